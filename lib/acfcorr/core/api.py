@@ -1,0 +1,95 @@
+"""The public functions.
+
+They import the numerics on first use, so that `import acfcorr` is instant, and works in a
+Gwyddion that has no numpy yet.
+"""
+
+from .options import DEFAULTS, Options
+
+MYPY = False
+if MYPY:
+    from collections.abc import Iterable
+    from typing import Any
+
+    from .result import Roughness
+
+
+def estimate(
+    z,  # type: Any
+    dx,  # type: float
+    degree=DEFAULTS.degree,  # type: int
+    method=DEFAULTS.method,  # type: str
+    model=DEFAULTS.model,  # type: str
+    mask=None,  # type: Any
+    direction=DEFAULTS.direction,  # type: str
+    threshold=DEFAULTS.threshold,  # type: float
+    cutoff=None,  # type: float | None
+):
+    # type: (...) -> Roughness
+    """Measure the roughness of one image or profile.
+
+    z          Heights, z[row, column], or one profile. Never modified.
+    dx         Step along the analysed direction. Results are in the units of z and dx.
+    degree     Degree of the polynomial subtracted from each row, 0 to 5.
+    method     "auto", "weighted", "inversion", "fit" or "standard" (uncorrected).
+    model      "auto", "gaussian", "exponential" or "power".
+    mask       True where a point is to be left out. NaN and masked arrays mean the same.
+    direction  "rows" or "columns".
+    threshold  T is the lag at which the ACF falls to this fraction of G(0).
+    cutoff     Longest lag used, in the units of dx. By default the first zero crossing sets it.
+
+    Raises AcfError, naming the cause, if the input allows no result.
+    """
+    from .analysis import analyse
+    from .scan import Scan
+
+    options = Options(degree, method, model, direction, threshold, cutoff)
+    return analyse([Scan(z, mask, options.direction)], dx, options)
+
+
+def estimate_pooled(
+    scans,  # type: Iterable[Any]
+    dx,  # type: float
+    degree=DEFAULTS.degree,  # type: int
+    method=DEFAULTS.method,  # type: str
+    model=DEFAULTS.model,  # type: str
+    mask=None,  # type: Iterable[Any] | None
+    direction=DEFAULTS.direction,  # type: str
+    threshold=DEFAULTS.threshold,  # type: float
+    cutoff=None,  # type: float | None
+):
+    # type: (...) -> Roughness
+    """Measure one roughness from several scans of a sample, which share dx but not their size.
+
+    `mask` holds a mask or None for each scan. The other arguments are those of `estimate`.
+    """
+    from .analysis import analyse
+    from .scan import scans_of
+
+    options = Options(degree, method, model, direction, threshold, cutoff)
+    return analyse(scans_of(scans, mask, options.direction), dx, options)
+
+
+def estimate_from_acf(
+    acf,  # type: Any
+    dx,  # type: float
+    n_samples,  # type: int
+    degree,  # type: int
+    method=DEFAULTS.method,  # type: str
+    model=DEFAULTS.model,  # type: str
+    threshold=DEFAULTS.threshold,  # type: float
+    cutoff=None,  # type: float | None
+    n_profiles=None,  # type: int | None
+):
+    # type: (...) -> Roughness
+    """Correct an ACF that was computed elsewhere, with the 1/(N - k) normalisation.
+
+    acf         Values at lags 0, dx, 2 dx, ...; it may be cut short.
+    n_samples   N, the number of points in a full row, however long `acf` is.
+    degree      Degree of the polynomial that was subtracted from each row.
+    n_profiles  How many independent profiles were averaged. Without it there are no intervals.
+    """
+    from .analysis import analyse_acf
+
+    options = Options(degree, method, model, threshold=threshold, cutoff=cutoff)
+    return analyse_acf(acf, dx, n_samples, n_profiles, options)

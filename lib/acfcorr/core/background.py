@@ -1,0 +1,82 @@
+"""Test whether a higher levelling degree would still change the corrected result."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import fdtrc
+
+from .fourier import fast_length, irfft, rfft
+from .layout import Layout
+from .levelling import polynomial_basis
+from .models import correlation
+from .observed import Observed
+from .row_acf import RowSums
+from .rows import fewest_points
+from .weighted import WeightedFitter
+
+MYPY = False
+if MYPY:
+    from .hints import Array
+    from .scan import LevelledScan
+    from .weighted import WeightedFit
+
+_SAMPLE_ROWS = 48
+# Bow shows in the next two terms, waviness and terraces in those after them.
+_EXTRA_TERMS = (2, 8)
+# The model behind the expected power is only roughly right.
+_ALLOWANCE = 1.4
+# A change in sigma^2 that is too small to matter, however significant.
+_NEGLIGIBLE = 0.04
+_MOST_BIAS = 0.8
+# Low terms stay correlated over more rows than the ACF does.
+_SLOW_TERMS = 2.0
+_SHARED_STRUCTURE = 4.0
+
+
+def _expected_power(fit, n_samples, n_terms):
+    # type: (WeightedFit, int, int) -> Array
+    """The mean square of each polynomial coefficient of a row, from roughness and noise alone."""
+    step = fit.fitter.bias.step
+    count = max(min(n_samples // step, len(fit.fitter.bias.grid)), 2 * n_terms)
+    true = fit.variance * correlation(step * np.arange(count) / fit.length, fit.parameters[2])
+    power = np.abs(rfft(polynomial_basis(count, n_terms), fast_length(2 * count))) ** 2
+    overlap = irfft(power)[:, :count]
+    return np.asarray(step * (2 * overlap.dot(true) - true[0]) + max(fit.parameters[3], 0.0))
+
+
+def background_chance(scan, independent_rows, n_lags):
+    # type: (LevelledScan, float, int) -> float
+    """The chance that roughness alone puts so much power into the terms after the levelled ones.
+
+    The corrected result changes with the degree exactly when those terms hold more power than the
+    correction restores. So a sample of rows is levelled to a higher degree, and the power removed
+    is compared with what the ACF of the remainder predicts.
+    """
+    if independent_rows > _SHARED_STRUCTURE * scan.independent_rows:
+        # Steps spread over all terms, but show as a structure that otherwise unrelated rows share.
+        return 0.0
+    rows, n, first = scan.rows, scan.rows.n_samples, scan.degree + 1
+    index = rows.sample(_SAMPLE_ROWS)
+    independent = min(independent_rows, float(len(index)))
+    chances = [1.0]
+    for extra in _EXTRA_TERMS:
+        n_terms = first + extra
+        if n < fewest_points(n_terms):
+            break
+        sums = RowSums(rows, [index], n_terms - 1, n_lags)
+        acf = sums.acf()
+        if acf[0] <= 0:
+            return 0.0
+        layout = Layout(n_terms, [(n, sums.pairs[0, : len(acf)])])
+        fit = WeightedFitter(Observed(acf, layout, None, len(index), independent)).rough_fit()
+        if n_terms * fit.length / n > _MOST_BIAS:
+            break
+        expected = _ALLOWANCE * _expected_power(fit, n, n_terms)[first:]
+        terms = sums.coefficients[:, first:] / np.sqrt(acf[0])
+        power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
+        if (power - expected).max() > _NEGLIGIBLE * n * (fit.variance + fit.parameters[3]):
+            known = independent * max(2.0, n / (8 * max(fit.length, 1.0)))
+            largest = fdtrc(independent, known, (power / expected).max())
+            shared = fdtrc(1, known, (common / expected).max() * independent / _SLOW_TERMS)
+            chances.append(extra * float(min(largest, shared)))
+    return min(chances)

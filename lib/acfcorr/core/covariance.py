@@ -1,0 +1,89 @@
+"""How the ACF estimate scatters: along one row by theory, and between rows from the data."""
+
+from __future__ import division
+
+import numpy as np
+
+from .fourier import fast_length, fft, ifft
+from .models import correlation
+
+MYPY = False
+if MYPY:
+    from .hints import Array
+    from .observed import Observed
+
+
+def acf_covariance(acf, n_lags, n_samples):
+    # type: (Array, int, float) -> Array
+    """The covariance of the 1/(N - k) estimates at lags below `n_lags`, for one Gaussian row.
+
+    This is Bartlett's formula with the exact number of terms in place of N. The difference comes
+    from the ends of the row and rules the short lags of a smooth surface. `acf` is the true ACF,
+    zero beyond the lags given. Levelling is ignored, which overstates the scatter a little.
+    """
+    support = int(min(len(acf), n_samples))
+    padded = np.zeros(support + 2 * n_lags + 1)
+    padded[:support] = acf[:support]
+    # terms[a, i] = G(v - a/2) G(v + a/2) at v = i + (a mod 2)/2; it is even in v.
+    a, i = np.arange(2 * n_lags - 1)[:, np.newaxis], np.arange(max(support, n_lags))
+    padded = np.concatenate([padded, np.zeros(len(i))])
+    terms = padded[np.abs(i - a // 2)] * padded[i + (a + 1) // 2]
+    sums = 2 * terms.sum(axis=1) - np.where(a[:, 0] % 2, 0.0, terms[:, 0])
+    # excess[a, j] = the sum over v of terms[a, v] max(0, |v| - v_j)
+    beyond = np.cumsum(terms[:, ::-1], axis=1)
+    excess = 2 * (np.cumsum(beyond, axis=1) - beyond)[:, ::-1]
+
+    k = np.arange(n_lags)
+    apart, total = np.abs(k[:, np.newaxis] - k), k[:, np.newaxis] + k
+    overlap = n_samples - np.maximum(k[:, np.newaxis], k)
+    covariance = overlap * (sums[apart] + sums[total])
+    covariance -= excess[apart, apart // 2] + excess[total, apart // 2]
+    return np.asarray(covariance / np.outer(n_samples - k, n_samples - k))
+
+
+def model_covariance(observed, parameters, step, n_lags):
+    # type: (Observed, Array, int, int) -> Array
+    """The covariance of an observed ACF at every `step`-th lag, under a model with white noise."""
+    variance, length = np.exp(parameters[:2])
+    p, n = parameters[2], observed.layout.n_samples
+    support = min(length * min(25 ** (1 / p), 12), n) / step + 2
+    true = variance * correlation(step * np.arange(int(support)) / length, p)
+    # White noise differs from row to row, so it averages down faster than the roughness.
+    noise, rows = max(parameters[3], 0.0), observed.rows_per_independent
+    true[0] += noise / step / rows
+    covariance = acf_covariance(true, n_lags, max(n / step, n_lags))
+    covariance += np.eye(n_lags) * noise**2 / n / rows
+    return covariance / observed.independent_rows
+
+
+def rows_per_independent_row(spectra):
+    # type: (Array) -> float
+    """How many neighbouring rows carry the information of one, from `spectra` [row, frequency].
+
+    The ACFs of two rows y apart correlate as the squared coherence of the rows, whatever the
+    shift between them, so oblique textures are handled too. This sums it over y.
+    """
+    count = len(spectra)
+    scale = np.abs(spectra).max() if spectra.size else 0.0
+    if count < 2 or scale == 0:
+        return 1.0
+    length = fast_length(count + count // 2)
+    coherence = np.zeros(count // 2 + 1)
+    for start in range(0, spectra.shape[1], 8):
+        along = fft(spectra[:, start : start + 8].T / scale, length)
+        lagged = ifft(along.real**2 + along.imag**2)[:, : len(coherence)]
+        coherence += (lagged.real**2 + lagged.imag**2).sum(axis=0)
+    overlap = 1 - np.arange(len(coherence)) / count
+    coherence /= coherence[0] * overlap**2
+
+    # Unrelated rows seem coherent by chance, at about 1/(number of independent rows).
+    faded = np.flatnonzero(coherence < 0.3)
+    if len(faded) == 0:
+        return float(count)
+    reach = min(3 * int(faded[0]), len(coherence))
+    rows = 1.0
+    for _ in range(4):
+        chance = np.minimum(rows / count / overlap[1:reach], 0.5)
+        real = (coherence[1:reach] - chance) / (1 - chance)
+        rows = max(1.0, 0.5 * (rows + 1 + 2 * float(real.dot(overlap[1:reach]))))
+    return min(rows, float(count))

@@ -1,0 +1,121 @@
+"""The paper's model-free correction: solve (1 - R) G = measured ACF up to a cut-off."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.linalg import solve_banded
+
+from .decay import decay_lag
+from .errors import AcfError
+from .estimates import Estimate
+from .expectation import series_coefficients, trapezoid_weights
+from .options import ONE_OVER_E
+
+MYPY = False
+if MYPY:
+    from .hints import Array
+    from .layout import Layout
+    from .observed import Observed
+
+PAST_CROSSING = 1.1
+
+
+class InversionSystem(object):
+    """The paper's matrix A, solved in O(K) without forming it.
+
+    Row k of A G is G_k - a_k M0 + b_k M1 + c_k I_k. The second difference of I is G, so with I as
+    the unknown the first and last terms are a three-band triangular system. M0 and M1 add rank
+    two, for which Woodbury's formula serves.
+    """
+
+    def __init__(self, layout, n_lags):
+        # type: (Layout, int) -> None
+        lags = np.arange(n_lags, dtype=float)
+        a, b, self._c = layout.average(
+            lambda n: series_coefficients(lags, n, layout.n_terms), slice(0, n_lags)
+        )
+        self._weights = w = trapezoid_weights(n_lags)
+        self._moments = np.array([w, w * lags])
+        # Row k: I[k+1] + (w_k c_k - 2) I[k] + I[k-1] = w_k rhs_k, with I[0] = 0.
+        self._middle = (w * self._c - 2)[1:]
+        self._update = self._solve_triangular(np.column_stack([-a, b]))
+        self._capacitance = np.eye(2) + self._moments.dot(self._update)
+
+    @property
+    def determinant(self):
+        # type: () -> float
+        """1 with no levelling; it nears 0 as the levelling takes all of the roughness."""
+        return float(np.linalg.det(self._capacitance))
+
+    def _recur(self, middle, rhs):
+        # type: (Array, Array) -> Array
+        bands = np.ones((3, len(rhs)))
+        bands[1, :-1] = middle
+        return np.asarray(solve_banded((2, 0), bands, rhs, check_finite=False), dtype=float)
+
+    def _solve_triangular(self, rhs):
+        # type: (Array) -> Array
+        integral = self._recur(self._middle, self._weights[:, np.newaxis] * rhs)
+        solution = rhs.copy()
+        solution[1:] -= self._c[1:, np.newaxis] * integral[:-1]
+        return solution
+
+    def solve(self, acf):
+        # type: (Array) -> Array
+        """The G for which A G = acf."""
+        first = self._solve_triangular(acf[:, np.newaxis])[:, 0]
+        moments = np.linalg.solve(self._capacitance, self._moments.dot(first))
+        return np.asarray(first - self._update.dot(moments))
+
+    def pull_back(self, gradients):
+        # type: (Array) -> Array
+        """Turn gradients by the corrected ACF (one to a row) into gradients by the measured one."""
+        moments = np.linalg.solve(self._capacitance.T, gradients.dot(self._update).T)
+        first = gradients.T - self._moments.T.dot(moments)
+        source = np.zeros(first.shape)
+        source[:-1] = self._c[1:, np.newaxis] * first[1:]
+        integral = self._recur(self._middle[::-1], source[::-1])[::-1]
+        return np.asarray(first - self._weights[:, np.newaxis] * integral).T
+
+
+def continued(acf, corrected):
+    # type: (Array, Array) -> Array
+    """A corrected ACF, carried on to the end of the measured one by its last correction."""
+    end = len(corrected)
+    return np.concatenate([corrected, acf[end:] + corrected[-1] - acf[end - 1]])
+
+
+def invert(observed, threshold):
+    # type: (Observed, float) -> Estimate
+    """sigma from G(0), and T from the decay, of the ACF corrected by inversion."""
+    acf = observed.acf
+    count = observed.lags_up_to(PAST_CROSSING)
+    system = InversionSystem(observed.layout, count)
+    corrected = continued(acf, system.solve(acf[:count]))
+    length, reported = decay_lag(corrected, ONE_OVER_E), decay_lag(corrected, threshold)
+    if not (system.determinant > 0 and corrected[0] > 0):
+        raise AcfError(
+            "the inversion has no solution: the rows are too short for this roughness at degree "
+            "%d. Scan longer lines, or lower the degree or the cut-off"
+            % (observed.layout.n_terms - 1)
+        )
+    if length is None or reported is None:
+        raise AcfError(
+            "the corrected ACF never falls to %.3g of G(0): the rows are too short for this "
+            "roughness. Scan longer lines, lower the degree or raise the threshold"
+            % min(threshold, ONE_OVER_E)
+        )
+
+    # Gradients of log sigma and log T by the corrected ACF, then by the measured one.
+    k = int(np.ceil(reported))
+    slope, past = corrected[k - 1] - corrected[k], k - reported
+    gradient = np.zeros((2, max(count, k + 1)))
+    gradient[0, 0] = 0.5 / corrected[0]
+    gradient[1, k - 1 : k + 1] = past, 1 - past
+    gradient[1, 0] -= threshold
+    gradient[1] /= slope * reported
+    beyond = gradient[:, count:].sum(axis=1)
+    gradient[:, count - 1] += beyond
+    gradient[:, :count] = system.pull_back(gradient[:, :count])
+    gradient[:, count - 1] -= beyond
+    return Estimate("inversion", corrected[0], length, reported, gradient, corrected, count)

@@ -1,0 +1,137 @@
+"""One image or profile, reduced to the sums that the analysis needs."""
+
+from __future__ import division
+
+import weakref
+
+import numpy as np
+
+from .covariance import rows_per_independent_row
+from .decay import rough_length, zero_crossing
+from .errors import AcfError
+from .row_acf import NotFinite, RowSums
+from .rows import Rows, oriented
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Iterable
+    from typing import Any
+
+    from .hints import Array
+
+STRIPS = 32
+SURVEY_ROWS = 16
+_FREQUENCIES = 24
+_KEPT = 6
+
+
+def lags_to_keep(acf, cutoff):
+    # type: (Array, float | None) -> int
+    """Five zero crossings, which shows a whole period of an oscillation, or up to the cut-off."""
+    return int(max(5 * zero_crossing(acf), 1.5 * (cutoff or 0), 30)) + 2
+
+
+class Scan(object):
+    """Heights with their masks. It keeps its latest sums, so a new model costs no new pass."""
+
+    def __init__(self, z, mask, direction):
+        # type: (Any, Any, str) -> None
+        self.heights, self.masks = oriented(z, mask, direction)
+        self._complete = True
+        self._latest = {}  # type: dict[tuple[int, float | None, int], LevelledScan]
+
+    def levelled(self, degree, cutoff, n_lags=0):
+        # type: (int, float | None, int) -> LevelledScan
+        """The rows levelled and summed, to at least `n_lags` lags if they are so long."""
+        key = degree, cutoff, n_lags
+        if key not in self._latest:
+            if len(self._latest) >= _KEPT:
+                self._latest.clear()
+            rows = Rows(self.heights, self.masks, degree, self._complete)
+            try:
+                self._latest[key] = LevelledScan(self, rows, degree, cutoff, n_lags)
+            except NotFinite:
+                if not self._complete:
+                    raise AcfError("the heights are too large to square; change their unit")
+                self._complete = False
+                return self.levelled(degree, cutoff, n_lags)
+        return self._latest[key]
+
+
+class LevelledScan(object):
+    """The sums of a scan's levelled rows, and the number of independent rows that they equal."""
+
+    def __init__(self, source, rows, degree, cutoff, n_lags):
+        # type: (Scan, Rows, int, float | None, int) -> None
+        # The scan holds this object; a strong link back would keep the image alive in a cycle.
+        self.source = weakref.proxy(source)  # type: Scan
+        self.rows, self.degree = rows, degree
+        # A few rows tell how far to pad, and which frequencies carry the roughness.
+        survey = RowSums(rows, [rows.sample(SURVEY_ROWS)], degree, rows.n_samples).acf()
+        n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
+        highest = min(0.5, 0.4 / rough_length(survey))
+        frequencies = highest * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
+
+        strips = np.array_split(rows.usable, min(STRIPS, len(rows.usable)))
+        self.sums = RowSums(rows, strips, degree, n_lags, frequencies)
+        self._refuse_flat(degree)
+        self.independent_rows = len(rows.usable) / rows_per_independent_row(self.sums.spectra)
+
+    def _refuse_flat(self, degree):
+        # type: (int) -> None
+        dtype = self.rows.heights.dtype
+        rounding = max(1e-13, float(np.finfo(dtype).eps) / 2 if dtype.kind == "f" else 0.0)
+        left = self.sums.products[:, 0].sum()
+        if left <= rounding**2 * (left + np.square(self.sums.coefficients).sum()):
+            raise AcfError(
+                "the data are flat: nothing is left after levelling of degree %d" % degree
+            )
+
+    def independent_rows_off_peak(self):
+        # type: () -> float
+        """As `independent_rows`, but without the strongest frequencies.
+
+        A ripple or a bow that all rows share makes them look alike, and so would excuse itself.
+        """
+        spectra = self.sums.spectra
+        order = np.argsort(np.abs(spectra).sum(axis=0))
+        weaker = spectra[:, order[: len(order) - len(order) // 3]]
+        # Sound roughness, too, is most alike between rows at its strongest frequencies.
+        return max(0.7 * len(spectra) / rows_per_independent_row(weaker), self.independent_rows)
+
+    def flat_rows(self):
+        # type: () -> int
+        """The number of rows that hold no roughness at all, as the rest of an aborted scan."""
+        amplitude = np.abs(self.sums.spectra).sum(axis=1)
+        return int(np.count_nonzero(amplitude < 1e-4 * amplitude.mean()))
+
+
+def numbered(items, action):
+    # type: (list[Any], Callable[[Any], Any]) -> list[Any]
+    """Apply an action to each of some scans. Among several, an error says which is at fault."""
+    results = []
+    for number, item in enumerate(items, 1):
+        try:
+            results.append(action(item))
+        except AcfError as error:
+            if len(items) == 1:
+                raise
+            raise AcfError("scan %d: %s" % (number, error))
+    return results
+
+
+def scans_of(images, masks, direction):
+    # type: (Iterable[Any], Iterable[Any] | None, str) -> list[Scan]
+    """A Scan for each image."""
+    if isinstance(images, np.ndarray) and images.ndim < 3:
+        raise AcfError("pooling takes a list of scans, not a single array")
+    try:
+        images = list(images)
+        mask_list = [None] * len(images) if masks is None else list(masks)
+    except TypeError:
+        raise AcfError("pooling takes a list of scans, and a list of masks or None")
+    if not images:
+        raise AcfError("there are no scans to pool")
+    if len(mask_list) != len(images):
+        raise AcfError("%d masks were given for %d scans" % (len(mask_list), len(images)))
+    return numbered(list(zip(images, mask_list)), lambda pair: Scan(pair[0], pair[1], direction))
