@@ -1,0 +1,102 @@
+"""An image or profile with its scale, and the choice among the channels of a file."""
+
+from __future__ import division, unicode_literals
+
+import copy
+import numbers
+import re
+
+from ..core.errors import AcfError
+from ..report.text import to_text
+from ..report.units import PIXELS
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..core.hints import Array
+
+_HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
+# Many of these are in metres too.
+_NOT_HEIGHT = re.compile(
+    r"ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|potential|current",
+    re.I,
+)
+
+
+class Channel(object):
+    """Values z[row, column] (or a profile) with steps dx and dy, all in base units.
+
+    An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
+    """
+
+    def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
+        # type: (Array, float, float, str, str, str, int) -> None
+        self.z, self.dx, self.dy = z, dx, dy
+        self.lateral_unit, self.height_unit = lateral_unit, height_unit
+        self.title, self.number = title.strip() or "Untitled", number
+        self.mask = None  # type: Array | None
+        self.notes = []  # type: list[str]
+
+    def step(self, direction):
+        # type: (str) -> float
+        """The step along the analysed lines."""
+        return self.dy if direction == "columns" and self.z.ndim == 2 else self.dx
+
+    def left_out(self, masking):
+        # type: (str) -> Array | None
+        """The points to leave out. As in Gwyddion, without a mask every mode takes all points."""
+        if self.mask is None or masking == "ignore":
+            return None
+        return self.mask if masking == "exclude" else ~self.mask
+
+    def cropped(self, rows, columns):
+        # type: (slice, slice) -> Channel
+        """A rectangular part."""
+        part = copy.copy(self)
+        part.z = self.z[rows, columns]
+        part.mask = None if self.mask is None else self.mask[rows, columns]
+        where = columns.start, columns.stop - 1, rows.start, rows.stop - 1
+        part.notes = self.notes + ["Selection only: columns %d to %d, rows %d to %d." % where]
+        return part
+
+    def height_rank(self):
+        # type: () -> int
+        """0 for what is surely a height, up to 3 for what surely is not."""
+        if _NOT_HEIGHT.search(self.title) or self.height_unit not in ("m", ""):
+            return 2 if _HEIGHT.search(self.title) and not _NOT_HEIGHT.search(self.title) else 3
+        return 0 if _HEIGHT.search(self.title) else 1 if self.height_unit == "m" else 2
+
+    def describe(self):
+        # type: () -> str
+        """The number and the title."""
+        return "%d %s" % (self.number, self.title)
+
+
+def is_all(wanted):
+    # type: (int | str | None) -> bool
+    """Whether a choice of channel means every channel."""
+    return to_text(wanted).strip().lower() == "all"
+
+
+def choose_channels(channels, wanted):
+    # type: (Sequence[Channel], int | str | None) -> list[Channel]
+    """The channel with a number or title, all of them, or for None the first height channel."""
+    if not channels:
+        raise AcfError("the file holds no image or profile")
+    if wanted is None:
+        return [min(channels, key=lambda channel: channel.height_rank())]
+    text = to_text(wanted).strip()
+    if is_all(wanted):
+        return list(channels)
+    found = [channel for channel in channels if "%d" % channel.number == text]
+    if not found and not isinstance(wanted, numbers.Integral):
+        found = [c for c in channels if c.title == text]
+        found = found or [c for c in channels if c.title.lower() == text.lower()]
+    if not found:
+        names = ", ".join(channel.describe() for channel in channels)
+        raise AcfError("there is no channel '%s'; the file has: %s" % (text, names))
+    if len(found) > 1:
+        others = ", ".join("%d" % channel.number for channel in found[1:])
+        found[0].notes.append("The first channel of this title; choose %s by number." % others)
+    return found[:1]

@@ -1,0 +1,62 @@
+"""The step of an abscissa whose values may have been rounded in print."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..core.errors import AcfError
+
+MYPY = False
+if MYPY:
+    from ..core.hints import Array
+
+# Of a step: jitter this small does not change the ACF.
+_JITTER = 0.05
+
+
+def _is_rounded(x, quantum):
+    # type: (Array, Array | float) -> bool
+    return bool(np.abs(x / quantum - np.rint(x / quantum)).max() < 1e-5)
+
+
+def _printed_quantum(x):
+    # type: (Array) -> Array
+    """The last printed digit of each value, whether decimals or significant digits were fixed."""
+    leading = 10.0 ** np.floor(np.log10(np.maximum(np.abs(x), 1e-30)))
+    quantum = np.zeros(len(x))
+    for unit in (np.full(len(x), leading.max()), leading):
+        for digits in range(9):
+            if _is_rounded(x, unit * 10.0**-digits):
+                quantum = np.maximum(quantum, unit * 10.0**-digits)
+                break
+    return quantum
+
+
+def even_step(x):
+    # type: (Array) -> float
+    """The step of evenly spaced values, rising or falling. Raises AcfError if they are uneven."""
+    if len(x) < 2 or not np.abs(x).max() < 1e100:
+        raise AcfError("the x values are too few, missing or infinite")
+    index = np.arange(len(x)) - (len(x) - 1) / 2
+    step = index.dot(x - x.mean()) / index.dot(index)
+    quantum = _printed_quantum(x)
+    off = np.abs(x - x.mean() - step * index) - 0.6 * quantum
+    gaps = np.diff(x) * np.sign(step)
+    if step == 0 or off.max() > _JITTER * abs(step) or gaps.min() < 0:
+        usual = np.median(gaps)
+        worst = int(np.argmax(np.abs(gaps - usual)))
+        raise AcfError(
+            "x is not evenly spaced: it goes from %g to %g at point %d, but the usual step is %g. "
+            "Resample the data evenly, or keep missing points as empty cells"
+            % (x[worst], x[worst + 1], worst + 2, usual)
+        )
+    return float(abs(step))
+
+
+def lag_step(lags):
+    # type: (Array) -> float
+    """The step of an ACF's abscissa, which must start at 0."""
+    step = even_step(lags)
+    if abs(lags[0]) > _JITTER * step or lags[-1] < 0:
+        raise AcfError("an ACF must start at lag 0, but this curve starts at %g" % lags[0])
+    return step

@@ -1,0 +1,44 @@
+"""Text that must stay text: on both Pythons, in markup, and in spreadsheets."""
+
+from __future__ import unicode_literals
+
+import sys
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+PYTHON2 = sys.version_info[0] == 2
+
+
+def to_text(value):
+    # type: (Any) -> str
+    """Unicode text from bytes in UTF-8 or Latin-1, a file name, or an exception."""
+    if isinstance(value, EnvironmentError) and value.strerror:
+        return to_text(value.strerror)
+    if isinstance(value, BaseException):
+        return to_text(value.args[0]) if len(value.args) == 1 else to_text(repr(value))
+    if not isinstance(value, bytes):
+        value = ("%s" % value).encode("utf-8", "strict" if PYTHON2 else "surrogateescape")
+    try:
+        return value.decode("utf-8")
+    except UnicodeDecodeError:
+        return value.decode("latin-1")
+
+
+def native(text):
+    # type: (str) -> str
+    """The `str` of this Python: UTF-8 bytes on 2.7, as pygwy and the csv module want them."""
+    return text if isinstance(text, str) else text.encode("utf-8")
+
+
+def escape_markup(text):
+    # type: (str) -> str
+    """Text for a Gwyddion label, which is read as Pango markup."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def spreadsheet_text(text):
+    # type: (str) -> str
+    """Text that a spreadsheet will not take for a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
