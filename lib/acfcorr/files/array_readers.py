@@ -1,0 +1,93 @@
+"""Files that hold one binary array: Gwyddion Simple Field and .npy."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+import gsffile
+import numpy as np
+
+from ..core.errors import AcfError
+from ..measuring.channel import Channel
+from ..report.text import to_text
+from .limits import check_claim
+from .scale import scaled_channel
+
+GSF_MAGIC = b"Gwyddion Simple Field 1.0\n"
+NPY_MAGIC = b"\x93NUMPY"
+_LONGEST_HEADER = 1 << 20
+
+
+def _padded(header: bytes) -> bytes:
+    return header + b"\0" * (4 - len(header) % 4)
+
+
+def _gsf_values(path: Path, shape: tuple[int, int], offset: int) -> Any:
+    try:
+        return gsffile.read_gsf(path)[0]
+    except (ValueError, KeyError):
+        pass
+    # gsffile refuses some headers that Gwyddion reads, such as a title with "=" in it.
+    with tempfile.TemporaryDirectory(prefix="acfcorr-") as folder, path.open("rb") as source:
+        plain = Path(folder, "plain.gsf")
+        with plain.open("wb") as target:
+            target.write(_padded(GSF_MAGIC + b"YRes = %d\nXRes = %d\n" % shape))
+            source.seek(offset)
+            shutil.copyfileobj(source, target)
+        try:
+            return gsffile.read_gsf(plain)[0]
+        except ValueError as error:
+            raise AcfError("the .gsf file holds more data than its header says") from error
+
+
+def read_gsf(path: Path) -> list[Channel]:
+    """A Gwyddion Simple Field. The header is checked first, as gsffile allocates what it claims."""
+    with path.open("rb") as file:
+        header, end, _ = file.read(_LONGEST_HEADER).partition(b"\0")
+    if not end:
+        raise AcfError("the .gsf file is cut off: its header has no end")
+    lines = (line.partition("=") for line in to_text(header).split("\n")[1:])
+    fields = {key.strip(): value.strip() for key, _, value in lines}
+    try:
+        shape = int(fields["YRes"]), int(fields["XRes"])
+        size = [float(fields[key]) for key in ("XReal", "YReal") if key in fields]
+    except (KeyError, ValueError) as error:
+        raise AcfError(f"the .gsf header has a missing or wrong size ({error})") from error
+    offset = len(_padded(header))
+    check_claim(shape, 4, path.stat().st_size - offset)
+    steps = (size[0] / shape[1], size[1] / shape[0]) if len(size) == 2 else None
+    texts = (fields.get(key, "") for key in ("XYUnits", "ZUnits", "Title"))
+    lateral, height, title = texts
+    return [scaled_channel(_gsf_values(path, shape, offset), steps, lateral, height, title)]
+
+
+def read_npy(path: Path) -> list[Channel]:
+    """A numpy array, which has no scale."""
+    with path.open("rb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            first = np.lib.format.read_magic(file) == (1, 0)
+            read = (
+                np.lib.format.read_array_header_1_0
+                if first
+                else np.lib.format.read_array_header_2_0
+            )
+            shape, _, dtype = read(file)
+        except Exception as error:  # The header is Python source, so any error can come of it.
+            raise AcfError("the .npy header is cut off or damaged") from error
+        if dtype.kind not in "fiu" or len(shape) not in (1, 2):
+            raise AcfError(
+                f"the .npy file must hold a profile or an image of real numbers, "
+                f"not a {len(shape)}-D array of {dtype.name}"
+            )
+        check_claim(shape, dtype.itemsize, path.stat().st_size - file.tell())
+        file.seek(0)
+        try:
+            z = np.lib.format.read_array(file, allow_pickle=False)
+        except (ValueError, TypeError) as error:
+            raise AcfError(f"the .npy file is damaged: {error}") from error
+    return [Channel(z.ravel() if 1 in z.shape else z)]

@@ -1,0 +1,68 @@
+"""The format in which Gwyddion's plug-in proxy hands a channel over and takes one back."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.errors import AcfError
+from ..measuring.channel import Channel
+from ..report.text import to_text
+from .limits import check_claim
+from .scale import scaled_channel
+
+
+def read_dump(path: Path) -> Channel:
+    """The channel and its mask: key=value lines, with raw doubles between "[\\n[" and "]]\\n"."""
+    items: dict[str, Any] = {}
+    with path.open("rb") as file:
+        try:
+            while line := file.readline():
+                key, _, value = to_text(line).rstrip("\r\n").partition("=")
+                items[key] = value
+                if value == "[" and file.read(1) == b"[":
+                    shape = int(items[f"{key}/yres"]), int(items[f"{key}/xres"])
+                    check_claim(shape, 8, path.stat().st_size - file.tell())
+                    items[key] = np.fromfile(file, "<f8", shape[0] * shape[1]).reshape(shape)
+                    file.readline()
+            z = items["/0/data"]
+            steps = (
+                float(items["/0/data/xreal"]) / z.shape[1],
+                float(items["/0/data/yreal"]) / len(z),
+            )
+            channel = scaled_channel(z, steps, items["/0/data/unit-xy"], items["/0/data/unit-z"])
+            channel.mask = items["/0/mask"] > 0 if "/0/mask" in items else None
+        except AcfError:
+            raise
+        except (KeyError, ValueError, AttributeError, TypeError) as error:
+            raise AcfError(f"the data from Gwyddion are incomplete ({error})") from error
+    return channel
+
+
+def title_line(title: str) -> bytes:
+    """The line that titles the returned channel. It must come before the values."""
+    return f"/0/data/title={' '.join(title.split())}\n".encode()
+
+
+def dump_bytes(values: NDArray[Any], like: Channel, title: str) -> bytes:
+    """A channel to return. Gwyddion gives it the mask of the original."""
+    rows, columns = values.shape
+    fields = {
+        "xres": columns,
+        "yres": rows,
+        "xreal": repr(float(columns * like.dx)),
+        "yreal": repr(float(rows * like.dy)),
+        # The proxy takes a missing unit for metres, and an empty value for a missing one.
+        "unit-xy": like.lateral_unit or " ",
+        "unit-z": like.height_unit or " ",
+    }
+    header = "".join(f"/0/data/{key}={value}\n" for key, value in fields.items()) + "/0/data=[\n["
+    return bytes(
+        title_line(title)
+        + header.encode()
+        + np.nan_to_num(values).astype("<f8").tobytes()
+        + b"]]\n"
+    )

@@ -1,0 +1,116 @@
+"""Results as a .gwy file whose graphs open in Gwyddion."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from gwyfile.objects import GwyObject
+from numpy.typing import NDArray
+
+from ..core.errors import AcfError
+from ..measuring.channel import Channel
+from ..measuring.measure import levelled
+from ..report.curves import Graph, acf_graph, hhcf_graph
+from ..report.gwyddion_graph import curve_properties
+from ..report.measurement import Measurement
+from ..report.records import MARKER, metadata
+from .gwy_reader import MAGIC
+
+_LARGEST_FILE = 2**32 - 2**26
+
+
+def _object(name: str, items: dict[str, Any]) -> GwyObject:
+    # gwyfile would guess a character for a one-letter string, and cannot guess a list at all.
+    typecodes = {
+        k: "s" if isinstance(v, str) else "O" for k, v in items.items() if isinstance(v, str | list)
+    }
+    return GwyObject(name, items, typecodes)
+
+
+def _unit(name: str) -> GwyObject:
+    return _object("GwySIUnit", {"unitstr": name})
+
+
+def _graph(graph: Graph) -> GwyObject:
+    curves = []
+    for description, x, y, colour, mode, style in curve_properties(graph):
+        items: dict[str, Any] = {"xdata": np.array(x), "ydata": np.array(y)} if x else {}
+        items |= {"description": description, "type": mode, "line_style": style}
+        items |= dict(zip(("color.red", "color.green", "color.blue"), colour, strict=True))
+        curves.append(_object("GwyGraphCurveModel", items))
+    return _object(
+        "GwyGraphModel",
+        {
+            "curves": curves,
+            "title": graph.title,
+            "bottom_label": graph.x_label,
+            "left_label": graph.y_label,
+            "x_unit": _unit(graph.x_unit),
+            "y_unit": _unit(graph.y_unit),
+        },
+    )
+
+
+def _field(values: NDArray[Any], like: Channel, unit: str) -> GwyObject:
+    rows, columns = values.shape
+    return _object(
+        "GwyDataField",
+        {
+            "xres": columns,
+            "yres": rows,
+            "xreal": float(columns * like.dx),
+            "yreal": float(rows * like.dy),
+            "si_unit_xy": _unit(like.lateral_unit),
+            "si_unit_z": _unit(unit),
+            "data": np.nan_to_num(values.astype(float, copy=False)).ravel(),
+        },
+    )
+
+
+def _image_items(number: int, row: Measurement, channel: Channel) -> dict[str, Any]:
+    z = levelled(channel, row)
+    items = {
+        f"/{number}/data": _field(z, channel, channel.height_unit),
+        f"/{number}/data/title": f"{row.levelled_title()}, {row.heading()}",
+        f"/{number}/meta": _object("GwyContainer", metadata(row)),
+    }
+    left_out = channel.left_out(row.options.masking)
+    left_out = np.isnan(z) if left_out is None else left_out | np.isnan(z)
+    if left_out.any():
+        items[f"/{number}/mask"] = _field(left_out, channel, "")
+    return items
+
+
+def _file(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
+    items = {"/acfcorr": MARKER, **items}
+    for number, (graph, visible) in enumerate(graphs, 1):
+        items[f"/0/graph/graph/{number}"] = _graph(graph)
+        items[f"/0/graph/graph/{number}/visible"] = visible
+    return MAGIC + bytes(_object("GwyContainer", items).serialize())
+
+
+def graphs_file(shown: Graph, *hidden: Graph) -> bytes:
+    """A file of graphs alone, the first of which opens with it."""
+    return _file([(shown, True), *((graph, False) for graph in hidden)], {})
+
+
+def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> bytes:
+    """The graphs of each result, and its levelled image with the report as metadata."""
+    results = [(row, channel) for row, channel in measured if row.result is not None]
+    images = [(row, channel) for row, channel in results if channel and channel.z.ndim == 2]
+    if sum(c.z.size * (8 if c.mask is None else 16) for _, c in images) > _LARGEST_FILE:
+        raise AcfError("the images exceed the 4 GiB of a .gwy file; write fewer at a time")
+    items: dict[str, Any] = {}
+    for number, (row, channel) in enumerate(images):
+        items |= _image_items(number, row, channel)
+    graphs = []
+    for index, (row, _) in enumerate(results):
+        for graph, visible in (
+            (acf_graph(row), index == 0 or row.pooled),
+            (hhcf_graph(row), False),
+        ):
+            graph.title += f" in {row.file}"
+            graphs.append((graph, visible))
+    return _file(graphs, items)
