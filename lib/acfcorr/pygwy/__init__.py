@@ -1,0 +1,49 @@
+"""The front for Gwyddion with pygwy (Python 2.7): menu actions, and `batch` for the console."""
+
+from __future__ import absolute_import
+
+import os
+import sys
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+    from ..report.measurement import Measurement
+
+# `acfcorr install` puts numpy and scipy here, beside the package, if pygwy's Python lacks them.
+PRIVATE_FOLDER = "acfcorr-packages"
+
+
+def use_private_packages():
+    # type: () -> None
+    """Make the private numpy and scipy importable, if there are any."""
+    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    folder = os.path.join(os.path.dirname(package), PRIVATE_FOLDER)
+    if os.path.isdir(folder) and folder not in sys.path:
+        sys.path.insert(0, folder)
+
+
+def batch(files=None, channel=None, pool=False, csv=None, **options):
+    # type: (Any, int | str | None, bool, str | None, **Any) -> list[Measurement]
+    """Measure many files, and return a row for each file and channel.
+
+    files    A folder, a file, or a list of them. None means all open files.
+    channel  A number, a title or "all". None means each file's first height channel.
+    pool     Whether to add the pooled result as the last row.
+    csv      Where to write the table.
+    options  degree, method, model, direction, threshold, cutoff (as for `acfcorr.estimate`, in
+             metres) and masking ("exclude", "include" or "ignore").
+
+    A row has `file`, `channel`, and either `result` (a Roughness) or `error`. `print row` reports
+    it. After Cancel, the rows measured so far are returned and written.
+    """
+    from .launch import require_packages
+
+    require_packages()
+    from .console import run_batch
+
+    return run_batch(files, channel, pool, csv, options)
+
+
+use_private_packages()

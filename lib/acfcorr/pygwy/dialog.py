@@ -1,0 +1,84 @@
+"""A dialog like Gwyddion's own: options on the left, a live result on the right."""
+
+from __future__ import absolute_import
+
+import gobject
+import gtk
+import gwy
+
+from .results_panel import ResultsPanel
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable
+
+    from ..report.measurement import Measurement
+    from .controls import Controls
+    from .settings import Values
+
+_RESET = 1
+
+
+class LiveDialog(object):
+    """Measures again, with `compute`, whenever a control changes."""
+
+    def __init__(self, title, source, controls, defaults, compute):
+        # type: (str, str, Controls, Values, Callable[[Values], Measurement]) -> None
+        self._controls, self._defaults, self._compute = controls, defaults, compute
+        self._pending = None  # type: int | None
+        buttons = ("_Reset", _RESET, gtk.STOCK_CANCEL, gtk.RESPONSE_CANCEL)
+        self._window = gtk.Dialog(
+            title,
+            gwy.gwy_app_main_window_get(),
+            gtk.DIALOG_MODAL,
+            buttons + (gtk.STOCK_OK, gtk.RESPONSE_OK),
+        )
+        self._window.set_default_response(gtk.RESPONSE_OK)
+        self._panel = ResultsPanel(self._window, source)
+        sides = gtk.HBox(False, 8)
+        sides.pack_start(controls.table, False, False, 0)
+        sides.pack_start(self._panel.box, True, True, 0)
+        self._window.get_content_area().pack_start(sides, True, True, 0)
+
+    def _schedule(self):
+        # type: () -> None
+        # Waiting until the program is idle turns a burst of changes, as from Reset, into one.
+        if self._pending is None:
+            self._pending = gobject.idle_add(self._when_idle)
+
+    def _when_idle(self):
+        # type: () -> bool
+        self._pending = None
+        self._update()
+        return False
+
+    def _update(self):
+        # type: () -> Measurement
+        row = self._compute(self._controls.values)
+        self._panel.show(row)
+        self._window.set_response_sensitive(gtk.RESPONSE_OK, row.result is not None)
+        return row
+
+    def run(self):
+        # type: () -> Measurement | None
+        """The measurement that the user accepted, or None after Cancel."""
+        self._controls.on_change = self._schedule
+        try:
+            self._update()
+            self._window.show_all()
+            while True:
+                response = self._window.run()
+                self._controls.commit()
+                if response == _RESET:
+                    self._controls.reset(self._defaults)
+                elif response != gtk.RESPONSE_OK:
+                    return None
+                else:
+                    row = self._update()
+                    if row.result is not None:
+                        return row
+        finally:
+            self._controls.on_change = None
+            if self._pending is not None:
+                gobject.source_remove(self._pending)
+            self._window.destroy()

@@ -1,0 +1,117 @@
+"""Gwyddion's data fields as channels, and arrays as data fields."""
+
+from __future__ import absolute_import, division
+
+import gwy
+import numpy as np
+
+from ..measuring.channel import Channel
+from ..report.text import native, to_text
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+    from ..core.hints import Array
+
+_SMALLEST_SELECTION = 4
+
+
+class _FieldMemory(object):
+    """Lends numpy a field's memory, and keeps the field alive as long as the array is.
+
+    gwyutils offers such a view too, but its shape differs between versions of Gwyddion.
+    """
+
+    def __init__(self, field, read_only):
+        # type: (Any, bool) -> None
+        self._field = field
+        self.__array_interface__ = {
+            "shape": (field.get_yres(), field.get_xres()),
+            "typestr": np.dtype(float).str,
+            "data": (field.get_data_pointer(), read_only),
+            "version": 3,
+        }
+
+
+def as_array(field, read_only=True):
+    # type: (Any, bool) -> Array
+    """A view z[row, column] of a field, which must not be resized meanwhile."""
+    return np.asarray(_FieldMemory(field, read_only))
+
+
+def item(container, key, default=None):
+    # type: (Any, str, Any) -> Any
+    """What a container holds under a key."""
+    return container[key] if container.contains_by_name(key) else default
+
+
+def unit_name(unit):
+    # type: (Any) -> str
+    """A Gwyddion unit as plain text."""
+    return to_text(unit.get_string(gwy.SI_UNIT_FORMAT_PLAIN))
+
+
+def file_name(container):
+    # type: (Any) -> str
+    """The path of an open file."""
+    return to_text(item(container, "/filename", "(unsaved)"))
+
+
+def read_channel(container, number):
+    # type: (Any, int) -> Channel
+    """One image with its scale and mask."""
+    field = container["/%d/data" % number]
+    channel = Channel(
+        as_array(field),
+        field.get_xreal() / field.get_xres(),
+        field.get_yreal() / field.get_yres(),
+        unit_name(field.get_si_unit_xy()),
+        unit_name(field.get_si_unit_z()),
+        to_text(item(container, "/%d/data/title" % number, "")),
+        number,
+    )
+    mask = item(container, "/%d/mask" % number)
+    if mask is not None:
+        channel.mask = as_array(mask) > 0
+    return channel
+
+
+def read_channels(container):
+    # type: (Any) -> list[Channel]
+    """All images of a file, by number."""
+    # The data browser would list them too, but it takes hold of a container that it is shown.
+    parts = (key.split("/") for key in container.keys_by_name())
+    numbers = [int(p[1]) for p in parts if p[2:] == ["data"] and p[1].isdigit()]
+    return [read_channel(container, number) for number in sorted(numbers)]
+
+
+def selected_area(container, channel):
+    # type: (Any, Channel) -> tuple[slice, slice] | None
+    """The rows and columns that the rectangular selection touches, unless that is all or none."""
+    selection = item(container, "/%d/select/rectangle" % channel.number)
+    if selection is None or len(selection) == 0:
+        return None
+    x0, y0, x1, y1 = selection.get_object(0)
+
+    def span(a, b, step, size):
+        # type: (float, float, float, int) -> slice
+        first, last = (int(min(max(v / step + 1e-6, 0), size - 1)) for v in sorted((a, b)))
+        return slice(first, last + 1)
+
+    n_rows, n_columns = channel.z.shape
+    area = span(y0, y1, channel.dy, n_rows), span(x0, x1, channel.dx, n_columns)
+    shape = channel.z[area].shape
+    return None if shape == channel.z.shape or max(shape) < _SMALLEST_SELECTION else area
+
+
+def new_field(values, like):
+    # type: (Array, Channel) -> Any
+    """A data field with the steps and units of a channel. A field cannot hold NaN, so that is 0."""
+    n_rows, n_columns = values.shape
+    field = gwy.DataField(n_columns, n_rows, n_columns * like.dx, n_rows * like.dy, True)
+    field.get_si_unit_xy().set_from_string(native(like.lateral_unit))
+    field.get_si_unit_z().set_from_string(native(like.height_unit))
+    as_array(field, read_only=False)[:] = np.nan_to_num(values)
+    field.invalidate()
+    return field

@@ -1,0 +1,73 @@
+"""The menu action that corrects an existing ACF graph."""
+
+from __future__ import absolute_import
+
+import gwy
+
+from ..core.errors import AcfError
+from ..measuring.measure import measure_acf, reason
+from ..report.curves import acf_graph, hhcf_graph
+from ..report.measurement import Measurement
+from .controls import Controls
+from .dialog import LiveDialog
+from .fields import file_name, read_channels
+from .graphs import add_graph, curve_names, read_acf
+from .settings import Settings, options_of
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+    from ..measuring.channel import Channel
+    from .settings import Values
+
+# Statistical Functions subtracts each row's mean, which is degree 0.
+SETTINGS = Settings(
+    "acfcorr_graph", ("degree method model threshold cutoff add_hhcf").split(), degree=0
+)
+
+
+def _likely_row_length(container, acf):
+    # type: (Any, Channel) -> int
+    """The length of the lines in the file that have the curve's step, or 0 if that is in doubt."""
+    lengths = set()
+    for channel in read_channels(container):
+        for step, length in zip((channel.dy, channel.dx), channel.z.shape):
+            if abs(step - acf.dx) < 1e-6 * step and length >= len(acf.z):
+                lengths.add(length)
+    # A shorter curve may come from a selection, whose width only the user knows.
+    return len(acf.z) if len(acf.z) in lengths else 0
+
+
+def run(graph):
+    # type: (Any) -> None
+    """Ask for the row length and the degree, then add the corrected graph."""
+    model, container = graph.get_model(), gwy.gwy_app_data_browser_get_current(gwy.APP_CONTAINER)
+    curves, file = curve_names(model), file_name(container)
+    first = curves[0][0]
+
+    def compute(values):
+        # type: (Values) -> Measurement
+        options = options_of(values)
+        try:
+            if not values["n_samples"]:
+                raise AcfError("enter the full row length, as the graph may be cut short")
+            return measure_acf(file, read_acf(model, values["curve"]), values["n_samples"], options)
+        except AcfError as error:
+            return Measurement(file, options, error=reason(error))
+
+    n_samples = _likely_row_length(container, read_acf(model, first))
+    controls = Controls(dict(SETTINGS.load(), curve=first, n_samples=n_samples))
+    controls.heading("Origin of the ACF")
+    controls.choice("curve", [(index, name[:30]) for index, name in curves])
+    controls.number("n_samples", 0, "px")
+    controls.choice("degree")
+    controls.analysis_options()
+    controls.heading("Output")
+    controls.switch("add_hhcf", "Add the _height-height correlation graph")
+    row = LiveDialog("Correct ACF Bias", file, controls, SETTINGS.defaults, compute).run()
+    if row is not None:
+        SETTINGS.save(controls.values)
+        if controls.values["add_hhcf"]:
+            add_graph(container, hhcf_graph(row))
+        add_graph(container, acf_graph(row))
