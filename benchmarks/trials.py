@@ -1,0 +1,104 @@
+"""What the accuracy studies share: seeding, error statistics and Markdown tables."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+import acfcorr
+from surfaces import Array, Random
+
+EXPONENTS = {"gaussian": 2.0, "exponential": 1.0}
+RunJobs = Callable[[Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
+
+
+@dataclass(frozen=True)
+class Context:
+    """How a study runs: `run` maps a function over argument tuples, in parallel."""
+
+    run: RunJobs
+    effort: float
+    save_figure: Callable[[Any, str], str]
+
+    def repeats(self, full: int) -> int:
+        """The number of surfaces for a case that takes `full` at full effort."""
+        return max(5, round(full * self.effort))
+
+
+def seeded(*case: object) -> Random:
+    """A generator that depends on the case alone."""
+    return Random(zlib.crc32(repr(case).encode()))
+
+
+@dataclass
+class Tally:
+    """Results relative to the truth. Each statistic is a pair: sigma, T."""
+
+    sigma: float
+    T: float
+    values: list[tuple[float, float]] = field(default_factory=list)
+    intervals: list[Array] = field(default_factory=list)
+    codes: list[set[str]] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)
+    failures: int = 0
+
+    def add_values(self, sigma: float, length: float) -> None:
+        self.values.append((sigma / self.sigma - 1, length / self.T - 1))
+
+    def add(self, estimate: Callable[..., acfcorr.Roughness], *args: Any, **kwargs: Any) -> None:
+        """Count the result of estimate(*args, **kwargs), or its failure."""
+        try:
+            result = estimate(*args, **kwargs)
+        except acfcorr.AcfError:
+            self.failures += 1
+            return
+        self.add_values(result.sigma, result.T)
+        spans = [span or (np.nan, np.nan) for span in (result.sigma_interval, result.T_interval)]
+        self.intervals.append(np.array(spans) / [[self.sigma], [self.T]])
+        self.codes.append({warning.code for warning in result.warnings})
+        self.methods.append(result.method)
+
+    def _errors(self) -> Array:
+        return np.array(self.values or [(np.nan, np.nan)])
+
+    def bias(self) -> Array:
+        return np.asarray(self._errors().mean(axis=0))
+
+    def spread(self) -> Array:
+        return np.asarray(self._errors().std(axis=0))
+
+    def error(self) -> Array:
+        return np.hypot(self.bias(), self.spread())
+
+    def coverage(self) -> Array:
+        spans = np.array(self.intervals)
+        return np.asarray(np.mean((spans[..., 0] <= 1) & (spans[..., 1] >= 1), axis=0))
+
+    def width(self) -> Array:
+        """The mean width over that of the ideal interval, 2 x 1.96 root-mean-square errors."""
+        return np.asarray(np.nanmean(np.diff(self.intervals)[..., 0], axis=0) / 3.92 / self.error())
+
+    def warned(self, code: str | None = None) -> float:
+        return float(np.mean([code in codes if code else bool(codes) for codes in self.codes]))
+
+
+def pair(values: Array, form: str = ".2f", factor: float = 1) -> str:
+    """A statistic as "sigma / T"."""
+    return " / ".join(format(factor * value, form) for value in values)
+
+
+def percent(values: Array, form: str = ".1f") -> str:
+    return pair(values, form, 100)
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [heading, ["---"] * len(heading), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def geometric_mean(ratios: Sequence[Array]) -> Array:
+    return np.asarray(np.exp(np.mean(np.log(ratios), axis=0)))
