@@ -1,7 +1,7 @@
 """Gwyddion loads this file at start-up. The work is done in the acfcorr package beside it."""
 
 plugin_type = "GRAPH"
-plugin_menu = "/Correct ACF Bias..."
+plugin_menu = "/_Statistics/Correct ACF Bias..."
 plugin_desc = "Correct an autocorrelation function for the bias of line levelling"
 
 

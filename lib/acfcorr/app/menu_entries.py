@@ -16,7 +16,8 @@ FAILED = "acfcorr failed: "
 _SCRIPT = """#!/bin/sh
 # Written by 'acfcorr install'.
 if [ "$1" = register ]; then exec cat "$0.rgi"; fi
-{python} -m acfcorr.app.proxy {name} "$@" && exit
+# Python would import from the current folder.
+(cd / && {python} -m acfcorr.app.proxy {name} "$@") && exit
 [ -f "$3" ] || exit
 {{ printf '%s\\n' {title}; cat "$3"; }} > "$3.failed" && mv "$3.failed" "$3"
 """

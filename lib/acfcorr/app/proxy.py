@@ -18,7 +18,7 @@ from ..core.options import Options
 from ..files.dump import dump_bytes, read_dump, title_line
 from ..files.gwy_writer import graphs_file
 from ..measuring.measure import levelled, measure, reason
-from ..report.curves import Graph, acf_graph, hhcf_graph
+from ..report.curves import acf_graph, hhcf_graph, text_graph
 from .menu_entries import FAILED
 
 
@@ -29,7 +29,7 @@ def _open_in_gwyddion(content: bytes, dump: Path) -> None:
     quiet = subprocess.DEVNULL
     subprocess.Popen(
         [sys.executable, "-m", "acfcorr.app.remote", str(result), str(dump)],
-        cwd=result.parent.parent,
+        cwd=result.anchor,
         stdin=quiet,
         stdout=quiet,
         stderr=quiet,
@@ -46,12 +46,15 @@ def run(degree: int, dump: Path) -> None:
         if row.result is None:
             raise AcfError(row.error)
         returned = dump_bytes(levelled(channel, row), channel, row.levelled_title())
-        graphs = graphs_file(acf_graph(row), hhcf_graph(row))
+        shown = [acf_graph(row)]
+        if row.result.warnings:
+            shown.append(text_graph("Roughness warnings", [text for _, text in row.cautions()]))
+        graphs = graphs_file(shown, [hhcf_graph(row)])
     except Exception as error:
         message = FAILED + reason(error)
         print(message, file=sys.stderr)
         returned = title_line(message) + dump.read_bytes()
-        graphs = graphs_file(Graph(FAILED.rstrip(": "), "", "", "", [], [message]))
+        graphs = graphs_file([text_graph(FAILED.rstrip(": "), [message])])
     # Gwyddion holds this file open, so on Windows it cannot be replaced by renaming.
     dump.write_bytes(returned)
     try:

@@ -91,9 +91,9 @@ def _file(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
     return MAGIC + bytes(_object("GwyContainer", items).serialize())
 
 
-def graphs_file(shown: Graph, *hidden: Graph) -> bytes:
-    """A file of graphs alone, the first of which opens with it."""
-    return _file([(shown, True), *((graph, False) for graph in hidden)], {})
+def graphs_file(shown: Iterable[Graph], hidden: Iterable[Graph] = ()) -> bytes:
+    """A file of graphs alone, some of which open with it."""
+    return _file([*((graph, True) for graph in shown), *((graph, False) for graph in hidden)], {})
 
 
 def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> bytes:

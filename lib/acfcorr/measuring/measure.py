@@ -107,6 +107,9 @@ def measure_acf(file, curve, n_samples, options, n_profiles=None):
         file, curve, options, lambda dx, o: analyse_acf(curve.z, dx, n_samples, n_profiles, o)
     )
     row.channel_number = None
+    row.notes = list(row.notes) + [
+        "An ACF does not show earlier levelling: the degree must be the highest ever applied."
+    ]
     return row
 
 

@@ -59,7 +59,7 @@ def run(graph):
     n_samples = _likely_row_length(container, read_acf(model, first))
     controls = Controls(dict(SETTINGS.load(), curve=first, n_samples=n_samples))
     controls.heading("Origin of the ACF")
-    controls.choice("curve", [(index, name[:30]) for index, name in curves])
+    controls.choice("curve", [(index, name.split(":")[0][:30]) for index, name in curves])
     controls.number("n_samples", 0, "px")
     controls.choice("degree")
     controls.analysis_options()

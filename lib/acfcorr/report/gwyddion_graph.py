@@ -13,18 +13,16 @@ if MYPY:
 # Values of GwyGraphCurveType and GdkLineStyle.
 _LINE = 2
 _SOLID, _DASHED = 0, 1
+# The legend breaks the line here, but a graph exported as text keeps its header in one line.
+_LINE_BREAK = "\u2028"
 
 
 def curve_properties(graph, with_text=True):
     # type: (Graph, bool) -> list[CurveProperties]
-    """(description, x, y, colour, mode, line style) of each curve.
-
-    A Gwyddion graph has no free text, so each line of the notes is a white curve without points,
-    which shows in the legend alone.
-    """
-    curves = [
+    """(description, x, y, colour, mode, line style) of each curve."""
+    return [
         (
-            escape_markup(curve.label if with_text else curve.name),
+            escape_markup(_LINE_BREAK.join(curve.label) if with_text else curve.name),
             curve.x.tolist(),
             curve.y.tolist(),
             curve.colour,
@@ -32,7 +30,4 @@ def curve_properties(graph, with_text=True):
             _DASHED if curve.dashed else _SOLID,
         )
         for curve in graph.curves
-    ]  # type: list[CurveProperties]
-    for note in graph.notes if with_text else []:
-        curves.append((escape_markup(note), [], [], (1.0, 1.0, 1.0), _LINE, _SOLID))
-    return curves
+    ]
