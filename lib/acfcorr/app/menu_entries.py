@@ -8,30 +8,33 @@ import sysconfig
 from pathlib import Path
 
 from ..core.options import CHOICES
+from ..files.gwy_writer import message_file
 
 DEGREES = range(4)
-FAILED = "acfcorr failed: "
+FAILED = "acfcorr failed"
+_NO_PYTHON = "acfcorr/no-python.gwy"
 
-# If Python itself is gone or broken, the script still returns a channel that says so.
+# Gwyddion shows nothing of a plug-in that fails. So if Python itself is gone or broken, the script
+# opens a message that was written beforehand.
 _SCRIPT = """#!/bin/sh
 # Written by 'acfcorr install'.
 if [ "$1" = register ]; then exec cat "$0.rgi"; fi
 # Python would import from the current folder.
 (cd / && {python} -m acfcorr.app.proxy {name} "$@") && exit
-[ -f "$3" ] || exit
-{{ printf '%s\\n' {title}; cat "$3"; }} > "$3.failed" && mv "$3.failed" "$3"
+"${{ACFCORR_GWYDDION:-gwyddion}}" --remote-existing "$(dirname "$0")/../../{message}" &
+exit 1
 """
 
 
 def _script(name: str) -> bytes:
-    title = f"/0/data/title={FAILED}its Python does not start. Run 'acfcorr install' again"
-    text = _SCRIPT.format(python=shlex.quote(sys.executable), name=name, title=shlex.quote(title))
+    text = _SCRIPT.format(python=shlex.quote(sys.executable), name=name, message=_NO_PYTHON)
     return text.encode(errors="surrogateescape")
 
 
 def proxy_files(windows: bool) -> dict[str, bytes]:
     """The content of each file, by its path in Gwyddion's user folder."""
-    files = {}
+    text = f"{FAILED}: its Python does not start. Install acfcorr again."
+    files = {_NO_PYTHON: message_file(FAILED, text)}
     for degree in DEGREES:
         # The proxy does not tell a program which entry was chosen, so each has its own.
         name = f"acfcorr_degree_{degree}"

@@ -1,66 +1,57 @@
 """The front for Gwyddion without pygwy, which runs it through its plug-in proxy.
 
-Gwyddion writes the active channel to a file, waits, and adds what is then in that file as a new
-channel. It shows nothing of a plug-in that fails, so a failure too returns as a channel.
+Gwyddion writes the active channel to a file, waits, and adds what is then in that file as a new,
+untitled channel. Titles, graphs and messages reach the user in a second file, which the running
+Gwyddion is asked to open. Where it cannot be asked, they are written across the new channel.
 """
 
 from __future__ import annotations
 
 import re
-import subprocess
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..core.errors import AcfError
 from ..core.options import Options
-from ..files.dump import dump_bytes, read_dump, title_line
-from ..files.gwy_writer import graphs_file
+from ..files.dump import dump_bytes, read_dump
+from ..files.gwy_writer import message_file, results_file
+from ..measuring.channel import Channel
 from ..measuring.measure import levelled, measure, reason
-from ..report.curves import acf_graph, hhcf_graph, text_graph
+from . import remote
+from .caption import captioned
 from .menu_entries import FAILED
 
 
-def _open_in_gwyddion(content: bytes, dump: Path) -> None:
-    """Hand a .gwy file to a detached helper, as Gwyddion can open it only after we have exited."""
-    result = Path(tempfile.mkdtemp(prefix="acfcorr-"), "Roughness.gwy")
-    result.write_bytes(content)
-    quiet = subprocess.DEVNULL
-    subprocess.Popen(
-        [sys.executable, "-m", "acfcorr.app.remote", str(result), str(dump)],
-        cwd=result.anchor,
-        stdin=quiet,
-        stdout=quiet,
-        stderr=quiet,
-        start_new_session=True,
-    )
+def _results(channel: Channel, degree: int) -> tuple[bytes, bytes | None]:
+    """The dump to return, and the file to open if there is a window to open it in."""
+    channel.title = ""
+    row = measure("", channel, Options(degree=degree))
+    if row.result is None:
+        raise AcfError(row.error)
+    z, title = levelled(channel, row), row.levelled_title()
+    if remote.is_reachable():
+        return dump_bytes(z, channel, title), results_file([(row, channel)])
+    intervals = [f"{name}: {span} (95 %)" for name, _, _, span in row.values()[1:]]
+    return dump_bytes(z, channel, title, captioned(z, [title, *intervals])), None
 
 
 def run(degree: int, dump: Path) -> None:
-    """Replace the channel in `dump` with the levelled one, and open its graphs."""
+    """Replace the channel in `dump` with the levelled one, and show the results."""
+    channel = returned = None
     try:
         channel = read_dump(dump)
-        channel.title = ""
-        row = measure("", channel, Options(degree=degree))
-        if row.result is None:
-            raise AcfError(row.error)
-        returned = dump_bytes(levelled(channel, row), channel, row.levelled_title())
-        shown = [acf_graph(row)]
-        if row.result.warnings:
-            shown.append(text_graph("Roughness warnings", [text for _, text in row.cautions()]))
-        graphs = graphs_file(shown, [hhcf_graph(row)])
+        returned, shown = _results(channel, degree)
     except Exception as error:
-        message = FAILED + reason(error)
+        message = f"{FAILED}: {reason(error)}"
         print(message, file=sys.stderr)
-        returned = title_line(message) + dump.read_bytes()
-        graphs = graphs_file([text_graph(FAILED.rstrip(": "), [message])])
+        shown = message_file(FAILED, message) if remote.is_reachable() else None
+        if channel is not None:
+            returned = dump_bytes(channel.z, channel, message, captioned(channel.z, [message]))
     # Gwyddion holds this file open, so on Windows it cannot be replaced by renaming.
-    dump.write_bytes(returned)
-    try:
-        _open_in_gwyddion(graphs, dump)
-    except OSError as error:
-        print(f"acfcorr: cannot open the graphs: {reason(error)}", file=sys.stderr)
+    dump.write_bytes(returned or b"")
+    if shown is not None:
+        remote.open_later(shown, dump)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

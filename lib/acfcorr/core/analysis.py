@@ -48,7 +48,9 @@ def analyse(sources, dx, options):
         if options.direction == "columns" and not warnings:
             warnings = diagnostics.levelled_across(any(levelled_across(scan) for scan in scans))
         independent = [scan.independent_rows_off_peak() for scan in scans]
-        warnings += analysis.warnings(sum(independent))
+        warnings += analysis.warnings(
+            sum(n * s.valid_share() ** 2 for n, s in zip(independent, scans))
+        )
         warnings += diagnostics.background(scans, independent, len(observed.acf))
         warnings += diagnostics.flat_rows(scans)
         return analysis.result(

@@ -71,7 +71,8 @@ def background_chance(scan, independent_rows, n_lags):
         fit = WeightedFitter(Observed(acf, layout, None, len(index), independent)).rough_fit()
         if n_terms * fit.length / n > _MOST_BIAS:
             break
-        expected = _ALLOWANCE * _expected_power(fit, n, n_terms)[first:]
+        # This fit ignores the extra bias from gaps, and so predicts too little.
+        expected = _ALLOWANCE / scan.valid_share() ** 2 * _expected_power(fit, n, n_terms)[first:]
         terms = sums.coefficients[:, first:] / np.sqrt(acf[0])
         power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
         if (power - expected).max() > _NEGLIGIBLE * n * (fit.variance + fit.parameters[3]):

@@ -13,6 +13,7 @@ if MYPY:
 _FEWEST_ERRORS = 3
 _LONGER_SCALE = 3.0
 _THEORY_DISCOUNT = 1e3
+_MOST_PIECES = 1.2
 
 
 class Residuals(object):
@@ -32,6 +33,8 @@ class Residuals(object):
         self._transform = self._keep.dot(whitener)
         self._values = -self._transform.dot(fit.residuals)
         self._variances = fit.weights.variances(ridge)
+        # The edges of gaps add fine detail that the theory leaves out.
+        self._trust_theory = fit.fitter.observed.pieces_per_row < _MOST_PIECES
         self._sample = fit.fitter.on_grid(fit.fitter.observed.errors).dot(self._transform.T)
 
     def _overall(self):
@@ -51,7 +54,8 @@ class Residuals(object):
         mean = max(sizes.mean(), 1e-6 * mean)
         overlap = (np.sum(gram**2) - sizes.dot(sizes)) / count / (count - 1)
         freedom = max(1.0, min(freedom, mean**2 / max(overlap, 1e-300)))
-        return theory, float(fdtrc(freedom, freedom * count, total / mean))
+        strips = float(fdtrc(freedom, freedom * count, total / mean))
+        return theory if self._trust_theory else strips, strips
 
     def _excess(self, shape):
         # type: (Array) -> tuple[float, float]
@@ -62,7 +66,8 @@ class Residuals(object):
         if len(self._sample) < _FEWEST_ERRORS:
             return theory, theory
         spread = np.sqrt(np.mean(self._sample.dot(direction) ** 2) + 1e-300)
-        return theory, float(stdtr(len(self._sample), -amount / spread))
+        strips = float(stdtr(len(self._sample), -amount / spread))
+        return theory if self._trust_theory else strips, strips
 
     def _exponent(self):
         # type: () -> float

@@ -139,10 +139,9 @@ class Spread(object):
 
     def bounds(self, middle, value):
         # type: (Array, Array) -> Array
-        """[quantity, (low, high)] around `middle`, reaching `value`; all are logarithms."""
+        """[quantity, (low, high)] around `middle`, with `value` well inside; all in logs."""
         half = stdtrit(self.freedom, 0.975) * np.sqrt(self.variance)
         # In theory the variance grows with T, so a T that came out low understates it.
         above = half * (1 + self._from_theory * half[1] / 3)
-        return np.column_stack(
-            [np.minimum(middle - half, value), np.maximum(middle + above, value)]
-        )
+        low = np.minimum(middle - half, value - half / 4)
+        return np.column_stack([low, np.maximum(middle + above, value + half / 4)])

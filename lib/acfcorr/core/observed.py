@@ -32,6 +32,7 @@ class Observed(object):
     acf               `raw` as rows without gaps would have given it.
     independent_rows  The number of independent rows that would be as precise.
     errors            [sample, lag]: curves that scatter as the sampling error of `acf` does.
+    pieces_per_row    The mean number of stretches into which gaps cut a row.
     cutoff            The user's longest lag, or None.
     """
 
@@ -43,6 +44,7 @@ class Observed(object):
         self.n_rows, self.independent_rows = n_rows, independent_rows
         self.rows_per_independent = n_rows / independent_rows
         self.errors = np.zeros((0, len(raw)))
+        self.pieces_per_row = 1.0
         self.crossing = zero_crossing(self.acf)
 
     def with_acf(self, acf):
@@ -120,6 +122,7 @@ def observe(scans, cutoff):
         sum(len(scan.rows.usable) for scan in scans),
         sum(scan.independent_rows for scan in scans),
     )
+    observed.pieces_per_row = float(total[0] - total[1]) / observed.n_rows
     errors = [_strip_errors(scan, total) / observed.scale for scan in scans]
     if all(len(part) for part in errors):
         count = sum(len(part) for part in errors)

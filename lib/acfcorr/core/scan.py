@@ -99,6 +99,11 @@ class LevelledScan(object):
         # Sound roughness, too, is most alike between rows at its strongest frequencies.
         return max(0.7 * len(spectra) / rows_per_independent_row(weaker), self.independent_rows)
 
+    def valid_share(self):
+        # type: () -> float
+        """The share of the points in the usable rows that are not in gaps."""
+        return float(self.sums.pairs[:, 0].sum()) / len(self.rows.usable) / self.rows.n_samples
+
     def flat_rows(self):
         # type: () -> int
         """The number of rows that hold no roughness at all, as the rest of an aborted scan."""

@@ -43,7 +43,9 @@ class Candidate(object):
         level = _SHAPE_LEVELS[fit.model]
         self.holds = self._coarse_shape > _SHAPE_LEVELS["gaussian"]
         if self.holds:
-            self._fine = fit.refitted(_FINE_RIDGE)
+            # The edges of gaps add noise to the finest detail.
+            pieces = fit.fitter.observed.pieces_per_row
+            self._fine = fit.refitted(min(_FINE_RIDGE * pieces**3, RIDGE))
             self.holds = all(Residuals(self._fine, r).strict_shape() > level for r in _TEST_RIDGES)
         if self.holds and fit.model != "power":
             self.fit = self._fine

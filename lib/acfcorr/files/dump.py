@@ -42,13 +42,7 @@ def read_dump(path: Path) -> Channel:
     return channel
 
 
-def title_line(title: str) -> bytes:
-    """The line that titles the returned channel. It must come before the values."""
-    return f"/0/data/title={' '.join(title.split())}\n".encode()
-
-
-def dump_bytes(values: NDArray[Any], like: Channel, title: str) -> bytes:
-    """A channel to return. Gwyddion gives it the mask of the original."""
+def _field_bytes(key: str, values: NDArray[Any], like: Channel) -> bytes:
     rows, columns = values.shape
     fields = {
         "xres": columns,
@@ -59,10 +53,19 @@ def dump_bytes(values: NDArray[Any], like: Channel, title: str) -> bytes:
         "unit-xy": like.lateral_unit or " ",
         "unit-z": like.height_unit or " ",
     }
-    header = "".join(f"/0/data/{key}={value}\n" for key, value in fields.items()) + "/0/data=[\n["
-    return bytes(
-        title_line(title)
-        + header.encode()
-        + np.nan_to_num(values).astype("<f8").tobytes()
-        + b"]]\n"
+    header = "".join(f"{key}/{name}={value}\n" for name, value in fields.items()) + f"{key}=[\n["
+    return header.encode() + np.nan_to_num(values).astype("<f8").tobytes() + b"]]\n"
+
+
+def dump_bytes(
+    values: NDArray[Any], like: Channel, title: str, presentation: NDArray[Any] | None = None
+) -> bytes:
+    """A channel to return, which Gwyddion gives the mask of the original.
+
+    The proxy of Gwyddion 2.62 to 2.67 reads the title, but does not pass it on to the new channel.
+    """
+    content = f"/0/data/title={' '.join(title.split())}\n".encode()
+    content += _field_bytes("/0/data", values, like)
+    return (
+        content if presentation is None else content + _field_bytes("/0/show", presentation, like)
     )

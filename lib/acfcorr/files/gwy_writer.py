@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.measure import levelled
-from ..report.curves import Graph, acf_graph, hhcf_graph
+from ..report.curves import Graph, acf_graph, hhcf_graph, text_graph
 from ..report.gwyddion_graph import curve_properties
 from ..report.measurement import Measurement
 from ..report.records import MARKER, metadata
@@ -36,7 +36,7 @@ def _unit(name: str) -> GwyObject:
 def _graph(graph: Graph) -> GwyObject:
     curves = []
     for description, x, y, colour, mode, style in curve_properties(graph):
-        items: dict[str, Any] = {"xdata": np.array(x), "ydata": np.array(y)} if x else {}
+        items: dict[str, Any] = {"xdata": np.array(x), "ydata": np.array(y)}
         items |= {"description": description, "type": mode, "line_style": style}
         items |= dict(zip(("color.red", "color.green", "color.blue"), colour, strict=True))
         curves.append(_object("GwyGraphCurveModel", items))
@@ -73,7 +73,8 @@ def _image_items(number: int, row: Measurement, channel: Channel) -> dict[str, A
     z = levelled(channel, row)
     items = {
         f"/{number}/data": _field(z, channel, channel.height_unit),
-        f"/{number}/data/title": f"{row.levelled_title()}, {row.heading()}",
+        f"/{number}/data/title": ", ".join(filter(None, (row.levelled_title(), row.heading()))),
+        f"/{number}/data/visible": number == 0,
         f"/{number}/meta": _object("GwyContainer", metadata(row)),
     }
     left_out = channel.left_out(row.options.masking)
@@ -91,9 +92,9 @@ def _file(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
     return MAGIC + bytes(_object("GwyContainer", items).serialize())
 
 
-def graphs_file(shown: Iterable[Graph], hidden: Iterable[Graph] = ()) -> bytes:
-    """A file of graphs alone, some of which open with it."""
-    return _file([*((graph, True) for graph in shown), *((graph, False) for graph in hidden)], {})
+def message_file(title: str, text: str) -> bytes:
+    """A file that opens as a window with a text in it."""
+    return _file([(text_graph(title, [text]), True)], {})
 
 
 def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> bytes:
@@ -107,10 +108,11 @@ def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> byte
         items |= _image_items(number, row, channel)
     graphs = []
     for index, (row, _) in enumerate(results):
-        for graph, visible in (
-            (acf_graph(row), index == 0 or row.pooled),
-            (hhcf_graph(row), False),
-        ):
-            graph.title += f" in {row.file}"
-            graphs.append((graph, visible))
+        shown = index == 0 or row.pooled
+        own = [(acf_graph(row), shown), (hhcf_graph(row), False)]
+        if row.roughness.warnings:
+            own.append((text_graph("Roughness warnings", [t for _, t in row.cautions()]), shown))
+        for graph, _ in own:
+            graph.title += f" in {row.file}" if row.file else ""
+        graphs += own
     return _file(graphs, items)

@@ -94,5 +94,6 @@ def text_graph(title, paragraphs):
     # type: (str, Sequence[str]) -> Graph
     """A graph that is all legend: the one way to show text in a Gwyddion without pygwy."""
     lines = [line for text in paragraphs for line in textwrap.wrap(text, _TEXT_WIDTH)]
-    nothing = np.zeros(0)
-    return Graph(title, "", "", "", [Curve(title, nothing, nothing, (1.0, 1.0, 1.0), label=lines)])
+    # Gwyddion crashes when it saves a curve that was loaded without points, so this one is white.
+    ends = np.arange(2.0)
+    return Graph(title, "", "", "", [Curve(title, ends, ends, (1.0, 1.0, 1.0), label=lines)])

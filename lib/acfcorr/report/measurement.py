@@ -50,7 +50,7 @@ class Measurement(object):
     def heading(self):
         # type: () -> str
         """The file and the channel."""
-        if self.channel is None:
+        if not self.channel:
             return self.file
         if self.channel_number is None:
             return "%s: %s" % (self.file, self.channel)

@@ -81,8 +81,8 @@ def _curve_rows(row):
     # type: (Measurement) -> Iterator[list[Any]]
     result = row.roughness
     fitted = result.fitted_acf.tolist() + [None] * (len(result.lags) - len(result.fitted_acf))
-    columns = [getattr(result, name).tolist() for name in CURVE_COLUMNS[3:9]]
-    columns[3] = fitted
+    columns = [result.lags.tolist(), result.raw_acf.tolist(), result.corrected_acf.tolist(), fitted]
+    columns += [result.raw_hhcf.tolist(), result.corrected_hhcf.tolist()]
     for values in zip(*columns):
         place = [row.file, row.channel, row.channel_number]  # type: list[Any]
         yield place + list(values) + [row.lateral_unit, row.height_unit]
