@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 
 from ..core.errors import AcfError
 
@@ -15,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_PLAIN = {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\x1a": ""}
+_PLAIN = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\x1a": ""}
 SAMPLE_BYTES = 1 << 16
 
 
@@ -45,6 +46,8 @@ def text_lines(content: bytes) -> list[str]:
         if wide:
             raise AcfError(f"the file is cut off or damaged: it is not valid {wide}") from error
         text = content.decode("latin-1")
+    # This turns full-width digits and brackets, and fixed spaces, into the ordinary ones.
+    text = unicodedata.normalize("NFKC", text)
     for odd, plain in _PLAIN.items():
         if odd in text:
             text = text.replace(odd, plain)

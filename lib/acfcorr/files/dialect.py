@@ -10,9 +10,8 @@ from itertools import pairwise
 
 from ..core.errors import AcfError
 
-MISSING = frozenset(
-    ("", "-", "--", "---", "nan", "na", "n/a", "#n/a", "null", "none", "bad", "***")
-)
+SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!")
+MISSING = frozenset(["", *"- -- --- *** nan na n/a null none bad".split(), *SPREADSHEET_ERRORS])
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d+)?|\d+\.|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)", re.I | re.A)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _SAMPLED_LINES = 60

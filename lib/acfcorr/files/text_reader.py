@@ -25,6 +25,7 @@ _KEYS = {
 _FIELD = re.compile(r"\"?#\s*([^:\uff1a]+?)\s*[:\uff1a](.*)")
 _QUANTITY = re.compile(r"(\d*[.,]?\d+(?:e[-+]?\d+)?)\s*(\D\S*)?", re.I | re.A)
 _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
+_CAPITALS = re.compile(r"(?<![^\W_])[NUMP\u039c][Mm](?![^\W\d])")
 _NARROWEST_IMAGE = 8
 
 
@@ -81,6 +82,7 @@ def _plain_image(table: Table) -> Channel:
 
 def _units_in(text: str) -> list[str]:
     """The units that a column heading names: "z [nm]", "Lateral um", "x/µm", "height_nm"."""
+    text = _CAPITALS.sub(lambda match: match[0].lower(), text)
     bracketed = [unit.strip() for unit in _BRACKETED.findall(text)]
     if any(is_known_unit(unit) or square_root(unit)[1] or unit == "deg" for unit in bracketed):
         return bracketed
@@ -115,8 +117,12 @@ def _profile(table: Table) -> Channel:
         if _counts(table.values[:, 0]):
             raise AcfError("the only column rises evenly, so it holds positions and no heights")
         return scaled_channel(table.values[:, 0], None, "", _column_units(table, 1)[0])
-    x, z = _x_and_z(table.values)
-    step, (lateral, height) = even_step(x), _column_units(table, 2)
+    values, (lateral, height) = table.values, _column_units(table, 2)
+    if _counts(values[:, 1]) and not (np.diff(values[:, 0]) >= 0).all():
+        values, lateral, height = values[:, ::-1], height, lateral
+        table.notes.append("The second column was read as x, and the first as z.")
+    x, z = _x_and_z(values)
+    step = even_step(x)
     return scaled_channel(z, (step, step), lateral, height)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..core.errors import AcfError
 from .decoding import text_lines
-from .dialect import MISSING, Dialect, detect_dialect, is_number
+from .dialect import MISSING, SPREADSHEET_ERRORS, Dialect, detect_dialect, is_number
 from .limits import check_claim
 
 _COMMENTS = ("#", "%", "//", '"#')
@@ -88,7 +89,9 @@ def _blocks(
         block, bare = blocks[-1], line.strip(" \t;,|")
         if not bare or (bare.strip('";,') == "" and len(bare) > 2):
             continue
-        is_comment = bare.startswith(_COMMENTS) and not bare.lower().startswith("#n/a")
+        is_comment = bare.startswith(_COMMENTS) and not bare[:9].lower().startswith(
+            SPREADSHEET_ERRORS
+        )
         values = None if is_comment else dialect.numbers(line)
         if values is not None:
             block.add(number, values)
@@ -103,9 +106,13 @@ def _refuse_damaged_row(number: int, line: str, dialect: Dialect, width: int) ->
     """A line next to the table that is nearly one of its rows must not be dropped in silence."""
     cells = [cell.strip() for cell in dialect.split(line) if cell.strip().lower() not in MISSING]
     wrong = [cell for cell in cells if not is_number(cell)]
-    nearly = len(wrong) < len(cells) / 2 or (len(cells) == 2 == width and is_number(cells[0]))
-    alike = width / 2 < len(cells) <= width + 1 and (width > _TITLE_CELLS or is_number(cells[0]))
-    if wrong and nearly and alike and not line.lstrip().startswith(_COMMENTS):
+    if width > _TITLE_CELLS:
+        nearly = width / 2 < len(cells) <= width + 1 and len(wrong) < len(cells) / 2
+    else:
+        # "Points,600" and "Run 3" are headers; "0.5,abc" and "about 0.5,3" are not.
+        numeric = [re.search(r"\d[.,]\d", cell) or is_number(cell) for cell in cells]
+        nearly = len(cells) == width > len(wrong) and bool(numeric[0])
+    if wrong and nearly and not line.lstrip().startswith(_COMMENTS):
         raise AcfError(f"line {number}: '{wrong[0][:40]}' is not a number")
 
 
@@ -138,7 +145,10 @@ def read_tables(
     blocks = _blocks(lines, dialect, starts_table)
     filled = [i for i, block in enumerate(blocks) if block.numbers and block.width]
     if not filled:
-        raise AcfError("the file holds no table of numbers")
+        middle = lines[(len(lines) - 1) // 2].strip()[:60]
+        raise AcfError(
+            f"the file holds no table of plain numbers: line {(len(lines) + 1) // 2} is '{middle}'"
+        )
     main = [i for i in filled if any(starts_table(line) for _, line in blocks[i].header)]
     main = main or [max(filled, key=lambda i: len(blocks[i].cells))]
     tables = [_table(blocks, i, dialect) for i in main]

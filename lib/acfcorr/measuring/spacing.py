@@ -34,21 +34,22 @@ def _printed_quantum(x):
 
 def even_step(x):
     # type: (Array) -> float
-    """The step of evenly spaced values, rising or falling. Raises AcfError if they are uneven."""
+    """The step of evenly rising or falling values, some perhaps NaN. Uneven ones are an error."""
+    index = np.flatnonzero(~np.isnan(x))
+    x = x[index]
     if len(x) < 2 or not np.abs(x).max() < 1e100:
-        raise AcfError("the x values are too few, missing or infinite")
-    index = np.arange(len(x)) - (len(x) - 1) / 2
-    step = index.dot(x - x.mean()) / index.dot(index)
-    quantum = _printed_quantum(x)
-    off = np.abs(x - x.mean() - step * index) - 0.6 * quantum
-    gaps = np.diff(x) * np.sign(step)
+        raise AcfError("the x values are too few, or infinite")
+    centred = index - index.mean()
+    step = centred.dot(x - x.mean()) / centred.dot(centred)
+    off = np.abs(x - x.mean() - step * centred) - 0.6 * _printed_quantum(x)
+    gaps = np.diff(x) / np.diff(index) * np.sign(step)
     if step == 0 or off.max() > _JITTER * abs(step) or gaps.min() < 0:
         usual = np.median(gaps)
         worst = int(np.argmax(np.abs(gaps - usual)))
         raise AcfError(
             "x is not evenly spaced: it goes from %g to %g at point %d, but the usual step is %g. "
             "Resample the data evenly, or keep missing points as empty cells"
-            % (x[worst], x[worst + 1], worst + 2, usual)
+            % (x[worst], x[worst + 1], index[worst + 1] + 1, usual)
         )
     return float(abs(step))
 
@@ -57,6 +58,6 @@ def lag_step(lags):
     # type: (Array) -> float
     """The step of an ACF's abscissa, which must start at 0."""
     step = even_step(lags)
-    if abs(lags[0]) > _JITTER * step or lags[-1] < 0:
+    if not abs(lags[0]) <= _JITTER * step or lags[-1] < 0:
         raise AcfError("an ACF must start at lag 0, but this curve starts at %g" % lags[0])
     return step

@@ -1,0 +1,153 @@
+"""A strict stand-in for the gwy module, as a plain Python sees it: without a main window.
+
+It has only what acfcorr and its tests use. tests/plugin/test_conformance.py keeps it true.
+"""
+
+import itertools as _itertools
+import struct as _struct
+
+import gtk as _gtk
+import strict as _strict
+from gwy_objects import (
+    RGBA,
+    Container,
+    DataField,
+    Graph,
+    GraphCurveModel,
+    GraphModel,
+    Selection,
+    SIUnit,
+)
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+RUN_NONINTERACTIVE, RUN_INTERACTIVE, RUN_IMMEDIATE = 1, 2, 4
+APP_CONTAINER, APP_DATA_FIELD_ID = 1, 6
+SI_UNIT_FORMAT_PLAIN = 1
+
+_takes, _INT, _TEXT = _strict.takes, _strict.INT, _strict.TEXT
+_settings = Container()
+_open = {}  # type: dict[Container, int]
+_numbers = _itertools.count(1)
+_current = {APP_CONTAINER: None, APP_DATA_FIELD_ID: -1}  # type: dict[int, Any]
+
+
+def _free_key(container, pattern, first):
+    # type: (Container, str, int) -> int
+    return next(i for i in _itertools.count(first) if not container.contains_by_name(pattern % i))
+
+
+def gwy_app_settings_get():
+    # type: () -> Container
+    return _settings
+
+
+def gwy_app_main_window_get():
+    # type: () -> None
+    return None
+
+
+def gwy_process_func_current():
+    # type: () -> None
+    return None
+
+
+@_takes(Container, _INT, _INT)
+def gwy_app_channel_log_add_proc(container, source, target):
+    # type: (Container, int, int) -> None
+    raise AssertionError("Gwyddion can log only while it runs a process function")
+
+
+@_takes(_gtk.Window, _TEXT)
+def gwy_app_wait_start(window, message):
+    # type: (Any, str) -> None
+    """There is no window to show."""
+
+
+@_takes(_strict.REAL)
+def gwy_app_wait_set_fraction(fraction):
+    # type: (float) -> bool
+    return True
+
+
+def gwy_app_wait_finish():
+    # type: () -> None
+    """There is no window to close."""
+
+
+@_takes(Container)
+def gwy_app_data_browser_add(container):
+    # type: (Container) -> None
+    _open[container] = next(_numbers)
+
+
+@_takes(Container)
+def gwy_app_data_browser_remove(container):
+    # type: (Container) -> None
+    del _open[container]
+    _current.update({APP_CONTAINER: None, APP_DATA_FIELD_ID: -1})
+
+
+def gwy_app_data_browser_get_containers():
+    # type: () -> list[Container]
+    return list(_open)
+
+
+@_takes(Container)
+def gwy_app_data_browser_get_number(container):
+    # type: (Container) -> int
+    return _open[container]
+
+
+@_takes(_INT)
+def gwy_app_data_browser_get_current(what):
+    # type: (int) -> Any
+    return _current[what]
+
+
+@_takes(Container, _INT)
+def gwy_app_data_browser_select_data_field(container, number):
+    # type: (Container, int) -> None
+    _current.update({APP_CONTAINER: container, APP_DATA_FIELD_ID: number})
+
+
+@_takes(DataField, Container, _INT)
+def gwy_app_data_browser_add_data_field(field, container, showit):
+    # type: (DataField, Container, bool) -> int
+    number = _free_key(container, "/%d/data", 0)
+    container["/%d/data" % number] = field
+    if showit:
+        gwy_app_data_browser_select_data_field(container, number)
+    return number
+
+
+@_takes(GraphModel, Container, _INT)
+def gwy_app_data_browser_add_graph_model(model, container, showit):
+    # type: (GraphModel, Container, bool) -> int
+    number = _free_key(container, "/0/graph/graph/%d", 1)
+    container["/0/graph/graph/%d" % number] = model
+    return number
+
+
+@_takes(_TEXT, _INT)
+def gwy_file_load(filename, mode=RUN_NONINTERACTIVE):
+    # type: (str, int) -> Container
+    """Reads Gwyddion Simple Field files alone. The real error, glib.GError, is a RuntimeError."""
+    with open(filename, "rb") as file:
+        header, _, rest = file.read().partition(b"\0")
+    text = header if isinstance(header, str) else header.decode("utf-8", "replace")
+    if not text.startswith("Gwyddion Simple Field 1.0\n"):
+        raise RuntimeError("No module can load this file type.")
+    fields = dict(line.split(" = ", 1) for line in text.splitlines()[1:])
+    xres, yres = int(fields["XRes"]), int(fields["YRes"])
+    if len(rest) < 4 * xres * yres:
+        raise RuntimeError("Expected data size calculated from file headers is larger.")
+    field = DataField(xres, yres, float(fields["XReal"]), float(fields["YReal"]), True)
+    field.set_data(_struct.unpack("<%df" % (xres * yres), rest[-4 * xres * yres :]))
+    field.get_si_unit_xy().set_from_string(fields["XYUnits"])
+    field.get_si_unit_z().set_from_string(fields["ZUnits"])
+    container = Container()
+    container["/0/data"], container["/0/data/title"] = field, fields["Title"]
+    return container

@@ -1,0 +1,40 @@
+"""Load and run a module in the way that pygwy does."""
+
+import os
+import sys
+import tempfile
+import types
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+
+def load(path):
+    # type: (str) -> Any
+    """Two lines go in front of the text, and the module runs under its file's name."""
+    name = os.path.splitext(os.path.basename(path))[0]
+    with open(path, "rb") as file:
+        code = compile(b"import gwy\n\n" + file.read(), name, "exec", dont_inherit=True)
+    module = sys.modules[name] = types.ModuleType(name)
+    module.__file__ = name
+    exec(code, vars(module))
+    for attribute in ("plugin_type", "plugin_menu", "plugin_desc"):
+        if not isinstance(getattr(module, attribute), str):
+            raise TypeError("%s must be a string" % attribute)
+    return module
+
+
+def run(path, *arguments):
+    # type: (str, *Any) -> None
+    """Run a module afresh. Anything on standard error would open an error window, so it fails."""
+    with tempfile.TemporaryFile("w+") as errors:
+        original, sys.stderr = sys.stderr, errors
+        try:
+            load(path).run(*arguments)
+        finally:
+            sys.stderr = original
+        errors.seek(0)
+        text = errors.read()
+    if text:
+        raise AssertionError("Gwyddion would open an error window:\n" + text)

@@ -1,0 +1,23 @@
+#!/bin/sh
+# Set up and run the tests: all on Python 3, and those of the core and the plugin on 2.7 too.
+set -eu
+
+root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
+cd "$root"
+. scripts/environment.sh
+make_environment "[test]"
+
+if python2=$(first_python "sys.version_info[:2] == (2, 7)" ${PYTHON2:+"$PYTHON2"} python2.7 python2 \
+    "${PYENV_ROOT:-$HOME/.pyenv}"/versions/2.7*/bin/python2.7 \
+    "$(dirname "$(command -v pyenv || echo .)")"/../versions/2.7*/bin/python2.7); then
+    if ! .venv27/bin/python -c "import numpy, scipy, pytest" 2>/dev/null; then
+        .venv/bin/python -m virtualenv --quiet --clear --no-periodic-update -p "$python2" .venv27
+        .venv27/bin/python -m pip --no-python-version-warning --disable-pip-version-check \
+            install --quiet numpy==1.16.6 scipy==1.2.3 pytest==4.6.11
+    fi
+    .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin
+else
+    echo "No Python 2.7 was found, so its tests are skipped. Name one in PYTHON2."
+fi
+
+.venv/bin/python -m pytest -q "$@"

@@ -1,0 +1,84 @@
+import csv
+import os
+import pty
+import signal
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from acfcorr import estimate
+from acfcorr.app.batch import measure_files
+from helpers import ACFCORR, DX, Z, run_json, script, write_gwy
+
+
+def test_bad_files_become_rows_in_input_order(tmp_path, capsys):
+    whole = write_gwy(tmp_path / "10 good.gwy").read_bytes()
+    (tmp_path / "1 empty").write_bytes(b"")
+    (tmp_path / "2 cut.gwy").write_bytes(whole[:5000])
+    write_gwy(tmp_path / "3 flat.gwy", 0 * Z)
+    (tmp_path / "4 notes.txt").write_text("Remember to change the tip.")
+    (tmp_path / ".hidden").write_text("x")
+    (tmp_path / "empty folder").mkdir()
+    os.mkfifo(tmp_path / "pipe")
+    others = [tmp_path / name for name in ("missing", "empty folder", "pipe")]
+    rows = run_json(capsys, "measure", tmp_path, *others, status=1)
+    causes = ["empty", "cut off", "flat", "no table", None, "no such file", "no files", "ordinary"]
+    assert len(rows) == len(causes)
+    for row, cause in zip(rows, causes):
+        assert cause in row["error"] if cause else row["T"] == pytest.approx(estimate(Z, DX).T)
+
+
+def test_any_executor_serves_and_is_left_running(tmp_path):
+    paths = [write_gwy(tmp_path / f"{n}.gwy", Z[:n]) for n in (150, 20, 90)]
+    with ThreadPoolExecutor(3) as executor:
+        rows = measure_files(paths, pool=True, executor=executor, degree=2)
+        assert executor.submit(int).result() == 0
+    assert [row.result.n_rows for row in rows] == [150, 20, 90, 260]
+    assert pytest.approx(estimate(Z[:20], DX, 2).T) == rows[1].result.T
+
+
+def test_a_dask_cluster(tmp_path):
+    distributed = pytest.importorskip("distributed", reason="needs dask.distributed")
+    paths = [write_gwy(tmp_path / f"{n}.gwy", Z[:n]) for n in (150, 20, 90)]
+    with distributed.Client(n_workers=2, host="127.0.0.1", dashboard_address=None) as client:
+        rows = measure_files(paths, pool=True, executor=client.get_executor(pure=False))
+    assert [row.result.n_rows for row in rows] == [150, 20, 90, 260]
+
+
+def test_the_progress_bar_shows_on_a_terminal_only(tmp_path):
+    command = [*ACFCORR, "measure", *[write_gwy(tmp_path / "scan.gwy")] * 2]
+    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    reader, terminal = pty.openpty()
+    subprocess.run(["stty", "cols", "80", "rows", "24"], stdin=terminal, check=True)
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
+    os.close(terminal)
+    assert b"0/2" in os.read(reader, 4096)
+    os.close(reader)
+
+
+@pytest.mark.parametrize("send, jobs", [(os.killpg, 2), (os.kill, 2), (os.killpg, 1)])
+def test_ctrl_c_keeps_the_rows_already_measured(tmp_path, send, jobs):
+    started, scratch, table = tmp_path / "started", tmp_path / "tmp", tmp_path / "table.csv"
+    scratch.mkdir()
+    (tmp_path / "vendor").write_bytes(b"\0\1\2")
+    hanging = script(tmp_path / "converter", f"echo >> '{started}'; exec sleep 100")
+    files = [write_gwy(tmp_path / "scan.gwy")] * 3 + [tmp_path / "vendor"] * 8
+    process = subprocess.Popen(
+        [*ACFCORR, "measure", *files, "--csv", table, f"--jobs={jobs}"],
+        env={**os.environ, "ACFCORR_GWYDDION": hanging, "TMPDIR": str(scratch)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        text=True,
+    )
+    while process.poll() is None and not (started.exists() and len(started.read_text()) >= jobs):
+        time.sleep(0.1)
+    time.sleep(0.3)
+    send(process.pid, signal.SIGINT)
+    out, err = process.communicate(timeout=40)
+    assert (process.returncode, err, out.count("sigma")) == (130, "acfcorr: interrupted\n", 3)
+    assert len(list(csv.DictReader(table.read_text().splitlines()))) == 3
+    assert not list(scratch.iterdir())

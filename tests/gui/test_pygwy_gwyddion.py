@@ -1,0 +1,129 @@
+"""The dialog, Repeat Last, the graph action and a console batch in a real Gwyddion with pygwy."""
+
+import csv
+import subprocess
+from pathlib import Path
+
+import gwyfile
+import pytest
+from desktop import Desktop, wait_for
+from numpy.testing import assert_allclose
+
+from acfcorr import estimate
+from helpers import DX, SCANS, Z, needs_scans, run_json, write_gwy
+from reference import ROOT
+
+DIALOG, GRAPH = "^Bias-Corrected Roughness$", "^Bias-corrected ACF"
+
+
+def open_dialog(desktop):
+    desktop.menu("alt+d", "s", "Down", "Down", "Down", "Return")
+
+
+def console(desktop, line):
+    if not desktop.windows("^Pygwy Console"):
+        desktop.menu("alt+d", "End", "Up", "Up", "Up", "Return")
+    desktop.click("^Pygwy Console", 200, -12)
+    desktop.keys("ctrl+a")
+    desktop.type(line)
+    desktop.keys("Return")
+
+
+def read_table(path):
+    wait_for(path.exists, "the table")
+    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
+
+
+def test_the_plugin_tests_pass_against_the_real_modules(pygwy, home):
+    python = Path(ROOT, ".venv27", "bin", "python")
+    assert python.exists(), "./run-tests.sh makes the Python 2.7 environment"
+    desktop = Desktop(home, {**pygwy[1], "ACFCORR_REAL_GWY": "1"})
+    try:
+        command = [python, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "tests/plugin"]
+        done = subprocess.run(command, cwd=ROOT, env=desktop.env, capture_output=True, text=True)
+    finally:
+        desktop.close()
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@needs_scans
+def test_the_dialog_repeat_last_and_saving(pygwy, home, start, capsys):
+    scan = SCANS / "nanoscope_grains_10um.di"
+    desktop = start(scan, *pygwy)
+    open_dialog(desktop)
+    desktop.focus(DIALOG)
+    desktop.keys("alt+l", "Up", "alt+m", "Down", "Down", "Down", "alt+e", "Down", "alt+o")
+    desktop.focus(GRAPH)
+    desktop.menu("ctrl+f")
+    wait_for(lambda: len(desktop.windows(GRAPH)) == 2, "the graph of Repeat Last")
+    desktop.save_as(GRAPH, home / "saved.gwy")
+
+    saved = gwyfile.load(str(home / "saved.gwy"))
+    (row,) = run_json(capsys, "measure", scan, "--degree=0", "--method=fit", "--model=gaussian")
+    stored = [saved["/0/meta"]["Roughness: " + key] for key in ("sigma, raw", "T, raw", "T")]
+    assert stored == ["14.12 nm", "181.2 nm", f"{row['T'] * 1e9:#.4g} nm"]
+    log = [entry for entry in saved["/0/data/log"]["strings"] if "acfcorr_roughness" in entry]
+    assert len(log) == 2 and "degree=0" in log[1] and 'method="fit"' in log[1]
+    again = start(home / "saved.gwy", *pygwy)
+    assert len(again.windows(GRAPH)) == 2
+
+
+def test_the_graph_action(pygwy, home, start):
+    desktop = start(write_gwy(home / "scan.gwy"), *pygwy)
+    console(
+        desktop,
+        "c = gwy.gwy_app_data_browser_get_containers()[0]; m = gwy.GraphModel();"
+        "a = c['/0/data'].area_row_acf(c['/0/data'], gwy.MASK_IGNORE, 0, 0, 260, 150, 1);"
+        "k = gwy.GraphCurveModel(); k.set_data_from_dataline(a, 0, 80); m.add_curve(k);"
+        "m.set_units_from_data_line(a); m.props.title = 'Own ACF';"
+        "gwy.gwy_app_data_browser_add_graph_model(m, c, True)",
+    )
+    desktop.focus("^Own ACF")
+    desktop.menu("alt+g", "End", "Right", "Return")
+    desktop.focus("^Correct ACF Bias$")
+    desktop.keys("alt+f")
+    desktop.type("260")
+    desktop.keys("alt+m", "Down", "Down", "alt+o")
+    desktop.save_as(GRAPH, home / "saved.gwy")
+    ydata = gwyfile.load(str(home / "saved.gwy"))["/0/graph/graph/2"]["curves"][1]["ydata"]
+    assert_allclose(ydata[:30], estimate(Z, DX, 0, "inversion").corrected_acf[:30], 1e-6)
+
+
+def test_console_batches_and_their_cancel_button(pygwy, home, start, capsys):
+    (home / "scans").mkdir()
+    scan = write_gwy(home / "scans" / "a.gwy")
+    write_gwy(home / "scans" / "b.gwy", Z[40:, :200])
+    (home / "scans" / "c.di").write_text("not a scan")
+    desktop = start(scan, *pygwy)
+    console(
+        desktop, "from acfcorr.pygwy import batch; batch('~/scans', pool=True, csv='~/all.csv')"
+    )
+    table = read_table(home / "all.csv")
+    run_json(capsys, "measure", home / "scans", "--pool", "--csv", home / "cli.csv", status=1)
+    expected = read_table(home / "cli.csv")
+    assert list(table[0]) == list(expected[0]) and "cannot read" in table[2]["error"]
+    for i in (0, 1, 3):
+        for key in ("sigma", "T", "T_low", "sigma_high"):
+            assert float(table[i][key]) / float(expected[i][key]) == pytest.approx(1, rel=1e-6)
+
+    console(desktop, "batch(csv='~/open.csv')")
+    assert [row["T"] for row in read_table(home / "open.csv")] == [table[0]["T"]]
+    console(desktop, "rows = batch(['~/scans'] * 5000, csv='~/some.csv')")
+    desktop.click("^Please Wait", -30, -20)
+    assert 0 < len(read_table(home / "some.csv")) < 15000
+
+
+def test_a_flat_image_gives_a_message_box(pygwy, home, start):
+    desktop = start(write_gwy(home / "scan.gwy", 0 * Z), *pygwy)
+    open_dialog(desktop)
+    assert desktop.window("^acfcorr$") and not desktop.windows(DIALOG)
+
+
+def test_without_numpy_gwyddion_starts_quietly_and_the_action_explains(pygwy, home, start):
+    (home / "broken").mkdir()
+    (home / "broken" / "numpy.py").write_text("raise ImportError('No module named numpy')")
+    env = {"PYTHONPATH": f"{home / 'broken'}:{pygwy[1]['PYTHONPATH']}"}
+    desktop = start(write_gwy(home / "scan.gwy"), pygwy[0], env, install_for="/bin/true")
+    assert not desktop.windows("^acfcorr$")
+    open_dialog(desktop)
+    assert desktop.window("^acfcorr$")

@@ -1,0 +1,84 @@
+"""Slow, plain versions of what acfcorr computes, and test surfaces made without it. 2.7 and 3."""
+
+from __future__ import division
+
+import os
+
+import numpy as np
+from scipy import linalg
+
+ROOT = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+
+
+def _factor(size, length, p):
+    values, vectors = linalg.eigh(linalg.toeplitz(np.exp(-((np.arange(size) / length) ** p))))
+    return (vectors * np.sqrt(np.maximum(values, 0))).dot(vectors.T)
+
+
+def surfaces(count, shape=(200, 300), length=10.0, p=2.0, across=None, seed=0):
+    """Heights with sigma = 1 and the ACF exp(-(|x|/length)^p - (|y|/across)^p)."""
+    random = np.random.RandomState(seed)
+    left, right = _factor(shape[0], across or length, p), _factor(shape[1], length, p)
+    return [left.dot(random.standard_normal(shape)).dot(right) for _ in range(count)]
+
+
+def surface(shape=(200, 300), length=10.0, p=2.0, across=None, seed=0):
+    return surfaces(1, shape, length, p, across, seed)[0]
+
+
+def blobs(shape, size, share, seed):
+    field = surface(shape, size, seed=seed)
+    return field > np.percentile(field, 100 * (1 - share))
+
+
+def levelled(z, degree, mask=None):
+    z = np.atleast_2d(np.array(z, dtype=float))
+    x = np.linspace(-1, 1, z.shape[1])
+    for i, row in enumerate(z):
+        keep = np.isfinite(row) if mask is None else np.isfinite(row) & ~mask[i]
+        row -= np.polyval(np.polyfit(x[keep], row[keep], degree), x)
+    return z
+
+
+def direct_acf(z, degree, n_lags, mask=None):
+    z = levelled(z, degree, mask)
+    if mask is not None:
+        z[mask] = np.nan
+    return np.array([np.nanmean(z[:, : z.shape[1] - k] * z[:, k:]) for k in range(n_lags)])
+
+
+def polynomials(n_samples, degree):
+    return np.vander(np.linspace(-1, 1, n_samples), degree + 1)
+
+
+def dense_products(acf, functions, valid=None):
+    """The diagonal sums of P C P, where P removes the span of the columns of `functions`."""
+    n = len(functions)
+    valid = np.ones(n) if valid is None else valid.astype(float)
+    q = np.linalg.qr(functions * valid[:, np.newaxis])[0]
+    projector = np.diag(valid) - q.dot(q.T)
+    covariance = projector.dot(linalg.toeplitz(acf[:n])).dot(projector)
+    return np.array([np.trace(covariance, k) for k in range(n)])
+
+
+def dense_expectation(acf, functions):
+    return dense_products(acf, functions) / np.arange(len(functions), 0, -1)
+
+
+def expected_model(n_samples, length, p, degree):
+    true = np.exp(-((np.arange(n_samples) / length) ** p))
+    return dense_expectation(true, polynomials(n_samples, degree))
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+def write_gsf(path, z, dx=2e-8, dy=3e-8, title="Height", unit="m"):
+    header = "Gwyddion Simple Field 1.0\nXRes = %d\nYRes = %d\n" % z.shape[::-1]
+    header += "XReal = %r\nYReal = %r\n" % (z.shape[1] * dx, z.shape[0] * dy)
+    header += "XYUnits = m\nZUnits = %s\nTitle = %s\n" % (unit, title)
+    content = header if isinstance(header, bytes) else header.encode("utf-8")
+    with open(str(path), "wb") as file:
+        file.write(content + b"\0" * (4 - len(content) % 4) + z.astype("<f4").tobytes())
+    return path
