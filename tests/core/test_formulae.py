@@ -12,7 +12,7 @@ from acfcorr.core.covariance import acf_covariance
 from acfcorr.core.expectation import ExactBias, expected_acf, series_bias
 from acfcorr.core.inversion import InversionSystem
 from acfcorr.core.layout import GridBias, Layout
-from acfcorr.core.levelling import gram_factors, polynomial_basis
+from acfcorr.core.levelling import Leveller, polynomial_basis
 from reference import blobs, dense_expectation, dense_products, expected_model, polynomials
 
 N, T = 1000, 20.0
@@ -49,7 +49,7 @@ def test_the_exact_operator_for_any_acf_and_basis(kind, n_terms):
 def test_the_exact_operator_for_rows_with_gaps():
     valid, acf = ~blobs((4, 120), 6, 0.3, seed=1), np.exp(-np.arange(120) / 9.0)
     weights, basis = valid.astype(float), polynomial_basis(120, 3)
-    bias = ExactBias(np.matmul(gram_factors(basis, weights), basis), weights)
+    bias = ExactBias(np.matmul(Leveller(120, 3).factors(weights), basis), weights)
     dense = [dense_products(acf, polynomials(120, 2), row) for row in valid]
     assert_allclose(bias.pairs() * acf - bias.products(acf), dense, atol=1e-8)
 

@@ -15,6 +15,7 @@ from typing import Any
 from tqdm import tqdm
 
 from ..core.options import DEFAULTS, Options
+from ..core.parallel import cores
 from ..files.defaults import TIMEOUT
 from ..files.reading import read_channels
 from ..files.scale import Scale
@@ -71,10 +72,6 @@ def _processes(count: int) -> Iterator[Executor]:
             raise
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @dataclass
 class Batch:
     """A batch whose finished rows, in `measured`, outlive an interruption."""
@@ -104,7 +101,7 @@ class Batch:
             (path, self.channel, self.options, self.scale, self.timeout, self.pool or index < keep)
             for index, path in enumerate(paths)
         ]
-        count = min(jobs or _cores(), len(paths))
+        count = min(jobs or cores(), len(paths))
         # tqdm's disable=None shows the bar on a terminal only.
         hidden = None if progress and len(paths) > 1 else True
         tqdm.monitor_interval = 0  # Its thread would make forking the workers unsafe.

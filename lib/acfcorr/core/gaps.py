@@ -6,7 +6,7 @@ import numpy as np
 
 from .expectation import ExactBias
 from .layout import GRID_POINTS
-from .levelling import gram_factors, polynomial_basis
+from .levelling import Leveller
 from .models import correlation
 from .weighted import WeightedFitter
 
@@ -39,12 +39,12 @@ class GapPattern(object):
     def _bias(self, weights, true):
         # type: (Array, Array) -> Array
         """The exact bias of the pooled ACF of rows with these weights."""
-        n, basis = self._count, polynomial_basis(self._count, self._n_terms)
+        n, leveller = self._count, Leveller(self._count, self._n_terms)
         lost, pairs = np.zeros(n), np.zeros(n)
         size = max(1, _CHUNK_POINTS // (n * self._n_terms))
         for start in range(0, len(weights), size):
             part = weights[start : start + size]
-            operator = ExactBias(np.matmul(gram_factors(basis, part), basis), part)
+            operator = ExactBias(np.matmul(leveller.factors(part), leveller.basis), part)
             lost += operator.products(true).sum(axis=0)
             pairs += operator.pairs().sum(axis=0)
         return lost / np.maximum(pairs, 1e-6)

@@ -13,11 +13,10 @@ if MYPY:
     from .hints import Array
 
 _SHORTEST = 0.05
-_TOLERANCE = 1e-7
 
 
-def minimise(evaluate, start, free, longest):
-    # type: (Callable[[Array], tuple[Array, Array]], Array, Array, float) -> Array
+def minimise(evaluate, start, free, longest, tolerance=3e-4):
+    # type: (Callable[[Array], tuple[Array, Array]], Array, Array, float, float) -> Array
     """The parameters with the least sum of squares; `evaluate` gives (residuals, Jacobian).
 
     scipy's bounded solver costs more than the rest of the analysis of a small image, and its
@@ -38,9 +37,15 @@ def minimise(evaluate, start, free, longest):
         step = np.zeros(len(x))
         step[moving] = np.linalg.solve(normal, descent[moving])
         trial = np.clip(x + step / max(1.0, np.abs(step).max()), lower, upper)
-        if np.abs(trial - x).max() < _TOLERANCE**0.5 and damping < 1e-2:
+        if np.abs(trial - x).max() < tolerance and damping < 1e-2:
             return np.asarray(trial)
         new_residuals, new_jacobian = evaluate(trial)
+        # Gauss-Newton overshoots where residuals stay large; a parabola finds the better point.
+        promised = descent.dot(trial - x)
+        gained = residuals.dot(residuals) - new_residuals.dot(new_residuals)
+        if 0 < promised > 2 * gained:
+            trial = x + (trial - x) * max(promised / (2 * promised - gained), 0.1)
+            new_residuals, new_jacobian = evaluate(trial)
         if new_residuals.dot(new_residuals) <= residuals.dot(residuals):
             x, residuals, jacobian = trial, new_residuals, new_jacobian
             damping = max(damping / 10, 1e-9)

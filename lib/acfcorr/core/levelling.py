@@ -11,7 +11,7 @@ if MYPY:
     from .hints import Array
 
 # Keeps the Cholesky factor finite when the valid points of a row crowd into a short stretch.
-_JITTER = 1e-13
+_JITTER = 1e-12
 
 
 def polynomial_basis(n_samples, n_terms):
@@ -30,30 +30,47 @@ def polynomial_basis(n_samples, n_terms):
     return basis
 
 
-def gram_factors(basis, weights):
+def _projections(rows, functions):
     # type: (Array, Array) -> Array
-    """For each row of 0/1 weights, the matrix W that makes W basis orthonormal on its points.
-
-    W is lower triangular, so the first j functions still span the polynomials below degree j.
-    """
-    gram = np.empty((len(weights), len(basis), len(basis)))
-    for j, function in enumerate(basis):
-        gram[:, j] = weights.dot((basis * function).T)
-    return np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(len(basis))))
+    # With so few functions, a product for each is faster than one matrix product.
+    return np.array([rows.dot(function) for function in functions]).T
 
 
-def fit_background(values, weights, basis):
-    # type: (Array, Array | None, Array) -> tuple[Array, Array]
-    """Each row's orthonormal coefficients, and its polynomial at every point.
+class Leveller(object):
+    """Fits polynomials to rows. Where 0/1 `weights` mark gaps, the values there must be 0."""
 
-    Where `weights` is 0, `values` must be 0.
-    """
-    coefficients = values.dot(basis.T)
-    if weights is None:
-        return coefficients, coefficients.dot(basis)
-    factors = gram_factors(basis, weights)
-    coefficients = np.einsum("rij,rj->ri", factors, coefficients)
-    return coefficients, np.einsum("rij,ri->rj", factors, coefficients).dot(basis)
+    def __init__(self, n_samples, n_terms):
+        # type: (int, int) -> None
+        self.basis = polynomial_basis(n_samples, n_terms)
+        self._moments = None  # type: tuple[Array, Array] | None
+
+    def factors(self, weights):
+        # type: (Array) -> Array
+        """For each row, the matrix W that makes W basis orthonormal under its weights.
+
+        W is lower triangular, so the first j functions still span the polynomials below degree j.
+        """
+        n_terms, n_samples = self.basis.shape
+        if self._moments is None:
+            # A product of two basis functions is a polynomial, so 2 n - 1 moments give all n^2.
+            wider = polynomial_basis(n_samples, min(2 * n_terms - 1, n_samples))
+            expansion = np.array(
+                [_projections(self.basis * function, wider) for function in self.basis]
+            )
+            self._moments = wider, expansion.reshape(n_terms**2, -1)
+        wider, expansion = self._moments
+        gram = _projections(weights, wider).dot(expansion.T).reshape(-1, n_terms, n_terms)
+        return np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(n_terms)))
+
+    def fit(self, values, weights):
+        # type: (Array, Array | None) -> tuple[Array, Array]
+        """Each row's coefficients: in its own orthonormal basis, and in `basis`."""
+        coefficients = _projections(values, self.basis)
+        if weights is None:
+            return coefficients, coefficients
+        factors = self.factors(weights)
+        coefficients = np.einsum("rij,rj->ri", factors, coefficients)
+        return coefficients, np.einsum("rij,ri->rj", factors, coefficients)
 
 
 def levelled_image(z, mask, degree, direction):
@@ -64,7 +81,7 @@ def levelled_image(z, mask, degree, direction):
     """
     image = np.array(z, dtype=float)
     lines, masks = oriented(image, mask, direction)
-    basis = polynomial_basis(lines.shape[1], degree + 1)
+    leveller = Leveller(lines.shape[1], degree + 1)
     size = max(1, BLOCK_POINTS // lines.shape[1])
     for start in range(0, len(lines), size):
         block = lines[start : start + size]
@@ -75,5 +92,7 @@ def levelled_image(z, mask, degree, direction):
         fitted = valid.sum(axis=1) >= fewest_points(degree)
         values = np.where(valid, block, 0.0)[fitted]
         if len(values):
-            block[fitted] -= fit_background(values, valid[fitted].astype(float), basis)[1]
+            block[fitted] -= leveller.fit(values, valid[fitted].astype(float))[1].dot(
+                leveller.basis
+            )
     return image

@@ -7,7 +7,7 @@ from scipy.special import fdtri
 
 from .decay import rough_length
 from .errors import AcfError
-from .levelling import fit_background, polynomial_basis
+from .levelling import Leveller
 from .options import MAX_DEGREE
 from .rows import Rows, fewest_points
 
@@ -26,10 +26,8 @@ _FALSE_ALARMS = 0.001
 def leading_coefficients(rows, index, n_terms):
     # type: (Rows, Array, int) -> Array
     """The first orthonormal polynomial coefficients of some rows, [row, term]."""
-    basis = polynomial_basis(rows.n_samples, n_terms)
-    return np.concatenate(
-        [fit_background(z, weights, basis)[0] for z, weights in rows.blocks(index)]
-    )
+    leveller = Leveller(rows.n_samples, n_terms)
+    return np.concatenate([leveller.fit(z, weights)[0] for z, weights in rows.blocks(index)])
 
 
 def _stored_degree(rows, independent_rows, above, chance):

@@ -5,11 +5,14 @@ from __future__ import division
 import numpy as np
 
 from .errors import AcfError
-from .fourier import fast_length, irfft, rfft
-from .levelling import fit_background, polynomial_basis
+from .fourier import fast_length, irfft, packed_rfft
+from .levelling import Leveller
+from .parallel import map_in_shares, quiet_product
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
+
     from .hints import Array
     from .rows import Rows
 
@@ -18,10 +21,55 @@ class NotFinite(Exception):
     """Rows that were taken to be complete hold a NaN or an infinity."""
 
 
-def _power(spectra):
-    # type: (Array) -> Array
-    parts = np.ascontiguousarray(spectra).view(float)
-    return np.einsum("ij,ij->j", parts, parts)
+class _StripSummer(object):
+    """Sums one strip at a time, in blocks of rows that stay in the cache."""
+
+    def __init__(self, rows, degree, n_lags, frequencies):
+        # type: (Rows, int, int, Sequence[float] | Array) -> None
+        n = rows.n_samples
+        self._rows, self._n_lags = rows, min(n_lags, n)
+        # Padding by the longest lag is enough to keep the circular products apart.
+        self._length = length = fast_length(n + self._n_lags - 1)
+        self._leveller = Leveller(n, degree + 1)
+        self._padded_basis = np.zeros((degree + 1, length))
+        self._padded_basis[:, :n] = self._leveller.basis
+        self._buffer = np.empty((rows.block_size(), length))
+        bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
+        self._kept = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
+
+    def _lagged(self, squares):
+        # type: (Array) -> Array
+        power = np.concatenate([squares[:1], squares[1:-1:2] + squares[2::2], squares[-1:]])
+        return irfft(power, self._length)[: self._n_lags].copy()
+
+    def __call__(self, strip):
+        # type: (Array) -> tuple[Array, Array, Array, Array]
+        n, complete = self._rows.n_samples, 0
+        power, gap_power = np.zeros((2, self._length))
+        coefficients, kept = [], []
+        for values, weights in self._rows.blocks(strip):
+            block = self._buffer[: len(values)]
+            removed, polynomial = self._leveller.fit(values, weights)
+            quiet_product(polynomial, self._padded_basis, block)
+            np.subtract(values, block[:, :n], out=block[:, :n])
+            if weights is not None:
+                block[:, :n] *= weights
+            spectra = packed_rfft(block)
+            power += np.einsum("ij,ij->j", spectra, spectra)
+            coefficients.append(removed)
+            kept.append(spectra.take(self._kept, axis=1))
+            if weights is None:
+                complete += len(values)
+            else:
+                block[:, :n], block[:, n:] = weights, 0.0
+                spectra = packed_rfft(block)
+                gap_power += np.einsum("ij,ij->j", spectra, spectra)
+        products, pairs = self._lagged(power), complete * (n - np.arange(self._n_lags, dtype=float))
+        if not np.isfinite(products).all():
+            raise NotFinite()
+        if complete < len(strip):
+            pairs += np.rint(self._lagged(gap_power))
+        return products, pairs, np.concatenate(coefficients), np.concatenate(kept)
 
 
 class RowSums(object):
@@ -33,54 +81,20 @@ class RowSums(object):
     spectra       [row, i]: each row's transform at `frequencies` (cycles a pixel), if asked for.
     """
 
-    def __init__(self, rows, strips, degree, n_lags, frequencies=None):
-        # type: (Rows, list[Array], int, int, Array | None) -> None
-        n = rows.n_samples
-        n_lags = min(n_lags, n)
-        # Padding by the longest lag is enough to keep the circular products apart.
-        length = fast_length(n + n_lags - 1)
-        basis = polynomial_basis(n, degree + 1)
-        bins = np.unique(np.rint(length * np.array([] if frequencies is None else frequencies)))
-        bins = bins.astype(int)
+    def __init__(self, rows, strips, degree, n_lags, frequencies=()):
+        # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> None
+        def sum_strips(share):
+            # type: (Sequence[Array]) -> list[tuple[Array, Array, Array, Array]]
+            summer = _StripSummer(rows, degree, n_lags, frequencies)
+            # The error state belongs to the thread.
+            with np.errstate(all="ignore"):
+                return [summer(strip) for strip in share]
 
-        def lagged(power):
-            # type: (Array) -> Array
-            return irfft(power[::2] + power[1::2], length)[:n_lags]
-
-        self.products = np.empty((len(strips), n_lags))
-        self.pairs = np.empty((len(strips), n_lags))
-        self.spectra = np.empty((sum(len(s) for s in strips), len(bins)), dtype=complex)
-        self.coefficients = np.empty((len(self.spectra), degree + 1))
-        padded = np.zeros((0, length))
-        done = 0
-        for i, strip in enumerate(strips):
-            power, gap_power, complete = np.zeros(length + 2), np.zeros(length + 2), 0
-            for values, weights in rows.blocks(strip):
-                if len(padded) < len(values):
-                    padded = np.zeros((len(values), length))
-                block = padded[: len(values)]
-                here = slice(done, done + len(values))
-                done += len(values)
-                self.coefficients[here], background = fit_background(values, weights, basis)
-                if weights is not None:
-                    background *= weights
-                np.subtract(values, background, out=block[:, :n])
-                spectra = rfft(block)
-                power += _power(spectra)
-                self.spectra[here] = spectra[:, bins]
-                if weights is None:
-                    complete += len(values)
-                else:
-                    block[:, :n] = weights
-                    gap_power += _power(rfft(block))
-            if not np.isfinite(power[:2]).all():
-                raise NotFinite()
-            self.products[i] = lagged(power)
-            self.pairs[i] = complete * (n - np.arange(n_lags))
-            if complete < len(strip):
-                self.pairs[i] += np.rint(lagged(gap_power))
-        if not np.isfinite(self.products).all():
-            raise NotFinite()
+        points = rows.n_samples * sum(len(strip) for strip in strips)
+        products, pairs, coefficients, spectra = zip(*map_in_shares(sum_strips, strips, points))
+        self.products, self.pairs = np.array(products), np.array(pairs)
+        self.coefficients, parts = np.concatenate(coefficients), np.concatenate(spectra)
+        self.spectra = parts.view(complex) if parts.size else parts
 
     def acf(self):
         # type: () -> Array

@@ -14,7 +14,8 @@ if MYPY:
     from .hints import Array
 
 # Points in a block of rows: with its spectrum it stays in the processor's cache.
-BLOCK_POINTS = 40000
+BLOCK_POINTS = 66000
+_SLAB_BLOCKS = 2
 # A row with less than this share of the fullest row's points is mostly levelled away.
 _MIN_ROW_SHARE = 0.25
 
@@ -61,6 +62,14 @@ def oriented(z, mask, direction):
     return heights, masks
 
 
+def _left_out(values, masks):
+    # type: (Array, list[Array]) -> Array
+    left_out = np.isnan(values)
+    for mask in masks:
+        left_out |= mask.astype(bool, copy=False)
+    return left_out
+
+
 class Rows(object):
     """The usable rows of an image, cropped to the columns that hold valid points.
 
@@ -87,9 +96,8 @@ class Rows(object):
         # type: (int) -> None
         counts = []  # type: list[int]
         occupied = np.zeros(self.n_samples, dtype=bool)
-        for index in self._split(self.usable):
-            values = self.heights[index]
-            left_out = self._left_out(index, values)
+        for values, masks in self._raw_blocks(self.usable):
+            left_out = _left_out(values, masks)
             if (np.isinf(values) & ~left_out).any():
                 raise AcfError("the heights contain infinite values; mask them or make them NaN")
             counts.extend(self.n_samples - np.count_nonzero(row) for row in left_out)
@@ -109,23 +117,6 @@ class Rows(object):
         self.n_samples = int(last - first) + 1
         self.has_gaps = bool(points[self.usable].min() < self.n_samples)
 
-    def _left_out(self, index, values):
-        # type: (Any, Array) -> Array
-        left_out = np.isnan(values)  # type: Array
-        for mask in self.masks:
-            left_out |= mask[index, self.columns].astype(bool, copy=False)
-        return left_out
-
-    def _split(self, index, points=BLOCK_POINTS):
-        # type: (Array, int) -> Iterator[Any]
-        # A multiple of four rows fills the vector lanes of the FFT.
-        size = points // self.n_samples
-        size = size - size % 4 if size >= 4 else max(size, 1)
-        for start in range(0, len(index), size):
-            part = index[start : start + size]
-            first, last = int(part[0]), int(part[-1])
-            yield slice(first, last + 1) if last - first + 1 == len(part) else part
-
     def sample(self, count):
         # type: (int) -> Array
         """At most `count` usable rows, evenly spread."""
@@ -133,16 +124,48 @@ class Rows(object):
         count = min(count, total)
         return self.usable[((np.arange(count) + 0.5) * total / count).astype(int)]
 
-    def blocks(self, index, points=BLOCK_POINTS):
-        # type: (Array, int) -> Iterator[tuple[Array, Array | None]]
-        """Yield (heights, weights): both 0 at a gap. A block without gaps has no weights."""
-        for part in self._split(index, points):
-            values = self.heights[part, self.columns]
-            if self.has_gaps:
-                left_out = self._left_out(part, values)
-                if left_out.any():
-                    values = np.array(values, dtype=float, order="C")
-                    values[left_out] = 0.0
-                    yield values, np.ascontiguousarray(~left_out, dtype=float)
-                    continue
-            yield np.require(values, float, ["C", "A"]), None
+    def block_size(self):
+        # type: () -> int
+        """The most rows in a block. A multiple of four fills the vector lanes of the FFT."""
+        size = BLOCK_POINTS // self.n_samples
+        return size - size % 4 if size >= 4 else max(size, 1)
+
+    def _raw_blocks(self, index):
+        # type: (Array) -> Iterator[tuple[Array, list[Array]]]
+        """Yield the heights and the masks of a few rows at a time, in their own types."""
+        size = self.block_size()
+        # Columns of an image are fetched many at once, since each read brings in its neighbours.
+        across = abs(self.heights.strides[1]) > abs(self.heights.strides[0])
+        slab_size = size * (_SLAB_BLOCKS if across else 1)
+        for start in range(0, len(index), slab_size):
+            part = index[start : start + slab_size]  # type: Any
+            count = len(part)
+            if part[-1] - part[0] + 1 == count:
+                part = slice(part[0], part[-1] + 1)
+            slabs = [array[part, self.columns] for array in [self.heights] + self.masks]
+            if across:
+                slabs = [np.array(slab, order="K") for slab in slabs]
+            for at in range(0, count, size):
+                yield slabs[0][at : at + size], [mask[at : at + size] for mask in slabs[1:]]
+
+    def blocks(self, index):
+        # type: (Array) -> Iterator[tuple[Array, Array | None]]
+        """Yield (heights, weights): both 0 at a gap. A block without gaps has no weights.
+
+        The next block reuses their memory.
+        """
+        shape = min(self.block_size(), len(index)), self.n_samples
+        copies, weights = np.empty(shape), np.empty(shape if self.has_gaps else 0)
+        for values, masks in self._raw_blocks(index):
+            left_out = _left_out(values, masks) if self.has_gaps else None
+            has_gaps = left_out is not None and left_out.any()
+            usable = values.dtype == float and values.flags.c_contiguous and values.flags.aligned
+            if has_gaps or not usable:
+                copies[: len(values)] = values
+                values = copies[: len(values)]
+            if left_out is None or not has_gaps:
+                yield values, None
+            else:
+                np.copyto(values, 0.0, where=left_out)
+                weights[: len(values)] = ~left_out
+                yield values, weights[: len(values)]

@@ -64,7 +64,10 @@ class Candidate(object):
         fit = self.fit
         if fit.length < _SHORTEST_RESOLVED or fit.variance < 0.02:
             return "the ACF decays too fast to test a model"
-        if not self.holds:
+        # Negative noise is a rounded peak. Sampling alone rounds a cusp by about 1/(2 T).
+        observed = fit.fitter.observed
+        rounded = fit.parameters[3] < -fit.variance * (0.5 / fit.length + 0.02)
+        if not self.holds or (rounded and observed.independent_rows >= FEW_ROWS):
             return "no model describes the ACF"
         tail = Residuals(self._fine, _TEST_RIDGES[0]).longer_scale()
         if tail < _LONGER_SCALE_LEVEL or (
@@ -72,7 +75,6 @@ class Candidate(object):
         ):
             return "the tail of the ACF departs from the %s model" % fit.model
         # In a few profiles the noise outweighs any error of shape, and inversion amplifies it.
-        observed = fit.fitter.observed
         if observed.independent_rows < FEW_ROWS and observed.layout.n_samples > 10 * fit.length:
             return None
         if fit.model != "gaussian" and cells < _FEWEST_CELLS:

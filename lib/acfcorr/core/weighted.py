@@ -3,6 +3,7 @@
 from __future__ import division
 
 import numpy as np
+from scipy.linalg import eigh
 
 from .covariance import model_covariance
 from .decay import rough_length
@@ -20,7 +21,7 @@ if MYPY:
 
 PAST_CROSSING = 1.5
 _STEPS_IN_T = 8
-_MOST_LAGS = 64
+_MOST_LAGS = 60
 _FEWEST_LAGS = 8
 # In units of the variance of G(0) times T in grid steps. The smaller the ridge, the more the fit
 # trusts the model's finest detail; this one is safe for a model that is only roughly right.
@@ -37,7 +38,7 @@ class Weights(object):
         # type: (WeightedFitter, Array) -> None
         step = fitter.bias.step
         covariance = model_covariance(fitter.observed, parameters, step, fitter.count)
-        values, self.vectors = np.linalg.eigh(covariance)
+        values, self.vectors = eigh(covariance, check_finite=False)
         self.values = np.maximum(values, 0.0)
         self._unit = covariance[0, 0] * max(np.exp(parameters[1]) / step, 1.0)
 
@@ -96,8 +97,8 @@ class WeightedFitter(object):
         value = (layout.n_terms * np.exp(x[1]) / layout.n_samples / _PENALTY_SCALE) ** 2
         return value, np.array([0.0, 2 * value, 0.0, 0.0])
 
-    def fit(self, model, start, weights, ridge):
-        # type: (str, Array, Weights, float) -> WeightedFit
+    def fit(self, model, start, weights, ridge, tolerance=3e-4):
+        # type: (str, Array, Weights, float, float) -> WeightedFit
         """The best parameters of a model, for given weights."""
         free = np.array([True, True, EXPONENTS[model] is None, True])
         whitener = weights.whitener(ridge)
@@ -110,14 +111,14 @@ class WeightedFitter(object):
                 [whitener.dot(jacobian), slope]
             )
 
-        x = minimise(evaluate, start, free, self.observed.layout.n_samples)
+        x = minimise(evaluate, start, free, self.observed.layout.n_samples, tolerance)
         return WeightedFit(self, model, x, free, weights, ridge)
 
     def rough_fit(self):
         # type: () -> WeightedFit
         """A mildly weighted fit with a free exponent, from which others take their weights."""
         start = np.array([0.0, np.log(self.guess), 1.5, 0.0])
-        return self.fit("power", start, Weights(self, start), 10 * RIDGE)
+        return self.fit("power", start, Weights(self, start), 10 * RIDGE, tolerance=0.03)
 
     def fit_from(self, model, rough):
         # type: (str, WeightedFit) -> WeightedFit

@@ -1,0 +1,134 @@
+"""Time acfcorr beside its peers, and write the tables of docs/performance.md."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import json
+import math
+import platform
+import subprocess
+import tempfile
+import tracemalloc
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.fft
+from tqdm import tqdm
+
+import gwyddion_library
+from acfcorr import estimate
+from acfcorr.core.simulate import model_surface
+from pages import DOCS, replace_section
+from surfaces import Array, blob_mask
+from timing import DEGREE, best_time
+from trials import seeded, table
+
+SIZES = (512, 2048, 4096, 8192)
+HERE = Path(__file__).resolve().parent
+PYTHON2 = HERE.parent / ".venv27" / "bin" / "python"
+FLOOR, OURS, MASKED, GWYDDION = "One `scipy.fft.rfft`", "acfcorr", "acfcorr, masked", "Gwyddion"
+
+
+def _gwyddion(library: Any, z: Array, mask: Any) -> float:
+    field = gwyddion_library.Field(library, z, mask)
+    expected = estimate(z, 1, gwyddion_library.DEGREE, mask=mask).raw_sigma ** 2
+    if not math.isclose(field.level_and_acf(), expected, rel_tol=1e-6):
+        raise SystemExit("Gwyddion and acfcorr do not compute the same G(0)")
+    time = best_time(field.level_and_acf)
+    field.close()
+    return time
+
+
+def _python2(z: Array, mask: Any) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, name) for name in ("z.npy", "mask.npy")]
+        np.save(files[0], z)
+        np.save(files[1], mask)
+        return json.loads(subprocess.check_output([PYTHON2, "-B", HERE / "timing.py", *files]))
+
+
+def _times(z: Array, mask: Any, library: Any) -> dict[str, float]:
+    times = {
+        FLOOR: best_time(lambda: scipy.fft.rfft(z)),
+        OURS: best_time(lambda: estimate(z, 1, DEGREE)),
+        MASKED: best_time(lambda: estimate(z, 1, DEGREE, mask=mask)),
+        "acfcorr, columns": best_time(lambda: estimate(z, 1, DEGREE, direction="columns")),
+    }
+    if PYTHON2.exists():
+        times["acfcorr, Python 2.7"], times["acfcorr, Python 2.7, masked"] = _python2(z, mask)
+    if library:
+        times[GWYDDION] = _gwyddion(library, z, None)
+        times["Gwyddion, masked"] = _gwyddion(library, z, mask)
+    if importlib.util.find_spec("SurfaceTopography"):
+        from SurfaceTopography import Topography
+
+        times["SurfaceTopography"] = best_time(
+            lambda: Topography(z, z.shape).autocorrelation_from_profile()
+        )
+    return times
+
+
+def _extra_memory(z: Any, mask: Any) -> float:
+    tracemalloc.start()
+    estimate(z, 1, DEGREE, mask=mask)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / z.nbytes
+
+
+def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[list[str]]:
+    large = times[4096]
+    profile = model_surface((1, 10**6), 1e4, 1.5, seeded("profile"))
+    growth = max(times[4 * n][OURS] / times[n][OURS] for n in (512, 2048)) * 10 / 16
+    rows = [
+        ("4096 px over one `rfft`", large[OURS] / large[FLOOR], "2.5"),
+        ("4096 px over Gwyddion", large[OURS] / large.get(GWYDDION, math.nan), "1"),
+        ("512 px over one `rfft` of 4096 px", times[512][OURS] / large[FLOOR], "0.5"),
+        ("Masked over unmasked, worst size", max(t[MASKED] / t[OURS] for t in times.values()), "4"),
+        ("Time for ten times the pixels, worst step", growth, "13"),
+        (
+            "Seconds for 10^6 points with T = 10^4 px",
+            best_time(lambda: estimate(profile, 1)) / 1e3,
+            "",
+        ),
+    ]
+    for dtype in ("float64", "float32", "int16"):
+        worst = max(_extra_memory((1000 * z).astype(dtype), m) for m in (None, mask))
+        rows.append((f"Extra memory over a 4096 px {dtype} image", worst, "0.25"))
+    return [[name, f"{value:.2f}", limit] for name, value, limit in rows]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true", help="update docs/performance.md")
+    write, library, times, images = parser.parse_args().write, gwyddion_library.load(), {}, {}
+    for size in tqdm(SIZES, unit="size"):
+        random = seeded("speed", size)
+        # No fixed-exponent model fits p = 1.5, so "auto" does the most work here.
+        z, mask = (
+            model_surface((size, size), 15, 1.5, random),
+            blob_mask((size, size), 30, 0.2, random),
+        )
+        images[size], times[size] = (z, mask), _times(z, mask, library)
+    rows = [[name, *(f"{times[size][name]:.1f}" for size in SIZES)] for name in times[SIZES[0]]]
+    versions = (
+        f"Python {platform.python_version()}, numpy {np.__version__}, scipy {scipy.__version__}"
+    )
+    if library:
+        versions += f", Gwyddion {library.gwy_version_string().decode()}"
+    text = "\n\n".join(
+        [
+            table(["Milliseconds", *(f"{size} px" for size in SIZES)], rows),
+            table(["Ratio", "Measured", "Limit"], _ratios(times, *images[4096])),
+            versions + ".",
+        ]
+    )
+    print(text)
+    if write:
+        replace_section(DOCS / "performance.md", "speed", text)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,43 @@
+"""Time acfcorr on the Python that runs this file (2.7 or 3), and print milliseconds as JSON.
+
+usage: timing.py IMAGE.npy MASK.npy
+"""
+
+from __future__ import print_function
+
+import json
+import os
+import sys
+import timeit
+
+import numpy as np
+
+MYPY = False
+if MYPY:
+    pass
+
+DEGREE = 2
+
+
+def best_time(work, budget=2.0):
+    # type: (Callable[[], object], float) -> float
+    """The best of at least two runs, in milliseconds; more are made within `budget` seconds."""
+    times = [timeit.timeit(work, number=1) for _ in range(2)]
+    while sum(times) < budget:
+        times.append(timeit.timeit(work, number=1))
+    return 1000 * min(times)
+
+
+def main():
+    # type: () -> None
+    here = os.path.dirname(os.path.abspath(__file__))
+    sys.path.insert(0, os.path.join(os.path.dirname(here), "lib"))
+    from acfcorr import estimate
+
+    z, mask = np.load(sys.argv[1]), np.load(sys.argv[2])
+    whole = best_time(lambda: estimate(z, 1, DEGREE))
+    print(json.dumps([whole, best_time(lambda: estimate(z, 1, DEGREE, mask=mask))]))
+
+
+if __name__ == "__main__":
+    main()
