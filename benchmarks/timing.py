@@ -14,7 +14,7 @@ import numpy as np
 
 MYPY = False
 if MYPY:
-    pass
+    from collections.abc import Callable  # noqa: F401
 
 DEGREE = 2
 

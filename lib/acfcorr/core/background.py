@@ -30,7 +30,8 @@ _NEGLIGIBLE = 0.04
 _MOST_BIAS = 0.8
 # Low terms stay correlated over more rows than the ACF does.
 _SLOW_TERMS = 2.0
-_SHARED_STRUCTURE = 4.0
+# By chance, distant rows are coherent at about 1/(number of independent rows).
+_SHARED_STRUCTURE = 2.8
 
 
 def _expected_power(fit, n_samples, n_terms):
@@ -52,7 +53,7 @@ def background_chance(scan, independent_rows, n_lags):
     correction restores. So a sample of rows is levelled to a higher degree, and the power removed
     is compared with what the ACF of the remainder predicts.
     """
-    if independent_rows > _SHARED_STRUCTURE * scan.independent_rows:
+    if scan.coherence.lasting() * independent_rows > _SHARED_STRUCTURE:
         # Steps spread over all terms, but show as a structure that otherwise unrelated rows share.
         return 0.0
     rows, n, first = scan.rows, scan.rows.n_samples, scan.degree + 1

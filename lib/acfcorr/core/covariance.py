@@ -1,10 +1,9 @@
-"""How the ACF estimate scatters: along one row by theory, and between rows from the data."""
+"""How the ACF estimate scatters, in theory, for Gaussian heights."""
 
 from __future__ import division
 
 import numpy as np
 
-from .fourier import fast_length, fft, ifft
 from .models import correlation
 
 MYPY = False
@@ -54,36 +53,3 @@ def model_covariance(observed, parameters, step, n_lags):
     covariance = acf_covariance(true, n_lags, max(n / step, n_lags))
     covariance += np.eye(n_lags) * noise**2 / n / rows
     return covariance / observed.independent_rows
-
-
-def rows_per_independent_row(spectra):
-    # type: (Array) -> float
-    """How many neighbouring rows carry the information of one, from `spectra` [row, frequency].
-
-    The ACFs of two rows y apart correlate as the squared coherence of the rows, whatever the
-    shift between them, so oblique textures are handled too. This sums it over y.
-    """
-    count = len(spectra)
-    scale = np.abs(spectra).max() if spectra.size else 0.0
-    if count < 2 or scale == 0:
-        return 1.0
-    length = fast_length(count + count // 2)
-    coherence = np.zeros(count // 2 + 1)
-    for start in range(0, spectra.shape[1], 8):
-        along = fft(spectra[:, start : start + 8].T / scale, length)
-        lagged = ifft(along.real**2 + along.imag**2)[:, : len(coherence)]
-        coherence += (lagged.real**2 + lagged.imag**2).sum(axis=0)
-    overlap = 1 - np.arange(len(coherence)) / count
-    coherence /= coherence[0] * overlap**2
-
-    # Unrelated rows seem coherent by chance, at about 1/(number of independent rows).
-    faded = np.flatnonzero(coherence < 0.3)
-    if len(faded) == 0:
-        return float(count)
-    reach = min(3 * int(faded[0]), len(coherence))
-    rows = 1.0
-    for _ in range(4):
-        chance = np.minimum(rows / count / overlap[1:reach], 0.5)
-        real = (coherence[1:reach] - chance) / (1 - chance)
-        rows = max(1.0, 0.5 * (rows + 1 + 2 * float(real.dot(overlap[1:reach]))))
-    return min(rows, float(count))

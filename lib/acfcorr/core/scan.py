@@ -6,7 +6,7 @@ import weakref
 
 import numpy as np
 
-from .covariance import rows_per_independent_row
+from .coherence import RowCoherence
 from .decay import rough_length, zero_crossing
 from .errors import AcfError
 from .row_acf import NotFinite, RowSums
@@ -75,7 +75,8 @@ class LevelledScan(object):
         strips = np.array_split(rows.usable, min(STRIPS, len(rows.usable)))
         self.sums = RowSums(rows, strips, degree, n_lags, frequencies)
         self._refuse_flat(degree)
-        self.independent_rows = len(rows.usable) / rows_per_independent_row(self.sums.spectra)
+        self.coherence = RowCoherence(self.sums.spectra)
+        self.independent_rows = self.coherence.independent_rows()
 
     def _refuse_flat(self, degree):
         # type: (int) -> None
@@ -97,7 +98,7 @@ class LevelledScan(object):
         order = np.argsort(np.abs(spectra).sum(axis=0))
         weaker = spectra[:, order[: len(order) - len(order) // 3]]
         # Sound roughness, too, is most alike between rows at its strongest frequencies.
-        return max(0.7 * len(spectra) / rows_per_independent_row(weaker), self.independent_rows)
+        return max(0.7 * RowCoherence(weaker).independent_rows(), self.independent_rows)
 
     def valid_share(self):
         # type: () -> float
