@@ -22,7 +22,7 @@ class Desktop:
         self.log = home / "gwyddion.log"
         self._processes = []
         server = subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "1500x1000x24", "-noreset"],
+            ["Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24", "-noreset"],
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )

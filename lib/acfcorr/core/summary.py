@@ -51,9 +51,11 @@ def detail_rows(result, length):
         method += ", %s model" % result.model
     if result.model == "power":
         method += ", p = %.2f" % (result.exponent or 0)
-    size = "lines of %d px" % result.n_samples
-    if result.n_rows is not None:
-        size = "%d x %d px, along %s" % (result.n_rows, result.n_samples, result.direction)
+    size = "%d px long" % result.n_samples
+    if result.n_rows == 1:
+        size = "one of %d px" % result.n_samples
+    elif result.n_rows is not None:
+        size = "%d %s of %d px" % (result.n_rows, result.direction, result.n_samples)
     if result.n_scans > 1:
         size += ", from %d scans" % result.n_scans
     level = "1/e" if abs(result.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % result.threshold

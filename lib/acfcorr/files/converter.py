@@ -22,7 +22,7 @@ def _command(source: Path, target: Path) -> list[str]:
         return [str(binary_path()), str(source), str(target)]
     except (ImportError, FileNotFoundError):
         raise AcfError(
-            "this is not a .gwy, .gsf, .npy or text file, so it needs a converter. Install "
+            "this is not .gwy, .gsf, .npy or plain text, so it needs a converter. Install "
             "Gwyddion, or run 'pip install gwyddionpy-converter' in acfcorr's environment"
         ) from None
 

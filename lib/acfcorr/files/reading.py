@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from pathlib import Path
 
@@ -23,6 +22,8 @@ _READERS = {
 }
 # Gwyddion would import these, with colours for heights and a made-up scale.
 _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
+# Its text export lists an image in one column, which would pass for a profile.
+_NANOSCOPE = (b"\\*", b"?*")
 _PLAIN_TEXT = ("", ".txt", ".csv", ".tsv")
 
 
@@ -39,14 +40,18 @@ def _read(path: Path, timeout: float) -> list[Channel]:
             return reader(path)
     if head.startswith(_PICTURES):
         raise AcfError("this is a picture, which holds colours and not heights")
-    if not looks_like_text(head):
+    if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE):
         return read_converted(path, timeout)
-    if path.suffix.lower() not in _PLAIN_TEXT:
-        # Some vendor formats are text too, and only Gwyddion knows the scale in their headers.
-        with contextlib.suppress(AcfError):
-            if not head.lstrip(b"\xef\xbb\xbf").startswith(b"# "):
-                return read_converted(path, timeout)
-    return read_text(path.read_bytes())
+    if path.suffix.lower() in _PLAIN_TEXT or head.lstrip(b"\xef\xbb\xbf").startswith(b"# "):
+        return read_text(path.read_bytes())
+    # Some vendor formats are text too, and only Gwyddion knows the scale in their headers.
+    try:
+        return read_converted(path, timeout) or read_text(path.read_bytes())
+    except AcfError as refusal:
+        try:
+            return read_text(path.read_bytes())
+        except AcfError as error:
+            raise AcfError(f"{error}. As a vendor format: {refusal}") from None
 
 
 def read_channels(

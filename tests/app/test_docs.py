@@ -1,0 +1,69 @@
+"""Run the examples in the docs: Python blocks, and shell lines that call acfcorr."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import DX, Z, run, run_json, write_gwy
+from reference import ROOT, direct_acf, write_gsf
+
+import acfcorr
+
+DOCS = Path(ROOT, "docs")
+PAGES = [Path(ROOT, "README.md"), *sorted(DOCS.glob("*.md"))]
+
+
+def blocks(language):
+    texts = (page.read_text(encoding="utf-8") for page in PAGES)
+    return [code for text in texts for code in re.findall(f"```{language}\n(.*?)```", text, re.S)]
+
+
+COMMANDS = re.findall(r"^(?:\.venv/bin/)?acfcorr (.*)", "".join(blocks("sh")), re.M)
+
+
+@pytest.fixture(autouse=True)
+def example_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_gwy(Path("scan.gwy"))
+    Path("scans").mkdir()
+    write_gsf("scans/a.gsf", Z[:75])
+    write_gsf("scans/b.gsf", Z[75:])
+    np.save("image.npy", 1e9 * Z)
+    np.savetxt("matrix.txt", 1e9 * Z)
+    np.savetxt("acf.txt", np.column_stack([DX * np.arange(80), direct_acf(Z, 0, 80)]))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands(capsys, command):
+    status, out, err = run(capsys, *shlex.split(command, comments=True))
+    assert (status, err) == (0, "") and out
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n")[0])
+def test_python(code):
+    env = {**os.environ, "PYTHONPATH": str(Path(ROOT, "mock_gwy"))}
+    done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "") and done.stdout and "Error" not in done.stdout
+
+
+def test_every_field_key_and_warning_is_documented(capsys):
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    source = Path(acfcorr.__file__).with_name("core").joinpath("diagnostics.py").read_text()
+    names = [*vars(acfcorr.estimate(Z, DX)), *run_json(capsys, "measure", "scan.gwy")[0]]
+    names += re.findall(r'RoughnessWarning\("(\w+)"', source)
+    assert len(COMMANDS) > 5 and [name for name in names if f"`{name}`" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
