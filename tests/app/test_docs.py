@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DX, Z, run, run_json, write_gwy
-from reference import ROOT, direct_acf, write_gsf
 
 import acfcorr
+from helpers import DX, Z, run, run_json, write_gwy
+from reference import ROOT, direct_acf, write_gsf
 
 DOCS = Path(ROOT, "docs")
 PAGES = [Path(ROOT, "README.md"), *sorted(DOCS.glob("*.md"))]

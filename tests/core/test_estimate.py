@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import signal
 
 import acfcorr
 from acfcorr import AcfError, estimate, estimate_from_acf, estimate_pooled
@@ -33,6 +34,21 @@ def test_the_raw_acf_equals_direct_sums(degree, mask):
     assert_allclose(result.lags, 0.5 * np.arange(len(direct)))
     assert result.raw_sigma == pytest.approx(np.sqrt(direct[0]))
     assert np.interp(result.raw_T, result.lags, direct) == pytest.approx(direct[0] / np.e)
+
+
+@pytest.mark.parametrize("gap", [False, True])
+def test_an_image_large_enough_for_threads(gap):
+    z = np.tile(Z, (14, 7)) + np.random.RandomState(1).standard_normal((2100, 2100))
+    z[2000, 7] = np.nan if gap else 0
+    assert_allclose(estimate(z, 1, 0).raw_acf[:3], direct_acf(z, 0, 3), atol=1e-9)
+
+
+def test_a_very_long_profile_with_a_long_correlation():
+    noise = np.random.RandomState(2).standard_normal(400000)
+    z = signal.lfilter([1], [1, -np.exp(-1 / 2000)], noise)
+    for method in ("weighted", "inversion"):
+        result = estimate(z, 1, 1, method, "exponential")
+        assert pytest.approx(2000, rel=0.35) == result.T and result.cutoff > 4000
 
 
 def test_columns_are_the_rows_of_the_transpose():

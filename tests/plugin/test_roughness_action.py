@@ -1,4 +1,5 @@
 # coding: utf-8
+import math
 import os
 import subprocess
 import sys
@@ -144,7 +145,7 @@ def test_settings_are_remembered_and_reset():
     assert_shows(container, estimate(Z, DX, 3, "inversion", threshold=0.2))
     run_dialog(container, reset, ok)
     assert_shows(container, estimate(Z, DX))
-    assert gwy.gwy_app_settings_get()[SETTINGS + "threshold"] == np.exp(-1)
+    assert gwy.gwy_app_settings_get()[SETTINGS + "threshold"] == math.exp(-1)
 
 
 def test_damaged_settings_fall_back_one_by_one():
