@@ -12,10 +12,17 @@ if python2=$(first_python "sys.version_info[:2] == (2, 7)" ${PYTHON2:+"$PYTHON2"
     "$(dirname "$(command -v pyenv || echo .)")"/../versions/2.7*/bin/python2.7); then
     if ! .venv27/bin/python -c "import numpy, scipy, pytest" 2>/dev/null; then
         .venv/bin/python -m virtualenv --quiet --clear --no-periodic-update -p "$python2" .venv27
+        # The pip of Python 2.7 cannot install into a path with accents.
+        staging=$(mktemp -d)
         .venv27/bin/python -m pip --no-python-version-warning --disable-pip-version-check \
-            install --quiet numpy==1.16.6 scipy==1.2.3 pytest==4.6.11
+            install --quiet --no-cache-dir --no-compile --target "$staging" \
+            numpy==1.16.6 scipy==1.2.3 pytest==4.6.11
+        cp -R "$staging"/. .venv27/lib/python2.7/site-packages
+        rm -rf "$staging"
     fi
-    .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin
+    # Nor can its pytest look for plug-ins there.
+    PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
+        .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin
 else
     echo "No Python 2.7 was found, so its tests are skipped. Name one in PYTHON2."
 fi
