@@ -166,6 +166,7 @@ def spoil(text, row):
         (profile() + profile(), "both sides"),
         (lines(np.column_stack([X**1.1, Z.ravel()])), "not evenly spaced"),
         (lines(np.column_stack([X + 3 * (X > 9), Z.ravel()])), "not evenly spaced.*point 59"),
+        (lines(X.reshape(-1, 1), form="{:.1f}"), "positions and no heights"),
         (lines(Z.reshape(-1, 3)), "3 columns"),
         (lines(np.abs(Z) * 40, "\t", "{:,.0f}"), "ambiguous"),
         (export().replace("10.00 µm", "wide"), "not a number with a unit"),
@@ -188,6 +189,7 @@ CURVE = np.column_stack([2e-8 * np.arange(30), 1e-18 * ACF])
         "ACF;ACF;\nτ;G;\n[m];[m<sup>2</sup>];\n" + lines(CURVE, ";", "{:.8g}").replace("\n", ";\n"),
         2 * ("# ACF\n# τ   G\n# [m]    [m<sup>2</sup>]\n" + lines(CURVE, "   ", "{:.8g}") + "\n\n"),
         "[m]  [m^2]  [m]  [m^2]\n" + lines(np.hstack([CURVE, CURVE]), " ", "{:.8g}") + "- - 1 1\n",
+        "[m];[m^2];[m^2]\n" + "".join(f"{x:.8g};{g:.8g};\n{x:.8g};;1\n" for x, g in CURVE),
         "lag (nm),G (nm²)\n" + lines(CURVE * [1e9, 1e18], ",", "{:.8g}"),
     ],
 )

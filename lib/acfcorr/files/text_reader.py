@@ -63,10 +63,12 @@ def _exported_image(table: Table, fields: dict[str, str], number: int) -> Channe
 
 def _counts(values: NDArray[np.float64]) -> bool:
     """Whether a row or column is an axis: it rises evenly."""
-    steps = np.diff(values)
-    return (
-        len(steps) >= 6 and steps[0] > 0 and bool(np.allclose(steps, steps[0], rtol=0.02, atol=0))
-    )
+    if len(values) < 7 or not (np.diff(values) >= 0).all():
+        return False
+    try:
+        return even_step(values) > 0
+    except AcfError:
+        return False
 
 
 def _plain_image(table: Table) -> Channel:
@@ -165,10 +167,11 @@ def read_acf_text(content: bytes) -> Channel:
     table = read_tables(content)[0]
     if table.values.shape[1] == 1:
         return Channel(table.values[:, 0], title="ACF")
-    x, acf = _x_and_z(table.values)
+    # With merged abscissae, some lines belong to other curves alone.
+    x, acf = _x_and_z(table.values[~np.isnan(table.values[:, 1])])
     with np.errstate(all="ignore"):
-        # The gnuplot style puts one curve after another; merged abscissae leave gaps at the end.
-        ends = np.flatnonzero((x[1:] == x[:1]) | (np.cumsum(~np.isnan(acf[::-1]))[::-1] == 0)[1:])
+        # The gnuplot style puts one curve after another.
+        ends = np.flatnonzero(x[1:] == x[:1])
         count = ends[0] + 1 if len(ends) else len(x)
         lateral, unit = _column_units(table, 2)
         factor, height = square_root(unit)
