@@ -103,20 +103,30 @@ class Desktop:
         self.focus("^Gwyddion$")
         self.keys(*keys)
 
-    def choose_file(self, pattern, path):
-        self.focus(pattern)
-        self.keys("ctrl+a")
-        self.type(str(path))
-        self.keys("Return")
-        self.wait_closed(pattern)
-        wait_for(path.exists, f"{path} to be saved")
-
     def save_as(self, pattern, path):
-        """Save the file that a window belongs to."""
+        """Save the file that a window belongs to, into the home folder."""
+        # The chooser completes names as they are typed, and ignores keys while it loads a folder.
+        # So the name is short and like no other, and it is typed again if nothing happens.
+        scratch = self.home / "0.gwy"
         self.focus(pattern)
         self.keys("ctrl+shift+s")
-        self.choose_file("^Save File", path)
-        time.sleep(0.5)
+        self.focus("^Save File")
+        for _ in range(5):
+            time.sleep(0.7)
+            self.keys("ctrl+a")
+            self.xdotool("type", "--delay", 60, "~/" + scratch.name)
+            time.sleep(0.7)
+            self.keys("Return")
+            deadline = time.monotonic() + 4
+            while not scratch.exists() and time.monotonic() < deadline:
+                time.sleep(0.1)
+            if scratch.exists():
+                break
+        self.wait_closed("^Save File")
+        size = -1
+        while size != (size := scratch.stat().st_size):
+            time.sleep(0.7)
+        scratch.rename(path)
 
     def screenshot(self, path, window="root"):
         subprocess.run(["import", "-window", window, str(path)], env=self.env, check=True)
