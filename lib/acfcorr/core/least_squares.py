@@ -13,9 +13,11 @@ if MYPY:
     from .hints import Array
 
 _SHORTEST = 0.05
+# A step this small in every parameter ends the search.
+TOLERANCE = 3e-4
 
 
-def minimise(evaluate, start, free, longest, tolerance=3e-4):
+def minimise(evaluate, start, free, longest, tolerance=TOLERANCE):
     # type: (Callable[[Array], tuple[Array, Array]], Array, Array, float, float) -> Array
     """The parameters with the least sum of squares; `evaluate` gives (residuals, Jacobian).
 

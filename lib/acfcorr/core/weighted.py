@@ -10,7 +10,7 @@ from .decay import rough_length
 from .estimates import model_estimate
 from .inversion import continued
 from .layout import GridBias
-from .least_squares import minimise, sensitivity
+from .least_squares import TOLERANCE, minimise, sensitivity
 from .models import EXPONENTS, correlation, correlation_and_slopes
 
 MYPY = False
@@ -97,7 +97,7 @@ class WeightedFitter(object):
         value = (layout.n_terms * np.exp(x[1]) / layout.n_samples / _PENALTY_SCALE) ** 2
         return value, np.array([0.0, 2 * value, 0.0, 0.0])
 
-    def fit(self, model, start, weights, ridge, tolerance=3e-4):
+    def fit(self, model, start, weights, ridge, tolerance=TOLERANCE):
         # type: (str, Array, Weights, float, float) -> WeightedFit
         """The best parameters of a model, for given weights."""
         free = np.array([True, True, EXPONENTS[model] is None, True])

@@ -82,8 +82,9 @@ def run_batch(files, channel, pool, csv, settings):
     options, sources = DEFAULTS.replace(**settings), _sources(files)
     if csv is not None:
         check_outputs([_path(csv)], [path for path, _ in sources])
-    measured = []  # type: list[tuple[Measurement, Channel | None]]
-    progress, complete = _Progress(len(sources)), False
+    measured = []  # type: list[measuring.Measured]
+    pooled = []  # type: list[Measurement]
+    progress = _Progress(len(sources))
     try:
         for done, (path, container) in enumerate(sources):
             if not progress.go_on(done):
@@ -91,14 +92,13 @@ def run_batch(files, channel, pool, csv, settings):
             read = partial(_load, path) if container is None else partial(read_channels, container)
             measured += measuring.measure_file(to_text(path), read, channel, options, keep=pool)
         else:
-            complete = True
-        rows = [row for row, _ in measured]  # type: list[Measurement]
-        if pool and complete:
-            rows += measuring.pool(measured, options, is_all(channel))
+            if pool:
+                pooled = measuring.pool(measured, options, is_all(channel))
     except KeyboardInterrupt:
-        rows = [row for row, _ in measured]
+        pass  # As after Cancel, the rows so far are kept.
     finally:
         progress.finish()
+    rows = [row for row, _ in measured] + pooled
     if csv is not None:
         write_atomically(_path(csv), table_csv(rows))
     return rows
