@@ -17,6 +17,7 @@ from gwy_objects import (
     GraphModel,
     Selection,
     SIUnit,
+    StringList,
 )
 
 MYPY = False

@@ -124,6 +124,27 @@ class Container(gobject.GObject):
         return copy
 
 
+class StringList(gobject.GObject):
+    def __init__(self):
+        # type: () -> None
+        gobject.GObject.__init__(self)
+        self._strings = []  # type: list[str]
+
+    @takes(object, TEXT)
+    def append(self, string):
+        # type: (str) -> None
+        self._strings.append(string)
+
+    def get_length(self):
+        # type: () -> int
+        return len(self._strings)
+
+    @takes(object, INT)
+    def get(self, i):
+        # type: (int) -> str
+        return self._strings[i]
+
+
 class Selection(gobject.GObject):
     set_max_objects = ignores(INT)
     _objects = ()  # type: Sequence[list[float]]

@@ -5,7 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from gwyfile.objects import GwyContainer
+from gwyfile.objects import GwyContainer, GwyObject
 from numpy.testing import assert_allclose
 
 from acfcorr import AcfError
@@ -44,6 +44,13 @@ def test_gwy_channels_titles_units_and_masks(tmp_path):
     assert "12" in height.notes[0]
     with pytest.raises(AcfError, match="no channel '0'.*4 Height"):
         choose_channels(channels, 0)
+
+
+def test_the_processing_log(tmp_path):
+    entries = ["file::gsffile(filename=é)@2026-01-05", "proc::align_rows(method=0)@2026-01-05"]
+    log = GwyObject("GwyStringList", {"strings": entries}, {"strings": "S"})
+    path = write_gwy(tmp_path / "scan.gwy", **{"/0/data/log": log, "/1/data": field(Z)})
+    assert [channel.log for channel in read_channels(path)] == [entries, []]
 
 
 @pytest.mark.parametrize("title", ["Höhe", "σ = 5 nm"])

@@ -9,7 +9,7 @@ import pytest
 from session import DX, Z, field_of, open_image
 
 from acfcorr import AcfError, estimate, estimate_pooled
-from acfcorr.pygwy import batch, console
+from acfcorr.pygwy import batch, console, fields
 from reference import surfaces, write_gsf
 
 IMAGES = [(5e-9 * z).astype("f4") for z in surfaces(3, (90, 200), 6.0, across=3.0)]
@@ -48,6 +48,14 @@ def test_open_files_and_the_choice_of_channel():
     assert [row.channel_number for row in batch(channel="all")] == [3, 5, 3]
     found, missing = batch(channel="amplitude")
     assert pytest.approx(estimate(Z[:100], DX).T) == found.result.T and "3 Height" in missing.error
+
+
+def test_the_processing_log():
+    container, log = open_image(), gwy.StringList()
+    assert fields.read_channel(container, 3).log == []
+    log.append("proc::level()@2026-01-05")
+    container["/3/data/log"] = log
+    assert fields.read_channel(container, 3).log == ["proc::level()@2026-01-05"]
 
 
 def test_wrong_calls_fail_before_any_work(folder):

@@ -91,6 +91,11 @@ def _is_field(value: object) -> bool:
     return getattr(value, "name", None) == "GwyDataField"
 
 
+def _log(strings: object) -> list[str]:
+    entries = strings.get("strings") if isinstance(strings, GwyObject) else None
+    return [e for e in entries if isinstance(e, str)] if isinstance(entries, list) else []
+
+
 def read_gwy(path: Path) -> list[Channel]:
     """All images, with their masks. gwyfile's own list drops untitled and repeated titles."""
     container, channels = _load(path), []
@@ -109,5 +114,6 @@ def read_gwy(path: Path) -> list[Channel]:
         )
         if _is_field(mask := container.get(f"/{match[1]}/mask")):
             channel.mask = _values(mask) > 0
+        channel.log = _log(container.get(f"{key}/log"))
         channels.append(channel)
     return sorted(channels, key=lambda channel: channel.number)

@@ -28,6 +28,7 @@ class Channel(object):
     """Values z[row, column] (or a profile) with steps dx and dy, all in base units.
 
     An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
+    `log` holds the entries of Gwyddion's processing log, oldest first.
     """
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
@@ -37,6 +38,7 @@ class Channel(object):
         self.title, self.number = title.strip() or "Untitled", number
         self.mask = None  # type: Array | None
         self.notes = []  # type: list[str]
+        self.log = []  # type: list[str]
 
     def step(self, direction):
         # type: (str) -> float

@@ -60,7 +60,7 @@ def file_name(container):
 
 def read_channel(container, number):
     # type: (Any, int) -> Channel
-    """One image with its scale and mask."""
+    """One image with its scale, mask and processing log."""
     field = container["/%d/data" % number]
     channel = Channel(
         as_array(field),
@@ -74,6 +74,9 @@ def read_channel(container, number):
     mask = item(container, "/%d/mask" % number)
     if mask is not None:
         channel.mask = as_array(mask) > 0
+    log = item(container, "/%d/data/log" % number)
+    if log is not None:
+        channel.log = [to_text(log.get(index)) for index in range(log.get_length())]
     return channel
 
 
