@@ -1,0 +1,162 @@
+"""What version 0.1.0 promised to programs. These lists only grow."""
+
+import csv
+import importlib
+import inspect
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import acfcorr
+from acfcorr.core.options import Options
+from helpers import DX, Z, run, run_json, write_gwy
+from reference import codes, direct_acf, expected_model, levelled, surface
+
+IMPORTS = {
+    "": "AcfError Roughness RoughnessWarning __version__",
+    ".app.batch": "measure_files",
+    ".app.cli": "main",
+    ".app.installer": "install uninstall",
+    ".app.proxy": "main",
+    ".app.python2": "download_packages find_python2 has_packages",
+    ".core.covariance": "acf_covariance",
+    ".core.expectation": "ExactBias expected_acf series_bias",
+    ".core.inversion": "InversionSystem",
+    ".core.layout": "GridBias Layout",
+    ".core.levelling": "Leveller levelled_image polynomial_basis",
+    ".core.models": "biased_exponential biased_gaussian biased_power",
+    ".core.options": "CHOICES DEFAULTS",
+    ".core.scan": "LevelledScan",
+    ".core.simulate": "model_surface surface_with_acf",
+    ".files.array_readers": "read_gsf read_npy",
+    ".files.converter": "find_gwyddion",
+    ".files.dump": "dump_bytes read_dump",
+    ".files.gwy_reader": "read_gwy",
+    ".files.limits": "check_claim",
+    ".files.locations": "user_folder",
+    ".files.reading": "read_channels",
+    ".files.scale": "Scale",
+    ".files.text_reader": "read_acf_text read_text",
+    ".measuring.channel": "Channel choose_channels",
+    ".measuring.measure": "measure",
+    ".measuring.paths": "write_atomically",
+    ".pygwy": "batch",
+    ".pygwy.launch": "run_graph run_roughness",
+}
+ONE_OVER_E = math.exp(-1)
+ANALYSIS = {"degree": 1, "method": "auto", "model": "auto", "mask": None, "direction": "rows"}
+LAGS = {"threshold": ONE_OVER_E, "cutoff": None}
+# The arguments that must be given, then the others with their defaults, in order.
+SIGNATURES = {
+    ".estimate": ("z dx", ANALYSIS | LAGS),
+    ".estimate_pooled": ("scans dx", ANALYSIS | LAGS),
+    ".estimate_from_acf": (
+        "acf dx n_samples degree",
+        {"method": "auto", "model": "auto", **LAGS, "n_profiles": None},
+    ),
+    ".pygwy.batch": ("", {"files": None, "channel": None, "pool": False, "csv": None}),
+    ".app.batch.measure_files": ("files", {"channel": None, "pool": False, "executor": None}),
+    ".files.reading.read_channels": ("path", {"scale": None, "timeout": 60}),
+}
+SCALAR_FIELDS = (
+    "sigma sigma_interval T T_interval raw_sigma raw_T alpha degree method model exponent "
+    "direction threshold cutoff zero_crossing dx n_samples n_rows n_scans method_note interval_note"
+).split()
+CURVE_FIELDS = "lags raw_acf corrected_acf raw_hhcf corrected_hhcf fitted_acf".split()
+PLACE_KEYS = "file channel channel_number pooled version".split()
+TABLE = (
+    "file channel channel_number sigma sigma_low sigma_high raw_sigma height_unit T T_low T_high "
+    "raw_T lateral_unit alpha warnings error degree method model exponent direction masking "
+    "threshold cutoff dx n_samples n_rows n_scans requested_degree requested_method "
+    "requested_model warning_messages notes version"
+).split()
+CURVES = (
+    "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
+    "lateral_unit height_unit"
+).split()
+SHARED_FLAGS = (
+    "--degree 2 --method weighted --model gaussian --threshold 0.2 --cutoff 30px --step 20nm "
+    "--xy-unit nm --z-unit nm --csv t.csv --curves c.csv --plot p.svg --gwy g.gwy"
+).split()
+
+
+@pytest.fixture(autouse=True)
+def scan(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_gwy(Path("scan.gwy"))
+
+
+@pytest.mark.parametrize("module", IMPORTS)
+def test_import_paths(module):
+    found = importlib.import_module("acfcorr" + module)
+    assert [name for name in IMPORTS[module].split() if not hasattr(found, name)] == []
+
+
+@pytest.mark.parametrize("path", SIGNATURES)
+def test_arguments_keep_their_order_and_defaults(path):
+    module, _, name = path.rpartition(".")
+    function = getattr(importlib.import_module("acfcorr" + module), name)
+    given = list(inspect.signature(function).parameters.values())
+    needed, optional = SIGNATURES[path]
+    released = [(name, inspect.Parameter.empty) for name in needed.split()] + [*optional.items()]
+    assert [(p.name, p.default) for p in given[: len(released)]] == released
+    assert all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in given[len(released) :])
+
+
+def test_options_keep_their_order():
+    values = 2, "fit", "power", "columns", 0.2, 9.0, "ignore", "px"
+    names = "degree method model direction threshold cutoff masking cutoff_unit".split()
+    assert tuple(getattr(Options(*values), name) for name in names) == values
+    with pytest.raises(TypeError, match="got degre"):
+        Options(degre=2)
+
+
+def test_result_fields():
+    result = acfcorr.estimate(Z, DX, method="weighted")
+    assert [name for name in SCALAR_FIELDS if getattr(result, name) is None] == []
+    assert all(isinstance(getattr(result, name), np.ndarray) for name in CURVE_FIELDS)
+    assert (result.fitted_model, result.warnings) == ("gaussian", ())
+    assert issubclass(acfcorr.AcfError, ValueError)
+
+
+def test_flags_json_keys_and_csv_columns(capsys):
+    own = "--channel 0 --pool --jobs 1 --timeout 9 --direction rows --masking ignore".split()
+    files = "scan.gwy", "missing"
+    row, failed, pooled = run_json(capsys, "measure", *files, *own, *SHARED_FLAGS, status=1)
+    keys = {*PLACE_KEYS, *SCALAR_FIELDS, *"lateral_unit height_unit masking warnings notes".split()}
+    assert keys <= set(row) & set(pooled) and set(failed) == {*PLACE_KEYS, "error"}
+    assert (pooled["file"], row["threshold"], row["degree"]) == ("(pooled)", 0.2, 2)
+    for name, columns in [("t.csv", TABLE), ("c.csv", CURVES)]:
+        heading = next(csv.reader(Path(name).read_text("utf-8-sig").splitlines()))
+        assert heading[: len(columns)] == columns
+
+
+def test_the_other_commands(capsys):
+    np.savetxt("acf.txt", direct_acf(Z * 1e9, 2, 60))
+    (row,) = run_json(capsys, "refit", "acf.txt", "--samples=260", "--profiles=30", *SHARED_FLAGS)
+    assert row["T_interval"][0] < row["T"] < row["T_interval"][1]
+    assert run(capsys, "channels", "scan.gwy", "--timeout=9")[0] == 0
+    for command, flag in [("demo", "--seed"), ("install", "--python2"), ("uninstall", "--help")]:
+        assert flag in run(capsys, command, "--help")[1]
+
+
+SOUND, X = surface((240, 300), 8.0, seed=5), np.linspace(-1, 1, 300)
+WARNINGS = {
+    "short_scan": lambda: acfcorr.estimate(SOUND[:, :50], 1),
+    "undersampled": lambda: acfcorr.estimate(SOUND[:, ::4], 1),
+    "periodic": lambda: acfcorr.estimate(SOUND + np.sin(40 * X), 1),
+    "prelevelled": lambda: acfcorr.estimate(levelled(SOUND, 2), 1),
+    "poor_fit": lambda: acfcorr.estimate(SOUND, 1, 1, "fit", "exponential"),
+    "background": lambda: acfcorr.estimate(SOUND + 2 * X**2, 1),
+    "scans_disagree": lambda: acfcorr.estimate_pooled([SOUND[:120], 2 * SOUND[120:]], 1),
+    "flat_rows": lambda: acfcorr.estimate(np.vstack([SOUND, 0 * SOUND[:40]]), 1),
+    "short_acf": lambda: acfcorr.estimate_from_acf(expected_model(500, 10, 2, 0)[:14], 1, 500, 0),
+}
+
+
+@pytest.mark.parametrize("code", WARNINGS)
+def test_warning_codes(code):
+    result = WARNINGS[code]()
+    assert result.warnings[codes(result).index(code)].message.endswith(".")
