@@ -14,8 +14,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from ..core.numerics.parallel import cores
 from ..core.options import DEFAULTS, Options
-from ..core.parallel import cores
 from ..files.defaults import TIMEOUT
 from ..files.reading import read_channels
 from ..files.scale import Scale

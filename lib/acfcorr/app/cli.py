@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from ..core.errors import AcfError
 from ..report.text import to_text
-from .arguments import build_parser
+from .command_line.grammar import build_parser
 
 INTERRUPTED = 130
 
@@ -28,11 +28,11 @@ def _dispatch(arguments: Namespace) -> int:
     # A batch has a process for each core, and one file's matrices are too small for threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments.command == "demo":
-        from .demo import run_demo
+        from .command_line.demo import run_demo
 
         run_demo(arguments.seed)
         return 0
-    from . import commands
+    from .command_line import commands
 
     run = {"measure": commands.measure, "refit": commands.refit, "channels": commands.channels}
     return run[arguments.command](arguments)

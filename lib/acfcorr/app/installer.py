@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..files.locations import find_gwyddion, user_folder
-from ..pygwy import PRIVATE_FOLDER
+from ..pygwy.packages import PRIVATE_FOLDER
 from . import python2
-from .manifest import Manifest
-from .menu_entries import proxy_files
+from .install.menu_entries import proxy_files
+from .install.record import Manifest
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _FOR_PYGWY = ("core", "report", "measuring", "pygwy")
@@ -26,7 +26,7 @@ def _pygwy_files() -> dict[str, bytes]:
     if modules is None:
         raise AcfError("this copy of acfcorr lacks its Gwyddion modules; install it again")
     files = {f"pygwy/{path.name}": path.read_bytes() for path in modules}
-    sources = [path for part in _FOR_PYGWY for path in (_PACKAGE / part).glob("*.py")]
+    sources = [path for part in _FOR_PYGWY for path in (_PACKAGE / part).rglob("*.py")]
     for path in (_PACKAGE / "__init__.py", *sources):
         files[f"pygwy/acfcorr/{path.relative_to(_PACKAGE).as_posix()}"] = path.read_bytes()
     return files

@@ -18,9 +18,9 @@ from ..files.dump import dump_bytes, read_dump
 from ..files.gwy_writer import message_file, results_file
 from ..measuring.channel import Channel
 from ..measuring.measure import levelled, measure, reason
-from . import remote
-from .caption import captioned
-from .menu_entries import FAILED
+from .install.menu_entries import FAILED
+from .plugin_proxy import remote
+from .plugin_proxy.caption import captioned
 
 
 def _results(channel: Channel, degree: int) -> tuple[bytes, bytes | None]:

@@ -1,4 +1,10 @@
 """The numerics: numpy and scipy only, one source for Python 2.7 and 3.
 
-Inside this package lags and lengths are in pixels. `analysis` converts to the caller's units.
+In: heights, a step and Options. Out: a Roughness. `analysis` takes them through the stages:
+
+    heights -> sums/ (measure) -> fitting/ (correct) -> checks/ (judge) -> Roughness
+
+The paper's mathematics is in `levelling`, `expectation`, `models` and `inversion`. Lags and lengths
+are in pixels until `analysis` reports them. A name in backquotes beside a constant is the study in
+benchmarks/ that would show the constant wrong.
 """

@@ -4,12 +4,11 @@ from __future__ import division
 
 import numpy as np
 
-from .models import correlation
-
 MYPY = False
 if MYPY:
     from .hints import Array
-    from .observed import Observed
+    from .models import Model
+    from .sums.measured_acf import Observed
 
 
 def acf_covariance(acf, n_lags, n_samples):
@@ -40,15 +39,14 @@ def acf_covariance(acf, n_lags, n_samples):
     return np.asarray(covariance / np.outer(n_samples - k, n_samples - k))
 
 
-def model_covariance(observed, parameters, step, n_lags):
-    # type: (Observed, Array, int, int) -> Array
+def model_covariance(observed, model, step, n_lags):
+    # type: (Observed, Model, int, int) -> Array
     """The covariance of an observed ACF at every `step`-th lag, under a model with white noise."""
-    variance, length = np.exp(parameters[:2])
-    p, n = parameters[2], observed.layout.n_samples
-    support = min(length * min(25 ** (1 / p), 12), n) / step + 2
-    true = variance * correlation(step * np.arange(int(support)) / length, p)
+    n = observed.n_samples
+    support = min(model.length * min(25 ** (1 / model.exponent), 12), n) / step + 2
+    true = model.acf(step * np.arange(int(support)))
     # White noise differs from row to row, so it averages down faster than the roughness.
-    noise, rows = max(parameters[3], 0.0), observed.rows_per_independent
+    noise, rows = max(model.noise, 0.0), observed.rows_per_independent
     true[0] += noise / step / rows
     covariance = acf_covariance(true, n_lags, max(n / step, n_lags))
     covariance += np.eye(n_lags) * noise**2 / n / rows

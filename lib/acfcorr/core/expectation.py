@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .fourier import fast_length, irfft, rfft
+from .numerics.fourier import fast_length, irfft, rfft
 
 MYPY = False
 if MYPY:

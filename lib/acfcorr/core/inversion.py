@@ -5,18 +5,19 @@ from __future__ import division
 import numpy as np
 from scipy.linalg import solve_banded
 
-from .decay import decay_lag
 from .errors import AcfError
-from .estimates import Estimate
 from .expectation import series_coefficients, trapezoid_weights
+from .fitting.corrected_acf import Estimate
+from .numerics.decay import decay_lag
 from .options import ONE_OVER_E
 
 MYPY = False
 if MYPY:
     from .hints import Array
     from .layout import Layout
-    from .observed import Observed
+    from .sums.measured_acf import Observed
 
+# The paper's choice; the sweep in the `pyramids` benchmark shows that the error is flat around it.
 PAST_CROSSING = 1.1
 
 
@@ -96,8 +97,7 @@ def invert(observed, threshold):
     if not (system.determinant > 0 and corrected[0] > 0):
         raise AcfError(
             "the inversion has no solution: the rows are too short for this roughness at degree "
-            "%d. Scan longer lines, or lower the degree or the cut-off"
-            % (observed.layout.n_terms - 1)
+            "%d. Scan longer lines, or lower the degree or the cut-off" % (observed.n_terms - 1)
         )
     if length is None or reported is None:
         raise AcfError(

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .rows import BLOCK_POINTS, fewest_points, oriented
+from .sums.blocks import BLOCK_POINTS, fewest_points, oriented
 
 MYPY = False
 if MYPY:

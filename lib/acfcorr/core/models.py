@@ -17,12 +17,41 @@ if MYPY:
 EXPONENTS = {"gaussian": 2.0, "exponential": 1.0, "power": None}  # type: dict[str, float | None]
 # Above 2 the function is no ACF; far below 1 it has no usable correlation length.
 MIN_EXPONENT, MAX_EXPONENT = 0.3, 2.0
+# The places of the parameters in the vector that a fit varies, and in its derivatives.
+LOG_VARIANCE, LOG_LENGTH, EXPONENT, NOISE = range(4)
 
 
 def correlation(s, p):
     # type: (Array, float) -> Array
     """The true ACF."""
     return np.exp(-(s**p))
+
+
+class Model(object):
+    """variance exp(-(lag/length)^exponent), and white noise of the variance `noise`."""
+
+    def __init__(self, vector):
+        # type: (Array) -> None
+        self.variance, self.length = (float(v) for v in np.exp(vector[[LOG_VARIANCE, LOG_LENGTH]]))
+        self.exponent = float(vector[EXPONENT])
+        self.noise = float(vector[NOISE]) if len(vector) > NOISE else 0.0
+
+    def acf(self, lags):
+        # type: (Array) -> Array
+        """The true ACF, without the noise."""
+        return self.variance * correlation(lags / self.length, self.exponent)
+
+    def acf_and_slopes(self, lags):
+        # type: (Array) -> Array
+        """Its derivatives by log variance (which is itself), by log length and by the exponent."""
+        return self.variance * correlation_and_slopes(lags / self.length, self.exponent)
+
+    def logs(self, threshold):
+        # type: (float) -> tuple[Array, Array]
+        """log sigma and log T at a threshold, and their derivatives by the same three."""
+        depth, p = np.log(-np.log(threshold)), self.exponent
+        logs = np.array([np.log(self.variance) / 2, np.log(self.length) + depth / p])
+        return logs, np.array([[0.5, 0.0, 0.0], [0.0, 1.0, -depth / p**2]])
 
 
 def correlation_and_slopes(s, p):

@@ -1,4 +1,8 @@
-"""The options of an analysis: names, choices, defaults and checks, for every front."""
+"""The options of an analysis, each defined once.
+
+The command line makes its flags from OPTIONS, and report/forms.py the controls and the remembered
+settings of every dialog.
+"""
 
 import math
 import numbers
@@ -8,48 +12,11 @@ from .errors import AcfError
 
 MYPY = False
 if MYPY:
+    from collections.abc import Iterable
     from typing import Any
 
 MAX_DEGREE = 5
 ONE_OVER_E = math.exp(-1.0)
-
-CHOICES = {
-    "degree": OrderedDict(enumerate(["Offset", "Tilt", "Bow", "Cubic", "Quartic", "Quintic"])),
-    "direction": OrderedDict([("rows", "Rows"), ("columns", "Columns")]),
-    "method": OrderedDict(
-        [
-            ("auto", "Automatic"),
-            ("weighted", "Weighted fit"),
-            ("inversion", "Model-free inversion"),
-            ("fit", "Biased-model fit"),
-            ("standard", "Standard fit (uncorrected)"),
-        ]
-    ),
-    "model": OrderedDict(
-        [
-            ("auto", "Automatic"),
-            ("gaussian", "Gaussian"),
-            ("exponential", "Exponential"),
-            ("power", "Power exponent"),
-        ]
-    ),
-    "masking": OrderedDict(
-        [
-            ("exclude", "Exclude masked points"),
-            ("include", "Include only masked points"),
-            ("ignore", "Ignore the mask"),
-        ]
-    ),
-}  # type: dict[str, dict[Any, str]]
-
-
-def choice(name, value):
-    # type: (str, Any) -> str
-    """The value if it is one of the option's choices."""
-    allowed = list(CHOICES[name])
-    if not hasattr(value, "lower") or value not in allowed:
-        raise AcfError("%s must be one of %s, not %r" % (name, ", ".join(allowed), value))
-    return str(value)
 
 
 def positive(name, value):
@@ -73,35 +40,192 @@ def whole(name, value, lowest, highest):
     return int(value)
 
 
-class Options(object):
-    """A checked set of options. `acfcorr.estimate` documents them.
+class Option(object):
+    """Something that a user sets. An underscore in `label` marks its keyboard shortcut."""
 
-    Two are for data that come with units and a mask: `masking` says how the mask applies, and
-    `cutoff_unit` is "px", the unit that the cut-off is in, or None for that of the data.
+    def __init__(self, name, default, label, help):
+        # type: (str, Any, str, str) -> None
+        self.name, self.default, self.label, self.help = name, default, label, help
+
+    def checked(self, value):
+        # type: (Any) -> Any
+        """The value in its plain type, or an AcfError."""
+        raise NotImplementedError
+
+
+class Switch(Option):
+    """On or off."""
+
+    def checked(self, value):
+        # type: (Any) -> bool
+        if value not in (True, False):
+            raise AcfError("%s must be True or False, not %r" % (self.name, value))
+        return bool(value)
+
+
+class Choice(Option):
+    """One of `choices`, which holds the text that a dialog shows for each value."""
+
+    def __init__(self, name, default, label, help, choices):
+        # type: (str, Any, str, str, Iterable[tuple[Any, str]]) -> None
+        Option.__init__(self, name, default, label, help)
+        self.choices = OrderedDict(choices)
+
+    def checked(self, value):
+        # type: (Any) -> Any
+        if not isinstance(value, bool) and (
+            hasattr(value, "lower") or isinstance(value, numbers.Real)
+        ):
+            for allowed in self.choices:
+                if value == allowed:
+                    return allowed
+        names = ", ".join(map(str, self.choices))
+        raise AcfError("%s must be one of %s, not %r" % (self.name, names, value))
+
+
+class Number(Option):
+    """A count. A dialog offers it within `limits`, with `unit` beside it."""
+
+    digits = 0
+
+    def __init__(self, name, default, label, help, limits, unit):
+        # type: (str, Any, str, str, tuple[float, float], str) -> None
+        Option.__init__(self, name, default, label, help)
+        self.limits, self.unit = limits, unit
+
+    def checked(self, value):
+        # type: (Any) -> Any
+        return whole(self.name, value, int(self.limits[0]), int(self.limits[1]))
+
+    def from_shown(self, value):
+        # type: (float) -> float
+        """The value that a number in a dialog stands for. Rounding must not spoil 1/e."""
+        if not self.digits:
+            return int(round(value))
+        return self.default if abs(value - self.default) < 0.5 * 10**-self.digits else value
+
+
+class Share(Number):
+    """A number between 0 and 1."""
+
+    digits = 4
+
+    def checked(self, value):
+        # type: (Any) -> float
+        if positive(self.name, value) >= 1:
+            raise AcfError("%s must lie between 0 and 1, not %g" % (self.name, value))
+        return float(value)
+
+
+class Length(Number):
+    """A positive length or None. A dialog takes it in pixels, with 0 for None."""
+
+    def checked(self, value):
+        # type: (Any) -> float | None
+        return None if value is None else positive(self.name, value)
+
+
+LEVELLING_NAMES = ("Offset", "Tilt", "Bow", "Cubic", "Quartic", "Quintic")
+
+# In the order of the arguments of Options, so a new one goes last.
+_DEFINITIONS = [
+    Choice(
+        "degree",
+        1,
+        "Line _levelling",
+        "Degree of the polynomial subtracted from each line",
+        [(d, "%s (degree %d)" % (name, d)) for d, name in enumerate(LEVELLING_NAMES)],
+    ),
+    Choice(
+        "method",
+        "auto",
+        "_Method",
+        "How to correct. The automatic choice uses a model only where the data support it",
+        [
+            ("auto", "Automatic"),
+            ("weighted", "Weighted fit"),
+            ("inversion", "Model-free inversion"),
+            ("fit", "Biased-model fit"),
+            ("standard", "Standard fit (uncorrected)"),
+        ],
+    ),
+    Choice(
+        "model",
+        "auto",
+        "ACF mod_el",
+        "Shape of the ACF",
+        [
+            ("auto", "Automatic"),
+            ("gaussian", "Gaussian"),
+            ("exponential", "Exponential"),
+            ("power", "Power exponent"),
+        ],
+    ),
+    Choice(
+        "direction",
+        "rows",
+        "_Direction",
+        "Lines to analyse",
+        [("rows", "Rows"), ("columns", "Columns")],
+    ),
+    Share(
+        "threshold",
+        ONE_OVER_E,
+        "_Threshold",
+        "T is the lag at which the ACF falls to this share of G(0): 1/e, or 0.2 for ISO 25178",
+        (0.01, 0.99),
+        "of G(0)",
+    ),
+    Length(
+        "cutoff",
+        None,
+        "C_ut-off",
+        "The longest lag used. Unless it is given, the first zero crossing sets it",
+        (0, 1000000),
+        "px (0: auto)",
+    ),
+    Choice(
+        "masking",
+        "exclude",
+        "Mas_king",
+        "What to do with the points that the image's mask marks",
+        [
+            ("exclude", "Exclude masked points"),
+            ("include", "Include only masked points"),
+            ("ignore", "Ignore the mask"),
+        ],
+    ),
+]  # type: list[Option]
+OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
+CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
+# Those that apply to a bare ACF, whose degree is a fact and no choice.
+ACF_OPTIONS = ("method", "model", "threshold", "cutoff")
+
+
+class Options(object):
+    """A checked value for each of OPTIONS.
+
+    `cutoff_unit` is for data that come with units: it is "px", the unit that the cut-off is in, or
+    None for that of the data.
     """
 
-    def __init__(
-        self,
-        degree=1,  # type: int
-        method="auto",  # type: str
-        model="auto",  # type: str
-        direction="rows",  # type: str
-        threshold=ONE_OVER_E,  # type: float
-        cutoff=None,  # type: float | None
-        masking="exclude",  # type: str
-        cutoff_unit=None,  # type: str | None
-    ):
-        # type: (...) -> None
-        self.degree = whole("degree", degree, 0, MAX_DEGREE)
-        self.method = choice("method", method)
-        self.model = choice("model", model)
-        self.direction = choice("direction", direction)
-        self.threshold = positive("threshold", threshold)
-        if self.threshold >= 1:
-            raise AcfError("threshold must lie between 0 and 1, not %g" % threshold)
-        self.cutoff = None if cutoff is None else positive("cutoff", cutoff)
-        self.masking = choice("masking", masking)
-        self.cutoff_unit = cutoff_unit
+    if MYPY:
+        degree = 0
+        method = model = direction = masking = ""
+        threshold = 0.0
+        cutoff = None  # type: float | None
+
+    def __init__(self, *values, **named):
+        # type: (*Any, **Any) -> None
+        order = list(OPTIONS)
+        order.insert(order.index("masking") + 1, "cutoff_unit")
+        given = dict(zip(order, values), **named)
+        if len(given) < len(values) + len(named) or set(given) - set(order):
+            unknown = ", ".join(sorted(set(given) - set(order))) or "a repeated or extra value"
+            raise TypeError("the options are %s; got %s" % (", ".join(OPTIONS), unknown))
+        for name, option in OPTIONS.items():
+            setattr(self, name, option.checked(given.get(name, option.default)))
+        self.cutoff_unit = given.get("cutoff_unit")  # type: str | None
 
     def replace(self, **changes):
         # type: (**Any) -> Options

@@ -1,6 +1,7 @@
 """The result of an analysis."""
 
-from .summary import plain_number, summary_text
+from .options import CHOICES, ONE_OVER_E
+from .summary import plain_number, report_text, value_row
 
 MYPY = False
 if MYPY:
@@ -8,9 +9,12 @@ if MYPY:
     from typing import Any
 
     from .hints import Array, Interval
+    from .summary import Format, ValueRow
 
 
-class _Frozen(object):
+class Frozen(object):
+    """Named fields that cannot be changed, nor can their arrays."""
+
     def __init__(self, **fields):
         # type: (**Any) -> None
         self.__setstate__(fields)
@@ -31,7 +35,7 @@ class _Frozen(object):
         self.__setattr__(name, None)
 
 
-class RoughnessWarning(_Frozen):
+class RoughnessWarning(Frozen):
     """A reason for care: a stable `code`, and a `message` that says what to do."""
 
     if MYPY:
@@ -41,7 +45,7 @@ class RoughnessWarning(_Frozen):
 
     def __init__(self, code, text, length=None):
         # type: (str, str, float | None) -> None
-        _Frozen.__init__(self, code=code, _text=text, _length=length)
+        Frozen.__init__(self, code=code, _text=text, _length=length)
 
     def describe(self, format_length):
         # type: (Callable[[float], str]) -> str
@@ -61,7 +65,7 @@ class RoughnessWarning(_Frozen):
         return "%s: %s" % (self.code, self.message)
 
 
-class Roughness(_Frozen):
+class Roughness(Frozen):
     """Roughness in the caller's units. It cannot be changed; docs/api.md lists the fields."""
 
     if MYPY:
@@ -90,9 +94,53 @@ class Roughness(_Frozen):
         """The height-height correlation function of the corrected ACF."""
         return 2 * (self.corrected_acf[:1] - self.corrected_acf)
 
+    def value_rows(self, height, length):
+        # type: (Format, Format) -> list[ValueRow]
+        """The heading, then sigma and T."""
+        kind = "Uncorrected fit" if self.method == "standard" else "Corrected"
+        return [
+            ("", "Raw", kind, "95 % interval"),
+            value_row("sigma", self.raw_sigma, self.sigma, self.sigma_interval, height),
+            value_row("T", self.raw_T, self.T, self.T_interval, length),
+        ]
+
+    def detail_rows(self, length):
+        # type: (Format) -> list[tuple[str, str]]
+        """Names and values of how the result was reached."""
+        method = CHOICES["method"][self.method]
+        if self.model is not None:
+            method += ", %s model" % self.model
+        if self.model == "power":
+            method += ", p = %.2f" % (self.exponent or 0)
+        size = "%d px long" % self.n_samples
+        if self.n_rows == 1:
+            size = "one of %d px" % self.n_samples
+        elif self.n_rows is not None:
+            size = "%d %s of %d px" % (self.n_rows, self.direction, self.n_samples)
+        if self.n_scans > 1:
+            size += ", from %d scans" % self.n_scans
+        level = "1/e" if abs(self.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % self.threshold
+        rows = [
+            ("alpha", "%.3g" % self.alpha),
+            ("Method", method),
+            ("Choice", self.method_note),
+            ("Levelling", "degree %d" % self.degree),
+            ("Lines", size),
+            ("Threshold", level),
+            ("Cut-off", length(self.cutoff)),
+            ("Intervals", self.interval_note),
+        ]
+        return [row for row in rows if row[1]]
+
+    def warning_rows(self, length):
+        # type: (Format) -> list[tuple[str, str]]
+        """The warnings, each with its code."""
+        return [("Warning", "[%s] %s" % (w.code, w.describe(length))) for w in self.warnings]
+
     def __str__(self):
         # type: () -> str
-        return summary_text(self, plain_number, plain_number)
+        remarks = self.detail_rows(plain_number) + self.warning_rows(plain_number)
+        return report_text(self.value_rows(plain_number, plain_number), remarks)
 
     def __repr__(self):
         # type: () -> str
@@ -103,3 +151,7 @@ class Roughness(_Frozen):
             self.method,
             codes,
         )
+
+
+if MYPY:
+    Warnings = list[RoughnessWarning]

@@ -6,11 +6,11 @@ import weakref
 
 import numpy as np
 
-from .coherence import RowCoherence
-from .decay import rough_length, zero_crossing
 from .errors import AcfError
-from .row_acf import NotFinite, RowSums
-from .rows import Rows, oriented
+from .numerics.decay import rough_length, zero_crossing
+from .sums.blocks import Rows, oriented
+from .sums.coherence import RowCoherence
+from .sums.lagged_products import NotFinite, RowSums
 
 MYPY = False
 if MYPY:
@@ -19,9 +19,10 @@ if MYPY:
 
     from .hints import Array
 
-STRIPS = 32
-SURVEY_ROWS = 16
-_FREQUENCIES = 24
+# More strips or frequencies cost time in the `speed` benchmark, and fewer cost coverage in
+# `conditions`. A survey that falls short costs only a second pass.
+STRIPS, _FREQUENCIES, SURVEY_ROWS = 32, 24, 16
+# The sums of one pass for each degree.
 _KEPT = 6
 
 
@@ -59,13 +60,17 @@ class Scan(object):
 
 
 class LevelledScan(object):
-    """The sums of a scan's levelled rows, and the number of independent rows that they equal."""
+    """The sums of a scan's levelled rows, and the number of independent rows that they equal.
+
+    `products` and `pairs` are those of `sums`, added up over the strips.
+    """
 
     def __init__(self, source, rows, degree, cutoff, n_lags):
         # type: (Scan, Rows, int, float | None, int) -> None
         # The scan holds this object; a strong link back would keep the image alive in a cycle.
         self.source = weakref.proxy(source)  # type: Scan
         self.rows, self.degree = rows, degree
+        self.n_samples, self.n_rows, self.has_gaps = rows.n_samples, len(rows.usable), rows.has_gaps
         # A few rows tell how far to pad, and which frequencies carry the roughness.
         survey = RowSums(rows, [rows.sample(SURVEY_ROWS)], degree, rows.n_samples).acf()
         n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
@@ -74,6 +79,7 @@ class LevelledScan(object):
 
         strips = np.array_split(rows.usable, min(STRIPS, len(rows.usable)))
         self.sums = RowSums(rows, strips, degree, n_lags, frequencies)
+        self.products, self.pairs = self.sums.products.sum(axis=0), self.sums.pairs.sum(axis=0)
         self._refuse_flat(degree)
         self.coherence = RowCoherence(self.sums.spectra)
         self.independent_rows = self.coherence.independent_rows()
@@ -103,7 +109,7 @@ class LevelledScan(object):
     def valid_share(self):
         # type: () -> float
         """The share of the points in the usable rows that are not in gaps."""
-        return float(self.sums.pairs[:, 0].sum()) / len(self.rows.usable) / self.rows.n_samples
+        return float(self.pairs[0]) / self.n_rows / self.n_samples
 
     def flat_rows(self):
         # type: () -> int

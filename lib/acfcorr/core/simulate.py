@@ -4,8 +4,8 @@ from __future__ import division
 
 import numpy as np
 
-from .fourier import fast_length
 from .models import correlation
+from .numerics.fourier import fast_length
 
 MYPY = False
 if MYPY:

@@ -2,26 +2,13 @@
 
 from __future__ import absolute_import
 
-import os
-import sys
+from .packages import require_packages, use_private_packages
 
 MYPY = False
 if MYPY:
     from typing import Any
 
     from ..report.measurement import Measurement
-
-# `acfcorr install` puts numpy and scipy here, beside the package, if pygwy's Python lacks them.
-PRIVATE_FOLDER = "acfcorr-packages"
-
-
-def use_private_packages():
-    # type: () -> None
-    """Make the private numpy and scipy importable, if there are any."""
-    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    folder = os.path.join(os.path.dirname(package), PRIVATE_FOLDER)
-    if os.path.isdir(folder) and folder not in sys.path:
-        sys.path.insert(0, folder)
 
 
 def batch(files=None, channel=None, pool=False, csv=None, **options):
@@ -38,8 +25,6 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     A row has `file`, `channel`, and either `result` (a Roughness) or `error`. `print row` reports
     it. After Cancel, the rows measured so far are returned and written.
     """
-    from .launch import require_packages
-
     require_packages()
     from .console import run_batch
 

@@ -12,9 +12,9 @@ MYPY = False
 if MYPY:
     from collections.abc import Callable
 
+    from ..report.forms import Values
     from ..report.measurement import Measurement
     from .controls import Controls
-    from .settings import Values
 
 _RESET = 1
 

@@ -5,26 +5,25 @@ from __future__ import absolute_import
 import gwy
 
 from ..core.errors import AcfError
+from ..core.options import Choice
 from ..measuring.measure import measure_acf, reason
 from ..report.curves import acf_graph, hhcf_graph
+from ..report.forms import GRAPH_FORM, options_of
 from ..report.measurement import Measurement
 from .controls import Controls
 from .dialog import LiveDialog
 from .fields import file_name, read_channels
 from .graphs import add_graph, curve_names, read_acf
-from .settings import Settings, options_of
+from .settings import Settings
 
 MYPY = False
 if MYPY:
     from typing import Any
 
     from ..measuring.channel import Channel
-    from .settings import Values
+    from ..report.forms import Values
 
-# Statistical Functions subtracts each row's mean, which is degree 0.
-SETTINGS = Settings(
-    "acfcorr_graph", ("degree method model threshold cutoff add_hhcf").split(), degree=0
-)
+SETTINGS = Settings("acfcorr_graph", GRAPH_FORM, fleeting=["n_samples"])
 
 
 def _likely_row_length(container, acf):
@@ -57,14 +56,9 @@ def run(graph):
             return Measurement(file, options, error=reason(error))
 
     n_samples = _likely_row_length(container, read_acf(model, first))
-    controls = Controls(dict(SETTINGS.load(), curve=first, n_samples=n_samples))
-    controls.heading("Origin of the ACF")
-    controls.choice("curve", [(index, name.split(":")[0][:30]) for index, name in curves])
-    controls.number("n_samples", 0, "px")
-    controls.choice("degree")
-    controls.analysis_options()
-    controls.heading("Output")
-    controls.switch("add_hhcf", "Add the _height-height correlation graph")
+    names = [(index, name.split(":")[0][:30]) for index, name in curves]
+    form = GRAPH_FORM.starting_with(Choice("curve", first, "Cur_ve", "The ACF to correct", names))
+    controls = Controls(form, dict(SETTINGS.load(), curve=first, n_samples=n_samples))
     row = LiveDialog("Correct ACF Bias", file, controls, SETTINGS.defaults, compute).run()
     if row is not None:
         SETTINGS.save(controls.values)

@@ -7,15 +7,14 @@ import os
 import gtk
 import gwy
 
-from .. import __version__
 from ..core.errors import AcfError
 from ..measuring.paths import check_outputs, system_path, write_atomically
 from ..report.curves import acf_graph
 from ..report.records import table_csv
-from ..report.text import escape_markup, native, to_text
+from ..report.text import escape_markup, native, sentence, to_text
 from .controls import bold, left_label
 from .graphs import fill_model
-from .launch import sentence, show_message
+from .message_box import show_message
 
 MYPY = False
 if MYPY:
@@ -25,13 +24,7 @@ if MYPY:
     from ..report.measurement import Measurement
 
 _WIDTH = 520
-_SHOWN_DETAILS = ("alpha", "Method", "Choice")
 _ALERT = '<span foreground="#b00000">%s</span>'
-
-
-def _report(row):
-    # type: (Measurement) -> str
-    return row.text() + "\nacfcorr %s\n" % __version__
 
 
 class ResultsPanel(object):
@@ -88,10 +81,9 @@ class ResultsPanel(object):
         else:
             fill_model(self._model, acf_graph(row), with_text=False)
             values = row.values()
-            details = [pair for pair in row.details() if pair[0] in _SHOWN_DETAILS]
-            remarks = [escape_markup(name + ": " + text) for name, text in details]
-            for kind, text in row.cautions():
-                remarks.append((_ALERT if kind == "Warning" else "%s") % escape_markup(text))
+            remarks = [
+                (_ALERT if alert else "%s") % escape_markup(text) for text, alert in row.remarks()
+            ]
         for i, (labels, texts) in enumerate(zip(self._cells, values)):
             for label, text in zip(labels, texts):
                 label.set_markup(native(escape_markup(text)) if i else bold(text))
@@ -99,7 +91,7 @@ class ResultsPanel(object):
 
     def _copy(self, row):
         # type: (Measurement) -> None
-        gtk.clipboard_get("CLIPBOARD").set_text(native(_report(row)))
+        gtk.clipboard_get("CLIPBOARD").set_text(native(row.report()))
 
     def _save(self, row):
         # type: (Measurement) -> None
@@ -118,6 +110,6 @@ class ResultsPanel(object):
         is_table = os.path.splitext(path)[1].lower() == ".csv"
         try:
             check_outputs([path], [source])
-            write_atomically(path, table_csv([row]) if is_table else _report(row).encode("utf-8"))
+            write_atomically(path, table_csv([row]) if is_table else row.report().encode("utf-8"))
         except AcfError as error:
             show_message(to_text(error), self._window)

@@ -7,13 +7,14 @@ import gwy
 from ..core.errors import AcfError
 from ..measuring.measure import levelled, measure, scan_of
 from ..report.curves import acf_graph, hhcf_graph
+from ..report.forms import IMAGE_FORM, USE_SELECTION, options_of
 from ..report.records import META_PREFIX, metadata
 from ..report.text import native
 from .controls import Controls
 from .dialog import LiveDialog
 from .fields import file_name, item, new_field, read_channel, selected_area
 from .graphs import add_graph
-from .settings import Settings, options_of
+from .settings import Settings
 
 MYPY = False
 if MYPY:
@@ -21,15 +22,10 @@ if MYPY:
 
     from ..core.scan import Scan
     from ..measuring.channel import Channel
+    from ..report.forms import Values
     from ..report.measurement import Measurement
-    from .settings import Values
 
-SETTINGS = Settings(
-    "acfcorr_roughness",
-    (
-        "degree direction method model threshold cutoff masking use_selection add_levelled add_hhcf"
-    ).split(),
-)
+SETTINGS = Settings("acfcorr_roughness", IMAGE_FORM)
 
 
 class ActiveImage(object):
@@ -63,17 +59,11 @@ class ActiveImage(object):
 
 def _controls(image, values):
     # type: (ActiveImage, Values) -> Controls
-    controls = Controls(values)
-    controls.heading("Data")
-    controls.choice("degree")
-    controls.choice("direction")
-    controls.choice("masking").set_sensitive(image.whole.mask is not None)
+    controls = Controls(IMAGE_FORM, values)
+    controls.widgets["masking"].set_sensitive(image.whole.mask is not None)
     size = " (%d x %d px)" % image.selected.z.shape[::-1] if image.selected else ""
-    controls.switch("use_selection", "Use the _selection" + size).set_sensitive(bool(size))
-    controls.analysis_options()
-    controls.heading("Output")
-    controls.switch("add_levelled", "Add the levelled _image")
-    controls.switch("add_hhcf", "Add the _height-height correlation graph")
+    controls.widgets["use_selection"].set_label(native(USE_SELECTION.label + size))
+    controls.widgets["use_selection"].set_sensitive(bool(size))
     return controls
 
 

@@ -3,8 +3,9 @@
 
 from __future__ import unicode_literals
 
-from ..core.options import CHOICES
-from ..core.summary import caution_rows, detail_rows, summary_text, value_rows
+from .. import __version__
+from ..core.options import LEVELLING_NAMES
+from ..core.summary import report_text
 from .text import native
 from .units import formatter
 
@@ -16,6 +17,7 @@ if MYPY:
     from ..core.result import Roughness
 
 POOLED = "(pooled)"
+_IN_DIALOGS = ("alpha", "Method", "Choice")
 
 
 class Measurement(object):
@@ -59,17 +61,24 @@ class Measurement(object):
     def values(self):
         # type: () -> list[tuple[str, str, str, str]]
         """The table of raw and corrected values, with its heading."""
-        return value_rows(self.roughness, *self.formats())
+        return self.roughness.value_rows(*self.formats())
 
     def details(self):
         # type: () -> list[tuple[str, str]]
         """How the result was reached."""
-        return detail_rows(self.roughness, self.formats()[1])
+        return self.roughness.detail_rows(self.formats()[1])
 
     def cautions(self):
         # type: () -> list[tuple[str, str]]
         """The warnings and the notes."""
-        return caution_rows(self.roughness, self.formats()[1], self.notes)
+        notes = [("Note", note) for note in self.notes]
+        return self.roughness.warning_rows(self.formats()[1]) + notes
+
+    def remarks(self):
+        # type: () -> list[tuple[str, bool]]
+        """The lines under a dialog's table, each with whether it is a warning."""
+        lines = [("%s: %s" % pair, False) for pair in self.details() if pair[0] in _IN_DIALOGS]
+        return lines + [(text, kind == "Warning") for kind, text in self.cautions()]
 
     def brief(self):
         # type: () -> str
@@ -82,7 +91,7 @@ class Measurement(object):
         # type: () -> str
         """The title of the levelled image."""
         state = "uncorrected" if self.roughness.method == "standard" else "corrected"
-        name = CHOICES["degree"][self.roughness.degree].lower()
+        name = LEVELLING_NAMES[self.roughness.degree].lower()
         return "Levelled (%s), %s %s" % (name, state, self.brief())
 
     def text(self):
@@ -90,8 +99,13 @@ class Measurement(object):
         """The readable report."""
         if self.result is None:
             return "%s\nError: %s" % (self.heading(), self.error)
-        height, length = self.formats()
-        return "%s\n%s" % (self.heading(), summary_text(self.result, height, length, self.notes))
+        body = report_text(self.values(), self.details() + self.cautions())
+        return "%s\n%s" % (self.heading(), body)
+
+    def report(self):
+        # type: () -> str
+        """The report as a dialog copies and saves it."""
+        return self.text() + "\nacfcorr %s\n" % __version__
 
     def __str__(self):
         # type: () -> str

@@ -42,3 +42,11 @@ def spreadsheet_text(text):
     # type: (str) -> str
     """Text that a spreadsheet will not take for a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def sentence(text):
+    # type: (str) -> str
+    """An error message with a capital and a full stop."""
+    if not text.startswith(("acfcorr", "x ")):
+        text = text[:1].upper() + text[1:]
+    return text if text.endswith(".") else text + "."

@@ -1,0 +1,1 @@
+"""The commands of `acfcorr`. In: the words that the user typed. Out: reports and result files."""

@@ -1,0 +1,140 @@
+"""The flags of the commands that read files. Those of the analysis are made from its options."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from ...core.options import (
+    ACF_OPTIONS,
+    MAX_DEGREE,
+    OPTIONS,
+    Choice,
+    Length,
+    Number,
+    Option,
+    Options,
+)
+from ...files.defaults import PLOT_FORMATS, TIMEOUT
+from ...report.units import is_known_unit, parse_unit
+
+Parser = argparse.ArgumentParser
+
+
+def _quantity(text: str) -> tuple[float, str]:
+    match = re.fullmatch(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]*)\s*", text)
+    if not match or not 0 < float(match[1]) < float("inf"):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive length, such as 19.5nm")
+    return float(match[1]), _unit(match[2])
+
+
+def _unit(text: str) -> str:
+    if text and not is_known_unit(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a known unit, such as nm, um, Å or px")
+    return text
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"\d{0,6}\.?\d{1,6}", text) or float(text) == 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
+    return float(text)
+
+
+def _plot_path(text: str) -> str:
+    if Path(text).suffix.lower()[1:] not in PLOT_FORMATS:
+        raise argparse.ArgumentTypeError(f"'{text}' must end in .{', .'.join(PLOT_FORMATS)}")
+    return text
+
+
+def _number_or_word(text: str) -> int | str:
+    try:
+        return int(text)
+    except ValueError:
+        return text
+
+
+def _flag(option: Option) -> dict[str, Any]:
+    """What argparse needs to know of an option."""
+    text = option.help[0].lower() + option.help[1:] if option.help[1].islower() else option.help
+    flag = {"default": option.default, "help": text.replace("%", "%%")}
+    if isinstance(option, Choice):
+        flag["help"] += f" (default: {option.default})"
+        return flag | {"type": _number_or_word, "choices": list(option.choices)}
+    if isinstance(option, Length):
+        flag["help"] += ". For example 600nm or 30px"
+        return flag | {"type": _quantity, "metavar": "LENGTH"}
+    if isinstance(option, Number):
+        flag["help"] += f" (default: {option.default:.4g})"
+        return flag | {"type": float, "metavar": "X"}
+    return flag | {"action": "store_true"}
+
+
+def _add_scale(parser: Parser) -> None:
+    add = parser.add_argument_group("scale, for files that have none").add_argument
+    add("--step", type=_quantity, metavar="LENGTH", help="distance between points, such as 19.5nm")
+    add("--xy-unit", type=_unit, default="", metavar="UNIT", help="unit of the x values")
+    add("--z-unit", type=_unit, default="", metavar="UNIT", help="unit of the heights")
+
+
+def _add_outputs(parser: Parser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON, in SI base units")
+    add("--csv", metavar="OUT", help="write the table of results")
+    add("--curves", metavar="OUT", help="write the ACF and HHCF curves as CSV")
+    add("--plot", type=_plot_path, metavar="OUT", help="write a figure: .png, .pdf or .svg")
+    add("--gwy", metavar="OUT", help="write graphs and levelled images for Gwyddion")
+
+
+def add_files(parser: Parser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a file or a folder")
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        default=TIMEOUT,
+        metavar="SECONDS",
+        help=f"time the converter gets for one file (default: {TIMEOUT:g})",
+    )
+
+
+def add_measure(parser: Parser) -> None:
+    """The arguments of `measure`."""
+    add_files(parser)
+    add = parser.add_argument
+    add("--channel", metavar="C", help="a number, a title or 'all' (default: the first height)")
+    add("--pool", action="store_true", help="add one result from all the scans")
+    add("--jobs", type=count, metavar="N", help="processes (default: all cores)")
+    add = parser.add_argument_group("analysis").add_argument
+    for option in OPTIONS.values():
+        add(f"--{option.name}", **_flag(option))
+    _add_scale(parser)
+    _add_outputs(parser)
+
+
+def add_refit(parser: Parser) -> None:
+    """The arguments of `refit`."""
+    parser.add_argument("file", metavar="ACF_FILE")
+    add = parser.add_argument_group("analysis").add_argument
+    add("--samples", type=count, required=True, metavar="N", help="points in a full row")
+    add("--degree", type=int, choices=range(MAX_DEGREE + 1), required=True, help="levelling used")
+    add("--profiles", type=count, metavar="N", help="independent profiles, for intervals")
+    for name in ACF_OPTIONS:
+        add(f"--{name}", **_flag(OPTIONS[name]))
+    _add_scale(parser)
+    _add_outputs(parser)
+
+
+def options_of(arguments: argparse.Namespace) -> Options:
+    """The analysis options among the arguments."""
+    chosen = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
+    if arguments.cutoff:
+        factor, unit = parse_unit(arguments.cutoff[1])
+        chosen |= {"cutoff": arguments.cutoff[0] * factor, "cutoff_unit": unit or None}
+    return Options(**chosen)

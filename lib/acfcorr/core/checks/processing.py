@@ -1,0 +1,31 @@
+"""Warnings about what was done to the data before."""
+
+from __future__ import division
+
+from ..result import RoughnessWarning
+
+MYPY = False
+if MYPY:
+    from ..result import Warnings
+
+
+def prelevelled(asked, used):
+    # type: (int, int) -> Warnings
+    """The lines were levelled to a higher degree before."""
+    if used == asked:
+        return []
+    text = (
+        "The lines were already levelled to degree %d, so the correction is for that degree and "
+        "not for %d. Report degree %d, or measure the unlevelled data." % (used, asked, used)
+    )
+    return [RoughnessWarning("prelevelled", text)]
+
+
+def levelled_across(found):
+    # type: (bool) -> Warnings
+    """Columns are analysed, but the rows were levelled before."""
+    text = (
+        "The rows were already levelled, which also lowers the ACF along the columns, and that "
+        "loss is not corrected. Measure along the rows, or use the unlevelled data."
+    )
+    return [RoughnessWarning("prelevelled", text)] if found else []

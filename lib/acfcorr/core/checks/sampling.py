@@ -1,0 +1,67 @@
+"""Warnings that the lines are too short or too coarse for the roughness."""
+
+from __future__ import division
+
+import math
+
+from ..numerics.decay import decay_lag
+from ..options import ONE_OVER_E
+from ..result import RoughnessWarning
+
+MYPY = False
+if MYPY:
+    from ..fitting.weighted import WeightedFit
+    from ..result import Warnings
+    from ..sums.measured_acf import Observed
+
+# In the `gaussian` benchmark, the scatter beyond MAX_ALPHA is as large as the bias that is removed.
+MAX_ALPHA, GOOD_ALPHA = 0.1, 0.05
+# At high degrees it fails earlier, as it depends on alpha times the number of terms.
+MAX_BIAS = 0.35
+# Below this, interpolating the ACF between pixels alone moves T by several per cent.
+MIN_PIXELS = 3.0
+
+
+def short_scan(length, pilot, observed, gap_excess, inversion_failed, dx):
+    # type: (float, WeightedFit, Observed, float, bool, float) -> Warnings
+    """The rows span too few correlation lengths. `gap_excess` is what gaps take from G(0)."""
+    # An inversion that breaks down gives a short T, so the model fit has a say.
+    length = max(length, pilot.length if pilot.variance > 0.02 else 0.0)
+    length = max(length, decay_lag(observed.raw, ONE_OVER_E) or 0.0)
+    # Gaps shorten the rows in effect by as much as they raise the bias.
+    bias = pilot.variance - pilot.expected(2)[0, 0]
+    n_samples = observed.n_samples / (1 + max(gap_excess, 0.0) / max(bias, 1e-3))
+    limit = min(MAX_ALPHA, MAX_BIAS / observed.n_terms)
+    if length / n_samples <= limit and not inversion_failed:
+        return []
+    length = max(length, limit * n_samples)
+    needed = math.ceil(length / (limit * GOOD_ALPHA / MAX_ALPHA))
+    text = (
+        "The lines span only about %.1f correlation lengths, too few for a reliable correction. "
+        "Scan lines at least {length} long (%d px at this step)." % (n_samples / length, needed)
+    )
+    return [RoughnessWarning("short_scan", text, needed * dx)]
+
+
+def undersampled(length, dx):
+    # type: (float, float) -> Warnings
+    """T spans too few pixels."""
+    if length >= MIN_PIXELS:
+        return []
+    text = (
+        "T is only %.1f px, so the pixel size and noise limit it. Scan with a step of {length} or "
+        "less: more pixels, or a smaller area." % length
+    )
+    return [RoughnessWarning("undersampled", text, length * dx / 5)]
+
+
+def short_acf(observed):
+    # type: (Observed) -> Warnings
+    """The ACF ends before its first zero."""
+    if observed.cutoff is not None or observed.acf.min() <= 0:
+        return []
+    text = (
+        "The ACF ends before its first zero crossing, so the correction may be too small. "
+        "Supply a longer ACF, or longer stretches of valid points."
+    )
+    return [RoughnessWarning("short_acf", text)]

@@ -1,0 +1,62 @@
+"""Ordinary least squares up to the zero crossing: the paper's biased fit, and the standard one."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..inversion import continued
+from ..models import EXPONENTS, Model, biased
+from ..numerics.decay import rough_length
+from .corrected_acf import model_estimate
+from .least_squares import minimise, sensitivity
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from ..sums.measured_acf import Observed
+    from .corrected_acf import Estimate
+
+_DIFFERENCE = 1e-6
+
+
+def fit_model(observed, method, model, threshold):
+    # type: (Observed, str, str, float) -> Estimate
+    """Fit a model with (method "fit") or without (method "standard") the bias in it."""
+    # The first negative value is the last one used.
+    count = min(observed.lags_up_to(1.0) + (observed.cutoff is None), len(observed.acf))
+    data, lags, layout = observed.acf[:count], np.arange(count), observed.layout
+    free = np.array([True, True, EXPONENTS[model] is None])
+
+    def curve(x):
+        # type: (Array) -> Array
+        trial = Model(x)
+        if method == "standard":
+            return trial.acf(lags)
+        shape = layout.average(
+            lambda n: biased(lags / trial.length, trial.length / n, layout.n_terms, trial.exponent),
+            slice(0, count),
+        )
+        return np.asarray(trial.variance * shape)
+
+    def evaluate(x):
+        # type: (Array) -> tuple[Array, Array]
+        values = curve(x)
+        jacobian = np.zeros((count, 3))
+        jacobian[:, 0] = values
+        for i in np.flatnonzero(free)[1:]:
+            jacobian[:, i] = (curve(x + _DIFFERENCE * np.eye(3)[i]) - values) / _DIFFERENCE
+        return values - data, jacobian
+
+    start = np.array([0.0, np.log(rough_length(observed.acf)), EXPONENTS[model] or 1.5])
+    x = minimise(evaluate, start, free, longest_length(observed, method))
+    residuals, jacobian = evaluate(x)
+    best = Model(x)
+    corrected = continued(observed.acf, best.acf(lags) - residuals)
+    gradient = sensitivity(jacobian, free)
+    return model_estimate(method, model, best, gradient, data + residuals, corrected, threshold)
+
+
+def longest_length(observed, method):
+    # type: (Observed, str) -> float
+    """Beyond n alpha = 1 the closed forms turn round, and a longer T fakes a smaller bias."""
+    return observed.n_samples / (observed.n_terms if method == "fit" else 1)

@@ -1,0 +1,1 @@
+"""Tools that know nothing of roughness. In and out: plain arrays."""

@@ -1,0 +1,36 @@
+"""Where a sampled ACF falls to a given level."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..options import ONE_OVER_E
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+
+
+def decay_lag(acf, fraction):
+    # type: (Array, float) -> float | None
+    """The first lag at which the ACF is `fraction` of acf[0], interpolated; None if it never is."""
+    level = fraction * acf[0]
+    below = np.flatnonzero(acf <= level)
+    if len(below) == 0 or below[0] == 0:
+        return None
+    k = int(below[0])
+    return float(k - (level - acf[k]) / (acf[k - 1] - acf[k]))
+
+
+def zero_crossing(acf):
+    # type: (Array) -> float
+    """The first zero of the ACF, or its last lag if it has none."""
+    return decay_lag(acf, 0.0) or len(acf) - 1.0
+
+
+def rough_length(acf):
+    # type: (Array) -> float
+    """A first guess at T that white noise, which sits at lag 0 alone, does not spoil."""
+    if acf[1] <= 0.05 * acf[0]:
+        return 1.0
+    return 1.0 + (decay_lag(acf[1:], ONE_OVER_E) or len(acf))

@@ -1,0 +1,48 @@
+"""Spread the strips of a large image over the cores. The FFT and BLAS release the GIL."""
+
+import os
+import sys
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from ..hints import Array
+
+# Smaller images are done before threads would pay. Each thread has its own buffers, and more of
+# them would only queue for the GIL. The `speed` benchmark set all three.
+_POINTS_A_THREAD = 2000000
+_MOST_THREADS = 2
+_QUIET_PRODUCT = 2**18
+
+
+def cores():
+    # type: () -> int
+    """The number of cores that this process may use (Python 3)."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def map_in_shares(function, items, points):
+    # type: (Callable[[Sequence[Any]], list[Any]], Sequence[Any], int) -> list[Any]
+    """function(items), computed in shares side by side. Python 2.7 starts no thread in Gwyddion."""
+    count = min(_MOST_THREADS, len(items), points // _POINTS_A_THREAD)
+    if sys.version_info[0] == 2 or min(count, cores()) < 2:
+        return function(items)
+    from concurrent.futures import ThreadPoolExecutor
+
+    shares = [items[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
+    with ThreadPoolExecutor(count) as pool:
+        return [result for share in pool.map(function, shares) for result in share]
+
+
+def quiet_product(left, right, out):
+    # type: (Array, Array, Array) -> Array
+    """left.dot(right), in pieces so small that OpenBLAS does not wake its own threads.
+
+    They gain nothing here, and then spin for 0.1 s on the cores that the strips could use.
+    """
+    size = max(1, _QUIET_PRODUCT // right.size)
+    for start in range(0, len(left), size):
+        left[start : start + size].dot(right, out[start : start + size])
+    return out

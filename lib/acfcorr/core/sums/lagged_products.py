@@ -1,0 +1,112 @@
+"""Level rows and sum their lagged products, in one pass over the heights."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..levelling import Leveller
+from ..numerics.fourier import fast_length, irfft, packed_rfft
+from ..numerics.parallel import map_in_shares, quiet_product
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from .blocks import Rows
+
+
+class NotFinite(Exception):
+    """Rows that were taken to be complete hold a NaN or an infinity."""
+
+
+class _StripSummer(object):
+    """Sums one strip at a time, in blocks of rows that stay in the cache."""
+
+    def __init__(self, rows, degree, n_lags, frequencies):
+        # type: (Rows, int, int, Sequence[float] | Array) -> None
+        n = rows.n_samples
+        self._rows, self._n_lags = rows, min(n_lags, n)
+        # Padding by the longest lag is enough to keep the circular products apart.
+        self._length = length = fast_length(n + self._n_lags - 1)
+        self._leveller = Leveller(n, degree + 1)
+        self._padded_basis = np.zeros((degree + 1, length))
+        self._padded_basis[:, :n] = self._leveller.basis
+        self._buffer = np.empty((rows.block_size(), length))
+        bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
+        self._kept = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
+
+    def _lagged(self, squares):
+        # type: (Array) -> Array
+        power = np.concatenate([squares[:1], squares[1:-1:2] + squares[2::2], squares[-1:]])
+        return irfft(power, self._length)[: self._n_lags].copy()
+
+    def __call__(self, strip):
+        # type: (Array) -> tuple[Array, Array, Array, Array]
+        n, complete = self._rows.n_samples, 0
+        power, gap_power = np.zeros((2, self._length))
+        coefficients, kept = [], []
+        for values, weights in self._rows.blocks(strip):
+            block = self._buffer[: len(values)]
+            removed, polynomial = self._leveller.fit(values, weights)
+            quiet_product(polynomial, self._padded_basis, block)
+            np.subtract(values, block[:, :n], out=block[:, :n])
+            if weights is not None:
+                block[:, :n] *= weights
+            spectra = packed_rfft(block)
+            power += np.einsum("ij,ij->j", spectra, spectra)
+            coefficients.append(removed)
+            kept.append(spectra.take(self._kept, axis=1))
+            if weights is None:
+                complete += len(values)
+            else:
+                block[:, :n], block[:, n:] = weights, 0.0
+                spectra = packed_rfft(block)
+                gap_power += np.einsum("ij,ij->j", spectra, spectra)
+        products, pairs = self._lagged(power), complete * (n - np.arange(self._n_lags, dtype=float))
+        if not np.isfinite(products).all():
+            raise NotFinite()
+        if complete < len(strip):
+            pairs += np.rint(self._lagged(gap_power))
+        return products, pairs, np.concatenate(coefficients), np.concatenate(kept)
+
+
+class RowSums(object):
+    """The sums behind the ACF, kept apart for each strip of neighbouring rows.
+
+    products      [strip, k]: the sum of z[m] z[m + k] over the levelled rows of the strip.
+    pairs         [strip, k]: the number of terms in that sum, N - k for each complete row.
+    coefficients  [row, j]: what levelling removed, in the row's orthonormal basis.
+    spectra       [row, i]: each row's transform at `frequencies` (cycles a pixel), if asked for.
+    """
+
+    def __init__(self, rows, strips, degree, n_lags, frequencies=()):
+        # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> None
+        def sum_strips(share):
+            # type: (Sequence[Array]) -> list[tuple[Array, Array, Array, Array]]
+            summer = _StripSummer(rows, degree, n_lags, frequencies)
+            # The error state belongs to the thread.
+            with np.errstate(all="ignore"):
+                return [summer(strip) for strip in share]
+
+        points = rows.n_samples * sum(len(strip) for strip in strips)
+        products, pairs, coefficients, spectra = zip(*map_in_shares(sum_strips, strips, points))
+        self.products, self.pairs = np.array(products), np.array(pairs)
+        self.coefficients, parts = np.concatenate(coefficients), np.concatenate(spectra)
+        self.spectra = parts.view(complex) if parts.size else parts
+
+    def acf(self):
+        # type: () -> Array
+        """The mean product at each lag, up to the first lag that no pair of points spans."""
+        return mean_products(self.products.sum(axis=0), self.pairs.sum(axis=0))
+
+
+def mean_products(products, pairs):
+    # type: (Array, Array) -> Array
+    """products / pairs, up to the first lag without pairs."""
+    empty = np.flatnonzero(pairs <= 0)
+    end = int(empty[0]) if len(empty) else len(pairs)
+    if end < 4:
+        raise AcfError("the mask leaves no pair of valid points %d pixels apart" % end)
+    return products[:end] / pairs[:end]

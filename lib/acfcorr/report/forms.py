@@ -1,0 +1,95 @@
+"""What the dialogs offer and remember, whatever their toolkit."""
+
+from __future__ import unicode_literals
+
+from collections import OrderedDict
+
+from ..core.errors import AcfError
+from ..core.options import ACF_OPTIONS, OPTIONS, Length, Number, Option, Options, Switch
+from .units import PIXELS
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    Values = dict[str, Any]
+
+USE_SELECTION = Switch(
+    "use_selection", True, "Use the _selection", "Measure the image's rectangular selection alone"
+)
+ADD_LEVELLED = Switch("add_levelled", False, "Add the levelled _image", "As a new channel")
+ADD_HHCF = Switch("add_hhcf", False, "Add the _height-height correlation graph", "2 (G(0) - G)")
+ROW_LENGTH = Number(
+    "n_samples",
+    0,
+    "_Full row length",
+    "The number of points in a whole line of the image, however short the graph is",
+    (0, 100000000),
+    "px",
+)
+
+
+def options_of(values):
+    # type: (Values) -> Options
+    """The options that a dialog's values stand for."""
+    chosen = {str(name): values[name] for name in OPTIONS if name in values}
+    chosen.update(cutoff=values.get("cutoff") or None, cutoff_unit=PIXELS)
+    return Options(**chosen)
+
+
+class Form(object):
+    """The controls of a dialog in `groups` of (heading, options), and their `defaults` by name."""
+
+    def __init__(self, groups, **defaults):
+        # type: (Sequence[tuple[str, Sequence[Option]]], **Any) -> None
+        self.groups = groups
+        self.options = OrderedDict((o.name, o) for _, options in groups for o in options)
+        self.defaults = {
+            name: 0 if isinstance(option, Length) else defaults.get(name, option.default)
+            for name, option in self.options.items()
+        }  # type: Values
+
+    def starting_with(self, option):
+        # type: (Option) -> Form
+        """The form with one more control at its top."""
+        heading, options = self.groups[0]
+        return Form([(heading, [option] + list(options))] + list(self.groups[1:]), **self.defaults)
+
+    def _restored(self, option, value):
+        # type: (Option, Any) -> Any
+        default = self.defaults[option.name]
+        if isinstance(option, (Number, Switch)) and type(value) is not type(default):
+            return default
+        if isinstance(option, Number):
+            return value if option.limits[0] <= value <= option.limits[1] else default
+        try:
+            return option.checked(value)
+        except AcfError:
+            return default
+
+    def restore(self, stored):
+        # type: (Callable[[str], Any]) -> Values
+        """The values that `stored` gives by name, with the default for a missing or damaged one."""
+        return {name: self._restored(o, stored(name)) for name, o in self.options.items()}
+
+
+def _named(*names):
+    # type: (*str) -> list[Option]
+    return [OPTIONS[name] for name in names]
+
+
+_DATA = _named("degree", "direction", "masking")
+_CORRECTION = ("Correction", _named(*ACF_OPTIONS))
+
+# The window of its own, in which every graph can be looked at and saved.
+WINDOW_FORM = Form([("Data", _DATA), _CORRECTION])
+# Inside Gwyddion: for an image, and for the graph of an ACF.
+IMAGE_FORM = Form(
+    [("Data", _DATA + [USE_SELECTION]), _CORRECTION, ("Output", [ADD_LEVELLED, ADD_HHCF])]
+)
+# Statistical Functions subtracts each row's mean, which is degree 0.
+GRAPH_FORM = Form(
+    [("Origin of the ACF", [ROW_LENGTH] + _named("degree")), _CORRECTION, ("Output", [ADD_HHCF])],
+    degree=0,
+)

@@ -1,0 +1,33 @@
+"""The rules of docs/contributing.md on how the package is laid out."""
+
+import ast
+import graphlib
+from collections import Counter
+from importlib.util import resolve_name
+from pathlib import Path
+
+import acfcorr
+
+PACKAGE = Path(acfcorr.__file__).parent
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+    for path in PACKAGE.rglob("*.py")
+}
+
+
+def imported_by(name):
+    """Also those imported inside functions or for type comments alone."""
+    for node in ast.walk(ast.parse(MODULES[name].read_bytes())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            target = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+            yield from {target, *(f"{target}.{alias.name}" for alias in node.names)} & {*MODULES}
+
+
+def test_no_imports_go_round_in_a_circle():
+    order = list(graphlib.TopologicalSorter({m: [*imported_by(m)] for m in MODULES}).static_order())
+    assert order.index("acfcorr.core.scan") < order.index("acfcorr.app.cli")
+
+
+def test_folders_stay_small():
+    sizes = Counter(path.parent for path in MODULES.values() if path.stem != "__init__")
+    assert [folder.name for folder, size in sizes.items() if size > 17] == []
