@@ -1,0 +1,80 @@
+"""95 % intervals for Sal and Str, from the sampling error of the ACF where each ray decays."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..numerics.fourier import fast_length
+from .products import middle
+from .rays import sample
+
+MYPY = False
+if MYPY:
+    from ..hints import Array, Interval
+    from .rays import Rays
+
+# Standard errors to each end. The least of many noisy radii lies below the least true one, so
+# the upper ends need more than 1.96. Set by the isotropic surfaces of the `areal` benchmark.
+_BELOW, _ABOVE_SAL, _ABOVE_STR = 1.96, 2.4, 2.8
+
+
+class Scatter(object):
+    """Bartlett's covariance of the normalised ACF, for Gaussian heights at `points` pixels.
+
+    `true` is their ACF on a grid of `strides` pixels, and zero beyond it.
+    """
+
+    def __init__(self, true, strides, points):
+        # type: (Array, Array, int) -> None
+        size = [fast_length(2 * n) for n in true.shape]
+        power = np.abs(np.fft.rfft2(true / true[middle(true)], size)) ** 2
+        overlap = np.fft.fftshift(np.fft.irfft2(power, size))[1:, 1:]
+        self._overlap, self._strides = overlap * strides.prod() / points, strides
+
+    def _at(self, across, along):
+        # type: (Array, Array) -> Array
+        values = sample(self._overlap, across / self._strides[0], along / self._strides[1], 3)
+        return np.nan_to_num(values)
+
+    def covariance(self, across, along, level):
+        # type: (Array, Array, float) -> Array
+        """That of G(lag) - level G(0) between lags, as a share of G(0) squared."""
+        y, x = np.append(across, 0.0), np.append(along, 0.0)
+        both = self._at(y[:, np.newaxis] + [[-y], [y]], x[:, np.newaxis] + [[-x], [x]]).sum(axis=0)
+        contrast = np.column_stack([np.eye(len(across)), np.full(len(across), -level)])
+        return np.asarray(contrast.dot(both).dot(contrast.T))
+
+
+def _band(rays, level, errors):
+    # type: (Rays, float, Array) -> tuple[Array, Array]
+    """The log radii at which the ACF plus or minus `errors` decays. One that never does is inf."""
+    inner = rays.decay(np.minimum(level + errors, (1 + level) / 2))
+    return np.log(np.minimum(inner, rays.ends)), np.log(rays.decay(level - errors))
+
+
+def _combined(first, second, correlation):
+    # type: (Array, Array, Array) -> Array
+    """The margin of a difference [first, second], from the margins of its terms."""
+    a, b = first[:, np.newaxis], second
+    margins = np.sqrt(np.maximum(a**2 + b**2 - 2 * correlation * a * b, 0.0))
+    return np.where(np.isfinite(a + b), margins, np.inf)
+
+
+def decay_intervals(rays, level, covariance):
+    # type: (Rays, float, Array) -> tuple[Interval | None, Interval]
+    """The intervals of the shortest decay, and of the shortest over the longest."""
+    errors = np.sqrt(np.maximum(np.diag(covariance), 1e-12))
+    correlation = covariance / np.outer(errors, errors)
+    radii = rays.decay(level)
+    logs = np.log(np.minimum(radii, rays.ends))
+    inner, outer = _band(rays, level, _BELOW * errors)
+    highest = _band(rays, level, _ABOVE_SAL * errors)[1].min()
+    shortest = float(np.exp(inner.min())), float(np.exp(highest))
+
+    # Each pair of rays bounds the ratio, as the true one is the least over all pairs.
+    ratios = logs[:, np.newaxis] - logs
+    low = (ratios - _combined(logs - inner, outer - logs, correlation)).min()
+    inner, outer = _band(rays, level, _ABOVE_STR * errors)
+    high = (ratios + _combined(outer - logs, logs - inner, correlation)).min()
+    ratio = float(np.exp(low)) if np.isfinite(radii).all() else 0.0, float(np.exp(min(high, 0.0)))
+    return shortest if np.isfinite(highest) else None, ratio

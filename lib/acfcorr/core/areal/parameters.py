@@ -1,0 +1,148 @@
+"""From the analysis of an image's lines to its areal parameters."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..options import positive
+from ..result import RoughnessWarning
+from .across import MOST_LOSS, levelling_across
+from .intervals import Scatter, decay_intervals
+from .products import ImageAcf, cropped, lags_of, middle
+from .rays import Rays
+from .restoration import Restoration
+from .result import Areal
+
+MYPY = False
+if MYPY:
+    from ..analysis import Analysis
+    from ..hints import Array, Interval
+    from ..result import Roughness, Warnings
+    from ..sums.measured_acf import Observed
+
+# The restored share of the variance is less certain than the rest. Set by the coverage in `areal`.
+_ERROR_PER_LOSS = 0.5
+# The most of the variance that may count as noise: something must be left to decay.
+_MOST_NOISE = 0.9
+
+
+def _limits(result, noise):
+    # type: (Roughness, float) -> Interval
+    """What lag 0 may have lost, as a share of the raw variance, by the analysis of the lines."""
+    if result.method == "standard" or result.sigma_interval is None:
+        return 0.0, MOST_LOSS
+    # A ripple's central lobe would pass for roughness that loses much more.
+    rippled = getattr(result, "ripple", None) is not None
+    highest = result.sigma if rippled else result.sigma_interval[1]
+    loss = min(max((highest / result.raw_sigma) ** 2 + noise - 1, 1e-9), MOST_LOSS)
+    return loss if rippled else 0.0, loss
+
+
+def _unevenness(scatter, observed, radius, level, variance):
+    # type: (Scatter, Observed, float, float, float) -> float
+    """How many times more the strips' ACFs vary at `radius` pixels than Gaussian heights' would."""
+    if len(observed.errors) < 2:
+        return 1.0
+    lag = min(int(np.ceil(radius)), observed.errors.shape[1] - 1)
+    seen = np.mean((observed.errors[:, lag] - level * observed.errors[:, 0]) ** 2) / variance**2
+    expected = scatter.covariance(np.zeros(1), np.array([lag]), level)[0, 0]
+    return max(float(seen / expected), 1.0) if expected > 0 else 1.0
+
+
+def _decay(rays, level, columns):
+    # type: (Rays, float, bool) -> tuple[float, float | None, float]
+    """Sal, Str and the lay."""
+    radii, angle = rays.decay(level), np.degrees(rays.slowest(level))
+    if np.isinf(radii).all():
+        raise AcfError(
+            "the ACF falls to %.3g in no direction: the image is too small for this roughness. "
+            "Scan a larger area or raise the threshold" % level
+        )
+    ratio = float(radii.min() / radii.max()) if np.isfinite(radii).all() else None
+    # Later rows are further down, so the angle of the rays runs clockwise.
+    return float(radii.min()), ratio, float(round(angle - 90 if columns else -angle, 6) % 180)
+
+
+def _no_decay(rays, level, lay):
+    # type: (Rays, float, float) -> Warnings
+    endless = np.isinf(rays.decay(level))
+    if not endless.any():
+        return []
+    text = (
+        "Along the lay, at %.0f degrees, the ACF does not fall to %.3g within {length}, so Str "
+        "has only an upper limit. Unless the surface is grooved, scan a larger area." % (lay, level)
+    )
+    return [RoughnessWarning("no_decay", text, float(rays.ends[endless].min()))]
+
+
+def areal_of(analysis, dy, threshold=0.2):
+    # type: (Analysis, float, float) -> Areal
+    """The areal parameters of the one image of an analysis. `dy` is the step across its lines."""
+    result, scans = analysis.result, analysis.measured.scans
+    steps = np.array([positive("the step across the lines", dy), result.dx])
+    level = positive("threshold", threshold)
+    if level >= 1:
+        raise AcfError("threshold must lie between 0 and 1, not %g" % level)
+    if len(scans) != 1:
+        raise AcfError("areal parameters are for one image, not for %d pooled scans" % len(scans))
+    scan, columns, rms = scans[0], result.direction == "columns", result.raw_sigma
+
+    with np.errstate(all="ignore"):
+        image = ImageAcf(scan.rows, scan.degree, rms)
+        raw_Sal, raw_Str, raw_lay = _decay(Rays(image.acf, steps, level), level, columns)
+
+        noise = min((getattr(result, "noise", 0.0) / rms) ** 2, _MOST_NOISE)
+        image.acf[middle(image.acf)] -= noise
+        restoration = Restoration(
+            image.acf,
+            steps,
+            (scan.rows, scan.degree),
+            levelling_across(scan) if columns else None,
+            analysis.correction.pilot.exponent,
+            _limits(result, noise),
+            level,
+        )
+        acf, raw = restoration.corrected(), restoration.measured
+        raw[middle(raw)] += noise
+        variance = float(acf[middle(acf)])
+        rays = Rays(acf, steps, level)
+        Sal, Str, lay = _decay(rays, level, columns)
+
+        radii = np.minimum(rays.decay(level), rays.ends)
+        scatter = Scatter(restoration.true, restoration.strides, image.points)
+        across, along = rays.pixels(rays.angles, radii)
+        covariance = scatter.covariance(across, along, level)
+        covariance *= (1 + _ERROR_PER_LOSS * restoration.loss / variance) ** 2
+        covariance *= _unevenness(scatter, analysis.measured.observed, along[0], level, variance)
+        Sal_interval, Str_interval = decay_intervals(rays, level, covariance)
+
+    Sq = rms * variance**0.5 if result.method == "standard" else result.sigma
+    acf *= Sq**2 / variance
+    raw *= rms**2
+    lags = [step * pixels for step, pixels in zip(steps, lags_of(acf))]
+    if columns:
+        acf, raw, lags = acf.T, raw.T, lags[::-1]
+    isotropic = "The surface may be isotropic, and the lay a matter of chance."
+    return Areal(
+        Sq=Sq,
+        Sa=Sq * image.mean_absolute,
+        Sal=Sal,
+        Str=Str,
+        lay=lay,
+        acf=acf,
+        raw_Sq=rms,
+        raw_Sa=rms * image.mean_absolute,
+        raw_Sal=raw_Sal,
+        raw_Str=raw_Str,
+        raw_lay=raw_lay,
+        raw_acf=raw,
+        Sal_interval=Sal_interval,
+        Str_interval=Str_interval,
+        lags_x=lags[1],
+        lags_y=lags[0],
+        threshold=level,
+        degree=result.degree,
+        note=isotropic if Str_interval[1] >= 1 else "",
+        warnings=result.warnings + tuple(_no_decay(rays, level, lay)),
+    )
