@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -18,7 +19,7 @@ from trials import Context, Tally, percent, seeded, table
 
 SIZE = 256
 # Each falls to 1/e at 1.
-SHAPES = {
+SHAPES: dict[str, Callable[[Array], Array]] = {
     "Gaussian": lambda s: np.exp(-(s**2)),
     "exponential": lambda s: np.exp(-s),
     "self-affine": lambda s: matern(0.8)(1.4312 * s),
@@ -90,4 +91,52 @@ def areal(context: Context) -> str:
     heading = ["Raw bias", "Corrected bias", "Spread", "Coverage"]
     return "Sal / Str in %, at alpha = 0.04 along the rows, with random row offsets:\n\n" + table(
         ["Surface", "Degree", *heading, "Bias of Sq / Sa"], rows
+    )
+
+
+# The shape, T along and across the columns, the lay, the rows' degree, the masked share, scans.
+CROSSINGS = (
+    ("Gaussian", 10, 10, 0, 0, 0.0, 1),
+    ("Gaussian", 10, 10, 0, 2, 0.0, 1),
+    ("Gaussian", 20, 7, 0, 2, 0.0, 1),
+    ("Gaussian", 24, 7, 40, 2, 0.0, 1),
+    ("Gaussian", 10, 10, 0, 2, 0.25, 1),
+    ("Gaussian", 10, 10, 0, 1, 0.0, 3),
+    ("exponential", 8, 8, 0, 1, 0.0, 1),
+    ("exponential", 14, 6, 150, 2, 0.0, 1),
+    ("self-affine", 10, 10, 0, 2, 0.0, 1),
+    ("Gaussian", 40, 8, 0, 2, 0.0, 1),
+)
+
+
+def _columns_case(case: int, repeats: int) -> list[str]:
+    shape, long, short, lay, degree, masked, count = CROSSINGS[case]
+    random, length = seeded("columns", case), along(long, short, 90 - lay)
+    raw, corrected, unlevelled = (Tally(1, length) for _ in range(3))
+    doubted = 0
+    for _ in range(repeats):
+        images = [turned(shape, long, short, lay, 1, random) for _ in range(count)]
+        masks = [blob_mask(z.shape, 8, masked, random) if masked else None for z in images]
+        stored = [levelled_image(z, m, degree, "rows") for z, m in zip(images, masks, strict=True)]
+        result = acfcorr.estimate_pooled(stored, 1, mask=masks, direction="columns")
+        raw.add_values(result.raw_sigma, result.raw_T)
+        corrected.add(lambda found: found, result)
+        doubted += any("cannot be corrected" in warning.message for warning in result.warnings)
+        unlevelled.add(acfcorr.estimate_pooled, images, 1, mask=masks, direction="columns")
+    name = f"{shape}, T {long} x {short} px at {lay} degrees"
+    return [
+        name + f", {masked:.0%} masked" * bool(masked) + f", {count} scans" * (count > 1),
+        str(degree),
+        percent(raw.bias(), "+.0f"),
+        *(percent(tally.bias(), "+.1f") for tally in (corrected, unlevelled)),
+        *(percent(tally.coverage(), ".0f") for tally in (corrected, unlevelled)),
+        f"{100 * doubted / repeats:.0f}",
+    ]
+
+
+def columns(context: Context) -> str:
+    rows = context.run(_columns_case, [(i, context.repeats(70)) for i in range(len(CROSSINGS))])
+    heading = ["Surface", "Rows' degree", "Raw bias", "Corrected bias", "Rows never levelled"]
+    return f"sigma / T in % along the columns of {SIZE} px images, at degree 1:\n\n" + table(
+        [*heading, "Coverage", "Never levelled", "Called unreliable"], rows
     )

@@ -30,7 +30,7 @@ _MOST_TRUSTED = 0.4
 # The loss, in units of the variance that is left, at which a runaway is stopped.
 MOST_LOSS = 3.0
 # The restored part is less certain than the rest. Set by the coverage in `columns`.
-_ERROR_POWER = 2.0
+_ERROR_POWER = 2.5
 
 
 def levelling_across(scan):
@@ -40,7 +40,7 @@ def levelling_across(scan):
     independent = scan.n_samples / (2 * rough_length(scan.sums.acf()))
     # That levelling may have known all of the mask, part of it (outliers come last), or none.
     views = [([], True)]  # type: list[tuple[list[Array], bool]]
-    if masks or scan.has_gaps or scan.rows.heights.size > scan.pairs[0]:
+    if masks or scan.rows.heights.size > scan.pairs[0]:
         views += [(masks[:count], False) for count in range(len(masks) + 1)]
     found, highest = None, -1
     for known, complete in views:
@@ -63,7 +63,7 @@ def _excess(scan, across, exponent, n_lags):
     except AcfError:
         return np.zeros(n_lags), False
     along = scan.rows, scan.degree
-    restoration = Restoration(acf, np.ones(2), along, across, exponent, (0.0, MOST_LOSS))
+    restoration = Restoration(acf, np.ones(2), along, across, exponent, MOST_LOSS)
     if not restoration.settled:
         return np.zeros(n_lags), False
     lost = restoration.lost_across(n_lags)
@@ -71,7 +71,7 @@ def _excess(scan, across, exponent, n_lags):
 
 
 class AcrossCorrection(object):
-    """The ACF that the scans would have given had the lines across them never been levelled.
+    """The ACF that the scans would have given along columns, had their rows never been levelled.
 
     degree    The highest degree of that levelling, or None if there was none. Then nothing changes.
     observed  With the excess added to `acf`, and `errors` widened by `error_gain`.
@@ -79,13 +79,14 @@ class AcrossCorrection(object):
     trusted   Whether the excess could be found, and is small enough to rely on.
     """
 
-    def __init__(self, observed, scans):
-        # type: (Observed, list[LevelledScan]) -> None
+    def __init__(self, observed, scans, direction):
+        # type: (Observed, list[LevelledScan], str) -> None
         n_lags = len(observed.acf)
         self.observed, self.excesses = observed, [np.zeros(n_lags) for _ in scans]
         self.total, self.error_gain, self.trusted = np.zeros(n_lags), 1.0, True
-        found = [levelling_across(scan) for scan in scans]
-        self.degree = max([across[1] for across in found if across] or [None])  # type: int | None
+        found = [levelling_across(scan) for scan in scans if direction == "columns"]
+        degrees = [across[1] for across in found if across]
+        self.degree = max(degrees) if degrees else None
         if self.degree is None:
             return
         exponent = WeightedFitter(observed).rough_fit().exponent

@@ -16,6 +16,8 @@ if MYPY:
 # Standard errors to each end. The least of many noisy radii lies below the least true one, so
 # the upper ends need more than 1.96. Set by the isotropic surfaces of the `areal` benchmark.
 _BELOW, _ABOVE_SAL, _ABOVE_STR = 1.96, 2.4, 2.8
+# The share of the threshold by which the ACF is followed below it.
+_DEEPEST = 0.6
 
 
 class Scatter(object):
@@ -49,7 +51,11 @@ def _band(rays, level, errors):
     # type: (Rays, float, Array) -> tuple[Array, Array]
     """The log radii at which the ACF plus or minus `errors` decays. One that never does is inf."""
     inner = rays.decay(np.minimum(level + errors, (1 + level) / 2))
-    return np.log(np.minimum(inner, rays.ends)), np.log(rays.decay(level - errors))
+    # An ACF need not fall below zero, so a larger error is extrapolated from a smaller one.
+    part = np.minimum(errors, _DEEPEST * level)
+    logs, outer = np.log(rays.decay(level)), np.log(rays.decay(level - part))
+    outer = np.where(np.isfinite(outer), logs + (outer - logs) * errors / part, np.inf)
+    return np.log(np.minimum(inner, rays.ends)), outer
 
 
 def _combined(first, second, correlation):

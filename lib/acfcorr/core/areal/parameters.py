@@ -17,7 +17,7 @@ from .result import Areal
 MYPY = False
 if MYPY:
     from ..analysis import Analysis
-    from ..hints import Array, Interval
+    from ..hints import Array
     from ..result import Roughness, Warnings
     from ..sums.measured_acf import Observed
 
@@ -25,18 +25,18 @@ if MYPY:
 _ERROR_PER_LOSS = 0.5
 # The most of the variance that may count as noise: something must be left to decay.
 _MOST_NOISE = 0.9
+# With these warnings the central lobe is not that of plain roughness, and would be overcorrected.
+_RUNAWAYS = ("short_scan", "background", "periodic")
 
 
-def _limits(result, noise):
-    # type: (Roughness, float) -> Interval
-    """What lag 0 may have lost, as a share of the raw variance, by the analysis of the lines."""
+def _most_loss(result, noise):
+    # type: (Roughness, float) -> float
+    """The most that lag 0 may have lost by the lines' analysis, as a share of the raw variance."""
     if result.method == "standard" or result.sigma_interval is None:
-        return 0.0, MOST_LOSS
-    # A ripple's central lobe would pass for roughness that loses much more.
-    rippled = getattr(result, "ripple", None) is not None
-    highest = result.sigma if rippled else result.sigma_interval[1]
-    loss = min(max((highest / result.raw_sigma) ** 2 + noise - 1, 1e-9), MOST_LOSS)
-    return loss if rippled else 0.0, loss
+        return MOST_LOSS
+    doubtful = any(warning.code in _RUNAWAYS for warning in result.warnings)
+    highest = result.sigma if doubtful else result.sigma_interval[1]
+    return min(max((highest / result.raw_sigma) ** 2 + noise - 1, 0.0), MOST_LOSS)
 
 
 def _unevenness(scatter, observed, radius, level, variance):
@@ -45,7 +45,8 @@ def _unevenness(scatter, observed, radius, level, variance):
     if len(observed.errors) < 2:
         return 1.0
     lag = min(int(np.ceil(radius)), observed.errors.shape[1] - 1)
-    seen = np.mean((observed.errors[:, lag] - level * observed.errors[:, 0]) ** 2) / variance**2
+    errors = observed.errors[:, lag] - observed.raw[lag] * observed.errors[:, 0]
+    seen = np.mean(errors**2) / variance**2
     expected = scatter.covariance(np.zeros(1), np.array([lag]), level)[0, 0]
     return max(float(seen / expected), 1.0) if expected > 0 else 1.0
 
@@ -100,7 +101,7 @@ def areal_of(analysis, dy, threshold=0.2):
             (scan.rows, scan.degree),
             levelling_across(scan) if columns else None,
             analysis.correction.pilot.exponent,
-            _limits(result, noise),
+            _most_loss(result, noise),
             level,
         )
         acf, raw = restoration.corrected(), restoration.measured

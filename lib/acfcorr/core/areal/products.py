@@ -75,7 +75,7 @@ class ImageAcf(object):
                 valid[part] = 1 if weights is None else weights
             absolute += np.abs(block, out=block).sum()
             done += len(block)
-        self.points = image.size if complete else np.count_nonzero(valid)
+        self.points = image.size if complete else int(np.count_nonzero(valid))
         self.mean_absolute = float(absolute / self.points)
 
         reach = shape[0] // 2, shape[1] // 2

@@ -1,6 +1,6 @@
 """Find what levelling took from a measured two-dimensional ACF.
 
-The bias follows from the true ACF, which is the measured one plus the bias, so the two are iterated.
+The bias follows from the true ACF, which is the measured one plus the bias, so both are iterated.
 Far from lag 0 the measured ACF is mostly noise, which the iteration would amplify. So it is used in
 its central lobe alone, and each ray goes on from the lobe's edge as exp(-(r/T)^p).
 """
@@ -15,7 +15,7 @@ from .rays import Rays, sample
 
 MYPY = False
 if MYPY:
-    from ..hints import Array, Interval
+    from ..hints import Array
     from ..sums.blocks import Rows
 
     # Lines that were levelled, and the degree.
@@ -41,17 +41,17 @@ class Restoration(object):
 
     steps     The size of a pixel, (across, along).
     exponent  p of the tail.
-    limits    The least and the most that lag 0 may have lost.
+    most      The most that lag 0 may have lost.
     level     The lowest share of lag 0 at which the result will be read.
 
     measured  The ACF, cropped to the lags that matter.
     true      The corrected lobe with its tail, on a grid of `strides` pixels.
     loss      The bias at lag 0.
-    settled   Whether the iteration came to rest below the upper limit.
+    settled   Whether the iteration came to rest below `most`.
     """
 
-    def __init__(self, acf, steps, along, across, exponent, limits, level=_EDGE):
-        # type: (Array, Array, Levelling, Levelling | None, float, Interval, float) -> None
+    def __init__(self, acf, steps, along, across, exponent, most, level=_EDGE):
+        # type: (Array, Array, Levelling, Levelling | None, float, float, float) -> None
         rays = Rays(acf, steps, _EDGE)
         radii = np.minimum(rays.decay(_EDGE), rays.ends)
         longest = np.minimum(rays.decay(min(level, _EDGE)), rays.ends).max()
@@ -64,7 +64,7 @@ class Restoration(object):
         self._lags = [s * np.arange(-(c // s), c // s + 1) for s, c in zip(self.strides, centre)]
         self._along = self._line_bias(along, self._lags[1], widths[1])
         self._across = across and self._line_bias(across, self._lags[0], widths[0])
-        self._iterate(rays, radii, steps, limits)
+        self._iterate(rays, radii, steps, most)
 
     def _line_bias(self, levelling, lags, width):
         # type: (Levelling, Array, float) -> LineBias
@@ -80,8 +80,8 @@ class Restoration(object):
             return np.zeros(true.shape)
         return self._across.of((true - self._along.of(true)).T).T
 
-    def _iterate(self, rays, radii, steps, limits):
-        # type: (Rays, Array, Array, Interval) -> None
+    def _iterate(self, rays, radii, steps, most):
+        # type: (Rays, Array, Array, float) -> None
         centre = middle(self.measured)
         grid = self.measured[np.ix_(self._lags[0] + centre[0], self._lags[1] + centre[1])]
         y, x = steps[0] * self._lags[0][:, np.newaxis], steps[1] * self._lags[1]
@@ -103,8 +103,9 @@ class Restoration(object):
             rates = np.log(np.clip(shares, _EDGE / 2, _HIGHEST_EDGE))
             true[outside] = true[origin] * np.exp(rates[ray] * depths)
             previous, bias = bias[origin], self._along.of(true) + self._bias_across(true)
-            self.settled = bool(bias[origin] <= limits[1])
-            bias *= np.clip(bias[origin], *limits) / bias[origin]
+            self.settled = bool(bias[origin] <= most)
+            if not self.settled:
+                bias *= most / bias[origin]
             if abs(bias[origin] - previous) < _TOLERANCE * true[origin]:
                 break
         else:
