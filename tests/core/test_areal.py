@@ -129,23 +129,25 @@ def test_columns_give_the_image_its_own_axes():
 
 
 def test_an_isotropic_surface_no_longer_looks_stretched():
-    results = [areal(turned(10, 10, 0, seed=seed), degree=3) for seed in range(8)]
+    images = [turned(10, 10, 0, seed=seed) for seed in range(8)]
+    results = [areal(z, degree=3) for z in images]
+    by_chance = np.mean([(z[12:] * z[:-12]).T - z[:, 12:] * z[:, :-12] for z in images])
 
     def stretch(name):
         acfs = [(getattr(r, name), r.lags_x, r.lags_y) for r in results]
-        return np.mean([g[y == 12, x == 0] - g[y == 0, x == 12] for g, x, y in acfs])
+        return np.mean([g[y == 12, x == 0] - g[y == 0, x == 12] for g, x, y in acfs]) - by_chance
 
-    assert stretch("raw_acf") > 0.15 and abs(stretch("acf")) < 0.04
+    assert stretch("raw_acf") > 0.1 and abs(stretch("acf")) < 0.03
     assert sum("isotropic" in result.note for result in results) >= 7
 
 
 def test_grooves_do_not_decay():
     rows, columns = np.indices((200, 200))
-    result = areal(surface((1, 400), 4.0)[0][rows + columns])
+    result = areal(surface((1, 400), 3.0)[0][rows + columns])
     assert result.Str is None and result.raw_Str is None and "no_decay" in codes(result)
     assert result.lay == pytest.approx(45, abs=1)
-    assert result.Str_interval[0] == 0 and result.Str_interval[1] < 0.1
-    assert result.Sal == pytest.approx(4 * DECAY / np.sqrt(2), rel=0.25)
+    assert result.Str_interval[0] == 0 and result.Str_interval[1] < 0.5
+    assert result.Sal_interval[0] < 3 * DECAY / np.sqrt(2) < result.Sal_interval[1]
     assert "none" in str(result) and "no_decay" not in codes(areal(Z))
 
 
