@@ -1,4 +1,4 @@
-"""A real Gwyddion on a virtual screen, driven with xdotool."""
+"""A real Gwyddion, or our window, on a virtual screen, driven with xdotool."""
 
 import os
 import subprocess
@@ -16,13 +16,13 @@ def wait_for(condition, what, timeout=30):
 
 
 class Desktop:
-    def __init__(self, home, extra_env):
+    def __init__(self, home, extra_env, screen="1600x1000"):
         self.home, self.scratch = home, home / "tmp"
         self.scratch.mkdir(exist_ok=True)
         self.log = home / "gwyddion.log"
         self._processes = []
         server = subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24", "-noreset"],
+            ["Xvfb", "-displayfd", "1", "-screen", "0", screen + "x24", "-noreset"],
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )
@@ -38,17 +38,18 @@ class Desktop:
             "NO_AT_BRIDGE": "1",
             **extra_env,
         }
-        self._start("openbox")
+        self.start("openbox")
         wait_for(lambda: self.xdotool("get_num_desktops", check=False), "the window manager")
 
-    def _start(self, *command):
+    def start(self, *command):
         with self.log.open("ab") as log:
             self._processes.append(
                 subprocess.Popen(command, env=self.env, cwd=self.home, stdout=log, stderr=log)
             )
+        return self._processes[-1]
 
     def start_gwyddion(self, program, file):
-        self._start(program, "--no-splash", "--new-instance", "--no-log-to-file", str(file))
+        self.start(program, "--no-splash", "--new-instance", "--no-log-to-file", str(file))
         self.window("^Gwyddion$")
         self.window(file.stem)
         time.sleep(1)
@@ -86,6 +87,18 @@ class Desktop:
         for key in keys:
             self.xdotool("key", key)
             time.sleep(0.25)
+
+    def press_until(self, pattern, keys, opened):
+        """Press keys in a window until another opens, as a button is off while work goes on."""
+        for _ in range(10):
+            self.focus(pattern)
+            self.keys(*keys)
+            deadline = time.monotonic() + 6
+            while time.monotonic() < deadline:
+                if self.windows(opened):
+                    return
+                time.sleep(0.1)
+        raise AssertionError(f"{keys} did not open {opened}")
 
     def type(self, text):
         self.xdotool("type", "--delay", 4, text)

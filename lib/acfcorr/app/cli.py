@@ -7,9 +7,10 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
 from ..core.errors import AcfError
-from ..report.text import to_text
+from ..report.text import sentence, to_text
 from .command_line.grammar import build_parser
 
 INTERRUPTED = 130
@@ -25,6 +26,11 @@ def _dispatch(arguments: Namespace) -> int:
         else:
             installer.uninstall()
         return 0
+    if arguments.command == "gui":
+        from .window import start
+
+        start.run(None if arguments.file is None else Path(arguments.file))
+        return 0
     # A batch has a process for each core, and one file's matrices are too small for threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments.command == "demo":
@@ -38,11 +44,19 @@ def _dispatch(arguments: Namespace) -> int:
     return run[arguments.command](arguments)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
+def _prepare_output() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives a file or a pipe its code page, which lacks most letters.
+            redirected = os.name == "nt" and not stream.isatty()
+            chosen = os.environ.get("PYTHONIOENCODING")
+            encoding = "utf-8" if redirected and not chosen else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    _prepare_output()
     try:
         return _dispatch(build_parser().parse_args(argv))
     except KeyboardInterrupt:
@@ -55,3 +69,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         place = f" ({error.filename})" if isinstance(error, OSError) and error.filename else ""
         print(f"acfcorr: {to_text(error)}{place}", file=sys.stderr)
         return 1
+
+
+def gui() -> int:
+    """acfcorr-gui [FILE]: `acfcorr gui` without a console, for a shortcut or a dropped file."""
+    from .window import start, toolkit
+
+    try:
+        start.run(Path(sys.argv[1]) if sys.argv[1:] else None)
+    except AcfError as error:
+        print(f"acfcorr: {error}", file=sys.stderr)
+        if os.name == "nt":
+            toolkit.show_error("acfcorr", sentence(to_text(error)))
+        return 1
+    return 0

@@ -1,67 +1,71 @@
 """The front for Gwyddion without pygwy, which runs it through its plug-in proxy.
 
 Gwyddion writes the active channel to a file, waits, and adds what is then in that file as a new,
-untitled channel. Titles, graphs and messages reach the user in a second file, which the running
-Gwyddion is asked to open. Where it cannot be asked, they are written across the new channel.
+untitled channel. So results go to a window, or to a second file that the running Gwyddion is asked
+to open, and a channel returns only where neither can be had.
+
+numpy is loaded late, so that Gwyddion hardly waits for the window, and a failure can be shown.
 """
 
 from __future__ import annotations
 
+import contextlib
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..core.errors import AcfError
-from ..core.options import Options
-from ..files.dump import dump_bytes, read_dump
-from ..files.gwy_writer import message_file, results_file
-from ..measuring.channel import Channel
-from ..measuring.measure import levelled, measure, reason
+from ..report.text import sentence
 from .install.menu_entries import FAILED
-from .plugin_proxy import remote
-from .plugin_proxy.caption import captioned
+from .plugin_proxy import remote, window_entry
+from .window.jobs import cause
+
+# A field without a size. Gwyddion adds no channel for it, but does for an empty file. An exit
+# status would serve too, but the entries' scripts take that for a Python that does not start.
+NO_CHANNEL = b"/0/data=[\n["
 
 
-def _results(channel: Channel, degree: int) -> tuple[bytes, bytes | None]:
-    """The dump to return, and the file to open if there is a window to open it in."""
-    channel.title = ""
-    row = measure("", channel, Options(degree=degree))
-    if row.result is None:
-        raise AcfError(row.error)
-    z, title = levelled(channel, row), row.levelled_title()
-    if remote.is_reachable():
-        return dump_bytes(z, channel, title), results_file([(row, channel)])
-    intervals = [f"{name}: {span} (95 %)" for name, _, _, span in row.values()[1:]]
-    return dump_bytes(z, channel, title, captioned(z, [title, *intervals])), None
+def _fail(why: str, dump: Path) -> bytes | None:
+    """Show a message in the best way that there is, and return the channel that this needs."""
+    message = f"{FAILED}: {why}"
+    print(message, file=sys.stderr)
+    with contextlib.suppress(AcfError):
+        window_entry.show_error(FAILED, sentence(why))
+        return None
+    from ..files.gwy_writer import message_file
+    from .plugin_proxy.levelling_entry import captioned_copy
+
+    if not remote.is_reachable():
+        return captioned_copy(dump, message)
+    remote.open_later(message_file(FAILED, message), dump)
+    return None
 
 
-def run(degree: int, dump: Path) -> None:
-    """Replace the channel in `dump` with the levelled one, and show the results."""
-    channel = returned = None
+def run(degree: int | None, dump: Path) -> None:
+    """Measure the channel in `dump`, in the window if no degree is given."""
+    returned = None
     try:
-        channel = read_dump(dump)
-        returned, shown = _results(channel, degree)
+        if degree is None:
+            window_entry.open_window(dump)
+        else:
+            from .plugin_proxy.levelling_entry import measure_dump
+
+            returned = measure_dump(dump, degree)
     except Exception as error:
-        message = f"{FAILED}: {reason(error)}"
-        print(message, file=sys.stderr)
-        shown = message_file(FAILED, message) if remote.is_reachable() else None
-        if channel is not None:
-            returned = dump_bytes(channel.z, channel, message, captioned(channel.z, [message]))
+        returned = _fail(cause(error), dump)
     # Gwyddion holds this file open, so on Windows it cannot be replaced by renaming.
-    dump.write_bytes(returned or b"")
-    if shown is not None:
-        remote.open_later(shown, dump)
+    dump.write_bytes(returned or NO_CHANNEL)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """PROGRAM run MODE FILE, where the program's name ends in the degree."""
+    """PROGRAM run MODE FILE, where the program's name ends in the degree or in "window"."""
     program, *arguments = sys.argv if argv is None else argv
-    degree = re.search(r"_(\d)$", Path(program).stem)
-    if degree is None or len(arguments) != 3 or arguments[0] != "run":
+    entry = re.search(r"_(?:(\d)|window)$", Path(program).stem)
+    if entry is None or len(arguments) != 3 or arguments[0] != "run":
         print("This program is for Gwyddion to run. See 'acfcorr install'.", file=sys.stderr)
         return 2
-    run(int(degree[1]), Path(arguments[2]))
+    run(int(entry[1]) if entry[1] else None, Path(arguments[2]))
     return 0
 
 

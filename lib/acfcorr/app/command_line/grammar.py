@@ -19,6 +19,8 @@ def build_parser() -> Parser:
     add_measure(command("measure", "measure sigma and T of scans and profiles"))
     add_refit(command("refit", "correct an ACF that was exported as text"))
     add_files(command("channels", "list the channels of files"))
+    gui = command("gui", "open a window with the options, graphs and results")
+    gui.add_argument("file", nargs="?", metavar="FILE", help="a scan or a profile to open")
     demo = command("demo", "measure a simulated surface of known roughness, and plot it")
     demo.add_argument("--seed", type=count, default=1, help="another number gives another surface")
     install = command("install", "add the menu actions to Gwyddion")

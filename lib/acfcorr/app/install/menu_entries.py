@@ -1,52 +1,86 @@
-"""The files that put acfcorr into Data Process > Plug-Ins, one entry for each levelling."""
+"""The files that put acfcorr into Data Process > Plug-Ins: the window, and each levelling."""
 
 from __future__ import annotations
 
 import shlex
 import sys
-import sysconfig
+import tempfile
 from pathlib import Path
 
 from ...core.options import LEVELLING_NAMES
-from ...files.gwy_writer import message_file
 
 DEGREES = range(4)
 FAILED = "acfcorr failed"
 _NO_PYTHON = "acfcorr/no-python.gwy"
+# Room in that file for what Python said. The spaces lie inside a tag, and so take no room on show.
+_ROOM = 900
 
 # Gwyddion shows nothing of a plug-in that fails. So if Python itself is gone or broken, the script
-# opens a message that was written beforehand.
+# puts the complaint into a message that was written beforehand, and opens that.
 _SCRIPT = """#!/bin/sh
 # Written by 'acfcorr install'.
 if [ "$1" = register ]; then exec cat "$0.rgi"; fi
-# Python would import from the current folder.
-(cd / && {python} -m acfcorr.app.proxy {name} "$@") && exit
-"${{ACFCORR_GWYDDION:-gwyddion}}" --remote-existing "$(dirname "$0")/../../{message}" &
+# Python would import from the current folder, and from a PYTHONPATH meant for Python 2.7.
+said=$(cd / && {python} -E -m acfcorr.app.proxy {name} "$@" 2>&1)
+status=$?
+[ -z "$said" ] || printf '%s\\n' "$said" >&2
+[ $status = 0 ] && exit
+folder=$(mktemp -d "${{TMPDIR:-/tmp}}/acfcorr-XXXXXX") || exit
+cp "$(dirname "$0")/../../{message}" "$folder/Failure.gwy"
+said=$(printf '%s\\n' "${{said:-Its exit status was $status.}}" | tail -n 8 |
+    LC_ALL=C tr '<>&' '()+' | LC_ALL=C tr -c '\\n -~' '?' | fold -s -w 60 | tail -c {room})
+printf '%s<b' "$said" | dd of="$folder/Failure.gwy" bs=1 seek={place} conv=notrunc 2>/dev/null
+(
+    "${{ACFCORR_GWYDDION:-gwyddion}}" --no-log-to-file --remote-existing "$folder/Failure.gwy" &&
+        sleep 8
+    rm -r "$folder"
+) >/dev/null 2>&1 &
 exit 1
 """
 
 
-def _script(name: str) -> bytes:
-    text = _SCRIPT.format(python=shlex.quote(sys.executable), name=name, message=_NO_PYTHON)
-    return text.encode(errors="surrogateescape")
+def _no_python() -> tuple[bytes, int]:
+    """The message for a Python that does not start, and the place of its blank."""
+    from ...files.gwy_writer import message_file
+
+    # The writer would wrap and escape the blank, so it gets a stand-in as long, which is replaced.
+    lead = f"{FAILED}. Its Python said:"
+    content = message_file(FAILED, f"{lead} {'#' * _ROOM}")
+    first, end = content.index(lead.encode()) + len(lead), content.rindex(b"###") + 3
+    blank = f"\n<b{' ' * (end - first - 8)}></b>".encode()
+    return content[:first] + blank + content[end:], first + 1
+
+
+def _launcher(name: str) -> bytes:
+    """Only an .exe will do on Windows. This one is like pip's, but it ignores PYTHONPATH."""
+    from distlib.scripts import ScriptMaker
+
+    with tempfile.TemporaryDirectory(prefix="acfcorr-") as folder:
+        maker = ScriptMaker(None, folder)
+        maker.executable, maker.variants = sys.executable, {""}
+        options = {"gui": True, "interpreter_args": ["-E"]}
+        (path,) = maker.make(f"{name} = acfcorr.app.proxy:main", options)
+        return Path(path).read_bytes()
 
 
 def proxy_files(windows: bool) -> dict[str, bytes]:
     """The content of each file, by its path in Gwyddion's user folder."""
-    text = f"{FAILED}: its Python does not start. Install acfcorr again."
-    files = {_NO_PYTHON: message_file(FAILED, text)}
+    # The proxy does not tell a program which entry was chosen, so each has its own.
+    entries = {"acfcorr_window": ("Open _Window...", "interactive")}
     for degree in DEGREES:
-        # The proxy does not tell a program which entry was chosen, so each has its own.
-        name = f"acfcorr_degree_{degree}"
-        menu = f"/Bias-Corrected Roughness/_{degree} {LEVELLING_NAMES[degree]} Levelling"
+        label = f"_{degree} {LEVELLING_NAMES[degree]} Levelling"
+        entries[f"acfcorr_degree_{degree}"] = label, "noninteractive with_defaults"
+    message, place = _no_python()
+    files = {} if windows else {_NO_PYTHON: message}
+    python = shlex.quote(sys.executable)
+    for name, (label, modes) in entries.items():
         # With a registration file, Gwyddion need not run the program at start-up.
-        files[f"plugins/process/{name}.rgi"] = (
-            f"{name}\n{menu}\nnoninteractive with_defaults\n".encode()
-        )
+        path = f"plugins/process/{name}"
+        files[path + ".rgi"] = f"{name}\n/Bias-Corrected Roughness/{label}\n{modes}\n".encode()
         if windows:
-            # Only an .exe will do there, so the launcher that pip made is copied.
-            launcher = Path(sysconfig.get_path("scripts"), "acfcorr-proxy.exe")
-            files[f"plugins/process/{name}.exe"] = launcher.read_bytes()
+            files[path + ".exe"] = _launcher(name)
         else:
-            files[f"plugins/process/{name}"] = _script(name)
+            files[path] = _SCRIPT.format(
+                python=python, name=name, message=_NO_PYTHON, room=_ROOM, place=place
+            ).encode(errors="surrogateescape")
     return files

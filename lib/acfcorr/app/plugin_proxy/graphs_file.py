@@ -1,0 +1,28 @@
+"""Results for a running Gwyddion, in a file that opens as few windows as it can."""
+
+from __future__ import annotations
+
+import io
+
+from gwyfile.objects import GwyObject
+
+from ...files.gwy_reader import MAGIC
+from ...files.gwy_writer import results_file
+from ...measuring.channel import Channel
+from ...report.measurement import Measurement
+
+_ACF = "/0/graph/graph/1"
+_POINTER = "\u2028In full: Info → Show Data Browser → Graphs"
+
+
+def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> bytes:
+    """The graph of the ACF opens, or every graph that has data. The rest is in the Data Browser."""
+    items = GwyObject.fromfile(io.BytesIO(results_file([(row, channel)])))
+    for key in [key for key in items if key.endswith("/visible")]:
+        owner = key.removesuffix("/visible")
+        # Neither an image nor the graph that holds the warnings has a label on its axis.
+        items[key] = owner == _ACF or (open_all and bool(items[owner].get("left_label")))
+    items[_ACF]["title"] += f", degree {row.roughness.degree}"
+    if row.roughness.warnings:
+        items[_ACF]["curves"][1]["description"] += _POINTER
+    return MAGIC + bytes(items.serialize())

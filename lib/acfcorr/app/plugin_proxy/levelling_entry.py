@@ -1,0 +1,34 @@
+"""The entries with a fixed degree, which need no Tk."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ...core.errors import AcfError
+from ...core.options import Options
+from ...files.dump import dump_bytes, read_dump
+from ...measuring.measure import levelled, measure
+from . import remote
+from .caption import captioned
+from .graphs_file import graphs_file
+
+
+def measure_dump(dump: Path, degree: int) -> bytes | None:
+    """Open the graph in Gwyddion. If that cannot be asked, return a channel that has the values."""
+    channel = read_dump(dump)
+    channel.title = ""
+    row = measure("", channel, Options(degree=degree))
+    if row.result is None:
+        raise AcfError(row.error)
+    if remote.is_reachable():
+        remote.open_later(graphs_file(row, channel), dump)
+        return None
+    z, title = levelled(channel, row), row.levelled_title()
+    intervals = [f"{name}: {span} (95 %)" for name, _, _, span in row.values()[1:]]
+    return dump_bytes(z, channel, title, captioned(z, [title, *intervals]))
+
+
+def captioned_copy(dump: Path, message: str) -> bytes:
+    """The channel as it came, with a message written across it."""
+    channel = read_dump(dump)
+    return dump_bytes(channel.z, channel, message, captioned(channel.z, [message]))

@@ -1,0 +1,46 @@
+"""The entry that opens the window, and the message box of all entries, each in its own process."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from ..window import jobs, start, toolkit
+from . import detached
+
+
+def open_window(dump: Path) -> None:
+    """Hand a copy of the image to a new window, or raise an AcfError if there can be none."""
+    toolkit.new_root().destroy()
+    handle, copy = tempfile.mkstemp(prefix="acfcorr-", suffix=".dump")
+    os.close(handle)
+    try:
+        shutil.copyfile(dump, copy)
+        detached.start(__name__, "image", copy)
+    except OSError:
+        os.remove(copy)
+        raise
+
+
+def show_error(title: str, text: str) -> None:
+    """Open a message box, or raise an AcfError if there can be none."""
+    if sys.platform != "win32":
+        toolkit.new_root().destroy()
+    detached.start(__name__, "error", title, text)
+
+
+def _take(copy: Path) -> jobs.Document:
+    try:
+        return jobs.open_dump(copy)
+    finally:
+        copy.unlink()
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "error":
+        toolkit.show_error(*sys.argv[2:])
+    else:
+        start.run(Path(sys.argv[2]), _take)

@@ -1,0 +1,67 @@
+"""The bar at the foot of the window: its status, and the buttons that take a result elsewhere."""
+
+from __future__ import annotations
+
+import tkinter
+from collections.abc import Callable
+from functools import partial
+from tkinter import ttk
+
+from .controls import marked
+from .exports import EXPORTS, Export
+
+
+class ActionBar(ttk.Frame):
+    """Has `buttons` by name, each with a key to press with Ctrl."""
+
+    def __init__(self, parent: tkinter.Misc, save: Callable[[Export], None]) -> None:
+        super().__init__(parent)
+        self.buttons: dict[str, ttk.Button | ttk.Menubutton] = {}
+        self._save, self._news = save, ""
+        self._progress = ttk.Progressbar(self, mode="indeterminate", length=70)
+        self.status = ttk.Label(self, width=1)
+        self.status.grid(row=0, column=1, sticky="ew")
+        self.columnconfigure(1, weight=1)
+
+    def _add(self, name: str, button: ttk.Button | ttk.Menubutton, key: str, hint: str) -> None:
+        button.grid(row=0, column=self.grid_size()[0], padx=(6, 0), sticky="ns")
+        press = "<<Invoke>>"
+        self.winfo_toplevel().bind(f"<Control-{key}>", lambda _: button.event_generate(press))
+        keys = "Shift+" * key.isupper() + key.upper()
+        button.bind("<Enter>", lambda _: self.hint(f"{hint} (Ctrl+{keys})"))
+        button.bind("<Leave>", lambda _: self.hint(""))
+        self.buttons[name] = button
+
+    def add_button(self, text: str, key: str, hint: str, command: Callable[[], None]) -> None:
+        """Add a button to the right of the others."""
+        self._add(text, ttk.Button(self, text=text, command=command), key, hint)
+
+    def add_save_menu(self) -> None:
+        """Add the button that offers each export."""
+        button = ttk.Menubutton(self, text="Save", direction="above")
+        button["menu"] = self.menu = tkinter.Menu(button, tearoff=False)
+        for export in EXPORTS:
+            label = marked(f"{export.label} (.{', .'.join(export.formats)})...")
+            command = partial(self._save, export)
+            self.menu.add_command(
+                label=label["text"], underline=label["underline"], command=command
+            )
+        self._add("Save", button, "s", "Save the report, a figure, a table or a Gwyddion file")
+
+    def tell(self, text: str) -> None:
+        """Set the status."""
+        self._news = text
+        self.hint("")
+
+    def hint(self, text: str) -> None:
+        """Cover the status with a hint, or uncover it."""
+        self.status.configure(text=text or self._news)
+
+    def set_busy(self, busy: bool) -> None:
+        """Show or hide the sign of work."""
+        if busy and not self._progress.winfo_manager():
+            self._progress.grid(row=0, column=0, padx=(0, 6))
+            self._progress.start(30)
+        elif not busy:
+            self._progress.stop()
+            self._progress.grid_forget()

@@ -1,0 +1,116 @@
+"""A form as a column of labelled controls."""
+
+from __future__ import annotations
+
+import tkinter
+from collections.abc import Callable
+from tkinter import ttk
+from typing import Any
+
+from ...core.errors import AcfError
+from ...core.options import Choice, Number, Option
+from ...report.forms import Form
+
+
+def marked(label: str) -> dict[str, Any]:
+    """The text of a label in which an underscore marks the keyboard shortcut."""
+    return {"text": label.replace("_", ""), "underline": label.find("_")}
+
+
+def add_shortcut(label: str, widget: ttk.Widget) -> None:
+    """Let Alt and the marked letter go to a control, and flip it if it is a switch."""
+
+    def go(_: object) -> str:
+        widget.focus_set()
+        widget.event_generate("<<TraverseIn>>")
+        if isinstance(widget, ttk.Checkbutton):
+            widget.invoke()
+        return "break"
+
+    if "_" in label:
+        widget.winfo_toplevel().bind(f"<Alt-Key-{label.split('_')[1][0].lower()}>", go)
+
+
+def _number(option: Number, text: str) -> float:
+    low, high = option.limits
+    try:
+        value = float(text.replace(",", ".") if option.digits else text)
+    except ValueError:
+        value = float("nan")
+    if not low <= value <= high or (not option.digits and value != int(value)):
+        kind = "number" if option.digits else "whole number"
+        raise AcfError(f"{marked(option.label)['text']} must be a {kind} from {low} to {high}")
+    return option.from_shown(value)
+
+
+class Controls(ttk.Frame):
+    """The `widgets` of a form, by name. `on_hint` gets the help for the one under the pointer."""
+
+    def __init__(
+        self,
+        parent: tkinter.Misc,
+        form: Form,
+        values: dict[str, Any],
+        on_change: Callable[[], None],
+        on_hint: Callable[[str], None],
+    ) -> None:
+        super().__init__(parent)
+        self._form, self._on_hint = form, on_hint
+        self._texts = {name: tkinter.StringVar(self) for name in form.options}
+        self.widgets: dict[str, ttk.Widget] = {}
+        for heading, options in form.groups:
+            label = ttk.Label(self, text=heading, style="Heading.TLabel")
+            label.grid(columnspan=3, sticky="w", pady=(6 if self.widgets else 0, 1))
+            for option in options:
+                self._add(option, self.grid_size()[1])
+        self.set_values(values)
+        for text in self._texts.values():
+            text.trace_add("write", lambda *_: on_change())
+
+    def _add(self, option: Option, row: int) -> None:
+        text = self._texts[option.name]
+        widget: ttk.Widget
+        if isinstance(option, Choice):
+            names = list(option.choices.values())
+            width = max(map(len, names)) - 3
+            widget = ttk.Combobox(
+                self, textvariable=text, values=names, state="readonly", width=width
+            )
+            widget.grid(row=row, column=1, columnspan=2, sticky="ew", pady=1)
+        elif isinstance(option, Number):
+            (low, high), step = option.limits, 0.01 if option.digits else 1
+            widget = ttk.Spinbox(self, textvariable=text, from_=low, to=high, increment=step)
+            widget.configure(width=8, format=f"%.{option.digits}f")
+            widget.grid(row=row, column=1, sticky="w", pady=1)
+            ttk.Label(self, text=option.unit).grid(row=row, column=2, sticky="w", padx=4)
+            self.columnconfigure(2, weight=1)
+        else:
+            widget = ttk.Checkbutton(self, variable=text, **marked(option.label))
+            widget.grid(row=row, columnspan=3, sticky="w")
+        if not isinstance(widget, ttk.Checkbutton):
+            label = ttk.Label(self, **marked(option.label + ":"))
+            label.grid(row=row, column=0, sticky="w", padx=(0, 6))
+        add_shortcut(option.label, widget)
+        widget.bind("<Enter>", lambda _: self._on_hint(option.help))
+        widget.bind("<Leave>", lambda _: self._on_hint(""))
+        self.widgets[option.name] = widget
+
+    def set_values(self, values: dict[str, Any]) -> None:
+        """Set the controls that are named."""
+        for name, value in values.items():
+            option = self._form.options[name]
+            if isinstance(option, Choice):
+                self._texts[name].set(option.choices[value])
+            else:
+                self._texts[name].set(f"{value:.{getattr(option, 'digits', 0)}f}")
+
+    def values(self) -> dict[str, Any]:
+        """What the controls show, or an AcfError if a number is not valid."""
+        values: dict[str, Any] = {}
+        for name, option in self._form.options.items():
+            text = self._texts[name].get()
+            if isinstance(option, Choice):
+                values[name] = next(key for key, shown in option.choices.items() if shown == text)
+            else:
+                values[name] = _number(option, text) if isinstance(option, Number) else text == "1"
+        return values

@@ -1,0 +1,145 @@
+"""The slow work behind the window: reading, measuring and drawing. Nothing here touches Tk."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...core.errors import AcfError
+from ...core.options import ACF_OPTIONS, DEFAULTS, Options
+from ...measuring.channel import Channel, choose_channels
+from ...report.measurement import Measurement
+from ...report.text import to_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from ...core.scan import Scan
+
+    Drawing = Callable[[Axes], None]
+
+FROM_GWYDDION = "Image from Gwyddion"
+# A scan keeps its sums when these change.
+_AFTER_THE_SCAN = {name: getattr(DEFAULTS, name) for name in ("degree", *ACF_OPTIONS)}
+
+
+@dataclass
+class Document:
+    """What is open. `path` is None for an image from Gwyddion, which tells no file name."""
+
+    path: Path | None
+    channels: list[Channel]
+    default: Channel
+
+    @property
+    def name(self) -> str:
+        return FROM_GWYDDION if self.path is None else to_text(str(self.path))
+
+
+@dataclass
+class Outcome:
+    """A measurement that has a result, with the drawings of its heights and of its graphs."""
+
+    row: Measurement
+    channel: Channel
+    heights: Drawing
+    views: dict[str, Drawing]
+
+
+def open_file(path: Path) -> Document:
+    """Read any supported file."""
+    from ...files.reading import read_channels
+
+    channels = read_channels(path)
+    return Document(path, channels, choose_channels(channels, None)[0])
+
+
+def open_dump(path: Path) -> Document:
+    """Read the image that Gwyddion handed over."""
+    from ...files.dump import read_dump
+
+    channel = read_dump(path)
+    channel.title = ""
+    return Document(None, [channel], channel)
+
+
+@lru_cache(maxsize=1)
+def _scan(channel: Channel, values: tuple[tuple[str, object], ...]) -> Scan:
+    from ...measuring.measure import scan_of
+
+    return scan_of(channel, Options(**dict(values)))
+
+
+def measure(name: str, channel: Channel, options: Options) -> Outcome:
+    """Measure a channel, with the sums of the last call if they still hold."""
+    from ...measuring import measure as measuring
+    from ..plots.panels import draw_heights, views
+
+    scan = _scan(channel, tuple((vars(options) | _AFTER_THE_SCAN).items()))
+    row = measuring.measure(name, channel, options, scan)
+    if row.result is None:
+        raise AcfError(row.error)
+    heights = partial(draw_heights, row=row, channel=channel)
+    return Outcome(row, channel, heights, views(row, channel))
+
+
+def figure_of(drawing: Drawing) -> Figure:
+    """A new figure, so that no colour bar or second axis stays from another view."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    from ..plots.style import STYLE
+
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(5.0, 3.6), layout="constrained")
+        drawing(figure.subplots())
+    return figure
+
+
+# The image and the graph on show, so that a new size does not level the image again.
+_kept_figure = lru_cache(maxsize=2)(figure_of)
+
+
+def picture(drawing: Drawing, width: int, height: int, dpi: float) -> bytes:
+    """A drawing in the PPM format, which Tk shows without any extension."""
+    import matplotlib
+    import numpy as np
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    from ..plots.style import STYLE
+
+    figure = _kept_figure(drawing)
+    figure.set_dpi(dpi)
+    figure.set_size_inches(width / dpi, height / dpi)
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+        # Of missing glyphs, and of a window too small for the labels.
+        warnings.simplefilter("ignore", UserWarning)
+        pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    colours = np.frombuffer(pixels, np.uint8).reshape(-1, 4)[:, :3]
+    return b"P6 %d %d 255\n" % size + colours.tobytes()
+
+
+def cause(error: BaseException) -> str:
+    """Why a job failed, also if that is because numpy cannot be loaded."""
+    if isinstance(error, AcfError):
+        return to_text(error)
+    try:
+        from ...measuring.measure import reason
+    except Exception:
+        return f"acfcorr cannot load its libraries: {to_text(error).strip()}"
+    return reason(error)
+
+
+def send_graphs(outcome: Outcome) -> None:
+    """Open all the graphs in the running Gwyddion."""
+    from ..plugin_proxy import remote
+    from ..plugin_proxy.graphs_file import graphs_file
+
+    if not remote.is_reachable():
+        raise AcfError("no running Gwyddion answers. Save a Gwyddion file, and open that")
+    remote.open_later(graphs_file(outcome.row, outcome.channel, open_all=True))

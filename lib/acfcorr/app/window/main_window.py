@@ -1,0 +1,261 @@
+"""The window: options on the left, the image and a graph beside them, and the values below."""
+
+from __future__ import annotations
+
+import os
+import tkinter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from tkinter import filedialog, font, messagebox, ttk
+
+from ...core.errors import AcfError
+from ...report.forms import WINDOW_FORM, options_of
+from ...report.text import sentence, to_text
+from ..plugin_proxy import remote
+from . import exports, jobs
+from .actions import ActionBar
+from .controls import Controls, add_shortcut, marked
+from .jobs import Document, Outcome
+from .picture import Picture
+from .results import Results
+from .settings import Settings
+from .worker import Worker
+
+TITLE = "Bias-Corrected Roughness"
+# At 96 dots an inch. With a title bar and a task bar, this fits a screen of 1366 x 768.
+_SIZE, _SMALLEST, _MARGINS = (1240, 660), (860, 540), (20, 100)
+# A burst of changes, as from typing or Reset, is measured once.
+_PAUSE_MS = 250
+_SEND = "Send Graphs to Gwyddion"
+
+
+class MainWindow:
+    """`outcome` is None whenever what is on show does not match the controls."""
+
+    def __init__(self, root: tkinter.Tk, settings: Settings) -> None:
+        self.root, self.settings = root, settings
+        self.document: Document | None = None
+        self.outcome: Outcome | None = None
+        self._pause: str | None = None
+        self._closing = False
+        self._saves = 0
+        self.worker = Worker(root, self._update_buttons)
+        self._lay_out()
+        self.results.show_message("open a scan or a profile to measure it", alert=False)
+        root.protocol("WM_DELETE_WINDOW", self.close)
+        root.createcommand("::tk::mac::Quit", self.close)
+        root.report_callback_exception = lambda _, error, __: self._complain(error)
+        root.bind("<Control-o>", lambda _: self._ask_open())
+        self._update_buttons()
+
+    def _lay_out(self) -> None:
+        self._bold = font.nametofont("TkDefaultFont", self.root).copy()
+        self._bold.configure(weight="bold")
+        ttk.Style(self.root).configure("Heading.TLabel", font=self._bold)
+        frame = ttk.Frame(self.root, padding=8)
+        frame.pack(fill="both", expand=True)
+
+        source = ttk.Frame(frame)
+        source.grid(row=0, column=0, sticky="ew", padx=(0, 10))
+        ttk.Button(source, text="Open...", command=self._ask_open).pack(side="left", padx=(0, 8))
+        self.file_name = ttk.Label(source, width=1)
+        self.file_name.pack(fill="x", expand=True)
+        self.channel = self._chooser(frame, "_Channel:", 1, self._changed)
+        self.view = self._chooser(frame, "_View:", 2, self._show_view)
+        self.bar = ActionBar(frame, self._ask_save)
+        self.controls = Controls(
+            frame, WINDOW_FORM, self.settings.options, self._changed, self.bar.hint
+        )
+        self.controls.grid(row=1, column=0, sticky="nw", padx=(0, 10), pady=6)
+        self.heights, self.graph = (Picture(frame, self.worker, self._complain) for _ in range(2))
+        self.heights.grid(row=1, column=1, padx=(0, 4), sticky="nsew", pady=6)
+        self.graph.grid(row=1, column=2, sticky="nsew", pady=6)
+        self.results = Results(frame)
+        self.results.grid(row=2, columnspan=3, sticky="nsew")
+        self.bar.grid(row=3, columnspan=3, sticky="ew", pady=(6, 0))
+        self.bar.lift()  # Last in the order of the Tab key.
+        self.bar.add_button("Reset", "r", "Go back to the default options", self._reset)
+        self.bar.add_button("Copy Report", "C", "Copy the report to the clipboard", self._copy)
+        self.bar.add_save_menu()
+        if remote.is_possible():
+            self.bar.add_button(_SEND, "g", "Open the graphs in a running Gwyddion", self._send)
+        self.bar.add_button("Close", "w", "Close the window", self.close)
+        frame.columnconfigure(1, weight=10, uniform="plots")
+        frame.columnconfigure(2, weight=11, uniform="plots")
+        frame.rowconfigure(1, weight=1)
+
+        scale = max(1.0, self.root.winfo_fpixels("1i") / 96)
+        screen = self.root.winfo_screenwidth(), self.root.winfo_screenheight()
+        room = [int(side - scale * margin) for side, margin in zip(screen, _MARGINS)]
+        self.root.minsize(*(min(int(scale * side), r) for side, r in zip(_SMALLEST, room)))
+        self.root.geometry("{}x{}".format(*(min(int(scale * s), r) for s, r in zip(_SIZE, room))))
+        self.root.title(TITLE)
+
+    def _chooser(
+        self, parent: ttk.Frame, label: str, column: int, chosen: Callable[[], None]
+    ) -> ttk.Combobox:
+        frame = ttk.Frame(parent)
+        frame.grid(row=0, column=column, sticky="ew", padx=(0, 10))
+        ttk.Label(frame, **marked(label)).pack(side="left", padx=(0, 6))
+        box = ttk.Combobox(frame, state="disabled", width=1, height=20)
+        box.pack(fill="x")
+        box.bind("<<ComboboxSelected>>", lambda _: chosen())
+        add_shortcut(label, box)
+        return box
+
+    @property
+    def busy(self) -> bool:
+        """Whether anything is still to be read, measured, drawn or saved."""
+        return self._pause is not None or len(self.worker) > 0
+
+    def _update_buttons(self) -> None:
+        if self._closing and not self._saves:
+            self.root.quit()
+        ready = self.outcome is not None and "open" not in self.worker
+        for name in {"Copy Report", "Save", _SEND} & self.bar.buttons.keys():
+            self.bar.buttons[name].state(["!disabled" if ready else "disabled"])
+        self.bar.set_busy(self.busy)
+
+    def _complain(self, error: BaseException, subject: str = "") -> None:
+        if isinstance(error, KeyboardInterrupt):
+            self.close()
+            return
+        self._closing = False
+        self.bar.tell("")
+        messagebox.showerror("acfcorr", subject + sentence(jobs.cause(error)), parent=self.root)
+
+    def _ask_open(self) -> None:
+        if path := filedialog.askopenfilename(parent=self.root, initialdir=self._folder()):
+            self.open(Path(path))
+
+    def _folder(self) -> str | None:
+        return self.settings.folder if os.path.isdir(self.settings.folder) else None
+
+    def open(self, path: Path, read: Callable[[Path], Document] = jobs.open_file) -> None:
+        """Read a file and measure its default channel. If that fails, the last file stays."""
+        name = to_text(path.name) if read is jobs.open_file else "the image"
+        self.bar.tell(f"Reading {name}...")
+        failed = partial(self._complain, subject=f"Cannot open {name}.\n\n")
+        self.worker.submit("open", partial(read, path.absolute()), self._opened, failed)
+
+    def _opened(self, document: Document) -> None:
+        self.document = document
+        name = document.name if document.path is None else to_text(document.path.name)
+        if document.path is not None:
+            self.settings.folder = str(document.path.parent)
+        self.root.title(f"{name} - {TITLE}")
+        self.file_name.configure(text=name)
+        names = [c.describe() if c.title else "The active one" for c in document.channels]
+        self.channel.configure(values=names, state="readonly" if len(names) > 1 else "disabled")
+        self.channel.current(document.channels.index(document.default))
+        self._clear("measuring", alert=False)
+        self._measure()
+
+    def _reset(self) -> None:
+        self.controls.set_values(WINDOW_FORM.defaults)
+
+    def _changed(self) -> None:
+        self.outcome = None
+        self.worker.drop("measure")
+        if self.document is not None:
+            self.results.fade()
+        if self._pause is not None:
+            self.root.after_cancel(self._pause)
+        self._pause = self.root.after(_PAUSE_MS, self._after_pause)
+        self._update_buttons()
+
+    def _after_pause(self) -> None:
+        self._pause = None
+        self._measure()
+        self._update_buttons()
+
+    def _measure(self) -> None:
+        self.worker.drop("measure")
+        try:
+            options = options_of(values := self.controls.values())
+        except AcfError as error:
+            self._clear(to_text(error))
+            return
+        self.settings.options = values
+        if self.document is None:
+            return
+        channel = self.document.channels[self.channel.current()]
+        self.controls.widgets["masking"].state(
+            ["disabled" if channel.mask is None else "!disabled"]
+        )
+        self.bar.tell("Measuring...")
+        job = partial(jobs.measure, self.document.name, channel, options)
+        self.worker.submit("measure", job, self._show, lambda e: self._clear(jobs.cause(e)))
+
+    def _clear(self, why: str, alert: bool = True) -> None:
+        self.outcome = None
+        self.bar.tell("")
+        self.results.show_message(why, alert)
+        self.view.configure(state="disabled")
+        self.heights.show(None)
+        self.graph.show(None)
+
+    def _show(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        self.bar.tell("")
+        self.results.show(outcome.row)
+        titles = list(outcome.views)
+        self.view.configure(values=titles, state="readonly")
+        self.view.set(self.settings.view if self.settings.view in titles else titles[0])
+        self.graph.show(outcome.views[self.view.get()])
+        self.heights.show(outcome.heights)
+
+    def _show_view(self) -> None:
+        self.settings.view = self.view.get()
+        if self.outcome is not None:
+            self.graph.show(self.outcome.views[self.view.get()])
+
+    def _copy(self) -> None:
+        if self.outcome is not None:
+            self.root.clipboard_clear()
+            self.root.clipboard_append(self.outcome.row.report())
+            self.bar.tell("The report is on the clipboard.")
+
+    def _ask_save(self, export: exports.Export) -> None:
+        outcome, view = self.outcome, self.view.get()
+        if outcome is None or self.document is None:
+            return
+        source = self.document.path
+        chosen = filedialog.asksaveasfilename(
+            parent=self.root,
+            title="Save " + marked(export.label)["text"],
+            initialdir=self._folder(),
+            initialfile=f"{source.stem + '-' if source else ''}{export.stem}.{export.formats[0]}",
+            defaultextension="." + export.formats[0],
+            filetypes=[(form.upper(), "." + form) for form in export.formats],
+        )
+        if chosen:
+            path = Path(chosen)
+            self.settings.folder = str(path.parent)
+            job = partial(exports.save, export, outcome, view, path, source)
+            self._deliver(job, "Saving...", f"Saved {to_text(path.name)}.")
+
+    def _send(self) -> None:
+        if self.outcome is not None:
+            job = partial(jobs.send_graphs, self.outcome)
+            self._deliver(job, "Sending...", "The graphs are in Gwyddion, as Roughness.gwy.")
+
+    def _deliver(self, job: Callable[[], None], meanwhile: str, afterwards: str) -> None:
+        """Run a job that nothing replaces, and that closing the window waits for."""
+
+        def ended(error: BaseException | None) -> None:
+            self._saves -= 1
+            if error is None:
+                self.bar.tell(afterwards)
+            else:
+                self._complain(error)
+
+        self._saves += 1
+        self.bar.tell(meanwhile)
+        self.worker.submit(job, job, ended, ended)
+
+    def close(self) -> None:
+        """End the main loop, once all that is being saved has been written."""
+        self._closing = True
+        self._update_buttons()

@@ -1,0 +1,85 @@
+"""Start Tk, or say what it lacks."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from typing import TYPE_CHECKING
+
+from ...core.errors import AcfError
+
+if TYPE_CHECKING:
+    import tkinter
+
+# MB_ICONERROR | MB_SETFOREGROUND
+_ERROR_IN_FRONT = 0x10010
+
+
+def missing_tk() -> str | None:
+    """What to install, if this Python has no Tk."""
+    try:
+        import tkinter  # noqa: F401
+    except ImportError as error:
+        remedies = {
+            "win32": "Run Python's installer again, choose Modify, and tick 'tcl/tk and IDLE'",
+            "darwin": "With Homebrew, run 'brew install python-tk@{}.{}'".format(*sys.version_info),
+        }
+        linux = "Install the package python3-tk (Debian, Ubuntu) or python3-tkinter (Fedora)"
+        remedy = remedies.get(sys.platform, linux)
+        return f"the window needs Tk, which this Python lacks ({error}). {remedy}"
+    return None
+
+
+def new_root() -> tkinter.Tk:
+    """A main window that is not yet on the screen."""
+    if problem := missing_tk():
+        raise AcfError(problem)
+    import tkinter
+
+    if sys.platform == "win32":
+        import ctypes
+
+        # Or else Windows blurs the window on a dense screen.
+        with contextlib.suppress(OSError, AttributeError):
+            ctypes.windll.shcore.SetProcessDpiAwareness(1)
+    try:
+        root = tkinter.Tk(className="acfcorr")
+    except tkinter.TclError as error:
+        raise AcfError(f"cannot open a window: {error}") from None
+    root.withdraw()
+    if root.tk.call("tk", "windowingsystem") == "x11":
+        _tidy_x11(root)
+    return root
+
+
+def _tidy_x11(root: tkinter.Tk) -> None:
+    """Elsewhere, Tk has the system's own look and dialogs."""
+    from tkinter import ttk
+
+    style = ttk.Style(root)
+    style.theme_use("clam")
+    style.configure("TButton", padding=(8, 3), width=0)
+    style.configure("TMenubutton", padding=(8, 3), width=0)
+    # This theme draws a choice as if it were disabled.
+    style.map("TCombobox", fieldbackground=[("focus", "#4a6984"), ("!disabled", "white")])
+    style.map("TCombobox", foreground=[("disabled", "#909090"), ("focus", "white")])
+    # The file dialog would list all hidden folders first.
+    root.tk.eval("auto_load ::tk::dialog::file::")
+    root.tk.eval("set ::tk::dialog::file::showHiddenBtn 1")
+    root.tk.eval("set ::tk::dialog::file::showHiddenVar 0")
+    root.option_add("*Dialog.msg.font", "TkDefaultFont")
+    root.option_add("*Dialog.msg.wrapLength", "5i")
+
+
+def show_error(title: str, text: str) -> None:
+    """A message box on its own. On Windows it needs no Tk."""
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, text, title, _ERROR_IN_FRONT)
+        return
+    root = new_root()
+    from tkinter import messagebox
+
+    messagebox.showerror(title, text)
+    root.destroy()
