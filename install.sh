@@ -10,6 +10,8 @@ case "${1-}" in
         ;;
 esac
 
+# These are often set for pygwy's Python 2.7, and would break Python 3.
+unset PYTHONPATH PYTHONHOME
 root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
 . "$root/scripts/environment.sh"
 make_environment ""

@@ -4,6 +4,7 @@ It has only what acfcorr and its tests use. tests/plugin/test_conformance.py kee
 """
 
 import itertools as _itertools
+import os as _os
 import struct as _struct
 
 import gtk as _gtk
@@ -38,6 +39,16 @@ _current = {APP_CONTAINER: None, APP_DATA_FIELD_ID: -1}  # type: dict[int, Any]
 def _free_key(container, pattern, first):
     # type: (Container, str, int) -> int
     return next(i for i in _itertools.count(first) if not container.contains_by_name(pattern % i))
+
+
+def gwy_version_string():
+    # type: () -> str
+    return "2.67"
+
+
+def gwy_get_user_dir():
+    # type: () -> str
+    return _os.path.expanduser("~/.gwyddion")
 
 
 def gwy_app_settings_get():

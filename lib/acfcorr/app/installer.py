@@ -6,81 +6,73 @@ import os
 from pathlib import Path
 
 from ..core.errors import AcfError
-from ..files.locations import find_gwyddion, user_folder
-from ..pygwy.packages import PRIVATE_FOLDER
+from ..files.locations import all_gwyddions, user_folder
+from ..report.text import sentence
 from . import python2
+from .install import flatpak, steps
 from .install.menu_entries import proxy_files
+from .install.pygwy_files import PYGWY_MENU
+from .install.pygwy_files import pygwy_files as _pygwy_files
 from .install.record import Manifest
+from .install.steps import say
+from .window.toolkit import missing_tk
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-_FOR_PYGWY = ("core", "report", "measuring", "pygwy")
-_PRIVATE = f"pygwy/{PRIVATE_FOLDER}/"
-_PYGWY_MENU = "Data Process > Statistics > Bias-Corrected Roughness"
 _PROXY_MENU = "Data Process > Plug-Ins > Bias-Corrected Roughness"
 
 
-def _pygwy_files() -> dict[str, bytes]:
-    # A wheel carries the modules inside the package; a checkout has them at its top.
-    places = (_PACKAGE / "plugin", _PACKAGE.parents[1] / "plugin")
-    modules = next((found for place in places if (found := list(place.glob("acfcorr_*.py")))), None)
-    if modules is None:
-        raise AcfError("this copy of acfcorr lacks its Gwyddion modules; install it again")
-    files = {f"pygwy/{path.name}": path.read_bytes() for path in modules}
-    sources = [path for part in _FOR_PYGWY for path in (_PACKAGE / part).rglob("*.py")]
-    for path in (_PACKAGE / "__init__.py", *sources):
-        files[f"pygwy/acfcorr/{path.relative_to(_PACKAGE).as_posix()}"] = path.read_bytes()
-    return files
-
-
-def _report_kept(paths: list[Path]) -> None:
-    for path in paths:
-        print(f"Kept {path}, because it was edited.")
+def _working_pygwy(gwyddion: str) -> Path | None:
+    """Say which front a Gwyddion will use."""
+    pygwy = python2.find_pygwy(gwyddion)
+    if pygwy is None:
+        say(f"{gwyddion} has no pygwy: use {_PROXY_MENU}.")
+    elif problem := python2.pygwy_problem(gwyddion, pygwy):
+        say(f"{gwyddion} cannot use its pygwy, as {problem}. Use {_PROXY_MENU}.")
+        return None
+    else:
+        say(f"{gwyddion} has pygwy: use {PYGWY_MENU}.")
+    return pygwy
 
 
 def _provide_packages(manifest: Manifest, python: str) -> None:
-    private = manifest.folder / _PRIVATE
-    if python2.has_packages(python, private):
-        print(f"Its Python ({python}) has numpy and scipy.")
-        return
-    print(f"Its Python ({python}) lacks numpy or scipy; downloading them to {private}", flush=True)
-    files = python2.download_packages(python)
-    manifest.add({_PRIVATE + name: content for name, content in files.items()})
+    if python2.has_packages(python, Path(manifest.path(steps.PRIVATE))):
+        say(f"Its Python ({python}) has numpy and scipy.")
+    else:
+        say(f"Its Python ({python}) lacks a recent numpy or scipy; downloading them.")
+        steps.add_packages(manifest, python2.download_packages(python))
+
+
+def _prepare_flatpak(manifest: Manifest) -> None:
+    say(f"Gwyddion's Flatpak cannot see {manifest.folder} until you run")
+    say(f"    {flatpak.PERMISSION}")
+    say(f"It should then show {PYGWY_MENU}.")
+    if not Path(manifest.path(steps.PRIVATE), "scipy", "__init__.py").exists():
+        say("Its Python lacks numpy and scipy; downloading them.")
+        steps.add_packages(manifest, flatpak.download_packages())
 
 
 def install(python: str | None = None) -> None:
     """Install or update both fronts. `python` is pygwy's Python 2.7, if it cannot be found."""
     if python is not None and not python2.is_python2(python):
         raise AcfError(f"{python} is not a working Python 2.7")
-    manifest = Manifest(user_folder())
-    files = _pygwy_files() | proxy_files(os.name == "nt")
-    manifest.add(files)
-    outdated = [
-        name for name in manifest.files if name not in files and not name.startswith(_PRIVATE)
-    ]
-    _report_kept(manifest.remove(outdated))
-    print(f"Installed into {manifest.folder}. Restart Gwyddion if it is running.")
+    manifest = Manifest(str(user_folder()))
+    steps.update(manifest, _pygwy_files() | proxy_files(os.name == "nt"))
+    if problem := missing_tk():
+        say(sentence(problem) + " Until then, use the four entries with a fixed degree.")
 
-    gwyddion = find_gwyddion()
-    pygwy = python2.find_pygwy(gwyddion) if gwyddion else None
-    if gwyddion is None:
-        print(f"Gwyddion was not found. With pygwy it will show {_PYGWY_MENU};")
-        print(f"without pygwy, {_PROXY_MENU}.")
-    elif pygwy is None:
-        print(f"{gwyddion} has no pygwy, so it uses the plug-in proxy: {_PROXY_MENU}.")
-    else:
-        print(f"{gwyddion} has pygwy: use {_PYGWY_MENU}.")
-        python = python or python2.find_python2(pygwy)
-        if python is None:
-            print("Its Python 2.7 was not found. If numpy or scipy is missing, use --python2 PATH.")
+    # The 32-bit and the 64-bit build share the user folder, and only the first can have pygwy.
+    gwyddions = all_gwyddions()
+    modules = [pygwy for gwyddion in gwyddions if (pygwy := _working_pygwy(gwyddion))]
+    if modules and (python := python or python2.find_python2(modules[0])) is None:
+        say("Its Python 2.7 was not found. If numpy or scipy is missing, use --python2 PATH.")
     if python is not None:
         _provide_packages(manifest, python)
+    if flatpak.is_installed():
+        _prepare_flatpak(manifest)
+    elif not gwyddions:
+        say(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU};")
+        say(f"without pygwy, {_PROXY_MENU}.")
 
 
 def uninstall() -> None:
     """Remove what `install` wrote, and nothing else."""
-    manifest = Manifest(user_folder())
-    if not manifest.files:
-        print(f"acfcorr is not installed in {manifest.folder}.")
-        return
-    _report_kept(manifest.remove(manifest.files))
-    print(f"Removed acfcorr from {manifest.folder}.")
+    steps.remove_all(Manifest(str(user_folder())))

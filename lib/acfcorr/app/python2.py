@@ -1,36 +1,37 @@
-"""Find out whether a Gwyddion has pygwy, and give its Python numpy and scipy."""
+"""Find out whether a Gwyddion has a working pygwy, and give its Python numpy and scipy."""
 
 from __future__ import annotations
 
+import os
 import re
 import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 from ..core.errors import AcfError
+from ..files.locations import registry_values
+from ..pygwy.packages import OLDEST, OLDEST_GWYDDION, numbers_of
+from .install import wheels
+from .install.pygwy_files import missing_pygtk
 
-# The last releases for Python 2.7.
-PACKAGES = ("numpy==1.16.6", "scipy==1.2.3")
 _HAS_PACKAGES = (
-    "import numpy, scipy.special;"
-    "version = lambda m: [int(part) for part in m.__version__.split('.')[:2]];"
-    "assert version(numpy) >= [1, 14] and version(scipy) >= [1, 0]"
+    "import sys; sys.path[:0] = sys.argv[1:]; import numpy, scipy.special;"
+    "version = lambda name: tuple(map(int, sys.modules[name].__version__.split('.')[:2]));"
+    f"sys.exit(any(version(name) < oldest for name, oldest in {OLDEST}))"
 )
 _DESCRIBE = (
     "import sys, struct, platform;"
     "assert sys.version_info[:2] == (2, 7);"
     "print('%d %d %s' % (sys.maxunicode > 65535, 8 * struct.calcsize('P'), platform.machine()))"
 )
+_PYTHON_KEY = r"Software\Python\PythonCore\2.7\InstallPath"
 
 
-def _output(*command: str, timeout: float = 60) -> str | None:
+def _output(*command: str) -> str | None:
     """What a command prints, or None if it fails."""
     try:
-        done = subprocess.run(
-            command, capture_output=True, timeout=timeout, stdin=subprocess.DEVNULL
-        )
+        done = subprocess.run(command, capture_output=True, timeout=60, stdin=subprocess.DEVNULL)
     except (OSError, subprocess.TimeoutExpired):
         return None
     return done.stdout.decode(errors="replace") if done.returncode == 0 else None
@@ -38,12 +39,33 @@ def _output(*command: str, timeout: float = 60) -> str | None:
 
 def find_pygwy(gwyddion: str) -> Path | None:
     """The pygwy module among those of a Gwyddion."""
-    prefix = Path(shutil.which(gwyddion) or gwyddion).resolve().parents[1]
+    prefix = Path(shutil.which(gwyddion) or gwyddion).resolve().parent.parent
     for folder in ("lib*", "lib*/*", "Resources/lib"):
         for module in prefix.glob(f"{folder}/gwyddion/modules/pygwy.*"):
             if module.suffix in (".so", ".dll", ".dylib"):
                 return module
     return None
+
+
+def _registered_python() -> Path | None:
+    """The Python that pygwy takes on Windows: the user's own, or else the machine's 32-bit one."""
+    folders = registry_values(_PYTHON_KEY, "", bits=32)
+    return Path(folders[0], "python.exe") if folders else None
+
+
+def pygwy_problem(gwyddion: str, pygwy: Path) -> str | None:
+    """Why a pygwy that is there will not run acfcorr. The 32-bit package always includes one."""
+    found = re.search(r"\d+\.\d+", _output(gwyddion, "--version") or "")
+    if found and numbers_of(found[0]) < OLDEST_GWYDDION:
+        return "acfcorr needs that of Gwyddion {}.{} or later".format(*OLDEST_GWYDDION)
+    if os.name != "nt":
+        absent = re.findall(r"(libpython\S+) => not found", _output("ldd", str(pygwy)) or "")
+        return f"its {absent[0]} is missing" if absent else None
+    python = _registered_python()
+    if python is None or not python.is_file():
+        return "it needs a 32-bit Python 2.7 with PyGTK"
+    missing = missing_pygtk(str(python.parent))
+    return f"the Python 2.7 in {python.parent} lacks {missing}" if missing else None
 
 
 def is_python2(python: str) -> bool:
@@ -53,40 +75,29 @@ def is_python2(python: str) -> bool:
 
 def find_python2(pygwy: Path) -> str | None:
     """The Python whose library pygwy loads, or else any 2.7."""
-    candidates = ["python2.7", "python2", r"C:\Python27\python.exe"]
+    if registered := _registered_python():
+        return str(registered) if is_python2(str(registered)) else None
+    candidates = ["python2.7", "python2"]
     if linked := re.search(r"libpython2\.7\S* => (/.*) \(", _output("ldd", str(pygwy)) or ""):
         candidates[:0] = [str(folder / "bin" / "python2.7") for folder in Path(linked[1]).parents]
     return next(filter(is_python2, candidates), None)
 
 
 def has_packages(python: str, private: Path | None = None) -> bool:
-    """Whether a Python can import numpy and scipy, by itself or from the private folder."""
-    setup = "import sys; sys.path[:0] = sys.argv[1:];"
+    """Whether a Python has a recent numpy and scipy, by itself or from the private folder."""
     folders = [str(private)] if private else []
-    return _output(python, "-B", "-c", setup + _HAS_PACKAGES, *folders) is not None
-
-
-def _wheel_options(python: str) -> list[str]:
-    wide, bits, machine = (_output(python, "-c", _DESCRIBE) or "0 64 x86_64").split()
-    platforms = {
-        "win32": "win32" if bits == "32" else "win_amd64",
-        "darwin": "macosx_10_9_x86_64",
-    }
-    platform = platforms.get(sys.platform, f"manylinux1_{'i686' if bits == '32' else machine}")
-    abi = "cp27mu" if wide == "1" else "cp27m"
-    return ["--python-version=2.7", "--implementation=cp", f"--abi={abi}", f"--platform={platform}"]
+    return _output(python, "-B", "-c", _HAS_PACKAGES, *folders) is not None
 
 
 def download_packages(python: str) -> dict[str, bytes]:
     """The files of numpy and scipy for a Python 2.7, which need not have a pip of its own."""
-    for installer, options in ((sys.executable, _wheel_options(python)), (python, [])):
-        with tempfile.TemporaryDirectory(prefix="acfcorr-") as folder:
-            pip = [installer, "-m", "pip", "install", "--only-binary=:all:", "--no-compile"]
-            _output(*pip, "--no-deps", f"--target={folder}", *options, *PACKAGES, timeout=1800)
-            if has_packages(python, Path(folder)) and Path(folder, "scipy").is_dir():
-                paths = (path for path in Path(folder).rglob("*") if path.is_file())
-                return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-    raise AcfError(
-        f"could not download numpy and scipy for {python}. Check the network and run 'acfcorr "
-        f"install' again, or run: {python} -m pip install --user {' '.join(PACKAGES)}"
-    )
+    wide, bits, *machine = (_output(python, "-c", _DESCRIBE) or "0 64 x86_64").split()
+    options = wheels.platform_options(sys.platform, "".join(machine), int(bits), wide == "1")
+    try:
+        return wheels.download(sys.executable, options)
+    except AcfError as error:
+        # Our own environment may have been made without pip.
+        try:
+            return wheels.download(os.path.abspath(shutil.which(python) or python))
+        except AcfError:
+            raise error from None

@@ -1,8 +1,9 @@
-"""Find numpy and scipy for pygwy's Python, or explain their absence."""
+"""Find numpy and scipy for pygwy's Python, or explain what is missing or too old."""
 
 from __future__ import absolute_import
 
 import os
+import re
 import sys
 
 from ..core.errors import AcfError
@@ -10,6 +11,17 @@ from ..report.text import to_text
 
 # `acfcorr install` puts numpy and scipy here, beside the package, if pygwy's Python lacks them.
 PRIVATE_FOLDER = "acfcorr-packages"
+# The last releases for Python 2.7, and the oldest on which the tests have passed.
+NEWEST = ("numpy==1.16.6", "scipy==1.2.3")
+OLDEST = (("numpy", (1, 14)), ("scipy", (1, 0)))
+# pygwy's functions changed in 2.47, and its way of running a module in 2.48.
+OLDEST_GWYDDION = (2, 48)
+
+
+def numbers_of(version):
+    # type: (str) -> tuple[int, ...]
+    """The major and the minor number of a version."""
+    return tuple(int(number) for number in re.findall(r"\d+", version)[:2])
 
 
 def use_private_packages():
@@ -21,17 +33,38 @@ def use_private_packages():
         sys.path.insert(0, folder)
 
 
-def require_packages():
-    # type: () -> None
-    """Raise an AcfError that says how to install numpy and scipy, if they are missing."""
-    use_private_packages()
+def package_problem():
+    # type: () -> str | None
+    """What is wrong with the numpy and scipy that this Python finds."""
     try:
         import numpy  # noqa: F401
         import scipy.special  # noqa: F401
-    except ImportError as error:
+    except Exception as error:
+        # Not only ImportError: a scipy that was built for another numpy raises others.
+        return to_text(error)
+    for name, oldest in OLDEST:
+        version = sys.modules[name].__version__
+        if numbers_of(version) < oldest:
+            return "it has %s %s" % (name, version)
+    return None
+
+
+def require_packages():
+    # type: () -> None
+    """Raise an AcfError that says what to do, if Gwyddion, numpy or scipy will not serve."""
+    import gwy
+
+    version = gwy.gwy_version_string() if hasattr(gwy, "gwy_version_string") else "older"
+    if numbers_of(version) < OLDEST_GWYDDION:
+        wanted = "acfcorr needs Gwyddion %d.%d or later" % OLDEST_GWYDDION
+        raise AcfError("%s, but this one is %s. Please update it." % (wanted, version))
+    use_private_packages()
+    problem = package_problem()
+    if problem:
+        wanted = " and ".join("%s %d.%d" % ((name,) + oldest) for name, oldest in OLDEST)
         raise AcfError(
-            "acfcorr needs numpy and scipy in Gwyddion's Python 2.7 (%s).\n\n"
-            "Run 'acfcorr install' in a terminal, which puts them in a private folder, or run\n"
-            "python2.7 -m pip install --user numpy==1.16.6 scipy==1.2.3\n"
-            "Then restart Gwyddion." % to_text(error)
+            "acfcorr needs numpy and scipy in Gwyddion's Python 2.7: at least %s (%s).\n\n"
+            "Run 'acfcorr install', or acfcorr's install.py with that Python: either puts them in "
+            "a private folder. Or run\npython2.7 -m pip install --user %s\n"
+            "Then restart Gwyddion." % (wanted, problem, " ".join(NEWEST))
         )

@@ -1,98 +1,139 @@
 """The record of which files in Gwyddion's user folder are ours, so that no others are touched."""
 
-from __future__ import annotations
+from __future__ import unicode_literals
 
-import contextlib
 import hashlib
 import json
-from collections.abc import Iterable
-from pathlib import Path, PurePosixPath
+import os
+import posixpath
 
 from ...core.errors import AcfError
-from ...measuring.paths import write_atomically
+from ...measuring.paths import system_path, write_atomically
+from ...report.text import to_text
+
+MYPY = False
+if MYPY:
+    from collections.abc import Iterable
 
 FORMAT = 1
 NAME = "acfcorr-installed.json"
 
 
-def _digest(content: bytes) -> str:
+def read_bytes(path):
+    # type: (str) -> bytes
+    """The content of a file."""
+    with open(path, "rb") as file:
+        return file.read()
+
+
+def _digest(content):
+    # type: (bytes) -> str
     return hashlib.sha256(content).hexdigest()
 
 
-class Manifest:
+def _remove(path):
+    # type: (str) -> None
+    if os.path.exists(path):
+        os.remove(path)
+
+
+class Manifest(object):
     """The files that were installed under a folder, each with the checksum that it had."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder):
+        # type: (str) -> None
         self.folder = folder
-        self.files: dict[str, str] = {}
-        if (path := folder / NAME).exists():
+        self.files = {}  # type: dict[str, str]
+        if os.path.exists(self.path(NAME)):
             try:
-                stored = json.loads(path.read_bytes())
+                stored = json.loads(read_bytes(self.path(NAME)))
                 if stored["format"] != FORMAT:
                     raise ValueError("it is from a newer acfcorr")
                 self.files = dict(stored["files"])
-                if any(name.startswith("/") or ".." in name for name in self.files):
+                if any(n.startswith(("/", "\\")) or ".." in n or ":" in n for n in self.files):
                     raise ValueError("it names files outside the folder")
             except (ValueError, KeyError, TypeError, AttributeError) as error:
-                raise AcfError(f"cannot use {path} ({error}); move it away and try again") from None
+                place = to_text(self.path(NAME)), to_text(error)
+                raise AcfError("cannot use %s (%s); move it away and try again" % place)
 
-    def _content(self, name: str) -> str | None:
+    def path(self, name):
+        # type: (str) -> str
+        """Where the file of a name in the record is."""
+        return os.path.normpath(os.path.join(self.folder, system_path(name)))
+
+    def _content(self, name):
+        # type: (str) -> str | None
         """The checksum of what is there now: None for nothing, "" for a link or a folder."""
-        path = self.folder / name
-        if path.is_symlink() or path.is_dir():
+        path = self.path(name)
+        if os.path.islink(path) or os.path.isdir(path):
             return ""
-        return _digest(path.read_bytes()) if path.exists() else None
+        return _digest(read_bytes(path)) if os.path.exists(path) else None
 
-    def _save(self) -> None:
+    def _save(self):
+        # type: () -> None
         if self.files:
             text = json.dumps({"format": FORMAT, "files": self.files}, indent=1, sort_keys=True)
-            write_atomically(str(self.folder / NAME), text.encode())
+            write_atomically(self.path(NAME), text.encode())
         else:
-            (self.folder / NAME).unlink(missing_ok=True)
+            _remove(self.path(NAME))
 
-    def add(self, files: dict[str, bytes]) -> None:
+    def _write(self, name, content):
+        # type: (str, bytes) -> None
+        if not os.path.isdir(os.path.dirname(self.path(name))):
+            os.makedirs(os.path.dirname(self.path(name)))
+        write_atomically(self.path(name), content)
+        self._remove_compiled(name)
+
+    def add(self, files):
+        # type: (dict[str, bytes]) -> None
         """Write files. If one would replace something of the user's, write none."""
         present = {name: self._content(name) for name in files}
         for name, content in files.items():
             if present[name] not in (None, _digest(content), self.files.get(name)):
                 raise AcfError(
-                    f"{self.folder / name} is not acfcorr's, or was edited, so nothing was "
-                    "changed. Move it away and try again"
+                    "%s is not acfcorr's, or was edited, so nothing was changed. Move it away "
+                    "and try again" % to_text(self.path(name))
                 )
-        self.folder.mkdir(parents=True, exist_ok=True)
         try:
             for name, content in files.items():
-                path = self.folder / name
                 if present[name] != _digest(content):
-                    path.parent.mkdir(parents=True, exist_ok=True)
-                    write_atomically(str(path), content)
-                    self._remove_compiled(path)
+                    self._write(name, content)
                 if name.startswith("plugins/") and not name.endswith(".rgi"):
-                    path.chmod(0o755)
+                    os.chmod(self.path(name), 0o755)
                 self.files[name] = _digest(content)
         finally:
             self._save()
 
-    def remove(self, names: Iterable[str]) -> list[Path]:
+    def remove(self, names):
+        # type: (Iterable[str]) -> list[str]
         """Remove our files, and our folders once empty. Returns the edited ones, which stay."""
         kept = []
-        for name in list(names):
-            path = self.folder / name
-            if self._content(name) in (None, self.files.pop(name)):
-                path.unlink(missing_ok=True)
-                self._remove_compiled(path)
-            else:
-                kept.append(path)
-            for parent in PurePosixPath(name).parents:
-                if "acfcorr" in str(parent):
-                    with contextlib.suppress(OSError):
-                        (self.folder / parent).rmdir()
-        self._save()
+        try:
+            for name in list(names):
+                if self._content(name) in (None, self.files[name]):
+                    _remove(self.path(name))
+                    self._remove_compiled(name)
+                else:
+                    kept.append(self.path(name))
+                del self.files[name]
+                self._remove_empty(posixpath.dirname(name))
+        finally:
+            # Windows refuses to remove a library that Gwyddion has loaded. The rest stay on record.
+            self._save()
         return kept
 
-    @staticmethod
-    def _remove_compiled(path: Path) -> None:
+    def _remove_empty(self, folder):
+        # type: (str) -> None
+        try:
+            while "acfcorr" in folder:
+                os.rmdir(self.path(folder))
+                folder = posixpath.dirname(folder)
+        except OSError:
+            pass
+
+    def _remove_compiled(self, name):
+        # type: (str) -> None
         # Python 2.7 would go on importing a .pyc whose source is gone.
-        if path.suffix == ".py":
-            for suffix in (".pyc", ".pyo"):
-                path.with_suffix(suffix).unlink(missing_ok=True)
+        if name.endswith(".py"):
+            for letter in "co":
+                _remove(self.path(name + letter))

@@ -1,0 +1,64 @@
+"""numpy and scipy for Python 2.7, as the files of their wheels."""
+
+from __future__ import unicode_literals
+
+import os
+import shutil
+import subprocess
+import tempfile
+import zipfile
+
+from ...core.errors import AcfError
+from ...pygwy.packages import NEWEST
+from ...report.text import to_text
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+
+def platform_options(system, machine, bits, wide):
+    # type: (str, str, int, bool) -> list[str]
+    """What makes any pip fetch the wheels for a Python 2.7. `system` is as in sys.platform."""
+    intel = machine.lower() in ("amd64", "x86_64", "x86", "i386", "i486", "i586", "i686")
+    platform = {
+        "win32": "win32" if bits == 32 else "win_amd64",
+        "darwin": intel and "macosx_10_9_x86_64",
+        "linux": intel and ("manylinux1_i686" if bits == 32 else "manylinux1_x86_64"),
+    }.get(system)
+    if not platform:
+        raise AcfError(
+            "numpy and scipy have no builds for Python 2.7 on %s (%s). Take them from your "
+            "system's packages, or compile them with: python2.7 -m pip install --user %s. "
+            "The Plug-Ins entries work without them" % (machine, system, " ".join(NEWEST))
+        )
+    abi = "--abi=cp27mu" if wide else "--abi=cp27m"
+    return ["--python-version=2.7", "--implementation=cp", abi, "--platform=%s" % platform]
+
+
+def download(python, options=()):
+    # type: (str, Sequence[str]) -> dict[str, bytes]
+    """The files of both packages, fetched by the pip of `python`.
+
+    They are unpacked here, as the pip of Python 2.7 cannot install into a path with accents.
+    """
+    words = "-m pip download --quiet --no-deps --no-cache-dir --only-binary=:all:".split()
+    command = [python] + [str(word) for word in words + list(options) + list(NEWEST)]
+    folder = tempfile.mkdtemp(prefix=str("acfcorr-"))
+    try:
+        pip = subprocess.Popen(
+            command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+        said = to_text(pip.communicate()[0]).strip().splitlines() or ["no reason given"]
+        if pip.returncode:
+            raise AcfError(
+                "could not download numpy and scipy (%s). Check the network, and try again"
+                % said[-1]
+            )
+        files = {}  # type: dict[str, bytes]
+        for name in os.listdir(folder):
+            with zipfile.ZipFile(os.path.join(folder, name)) as wheel:
+                files.update((n, wheel.read(n)) for n in wheel.namelist() if not n.endswith("/"))
+        return files
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
