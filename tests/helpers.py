@@ -14,6 +14,7 @@ from acfcorr.app.cli import main
 from reference import ROOT, surface
 
 SCANS = Path(ROOT).parent / "shared" / "scans"
+CORPUS = SCANS.with_name("corpus")
 DX, DY = 2e-8, 3e-8
 Z = 5e-9 * surface((150, 260), 8.0, across=4.0, seed=2)
 ACFCORR = [sys.executable, "-m", "acfcorr"]
@@ -27,6 +28,7 @@ def needs_programs(*programs):
 
 needs_gwyddion = needs_programs("gwyddion")
 needs_scans = pytest.mark.skipif(not SCANS.is_dir(), reason="../shared/scans is absent")
+needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="../shared/corpus is absent")
 
 
 def field(z, unit="m", dx=DX, dy=DY):

@@ -1,16 +1,20 @@
 import csv
 import os
 import pty
+import re
 import signal
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from acfcorr import estimate
+from acfcorr.app import batch
 from acfcorr.app.batch import measure_files
-from helpers import ACFCORR, DX, Z, run_json, script, write_gwy
+from helpers import ACFCORR, DX, Z, run, run_json, script, write_gwy
 
 
 def test_bad_files_become_rows_in_input_order(tmp_path, capsys):
@@ -28,6 +32,79 @@ def test_bad_files_become_rows_in_input_order(tmp_path, capsys):
     assert len(rows) == len(causes)
     for row, cause in zip(rows, causes):
         assert cause in row["error"] if cause else row["T"] == pytest.approx(estimate(Z, DX).T)
+
+
+@pytest.fixture
+def tree(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("top/2.gwy", "top/10.gwy", "top/run [1]/a.gwy", "top/run [1]/deep/b.gwy"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        write_gwy(tmp_path / name, Z[:20])
+    (tmp_path / "top/run [1]/back").symlink_to(tmp_path / "top")
+
+
+@pytest.mark.parametrize(
+    "arguments, stems",
+    [
+        (["top"], "2 10"),
+        (["top", "--recursive"], "2 10 a b"),
+        (["top/*.gwy"], "2 10"),
+        (["top/?.gwy", "top/*/*.gwy"], "2 a"),
+        (["top/run [1]/*.gwy"], "a"),
+        (["top/[12]*.gwy"], "2 10"),
+    ],
+)
+def test_wildcards_and_subfolders(tree, capsys, arguments, stems):
+    status, out, err = run(capsys, "channels", *arguments)
+    assert (status, re.findall(r"(\w+)\.gwy", out)) == (0, stems.split())
+    assert ("subfolders were skipped: top/run [1]" in err) == (arguments == ["top"])
+
+
+def test_nothing_to_measure_names_the_cause(tree, capsys):
+    only_folders, pattern = run_json(capsys, "measure", ".", "top/*.di", status=1)
+    assert "only subfolders" in only_folders["error"] and "matches" in pattern["error"]
+
+
+def test_a_batch_prints_a_line_for_each_file(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = ["a.gwy", "short 1.npy", "short 22.npy", "missing"]
+    write_gwy(tmp_path / names[0])
+    np.save(names[1], Z[:, :40])
+    np.save(names[2], Z[:, 40:85])
+    rows = run_json(capsys, "measure", *names, status=1)
+    table, below = run(capsys, "measure", *names)[1].split("\n\n")
+    lines = table.splitlines()
+    assert [line[: len(name)] for line, name in zip(lines, names, strict=True)] == names
+    assert len({(line.index("sigma"), line.index(" T ")) for line in lines[:3]}) == 1
+    assert f"T {rows[0]['T'] * 1e9:#.4g} nm" in lines[0] and "no such file" in lines[3]
+    assert all("short_scan" in line and line.endswith("[1] [2]") for line in lines[1:3])
+    assert below.count("short_scan:") == below.count("lengths are in pixels") == 1
+    alone = [run(capsys, "measure", name)[1] for name in names]
+    assert run(capsys, "measure", *names, "--full")[1] == "\n".join(alone)
+
+
+def test_a_pdf_has_a_page_with_an_image_for_every_file(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("acfcorr.app.command_line.commands.PLOTTED", 1)
+    for number in range(4):
+        write_gwy(tmp_path / f"{number}.gwy", Z[number : number + 20])
+    (tmp_path / "empty").touch()
+    assert len(run_json(capsys, "measure", tmp_path, "--plot", tmp_path / "all.pdf", status=1)) == 5
+    pdf = (tmp_path / "all.pdf").read_bytes()
+    assert len(re.findall(rb"/Type /Page\b", pdf)) == 6 and pdf.count(b"/Subtype /Image") >= 4
+    assert len(run_json(capsys, "measure", tmp_path, status=1)) == 5
+
+
+def test_windows_gets_no_more_than_61_workers(monkeypatch):
+    counts = []
+
+    def pool(count, initializer):
+        counts.append(count)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr(batch, "ProcessPoolExecutor", pool)
+    monkeypatch.setattr(batch, "cores", lambda: 128)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert len(measure_files(["missing"] * 100)) == 100 and counts == [61]
 
 
 def test_any_executor_serves_and_is_left_running(tmp_path):

@@ -68,6 +68,15 @@ def test_a_file_without_a_scale_is_marked(capsys):
     assert_same(row, estimate(Z, DX))
 
 
+def test_columns_and_an_overridden_scale(capsys):
+    table = np.c_[np.arange(260), Z[0], Z[50] * 1e10]
+    np.savetxt("table.txt", table, header="x[mm] first[m] second[m]")
+    options = "--columns=x,second", "--override-scale", "--step=20nm", "--z-unit=A"
+    (row,) = run_json(capsys, "measure", "table.txt", *options, "--z-factor=2")
+    assert_same(row, estimate(2 * Z[50], DX))
+    assert sum("overridden" in note for note in row["notes"]) == 2
+
+
 def test_channels(capsys):
     write_gwy(Path("two.gwy"), title="Deflection", **{"/4/data": field(2 * Z)})
     out = run(capsys, "channels", "two.gwy")[1]
@@ -115,6 +124,11 @@ def test_refit(capsys):
         "measure . --csv scan.gwy",
         "measure scan.gwy --csv out --curves out",
         "measure scan.gwy --csv nowhere/out.csv",
+        "measure scan.gwy --csv out.xlsx",
+        "measure scan.gwy --curves out.XLS",
+        "measure scan.gwy --override-scale",
+        "measure scan.gwy --z-factor 0",
+        "measure scan.gwy --columns 1,,2",
         "refit scan.gwy",
     ],
 )

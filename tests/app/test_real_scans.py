@@ -1,10 +1,12 @@
+import sys
+
 import numpy as np
 import pytest
 
 import acfcorr
 from acfcorr.files import converter
 from acfcorr.files.reading import read_channels
-from helpers import SCANS, needs_gwyddion, needs_scans, run_json
+from helpers import CORPUS, SCANS, needs_corpus, needs_gwyddion, needs_scans, run_json
 
 pytestmark = [needs_scans, needs_gwyddion]
 GRAINS = SCANS / "nanoscope_grains_10um.di"
@@ -45,6 +47,28 @@ def test_every_scan(capsys, name, channel, step, rms, pixels, warns):
     assert warns in (None, bool(row["warnings"]))
 
 
+# From the corpus's SOURCES.md: SurfaceTopography's reading.
+@needs_corpus
+@pytest.mark.parametrize("packaged", [True, False])
+@pytest.mark.parametrize(
+    "name, expected",
+    [
+        ("zygo_phase.dat", {"raw_sigma": 13.15e-9, "dx": 1.098e-6}),
+        ("digitalsurf_holes.sur", {"raw_sigma": 11.34e-9}),
+        ("wsxm_15um.top", {"dx": 58.59e-9}),
+        ("dektak_profile.opdx", {"n_samples": 3001}),
+        ("profile_valid_column.hfm", {"raw_sigma": 245.3e-9, "dx": 0.5e-6}),
+    ],
+)
+def test_awkward_formats(capsys, monkeypatch, name, expected, packaged):
+    if not packaged:
+        monkeypatch.setitem(sys.modules, "gwyddionpy_converter", None)
+    (row,) = run_json(capsys, "measure", CORPUS / name)
+    assert {key: row[key] for key in expected} == pytest.approx(expected, rel=5e-4, abs=0)
+    assert row["height_unit"] == row["lateral_unit"] == "m"
+    assert not any("not seem" in note for note in row["notes"])
+
+
 def test_the_ascii_export_agrees_with_its_source(capsys):
     files = SCANS / "gwyddion_ascii_rough_10um.txt", SCANS / "nanoscope_rough_10um.di"
     text, binary = run_json(capsys, "measure", *files)
@@ -66,7 +90,9 @@ def test_strips_of_a_scan_give_the_values_of_the_whole():
 
 def test_the_packaged_converter_reads_as_gwyddion_does(monkeypatch):
     pytest.importorskip("gwyddionpy_converter", reason="needs the 'converter' extra")
-    expected = read_channels(SCANS / "wyko_machined_a.opd")[0]
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "gwyddionpy_converter", None)
+        expected = read_channels(SCANS / "wyko_machined_a.opd")[0]
     monkeypatch.setattr(converter, "find_gwyddion", lambda: None)
     channel = read_channels(SCANS / "wyko_machined_a.opd")[0]
     assert (channel.z == expected.z)[~expected.mask].all() and channel.dy == expected.dy

@@ -22,6 +22,7 @@ SMALL = Z[:2, :16]
 TOKENS = [
     *'0 1 2 3.5 -7 1e999 1e-320 nan inf , ; . - " # [m] [m^2] nm µm x é ٣'.split(),
     *[" ", "\t", "\n", "\n", "\r", "\0", "# Width: ", "# Height: ", "# Value units: "],
+    *["No Data", "-9999", "x (um)", "z [A]", "Pixel size: ", "Intensity", "<sup>-1</sup>", "ok"],
 ]
 edits = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 8), st.binary(max_size=8)), max_size=4)
 
@@ -69,6 +70,16 @@ def test_damaged_binary_files(folder, reader, sample, changes):
     check(reader, path)
 
 
+TABLES = [
+    SMALL,
+    [*enumerate(Z[0, :30])],
+    [*enumerate(Z[0, :16])] * 2,
+    [(i, z, i, -z) for i, z in enumerate(Z[0, :16])],
+    [(j, i, z) for (i, j), z in np.ndenumerate(SMALL)],
+    [range(17), *([i, *row] for i, row in enumerate(Z[:8, :16]))],
+]
+
+
 def text_sample(values):
     stream = io.BytesIO()
     np.savetxt(stream, values, "%.3g", ";", header="Width: 1 um\nHeight: 2 um" * (len(values) < 5))
@@ -80,9 +91,7 @@ def text_sample(values):
 @given(
     content=st.binary(max_size=200)
     | st.lists(st.sampled_from(TOKENS), max_size=80).map(lambda parts: "".join(parts).encode())
-    | st.builds(
-        edited, st.sampled_from([text_sample(SMALL), text_sample([*enumerate(Z[0, :30])])]), edits
-    )
+    | st.builds(edited, st.sampled_from([text_sample(table) for table in TABLES]), edits)
 )
 def test_any_text(reader, content):
     check(reader, content)

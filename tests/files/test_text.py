@@ -163,7 +163,7 @@ def spoil(text, row):
         (spoil(profile(), 200), "line 201"),
         (spoil(profile(), -1), "line 241"),
         (profile().replace("\n0.00000", "\nabout 0.00000"), "line 2"),
-        (profile() + profile(), "both sides"),
+        (profile().replace("\n15.62500", "\nPaused\n15.62500"), "both sides"),
         (lines(np.column_stack([X**1.1, Z.ravel()])), "not evenly spaced"),
         (lines(np.column_stack([X + 3 * (X > 9), Z.ravel()])), "not evenly spaced.*point 59"),
         (lines(X.reshape(-1, 1), form="{:.1f}"), "positions and no heights"),

@@ -3,16 +3,23 @@ import csv
 import gc
 import os
 import resource
+import struct
 
 import gwy
+import numpy as np
 import pytest
 from session import DX, Z, field_of, open_image
 
 from acfcorr import AcfError, estimate, estimate_pooled
+from acfcorr.measuring.scale import Scale
 from acfcorr.pygwy import batch, console, fields
-from reference import surfaces, write_gsf
+from reference import ROOT, surfaces, write_gsf
 
 IMAGES = [(5e-9 * z).astype("f4") for z in surfaces(3, (90, 200), 6.0, across=3.0)]
+SHARED = os.path.join(os.path.dirname(ROOT), "shared")
+needs_real_gwy = pytest.mark.skipif(
+    not os.environ.get("ACFCORR_REAL_GWY"), reason="needs Gwyddion's own importers"
+)
 
 
 @pytest.fixture
@@ -58,10 +65,86 @@ def test_the_processing_log():
     assert fields.read_channel(container, 3).log == ["proc::level()@2026-01-05"]
 
 
+def test_a_length_beats_a_title_and_codes_are_missing_points():
+    holes = Z[3, 4] == Z
+    container = open_image(Z, title="Camera")
+    container["/3/data"].get_si_unit_z().set_from_string("")
+    container["/5/data"], container["/5/data/title"] = field_of(np.where(holes, 1e38, Z)), "Phase"
+    (row,) = batch()
+    assert row.channel == "Phase" and len(row.notes) == 1 and "missing" in row.notes[0]
+    assert row.result.sigma / estimate(Z, DX, mask=holes).sigma == pytest.approx(1)
+
+
+def test_profiles_in_a_graph():
+    container, graph = gwy.Container(), gwy.GraphModel()
+    for axis in "xy":
+        graph.set_property("si-unit-" + axis, gwy.SIUnit("m"))
+    for row in (0, 70):
+        curve = gwy.GraphCurveModel()
+        curve.set_data((DX * np.arange(260)).tolist(), Z[row].tolist())
+        graph.add_curve(curve)
+    gwy.gwy_app_data_browser_add(container)
+    gwy.gwy_app_data_browser_add_graph_model(graph, container, False)
+    assert pytest.approx(1) == batch()[0].result.T / estimate(Z[[0, 70]], DX).T
+
+
+def test_wildcards_subfolders_and_a_scale(folder, capsys):
+    os.mkdir(os.path.join(folder, "more"))
+    write_gsf(os.path.join(folder, "more", "scan.gsf"), IMAGES[0])
+    assert len(batch(folder)) == 5 and "skipped" in capsys.readouterr()[0]
+    assert len(batch(folder, recursive=True)) == 6
+    (row,) = batch(os.path.join(folder, "*", "*.gsf"), scale=Scale(1, "um", override=True))
+    assert row.result.dx == pytest.approx(1e-6) and "overridden" in row.notes[0]
+
+
+def write_tiff(path, z):
+    """One strip of one or three samples for each pixel."""
+    samples, form = z[0, 0].size, {"u": 1, "i": 2, "f": 3}[z.dtype.kind]
+    tags = [(256, z.shape[1]), (257, len(z)), (258, 8 * z.itemsize), (259, 1)]
+    tags += [(262, 1 + (samples > 1)), (273, 134), (277, samples), (278, len(z))]
+    tags += [(279, z.nbytes), (339, form)]
+    entries = [struct.pack("<HHII", tag, 3 + (tag in (273, 279)), 1, value) for tag, value in tags]
+    with open(path, "wb") as file:
+        file.write(b"II*\0\x08\0\0\0\x0a\0" + b"".join(entries) + b"\0" * 4 + z.tobytes())
+    return path
+
+
+@needs_real_gwy
+@pytest.mark.parametrize("dtype, factor", [("<f4", 1), ("<u2", 200), ("<i2", 200), ("u1", 4)])
+def test_a_tiff_takes_no_scale_from_the_settings(tmpdir, dtype, factor):
+    settings, z = gwy.gwy_app_settings_get(), ((Z * 1e9 + 30) * factor).astype(dtype)
+    settings["/module/pixmap/zreal"], settings["/module/pixmap/zunit"] = 100.0, "m"
+    path = str(tmpdir.join("scan.tif"))
+    (row,) = batch(write_tiff(path, z))
+    assert (row.error, row.lateral_unit, row.height_unit) == (None, "px", "")
+    assert row.result.sigma == pytest.approx(estimate(z, 1).sigma, 1e-5)
+    assert (settings["/module/pixmap/zreal"], settings["/module/pixmap/zunit"]) == (100.0, "m")
+    assert "colours" in batch(write_tiff(path, np.dstack([z, z // 2, z]).astype("u1")))[0].error
+
+
+@needs_real_gwy
+@pytest.mark.skipif(not os.path.isdir(SHARED), reason="../shared is absent")
+@pytest.mark.parametrize(
+    "name, field, value",
+    [
+        ("corpus/zygo_phase.dat", "raw_sigma", 13.15e-9),
+        ("corpus/digitalsurf_holes.sur", "raw_sigma", 11.34e-9),
+        ("corpus/wsxm_15um.top", "dx", 58.59e-9),
+        ("corpus/dektak_profile.opdx", "n_samples", 3001),
+        ("inputs/grey_16bit_heights.png", "raw_sigma", 4378),
+    ],
+)
+def test_awkward_formats(name, field, value):
+    (row,) = batch(os.path.join(SHARED, name))
+    assert getattr(row.result, field) / float(value) == pytest.approx(1, 5e-4)
+
+
 def test_wrong_calls_fail_before_any_work(folder):
     scan = os.path.join(folder, "scan 2.gsf")
     with pytest.raises(AcfError, match="input"):
         batch([scan], csv=scan)
+    with pytest.raises(AcfError, match="not a workbook"):
+        batch([scan], csv=os.path.join(folder, "table.xlsx"))
     with pytest.raises(AcfError, match="degree"):
         batch(scan, degree=9)
     with pytest.raises(AcfError, match="no file is open"):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import contextlib
 import os
 import signal
-from collections.abc import Iterable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from functools import partial
@@ -19,6 +20,7 @@ from ..core.options import DEFAULTS, Options
 from ..files.defaults import TIMEOUT
 from ..files.reading import read_channels
 from ..files.scale import Scale
+from ..files.text_reader import Columns
 from ..measuring import measure as measuring
 from ..measuring.channel import Channel, is_all
 from ..measuring.paths import expand
@@ -27,6 +29,9 @@ from ..report.text import to_text
 
 Measured = tuple[Measurement, Channel | None]
 PathLike = str | os.PathLike[str]
+Reader = Callable[[str], list[Channel]]
+# The most processes that a pool can wait for on Windows.
+_MOST_ON_WINDOWS = 61
 
 
 class _Worker:
@@ -46,14 +51,13 @@ class _Worker:
 
 
 def _measure_path(
-    path: str, wanted: int | str | None, options: Options, scale: Scale, timeout: float, keep: bool
+    path: str, read: Reader, wanted: int | str | None, options: Options, keep: bool
 ) -> list[Measured]:
     _Worker.busy = True
     try:
         if _Worker.stopped:
             raise KeyboardInterrupt
-        read = partial(read_channels, path, scale, timeout)
-        return measuring.measure_file(to_text(path), read, wanted, options, keep)
+        return measuring.measure_file(to_text(path), partial(read, path), wanted, options, keep)
     finally:
         _Worker.busy = False
 
@@ -61,6 +65,7 @@ def _measure_path(
 @contextlib.contextmanager
 def _processes(count: int) -> Iterator[Executor]:
     others = set(active_children())
+    count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     with ProcessPoolExecutor(count, initializer=_Worker.start) as executor:
         try:
             yield executor
@@ -81,7 +86,13 @@ class Batch:
     scale: Scale
     timeout: float
     pool: bool
+    columns: Columns = None
     _done: dict[int, list[Measured]] = field(default_factory=dict)
+
+    @property
+    def read(self) -> Reader:
+        """The function that reads a file for this batch. It can be sent to a worker."""
+        return partial(read_channels, scale=self.scale, timeout=self.timeout, columns=self.columns)
 
     @property
     def measured(self) -> list[Measured]:
@@ -98,7 +109,7 @@ class Batch:
     ) -> None:
         """Measure the files, and keep the channels of the first `keep`."""
         tasks = [
-            (path, self.channel, self.options, self.scale, self.timeout, self.pool or index < keep)
+            (path, self.read, self.channel, self.options, self.pool or index < keep)
             for index, path in enumerate(paths)
         ]
         count = min(jobs or cores(), len(paths))
@@ -147,19 +158,23 @@ def measure_files(
     scale: Scale | None = None,
     timeout: float = TIMEOUT,
     progress: bool = False,
+    columns: Columns = None,
+    recursive: bool = False,
     **options: Any,
 ) -> list[Measurement]:
-    """Measure files and folders, and return a row for each file and channel, in input order.
+    """Measure files, folders and wildcards; return a row for each file and channel, in order.
 
     channel   A number, a title or "all". None means each file's first height channel.
     pool      Whether to add the pooled result as the last row.
     executor  Any `concurrent.futures` executor, which is left running. By default, all cores.
     scale     Step and units for files that have none.
+    columns   The columns of a table to use, by number (from 1) or heading.
+    recursive Whether to search subfolders.
     options   degree, method, model, direction, threshold, cutoff (in metres) and masking.
 
     A row has `file`, `channel`, and either `result` (a Roughness in base units) or `error`.
     """
     listed = [files] if isinstance(files, str | os.PathLike) else files
-    batch = Batch(DEFAULTS.replace(**options), channel, scale or Scale(), timeout, pool)
-    batch.run(expand(os.fspath(file) for file in listed), executor, progress=progress)
+    batch = Batch(DEFAULTS.replace(**options), channel, scale or Scale(), timeout, pool, columns)
+    batch.run(expand([os.fspath(file) for file in listed], recursive), executor, progress=progress)
     return [row for row, _ in batch.measured]

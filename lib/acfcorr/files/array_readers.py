@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shutil
-import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from ..measuring.channel import Channel
 from ..report.text import to_text
 from .limits import check_claim
 from .scale import scaled_channel
+from .scratch import scratch_folder
 
 GSF_MAGIC = b"Gwyddion Simple Field 1.0\n"
 NPY_MAGIC = b"\x93NUMPY"
@@ -32,8 +32,8 @@ def _gsf_values(path: Path, shape: tuple[int, int], offset: int) -> Any:
     except (ValueError, KeyError):
         pass
     # gsffile refuses some headers that Gwyddion reads, such as a title with "=" in it.
-    with tempfile.TemporaryDirectory(prefix="acfcorr-") as folder, path.open("rb") as source:
-        plain = Path(folder, "plain.gsf")
+    with scratch_folder() as folder, path.open("rb") as source:
+        plain = folder / "plain.gsf"
         with plain.open("wb") as target:
             target.write(_padded(GSF_MAGIC + b"YRes = %d\nXRes = %d\n" % shape))
             source.seek(offset)
@@ -90,4 +90,4 @@ def read_npy(path: Path) -> list[Channel]:
             z = np.lib.format.read_array(file, allow_pickle=False)
         except (ValueError, TypeError) as error:
             raise AcfError(f"the .npy file is damaged: {error}") from error
-    return [Channel(z.ravel() if 1 in z.shape else z)]
+    return [scaled_channel(z.ravel() if 1 in z.shape else z, None, "", "")]

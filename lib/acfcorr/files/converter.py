@@ -2,58 +2,187 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
+import os
+import re
+import shutil
 import subprocess
-import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
+from ..measuring.importers import drop_lateral_scale, is_plain_picture, mend_import
+from ..measuring.rasters import COLOURS
 from ..report.text import to_text
 from .gwy_reader import read_gwy
 from .locations import find_gwyddion
+from .scratch import scratch_folder
+
+Version = tuple[int, ...]
+# Older versions ignore --convert-to-gwy and open their windows.
+_FIRST_THAT_CONVERTS = (2, 61)
+# The packaged converter cannot be asked. Its first release was built on this version.
+_PACKAGED_VERSION = (2, 71)
+_VERSION_TIMEOUT = 10.0
+_INSTALL = "run 'pip install gwyddionpy-converter' in acfcorr's environment"
+_UNKNOWN = re.compile(r"No module can load|contains no \(importable\)")
+_MADE_UP_SIZE = re.compile(r"Real (x|XReal)\b[^\n]*fixing (it )?to 1")
 
 
-def _command(source: Path, target: Path) -> list[str]:
+class NoHeights(AcfError):
+    """Gwyddion knows the format, and the file holds other things: colours, spectra or curves."""
+
+
+class _Refusal(AcfError):
+    """The converter ran to its end and wrote no file."""
+
+
+@dataclass(frozen=True)
+class _Converter:
+    program: str
+    version: Version
+    packaged: bool = False
+
+    def command(self, source: str, target: str) -> list[str]:
+        if self.packaged:
+            return [self.program, source, target]
+        # Without the flag, each run empties the user's gwyddion.log.
+        logging = "--no-log-to-file", "--log-to-console"
+        return [self.program, f"--convert-to-gwy={target}", source, *logging]
+
+
+def _run(command: list[str], folder: Path, timeout: float) -> tuple[int, str]:
+    """The exit status and the output of a program."""
+    log = folder / "log"
+    # A pipe would keep us waiting on any child that a hung converter leaves behind.
+    with log.open("wb") as output:
+        try:
+            status = subprocess.run(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                cwd=folder,
+                timeout=timeout,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            ).returncode
+        except subprocess.TimeoutExpired:
+            raise AcfError(f"the converter timed out after {timeout:g} s") from None
+        except OSError as error:
+            raise AcfError(f"cannot run the converter {command[0]}: {to_text(error)}") from None
+    return status, to_text(log.read_bytes())
+
+
+def _located(program: str) -> str:
+    return os.path.abspath(shutil.which(program) or program)
+
+
+@functools.cache
+def gwyddion_version(program: str, timeout: float = _VERSION_TIMEOUT) -> Version:
+    """Gwyddion's version; empty if it does not tell."""
+    with scratch_folder() as folder, contextlib.suppress(AcfError):
+        output = _run([_located(program), "--version"], folder, timeout)[1]
+        if found := re.search(r"(?i)gwyddion\S* (\d+)\.(\d+)", output):
+            return int(found[1]), int(found[2])
+    return ()
+
+
+def _converters(timeout: float) -> list[_Converter]:
+    """The converters that are installed, the newest first."""
+    found: list[_Converter] = []
+    version: Version = ()
     if gwyddion := find_gwyddion():
-        return [gwyddion, f"--convert-to-gwy={target}", str(source)]
-    try:
+        program = _located(gwyddion)
+        version = gwyddion_version(program, min(timeout, _VERSION_TIMEOUT))
+        if not version or version >= _FIRST_THAT_CONVERTS:
+            found.append(_Converter(program, version))
+    with contextlib.suppress(ImportError, FileNotFoundError):
         from gwyddionpy_converter import binary_path
 
-        return [str(binary_path()), str(source), str(target)]
-    except (ImportError, FileNotFoundError):
+        found.append(_Converter(str(binary_path()), _PACKAGED_VERSION, packaged=True))
+    if found:
+        return sorted(found, key=lambda converter: converter.version, reverse=True)
+    if version:
         raise AcfError(
-            "this is not .gwy, .gsf, .npy or plain text, so it needs a converter. Install "
-            "Gwyddion, or run 'pip install gwyddionpy-converter' in acfcorr's environment"
-        ) from None
+            f"Gwyddion {version[0]}.{version[1]} cannot convert files, which needs 2.61 or later. "
+            f"Update it, or {_INSTALL}"
+        )
+    raise AcfError(f"this format needs a converter. Install Gwyddion, or {_INSTALL}")
 
 
-def _complaint(log: str, source: Path) -> str:
-    lines = [line for line in log.splitlines() if line.strip()]
-    about = [line for line in lines if str(source) in line] or lines[-1:] or ["no reason given"]
-    return about[0].rpartition(str(source))[2].lstrip("': ")
+def _ascii_twin(source: Path, folder: Path) -> str:
+    """The file under an ASCII name in the folder, with those that differ only in their suffix.
+
+    On Windows, Gwyddion fails on any other character in its arguments.
+    """
+    stem = "scan" if not source.stem.isascii() or source.stem[:1] == "-" else source.stem
+    twins = {source: stem + (source.suffix if source.suffix.isascii() else "")}
+    with contextlib.suppress(OSError):
+        for other in source.parent.iterdir():
+            if other.stem == source.stem and other.suffix.isascii() and other.is_file():
+                twins[other] = stem + other.suffix
+    (folder / "in").mkdir()
+    for original, name in twins.items():
+        try:
+            os.link(original.resolve(), folder / "in" / name)
+        except OSError:
+            shutil.copyfile(original, folder / "in" / name)
+    return os.path.join("in", twins[source])
+
+
+def _complaint(output: str, source: str) -> str:
+    lines = [line for line in output.splitlines() if line.strip()]
+    about = [line for line in lines if source in line] or lines[-1:] or ["no reason given"]
+    return about[0].rpartition(source)[2].lstrip("': ").rstrip(". ")
+
+
+def _convert(converter: _Converter, path: Path, twin: bool, timeout: float) -> list[Channel]:
+    with scratch_folder() as folder:
+        source = _ascii_twin(path, folder) if twin else str(path)
+        target = folder / "converted.gwy"
+        # The converter runs in the folder, so it need not be told a path that is not ASCII.
+        named = str(target) if str(target).isascii() else target.name
+        status, output = _run(converter.command(source, named), folder, timeout)
+        # Windows reports a crash as a status with the highest bit set.
+        if not 0 <= status < 2**31:
+            raise AcfError("the converter crashed on this file")
+        if status or not target.exists():
+            raise _Refusal(f"Gwyddion cannot read this file: {_complaint(output, source)}")
+        channels = read_gwy(target)
+    if not channels:
+        raise NoHeights("Gwyddion finds no image or profile in this file")
+    if _MADE_UP_SIZE.search(output):
+        for channel in channels:
+            drop_lateral_scale(channel)
+    return channels
+
+
+def _convert_any_path(converter: _Converter, path: Path, timeout: float) -> list[Channel]:
+    if str(path).isascii():
+        return _convert(converter, path, False, timeout)
+    try:
+        return _convert(converter, path, True, timeout)
+    except _Refusal as refusal:
+        # Some formats name other files in their folder.
+        with contextlib.suppress(_Refusal):
+            return _convert(converter, path, False, timeout)
+        raise refusal
 
 
 def read_converted(path: Path, timeout: float) -> list[Channel]:
-    """Convert a file to .gwy in a scratch folder, and read that."""
-    source = path.absolute()
-    with tempfile.TemporaryDirectory(prefix="acfcorr-") as folder:
-        target, log = Path(folder, "converted.gwy"), Path(folder, "log")
-        command = _command(source, target)
-        # A pipe would keep us waiting on any child that a hung converter leaves behind.
-        with log.open("wb") as output:
-            try:
-                subprocess.run(
-                    command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, timeout=timeout
-                ).check_returncode()
-            except subprocess.TimeoutExpired:
-                raise AcfError(f"the converter timed out after {timeout:g} s") from None
-            except subprocess.CalledProcessError as error:
-                target.unlink(missing_ok=True)
-                if error.returncode < 0:
-                    raise AcfError("the converter crashed; the file may be damaged") from None
-            except OSError as error:
-                raise AcfError(f"cannot run the converter {command[0]}: {to_text(error)}") from None
-        if not target.exists():
-            complaint = _complaint(to_text(log.read_bytes()), source)
-            raise AcfError(f"Gwyddion cannot read this file: {complaint}")
-        return read_gwy(target)
+    """Convert a file to .gwy with the newest converter that can, and read that."""
+    errors = []
+    for converter in _converters(timeout):
+        try:
+            channels = _convert_any_path(converter, path.absolute(), timeout)
+        except AcfError as error:
+            errors.append(error)
+            continue
+        if is_plain_picture(channels):
+            raise NoHeights(COLOURS)
+        mend_import(channels, str(path))
+        return channels
+    # A converter that does not know the format has the least to say.
+    raise min(errors, key=lambda e: (not isinstance(e, NoHeights), bool(_UNKNOWN.search(str(e)))))

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import re
 import struct
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gwyfile.objects import GwyObject
+from gwyfile.objects import GwyObject, component_from_buffer
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
+from ..measuring.profiles import graph_profiles
 from ..report.text import to_text
+from ..report.units import parse_unit
 from .limits import check_claim
 from .scale import scaled_channel
 
 MAGIC = b"GWYP"
 _HEAD = MAGIC + b"GwyContainer\0"
+_WANTED = re.compile(rb"/\d+/(data|mask|data/log)|/0/graph/graph/\d+")
+_PARSER_ERRORS = (ValueError, TypeError, KeyError, AttributeError, AssertionError, RuntimeError)
+_CURVE_DATA = ("xdata", "ydata")
 
 
 class _Bytes(np.ndarray[Any, Any]):
@@ -46,7 +52,20 @@ class _Bytes(np.ndarray[Any, Any]):
         return to_text(self.tobytes())
 
 
-def _load(path: Path) -> GwyObject:
+def _items(content: Any) -> Iterator[tuple[str, Any]]:
+    """The wanted items of a container. gwyfile fails on some sound objects of other kinds."""
+    while len(content):
+        end = content.find(b"\0")
+        if content[end + 1 : end + 2] == b"o" and not _WANTED.fullmatch(content[:end].tobytes()):
+            start = content.find(b"\0", end + 2) + 1
+            size = start + 4 + struct.unpack("<I", content[start : start + 4])[0]
+        else:
+            key, value, _, size = component_from_buffer(content, return_size=True)
+            yield key, value
+        content = content[size:]
+
+
+def _load(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         head = file.read(len(_HEAD) + 4)
     if len(head) < len(_HEAD) + 4 or not head.startswith(_HEAD):
@@ -58,10 +77,10 @@ def _load(path: Path) -> GwyObject:
         )
     content = np.fromfile(path, np.uint8, len(head) + claimed).view(_Bytes)
     try:
-        return GwyObject.frombuffer(content[len(MAGIC) :])
+        return dict(_items(content[len(head) :]))
     except AcfError:
         raise
-    except (ValueError, TypeError, KeyError, AssertionError, RuntimeError, struct.error) as error:
+    except (*_PARSER_ERRORS, struct.error) as error:
         raise AcfError(f"the .gwy file is damaged ({type(error).__name__})") from error
 
 
@@ -96,8 +115,26 @@ def _log(strings: object) -> list[str]:
     return [e for e in entries if isinstance(e, str)] if isinstance(entries, list) else []
 
 
+def _curves(container: dict[str, Any]) -> Iterator[tuple[str, Any, Any, str, str]]:
+    """The title, x, y and their units of each curve in the graphs."""
+    keys = [key for key in container if re.fullmatch(r"/0/graph/graph/[0-9]{1,9}", key)]
+    for key in sorted(keys, key=lambda key: (len(key), key)):
+        graph = container[key]
+        curves = graph.get("curves") if isinstance(graph, GwyObject) else None
+        for curve in curves if isinstance(curves, list) else []:
+            x, y = (curve.get(k) if isinstance(curve, GwyObject) else None for k in _CURVE_DATA)
+            if isinstance(x, np.ndarray) and isinstance(y, np.ndarray):
+                title = _text(curve.get("description")) or _text(graph.get("title"))
+                x_factor, lateral = parse_unit(_unit(graph, "x_unit"))
+                y_factor, height = parse_unit(_unit(graph, "y_unit"))
+                yield title, np.asarray(x) * x_factor, np.asarray(y) * y_factor, lateral, height
+
+
 def read_gwy(path: Path) -> list[Channel]:
-    """All images, with their masks. gwyfile's own list drops untitled and repeated titles."""
+    """All images, with their masks; in a file without images, the profiles among its graphs.
+
+    gwyfile's own list of images drops untitled and repeated titles.
+    """
     container, channels = _load(path), []
     for key, field in container.items():
         if not (match := re.fullmatch(r"/([0-9]{1,9})/data", key)) or not _is_field(field):
@@ -116,4 +153,7 @@ def read_gwy(path: Path) -> list[Channel]:
             channel.mask = _values(mask) > 0
         channel.log = _log(container.get(f"{key}/log"))
         channels.append(channel)
+    if not channels:
+        with np.errstate(all="ignore"):
+            return graph_profiles(list(_curves(container)))
     return sorted(channels, key=lambda channel: channel.number)

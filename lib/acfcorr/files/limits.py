@@ -1,9 +1,26 @@
-"""The size limit that every reader applies before it allocates."""
+"""The size limits that every reader applies before it allocates."""
+
+from typing import BinaryIO
 
 from ..core.errors import AcfError
 
 MAX_SIDE = 32768
 MAX_POINTS = MAX_SIDE**2
+# Room for a profile of a million points in one row. Parsing takes about 15 times this memory.
+MAX_LINE_BYTES = 16_000_000
+
+
+def check_lines(file: BinaryIO) -> None:
+    """Raise an AcfError at the first line of a text file that is beyond the limit."""
+    length = 0
+    while chunk := file.read(1 << 16):
+        end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+        length = length + len(chunk) if end < 0 else len(chunk) - end
+        if length > MAX_LINE_BYTES:
+            raise AcfError(
+                f"a line is longer than the limit of {MAX_LINE_BYTES // 10**6} MB. Write each row "
+                "of an image, or each point of a profile, on a line of its own"
+            )
 
 
 def check_claim(shape: tuple[int, ...], item_size: int, available: int) -> None:

@@ -2,29 +2,38 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+import re
 from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.paths import check_input
+from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format
 from . import array_readers, gwy_reader
-from .converter import read_converted
-from .decoding import SAMPLE_BYTES, looks_like_text
+from .converter import NoHeights, read_converted
 from .defaults import TIMEOUT
+from .limits import check_lines
+from .pictures import is_instrument_tiff, read_picture
 from .scale import Scale
-from .text_reader import read_acf_text, read_text
+from .surface_topography import read_with_surface_topography
+from .text.decoding import SAMPLE_BYTES, looks_like_text
+from .text.export import starts_export
+from .text_reader import Columns, read_acf_text, read_text
+from .workbook import is_workbook, read_workbook
 
 _READERS = {
     gwy_reader.MAGIC: gwy_reader.read_gwy,
     array_readers.GSF_MAGIC: array_readers.read_gsf,
     array_readers.NPY_MAGIC: array_readers.read_npy,
 }
-# Gwyddion would import these, with colours for heights and a made-up scale.
-_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 # Its text export lists an image in one column, which would pass for a profile.
 _NANOSCOPE = (b"\\*", b"?*")
 _PLAIN_TEXT = ("", ".txt", ".csv", ".tsv")
+# With so many lines of settings, even a .txt may be a vendor's format.
+_VENDOR_HEADER = 4
+_SETTING = re.compile(rb"(?m)^[#\s]{0,8}[A-Za-z][^\r\n:=]{0,40}[:=]")
 
 
 def _head(path: Path) -> bytes:
@@ -33,36 +42,119 @@ def _head(path: Path) -> bytes:
         return file.read(SAMPLE_BYTES)
 
 
-def _read(path: Path, timeout: float) -> list[Channel]:
+def _text(path: Path) -> bytes:
+    with path.open("rb") as file:
+        check_lines(file)
+    return path.read_bytes()
+
+
+def _last_resort(path: Path, refusal: AcfError) -> list[Channel]:
+    try:
+        return read_with_surface_topography(path)
+    except AcfError as error:
+        is_spreadsheet = path.suffix.lower() in (".xls", ".xlsb", ".ods")
+        advice = ". Save the spreadsheet as .xlsx or .csv" * is_spreadsheet
+        raise AcfError(f"{refusal}. {error}{advice}") from None
+
+
+def _read_vendor(path: Path, timeout: float) -> list[Channel]:
+    try:
+        return read_converted(path, timeout)
+    except NoHeights:
+        raise
+    except AcfError as refusal:
+        return _last_resort(path, refusal)
+
+
+def _read_tiff(path: Path, timeout: float) -> list[Channel]:
+    """Many instruments write TIFF, with the scale or the heights in tags of their own."""
+    try:
+        return read_converted(path, timeout)
+    except AcfError as refusal:
+        if not is_instrument_tiff(path):
+            return read_picture(path, is_tiff=True)
+        try:
+            return _last_resort(path, refusal)
+        except AcfError as error:
+            with contextlib.suppress(AcfError):
+                (channel,) = read_picture(path, is_tiff=True)
+                channel.notes.append("No reader knows the file's own tags; its image was used.")
+                return [channel]
+            raise error
+
+
+def _read_spreadsheet(path: Path, columns: Columns) -> list[Channel]:
+    """Mitutoyo's workbooks have no headings, and SurfaceTopography knows their units."""
+    channels = read_workbook(path, columns)
+    if not columns and not any(channel.height_unit or channel.z.ndim > 1 for channel in channels):
+        with contextlib.suppress(AcfError):
+            return read_with_surface_topography(path)
+    return channels
+
+
+def _read_vendor_text(path: Path, timeout: float, columns: Columns) -> list[Channel]:
+    """Some vendor formats are text, and only Gwyddion knows the scale in their headers."""
+    try:
+        return read_converted(path, timeout)
+    except AcfError as error:
+        refusal = error
+    is_plain = path.suffix.lower() in _PLAIN_TEXT
+    try:
+        channels = read_text(_text(path), columns)
+    except AcfError as error:
+        if is_plain or "limit" in str(error):
+            raise
+        return _last_resort(path, AcfError(f"as a table: {error}. As a vendor format: {refusal}"))
+    for channel in [] if is_plain else channels:
+        channel.notes.append(f"Read as a plain table, since {refusal}.")
+    return channels
+
+
+def _may_be_vendor_text(path: Path, head: bytes) -> bool:
+    if any(starts_export(line.decode("utf-8-sig", "replace")) for line in head[:400].splitlines()):
+        return False
+    if path.suffix.lower() not in _PLAIN_TEXT:
+        return True
+    return len(_SETTING.findall(head[:4096])) >= _VENDOR_HEADER
+
+
+def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
     head = _head(path)
     for magic, reader in _READERS.items():
         if head.startswith(magic):
             return reader(path)
-    if head.startswith(_PICTURES):
-        raise AcfError("this is a picture, which holds colours and not heights")
+    if is_colour_format(head, path.name):
+        raise AcfError(COLOURS)
+    if head.startswith(PNG_MAGIC) or re.match(rb"P5\s", head):
+        return read_picture(path, is_tiff=False)
+    if head.startswith(TIFF_MAGIC):
+        return _read_tiff(path, timeout)
+    if head.startswith(b"PK") and is_workbook(path):
+        return _read_spreadsheet(path, columns)
     if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE):
-        return read_converted(path, timeout)
-    if path.suffix.lower() in _PLAIN_TEXT or head.lstrip(b"\xef\xbb\xbf").startswith(b"# "):
-        return read_text(path.read_bytes())
-    # Some vendor formats are text too, and only Gwyddion knows the scale in their headers.
-    try:
-        return read_converted(path, timeout) or read_text(path.read_bytes())
-    except AcfError as refusal:
-        try:
-            return read_text(path.read_bytes())
-        except AcfError as error:
-            raise AcfError(f"{error}. As a vendor format: {refusal}") from None
+        return _read_vendor(path, timeout)
+    if _may_be_vendor_text(path, head):
+        return _read_vendor_text(path, timeout, columns)
+    return read_text(_text(path), columns)
 
 
 def read_channels(
-    path: str | os.PathLike[str], scale: Scale | None = None, timeout: float = TIMEOUT
+    path: str | os.PathLike[str],
+    scale: Scale | None = None,
+    timeout: float = TIMEOUT,
+    columns: Columns = None,
 ) -> list[Channel]:
-    """All images or profiles of a file, in base units. `scale` fills in what the file lacks."""
-    return [(scale or Scale()).apply(channel) for channel in _read(Path(path), timeout)]
+    """All images or profiles of a file, in base units.
+
+    `scale` fills in what the file lacks. `columns` chooses those of a table, by number or name.
+    """
+    return [(scale or Scale()).apply(channel) for channel in _read(Path(path), timeout, columns)]
 
 
-def read_acf(path: str | os.PathLike[str], scale: Scale | None = None) -> Channel:
+def read_acf(
+    path: str | os.PathLike[str], scale: Scale | None = None, columns: Columns = None
+) -> Channel:
     """The ACF in a graph that was exported as text."""
     if not looks_like_text(_head(Path(path))):
         raise AcfError("an ACF must be a text file; in Gwyddion, export the graph as text")
-    return (scale or Scale()).apply(read_acf_text(Path(path).read_bytes()), power=2)
+    return (scale or Scale()).apply(read_acf_text(_text(Path(path)), columns), power=2)

@@ -19,16 +19,32 @@ if MYPY:
 _HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
 # Many of these are in metres too.
 _NOT_HEIGHT = re.compile(
-    r"ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|potential|current",
+    r"ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|potential|current|"
+    r"intensit|camera|quality|brightness",
     re.I,
 )
+# An interferometer's heights, if they are in metres. An AFM adds the direction to such a title.
+_PHASE_MAP = re.compile(r"(unwrapped )?phase( ?(map|data|image))?( ?\d+)?$", re.I)
+
+
+def names_height(title):
+    # type: (str) -> bool
+    """Whether a title or a heading says that the values are heights."""
+    return bool(_HEIGHT.search(title)) and not names_other_signal(title)
+
+
+def names_other_signal(title):
+    # type: (str) -> bool
+    """Whether a title or a heading says that the values are not heights."""
+    return bool(_NOT_HEIGHT.search(title))
 
 
 class Channel(object):
     """Values z[row, column] (or a profile) with steps dx and dy, all in base units.
 
     An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
-    `log` holds the entries of Gwyddion's processing log, oldest first.
+    `log` holds the entries of Gwyddion's processing log, oldest first. `written_in` holds the
+    factors that took the file's lateral and height numbers to base units.
     """
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
@@ -39,6 +55,7 @@ class Channel(object):
         self.mask = None  # type: Array | None
         self.notes = []  # type: list[str]
         self.log = []  # type: list[str]
+        self.written_in = 1.0, 1.0
 
     def step(self, direction):
         # type: (str) -> float
@@ -65,14 +82,24 @@ class Channel(object):
     def height_rank(self):
         # type: () -> int
         """0 for what is surely a height, up to 3 for what surely is not."""
-        if _NOT_HEIGHT.search(self.title) or self.height_unit not in ("m", ""):
-            return 2 if _HEIGHT.search(self.title) and not _NOT_HEIGHT.search(self.title) else 3
-        return 0 if _HEIGHT.search(self.title) else 1 if self.height_unit == "m" else 2
+        is_length = self.height_unit == "m"
+        if names_height(self.title):
+            return 0 if is_length else 2
+        if names_other_signal(self.title):
+            return 1 if is_length and _PHASE_MAP.match(self.title) else 3
+        return 1 if is_length else 3 if self.height_unit else 2
 
     def describe(self):
         # type: () -> str
         """The number and the title."""
         return "%d %s" % (self.number, self.title)
+
+
+def _preference(channel):
+    # type: (Channel) -> tuple[bool, int, bool]
+    """A length beats a title, except that what is called a height beats an amplitude in metres."""
+    plausible = channel.height_unit == "m" or names_height(channel.title)
+    return not plausible, channel.height_rank(), names_other_signal(channel.title)
 
 
 def is_all(wanted):
@@ -87,7 +114,7 @@ def choose_channels(channels, wanted):
     if not channels:
         raise AcfError("the file holds no image or profile")
     if wanted is None:
-        return [min(channels, key=lambda channel: channel.height_rank())]
+        return [min(channels, key=_preference)]
     text = to_text(wanted).strip()
     if is_all(wanted):
         return list(channels)

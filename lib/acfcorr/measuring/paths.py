@@ -2,13 +2,15 @@
 
 from __future__ import unicode_literals
 
+import glob
 import os
 import re
 import uuid
+from collections import OrderedDict
 
 from ..core.errors import AcfError
 from ..report.records import CSV_SIGNATURE, MARKER
-from ..report.text import native, to_text
+from ..report.text import PYTHON2, native, to_text
 
 MYPY = False
 if MYPY:
@@ -16,6 +18,9 @@ if MYPY:
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _MARKER_REACH = 4096
+# In a PDF the marker comes before the index, which grows with the pages.
+_PDF_REACH = 1 << 22
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def system_path(path):
@@ -29,7 +34,8 @@ def _is_own_result(path):
     try:
         with open(path, "rb") as file:
             head = file.read(_MARKER_REACH)
-            file.seek(max(0, os.path.getsize(path) - _MARKER_REACH))
+            reach = _PDF_REACH if head.startswith(b"%PDF") else _MARKER_REACH
+            file.seek(max(0, os.path.getsize(path) - reach))
             return head.startswith(CSV_SIGNATURE) or MARKER.encode() in head + file.read()
     except EnvironmentError:
         return False
@@ -42,34 +48,101 @@ def _natural(name):
     ]
 
 
-def expand(paths):
-    # type: (Iterable[str]) -> list[str]
-    """The paths, with each folder replaced by its files in natural order (2 before 10).
+def _is_listed(path):
+    # type: (str) -> bool
+    """Whether a file or folder is the user's own: not hidden, nor Excel's lock on a workbook."""
+    name = to_text(os.path.basename(path.rstrip(str("/" + os.sep))))
+    return not name.startswith((".", "~$")) and name.lower() not in _SYSTEM_FILES
 
-    Subfolders, hidden files and acfcorr's own results are passed over. A folder with nothing else
-    stays in the list, so that it gets an error row.
+
+def _is_scan(path):
+    # type: (str) -> bool
+    return os.path.isfile(path) and not _is_own_result(path)
+
+
+def _inside(folder):
+    # type: (str) -> list[str]
+    try:
+        names = sorted(os.listdir(folder), key=_natural)
+    except EnvironmentError:
+        return []
+    return [path for path in (os.path.join(folder, name) for name in names) if _is_listed(path)]
+
+
+def _is_pattern(path):
+    # type: (str) -> bool
+    return not os.path.lexists(path) and re.search(r"[*?]|\[.+\]", to_text(path)) is not None
+
+
+def _matches(path):
+    # type: (str) -> list[str]
+    """What a pattern stands for. Brackets are first taken as part of a name: "run [2]/*.gwy"."""
+    for pattern in (path.replace(str("["), str("[[]")), path) if _is_pattern(path) else ():
+        found = glob.glob(pattern) if PYTHON2 else glob.glob(pattern, recursive=True)
+        found = [p for p in found if _is_listed(p) and (os.path.isdir(p) or _is_scan(p))]
+        if found:
+            return sorted(found, key=_natural)
+    return []
+
+
+def _walk(folder, recursive, seen):
+    # type: (str, bool, set[object]) -> list[str]
+    if _identity(folder) in seen:  # A link may lead back.
+        return []
+    seen.add(_identity(folder))
+    inside = _inside(folder)
+    below = [path for path in inside if recursive and os.path.isdir(path)]
+    return list(filter(_is_scan, inside)) + [p for f in below for p in _walk(f, True, seen)]
+
+
+def expand(paths, recursive=False):
+    # type: (Iterable[str], bool) -> list[str]
+    """The paths, with each folder or wildcard replaced by its files in natural order (2 before 10).
+
+    Hidden files and acfcorr's own results are passed over, as are subfolders unless `recursive`.
+    A folder or pattern with nothing else stays in the list, so that it gets an error row.
     """
     files = []  # type: list[str]
     for path in paths:
-        try:
-            names = sorted(os.listdir(path), key=_natural)
-        except EnvironmentError:
-            names = []
-        names = [
-            n for n in names if to_text(n)[0] != "." and to_text(n).lower() not in _SYSTEM_FILES
-        ]
-        inside = [os.path.join(path, name) for name in names]
-        files += [p for p in inside if os.path.isfile(p) and not _is_own_result(p)] or [path]
+        found, seen = [], set()  # type: list[str], set[object]
+        for match in _matches(path):
+            found += _walk(match, recursive, seen) if os.path.isdir(match) else [match]
+        if os.path.isdir(path):
+            found = _walk(path, recursive, seen)
+        # "**" matches both a folder and the files in it.
+        files += list(OrderedDict.fromkeys(found)) or [path]
     return files
+
+
+def skipped_subfolders(paths, files):
+    # type: (Iterable[str], Iterable[str]) -> str
+    """A sentence about the subfolders of `paths` from which none of `files` comes, or nothing."""
+    searched = {os.path.dirname(os.path.abspath(file)) for file in files}
+    skipped = [
+        to_text(inner)
+        for path in paths
+        for folder in _matches(path) or [path]
+        for inner in _inside(folder)
+        if os.path.isdir(inner) and os.path.abspath(inner) not in searched and _inside(inner)
+    ]
+    more = " and %d more" % (len(skipped) - 3) if len(skipped) > 3 else ""
+    return "subfolders were skipped: %s%s" % (", ".join(skipped[:3]), more) if skipped else ""
 
 
 def check_input(path):
     # type: (str) -> None
     """Raise an AcfError if the path is not a file with something in it."""
     if os.path.isdir(path):
+        inside = [inner for inner in _inside(path) if os.path.isdir(inner)]
+        if any(_walk(inner, True, set()) for inner in inside):
+            raise AcfError(
+                "the folder has only subfolders, which are not searched; name them, or use "
+                "--recursive"
+            )
         raise AcfError("the folder holds no files to measure")
     if not os.path.exists(path):
-        raise AcfError("there is no such file")
+        has_wildcard = re.search("[*?]", to_text(path))
+        raise AcfError("no file matches this pattern" if has_wildcard else "there is no such file")
     if not os.path.isfile(path):
         raise AcfError("this is not an ordinary file")
     if os.path.getsize(path) == 0:
@@ -102,6 +175,17 @@ def check_outputs(outputs, inputs):
         else:
             continue
         raise AcfError("cannot write %s: %s" % (to_text(path), problem))
+
+
+def check_csv_name(path):
+    # type: (str) -> None
+    """Raise an AcfError if CSV would be written under a name that Excel then refuses to open."""
+    stem, suffix = os.path.splitext(to_text(path))
+    if suffix.lower() in _WORKBOOKS:
+        raise AcfError(
+            "cannot write %s: the table is CSV, not a workbook. Name it %s.csv, which Excel opens"
+            % (to_text(path), stem)
+        )
 
 
 def write_atomically(path, content):

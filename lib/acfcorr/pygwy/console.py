@@ -1,6 +1,6 @@
 """Batches from the Python console, or from a plain Python 2.7 that can import gwy."""
 
-from __future__ import absolute_import, division
+from __future__ import absolute_import, division, print_function
 
 import os
 from functools import partial
@@ -11,10 +11,22 @@ from ..core.errors import AcfError
 from ..core.options import DEFAULTS
 from ..measuring import measure as measuring
 from ..measuring.channel import is_all
-from ..measuring.paths import check_input, check_outputs, expand, system_path, write_atomically
+from ..measuring.importers import drop_lateral_scale, is_plain_picture, mend_import
+from ..measuring.missing import mark_missing
+from ..measuring.paths import (
+    check_csv_name,
+    check_input,
+    check_outputs,
+    expand,
+    skipped_subfolders,
+    system_path,
+    write_atomically,
+)
+from ..measuring.rasters import COLOURS, full_scale, is_colour_format
+from ..measuring.scale import Scale
 from ..report.records import table_csv
 from ..report.text import native, to_text
-from .fields import file_name, read_channels
+from .fields import file_name, read_channels, read_profiles, stored_images
 
 MYPY = False
 if MYPY:
@@ -22,6 +34,8 @@ if MYPY:
 
     from ..measuring.channel import Channel
     from ..report.measurement import Measurement
+
+_PICTURE_SETTINGS = "/module/pixmap/"
 
 
 class _Progress(object):
@@ -47,18 +61,63 @@ class _Progress(object):
             gwy.gwy_app_wait_finish()
 
 
+def _import(path):
+    # type: (str) -> Any
+    """A file as Gwyddion reads it when the user has never imported a picture."""
+    settings = gwy.gwy_app_settings_get()
+    keys = [key for key in settings.keys_by_name() if key.startswith(_PICTURE_SETTINGS)]
+    saved = {key: settings[key] for key in keys}
+    try:
+        for key in keys:
+            settings.remove_by_name(key)
+        # Some versions have no default for it, and read a 16-bit PNG as flat.
+        settings[_PICTURE_SETTINGS + "zreal"] = 1.0
+        # The data browser never sees the container, so it is freed with its last channel.
+        return gwy.gwy_file_load(native(path), gwy.RUN_NONINTERACTIVE)
+    except RuntimeError as error:  # glib.GError
+        raise AcfError(
+            "Gwyddion cannot read this file (%s). The acfcorr command reads tables, workbooks and "
+            "more formats" % to_text(error).rstrip(".")
+        )
+    finally:
+        for key in settings.keys_by_name():
+            if key.startswith(_PICTURE_SETTINGS):
+                settings.remove_by_name(key)
+        for key, value in saved.items():
+            settings[key] = value
+
+
 def _load(path):
     # type: (str) -> list[Channel]
     check_input(path)
-    try:
-        # The data browser never sees the container, so it is freed with its last channel.
-        return read_channels(gwy.gwy_file_load(native(path), gwy.RUN_NONINTERACTIVE))
-    except RuntimeError as error:  # glib.GError
-        raise AcfError("Gwyddion cannot read this file: %s" % native(to_text(error)))
+    with open(path, "rb") as file:
+        if is_colour_format(file.read(16), to_text(path)):
+            raise AcfError(COLOURS)
+    container = _import(path)
+    channels = stored_images(container)
+    if not channels:
+        return read_profiles(container)
+    factor = full_scale(path) if is_plain_picture(channels) else None
+    for channel in channels if factor else []:
+        drop_lateral_scale(channel)
+        channel.height_unit = ""
+        # Some importers keep the file's integers, and others divide them by the largest.
+        if channel.z.min() >= 0 and channel.z.max() <= 1:
+            channel.z = channel.z * factor
+    for channel in channels:
+        mark_missing(channel)
+    mend_import(channels, path)
+    return channels
 
 
-def _sources(files):
-    # type: (Any) -> list[tuple[str, Any]]
+def _read(path, container, scale):
+    # type: (str, Any, Scale) -> list[Channel]
+    channels = _load(path) if container is None else read_channels(container)
+    return [scale.apply(channel) for channel in channels]
+
+
+def _sources(files, recursive):
+    # type: (Any, bool) -> list[tuple[str, Any]]
     """(path, None) for a file on disk, (name, container) for an open one."""
     if files is None:
         containers = gwy.gwy_app_data_browser_get_containers()
@@ -68,7 +127,13 @@ def _sources(files):
         return [(system_path(file_name(container)), container) for container in containers]
     if hasattr(files, "lower") or hasattr(files, "__fspath__"):
         files = [files]
-    return [(path, None) for path in expand(_path(file) for file in files)]
+    named = [_path(file) for file in files]
+    paths = expand(named, recursive)
+    skipped = "" if recursive else skipped_subfolders(named, paths)
+    if skipped:
+        # Standard error would open an error window.
+        print(native("acfcorr: %s. recursive=True searches them" % skipped))
+    return [(path, None) for path in paths]
 
 
 def _path(name):
@@ -79,8 +144,10 @@ def _path(name):
 def run_batch(files, channel, pool, csv, settings):
     # type: (Any, int | str | None, bool, str | None, dict[str, Any]) -> list[Measurement]
     """See `acfcorr.pygwy.batch`."""
-    options, sources = DEFAULTS.replace(**settings), _sources(files)
+    scale, recursive = settings.pop("scale", None) or Scale(), settings.pop("recursive", False)
+    options, sources = DEFAULTS.replace(**settings), _sources(files, recursive)
     if csv is not None:
+        check_csv_name(_path(csv))
         check_outputs([_path(csv)], [path for path, _ in sources])
     measured = []  # type: list[measuring.Measured]
     pooled = []  # type: list[Measurement]
@@ -89,7 +156,7 @@ def run_batch(files, channel, pool, csv, settings):
         for done, (path, container) in enumerate(sources):
             if not progress.go_on(done):
                 break
-            read = partial(_load, path) if container is None else partial(read_channels, container)
+            read = partial(_read, path, container, scale)
             measured += measuring.measure_file(to_text(path), read, channel, options, keep=pool)
         else:
             if pool:

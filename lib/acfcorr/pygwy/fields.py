@@ -2,10 +2,16 @@
 
 from __future__ import absolute_import, division
 
+import re
+
 import gwy
 import numpy as np
 
 from ..measuring.channel import Channel
+from ..measuring.importers import mend_import
+from ..measuring.missing import mark_missing
+from ..measuring.paths import system_path
+from ..measuring.profiles import graph_profiles
 from ..report.text import native, to_text
 
 MYPY = False
@@ -58,9 +64,8 @@ def file_name(container):
     return to_text(item(container, "/filename", "(unsaved)"))
 
 
-def read_channel(container, number):
+def _stored_image(container, number):
     # type: (Any, int) -> Channel
-    """One image with its scale, mask and processing log."""
     field = container["/%d/data" % number]
     channel = Channel(
         as_array(field),
@@ -80,13 +85,52 @@ def read_channel(container, number):
     return channel
 
 
-def read_channels(container):
+def stored_images(container):
     # type: (Any) -> list[Channel]
-    """All images of a file, by number."""
+    """All images of a file, by number, just as Gwyddion holds them."""
     # The data browser would list them too, but it takes hold of a container that it is shown.
     parts = (key.split("/") for key in container.keys_by_name())
     numbers = [int(p[1]) for p in parts if p[2:] == ["data"] and p[1].isdigit()]
-    return [read_channel(container, number) for number in sorted(numbers)]
+    return [_stored_image(container, number) for number in sorted(numbers)]
+
+
+def _mended(channel, container):
+    # type: (Channel, Any) -> Channel
+    mark_missing(channel)
+    # The file's header describes an image only as long as nothing has been done to it.
+    if len(channel.log) == 1 and channel.log[0].startswith("file::"):
+        try:
+            mend_import([channel], system_path(file_name(container)))
+        except EnvironmentError:
+            pass  # The file has moved since it was opened.
+    return channel
+
+
+def read_channel(container, number):
+    # type: (Any, int) -> Channel
+    """One image with its scale, mask and processing log, and its missing points as NaN."""
+    return _mended(_stored_image(container, number), container)
+
+
+def read_profiles(container):
+    # type: (Any) -> list[Channel]
+    """The profiles among a file's graphs."""
+    keys = [key for key in container.keys_by_name() if re.match(r"/0/graph/graph/\d+$", key)]
+    curves = []
+    for graph in (container[key] for key in sorted(keys, key=lambda key: (len(key), key))):
+        lateral, height = (unit_name(graph.get_property("si-unit-" + axis)) for axis in "xy")
+        for curve in map(graph.get_curve, range(graph.get_n_curves())):
+            title = to_text(curve.get_property("description") or graph.get_property("title") or "")
+            x, y = np.array(curve.get_xdata()), np.array(curve.get_ydata())
+            curves.append((title, x, y, lateral, height))
+    return graph_profiles(curves)
+
+
+def read_channels(container):
+    # type: (Any) -> list[Channel]
+    """All images of an open file; if it has none, its profiles."""
+    images = [_mended(channel, container) for channel in stored_images(container)]
+    return images or read_profiles(container)
 
 
 def selected_area(container, channel):

@@ -17,21 +17,48 @@ _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M":
 _PREFIXED = ("m", "V", "A", "N", "Hz", "Pa", "s", "W", "F", "S")
 _WORD_PREFIXES = {"pico": -12, "nano": -9, "micro": -6, "milli": -3, "centi": -2, "": 0}
 # The letter and the sign for the angstrom look the same.
-_OTHER_LENGTHS = {"cm": 1e-2, "\u00c5": 1e-10, "\u212b": 1e-10, "inch": 0.0254, "µin": 2.54e-8}
+_OTHER_LENGTHS = {"cm": 1e-2, "\u00c5": 1e-10, "\u212b": 1e-10, "k\u00c5": 1e-7, "k\u212b": 1e-7}
+_INCHES = {"": 0.0254, "µ": 2.54e-8, "micro": 2.54e-8}
 
 
 def parse_unit(text):
     # type: (str) -> tuple[float, str]
-    """(factor, base unit). A unit that is not known is its own base."""
-    text = re.sub("^[uμ](?=[a-zA-Z]{1,2}$)", "µ", text.strip())
+    """(factor, base unit). A unit that is not known is its own base.
+
+    It may have a power and a multiplier, in Gwyddion's markup too: "× 10<sup>3</sup> nm^-1".
+    """
+    text = re.sub(r"<sup>(-?\d+)</sup>", r"^\1", text).strip()
+    multiplied = re.match(r"(?:[×*x]\s*)?(?:10\^|1e)([-+]?\d{1,2})(?!\d)\s*(.*)$", text)
+    if multiplied:
+        factor, base = _power_of_unit(multiplied.group(2))
+        return factor * 10.0 ** int(multiplied.group(1)), base
+    return _power_of_unit(text)
+
+
+def _power_of_unit(text):
+    # type: (str) -> tuple[float, str]
+    spelled = re.sub(r"^(.?m)(-1|3|4)$", r"\1^\2", re.sub(r"^1/(.+)$", r"\1^-1", text))
+    raised = re.match(r"([^\s^/]+)\^(-?[1-9])$", spelled)
+    if not raised:
+        return _simple_unit(text)
+    factor, base = _simple_unit(raised.group(1))
+    return factor ** int(raised.group(2)), "%s^%s" % (base, raised.group(2))
+
+
+def _simple_unit(text):
+    # type: (str) -> tuple[float, str]
+    text = re.sub("^[uμ](?=([a-zA-Z]{1,2}|inch|inches)$)", "µ", text)
     word = text.lower()
+    inches = re.match("(µ|micro|)-?(in|inch|inches)$", word)
+    if inches:
+        return _INCHES[inches.group(1)], "m"
     spelled = re.match("(pico|nano|micro|milli|centi|)met(er|re)s?$", word)
     if spelled:
         return 10.0 ** _WORD_PREFIXES[spelled.group(1)], "m"
     if re.match("microns?$", word):
         return 1e-6, "m"
-    if re.match("[aå]ngstr(o|ö|oe)ms?$", word):
-        return 1e-10, "m"
+    if re.match("(kilo|k)?[aå]ng(str(o|ö|oe)ms?)?$", word):
+        return 1e-7 if word[0] == "k" else 1e-10, "m"
     if text in _OTHER_LENGTHS:
         return _OTHER_LENGTHS[text], "m"
     if word in ("px", "pixel", "pixels"):
@@ -39,6 +66,12 @@ def parse_unit(text):
     if text[:1] in _PREFIXES and text[1:] in _PREFIXED:
         return 10.0 ** _PREFIXES[text[:1]], text[1:]
     return 1.0, text
+
+
+def as_length(text):
+    # type: (str) -> str
+    """A unit that must be a length, where A stands for the angstrom and not for the ampere."""
+    return re.sub("^(k?)A$", "\\1\u00c5", text.strip())
 
 
 def is_known_unit(text):

@@ -18,7 +18,7 @@ from ...core.options import (
     Options,
 )
 from ...files.defaults import PLOT_FORMATS, TIMEOUT
-from ...report.units import is_known_unit, parse_unit
+from ...report.units import as_length, is_known_unit, parse_unit
 
 Parser = argparse.ArgumentParser
 
@@ -31,6 +31,7 @@ def _quantity(text: str) -> tuple[float, str]:
 
 
 def _unit(text: str) -> str:
+    text = as_length(text)
     if text and not is_known_unit(text):
         raise argparse.ArgumentTypeError(f"'{text}' is not a known unit, such as nm, um, Å or px")
     return text
@@ -46,6 +47,19 @@ def _seconds(text: str) -> float:
     if not re.fullmatch(r"\d{0,6}\.?\d{1,6}", text) or float(text) == 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
     return float(text)
+
+
+def _factor(text: str) -> float:
+    if not re.fullmatch(r"\d*\.?\d+(e[-+]?\d\d?)?", text, re.I) or float(text) == 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
+    return float(text)
+
+
+def _columns(text: str) -> list[str]:
+    items = [item.strip() for item in text.split(",")]
+    if not all(items):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a list such as 1,3 or x,Roughness")
+    return items
 
 
 def _plot_path(text: str) -> str:
@@ -82,6 +96,18 @@ def _add_scale(parser: Parser) -> None:
     add("--step", type=_quantity, metavar="LENGTH", help="distance between points, such as 19.5nm")
     add("--xy-unit", type=_unit, default="", metavar="UNIT", help="unit of the x values")
     add("--z-unit", type=_unit, default="", metavar="UNIT", help="unit of the heights")
+    add = parser.add_argument_group("scale, for files whose own is wrong").add_argument
+    add("--override-scale", action="store_true", help="let the three options above win")
+    add("--z-factor", type=_factor, default=1.0, metavar="X", help="multiply the heights")
+
+
+def _add_columns(parser: Parser) -> None:
+    parser.add_argument(
+        "--columns",
+        type=_columns,
+        metavar="LIST",
+        help="the columns of a table to use, x first: numbers or headings, such as 1,3-5 or x,z",
+    )
 
 
 def _add_outputs(parser: Parser) -> None:
@@ -94,7 +120,9 @@ def _add_outputs(parser: Parser) -> None:
 
 
 def add_files(parser: Parser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a file or a folder")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or wildcard")
+    parser.add_argument("--recursive", action="store_true", help="search subfolders too")
+    _add_columns(parser)
     parser.add_argument(
         "--timeout",
         type=_seconds,
@@ -111,6 +139,7 @@ def add_measure(parser: Parser) -> None:
     add("--channel", metavar="C", help="a number, a title or 'all' (default: the first height)")
     add("--pool", action="store_true", help="add one result from all the scans")
     add("--jobs", type=count, metavar="N", help="processes (default: all cores)")
+    add("--full", action="store_true", help="print each file's report, not a line for each")
     add = parser.add_argument_group("analysis").add_argument
     for option in OPTIONS.values():
         add(f"--{option.name}", **_flag(option))
@@ -121,6 +150,7 @@ def add_measure(parser: Parser) -> None:
 def add_refit(parser: Parser) -> None:
     """The arguments of `refit`."""
     parser.add_argument("file", metavar="ACF_FILE")
+    _add_columns(parser)
     add = parser.add_argument_group("analysis").add_argument
     add("--samples", type=count, required=True, metavar="N", help="points in a full row")
     add("--degree", type=int, choices=range(MAX_DEGREE + 1), required=True, help="levelling used")

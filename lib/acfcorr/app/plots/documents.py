@@ -2,21 +2,42 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
+import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import matplotlib
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from ...measuring.channel import Channel
 from ...report.measurement import Measurement
 from ...report.records import MARKER
 from .batch_summary import draw_by_file
 from .panels import draw_result
-from .style import STYLE
+from .style import STYLE, printable
 
 _WIDTH, _ROW_HEIGHT = 12.0, 3.6
+_DPI = 200
+
+
+def _figure(count: int) -> tuple[Figure, list[SubFigure]]:
+    """A figure of parts below each other."""
+    figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * count), layout="constrained")
+    return figure, list(figure.subfigures(count, 1, squeeze=False)[:, 0])
+
+
+def _draw_summary(part: SubFigure, rows: Sequence[Measurement], rest: str = "") -> None:
+    part.suptitle(f"All results, with 95 % intervals{rest}", x=0.01, ha="left", weight="bold")
+    left, right = part.subplots(1, 2)
+    draw_by_file(left, rows, "sigma", "height_unit")
+    draw_by_file(right, rows, "T", "lateral_unit")
+
+
+def _draw_error(part: SubFigure, row: Measurement) -> None:
+    part.suptitle(printable(row.heading())[-150:], x=0.01, ha="left", weight="bold")
+    part.text(0.01, 0.85, textwrap.fill(printable(f"Error: {row.error}"), 140), va="top")
 
 
 def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most: int) -> Figure:
@@ -24,29 +45,53 @@ def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most:
     results = [(row, channel) for row, channel in measured if row.result is not None]
     singles = [pair for pair in results if not pair[0].pooled]
     detailed = [pair for pair in results if pair[0].pooled][:most] + singles[:most]
-    count = len(detailed) + (len(results) > 1)
     with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * count), layout="constrained")
-        parts = list(figure.subfigures(count, 1, squeeze=False)[:, 0])
+        figure, parts = _figure(len(detailed) + (len(results) > 1))
         if len(results) > 1:
-            part, rows = parts.pop(0), [row for row, _ in results]
-            rest = f"; the first {most} follow in full" if len(singles) > most else ""
-            part.suptitle(
-                f"All results, with 95 % intervals{rest}", x=0.01, ha="left", weight="bold"
-            )
-            left, right = part.subplots(1, 2)
-            draw_by_file(left, rows, "sigma", "height_unit")
-            draw_by_file(right, rows, "T", "lateral_unit")
+            rest = f"; the first {most} follow, and a PDF has all" if len(singles) > most else ""
+            _draw_summary(parts.pop(0), [row for row, _ in results], rest)
         for part, (row, channel) in zip(parts, detailed, strict=True):
             draw_result(part, row, channel)
     return figure
 
 
-def figure_bytes(figure: Figure, form: str) -> bytes:
-    """A figure as PNG, PDF or SVG."""
-    stream = io.BytesIO()
+@contextlib.contextmanager
+def _saving() -> Iterator[io.BytesIO]:
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield io.BytesIO()
+
+
+def figure_bytes(figure: Figure, form: str) -> bytes:
+    """A figure as PNG, PDF or SVG."""
+    with _saving() as stream:
         key = "Software" if form == "png" else "Creator"
-        figure.savefig(stream, format=form, dpi=200, metadata={key: MARKER})
+        figure.savefig(stream, format=form, dpi=_DPI, metadata={key: MARKER})
+    return stream.getvalue()
+
+
+def pdf_pages(
+    rows: Sequence[Measurement], measured: Iterable[tuple[Measurement, Channel | None]]
+) -> bytes:
+    """A summary of the rows if there are several results, then a page for each, or its error.
+
+    `measured` gives the same rows with their channels, and is gone through once.
+    """
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    results = [row for row in rows if row.result is not None]
+    with _saving() as stream, PdfPages(stream, metadata={"Creator": MARKER}) as pages:
+        if len(results) > 1:
+            figure, (part,) = _figure(1)
+            _draw_summary(part, results)
+            pages.savefig(figure, dpi=_DPI)
+        for row, channel in measured:
+            figure, (part,) = _figure(1)
+            if row.result is None:
+                _draw_error(part, row)
+            else:
+                draw_result(part, row, channel)
+            pages.savefig(figure, dpi=_DPI)
+            # A figure is a cycle of references, and would hold its image until a collection.
+            figure.clear()
     return stream.getvalue()

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 import unicodedata
 
-from ..core.errors import AcfError
+from ...core.errors import AcfError
+from ..limits import check_lines
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 _MARKS = (
@@ -39,12 +41,15 @@ def looks_like_text(head: bytes) -> bool:
 
 def text_lines(content: bytes) -> list[str]:
     """Decode UTF-8, UTF-16, UTF-32 or Latin-1, and split at any kind of line end."""
+    check_lines(io.BytesIO(content))
     wide = _wide_encoding(content[:SAMPLE_BYTES])
     try:
         text = content.decode(wide or "utf-8")
     except UnicodeDecodeError as error:
         if wide:
-            raise AcfError(f"the file is cut off or damaged: it is not valid {wide}") from error
+            raise AcfError(
+                f"the file starts as {wide} text, but is cut off or is not text"
+            ) from error
         text = content.decode("latin-1")
     # This turns full-width digits and brackets, and fixed spaces, into the ordinary ones.
     text = unicodedata.normalize("NFKC", text)

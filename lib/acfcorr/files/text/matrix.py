@@ -1,0 +1,97 @@
+"""A matrix of heights, perhaps with an axis along its top, its left side, or both."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import numpy as np
+
+from ...measuring.channel import Channel
+from ...measuring.spacing import even_step
+from ...report.units import as_length
+from ..scale import scaled_channel
+from .axes import counts, is_axis, is_even
+from .headings import name_and_unit, names_position, names_profile
+from .metadata import Metadata
+from .table import Table, Values
+
+
+def unwrap(table: Table, meta: Metadata) -> bool:
+    """Give a table the shape in its header, if its rows are wrapped or listed in one column."""
+    if meta.shape is None or math.prod(meta.shape) != len(table.cells) or min(meta.shape) < 2:
+        return False
+    if table.uneven or table.values.shape not in (meta.shape, meta.shape[::-1]):
+        table.values, table.uneven = table.cells.reshape(meta.shape), ""
+    return True
+
+
+def _split(z: Values) -> tuple[Values, Values | None, Values | None]:
+    """The heights, the axis along the top, and that on the left."""
+    top = z[0] if is_axis(z[:3, 1:]) else None
+    z = z if top is None else z[1:]
+    # An empty corner shows an axis on the left, however short.
+    has_corner = top is not None and np.isnan(top[0])
+    left = z[:, 0] if has_corner or is_axis(z.T[:3]) else None
+    if top is not None and left is None and not is_even(top) and is_even(top[1:]):
+        left = z[:, 0]
+    if left is not None:
+        z, top = z[:, 1:], None if top is None else top[1:]
+    if top is not None:
+        # Profiles in rows may each have their own copy of x.
+        z = z[~(z == top).all(axis=1)] if len(z) > 1 and (z[1] == top).all() else z
+    return z, top, left
+
+
+def _corner_units(corner: str) -> tuple[str, str]:
+    """The lateral and the height unit in a corner such as "y\\x (um)" or "z (nm)"."""
+    parts = [name_and_unit(part) for part in re.split(r"(?<=[\])])\s*[\\/;,]?", corner) if part]
+    lateral = [as_length(unit) for name, unit in parts if unit and not names_profile(name)]
+    height = [as_length(unit) for name, unit in parts if unit and names_profile(name)]
+    return lateral[0] if len(set(lateral)) == 1 else "", (height or [""])[0]
+
+
+def _axis_step(axis: Values | None, has_unit: bool) -> float | None:
+    return None if axis is None or (counts(axis) and not has_unit) else even_step(axis)
+
+
+def _is_same_length(step: float, metres: float) -> bool:
+    """Whether an axis without a unit has the header's step, in some multiple of the metre."""
+    power = math.log10(step / metres)
+    return abs(power - round(power)) < 0.01
+
+
+def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
+    """The image, or the profile in a single row."""
+    table.require_even_rows()
+    filled = ~np.isnan(table.values).all(axis=0)
+    z, top, left = _split(table.values[:, filled.argmax() :])
+    sides = [side for side, axis in (("row", top), ("column", left)) if axis is not None]
+    notes = [f"The first {side} is an axis, not heights, and was left out." for side in sides]
+    lateral, height = _corner_units(table.corner)
+    corner = name_and_unit(table.corner)[0]
+    numbers_profiles = names_position(corner) and not re.search(r"(?i)\by\b", corner)
+    if numbers_profiles and top is not None and left is not None and counts(top):
+        z, top, left = z.T, left, None
+        notes = [f"The {len(z)} profiles down the columns were taken as lines of one measurement."]
+    dx = _axis_step(top, bool(lateral))
+    # Profiles may lie at any distances from each other.
+    dy = _axis_step(left, bool(lateral)) if left is not None and is_even(left) else None
+    if left is not None and top is None and not is_even(left):
+        notes.append("It is not evenly spaced, so it gives no step.")
+    step, stated = dx or dy, meta.steps(z.shape)
+    steps = (step, dy or step) if step else None
+    lateral = lateral or meta.lateral_unit
+    if stated and (not step or (not lateral and _is_same_length(step, stated[0][0]))):
+        steps, lateral = stated[0], "m"
+        notes.append(stated[1])
+    elif dy and not dx:
+        notes.append("Its step was used along the rows too.")
+    if "factor" in meta.lengths:
+        z = z * meta.lengths["factor"]
+        notes.append(f"The heights are scaled by the header's line '{meta.sources['factor']}'.")
+    channel = scaled_channel(z[0] if len(z) == 1 else z, steps, lateral, height or meta.height_unit)
+    channel.notes[:0] = notes
+    if meta.shape and z.shape[1] == meta.shape[1] and len(z) < meta.shape[0]:
+        channel.notes.append(f"The header says {meta.shape[0]} rows, but there are {len(z)}.")
+    return [channel]

@@ -1,0 +1,104 @@
+"""The size, step and units that a header states in lines such as "Pixel size = 20 nm"."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ...report.units import as_length, parse_unit
+from .headings import plain_units
+
+_NUMBER = r"\d*[.,]?\d+(?:e[-+]?\d+)?"
+_UNIT = r"[^\W\d_]+"
+_SEPARATOR = r"[\s:=,;|\"]"
+_LINE = re.compile(
+    rf"(?P<key>[^\W\d_][^\d:=,;|\t\"(\[]*?)\s*(?:[(\[](?:-> ?)?(?P<inner>{_UNIT})(?:/\w+)?[)\]])?"
+    rf"{_SEPARATOR}+(?:(?P<number>{_NUMBER})[\s,;\"]*)?[(\[]?(?P<unit>{_UNIT})?[)\]]?"
+    r"(?P<per>/(?:sample|pixel|px|point))?",
+    re.I,
+)
+_STEP = (
+    r"(pixel ?(size|pitch|spacing)|step( size|width)?|(point |sample |grid )?spacing|pitch|"
+    r"sampling( interval| distance| step)?|increment)"
+)
+# The keys, in lower case and with a space between words.
+_KEYS = {
+    "dx": rf"(x |xy |lateral )?{_STEP}|{_STEP} x|(x|xy|lateral) (resolution|calibration)|"
+    r"dx|delta x",
+    "dy": rf"y {_STEP}|{_STEP} y|y resolution|dy|delta y",
+    "width": r"scan (size|length|width|range)( x)?|x (size|length|range)|(size|length) x|width",
+    "height": r"(scan )?((size|length|range) y|height)|y (size|length|range)",
+    "columns": r"numpoints|x pixels|x ?res|nx|w|(number of )?columns",
+    "rows": r"numprofiles|y pixels|y ?res|ny|h|(number of )?rows",
+    "lateral unit": r"(x|xy|lateral) ?units?|units? xy?",
+    "height unit": r"(z|heights?|values?|data) ?(units?|in|are in)|units? (z|data)|height|z",
+    "unit": r"units?",
+    "factor": r"height conversion factor",
+}
+_ISO_KEYS = {"xscale": "dx", "yscale": "dy", "zscale": "factor"}
+_LONGEST_LINE = 200
+
+
+@dataclass
+class Metadata:
+    """Lengths are in metres. `sources` holds the line from which each of them was taken."""
+
+    lengths: dict[str, float] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    lateral_unit: str = ""
+    height_unit: str = ""
+    shape: tuple[int, int] | None = None
+
+    def steps(self, shape: tuple[int, ...]) -> tuple[tuple[float, float], str] | None:
+        """(dx, dy) for data of a shape, and the note that says where they come from."""
+        found = self.lengths
+        key = "dx" if "dx" in found else "width"
+        if key not in found:
+            return None
+        dx = found.get("dx") or found["width"] / shape[-1]
+        dy = found.get("dy") or (found.get("height", 0) / shape[0] if key == "width" else 0) or dx
+        return (dx, dy), f"The step comes from the header's line '{self.sources[key]}'."
+
+
+def _entries(header: Sequence[str]) -> Iterator[tuple[str, float | None, str, str]]:
+    """(kind, number, unit, line) for each line with a known key."""
+    # The surface data format of ISO 25178-71 states no units: all is in metres.
+    is_iso = bool(header) and re.match(r"a(ISO|BCR|NPL)-\d", header[0]) is not None
+    for line in header:
+        text = plain_units(line[:_LONGEST_LINE]).strip('#%/ \t,;"')
+        if not (match := _LINE.fullmatch(text)):
+            continue
+        key = " ".join(re.split(r"[\s_-]+", match["key"].lower().strip()))
+        number = float(match["number"].replace(",", ".")) if match["number"] else None
+        unit, line = as_length(match["unit"] or match["inner"] or ""), " ".join(text.split())
+        if is_iso and key in _ISO_KEYS:
+            yield _ISO_KEYS[key], number, "m", line
+        elif match["per"]:
+            yield "dx", number, unit, line
+        else:
+            yield from (
+                (kind, number, unit, line) for kind in _KEYS if re.fullmatch(_KEYS[kind], key)
+            )
+
+
+def read_metadata(header: Sequence[str]) -> Metadata:
+    """What a header says. A length counts only if its unit is stated."""
+    entries, meta = list(_entries(header)), Metadata()
+    units = {
+        kind: unit
+        for kind, number, unit, _ in entries
+        if number is None and parse_unit(unit)[1] == "m"
+    }
+    sides = {kind: int(n) for kind, n, unit, _ in entries if n and n < 1e9 and not unit}
+    if "rows" in sides and "columns" in sides:
+        meta.shape = sides["rows"], sides["columns"]
+    meta.lateral_unit = units.get("lateral unit") or units.get("unit", "")
+    meta.height_unit = units.get("height unit") or units.get("unit", "")
+    for kind, number, unit, line in entries:
+        factor, base = parse_unit(unit or units.get("lateral unit", "") * (kind in ("dx", "dy")))
+        if number and 1e-30 < number < 1e30 and base == "m" and kind not in meta.lengths:
+            meta.lengths[kind], meta.sources[kind] = number * factor, line
+    if "factor" in meta.lengths:
+        meta.height_unit = "m"
+    return meta

@@ -1,0 +1,107 @@
+"""A line of x, y and z for each point of a regular grid, in any order, some perhaps missing."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.errors import AcfError
+from ...measuring.channel import Channel, names_height
+from ...measuring.spacing import even_step
+from ..scale import scaled_channel
+from .axes import counts
+from .headings import Column, is_other_signal
+from .metadata import Metadata
+from .profiles import left_out_note
+from .table import NARROWEST_IMAGE, Values
+
+Lattice = tuple[NDArray[np.intp], float]
+# Columns that only happen to repeat their values fill far less of the grid that they span.
+_LEAST_FILL = 0.05
+# Of the step: positions that a stage measured scatter by less than this about a grid line.
+_SCATTER = 0.3
+
+
+def _lattice(values: Values) -> Lattice | None:
+    """The index of each position among evenly spaced ones, and their step."""
+    levels, inverse = np.unique(values, return_inverse=True)
+    gaps = np.diff(levels)
+    if not len(gaps) or not np.isfinite(gaps).all():
+        return None
+    # Most of the range lies in the gaps between grid lines, however the positions scatter.
+    ordered = np.sort(gaps)
+    typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
+    for smallest in (0.0, _SCATTER * typical):
+        line = np.concatenate([[0], np.cumsum(gaps > smallest)])
+        centres = np.bincount(line[inverse], values) / np.bincount(line[inverse])
+        if 2 * len(centres) > len(values):
+            continue
+        between = np.diff(centres)
+        # Rounded in print, even steps differ; where whole lines are missing, they are multiples.
+        for jumps in (np.ones(len(between)), np.rint(between / np.median(between)).clip(1)):
+            if jumps.sum() > len(values):
+                continue
+            index = np.concatenate([[0], np.cumsum(jumps)]).astype(np.intp)
+            grid = np.full(index[-1] + 1, np.nan)
+            grid[index] = centres
+            try:
+                return index[line[inverse]], even_step(grid)
+            except AcfError:
+                continue
+    return None
+
+
+def _named(columns: list[Column], letter: str) -> Column | None:
+    pattern = rf"(?i)(^|[\s_]){letter}(?![a-z\d])"
+    found = [column for column in columns if re.search(pattern, column.name)]
+    return found[0] if len(found) == 1 else None
+
+
+def _roles(columns: list[Column], chosen: bool) -> tuple[Column, Column, Column] | None:
+    x, y = (None, None) if chosen else (_named(columns, "x"), _named(columns, "y"))
+    if x is None or y is None or x is y:
+        if len(columns) >= NARROWEST_IMAGE:
+            return None
+        x, y = columns[1:3] if len(columns) > 3 and counts(columns[0].values) else columns[:2]
+        if any(names_height(c.name) for c in (x, y)) and not chosen:
+            x, y = ([c for c in columns if not names_height(c.name)] + [x, y])[:2]
+    rest = [c for c in columns if c is not x and c is not y and not counts(c.values)]
+    rest.sort(key=lambda column: (not names_height(column.name), is_other_signal(column)))
+    return (x, y, rest[0]) if rest else None
+
+
+def _numbers_lines(x: Column, across: Lattice, along: Lattice) -> bool:
+    """Whether the first column numbers profiles, which run along the second."""
+    if re.match(r"(?i)x(?![a-z])", x.name):
+        return False
+    few = across[0].max() + 1 < min(NARROWEST_IMAGE, along[0].max() + 1)
+    return few or (across[1] == 1 != along[1] and not x.unit) or x.name.lower()[:1] == "y"
+
+
+def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channel] | None:
+    """The image, if two columns are positions on a grid."""
+    if len(columns) < 3 or not (roles := _roles(columns, chosen)):
+        return None
+    x, y, z = roles
+    placed = ~np.isnan(x.values + y.values)
+    if not (in_x := _lattice(x.values[placed])) or not (in_y := _lattice(y.values[placed])):
+        return None
+    if _numbers_lines(x, in_x, in_y):
+        x, y, in_x, in_y = y, x, in_y, in_x
+    shape = int(in_y[0].max()) + 1, int(in_x[0].max()) + 1
+    if placed.sum() < _LEAST_FILL * shape[0] * shape[1]:
+        return None
+    place = np.ravel_multi_index((in_y[0], in_x[0]), shape)
+    if np.bincount(place).max() > 1:
+        return None
+    grid = np.full(shape, np.nan)
+    grid.flat[place] = z.values[placed]
+    lateral = x.unit or meta.lateral_unit
+    channel = scaled_channel(grid, (in_x[1], in_y[1]), lateral, z.unit or meta.height_unit)
+    if y.unit and x.unit:
+        channel.dy = scaled_channel(grid[:1, :1], (in_y[1], 1), y.unit, "").dx
+    channel.notes.append(f"The points were placed on a grid of {shape[1]} x {shape[0]}.")
+    channel.notes += left_out_note([z], [c for c in columns if all(c is not r for r in roles)])
+    return [channel]

@@ -1,0 +1,140 @@
+"""Several profiles of one file as the lines of one measurement."""
+
+from __future__ import division, unicode_literals
+
+import copy
+import re
+
+import numpy as np
+
+from ..core.errors import AcfError
+from ..report.units import PIXELS
+from .channel import Channel, names_other_signal
+from .missing import mark_missing
+from .spacing import even_step
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..core.hints import Array
+
+# Gwyddion fits a whole number of steps into each profile that it extracts, so the steps of
+# profiles of 50 points differ by this much. T is then off by half of it at most.
+_SAME_STEP = 0.02
+# Instruments export the parts of one profile side by side too. These are told by their names, or
+# else by their mean slopes: that of a waviness is a small fraction of that of its roughness.
+_DERIVED = re.compile(
+    r"wav|wellig|rough|rauh|textur|\braw|primary|total|form\b|filter|smooth|level|fit|mean|average|"
+    r"resid|baseline|backgr|std|deviation|slope",
+    re.I,
+)
+_SAME_SLOPE = 3.0
+_MOST_PARTS = 4
+
+
+def family(name):
+    # type: (str) -> str
+    """A name without its numbering: the same for "Profile 1" and "Profile 12", or "A" and "B"."""
+    return re.sub(r"(?u)[\W\d_]+", "", re.sub(r"(^|[\s_-])[A-W]$", "", name.strip())).lower()
+
+
+def _is_like(first, other):
+    # type: (Channel, Channel) -> bool
+    """Whether two profiles of unlike or no names are the same quantity."""
+    if family(first.title) != family(other.title) and any(
+        _DERIVED.search(title) or names_other_signal(title) for title in (first.title, other.title)
+    ):
+        return False
+    slopes = [np.abs(np.diff(p.z[np.isfinite(p.z)])).sum() / len(p.z) for p in (first, other)]
+    return bool(max(slopes) <= _SAME_SLOPE * min(slopes))
+
+
+def alike_profiles(profiles):
+    # type: (Sequence[Channel]) -> list[list[Channel]]
+    """The profiles in groups, each of one quantity with the same units and step."""
+    groups = []  # type: list[list[Channel]]
+
+    def belongs(first, other):
+        # type: (Channel, Channel) -> bool
+        numbered = family(first.title) == family(other.title) and (
+            first.title != other.title or len(profiles) > _MOST_PARTS
+        )
+        return (
+            (first.lateral_unit, first.height_unit) == (other.lateral_unit, other.height_unit)
+            and abs(other.dx / first.dx - 1) <= _SAME_STEP
+            and (numbered or _is_like(first, other))
+        )
+
+    for profile in profiles:
+        group = next((group for group in groups if belongs(group[0], profile)), None)
+        if group is None:
+            groups.append([profile])
+        else:
+            group.append(profile)
+    return groups
+
+
+def _as_lines(profiles):
+    # type: (Sequence[Channel]) -> Channel
+    joined = copy.copy(profiles[0])
+    if len(profiles) == 1:
+        return joined
+    lengths = [len(profile.z) for profile in profiles]
+    if max(lengths) * len(lengths) > 100 * sum(lengths):
+        raise AcfError("the profiles differ too much in length to be lines of one measurement")
+    joined.z = np.full((len(profiles), max(lengths)), np.nan)
+    for line, profile in zip(joined.z, profiles):
+        line[: len(profile.z)] = profile.z
+    steps = np.array([profile.dx for profile in profiles])
+    joined.dx = joined.dy = float(steps[0] + np.average(steps - steps[0], weights=lengths))
+    if len({profile.title for profile in profiles}) > 1:
+        joined.title = "%s to %s" % (profiles[0].title, profiles[-1].title)
+    joined.notes = ["The %d profiles were taken as lines of one measurement." % len(profiles)]
+    if np.ptp(steps) > 1e-3 * joined.dx:
+        spread = 100 * np.ptp(steps) / joined.dx
+        joined.notes.append("Their steps differ by %.2g %%; the mean was used." % spread)
+    noted = [(number, p.notes) for number, p in enumerate(profiles, 1) if p.notes]
+    for number, notes in noted[:1]:
+        more = " Likewise in %d more lines." % (len(noted) - 1) if len(noted) > 1 else ""
+        joined.notes.append("Line %d: %s%s" % (number, " ".join(notes), more))
+    return joined
+
+
+def join_profiles(profiles):
+    # type: (Sequence[Channel]) -> list[Channel]
+    """A channel for each group of `alike_profiles`."""
+    channels = [_as_lines(group) for group in alike_profiles(profiles)]
+    for number, channel in enumerate(channels):
+        channel.number = number
+        if len(channels) > 1:
+            channel.notes = channel.notes + [
+                "The file's profiles differ in kind, unit or step, so they make %d channels."
+                % len(channels)
+            ]
+    return channels
+
+
+def graph_profiles(curves):
+    # type: (Sequence[tuple[str, Array, Array, str, str]]) -> list[Channel]
+    """The profiles among Gwyddion's curves, each given as (title, x, y, x unit, y unit).
+
+    Spectra, force curves and correlation functions are told by their units.
+    """
+    profiles, problems = [], []
+    for title, x, y, lateral, height in curves:
+        if lateral not in ("m", "", PIXELS) or height not in ("m", "") or len(x) != len(y):
+            continue
+        try:
+            step = even_step(x)
+        except AcfError as error:
+            problems.append(error)
+            continue
+        profiles.append(Channel(y, step, step, lateral, height, title))
+        mark_missing(profiles[-1])
+    if problems and not profiles:
+        raise problems[0]
+    channels = join_profiles(profiles)
+    for channel in channels if problems else []:
+        channel.notes.append("Curves with uneven x were left out: %d." % len(problems))
+    return channels

@@ -1,0 +1,63 @@
+"""What the header of an image file says: is it a picture, or a grid of heights?"""
+
+from __future__ import unicode_literals
+
+import re
+import struct
+
+from ..core.errors import AcfError
+
+MYPY = False
+if MYPY:
+    from typing import BinaryIO
+
+COLOURS = "this is a picture, which holds colours and not heights"
+TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+PNG_MAGIC = b"\x89PNG"
+# The start of the keys under which Gwyddion records the scale of an exported image.
+GWYDDION_KEY = "Gwy::"
+_BITS, _PHOTOMETRIC, _SAMPLES, _SAMPLE_FORMAT = 258, 262, 277, 339
+
+
+def is_colour_format(head, name):
+    # type: (bytes, str) -> bool
+    """Whether a file is JPEG, GIF, WebP or BMP. Burleigh's .bii is a BMP that holds heights."""
+    is_bmp = head.startswith(b"BM") and head[6:10] == b"\0" * 4 and name[-4:].lower() != ".bii"
+    return is_bmp or head.startswith((b"\xff\xd8\xff", b"GIF8")) or head[8:15] == b"WEBPVP8"
+
+
+def _tiff_tags(file):
+    # type: (BinaryIO) -> dict[int, int]
+    """The tags of the first image. Only those with one short number have a true value."""
+    head = file.read(16)
+    order, big = "<" if head[:1] == b"I" else ">", b"+" in head[2:4]
+    start, count, entry = ("8xQ", "Q", "H10xH6x") if big else ("4xI", "H", "H6xH2x")
+
+    def read(layout):
+        # type: (str) -> tuple[int, ...]
+        return struct.unpack(str(order + layout), file.read(struct.calcsize(str(order + layout))))
+
+    file.seek(struct.unpack_from(str(order + start), head)[0])
+    entries = [read(entry) for _ in range(read(count)[0])]
+    return {fields[0]: fields[1] for fields in entries}
+
+
+def full_scale(path):
+    # type: (str) -> float | None
+    """The number that stands for white in a plain picture; None if the file records its scale.
+
+    An AcfError says that the picture does not hold heights.
+    """
+    with open(path, "rb") as file:
+        head = file.read(4096)
+        if head.startswith(TIFF_MAGIC):
+            file.seek(0)
+            tags = _tiff_tags(file)
+            bits = tags.get(_BITS, 1)
+            if tags.get(_PHOTOMETRIC, 1) <= 1 and tags.get(_SAMPLES, 1) == 1 and bits >= 8:
+                return 1.0 if tags.get(_SAMPLE_FORMAT) == 3 else 2.0**bits - 1
+        elif head.startswith(PNG_MAGIC) and head[24:26] == b"\x10\0":
+            return None if (GWYDDION_KEY + "XReal").encode() in head else 65535.0
+        elif re.match(b"P5\\s[^\0]*?\\s65535\\s", head):
+            return 65535.0
+    raise AcfError(COLOURS)

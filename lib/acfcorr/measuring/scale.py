@@ -1,0 +1,84 @@
+"""The scale that the user gives: for files that have none, or in place of a wrong one."""
+
+from __future__ import division, unicode_literals
+
+from collections import namedtuple
+
+import numpy as np
+
+from ..core.errors import AcfError
+from ..report.units import PIXELS, as_length, formatter, parse_unit
+
+MYPY = False
+if MYPY:
+    from .channel import Channel
+
+
+def _length(value, unit):
+    # type: (float, str) -> str
+    return formatter(unit, value)(value)
+
+
+class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_factor")):
+    """The user's scale: `step` is in `lateral_unit`.
+
+    Without a step, `lateral_unit` names the unit of a file's own x values. A file's own scale
+    wins unless `override` is set, so one set of options is safe for a mixed batch. The heights of
+    every file are multiplied by `height_factor`.
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, step=None, lateral_unit="", height_unit="", override=False, height_factor=1.0):
+        # type: (float | None, str, str, bool, float) -> Scale
+        if override and step is None and not lateral_unit and not height_unit:
+            raise AcfError("to override a file's scale, give a step or a unit")
+        fields = step, lateral_unit, height_unit, override, height_factor
+        return super(Scale, cls).__new__(cls, *fields)
+
+    def apply(self, channel, power=1):
+        # type: (Channel, int) -> Channel
+        """Give the channel this scale. Its values are heights to the given power."""
+        self._set_step(channel)
+        factor = self._set_height_unit(channel) * self.height_factor
+        if self.height_factor != 1:
+            channel.notes.append("The heights were multiplied by %g." % self.height_factor)
+        if factor != 1:
+            channel.z = np.multiply(channel.z, factor**power, dtype=float)
+        return channel
+
+    def _set_step(self, channel):
+        # type: (Channel) -> None
+        factor, unit = parse_unit(as_length(self.lateral_unit))
+        if self.step is None and (not unit or channel.lateral_unit == PIXELS):
+            return
+        has_own = channel.lateral_unit not in ("", PIXELS)
+        if has_own and not self.override:
+            channel.notes.append("The file's own step and lateral unit were used.")
+            return
+        step = factor * (channel.dx / channel.written_in[0] if self.step is None else self.step)
+        if has_own:
+            channel.notes.append(
+                "The file's step, %s, was overridden with %s."
+                % (_length(channel.dx, channel.lateral_unit), _length(step, unit))
+            )
+        # The pixels keep their shape.
+        channel.dx, channel.dy = step, step * (channel.dy / channel.dx)
+        channel.lateral_unit = unit
+
+    def _set_height_unit(self, channel):
+        # type: (Channel) -> float
+        """Set the unit, and return the factor that the heights then need."""
+        factor, unit = parse_unit(as_length(self.height_unit))
+        if not self.height_unit:
+            return 1.0
+        if channel.height_unit and not self.override:
+            channel.notes.append("The file's own height unit was used.")
+            return 1.0
+        if channel.height_unit:
+            channel.notes.append(
+                "The file's height unit, %s, was overridden with %s."
+                % (_length(channel.written_in[1], channel.height_unit), _length(factor, unit))
+            )
+        channel.height_unit = unit
+        return factor / channel.written_in[1]

@@ -1,0 +1,116 @@
+"""A batch as a line for each file, with its warnings and notes explained once below."""
+
+from __future__ import unicode_literals
+
+import re
+import textwrap
+import unicodedata
+from collections import OrderedDict
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from .measurement import Measurement
+
+    Remarks = OrderedDict[str, list[tuple[str, str]]]
+
+_WIDTH = 100
+_GAP = "  "
+
+
+def _columns_taken(text):
+    # type: (str) -> int
+    """The width of text in a terminal, where an accent takes no column and a kanji two."""
+    return sum(
+        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")
+        for letter in text
+    )
+
+
+def _one_line(text):
+    # type: (str) -> str
+    return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
+
+
+def _note_key(note):
+    # type: (str) -> str
+    """What is the same in notes that differ only in their numbers."""
+    return re.sub(r"[-+]?\d[\d.]*(e[-+]?\d+)?", "", note)
+
+
+def _remarks(rows):
+    # type: (Sequence[Measurement]) -> tuple[Remarks, Remarks]
+    """The warnings by code and the notes by wording, each as its (file, text) in every row."""
+    warnings, notes = OrderedDict(), OrderedDict()  # type: Remarks, Remarks
+    for row in rows:
+        if row.result is None:
+            continue
+        for warning in row.result.warnings:
+            text = warning.describe(row.formats()[1])
+            warnings.setdefault(warning.code, []).append((row.file, text))
+        for note in row.notes:
+            notes.setdefault(_note_key(note), []).append((row.file, note))
+    return warnings, notes
+
+
+def _cells(row, note_keys):
+    # type: (Measurement, list[str]) -> list[str]
+    """The last cell runs on, and is not aligned."""
+    if row.result is None:
+        return [row.file, "Error: %s" % row.error]
+    cells = [row.file, row.channel or ""]
+    for name, write in zip(("sigma", "T"), row.formats()):
+        interval = getattr(row.result, name + "_interval")
+        cells.append("%s %s" % (name, write(getattr(row.result, name))))
+        cells.append("(%s to %s)" % _bounds(*map(write, interval)) if interval else "")
+    marks = [warning.code for warning in row.result.warnings]
+    numbers = sorted({note_keys.index(_note_key(note)) + 1 for note in row.notes})
+    return cells + [" ".join(marks + ["[%d]" % number for number in numbers])]
+
+
+def _bounds(low, high):
+    # type: (str, str) -> tuple[str, str]
+    """Two values, with the unit written once if it is the same."""
+    number, _, unit = low.partition(" ")
+    return (number if unit == high.partition(" ")[2] else low), high
+
+
+def _aligned(table):
+    # type: (list[list[str]]) -> list[str]
+    widths = {}  # type: dict[int, int]
+    for cells in table:
+        for index, cell in enumerate(cells[:-1]):
+            widths[index] = max(widths.get(index, 0), _columns_taken(cell))
+    return [
+        _GAP.join(
+            cell + " " * (widths.get(index, 0) - _columns_taken(cell))
+            for index, cell in enumerate(cells)
+        ).rstrip()
+        for cells in table
+    ]
+
+
+def _explained(label, cases):
+    # type: (str, list[tuple[str, str]]) -> str
+    """The first case stands for all, and is named if the others differ."""
+    file, text = cases[0]
+    whose = "" if all(other == text for _, other in cases) else "(as for %s) " % file
+    line = _one_line("%s %s%s" % (label, whose, text))
+    return textwrap.fill(
+        line, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )
+
+
+def batch_text(rows):
+    # type: (Sequence[Measurement]) -> str
+    """The readable table of a batch."""
+    warnings, notes = _remarks(rows)
+    lines = _aligned([[_one_line(cell) for cell in _cells(row, list(notes))] for row in rows])
+    below = [_explained(code + ":", cases) for code, cases in warnings.items()]
+    below += [_explained("[%d]" % number, cases) for number, cases in enumerate(notes.values(), 1)]
+    results = [row.result for row in rows if row.result is not None]
+    if results:
+        state = "uncorrected" if results[0].method == "standard" else "corrected"
+        below.append("Values are %s, with 95 %% intervals. --full prints each report." % state)
+    return "\n".join(lines + [""] * bool(below) + below)

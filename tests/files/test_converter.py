@@ -1,0 +1,158 @@
+"""The choice among converters, and what they need on Windows, with scripts in their place."""
+
+import shutil
+import struct
+import subprocess
+import sys
+import tempfile
+import types
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from acfcorr import AcfError
+from acfcorr.files import converter
+from acfcorr.files.reading import read_channels
+from helpers import Z, needs_gwyddion, script, write_gwy
+from reference import blobs
+
+
+@pytest.fixture
+def scan(tmp_path):
+    (tmp_path / "scan.abc").write_bytes(b"\0\1\2\3 vendor")
+    return tmp_path / "scan.abc"
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Make a Gwyddion of some version, and perhaps a packaged converter. Each writes its name."""
+
+    def make(version, packaged=None, body=""):
+        gwyddion = f"""[ "$1" = --version ] && echo "Gwyddion {version} (2022-11-03)" && exit
+            {body}
+            cp '{write_gwy(tmp_path / "own", title="own")}' "${{1#*=}}" """
+        monkeypatch.setenv("ACFCORR_GWYDDION", script(tmp_path / "gwyddion", gwyddion))
+        module = None
+        if packaged is not None:
+            result = write_gwy(tmp_path / "packaged", title="packaged")
+            path = script(tmp_path / "gwyconvert", f"{packaged}\ncp '{result}' \"$2\"")
+            module = types.SimpleNamespace(binary_path=lambda: path)
+        monkeypatch.setitem(sys.modules, "gwyddionpy_converter", module)
+        monkeypatch.setitem(sys.modules, "SurfaceTopography", None)
+
+    return make
+
+
+@pytest.mark.parametrize(
+    "version, packaged, body, used",
+    [
+        ("2.62", "", "", "packaged"),
+        ("2.100", "", "", "own"),
+        ("2.62", "exit 1", "", "own"),
+        ("2.62", "kill -SEGV $$", "", "own"),
+        ("2.100", "", "exit 1", "packaged"),
+        ("2.60", "", "exec sleep 50", "packaged"),
+    ],
+)
+def test_the_newest_converter_that_works(scan, install, version, packaged, body, used):
+    install(version, packaged, body)
+    assert read_channels(scan)[0].title == used
+
+
+def test_too_old_a_gwyddion_is_not_started(scan, install, tmp_path):
+    install("2.60", body=f"touch '{tmp_path}/started'")
+    with pytest.raises(AcfError, match="2.60 cannot convert.*2.61.*gwyddionpy-converter"):
+        read_channels(scan)
+    assert not (tmp_path / "started").exists()
+
+
+def test_an_unknown_format_is_not_called_damaged(scan, install):
+    install("2.62", "kill -SEGV $$", 'echo "$2: No module can load this file type."; exit 1')
+    with pytest.raises(AcfError, match="pip install SurfaceTopography") as refusal:
+        read_channels(scan)
+    assert "damaged" not in str(refusal.value)
+
+
+def test_the_converter_is_given_ascii_alone(install, tmp_path, monkeypatch):
+    folder = tmp_path / "Měření"
+    folder.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    for name in ("2µm.abc", "2µm.hdr"):
+        (folder / name).write_bytes(b"\0\1\2")
+    checks = """echo "$*" | LC_ALL=C grep -q '[^ -~]' && exit 1; [ -f "${2%abc}hdr" ] || exit 1"""
+    install("2.62", body=checks)
+    assert read_channels(folder / "2µm.abc")[0].title == "own"
+    assert sorted(path.name for path in folder.iterdir()) == ["2µm.abc", "2µm.hdr"]
+
+
+def test_a_failed_clean_up_keeps_the_conversion(scan, install, tmp_path, monkeypatch):
+    def locked(*_, **__):
+        raise PermissionError(32, "The file is in use")
+
+    install("2.62")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(shutil, "rmtree", locked)
+    assert_array_equal(read_channels(scan)[0].z, Z)
+
+
+def test_a_size_that_the_converter_made_up_is_dropped(scan, install):
+    install("2.62", body="echo 'Module-WARNING: Real x size is 0.0, fixing to 1.0'")
+    assert read_channels(scan)[0].lateral_unit == "px"
+
+
+def test_text_that_the_converter_refuses_gets_a_note(install, tmp_path):
+    install("2.62", body='echo "$2: Bad sample."; exit 1')
+    np.savetxt(tmp_path / "scan.asc", Z)
+    assert "plain table" in (note := read_channels(tmp_path / "scan.asc")[0].notes[0])
+    assert "Bad sample" in note
+
+
+@pytest.fixture
+def gwyddion_alone(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "gwyddionpy_converter", None)
+    monkeypatch.setenv("HOME", str(tmp_path))
+
+
+def write_wsxm(path):
+    header = (
+        "[Control]\r\n    X Amplitude: 15 µm\r\n    Y Amplitude: 6 µm\r\n[General Info]\r\n"
+        "    Image Data Type: short\r\n    Number of columns: 260\r\n    Number of rows: 150\r\n"
+        "    Z Amplitude: 30 nm\r\n[Header end]\r\n"
+    )
+    start = "WSxM file copyright UAM\r\nSxM Image file\r\nImage header size: %d\r\n"
+    text = start % (len(start % 100) + len(header)) + header
+    path.write_bytes(text.encode("latin-1") + (Z * 1e12).astype("<i2").tobytes())
+    return path
+
+
+@needs_gwyddion
+def test_wsxm_has_its_true_size_and_the_log_is_left_alone(tmp_path, gwyddion_alone):
+    log = tmp_path / ".gwyddion" / "gwyddion.log"
+    log.parent.mkdir()
+    log.write_text("the user's messages")
+    (channel,) = read_channels(write_wsxm(tmp_path / "2µm.top"))
+    assert_allclose([channel.dx, channel.dy, np.ptp(channel.z)], [15e-6 / 260, 4e-8, 3e-8])
+    assert log.read_text() == "the user's messages"
+
+
+@needs_gwyddion
+@pytest.mark.parametrize("flag, inverted", [(1, 0), (1, 1), (0, 0)])
+def test_digital_surfs_non_measured_points(tmp_path, gwyddion_alone, flag, inverted):
+    holes, z = blobs(Z.shape, 3, 0.01, seed=3), np.rint(Z * 1e12).astype("<i4")
+    header = bytearray(b"DIGITAL SURF".ljust(512, b"\0"))
+    struct.pack_into("<3H", header, 14, 1, 1, 2)
+    struct.pack_into(
+        "<H10xH5i3f", header, 86, flag, 32, z.min(), z.max(), 260, 150, z.size, 1, 1, 1
+    )
+    header[180:228] = b"nm".ljust(16) * 3
+    struct.pack_into("<H", header, 290, inverted)
+    (tmp_path / "scan.sur").write_bytes(header + np.where(holes, z.min() - 2, z).tobytes())
+    (channel,) = read_channels(tmp_path / "scan.sur")
+    assert_array_equal(np.isnan(channel.z), holes & bool(flag))
+
+
+@needs_gwyddion
+def test_the_version_of_gwyddion():
+    said = subprocess.run(["gwyddion", "--version"], capture_output=True, text=True).stdout
+    assert "Gwyddion {}.{}".format(*converter.gwyddion_version("gwyddion")) in said
