@@ -14,6 +14,8 @@ pytestmark = pytest.mark.filterwarnings("error")
 SEEDED = settings(max_examples=40, derandomize=True, deadline=None, database=None)
 Z = np.round(5 * surface((24, 60), 3.0, across=3.0, seed=4), 3)
 X, Y = 0.02 * np.arange(60), 0.03 * np.arange(24)
+SQUARE = np.round(surface((64, 128), 5.0, across=3.0, seed=1)[:, :64], 4)
+LONG = np.round(surface((1, 4096), 5.0, seed=1)[0], 4)
 UNITS = {"nm": 1e-9, "µm": 1e-6, "um": 1e-6, "mm": 1e-3, "Å": 1e-10, "kÅ": 1e-7, "µin": 2.54e-8}
 
 
@@ -182,6 +184,27 @@ def test_profiles_of_other_steps_or_kinds_are_not_joined():
         ([["x", 1, 2, 3, 4], *down(X, *Z[:4])], Z[:4], 0.02),
         ([["x", "left", "middle", "right"], *down(X, *Z[:3])], Z[:3], 0.02),
         ([[f"Profile {i}" for i in range(9)], *Z[:9].T], Z[:9], 1),
+        ([[*"abcdefghi", "x"], *down(*Z[:9], X)], Z[:9], 0.02),
+        ([["x", "z"], ["---", "---"], *down(X, Z[0])], Z[0], 0.02),
+        (down(Z[0], ["checked"] * 60), Z[0], 1),
+        (down(X, Z[0], ['"40 K, 21 um, 5 bar"'] * 60), Z[0], 0.02),
+        (
+            [
+                [1, 8, 3, 5],
+                [0, 0, 640, 480, 1],
+                [1, 0],
+                *down(np.r_[X, X, X], Z[:3].flat, [1] * 180),
+            ],
+            Z[:3],
+            0.02,
+        ),
+        (down(SQUARE.flat), SQUARE, 1),
+        (down(LONG), LONG, 1),
+        (
+            [["line", "x", "z"], *([i, x, z] for i in range(9) for x, z in zip(X, Z[i]))],
+            Z[:9],
+            0.02,
+        ),
         ([["z1", "z2"], *Z[:2].T], Z[:2], 1),
         ([[f"V{i}" for i in range(60)], *Z], Z, 1),
         ([[f"Row {i}", *row] for i, row in enumerate(Z)], Z, 1),
@@ -219,6 +242,11 @@ def test_a_grid_with_scatter_rounding_and_a_missing_row():
     channel = read([["# Lateral units: um"], ["# Value units: nm"], *rows])
     assert_allclose(channel.z, z * 1e-9)
     assert_allclose([channel.dx, channel.dy], [0.15625e-6, 0.03e-6], 2e-3)
+
+
+def test_headings_that_tabs_line_up():
+    rows = [[x, y, z] for y, line in zip(Y, Z) for x, z in zip(X, line)]
+    check(read([["X[um]", "", "Y[um]", "", "Z[nm]"], [], *rows], style=Style("\t.")), Z, 0.02)
 
 
 def test_a_flag_marks_points_that_are_not_valid():
@@ -300,6 +328,8 @@ def test_markup_in_an_export_without_units():
         ([*Z[:5], ["Paused"], *Z[5:]], "both sides"),
         ([["k [1/m]", "W [m^3]"], *down(X, Z[0])], "spectrum"),
         ([["Zygo ASCII Data File - Format 2"], *Z], "Save the measurement as .dat"),
+        (down(X, [f"({-z})" if z < 0 else z for z in Z[0]], ["ok"] * 60), "not a number"),
+        ([*([f"{-z}-" if z < 0 else z for z in row] for row in Z), ["B"], *Z], "not a number"),
         (down(X, Z[0], ["nm", "um"] * 30), "no table"),
     ],
     ids=lambda value: "",

@@ -33,6 +33,7 @@ def any_converter(request, tmp_path, monkeypatch):
         "Gwyddion Settings 1.0\n"
         '"/module/pixmap/xreal" double 5\n"/module/pixmap/zreal" double 100\n'
         '"/module/pixmap/xyunit" string "µm"\n"/module/pixmap/zunit" string "nm"\n'
+        '"/module/rawxyz/xy-units" string "mm"\n"/module/rawxyz/z-units" string "mm"\n'
     )
     monkeypatch.setenv("HOME", str(tmp_path))
     if request.param == "without":
@@ -50,6 +51,14 @@ def test_grey_images_are_heights_without_a_scale(tmp_path, any_converter):
         (channel,) = read_channels(tmp_path / name)
         assert_array_equal(channel.z, z)
         assert (channel.dx, channel.lateral_unit, channel.height_unit) == (1, "px", "")
+
+
+@pytest.mark.parametrize("name", ["scan.xyz", "scan.dat", "scan.txt"])
+def test_xyz_takes_no_units_from_the_settings(tmp_path, any_converter, name):
+    np.savetxt(tmp_path / name, [(j, 2 * i, z) for (i, j), z in np.ndenumerate(Z[:20, :30])])
+    (channel,) = read_channels(tmp_path / name)
+    assert_array_equal(channel.z, Z[:20, :30])
+    assert (channel.dy / channel.dx, channel.lateral_unit, channel.height_unit) == (2, "", "")
 
 
 def test_pictures_are_refused(tmp_path, any_converter):

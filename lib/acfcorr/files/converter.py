@@ -13,7 +13,13 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
-from ..measuring.importers import drop_lateral_scale, is_plain_picture, mend_import
+from ..measuring.importers import (
+    PICTURE_IMPORTERS,
+    TABLE_IMPORTER,
+    drop_lateral_scale,
+    importer,
+    mend_import,
+)
 from ..measuring.rasters import COLOURS
 from ..report.text import to_text
 from .gwy_reader import read_gwy
@@ -151,6 +157,9 @@ def _convert(converter: _Converter, path: Path, twin: bool, timeout: float) -> l
         if status or not target.exists():
             raise _Refusal(f"Gwyddion cannot read this file: {_complaint(output, source)}")
         channels = read_gwy(target)
+    # The packaged converter names the importer in its output, and does not always log it.
+    if importer(channels) == TABLE_IMPORTER or f'"{TABLE_IMPORTER}"' in output:
+        raise NoHeights("Gwyddion would take the table's units from its settings")
     if not channels:
         raise NoHeights("Gwyddion finds no image or profile in this file")
     if _MADE_UP_SIZE.search(output):
@@ -180,7 +189,7 @@ def read_converted(path: Path, timeout: float) -> list[Channel]:
         except AcfError as error:
             errors.append(error)
             continue
-        if is_plain_picture(channels):
+        if importer(channels) in PICTURE_IMPORTERS:
             raise NoHeights(COLOURS)
         mend_import(channels, str(path))
         return channels

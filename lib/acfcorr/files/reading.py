@@ -92,17 +92,18 @@ def _read_spreadsheet(path: Path, columns: Columns) -> list[Channel]:
     return channels
 
 
-def _read_vendor_text(path: Path, timeout: float, columns: Columns) -> list[Channel]:
+def _read_vendor_text(path: Path, timeout: float) -> list[Channel]:
     """Some vendor formats are text, and only Gwyddion knows the scale in their headers."""
     try:
         return read_converted(path, timeout)
     except AcfError as error:
         refusal = error
     is_plain = path.suffix.lower() in _PLAIN_TEXT
+    content = _text(path)
     try:
-        channels = read_text(_text(path), columns)
+        channels = read_text(content)
     except AcfError as error:
-        if is_plain or "limit" in str(error):
+        if is_plain:
             raise
         return _last_resort(path, AcfError(f"as a table: {error}. As a vendor format: {refusal}"))
     for channel in [] if is_plain else channels:
@@ -133,8 +134,8 @@ def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
         return _read_spreadsheet(path, columns)
     if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE):
         return _read_vendor(path, timeout)
-    if _may_be_vendor_text(path, head):
-        return _read_vendor_text(path, timeout, columns)
+    if not columns and _may_be_vendor_text(path, head):
+        return _read_vendor_text(path, timeout)
     return read_text(_text(path), columns)
 
 

@@ -20,19 +20,21 @@ if MYPY:
     from .channel import Channel
 
 # The importers of plain pictures. They take the scale from the user's settings, or make one up.
-_PICTURE_IMPORTERS = (
+PICTURE_IMPORTERS = (
     "tiff tiffbig png png16 pgm16 pnm bmp jpeg jpeg2000 gif tga pcx xpm ras icns webp openexr"
 ).split()
+# So does that of any table with three columns.
+TABLE_IMPORTER = "rawxyz"
 _SURF_SIGNATURES = (b"DIGITAL SURF", b"DSCOMPRESSED")
 _SURF_HEADER = 512
 _LONGEST_HEADER = 1 << 16
 
 
-def is_plain_picture(channels):
-    # type: (Sequence[Channel]) -> bool
-    """Whether Gwyddion read a file as a mere picture, and not as an instrument's format."""
+def importer(channels):
+    # type: (Sequence[Channel]) -> str
+    """The name of the Gwyddion module that has just read the channels, if their log has it."""
     steps = (re.match(r"file::([\w-]+)", entry) for c in channels for entry in c.log[-1:])
-    return any(step and step.group(1) in _PICTURE_IMPORTERS for step in steps)
+    return next((step.group(1) for step in steps if step), "")
 
 
 def drop_lateral_scale(channel):

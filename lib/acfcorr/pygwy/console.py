@@ -11,7 +11,13 @@ from ..core.errors import AcfError
 from ..core.options import DEFAULTS
 from ..measuring import measure as measuring
 from ..measuring.channel import is_all
-from ..measuring.importers import drop_lateral_scale, is_plain_picture, mend_import
+from ..measuring.importers import (
+    PICTURE_IMPORTERS,
+    TABLE_IMPORTER,
+    drop_lateral_scale,
+    importer,
+    mend_import,
+)
 from ..measuring.missing import mark_missing
 from ..measuring.paths import (
     check_csv_name,
@@ -36,6 +42,7 @@ if MYPY:
     from ..report.measurement import Measurement
 
 _PICTURE_SETTINGS = "/module/pixmap/"
+_TRY_COMMAND = "The acfcorr command also reads tables and workbooks"
 
 
 class _Progress(object):
@@ -75,10 +82,8 @@ def _import(path):
         # The data browser never sees the container, so it is freed with its last channel.
         return gwy.gwy_file_load(native(path), gwy.RUN_NONINTERACTIVE)
     except RuntimeError as error:  # glib.GError
-        raise AcfError(
-            "Gwyddion cannot read this file (%s). The acfcorr command reads tables, workbooks and "
-            "more formats" % to_text(error).rstrip(".")
-        )
+        cause = to_text(error).rstrip(".")
+        raise AcfError("Gwyddion cannot read this file: %s. %s" % (native(cause), _TRY_COMMAND))
     finally:
         for key in settings.keys_by_name():
             if key.startswith(_PICTURE_SETTINGS):
@@ -95,9 +100,12 @@ def _load(path):
             raise AcfError(COLOURS)
     container = _import(path)
     channels = stored_images(container)
-    if not channels:
-        return read_profiles(container)
-    factor = full_scale(path) if is_plain_picture(channels) else None
+    if not channels or importer(channels) == TABLE_IMPORTER:
+        channels = read_profiles(container)
+        if not channels:
+            raise AcfError("Gwyddion finds no image or profile in this file. " + _TRY_COMMAND)
+        return channels
+    factor = full_scale(path) if importer(channels) in PICTURE_IMPORTERS else None
     for channel in channels if factor else []:
         drop_lateral_scale(channel)
         channel.height_unit = ""

@@ -104,7 +104,12 @@ class Dialect:
 
     def _with_labels(self, lines: Sequence[str]) -> tuple[Dialect, int]:
         """This dialect with the columns that hold numbers, and how many lines are rows in it."""
-        rows = [row for row in self._rows(lines) if sum(map(is_number, row)) >= 2]
+        # A list of settings has one number in each line too, but after its name.
+        rows = [
+            row
+            for row in self._rows(lines)
+            if sum(map(is_number, row)) >= 2 or (self.separator and row and is_number(row[0]))
+        ]
         counts = Counter(i for row in rows for i, cell in enumerate(row) if is_number(cell))
         if len(rows) < _FEWEST_LABELLED:
             return self, 0
@@ -151,7 +156,10 @@ def detect_dialect(lines: Sequence[str]) -> Dialect:
     ]
     most = max(len(rows) for _, rows in found)
     if most < len(sample) / 2:
-        labelled, count = max((d._with_labels(sample) for d, _ in found), key=lambda pair: pair[1])
+        labelled, count = max(
+            (dialect._with_labels(sample) for dialect, _ in found),
+            key=lambda pair: (pair[1], len(pair[0].number_columns), pair[0].separator is not None),
+        )
         if count > 2 * most:
             _refuse_mixed_marks(labelled._rows([s for s in sample if labelled.numbers(s)]))
             return labelled

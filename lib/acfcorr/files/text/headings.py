@@ -122,16 +122,16 @@ def _aligned(line: str, table: Table, numbers: Sequence[int]) -> list[str] | Non
     line = line.strip("\r\n").lstrip("#%/").removeprefix('"#')
     separator, width = table.dialect.separator, table.values.shape[1]
     cells = [cell.strip() for cell in table.dialect.split(line)]
-    while separator and len(cells) > width and not cells[-1]:
+    filled = [cell for cell in cells if cell]
+    while len(cells) > table.row_cells and not cells[-1]:
         cells.pop()
-    labels = bool(table.dialect.number_columns) and len(cells) > width
-    if separator and (len(cells) == width or labels) and sum(map(bool, cells)) >= min(2, width):
+    if separator and width <= len(cells) <= table.row_cells and len(filled) >= min(2, width):
         return [cells[number - 1] for number in numbers]
     ways = [line.strip(" \t,;")] * (len(numbers) == 1), re.split(r"\s{2,}|\t", line.strip())
-    for parts in (*ways, _phrases(line), _up_to_units(line)):
+    for parts in (filled * bool(separator), *ways, _phrases(line), _up_to_units(line)):
         if len(parts) == len(numbers):
             return parts
-        if len(parts) >= width > len(numbers) or len(parts) > width and labels:
+        if len(parts) == table.row_cells >= width:
             return [parts[number - 1] for number in numbers]
     return None
 

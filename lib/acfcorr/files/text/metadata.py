@@ -27,8 +27,9 @@ _KEYS = {
     "dx": rf"(x |xy |lateral )?{_STEP}|{_STEP} x|(x|xy|lateral) (resolution|calibration)|"
     r"dx|delta x",
     "dy": rf"y {_STEP}|{_STEP} y|y resolution|dy|delta y",
-    "width": r"scan (size|length|width|range)( x)?|x (size|length|range)|(size|length) x|width",
-    "height": r"(scan )?((size|length|range) y|height)|y (size|length|range)",
+    "width": r"(x )?scan (size|length|width|range)( x)?|"
+    r"x (size|length|range|amplitude)|(size|length) x|width",
+    "height": r"(scan )?((size|length|range) y|height)|y (size|length|range|amplitude)",
     "columns": r"numpoints|x pixels|x ?res|nx|w|(number of )?columns",
     "rows": r"numprofiles|y pixels|y ?res|ny|h|(number of )?rows",
     "lateral unit": r"(x|xy|lateral) ?units?|units? xy?",
@@ -71,7 +72,10 @@ def _entries(header: Sequence[str]) -> Iterator[tuple[str, float | None, str, st
             continue
         key = " ".join(re.split(r"[\s_-]+", match["key"].lower().strip()))
         number = float(match["number"].replace(",", ".")) if match["number"] else None
-        unit, line = as_length(match["unit"] or match["inner"] or ""), " ".join(text.split())
+        unit, line = (
+            as_length(match["unit"] or match["inner"] or ""),
+            " ".join(text.replace('"', "").split()),
+        )
         if is_iso and key in _ISO_KEYS:
             yield _ISO_KEYS[key], number, "m", line
         elif match["per"]:

@@ -24,6 +24,8 @@ from .table import NARROWEST_IMAGE, Table, Values
 CHOOSE = "Choose x and z with --columns"
 # A profile may take up this many columns: x, y, z and a flag.
 _WIDEST_GROUP = 4
+# In a true profile, the median of 31 changes is below their mean, and by chance never twice it.
+_SMALLEST_FOLDED, _ROW_JUMP = 32, 2.0
 
 
 def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
@@ -71,7 +73,8 @@ def _abscissa(columns: list[Column], chosen: bool) -> Column | None:
     longest = max(len(known(column.values)) for column in columns[:NARROWEST_IMAGE])
     found = [
         column
-        for column in columns[: 1 if chosen else NARROWEST_IMAGE]
+        for index, column in enumerate(columns[: 1 if chosen else None])
+        if index < NARROWEST_IMAGE or names_position(column.name)
         if 2 * len(known(column.values)) > longest and sweeps(column.values)
     ]
     if named := [c for c in found if names_position(c.name)]:
@@ -127,6 +130,17 @@ def _profile(z: Column, part: slice, step: float | None, unit: str, meta: Metada
     return profile
 
 
+def _fold_square(profile: Channel) -> None:
+    """Nanoscope, without its header, lists a square image in one column; it jumps at each row."""
+    side = math.isqrt(len(profile.z))
+    if side < _SMALLEST_FOLDED or side**2 != len(profile.z):
+        return
+    changes = np.nan_to_num(np.abs(np.diff(profile.z)))
+    if np.median(changes[side - 1 :: side]) > _ROW_JUMP * changes.mean():
+        profile.z = profile.z.reshape(side, side)
+        profile.notes.append(f"The column jumps every {side} points, so it was read as an image.")
+
+
 def _with_its_name(x: Column, z: Column) -> tuple[Column, Column]:
     """A title such as "Height (nm) vs distance (um)" names the columns in the other order."""
     if names_profile(x.name) and names_position(z.name) and not is_even(z.values):
@@ -166,7 +180,9 @@ def _read_group(
         [_profile(z, part, step, x.unit if x else "", meta) for part, step in zip(parts, steps)]
         for z in taken
     ]
-    if chosen:
+    if len(columns) == 1:
+        _fold_square(profiles[0][0])
+    elif chosen:
         for z, lines in zip(taken, profiles):
             for line in lines * (len(taken) > 1):
                 line.title = f"Column {z.number}"
@@ -190,8 +206,9 @@ def _lie_down_the_columns(table: Table, columns: list[Column]) -> bool:
     if table.corner or is_axis(table.values[:3, columns[1].number - 1 :]):
         return False
     names = [column.name for column in columns]
-    if any(map(names_position, names[:2])) and any(sweeps(line) for line in values[:2]):
-        return not all(map(names_position, names[1:]))
+    positions = [column for column in columns if names_position(column.name)]
+    if 0 < len(positions) <= 2 and sweeps(positions[0].values):
+        return True
     if all(names_profile(name) or re.match("(?i)line|trace|scan", name) for name in names[1:]):
         return not re.match(r"(?i)y(?![a-z])", names[0])
     # The columns of an image are numbered or lettered, if they are headed at all.

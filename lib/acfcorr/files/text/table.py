@@ -32,8 +32,8 @@ class Table:
     """values[row, column], with NaN in empty cells. `notes` say what had to be assumed.
 
     `uneven` says which row is short, if one is; some layouts allow that. `cells` holds all values
-    in reading order. `corner` is the text before a first row that is an axis, and `line` the
-    number of the header's first line.
+    in reading order. `corner` is the text before a first row that is an axis, `line` the
+    number of the header's first line, and `row_cells` the cells in a row, with those of text.
     """
 
     header: list[str]
@@ -44,6 +44,7 @@ class Table:
     line: int
     uneven: str = ""
     corner: str = ""
+    row_cells: int = 0
 
     def require_even_rows(self) -> None:
         """Raise an AcfError if a row is short."""
@@ -101,7 +102,9 @@ def _blocks(
         is_comment = bare.startswith(_COMMENTS) and not bare[:9].lower().startswith(
             SPREADSHEET_ERRORS
         )
-        values = None if is_comment else dialect.numbers(line)
+        # Dashes underline the headings; further down, they are a missing point.
+        is_rule = not block.numbers and not bare.strip("- \t;,|")
+        values = None if is_comment or is_rule else dialect.numbers(line)
         if values is not None:
             block.add(number, values)
         elif not block.numbers:
@@ -114,18 +117,37 @@ def _blocks(
     return blocks
 
 
-def _refuse_damaged_row(number: int, line: str, dialect: Dialect, width: int) -> None:
-    """A line next to the table that is nearly one of its rows must not be dropped in silence."""
-    cells = [cell.strip() for cell in dialect.split(line) if not is_missing(cell)]
+def _is_label(cell: str) -> bool:
+    return re.search(r"[^\W\d]", cell) is not None and not is_number(cell) and not is_missing(cell)
+
+
+def _damage(line: str, dialect: Dialect, row: list[str]) -> str:
+    """The cell that keeps a line from being like a `row` of the table, if it nearly is."""
+    cells = [cell.strip() for cell in dialect.split(line)]
+    if len(cells) == len(row):
+        cells = [cell for cell, model in zip(cells, row) if not _is_label(model)]
+    cells = [cell for cell in cells if not is_missing(cell)]
+    width = sum(not _is_label(cell) for cell in "\t".join(row).rstrip("\t").split("\t"))
     wrong = [cell for cell in cells if not is_number(cell)]
+    numeric = [bool(re.search(r"\d[.,]\d", cell)) or is_number(cell) for cell in cells]
     if width > _TITLE_CELLS:
-        nearly = width / 2 < len(cells) <= width + 1 and len(wrong) < len(cells) / 2
+        nearly = width / 2 < sum(numeric) and len(wrong) < len(cells) <= width + 1
     else:
         # "Points,600" and "Run 3" are headers; "0.5,abc" and "about 0.5,3" are not.
-        numeric = [re.search(r"\d[.,]\d", cell) or is_number(cell) for cell in cells]
-        nearly = len(cells) == width > len(wrong) and bool(numeric[0])
-    if wrong and nearly and not line.lstrip().startswith(_COMMENTS):
-        raise AcfError(f"line {number}: '{wrong[0][:40]}' is not a number")
+        nearly = len(cells) == width > len(wrong) and numeric[0]
+    return wrong[0] if wrong and nearly and not line.lstrip().startswith(_COMMENTS) else ""
+
+
+def _refuse_damaged_rows(
+    header: list[tuple[int, str]], beside: list[tuple[int, str]], dialect: Dialect, row: list[str]
+) -> None:
+    """Rows must not be dropped in silence: one `beside` the table, or many in its header."""
+    for lines, fewest in ((beside, 1), (header, NARROWEST_IMAGE)):
+        damaged = [
+            (number, cell) for number, line in lines if (cell := _damage(line, dialect, row))
+        ]
+        if len(damaged) >= fewest:
+            raise AcfError(f"line {damaged[0][0]}: '{damaged[0][1][:40]}' is not a number")
 
 
 def _runs_one_way(values: Values) -> bool:
@@ -146,6 +168,13 @@ def _labelled_axis(line: str, dialect: Dialect, width: int) -> tuple[str, list[f
 def _title_rows(block: _Block, width: int) -> int:
     """How many of the first rows are a header of bare numbers."""
     rows, cells, first = len(block.numbers), np.frombuffer(block.cells), 0
+    odd = np.flatnonzero(np.array(block.lengths) != block.lengths[-1])
+    # Lines of several lengths above a table that is even throughout.
+    if (
+        len({block.lengths[row] for row in odd[:_TITLE_LINES]}) > 2
+        and odd[-1] < _TITLE_LINES < rows / 4
+    ):
+        return int(odd[-1]) + 1
     # An image's row with so few values is no loss, but a profile's first z may be missing.
     sizes = block.used if width >= NARROWEST_IMAGE else block.lengths
     while first < min(_TITLE_LINES, rows // 2) and sizes[first] <= min(_TITLE_CELLS, width - 1):
@@ -196,11 +225,6 @@ def _grid(block: _Block, first: int, width: int) -> tuple[Values, str]:
     return values, uneven
 
 
-def _first_label(line: str, dialect: Dialect) -> str:
-    cells = (cell.strip() for cell in dialect.split(line) if dialect.number_columns)
-    return next((cell for cell in cells if re.match(r"[^\W\d]", cell) and not is_missing(cell)), "")
-
-
 def _table(
     block: _Block, below: list[tuple[int, str]], lines: list[str], dialect: Dialect
 ) -> Table:
@@ -214,15 +238,17 @@ def _table(
     line = (block.header or [(block.numbers[0], "")])[0][0]
     table = Table(header, values, dialect, [dialect.note] * bool(dialect.note), cells, line, uneven)
     axis = _labelled_axis(header[-1], dialect, width) if header and not first else None
-    for number, text in block.header[-1:] * (axis is None) + below:
-        _refuse_damaged_row(number, text, dialect, width)
+    widest = block.numbers[block.used.index(width, first) if any(block.used[first:]) else first]
+    row = [cell.strip() for cell in dialect.split(lines[widest - 1])]
+    _refuse_damaged_rows(block.header, block.header[-1:] * (axis is None) + below, dialect, row)
+    table.row_cells = len(row)
     if axis and width >= NARROWEST_IMAGE:
         table.header, table.corner = header[:-1], axis[0]
         table.values = np.vstack([axis[1], values])
     if first:
         span = f"Lines {block.numbers[0]} to" if first > 1 else "Line"
         table.notes.append(f"{span} {block.numbers[first - 1]}: numbers taken for a header.")
-    if label := _first_label(lines[block.numbers[first] - 1], dialect):
+    if label := next(filter(_is_label, row), ""):
         table.notes.append(f"Text such as '{label[:20]}' beside the numbers was left out.")
     skipped = block.numbers[-1] - block.numbers[first] + 1 - len(values)
     if width == 1 and 0 < skipped < len(values) - 1:

@@ -12,7 +12,7 @@ from ...measuring.channel import Channel, names_height
 from ...measuring.spacing import even_step
 from ..scale import scaled_channel
 from .axes import counts
-from .headings import Column, is_other_signal
+from .headings import Column, is_other_signal, names_position
 from .metadata import Metadata
 from .profiles import left_out_note
 from .table import NARROWEST_IMAGE, Values
@@ -72,12 +72,13 @@ def _roles(columns: list[Column], chosen: bool) -> tuple[Column, Column, Column]
     return (x, y, rest[0]) if rest else None
 
 
-def _numbers_lines(x: Column, across: Lattice, along: Lattice) -> bool:
+def _numbers_lines(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
     """Whether the first column numbers profiles, which run along the second."""
-    if re.match(r"(?i)x(?![a-z])", x.name):
+    if _named([x], "x"):
         return False
-    few = across[0].max() + 1 < min(NARROWEST_IMAGE, along[0].max() + 1)
-    return few or (across[1] == 1 != along[1] and not x.unit) or x.name.lower()[:1] == "y"
+    if names_position(x.name) or names_position(y.name):
+        return not names_position(x.name)
+    return bool(in_x[0].max() < min(NARROWEST_IMAGE - 1, in_y[0].max()))
 
 
 def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channel] | None:
@@ -88,7 +89,7 @@ def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channe
     placed = ~np.isnan(x.values + y.values)
     if not (in_x := _lattice(x.values[placed])) or not (in_y := _lattice(y.values[placed])):
         return None
-    if _numbers_lines(x, in_x, in_y):
+    if _numbers_lines(x, y, in_x, in_y):
         x, y, in_x, in_y = y, x, in_y, in_x
     shape = int(in_y[0].max()) + 1, int(in_x[0].max()) + 1
     if placed.sum() < _LEAST_FILL * shape[0] * shape[1]:
