@@ -1,0 +1,97 @@
+"""The corrected spectrum of scans with one step, and its sampling error, in the caller's units."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import gammaincinv
+
+from .periodogram import Periodogram, transform_length
+from .restoration import expected_power, reference_acf, restored, transform
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from ..scan import LevelledScan
+
+# Under a Hann window, a sum over many frequencies scatters as if it had this many times fewer.
+_HANN_BANDWIDTH = 35 / 18
+
+
+def cell_widths(k):
+    # type: (Array) -> Array
+    """The weights of the trapezoid rule."""
+    return np.diff(np.concatenate([k[:1], (k[1:] + k[:-1]) / 2, k[-1:]]))
+
+
+class Density(object):
+    """W(k), raw and corrected. Each corrected value has the variance level^2/independent.
+
+    level   The corrected value, plus whatever was subtracted from it and left its scatter behind.
+    spread  How many neighbouring values share one error.
+    """
+
+    def __init__(self, k, raw, corrected, level, independent, spread):
+        # type: (Array, Array, Array, Array, Array, Array) -> None
+        self.k, self.raw, self.corrected = k, raw, corrected
+        self.level, self.independent, self.spread = level, independent, spread
+
+    def with_variance(self, variance):
+        # type: (float) -> Density
+        """A copy with this integral over all k, negative too, and no negative values.
+
+        The window favours the middle of the rows, whereas sigma counts all of them alike. So the
+        two differ by chance, and each value takes its share of that by how far it scatters.
+        """
+        values, widths = np.maximum(self.corrected, 0.0), 2 * cell_widths(self.k)
+        share = values * self.spread * np.gradient(self.k) / self.independent
+        share /= share.max()
+
+        def factor(amount):
+            # type: (float) -> Array
+            return np.asarray((1 + np.sinh(abs(amount)) * share) ** np.sign(amount))
+
+        def excess(amount):
+            # type: (float) -> float
+            return float((values * factor(amount)).dot(widths) / variance - 1)
+
+        change = factor(brentq(excess, -100, 100, xtol=1e-9))
+        level = np.maximum(self.level, values) * change
+        return Density(self.k, self.raw, values * change, level, self.independent, self.spread)
+
+    def band(self):
+        # type: () -> tuple[Array, Array]
+        """The 95 % interval of each value, from the chi-squared distribution."""
+        # The quantiles are smooth, and too slow to compute for each value of a long profile.
+        logs = np.log(self.independent)
+        grid = np.linspace(logs.min(), logs.max() + 1e-9, 64)
+        quantiles = np.log(gammaincinv(np.exp(grid), np.array([[0.975], [0.025]]))) - grid
+        low, high = (self.level * np.exp(-np.interp(logs, grid, q)) for q in quantiles)
+        subtracted = self.level - self.corrected
+        return np.maximum(low - subtracted, 0.0), high - subtracted
+
+
+def corrected_density(scans, acf, dx):
+    # type: (list[LevelledScan], Array, float) -> Density
+    """The spectrum of pooled scans, at the frequencies of the longest rows.
+
+    `acf` is their corrected ACF.
+    """
+    length = transform_length(max(s.n_samples for s in scans), sum(s.n_rows for s in scans))
+    points = np.array([float(scan.pairs[0]) for scan in scans])
+    shares = points / points.sum()
+    reference = reference_acf(acf / acf[0], length)
+    parts = [Periodogram(scan.rows, scan.degree, length, np.sqrt(acf[0])) for scan in scans]
+    expected = np.array([expected_power(reference, s.rows, s.degree, length) for s in scans])
+    pooled, true, unit = shares.dot(expected), transform(reference, length), dx / (2 * np.pi)
+    # Shorter rows keep less of the lowest frequencies, and so count for less there.
+    weights = shares[:, np.newaxis] * np.maximum(expected, 1e-6 * true)
+    weights /= weights.sum(axis=0)
+    return Density(
+        2 * np.pi / (length * dx) * np.arange(len(true)),
+        unit * shares.dot([part.raw for part in parts]),
+        unit * restored(shares.dot([part.power for part in parts]), pooled, true),
+        unit * restored(shares.dot([part.level for part in parts]), pooled, true),
+        1 / np.sum(weights**2 / [part.independent for part in parts], axis=0),
+        np.full(len(true), _HANN_BANDWIDTH * shares.dot([length / s.n_samples for s in scans])),
+    )

@@ -1,0 +1,83 @@
+"""From an Analysis to its Spectrum."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..models import correlation
+from .density import corrected_density
+from .hurst import hurst_of
+from .restoration import completed, transform
+from .result import Spectrum
+
+MYPY = False
+if MYPY:
+    from ..analysis import Analysis
+    from ..hints import Array
+    from ..result import Roughness
+    from .density import Density
+
+# The integral may differ from sigma^2 by this share, for the tail of the ACF that an inversion
+# drops. With none, the lowest frequencies of the long tails in `spectrum` were 15 to 22 % low.
+_TAIL_SHARE = 0.04
+# A model's ACF is summed until it is exp(-this), but over no more than this many lags.
+_DEPTH, _MOST_LAGS = 30.0, 2**21
+
+
+def density_of(analysis):
+    # type: (Analysis) -> tuple[Density, float]
+    """The corrected spectrum as the window sees it, and the variance of the rows, with noise."""
+    result, correction = analysis.result, analysis.correction
+    acf = completed(result.corrected_acf, correction.observed)
+    variance = float(acf[0])
+    if result.method in ("inversion", "weighted") and not correction.poor_fit:
+        reported = float(result.corrected_acf[1] + result.raw_acf[0] - result.raw_acf[1])
+        variance = reported * float(np.clip(variance / reported, 1 - _TAIL_SHARE, 1 + _TAIL_SHARE))
+    return corrected_density(analysis.measured.scans, acf, result.dx), variance
+
+
+def _of_model(result, k):
+    # type: (Roughness, Array) -> Array | None
+    """The spectrum of the result's model as the step samples it."""
+    if result.exponent is None:
+        return None
+    exponent = result.exponent
+    pixels = result.T / result.dx / (-np.log(result.threshold)) ** (1 / exponent)
+    lags = np.arange(int(min(pixels * _DEPTH ** (1 / exponent), _MOST_LAGS)) + 1)
+    length = int(round(2 * np.pi / (k[1] * result.dx)))
+    values = result.sigma**2 * transform(correlation(lags / pixels, exponent), length)
+    # Lower values are rounding errors.
+    values = np.maximum(values, np.exp(-_DEPTH) * values[0])
+    return np.asarray(values * result.dx / (2 * np.pi))
+
+
+def report(density, variance, result):
+    # type: (Density, float, Roughness) -> Spectrum
+    """The Spectrum of a density that is to add up to `variance`."""
+    final = density.with_variance(variance)
+    low, high = final.band()
+    # Below this, levelling has taken much, and the window blurs a steep spectrum.
+    hurst = hurst_of(density, (max(result.degree, 2) + 0.5) * density.k[1])
+    return Spectrum(
+        k=final.k,
+        raw=final.raw,
+        corrected=final.corrected,
+        # Where one feature makes most of sigma, it matters much whether the window saw it.
+        low=np.clip(density.corrected, 0.0, low),
+        high=np.maximum(density.corrected, high),
+        fitted=_of_model(result, final.k),
+        model=result.model,
+        hurst=hurst.value,
+        hurst_interval=hurst.interval,
+        hurst_range=hurst.span,
+        hurst_note=hurst.note,
+        warnings=result.warnings,
+    )
+
+
+def spectrum_of(analysis):
+    # type: (Analysis) -> Spectrum
+    """The spectrum of the lines that were analysed."""
+    with np.errstate(all="ignore"):
+        density, variance = density_of(analysis)
+        return report(density, variance, analysis.result)

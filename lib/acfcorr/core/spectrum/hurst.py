@@ -1,0 +1,169 @@
+"""The Hurst exponent H, from the widest range of k in which W falls as k^-(1 + 2 H)."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import chdtrc, digamma, polygamma
+
+from .density import cell_widths
+
+MYPY = False
+if MYPY:
+    from ..hints import Array, Interval
+    from .density import Density
+
+# "About a decade".
+_NARROWEST = 8.0
+_BANDS_IN_A_DECADE = 8
+# The rest were set on the `hurst` benchmark, and on how straight real spectra look.
+# A power law holds if the bands follow it within their errors and this share, at this level.
+_TOLERANCE, _LEVEL = 0.05, 0.02
+# The floors tried, over the level at which the spectrum ends. A sharp limit takes about as much.
+_FLOORS = np.linspace(-1.5, 1.1, 40)
+# The roll-offs tried are this far apart in log k, and as soft as these m: (k^m + k0^m)^(1/m).
+_ROLL_OFF_STEP, _SHARPNESS = 0.2, (2, 4)
+# The range that is reported ends where the roll-off moves log k, or the floor W, by this much.
+_MOST_ROLL_OFF, _MOST_FLOOR = 0.12, 0.5
+# Beyond this share of the highest k, aliasing is no longer a constant floor.
+_HIGHEST = 0.6
+# An interval that reaches further each way says nothing.
+_VAGUEST = 0.2
+
+
+class Hurst(object):
+    """`value` with its 95 % `interval` and the `span` of k, or None and the reason in `note`."""
+
+    def __init__(self, note, value=None, interval=None, span=None):
+        # type: (str, float | None, Interval | None, Interval | None) -> None
+        self.note, self.value, self.interval, self.span = note, value, interval, span
+
+
+class _Bands(object):
+    """Means of the spectrum in bands of equal width in log k, and the variances of their logs."""
+
+    def __init__(self, density, lowest):
+        # type: (Density, float) -> None
+        k = density.k
+        used = (k >= lowest) & (k <= _HIGHEST * k[-1])
+        k, widths = k[used], cell_widths(k)[used]
+        number = np.floor(_BANDS_IN_A_DECADE * np.log10(density.k[-1] * _HIGHEST / k))
+        starts = np.unique(-number, return_index=True)[1]
+
+        def total(values):
+            # type: (Array) -> Array
+            return np.asarray(np.add.reduceat(values, starts))
+
+        self.first, self.last = k[starts], k[np.append(starts[1:], len(k)) - 1]
+        weights = widths / k
+        self.k = np.exp(total(weights * np.log(k)) / total(weights))
+        # Times k^2 a self-affine spectrum is nearly flat, so the width of a band hardly counts.
+        tilted = weights * (k / k[0]) ** 2
+        mean, level = (total(tilted * v[used]) for v in (density.corrected, density.level))
+        scatter = total(weights**2 * (density.spread / density.independent)[used])
+        count = total(weights) ** 2 / scatter * (mean / level) ** 2
+        self.valid = count > 0.2
+        count = np.maximum(count, 0.2)
+        # The log of a mean of few values is too low on average.
+        self.values = mean / total(weights) * (k[0] / self.k) ** 2
+        self.values *= count / np.exp(digamma(np.maximum(count, 1.0))) / np.minimum(count, 1.0)
+        self.variances = polygamma(1, count)
+
+
+class _Line(object):
+    """A power law k^-power, and the `span` of k in which nothing bends it."""
+
+    def __init__(self, power, error, span):
+        # type: (float, float, Interval) -> None
+        self.power, self.span = power, span
+        self.hurst = (power - 1) / 2
+        # Half of the interval of H.
+        self.half = 1.96 * error / 2
+
+
+class _PowerLaws(object):
+    """Fits of a power law to any run of bands, each for a grid [floor, roll-off] of two bends.
+
+    Noise and aliasing add a constant, a sharp limit to the detail subtracts one, and towards low k
+    the spectrum rolls off. A line that ignored them would be tilted well inside its range.
+    """
+
+    def __init__(self, bands, end_level):
+        # type: (_Bands, float) -> None
+        self._bands, k = bands, bands.k
+        corners = np.exp(np.arange(np.log(k[0] / 5), np.log(k[-1] / 4), _ROLL_OFF_STEP))
+        self._roll_offs = np.vstack(
+            [np.log1p(np.outer(corners, 1 / k) ** m) / m for m in _SHARPNESS]
+        )
+        self._floors = np.outer(end_level * _FLOORS, 1 / np.maximum(bands.values, 1e-300))
+        # A band is spoilt if the floor is nearly all of it.
+        self._spoilt = (self._floors > 0.9) | (self._floors < -1.5) | ~bands.valid
+        signal = np.where(self._spoilt, 1.0, 1 - self._floors)
+        y = np.log(signal * np.where(bands.valid, bands.values / bands.values.max(), 1.0))
+        self._y, self._weights = y, signal**2 / (bands.variances + _TOLERANCE**2)
+        self._x = np.log(k / k[0]) + self._roll_offs
+
+    def fit(self, first, last):
+        # type: (int, int) -> _Line | None
+        """The power law through these bands and all between, if it holds."""
+        part = slice(first, last + 1)
+        usable = ~self._spoilt[:, part].any(axis=1)
+        if not usable.any():
+            return None
+        x, y, w = self._x[:, part].T, self._y[usable, part], self._weights[usable, part]
+        total = w.sum(axis=1, keepdims=True)
+        y = y - np.sum(w * y, axis=1, keepdims=True) / total
+        leverage = w.dot(x * x) - w.dot(x) ** 2 / total
+        powers = -(w * y).dot(x) / leverage
+        misfit = np.sum(w * y * y, axis=1, keepdims=True) - powers**2 * leverage
+        freedom = max(last - first - 2, 1)
+        if not chdtrc(freedom, max(misfit.min(), 0.0)) > _LEVEL:
+            return None
+        odds = np.exp((misfit.min() - misfit) / 2)
+        odds /= odds.sum()
+        power = float(np.sum(odds * powers))
+        variance = np.sum(odds * (1 / leverage + (powers - power) ** 2))
+        floor = odds.sum(axis=1).dot(self._floors[usable, part])
+        roll_off = odds.sum(axis=0).dot(self._roll_offs[:, part])
+        clear = (roll_off < _MOST_ROLL_OFF) & (np.abs(floor) < _MOST_FLOOR * (1 - floor))
+        ends = first + (np.flatnonzero(clear)[[0, -1]] if clear.any() else np.zeros(2, dtype=int))
+        span = float(self._bands.first[ends[0]]), float(self._bands.last[ends[1]])
+        return _Line(power, float(np.sqrt(variance * max(misfit.min() / freedom, 1.0))), span)
+
+    def widest(self):
+        # type: () -> list[_Line]
+        """The laws that no wider one contains, and that span about a decade; the widest first."""
+        bands, found, reached = self._bands, [], 0
+        for first in range(len(bands.k)):
+            for last in range(len(bands.k) - 1, max(first + 3, reached), -1):
+                if bands.last[last] < _NARROWEST * bands.first[first]:
+                    break
+                line = self.fit(first, last)
+                if line is not None:
+                    found.append(line)
+                    reached = last
+                    break
+        found = [line for line in found if line.span[1] >= _NARROWEST * line.span[0]]
+        return sorted(found, key=lambda line: line.span[0] / line.span[1])
+
+
+def hurst_of(density, lowest):
+    # type: (Density, float) -> Hurst
+    """The exponent of a spectrum, of which the values below k = `lowest` are not used."""
+    if _HIGHEST * density.k[-1] < _NARROWEST * lowest:
+        return Hurst("The lines have too few points to span a decade of wavelengths.")
+    end_level = float(np.mean(density.corrected[density.k > 0.8 * density.k[-1]]))
+    lines = _PowerLaws(_Bands(density, lowest), end_level).widest()
+    for line in lines:
+        if line.half < _VAGUEST and line.half < line.hurst < 1 + line.half:
+            value = min(line.hurst, 1.0)
+            interval = line.hurst - line.half, min(value + line.half, 1.0)
+            return Hurst("", value, interval, line.span)
+    if not lines:
+        return Hurst("No power law holds over about a decade above the noise floor.")
+    line = lines[0]
+    if line.half >= _VAGUEST and -line.half < line.hurst < 1 + line.half:
+        return Hurst("The spectrum scatters too much to show a power law. Measure more lines.")
+    return Hurst(
+        "Where the spectrum is straight, it goes as k^%.1f. That of a self-affine surface falls "
+        "with a power between -1 and -3." % -line.power
+    )

@@ -1,0 +1,200 @@
+"""The mean periodogram of a scan's levelled rows under a Hann window, in one pass."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..levelling import Leveller
+from ..numerics.fourier import fast_length, irfft, packed_rfft, rfft
+from ..numerics.parallel import map_in_shares, quiet_product
+from ..sums.coherence import RowCoherence
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..sums.blocks import Rows
+
+# Python 2.7's FFT takes the points times the length's largest prime factor; this is a few seconds.
+_SLOWEST_TRANSFORM = 2e9
+# From this many points, levelled rows are transformed in single precision. That saves a quarter
+# of the time in `spectrum_speed`, and its rounding lies 14 decades below the mean power.
+_SINGLE_FROM = 4000000
+# The rows are compared at this many frequencies in each band, and a band spans this factor.
+# More of either costs time in `spectrum_speed`, and fewer cost coverage in `spectrum`.
+_PROBES, _BAND = 6, 2.5
+# Lags that gaps leave fewer pairs than this, relative to lag 0, are damped instead of magnified.
+_FEWEST_PAIRS = 0.05
+# Past this many frequencies beyond the number of terms, levelling leaves over 99 %.
+_LEVELLED = 3
+
+
+def transform_length(n_samples, n_rows):
+    # type: (int, int) -> int
+    """The row length, as in Gwyddion, unless that would make the FFT very slow."""
+    factor, rest = 2, n_samples
+    while factor * factor <= rest:
+        factor, rest = (factor, rest // factor) if rest % factor == 0 else (factor + 1, rest)
+    return n_samples if n_rows * n_samples * rest < _SLOWEST_TRANSFORM else fast_length(n_samples)
+
+
+def hann(n_samples):
+    # type: (int) -> Array
+    """Gwyddion's Hann window, with a mean square of 1."""
+    return np.sqrt(8 / 3) * np.sin(np.pi * (np.arange(n_samples) + 0.5) / n_samples) ** 2
+
+
+def power_of(rows, length):
+    # type: (Array, int) -> Array
+    """The squared transforms of some rows, summed."""
+    parts = np.atleast_2d(rfft(rows, length)).view(float)
+    return np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1)
+
+
+def without_gaps(power, pairs, complete, length):
+    # type: (Array, Array, Array, int) -> Array
+    """The mean power of complete rows: at each lag, the products over the share of pairs left.
+
+    `pairs` is the summed power of the rows' weights, and `complete` that of one complete row's.
+    """
+    left, whole = irfft(pairs, length), irfft(complete, length)
+    left = np.maximum(left, (_FEWEST_PAIRS * whole / whole[0] + 1e-12) * left[0])
+    return np.asarray(rfft(irfft(power, length) * whole / left).real)
+
+
+def _probes(first, last):
+    # type: (int, int) -> list[Array]
+    """A few frequencies in each band from `first` to `last`."""
+    bands = []
+    while first <= last:
+        end = max(int(first * _BAND), first + 4)
+        end = last + 1 if 1.3 * end > last else end
+        bands.append(np.unique(np.linspace(first, end - 1, _PROBES).astype(int)))
+        first = end
+    return bands
+
+
+def _independent(transforms):
+    # type: (Array) -> float
+    """The number of independent Gaussian rows whose mean power is as precise as that of these."""
+    power = transforms.real**2 + transforms.imag**2
+    mean = np.maximum(power.mean(axis=0), 1e-300)
+    # The power of Gaussian rows has a relative variance of 1. Specks and scars make it more.
+    unevenness = max(float(np.mean((power / mean) ** 2)) - 1, 1.0)
+    coherence = RowCoherence((transforms / np.sqrt(mean)).astype(np.complex64))
+    return max(coherence.independent_rows() / unevenness, 1.0)
+
+
+class _Summer(object):
+    """Sums the power of rows, in blocks that stay in the cache."""
+
+    def __init__(self, rows, degree, length, probes, rms):
+        # type: (Rows, int, int, Array, float) -> None
+        single = rows.n_samples * len(rows.usable) >= _SINGLE_FROM and 1e-12 < rms < 1e12
+        self._dtype = np.dtype(np.float32 if single else np.float64)
+        self._rows, self._length, self._probes = rows, length, probes
+        self._leveller, self._window = Leveller(rows.n_samples, degree + 1), hann(rows.n_samples)
+
+    def complete(self, index):
+        # type: (Array) -> tuple[Array, Array]
+        """The summed power [1, frequency], and each row's transform at the probes [row, 1, i]."""
+        n, length = self._rows.n_samples, self._length
+        size, window = self._rows.block_size(), self._window.astype(self._dtype)
+        fitted, buffer = np.empty((size, n)), np.empty((size, length), self._dtype)
+        squares = np.zeros(length + 2)
+        columns, kept = (2 * self._probes[:, np.newaxis] + [-1, 0]).ravel(), []
+        for values, _ in self._rows.blocks(index):
+            block, part = buffer[: len(values)], fitted[: len(values)]
+            quiet_product(self._leveller.fit(values, None)[1], self._leveller.basis, part)
+            block[:, :n], block[:, n:] = np.subtract(values, part, out=part), 0.0
+            block[:, :n] *= window
+            packed = packed_rfft(block)
+            squares[1:-1] += np.einsum("ij,ij->j", packed, packed)
+            kept.append(packed.take(columns, axis=1))
+        power = squares[: 2 * (length // 2 + 1)].reshape(1, -1, 2).sum(axis=2)
+        return power, np.concatenate(kept).astype(float).view(complex)[:, np.newaxis]
+
+    def with_gaps(self, index):
+        # type: (Array) -> tuple[Array, Array]
+        """The same for the heights and the slopes, then the power of the weights of each, and of
+        the heights' weights without the window."""
+        length, window = self._length, self._window
+        power, kept = np.zeros((5, length // 2 + 1)), []
+        for values, weights in self._rows.blocks(index):
+            polynomial = self._leveller.fit(values, weights)[1]
+            valid = np.ones(values.shape) if weights is None else weights
+            heights = values - quiet_product(
+                polynomial, self._leveller.basis, np.empty(valid.shape)
+            )
+            of_heights, of_slopes = valid * window, valid[:, 1:] * valid[:, :-1] * window[1:]
+            both = [rfft(heights * of_heights, length), rfft(np.diff(heights) * of_slopes, length)]
+            power[:2] += [(part.real**2 + part.imag**2).sum(axis=0) for part in both]
+            power[2:] += [power_of(part, length) for part in (of_heights, of_slopes, valid)]
+            kept.append(np.stack([part[:, self._probes] for part in both], axis=1))
+        return power, np.concatenate(kept)
+
+
+class Periodogram(object):
+    """Spectra at the frequencies j/length, j from 0 to length/2, of rows with about this `rms`.
+
+    raw          As Gwyddion computes it.
+    power        The same for complete rows. With gaps it scatters less, and allows for the window.
+    level        What sets the scatter of `power`: itself, and what the edges of gaps leak into it.
+    independent  `power` scatters as the mean of this many exponential variables of mean `level`.
+    """
+
+    def __init__(self, rows, degree, length, rms):
+        # type: (Rows, int, int, float) -> None
+        self.rows, self.degree, self.length = rows, degree, length
+        n, n_rows = rows.n_samples, len(rows.usable)
+        self._bins = np.arange(length // 2 + 1)
+        bands = _probes(min((degree + 3) // 2 * length // n, length // 4), (length - 1) // 2)
+        summer = _Summer(rows, degree, length, np.concatenate(bands), rms)
+        add = summer.with_gaps if rows.has_gaps else summer.complete
+
+        def sum_share(share):
+            # type: (Sequence[Array]) -> list[tuple[Array, Array]]
+            with np.errstate(all="ignore"):
+                return [add(np.concatenate(share))]
+
+        halves = np.array_split(rows.usable, min(2, n_rows))
+        sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))
+        power, transforms = np.sum(sums, axis=0), np.concatenate(kept)
+        self._first_by_slopes = len(self._bins)
+        if rows.has_gaps:
+            self._bridge_gaps(power)
+        else:
+            self.raw = self.power = self.level = power[0] / n / n_rows
+        self.independent = self._count_independent(transforms, bands)
+
+    def _bridge_gaps(self, sums):
+        # type: (Array) -> None
+        """The edges of gaps spread the strong low frequencies over the weak high ones. The slopes
+        have a much flatter spectrum, so they serve wherever their leakage is the smaller."""
+        n, length, window = self.rows.n_samples, self.length, hann(self.rows.n_samples)
+        self.raw = without_gaps(sums[0], sums[4], power_of(np.ones(n), length), length) / n
+        power = [
+            without_gaps(sums[i], sums[i + 2], power_of(window, length), length) for i in (0, 1)
+        ]
+        level = [sums[i] / max(irfft(sums[i + 2], length)[0], 1e-300) for i in (0, 1)]
+        gain = np.maximum(2 * np.sin(np.pi * self._bins / length), 1e-100) ** 2
+        first = np.searchsorted(gain, level[1].sum() / level[0].sum())
+        self._first_by_slopes = max(int(first), (self.degree + 1 + _LEVELLED) * length // n)
+        by_slopes = self._bins >= self._first_by_slopes
+        self.power = np.where(by_slopes, power[1] / gain, power[0]) / n
+        self.level = np.maximum(np.where(by_slopes, level[1] / gain, level[0]), self.power)
+
+    def _count_independent(self, transforms, bands):
+        # type: (Array, list[Array]) -> Array
+        """Rows are alike over a distance that depends on the frequency, so it is taken by bands."""
+        probes = np.concatenate(bands)
+        chosen = np.where(probes >= self._first_by_slopes, transforms[:, -1], transforms[:, 0])
+        parts = np.split(chosen, np.cumsum([len(band) for band in bands])[:-1], axis=1)
+        middles = [np.log(band).mean() for band in bands]
+        counts = np.log([_independent(part) for part in parts])
+        independent = np.exp(np.interp(np.log(np.maximum(self._bins, 1)), middles, counts))
+        # Here the transform is real, or levelling has taken its other part.
+        independent[: (self.degree + 1) * self.length // (2 * self.rows.n_samples) + 1] /= 2
+        independent[-1] /= 2
+        return np.asarray(independent)

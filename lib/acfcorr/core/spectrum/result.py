@@ -1,0 +1,49 @@
+"""The result of a spectral analysis."""
+
+from __future__ import division
+
+import math
+
+from ..result import Frozen
+from ..summary import plain_number, report_text
+
+MYPY = False
+if MYPY:
+    from ..hints import Array, Interval
+    from ..result import RoughnessWarning
+    from ..summary import Format
+
+
+class Spectrum(Frozen):
+    """The PSDF in the caller's units. It cannot be changed; docs/spectrum.md lists the fields."""
+
+    if MYPY:
+        k = raw = corrected = low = high = Array([])
+        fitted = None  # type: Array | None
+        model = None  # type: str | None
+        hurst = None  # type: float | None
+        hurst_interval = None  # type: Interval | None
+        hurst_range = None  # type: Interval | None
+        hurst_note = ""
+        warnings = ()  # type: tuple[RoughnessWarning, ...]
+
+    def detail_rows(self, length):
+        # type: (Format) -> list[tuple[str, str]]
+        """The Hurst exponent, with its range as wavelengths, or why there is none."""
+        if self.hurst is None or self.hurst_interval is None or self.hurst_range is None:
+            return [("Hurst", "None. " + self.hurst_note)]
+        longest, shortest = (length(2 * math.pi / k) for k in self.hurst_range)
+        values = (self.hurst,) + self.hurst_interval + (shortest, longest)
+        return [("Hurst", "%.2f (%.2f to %.2f), at wavelengths from %s to %s" % values)]
+
+    def __str__(self):
+        # type: () -> str
+        extent = "%d values, for k from 0 to %s" % (len(self.k), plain_number(self.k[-1]))
+        warnings = [("Warning", "[%s] %s" % (w.code, w.message)) for w in self.warnings]
+        return report_text([], [("Spectrum", extent)] + self.detail_rows(plain_number) + warnings)
+
+    def __repr__(self):
+        # type: () -> str
+        hurst = "None" if self.hurst is None else "%.2f" % self.hurst
+        codes = [warning.code for warning in self.warnings]
+        return "<Spectrum of %d values, hurst=%s warnings=%s>" % (len(self.k), hurst, codes)
