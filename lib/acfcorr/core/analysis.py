@@ -4,20 +4,20 @@ from __future__ import division
 
 import numpy as np
 
-from .checks.judgement import judge_acf, judge_scans
+from .checks.degree import choose_levelling
+from .diagnostics import judge_acf, judge_scans
 from .errors import AcfError
 from .fitting.correction import Correction
-from .options import positive, whole
+from .options import MAX_DEGREE, positive, whole
 from .result import Roughness
 from .sums.blocks import fewest_points
 from .sums.given_acf import checked_acf, observe_acf
-from .sums.measurement import Measured
 
 MYPY = False
 if MYPY:
     from typing import Any
 
-    from .checks.judgement import Judgement
+    from .diagnostics import Judgement
     from .options import Options
     from .scan import Scan
 
@@ -31,13 +31,32 @@ class Analysis(object):
         cutoff = _cutoff_in_pixels(options, dx, min(scan.heights.shape[1] for scan in sources))
         # Gwyddion opens an error window for all on standard error. Results are checked instead.
         with np.errstate(all="ignore"):
-            self.measured = measured = Measured(sources, options.degree, cutoff)
-            self.correction = correction = Correction(measured.observed, measured.scans, options)
-            judgement = judge_scans(measured, correction, dx, options)
-            n_rows = sum(scan.n_rows for scan in measured.scans)
-            self.result = _report(
-                correction, judgement, dx, n_rows, len(sources), options.direction
-            )
+            self.result = self._run(sources, dx, cutoff, options)
+
+    def _run(self, sources, dx, cutoff, options):
+        # type: (list[Scan], float, float | None, Options) -> Roughness
+        exclude = options.outliers == "exclude"
+        levelling, settled, note = choose_levelling(sources, options.degree, cutoff, exclude)
+        share, whole, clean = levelling.outlier_share, levelling.whole, levelling.cleaned
+
+        cleaned = Correction(clean.observed, clean.scans, options)
+        kept = Correction(whole.observed, whole.scans, options) if share and not exclude else None
+        self.measured, self.correction = (clean, cleaned) if kept is None else (whole, kept)
+
+        judgement = judge_scans(levelling, settled, cleaned, kept, dx, options)
+
+        without = cleaned.values(dx) if share else (None, None)
+        return _report(self.correction, judgement, dx).replace(
+            n_rows=sum(scan.n_rows for scan in self.measured.scans),
+            n_scans=len(sources),
+            direction=options.direction,
+            outliers=options.outliers,
+            outlier_share=share,
+            sigma_without_outliers=without[0],
+            T_without_outliers=without[1],
+            settled_degree=settled,
+            degree_note=note,
+        )
 
 
 def analyse(sources, dx, options):
@@ -50,14 +69,15 @@ def analyse_acf(acf, dx, n_samples, n_profiles, options):
     # type: (Any, float, int, int | None, Options) -> Roughness
     """The roughness behind an ACF that was computed elsewhere."""
     dx = positive("the step dx", dx)
-    n_samples = whole("the row length n_samples", n_samples, fewest_points(options.degree), 2**40)
+    degree = whole("the degree of an ACF", options.degree, 0, MAX_DEGREE)
+    n_samples = whole("the row length n_samples", n_samples, fewest_points(degree), 2**40)
     values = checked_acf(acf, n_samples)
     cutoff = _cutoff_in_pixels(options, dx, len(values))
     with np.errstate(all="ignore"):
-        observed = observe_acf(values, n_samples, options.degree, cutoff, n_profiles)
+        observed = observe_acf(values, n_samples, degree, cutoff, n_profiles)
         correction = Correction(observed, [], options)
         judgement = judge_acf(correction, n_profiles, dx)
-        return _report(correction, judgement, dx, None, 1, None)
+        return _report(correction, judgement, dx)
 
 
 def _cutoff_in_pixels(options, dx, n_lags):
@@ -72,17 +92,18 @@ def _cutoff_in_pixels(options, dx, n_lags):
     return options.cutoff / dx
 
 
-def _report(correction, judgement, dx, n_rows, n_scans, direction):
-    # type: (Correction, Judgement, float, int | None, int, str | None) -> Roughness
-    """The result in the caller's units."""
+def _report(correction, judgement, dx):
+    # type: (Correction, Judgement, float) -> Roughness
+    """The result in the caller's units, as far as an ACF alone tells it."""
     observed, estimate, shown = correction.observed, correction.estimate, correction.shown
     intervals, gaps, scale = judgement.intervals, correction.gaps, observed.scale
-    raw_sigma, (sigma, length) = float(np.sqrt(scale)), np.exp(estimate.logs())
+    raw_sigma, (sigma, length) = correction.raw_sigma, correction.values(dx)
     assert shown.fitted is not None
     corrected = observed.raw if estimate.method == "standard" else estimate.corrected
     return Roughness(
-        sigma=float(raw_sigma * sigma),
-        T=float(dx * length),
+        sigma=sigma,
+        T=length,
+        noise=float(np.sqrt(scale * correction.noise)),
         sigma_interval=intervals.of_sigma(raw_sigma),
         T_interval=intervals.of_length(dx),
         interval_note=intervals.note,
@@ -99,10 +120,10 @@ def _report(correction, judgement, dx, n_rows, n_scans, direction):
         cutoff=dx * (estimate.count - 1),
         zero_crossing=dx * observed.crossing,
         dx=dx,
-        direction=direction,
+        direction=None,
         n_samples=int(round(observed.n_samples)),
-        n_rows=n_rows,
-        n_scans=n_scans,
+        n_rows=None,
+        n_scans=1,
         lags=dx * np.arange(len(observed.raw)),
         raw_acf=scale * observed.raw,
         corrected_acf=scale * corrected,

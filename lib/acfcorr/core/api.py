@@ -17,46 +17,50 @@ if MYPY:
 def estimate(
     z,  # type: Any
     dx,  # type: float
-    degree=DEFAULTS.degree,  # type: int
+    degree=DEFAULTS.degree,  # type: int | str
     method=DEFAULTS.method,  # type: str
     model=DEFAULTS.model,  # type: str
     mask=None,  # type: Any
     direction=DEFAULTS.direction,  # type: str
     threshold=DEFAULTS.threshold,  # type: float
     cutoff=None,  # type: float | None
+    outliers=DEFAULTS.outliers,  # type: str
 ):
     # type: (...) -> Roughness
     """Measure the roughness of one image or profile.
 
     z          Heights, z[row, column], or one profile. Never modified.
     dx         Step along the analysed direction. Results are in the units of z and dx.
-    degree     Degree of the polynomial subtracted from each row, 0 to 5.
+    degree     Degree of the polynomial subtracted from each row, 0 to 5, or "auto" for the lowest
+               at which the result settles.
     method     "auto", "weighted", "inversion", "fit" or "standard" (uncorrected).
     model      "auto", "gaussian", "exponential" or "power".
     mask       True where a point is to be left out. NaN and masked arrays mean the same.
     direction  "rows" or "columns".
     threshold  T is the lag at which the ACF falls to this fraction of G(0).
     cutoff     Longest lag used, in the units of dx. By default the first zero crossing sets it.
+    outliers   "keep" dust, pits, spikes and scars, and warn if they matter; or "exclude" them.
 
     Raises AcfError, naming the cause, if the input allows no result.
     """
     from .analysis import analyse
     from .scan import Scan
 
-    options = Options(degree, method, model, direction, threshold, cutoff)
+    options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
     return analyse([Scan(z, mask, options.direction)], dx, options)
 
 
 def estimate_pooled(
     scans,  # type: Iterable[Any]
     dx,  # type: float
-    degree=DEFAULTS.degree,  # type: int
+    degree=DEFAULTS.degree,  # type: int | str
     method=DEFAULTS.method,  # type: str
     model=DEFAULTS.model,  # type: str
     mask=None,  # type: Iterable[Any] | None
     direction=DEFAULTS.direction,  # type: str
     threshold=DEFAULTS.threshold,  # type: float
     cutoff=None,  # type: float | None
+    outliers=DEFAULTS.outliers,  # type: str
 ):
     # type: (...) -> Roughness
     """Measure one roughness from several scans of a sample, which share dx but not their size.
@@ -66,7 +70,7 @@ def estimate_pooled(
     from .analysis import analyse
     from .scan import scans_of
 
-    options = Options(degree, method, model, direction, threshold, cutoff)
+    options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
     return analyse(scans_of(scans, mask, options.direction), dx, options)
 
 

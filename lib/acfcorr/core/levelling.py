@@ -8,7 +8,10 @@ from .sums.blocks import BLOCK_POINTS, fewest_points, oriented
 
 MYPY = False
 if MYPY:
+    from collections.abc import Iterator
+
     from .hints import Array
+    from .sums.blocks import Rows
 
 # Keeps the Cholesky factor finite when the valid points of a row crowd into a short stretch.
 _JITTER = 1e-12
@@ -71,6 +74,15 @@ class Leveller(object):
         factors = self.factors(weights)
         coefficients = np.einsum("rij,rj->ri", factors, coefficients)
         return coefficients, np.einsum("rij,ri->rj", factors, coefficients)
+
+
+def levelled_blocks(rows, index, degree):
+    # type: (Rows, Array, int) -> Iterator[Array]
+    """Some rows, levelled, a few at a time. Gaps are NaN."""
+    leveller = Leveller(rows.n_samples, degree + 1)
+    for values, weights in rows.blocks(index):
+        block = values - leveller.fit(values, weights)[1].dot(leveller.basis)
+        yield block if weights is None else np.where(weights, block, np.nan)
 
 
 def levelled_image(z, mask, degree, direction):

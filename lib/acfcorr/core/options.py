@@ -127,14 +127,17 @@ class Length(Number):
 
 LEVELLING_NAMES = ("Offset", "Tilt", "Bow", "Cubic", "Quartic", "Quintic")
 
+_AUTOMATIC = [("auto", "Automatic")]  # type: list[tuple[Any, str]]
+
 # In the order of the arguments of Options, so a new one goes last.
 _DEFINITIONS = [
     Choice(
         "degree",
         1,
         "Line _levelling",
-        "Degree of the polynomial subtracted from each line",
-        [(d, "%s (degree %d)" % (name, d)) for d, name in enumerate(LEVELLING_NAMES)],
+        "Degree of the polynomial subtracted from each line. Automatic takes the lowest at which "
+        "the result settles",
+        [(d, "%s (degree %d)" % (name, d)) for d, name in enumerate(LEVELLING_NAMES)] + _AUTOMATIC,
     ),
     Choice(
         "method",
@@ -195,6 +198,13 @@ _DEFINITIONS = [
             ("ignore", "Ignore the mask"),
         ],
     ),
+    Choice(
+        "outliers",
+        "keep",
+        "Outlie_rs",
+        "What to do with dust, pits, spikes and scars",
+        [("keep", "Keep, and warn"), ("exclude", "Exclude")],
+    ),
 ]  # type: list[Option]
 OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
 CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
@@ -210,8 +220,8 @@ class Options(object):
     """
 
     if MYPY:
-        degree = 0
-        method = model = direction = masking = ""
+        degree = 0  # type: int | str
+        method = model = direction = masking = outliers = ""
         threshold = 0.0
         cutoff = None  # type: float | None
 

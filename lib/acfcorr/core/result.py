@@ -5,11 +5,15 @@ from .summary import plain_number, report_text, value_row
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable
-    from typing import Any
+    from typing import Any, TypeVar
 
     from .hints import Array, Interval
     from .summary import Format, ValueRow
+
+    Self = TypeVar("Self", bound="Frozen")
+
+# Less noise than this share of sigma is not worth a line of the report.
+_NOTABLE_NOISE = 0.1
 
 
 class Frozen(object):
@@ -26,6 +30,13 @@ class Frozen(object):
                 value.setflags(write=False)
         self.__dict__.update(fields)
 
+    def replace(self, **changes):
+        # type: (Self, **Any) -> Self
+        """A copy with some fields changed."""
+        other = object.__new__(type(self))
+        other.__setstate__(dict(vars(self), **changes))
+        return other
+
     def __setattr__(self, name, value):
         # type: (str, Any) -> None
         raise AttributeError("a %s cannot be changed" % type(self).__name__)
@@ -38,26 +49,28 @@ class Frozen(object):
 class RoughnessWarning(Frozen):
     """A reason for care: a stable `code`, and a `message` that says what to do."""
 
-    if MYPY:
-        code = ""
-        _text = ""
-        _length = None  # type: float | None
+    # Defaults, for warnings that were pickled without them.
+    code = _text = ""
+    _length = _height = None  # type: float | None
 
-    def __init__(self, code, text, length=None):
-        # type: (str, str, float | None) -> None
-        Frozen.__init__(self, code=code, _text=text, _length=length)
+    def __init__(self, code, text, length=None, height=None):
+        # type: (str, str, float | None, float | None) -> None
+        Frozen.__init__(self, code=code, _text=text, _length=length, _height=height)
 
-    def describe(self, format_length):
-        # type: (Callable[[float], str]) -> str
-        """The message, with the length that it names, if any, written by `format_length`."""
-        if self._length is None:
-            return self._text
-        return self._text.replace("{length}", format_length(self._length))
+    def describe(self, format_length, format_height=plain_number):
+        # type: (Format, Format) -> str
+        """The message, with the length and the height that it may name written by these."""
+        text = self._text
+        if self._length is not None:
+            text = text.replace("{length}", format_length(self._length))
+        if self._height is not None:
+            text = text.replace("{height}", format_height(self._height))
+        return text
 
     @property
     def message(self):
         # type: () -> str
-        """What is wrong and what to do. A length is in the units of dx."""
+        """What is wrong and what to do. Lengths and heights are in the units of the data."""
         return self.describe(plain_number)
 
     def __repr__(self):
@@ -82,6 +95,12 @@ class Roughness(Frozen):
         lags = raw_acf = corrected_acf = fitted_acf = Array([])
         warnings = ()  # type: tuple[RoughnessWarning, ...]
 
+    # Defaults, for results that were pickled without them.
+    noise = outlier_share = 0.0
+    outliers, degree_note = "keep", ""
+    sigma_without_outliers = T_without_outliers = None  # type: float | None
+    settled_degree = None  # type: int | None
+
     @property
     def raw_hhcf(self):
         # type: () -> Array
@@ -104,8 +123,8 @@ class Roughness(Frozen):
             value_row("T", self.raw_T, self.T, self.T_interval, length),
         ]
 
-    def detail_rows(self, length):
-        # type: (Format) -> list[tuple[str, str]]
+    def detail_rows(self, length, height=plain_number):
+        # type: (Format, Format) -> list[tuple[str, str]]
         """Names and values of how the result was reached."""
         method = CHOICES["method"][self.method]
         if self.model is not None:
@@ -120,11 +139,14 @@ class Roughness(Frozen):
         if self.n_scans > 1:
             size += ", from %d scans" % self.n_scans
         level = "1/e" if abs(self.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % self.threshold
+        excluded = "%.2g %% of the area left out" % (100 * self.outlier_share)
         rows = [
             ("alpha", "%.3g" % self.alpha),
             ("Method", method),
             ("Choice", self.method_note),
-            ("Levelling", "degree %d" % self.degree),
+            ("Levelling", ", ".join(filter(None, ("degree %d" % self.degree, self.degree_note)))),
+            ("Outliers", excluded if self.outliers == "exclude" else ""),
+            ("Noise", height(self.noise) if self.noise > _NOTABLE_NOISE * self.sigma else ""),
             ("Lines", size),
             ("Threshold", level),
             ("Cut-off", length(self.cutoff)),
@@ -132,10 +154,12 @@ class Roughness(Frozen):
         ]
         return [row for row in rows if row[1]]
 
-    def warning_rows(self, length):
-        # type: (Format) -> list[tuple[str, str]]
+    def warning_rows(self, length, height=plain_number):
+        # type: (Format, Format) -> list[tuple[str, str]]
         """The warnings, each with its code."""
-        return [("Warning", "[%s] %s" % (w.code, w.describe(length))) for w in self.warnings]
+        return [
+            ("Warning", "[%s] %s" % (w.code, w.describe(length, height))) for w in self.warnings
+        ]
 
     def __str__(self):
         # type: () -> str

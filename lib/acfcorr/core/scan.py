@@ -7,10 +7,13 @@ import weakref
 import numpy as np
 
 from .errors import AcfError
+from .levelling import levelled_blocks
 from .numerics.decay import rough_length, zero_crossing
 from .sums.blocks import Rows, oriented
 from .sums.coherence import RowCoherence
+from .sums.history import History
 from .sums.lagged_products import NotFinite, RowSums
+from .sums.outliers import find_outliers, worth_a_search
 
 MYPY = False
 if MYPY:
@@ -22,6 +25,8 @@ if MYPY:
 # More strips or frequencies cost time in the `speed` benchmark, and fewer cost coverage in
 # `conditions`. A survey that falls short costs only a second pass.
 STRIPS, _FREQUENCIES, SURVEY_ROWS = 32, 24, 16
+# Enough for the checks that look at the heights themselves.
+_SAMPLE_POINTS = 30000
 # The sums of one pass for each degree.
 _KEPT = 6
 
@@ -35,9 +40,12 @@ def lags_to_keep(acf, cutoff):
 class Scan(object):
     """Heights with their masks. It keeps its latest sums, so a new model costs no new pass."""
 
-    def __init__(self, z, mask, direction):
-        # type: (Any, Any, str) -> None
+    def __init__(self, z, mask, direction, history=None):
+        # type: (Any, Any, str, History | None) -> None
         self.heights, self.masks = oriented(z, mask, direction)
+        self.history = history or History()
+        self.outliers = None  # type: Array | None
+        self._cleaned = {}  # type: dict[int, Scan | None]
         self._complete = True
         self._latest = {}  # type: dict[tuple[int, float | None, int], LevelledScan]
 
@@ -58,6 +66,17 @@ class Scan(object):
                 return self.levelled(degree, cutoff, n_lags)
         return self._latest[key]
 
+    def without_outliers(self, degree):
+        # type: (int) -> Scan | None
+        """The scan with its `outliers` at a degree masked too, or None if it has none."""
+        if degree not in self._cleaned:
+            found, cleaned = find_outliers(self.heights, self.masks, degree), None
+            if found.any():
+                cleaned = Scan(self.heights, found, "rows", self.history)
+                cleaned.masks, cleaned.outliers = self.masks + [found], found
+            self._cleaned[degree] = cleaned
+        return self._cleaned[degree]
+
 
 class LevelledScan(object):
     """The sums of a scan's levelled rows, and the number of independent rows that they equal.
@@ -69,7 +88,9 @@ class LevelledScan(object):
         # type: (Scan, Rows, int, float | None, int) -> None
         # The scan holds this object; a strong link back would keep the image alive in a cycle.
         self.source = weakref.proxy(source)  # type: Scan
-        self.rows, self.degree = rows, degree
+        self.rows, self.degree, self.history = rows, degree, source.history
+        self._sample = None  # type: Array | None
+        self._off_peak = None  # type: float | None
         self.n_samples, self.n_rows, self.has_gaps = rows.n_samples, len(rows.usable), rows.has_gaps
         # A few rows tell how far to pad, and which frequencies carry the roughness.
         survey = RowSums(rows, [rows.sample(SURVEY_ROWS)], degree, rows.n_samples).acf()
@@ -94,17 +115,33 @@ class LevelledScan(object):
                 "the data are flat: nothing is left after levelling of degree %d" % degree
             )
 
+    def sample(self):
+        # type: () -> Array
+        """Some levelled rows from all over the scan, with NaN in gaps."""
+        if self._sample is None:
+            index = self.rows.sample(max(_SAMPLE_POINTS // self.n_samples, SURVEY_ROWS))
+            self._sample = np.concatenate(list(levelled_blocks(self.rows, index, self.degree)))
+        return self._sample
+
+    def may_have_outliers(self):
+        # type: () -> bool
+        """Whether a search for outliers could change the result."""
+        return worth_a_search(self.rows, self.degree, self.sums, self.sample())
+
     def independent_rows_off_peak(self):
         # type: () -> float
         """As `independent_rows`, but without the strongest frequencies.
 
         A ripple or a bow that all rows share makes them look alike, and so would excuse itself.
         """
+        if self._off_peak is not None:
+            return self._off_peak
         spectra = self.sums.spectra
         order = np.argsort(np.abs(spectra).sum(axis=0))
         weaker = spectra[:, order[: len(order) - len(order) // 3]]
         # Sound roughness, too, is most alike between rows at its strongest frequencies.
-        return max(0.7 * RowCoherence(weaker).independent_rows(), self.independent_rows)
+        self._off_peak = max(0.7 * RowCoherence(weaker).independent_rows(), self.independent_rows)
+        return self._off_peak
 
     def valid_share(self):
         # type: () -> float

@@ -5,7 +5,17 @@ from __future__ import unicode_literals
 from collections import OrderedDict
 
 from ..core.errors import AcfError
-from ..core.options import ACF_OPTIONS, OPTIONS, Length, Number, Option, Options, Switch
+from ..core.options import (
+    ACF_OPTIONS,
+    CHOICES,
+    OPTIONS,
+    Choice,
+    Length,
+    Number,
+    Option,
+    Options,
+    Switch,
+)
 from .units import PIXELS
 
 MYPY = False
@@ -41,12 +51,12 @@ def options_of(values):
 class Form(object):
     """The controls of a dialog in `groups` of (heading, options), and their `defaults` by name."""
 
-    def __init__(self, groups, **defaults):
-        # type: (Sequence[tuple[str, Sequence[Option]]], **Any) -> None
+    def __init__(self, groups):
+        # type: (Sequence[tuple[str, Sequence[Option]]]) -> None
         self.groups = groups
         self.options = OrderedDict((o.name, o) for _, options in groups for o in options)
         self.defaults = {
-            name: 0 if isinstance(option, Length) else defaults.get(name, option.default)
+            name: 0 if isinstance(option, Length) else option.default
             for name, option in self.options.items()
         }  # type: Values
 
@@ -54,7 +64,7 @@ class Form(object):
         # type: (Option) -> Form
         """The form with one more control at its top."""
         heading, options = self.groups[0]
-        return Form([(heading, [option] + list(options))] + list(self.groups[1:]), **self.defaults)
+        return Form([(heading, [option] + list(options))] + list(self.groups[1:]))
 
     def _restored(self, option, value):
         # type: (Option, Any) -> Any
@@ -79,7 +89,15 @@ def _named(*names):
     return [OPTIONS[name] for name in names]
 
 
-_DATA = _named("degree", "direction", "masking")
+_DATA = _named("degree", "direction", "masking", "outliers")
+_KNOWN_DEGREE = Choice(
+    "degree",
+    # Statistical Functions subtracts each row's mean, which is degree 0.
+    0,
+    OPTIONS["degree"].label,
+    "The highest degree to which the lines behind the ACF were ever levelled",
+    [item for item in CHOICES["degree"].items() if item[0] != "auto"],
+)
 _CORRECTION = ("Correction", _named(*ACF_OPTIONS))
 
 # The window of its own, in which every graph can be looked at and saved.
@@ -88,8 +106,6 @@ WINDOW_FORM = Form([("Data", _DATA), _CORRECTION])
 IMAGE_FORM = Form(
     [("Data", _DATA + [USE_SELECTION]), _CORRECTION, ("Output", [ADD_LEVELLED, ADD_HHCF])]
 )
-# Statistical Functions subtracts each row's mean, which is degree 0.
 GRAPH_FORM = Form(
-    [("Origin of the ACF", [ROW_LENGTH] + _named("degree")), _CORRECTION, ("Output", [ADD_HHCF])],
-    degree=0,
+    [("Origin of the ACF", [ROW_LENGTH, _KNOWN_DEGREE]), _CORRECTION, ("Output", [ADD_HHCF])],
 )

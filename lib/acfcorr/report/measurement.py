@@ -17,7 +17,7 @@ if MYPY:
     from ..core.result import Roughness
 
 POOLED = "(pooled)"
-_IN_DIALOGS = ("alpha", "Method", "Choice")
+_ROUTINE = ("Lines", "Threshold", "Cut-off", "Intervals")
 
 
 class Measurement(object):
@@ -66,18 +66,24 @@ class Measurement(object):
     def details(self):
         # type: () -> list[tuple[str, str]]
         """How the result was reached."""
-        return self.roughness.detail_rows(self.formats()[1])
+        return self.roughness.detail_rows(*self.formats()[::-1])
 
     def cautions(self):
         # type: () -> list[tuple[str, str]]
         """The warnings and the notes."""
         notes = [("Note", note) for note in self.notes]
-        return self.roughness.warning_rows(self.formats()[1]) + notes
+        return self.roughness.warning_rows(*self.formats()[::-1]) + notes
+
+    def key_details(self):
+        # type: () -> list[tuple[str, str]]
+        """The details that the options do not tell, for a dialog or a figure."""
+        hidden = _ROUTINE + (() if self.roughness.degree_note else ("Levelling",))
+        return [pair for pair in self.details() if pair[0] not in hidden]
 
     def remarks(self):
         # type: () -> list[tuple[str, bool]]
         """The lines under a dialog's table, each with whether it is a warning."""
-        lines = [("%s: %s" % pair, False) for pair in self.details() if pair[0] in _IN_DIALOGS]
+        lines = [("%s: %s" % pair, False) for pair in self.key_details()]
         return lines + [(text, kind == "Warning") for kind, text in self.cautions()]
 
     def brief(self):

@@ -51,9 +51,9 @@ def record(row):
         fields.update((name, getattr(row.result, name)) for name in RESULT_FIELDS)
         fields["lateral_unit"], fields["height_unit"] = row.lateral_unit, row.height_unit
         fields["masking"] = row.options.masking
-        length = row.formats()[1]
+        height, length = row.formats()
         fields["warnings"] = [
-            {"code": warning.code, "message": warning.describe(length)}
+            {"code": warning.code, "message": warning.describe(length, height)}
             for warning in row.result.warnings
         ]
         fields["notes"] = list(row.notes)

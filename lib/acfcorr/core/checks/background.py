@@ -51,12 +51,13 @@ def _expected_power(model, bias, n_samples, n_terms):
 
 
 def background_chance(scan, independent_rows, n_lags):
-    # type: (LevelledScan, float, int) -> float
+    # type: (LevelledScan, float, int) -> float | None
     """The chance that roughness alone puts so much power into the terms after the levelled ones.
 
     The corrected result changes with the degree exactly when those terms hold more power than the
     correction restores. So a sample of rows is levelled to a higher degree, and the power removed
-    is compared with what the ACF of the remainder predicts.
+    is compared with what the ACF of the remainder predicts. None means that the rows are too short
+    for that.
     """
     if scan.coherence.lasting() * independent_rows > _SHARED_STRUCTURE:
         # Steps spread over all terms, but show as a structure that otherwise unrelated rows share.
@@ -64,7 +65,7 @@ def background_chance(scan, independent_rows, n_lags):
     rows, n, first = scan.rows, scan.n_samples, scan.degree + 1
     index = rows.sample(_SAMPLE_ROWS)
     independent = min(independent_rows, float(len(index)))
-    chances = [1.0]
+    chances = []
     for extra in _EXTRA_TERMS:
         n_terms = first + extra
         if n < fewest_points(n_terms):
@@ -77,6 +78,7 @@ def background_chance(scan, independent_rows, n_lags):
         fit = WeightedFitter(Observed(acf, layout, None, len(index), independent)).rough_fit()
         if n_terms * fit.length / n > _MOST_BIAS:
             break
+        chances.append(1.0)
         # This fit ignores the extra bias from gaps, and so predicts too little.
         expected = _expected_power(fit, fit.bias, n, n_terms)[first:]
         expected *= _ALLOWANCE / scan.valid_share() ** 2
@@ -87,19 +89,27 @@ def background_chance(scan, independent_rows, n_lags):
             largest = fdtrc(independent, known, (power / expected).max())
             shared = fdtrc(1, known, (common / expected).max() * independent / _SLOW_TERMS)
             chances.append(extra * float(min(largest, shared)))
-    return min(chances)
+    return min(chances) if chances else None
 
 
-def background(scans, independent_rows, n_lags):
-    # type: (list[LevelledScan], list[float], int) -> Warnings
-    """A higher degree would change the corrected result."""
-    chances = (background_chance(s, rows, n_lags) for s, rows in zip(scans, independent_rows))
-    if all(chance * len(scans) > _LEVEL for chance in chances):
-        return []
-    remedy = "Raise the degree until the result settles, or mask"
-    text = (
-        "The result still changes with the levelling degree: bow, terraces or waviness count as "
-        "roughness. %s the steps and large features."
-        % (remedy if scans[0].degree < MAX_DEGREE else "Mask")
-    )
+def is_settled(scans, n_lags):
+    # type: (list[LevelledScan], int) -> bool | None
+    """Whether a higher degree would leave the result as it is; None if there is no telling."""
+    chances = [background_chance(s, s.independent_rows_off_peak(), n_lags) for s in scans]
+    if any(chance is not None and chance * len(scans) <= _LEVEL for chance in chances):
+        return False
+    return None if None in chances else True
+
+
+def background(degree, settled_degree):
+    # type: (int, int | None) -> Warnings
+    """The result at a degree has not settled."""
+    text = "Bow, terraces or waviness count as roughness: "
+    if settled_degree is None:
+        text += (
+            "the result settles at no levelling degree from %d to %d. Mask the steps and large "
+            "features, or measure a flatter place." % (degree, MAX_DEGREE)
+        )
+    else:
+        text += "the result settles only at levelling degree %d. Use that." % settled_degree
     return [RoughnessWarning("background", text)]

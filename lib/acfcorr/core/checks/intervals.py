@@ -3,7 +3,7 @@
 from __future__ import division
 
 import numpy as np
-from scipy.special import fdtrc, stdtrit
+from scipy.special import fdtrc, gamma, stdtrit
 
 from ..covariance import model_covariance
 from ..errors import AcfError
@@ -26,6 +26,11 @@ if MYPY:
 _ENOUGH_FREEDOM = 8
 # The theory is quadratic in its lags; more than this changed no interval.
 _THEORY_LAGS = 96
+# The area under the tail that a scan cannot exclude, as a share of that under the ACF which it
+# shows. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
+_UNSEEN_AREA = 0.7
+# The area under a model with a lower exponent is mostly extrapolation.
+_FLATTEST = 0.6
 # An interval wider than this factor each way says nothing.
 _WIDEST = np.log(20.0)
 
@@ -140,14 +145,30 @@ class Spread(object):
         self.variance = total
         self.basis += " The scatter between scans is included."
 
-    def bounds(self, middle, value):
-        # type: (Array, Array) -> Array
-        """[quantity, (low, high)] around `middle`, with `value` well inside; all in logs."""
+    def bounds(self, middle, values, tail):
+        # type: (Array, list[Array], Array) -> Array
+        """[quantity, (low, high)] around `middle`, with `values` well inside; all in logs.
+
+        `tail` is added to the upper ends.
+        """
         half = stdtrit(self.freedom, 0.975) * np.sqrt(self.variance)
         # In theory the variance grows with T, so a T that came out low understates it.
         above = half * (1 + self._from_theory * half[1] / 3)
-        low = np.minimum(middle - half, value - half / 4)
-        return np.column_stack([low, np.maximum(middle + above, value + half / 4)])
+        low = np.minimum(middle - half, np.min(values, axis=0) - half / 4)
+        high = np.maximum(middle + above, np.max(values, axis=0) + half / 4)
+        return np.column_stack([low, high + tail])
+
+
+def unseen_tail(lost, exponent, threshold):
+    # type: (float, float, float) -> Array
+    """How much higher log sigma and log T are if levelling hid a tail of the ACF.
+
+    `lost` is alpha times the number of terms. Levelling lowers the whole ACF by twice that times
+    the area under it, in units of sigma^2 T. The flatter the ACF, the further this moves T.
+    """
+    p = max(exponent, _FLATTEST)
+    lowered = 2 * lost * _UNSEEN_AREA * gamma(1 + 1 / p)
+    return lowered * np.array([0.5, (1 - threshold) / (threshold * -np.log(threshold) * p)])
 
 
 class Intervals(object):
@@ -162,6 +183,15 @@ class Intervals(object):
                 self._bounds[i] = np.exp(span)
             else:
                 self.note = "None where the data leave the value open by orders of magnitude."
+
+    def take_in(self, other, ratio):
+        # type: (Intervals, float) -> None
+        """Widen them to hold another analysis's, whose raw sigma is `ratio` of this one's."""
+        for i, (own, span) in enumerate(
+            zip(self._bounds, (other.of_sigma(ratio), other.of_length(1)))
+        ):
+            if own is not None and span is not None:
+                self._bounds[i] = np.array([min(own[0], span[0]), max(own[1], span[1])])
 
     def _scaled(self, i, unit):
         # type: (int, float) -> Interval | None

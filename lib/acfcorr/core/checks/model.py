@@ -9,13 +9,14 @@ if MYPY:
     from ..result import Warnings
 
 
-def poor_fit(model, rejected):
-    # type: (str | None, bool) -> Warnings
+def poor_fit(model, rejected, has_choice):
+    # type: (str | None, bool, bool) -> Warnings
     """The result rests on a model that the data reject."""
     if not rejected:
         return []
     text = (
         "The %s model does not describe this ACF, so sigma and T can be off by more than their "
-        "intervals. Use the method 'inversion' or 'auto'." % model
+        "intervals." % model
     )
+    text += " Use the method 'inversion' or 'auto'." if has_choice else ""
     return [RoughnessWarning("poor_fit", text)]

@@ -29,3 +29,16 @@ def levelled_across(found):
         "loss is not corrected. Measure along the rows, or use the unlevelled data."
     )
     return [RoughnessWarning("prelevelled", text)] if found else []
+
+
+def filtered(steps):
+    # type: (list[str]) -> Warnings
+    """The file's log shows steps that took away roughness."""
+    if not steps:
+        return []
+    text = (
+        "The file's log shows a filter or background removal (%s). That takes away roughness, "
+        "which no levelling degree describes and which is not restored. Measure the data as they "
+        "were before." % ", ".join(sorted(set(steps)))
+    )
+    return [RoughnessWarning("filtered", text)]

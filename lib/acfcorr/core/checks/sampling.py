@@ -22,35 +22,48 @@ MAX_BIAS = 0.35
 MIN_PIXELS = 3.0
 
 
-def short_scan(length, pilot, observed, gap_excess, inversion_failed, dx):
-    # type: (float, WeightedFit, Observed, float, bool, float) -> Warnings
-    """The rows span too few correlation lengths. `gap_excess` is what gaps take from G(0)."""
+def highest_alpha(n_terms):
+    # type: (int) -> float
+    """The longest T, over the line length, that can be corrected reliably."""
+    return min(MAX_ALPHA, MAX_BIAS / n_terms)
+
+
+def short_scan(length, pilot, observed, gap_excess, inversion_failed, dx, cure):
+    # type: (float, WeightedFit, Observed, float, bool, float, int | None) -> Warnings
+    """The rows span too few correlation lengths.
+
+    `gap_excess` is what gaps take from G(0), and `cure` a degree that would remove a background.
+    """
     # An inversion that breaks down gives a short T, so the model fit has a say.
     length = max(length, pilot.length if pilot.variance > 0.02 else 0.0)
     length = max(length, decay_lag(observed.raw, ONE_OVER_E) or 0.0)
     # Gaps shorten the rows in effect by as much as they raise the bias.
     bias = pilot.variance - pilot.expected(2)[0, 0]
     n_samples = observed.n_samples / (1 + max(gap_excess, 0.0) / max(bias, 1e-3))
-    limit = min(MAX_ALPHA, MAX_BIAS / observed.n_terms)
+    limit = highest_alpha(observed.n_terms)
     if length / n_samples <= limit and not inversion_failed:
         return []
     length = max(length, limit * n_samples)
     needed = math.ceil(length / (limit * GOOD_ALPHA / MAX_ALPHA))
     text = (
         "The lines span only about %.1f correlation lengths, too few for a reliable correction. "
-        "Scan lines at least {length} long (%d px at this step)." % (n_samples / length, needed)
+        % (n_samples / length)
     )
+    if cure is None:
+        text += "Scan lines at least {length} long (%d px at this step)." % needed
+    else:
+        text += "The background makes T look longer, so try degree %d first." % cure
     return [RoughnessWarning("short_scan", text, needed * dx)]
 
 
-def undersampled(length, dx):
-    # type: (float, float) -> Warnings
-    """T spans too few pixels."""
+def undersampled(length, dx, needs_its_length):
+    # type: (float, float, bool) -> Warnings
+    """T spans too few pixels. If the lines are short as well, a smaller area is no remedy."""
     if length >= MIN_PIXELS:
         return []
     text = (
         "T is only %.1f px, so the pixel size and noise limit it. Scan with a step of {length} or "
-        "less: more pixels, or a smaller area." % length
+        "less: more pixels%s." % (length, "" if needs_its_length else ", or a smaller area")
     )
     return [RoughnessWarning("undersampled", text, length * dx / 5)]
 

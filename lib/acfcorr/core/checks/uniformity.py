@@ -2,14 +2,23 @@
 
 from __future__ import division
 
+import numpy as np
+from scipy.special import stdtr
+
 from ..result import RoughnessWarning
 
 MYPY = False
 if MYPY:
+    from ..hints import Array
     from ..result import Warnings
+    from ..scan import LevelledScan
 
 # A significance level: about one false warning in a hundred in the `conditions` benchmark.
 _LEVEL = 0.009
+# Parts of one scan must differ by this factor and at this level. Both were set to catch the tip
+# changes of `artefacts`, while the sound surfaces of `outside` and `tiles` pass.
+_LEAST_RATIO, _UNEVEN_LEVEL = 1.25, 0.001
+_FEWEST_PARTS, _PARTS_OF_A_LINE = 6, 32
 
 
 def flat_rows(count, n_rows):
@@ -34,3 +43,71 @@ def scans_disagree(chance):
         "tip changed. The intervals are widened for it; look at the scans one by one."
     )
     return [RoughnessWarning("scans_disagree", text)]
+
+
+def _most_unlike(squares, independent):
+    # type: (Array, float) -> tuple[float, float]
+    """The run of parts whose mean square differs most surely from the rest's: chance, rms ratio."""
+    logs = np.log(squares[squares > 0])
+    count = len(logs)
+    independent = min(independent, count)
+    if independent < _FEWEST_PARTS:
+        return 1.0, 1.0
+    logs -= logs.mean()
+    start, end = np.triu_indices(count + 1, 1)
+    # A run must be as long as one independent part, and so must the rest.
+    long_enough = np.minimum(end - start, count - end + start) >= count / independent
+    size = (end - start)[long_enough]
+    sums = np.concatenate([[0.0], np.cumsum(logs)])
+    difference = (sums[end] - sums[start])[long_enough] * count / size / (count - size)
+    explained = difference**2 * size * (count - size) / count
+    explained[np.abs(difference) < 2 * np.log(_LEAST_RATIO)] = 0.0
+    best, freedom = int(np.argmax(explained)), independent - 2
+    t = np.sqrt(freedom * explained[best] / max(logs.dot(logs) - explained[best], 1e-12))
+    runs = independent**2 / 2
+    return float(2 * stdtr(freedom, -t)) * runs, float(np.exp(abs(difference[best]) / 2))
+
+
+def _by_part(values):
+    # type: (Array) -> Array
+    """The mean square in each stretch of some lines."""
+    starts = np.arange(_PARTS_OF_A_LINE) * values.shape[1] // _PARTS_OF_A_LINE
+    valid = ~np.isnan(values)
+    sums = np.add.reduceat(np.square(np.where(valid, values, 0.0)).sum(axis=0), starts)
+    return sums / np.maximum(np.add.reduceat(valid.sum(axis=0), starts), 1)
+
+
+def uneven(scan, length, independent_rows, n_scans, has_background):
+    # type: (LevelledScan, float, float, int, bool) -> Warnings
+    """Some rows, or some stretch of all rows, differ from the rest in their heights or slopes.
+
+    Slopes, over a third of the correlation `length`, show a blunted tip long before heights do.
+    """
+    lag = min(max(1, int(length / 3)), len(scan.pairs) - 1)
+    acfs = scan.sums.products[:, [0, lag]] / np.maximum(scan.sums.pairs[:, [0, lag]], 1)
+    views = [
+        ("height", "some lines", acfs[:, 0], independent_rows),
+        ("slope", "some lines", acfs[:, 0] - acfs[:, 1], 1.5 * independent_rows),
+    ]
+    if not has_background and scan.n_samples > 2 * _PARTS_OF_A_LINE + lag:
+        z, independent = scan.sample(), scan.n_samples / max(1.5 * length, 1.0)
+        views += [
+            ("height", "a stretch of the lines", _by_part(z), independent),
+            (
+                "slope",
+                "a stretch of the lines",
+                _by_part(z[:, lag:] - z[:, :-lag]),
+                1.5 * independent,
+            ),
+        ]
+    (chance, ratio), what, where = min(
+        (_most_unlike(*view[2:]), view[0], view[1]) for view in views
+    )
+    if chance * n_scans > _UNEVEN_LEVEL:
+        return []
+    text = (
+        "The rms %s in %s differs from the rest by a factor of %.1f, as after a tip change or with "
+        "one large feature, so no one sigma and T describe the scan. Mask the odd part, or measure "
+        "the parts one by one." % (what, where, ratio)
+    )
+    return [RoughnessWarning("uneven", text)]

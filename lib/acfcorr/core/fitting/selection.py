@@ -2,6 +2,8 @@
 
 from __future__ import division
 
+import numpy as np
+
 from ..errors import AcfError
 from ..inversion import invert
 from ..models import EXPONENTS
@@ -22,7 +24,7 @@ if MYPY:
 _FINE_RIDGE = 3e-6
 _TEST_RIDGES = (3e-5, 3e-7)
 # A wrong model is best fitted to the overall shape; `outside` shows it.
-_COARSE_RIDGE = 0.1
+COARSE_RIDGE = 0.1
 # Significance levels. Rejecting a right model costs only precision, so they can be generous.
 # They trade the gain on `families` against the worst cases of `outside`.
 _SHAPE_LEVELS = {"gaussian": 0.003, "exponential": 0.01, "power": 0.03}
@@ -34,6 +36,17 @@ _FEWEST_CELLS = 220
 _LOWEST_USEFUL_EXPONENT = 1.5
 # In pixels. A shorter ACF has too few lags for four parameters.
 _SHORTEST_RESOLVED = 1.5
+# Limits of `departure`. A right model stays _CLOSE in nearly all images of `families`, and is
+# _FAR_OFF in few profiles of `conditions`.
+_CLOSE, _FAR_OFF = 0.08, 0.25
+# Less of the variance than this moves sigma by under 0.05 %.
+_LEAST_NOISE = 1e-3
+
+
+def _is_resolved(roughness):
+    # type: (Estimate | WeightedFit) -> bool
+    """Whether roughness stands out from white noise."""
+    return roughness.length >= _SHORTEST_RESOLVED and roughness.variance >= 0.02
 
 
 class Candidate(object):
@@ -53,7 +66,7 @@ class Candidate(object):
         if self.holds and fit.model != "power":
             self.fit = self._fine
         elif self.poor:
-            self.fit = fit.refitted(_COARSE_RIDGE)
+            self.fit = fit.refitted(COARSE_RIDGE)
 
     @property
     def poor(self):
@@ -65,7 +78,7 @@ class Candidate(object):
         # type: (float) -> str | None
         """Why "auto" should not use this fit, if there is a reason."""
         fit = self.fit
-        if fit.length < _SHORTEST_RESOLVED or fit.variance < 0.02:
+        if not _is_resolved(fit):
             return "the ACF decays too fast to test a model"
         # Negative noise is a rounded peak. Sampling alone rounds a cusp by about 1/(2 T).
         observed = fit.observed
@@ -96,48 +109,84 @@ def best_candidate(fitter, rough):
     return candidate if candidate.holds else Candidate(free)
 
 
+def departure(estimate, observed, inverted):
+    # type: (Estimate, Observed, Estimate | None) -> float
+    """How far a fit is from the curve or from the inversion, whatever their errors.
+
+    It is the larger of the rms residual over G(0) and a third of the difference in log T, which
+    come to about the same for a fit that is wrong in T alone.
+    """
+    assert estimate.fitted is not None
+    lags = slice(1, min(observed.lags_up_to(1.0), len(estimate.fitted)))
+    residual = np.sqrt(np.mean((estimate.fitted[lags] - observed.acf[lags]) ** 2))
+    if inverted is None or estimate.method == "standard":
+        return float(residual)
+    return float(max(residual, abs(np.log(estimate.length / inverted.length)) / 3))
+
+
+def _model_free(observed, noise, threshold):
+    # type: (Observed, float, float) -> tuple[Estimate | None, bool]
+    """The inversion, if it has a solution, and whether the white noise could be left out of it."""
+    for variance in (noise, 0.0) if noise > _LEAST_NOISE else (0.0,):
+        try:
+            inverted = invert(observed.without_noise(variance), threshold)
+        except AcfError:
+            continue
+        if not variance or _is_resolved(inverted):
+            return inverted, bool(variance) or noise <= _LEAST_NOISE
+    return None, False
+
+
 class Selection(object):
     """The estimate that the options ask for.
 
-    pilot     The best model fit, whatever the method: intervals and warnings lean on it.
-    poor_fit  Whether the estimate rests on a model that does not describe the data.
-    note      What "auto" chose, and why.
+    pilot       The best model fit, whatever the method: intervals and warnings lean on it.
+    model_free  The inversion without the `noise` (a variance), or None if it has no solution.
+    noise_free  Whether the estimate leaves the white noise out.
+    poor_fit    Whether the estimate rests on a model that does not describe the data.
+    note        What "auto" chose, and why.
     """
 
-    def __init__(self, observed, options):
-        # type: (Observed, Options) -> None
-        fitter = WeightedFitter(observed)
+    def __init__(self, observed, noise, options):
+        # type: (Observed, float, Options) -> None
+        fitter, threshold = WeightedFitter(observed), options.threshold
         rough = fitter.rough_fit()
         best = chosen = best_candidate(fitter, rough)
         if options.model in EXPONENTS and options.model != best.fit.model:
             chosen = Candidate(fitter.fit_from(options.model, rough))
         self.pilot, self.chosen, self.note = best.fit, chosen.fit, ""
-        self.inversion_failed = False
+        self.model_free, separated = _model_free(observed, noise, threshold)
 
         if options.method == "auto":
             self.estimate = self._automatic(observed, chosen, options)
         elif options.method == "inversion":
-            self.estimate = invert(observed, options.threshold)
+            self.estimate = invert(observed, threshold)
         elif options.method == "weighted":
-            self.estimate = chosen.fit.estimate(options.threshold)
+            self.estimate = chosen.fit.estimate(threshold)
         else:
-            self.estimate = fit_model(observed, options.method, chosen.fit.model, options.threshold)
-        self.poor_fit = self.estimate.model is not None and chosen.poor
+            self.estimate = fit_model(observed, options.method, chosen.fit.model, threshold)
+        self.noise_free = self.estimate.method == "weighted" or (
+            options.method == "auto" and separated
+        )
+        self.poor_fit = self.estimate.model is not None and (
+            chosen.poor or departure(self.estimate, observed, self.model_free) > _FAR_OFF
+        )
 
     def _automatic(self, observed, candidate, options):
         # type: (Observed, Candidate, Options) -> Estimate
-        try:
-            inverted = invert(observed, options.threshold)
-        except AcfError:
+        fit, inverted = candidate.fit, self.model_free
+        fitted = fit.estimate(options.threshold)
+        fitted.corrected[0] -= fit.noise
+        if inverted is None:
             self.note = "Weighted fit, because the inversion has no solution."
-            self.inversion_failed = True
-            return candidate.fit.estimate(options.threshold)
-        length = max(inverted.length, candidate.fit.length)
-        cells = observed.independent_rows * observed.n_samples / length
+            return fitted
+        cells = observed.independent_rows * observed.n_samples / max(inverted.length, fit.length)
         objection = candidate.objection(cells)
+        if objection is None and departure(fitted, observed, inverted) > _CLOSE:
+            objection = "the %s model strays from the measured ACF" % fit.model
         if objection is None:
-            self.note = "Weighted fit, because the %s model holds." % candidate.fit.model
-            return candidate.fit.estimate(options.threshold)
+            self.note = "Weighted fit, because the %s model holds." % fit.model
+            return fitted
         if options.model != "auto":
             objection = objection.replace("no model describes", "the model does not describe")
         self.note = "Inversion, because %s." % objection

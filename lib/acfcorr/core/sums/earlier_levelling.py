@@ -70,12 +70,15 @@ def levelled_degree(scan, n_scans):
         # The earlier levelling may or may not have known the mask.
         views.append(Rows(scan.rows.heights, [], scan.degree, complete=True))
     chance = _FALSE_ALARMS / n_scans
-    return max(_stored_degree(rows, scan.independent_rows, scan.degree, chance) for rows in views)
+    known = max(scan.degree, min(scan.history.along, MAX_DEGREE))
+    return max(_stored_degree(rows, scan.independent_rows, known, chance) for rows in views)
 
 
 def levelled_across(scan):
     # type: (LevelledScan) -> bool
     """Whether the lines at right angles to the analysed ones were levelled before."""
+    if scan.history.across >= 0:
+        return True
     try:
         rows = Rows(scan.rows.heights.T, [], 0, complete=True)
     except AcfError:

@@ -43,10 +43,10 @@ class _StripSummer(object):
         return irfft(power, self._length)[: self._n_lags].copy()
 
     def __call__(self, strip):
-        # type: (Array) -> tuple[Array, Array, Array, Array]
+        # type: (Array) -> tuple[Array, ...]
         n, complete = self._rows.n_samples, 0
         power, gap_power = np.zeros((2, self._length))
-        coefficients, kept = [], []
+        coefficients, kept, peaks = [], [], []
         for values, weights in self._rows.blocks(strip):
             block = self._buffer[: len(values)]
             removed, polynomial = self._leveller.fit(values, weights)
@@ -54,6 +54,7 @@ class _StripSummer(object):
             np.subtract(values, block[:, :n], out=block[:, :n])
             if weights is not None:
                 block[:, :n] *= weights
+            peaks.append(np.maximum(block.max(axis=1), -block.min(axis=1)))
             spectra = packed_rfft(block)
             power += np.einsum("ij,ij->j", spectra, spectra)
             coefficients.append(removed)
@@ -69,7 +70,7 @@ class _StripSummer(object):
             raise NotFinite()
         if complete < len(strip):
             pairs += np.rint(self._lagged(gap_power))
-        return products, pairs, np.concatenate(coefficients), np.concatenate(kept)
+        return (products, pairs) + tuple(np.concatenate(a) for a in (coefficients, kept, peaks))
 
 
 class RowSums(object):
@@ -79,19 +80,22 @@ class RowSums(object):
     pairs         [strip, k]: the number of terms in that sum, N - k for each complete row.
     coefficients  [row, j]: what levelling removed, in the row's orthonormal basis.
     spectra       [row, i]: each row's transform at `frequencies` (cycles a pixel), if asked for.
+    peaks         [row]: the largest levelled height, up or down.
     """
 
     def __init__(self, rows, strips, degree, n_lags, frequencies=()):
         # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> None
         def sum_strips(share):
-            # type: (Sequence[Array]) -> list[tuple[Array, Array, Array, Array]]
+            # type: (Sequence[Array]) -> list[tuple[Array, ...]]
             summer = _StripSummer(rows, degree, n_lags, frequencies)
             # The error state belongs to the thread.
             with np.errstate(all="ignore"):
                 return [summer(strip) for strip in share]
 
         points = rows.n_samples * sum(len(strip) for strip in strips)
-        products, pairs, coefficients, spectra = zip(*map_in_shares(sum_strips, strips, points))
+        by_strip = map_in_shares(sum_strips, strips, points)
+        products, pairs, coefficients, spectra, peaks = zip(*by_strip)
+        self.peaks = np.concatenate(peaks)
         self.products, self.pairs = np.array(products), np.array(pairs)
         self.coefficients, parts = np.concatenate(coefficients), np.concatenate(spectra)
         self.spectra = parts.view(complex) if parts.size else parts

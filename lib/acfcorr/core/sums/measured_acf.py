@@ -57,6 +57,13 @@ class Observed(object):
         other.acf, other.crossing = acf, zero_crossing(acf)
         return other
 
+    def without_noise(self, variance):
+        # type: (float) -> Observed
+        """A copy less what levelling leaves of white noise."""
+        acf = self.acf + variance * self.n_terms / self.n_samples
+        acf[0] -= variance
+        return self.with_acf(acf)
+
     def lags_up_to(self, crossings):
         # type: (float) -> int
         """The number of lags up to the user's cut-off, or else to a multiple of the crossing."""

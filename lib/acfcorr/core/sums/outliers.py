@@ -4,11 +4,13 @@ from __future__ import division
 
 import numpy as np
 
-from ..levelling import levelled_image
+from ..levelling import levelled_blocks, levelled_image
 
 MYPY = False
 if MYPY:
     from ..hints import Array
+    from .blocks import Rows
+    from .lagged_products import RowSums
 
 # A patch starts FAR standard deviations out, which one Gaussian point in two million reaches, and
 # takes in its surroundings down to half that. The `artefacts` benchmark shows any bias left.
@@ -27,6 +29,9 @@ _LEAST_ROW_SCATTER = 0.3
 # Quantiles of so many points are good to 2 %.
 _SAMPLED_POINTS = 20000
 _MOST_ROUNDS = 6
+# A share of the variance that no interval resolves, and how much more than the lower quartile a
+# row must differ from its neighbours. Lower ones send the clean images of `speed` on a search.
+_NEGLIGIBLE, _UNUSUAL = 0.01, 3.0
 _ALONG = np.array([[0, 0, 0], [1, 1, 1], [0, 0, 0]], dtype=bool)
 _AROUND = np.ones((3, 3), dtype=bool)
 
@@ -78,16 +83,13 @@ def _patches(distance, seeds, structure):
     return np.asarray(ndimage.binary_dilation(chosen[labels], structure))
 
 
-def _dust_and_pits(levelled):
-    # type: (Array) -> Array
-    """Patches far from the surface's heights, unless they are common enough to be part of it."""
-    distance = _distance(levelled, 0.0)
-    found = _patches(distance, distance > FAR, _AROUND)
-    if np.count_nonzero(found) > _COMMON * found.size:
-        squares = np.square(levelled - np.nanmean(levelled), dtype=float)
-        if np.nanmean(squares) ** 2 > _COMMON * np.nanmean(squares**2):
-            return np.zeros_like(found)
-    return found
+def _is_common(patches, levelled):
+    # type: (Array, Array) -> bool
+    """Whether patches are what the surface is made of."""
+    if np.count_nonzero(patches) <= _COMMON * patches.size:
+        return False
+    squares = np.square(levelled - np.nanmean(levelled), dtype=float)
+    return bool(np.nanmean(squares) ** 2 > _COMMON * np.nanmean(squares**2))
 
 
 def _scars_and_spikes(levelled, sigma):
@@ -136,15 +138,39 @@ def find_outliers(heights, masks, degree):
     if len(rows):
         levelled[rows] = _level_robustly(levelled[rows], degree)
     levelled = levelled.astype(np.float32)
-    for _ in range(_MOST_ROUNDS):
-        previous, found = found, _dust_and_pits(levelled)
-        if len(levelled) >= 5:
+    for number in range(_MOST_ROUNDS):
+        distance = _distance(levelled, 0.0)
+        far = _patches(distance, distance > FAR, _AROUND)
+        previous, found = found, np.zeros_like(far) if _is_common(far, levelled) else far
+        # Rows can be compared once they are all levelled in the same way.
+        if number and len(levelled) >= 5:
             sigma = float(np.nanstd(_sample(np.where(found, np.nan, levelled))))
-            found |= _scars_and_spikes(levelled, sigma)
-        changed = (found != previous).any(axis=1)
+            found = found | (_scars_and_spikes(levelled, sigma) & ~far)
+        changed = (found != previous).any(axis=1) if number else previous.any(axis=1)
         # What is left of a row that is mostly outliers would not hold its polynomial in place.
         rows = np.flatnonzero(changed & (found.mean(axis=1) < 0.5))
-        if not len(rows):
+        if len(rows):
+            levelled[rows] = levelled_image(levelled[rows], found[rows], degree, "rows")
+        elif number:
             break
-        levelled[rows] = levelled_image(levelled[rows], found[rows], degree, "rows")
     return np.asarray(found & ~missing)
+
+
+def worth_a_search(rows, degree, sums, sample):
+    # type: (Rows, int, RowSums, Array) -> bool
+    """Whether outliers may hold enough of the variance to matter, as the first pass tells.
+
+    Only rows with a far point are read again, so a clean image costs next to nothing.
+    """
+    limit, held = FAR * robust_sigma(sample), 0.0
+    for block in levelled_blocks(rows, rows.usable[sums.peaks > limit], degree):
+        held += np.square(block[np.abs(block) > limit / 2]).sum()
+        if held > _NEGLIGIBLE * sums.products[:, 0].sum():
+            return True
+    spectra = sums.spectra / (np.abs(sums.spectra).max() if sums.spectra.size else 1.0)
+    if len(spectra) < 5:
+        return False
+    # A scar makes its row differ from both neighbours far more than other rows do.
+    unlike = np.sum(np.abs(spectra[1:-1] - (spectra[:-2] + spectra[2:]) / 2) ** 2, axis=1)
+    excess = np.maximum(unlike - _UNUSUAL * np.percentile(unlike, 25), 0.0)
+    return bool(excess.sum() > _NEGLIGIBLE * np.sum(np.abs(spectra) ** 2))
