@@ -1,8 +1,12 @@
-"""Run the accuracy studies, and write their tables and figures into docs/accuracy.md."""
+"""Run the accuracy studies, and write a page for each into docs/accuracy/.
+
+A study's docstring is the title and the introduction of its page.
+"""
 
 from __future__ import annotations
 
 import argparse
+import inspect
 import multiprocessing
 import os
 from collections.abc import Callable, Sequence
@@ -12,14 +16,19 @@ from typing import Any
 
 from tqdm import tqdm
 
+import artefact_studies
 import paper_studies
 import target_studies
-from pages import DOCS, replace_section
+from pages import DOCS
 from trials import Context
 
+PAGES = DOCS / "accuracy"
+NEED_SCANS = ("tiles", "strips")
 STUDIES = {
     study.__name__: study
     for study in (
+        artefact_studies.tiles,
+        artefact_studies.artefacts,
         target_studies.families,
         target_studies.outside,
         target_studies.conditions,
@@ -52,16 +61,19 @@ def main() -> None:
 
     def save_figure(figure: Any, name: str) -> str:
         if publish:
-            figure.savefig(DOCS / "images" / f"accuracy-{name}.png", dpi=80)
-        return f"![Bias, spread and total error by image size](images/accuracy-{name}.png)"
+            figure.savefig(PAGES / f"{name}.png", dpi=80)
+        return f"![Bias, spread and total error by image size]({name}.png)"
 
     for name in arguments.only:
-        if name == "strips" and not paper_studies.GRAINS.exists():
-            print(f"strips: skipped, because {paper_studies.GRAINS} is missing")
+        if name in NEED_SCANS and not artefact_studies.SHARED.is_dir():
+            print(f"{name}: skipped, because {artefact_studies.SHARED} is missing")
             continue
         text = STUDIES[name](Context(partial(run_jobs, name), arguments.effort, save_figure))
         if publish:
-            replace_section(DOCS / "accuracy.md", name, text)
+            origin = f"`benchmarks/accuracy.py --only {name}` writes this page."
+            key = "[Accuracy](../accuracy.md#the-full-tables) says how to read it."
+            page = f"# {inspect.getdoc(STUDIES[name])}\n\n{origin}\n{key}\n\n{text}\n"
+            (PAGES / f"{name}.md").write_text(page, encoding="utf-8")
         else:
             print(f"\n{name}\n\n{text}")
 

@@ -18,7 +18,7 @@ from trials import Context, Tally, percent, seeded, table
 GRAINS = Path(__file__).resolve().parents[2] / "shared" / "scans" / "nanoscope_grains_10um.di"
 METHODS = ("raw", "standard", "fit", "inversion", "weighted", "auto")
 DEGREES = (0, 1, 2)
-GAUSSIAN_SIZES = {100: 500, 200: 500, 400: 400, 1000: 200, 2000: 100}
+GAUSSIAN_SIZES = {100: 300, 200: 300, 400: 200, 1000: 60, 2000: 30}
 PYRAMID_SIZES = (128, 256, 512, 1024)
 CUTS = (-10, 0, 10, 20, 30, 40)
 Tallies = dict[tuple[int, int, str], Tally]
@@ -84,6 +84,11 @@ def _report(context: Context, name: str, sizes: Sequence[int], results: Sequence
 
 
 def gaussian(context: Context) -> str:
+    """The paper's Gaussian study
+
+    T is 20 px. There are 300 images of the smallest size, down to 30 of the largest. They are
+    measured singly, and pooled by five.
+    """
     jobs = [(size, context.repeats(repeats)) for size, repeats in GAUSSIAN_SIZES.items()]
     return _report(context, "gaussian", list(GAUSSIAN_SIZES), context.run(_gaussian_case, jobs))
 
@@ -102,8 +107,13 @@ def _pyramid_case(size: int, whole: int, repeats: int) -> tuple[float, Tallies, 
 
 
 def pyramids(context: Context) -> str:
+    """The paper's random pyramids
+
+    Up to 150 scans a size are cut from one surface of randomly turned pyramids that grow out of
+    each other. The truth is from its radially averaged 2D ACF. Every fit chooses its own model.
+    """
     whole = max(3100, round(8000 * min(context.effort, 1) ** 0.5))
-    jobs = [(size, whole, context.repeats(300)) for size in PYRAMID_SIZES]
+    jobs = [(size, whole, context.repeats(150)) for size in PYRAMID_SIZES]
     lengths, results, sweeps = zip(*context.run(_pyramid_case, jobs), strict=True)
     rows = [
         [size, *(percent(tally.error()) for tally in sweep)]
@@ -118,6 +128,13 @@ def pyramids(context: Context) -> str:
 
 
 def strips(_: Context) -> str:
+    """The paper's test on a real scan
+
+    A 512 x 512 px scan of grains is cut into strips, which are pooled. The table gives their
+    difference in % from the whole image, inverted at degree 1. The scan is
+    `test/file_format_examples/di-6.di` of SurfaceTopography (Lars Pastewka, Antoine Sanner, Till
+    Junge and contributors; MIT licence), read as `../shared/scans/nanoscope_grains_10um.di`.
+    """
     from acfcorr.files.reading import read_channels
 
     channel = read_channels(GRAINS)[0]

@@ -28,8 +28,13 @@ def _family_case(model: str, alpha: float, degree: int, repeats: int) -> dict[st
 
 
 def families(context: Context) -> str:
+    """Gaussian and exponential surfaces
+
+    300 square images a row, with T = 12 px. `fit` and `weighted` are given the true model, and
+    `auto` is not. At alpha = 0.08 the warning is mostly `short_scan`.
+    """
     cases = list(product(EXPONENTS, (0.03, 0.05, 0.08), (0, 2)))
-    results = context.run(_family_case, [(*case, context.repeats(600)) for case in cases])
+    results = context.run(_family_case, [(*case, context.repeats(300)) for case in cases])
     ratios = {m: [r[m].error() / r["fit"].error() for r in results] for m in METHODS[1:]}
     errors = [
         [*case, percent(result["fit"].error()), *(pair(ratios[m][i]) for m in ratios)]
@@ -71,8 +76,15 @@ def _outside_case(name: str, size: int, repeats: int) -> list[tuple[Tally, Tally
 
 
 def outside(context: Context) -> str:
+    """Shapes outside the models
+
+    Up to 100 scans a case are cut from one large surface of each shape in `benchmarks/surfaces.py`,
+    whose radially averaged 2D ACF gives the truth. Errors are geometric means over five cases of
+    (alpha, degree): (0.02, 1), (0.035, 2), (0.05, 0), (0.05, 2) and (0.08, 1). The last three
+    columns are over the first four. A silent miss is an interval that misses with no warning.
+    """
     size = max(1000, round(6000 * min(context.effort, 1) ** 0.5))
-    results = context.run(_outside_case, [(n, size, context.repeats(200)) for n in surfaces.MAKERS])
+    results = context.run(_outside_case, [(n, size, context.repeats(100)) for n in surfaces.MAKERS])
     rows, means = [], []
     for name, cases in zip(surfaces.MAKERS, results, strict=True):
         ratios = [auto.error() / inversion.error() for auto, inversion in cases]
@@ -90,11 +102,12 @@ def outside(context: Context) -> str:
                 pair(np.max(ratios, axis=0)),
                 percent(np.mean([tally.coverage() for tally in sound], axis=0), ".0f"),
                 f"{100 * np.mean([tally.warned() for tally in sound]):.0f}",
+                f"{100 * np.mean([tally.silent_misses() for tally in sound]):.0f}",
             ]
         )
-    rows.append(["**Geometric mean**", "", pair(geometric_mean(means)), "", "", ""])
+    rows.append(["**Geometric mean**", "", pair(geometric_mean(means)), "", "", "", ""])
     heading = ["Shape", "`inversion` error, %", "`auto` : `inversion`", "Worst case"]
-    return table([*heading, "`auto` coverage, %", "`auto` warns, %"], rows)
+    return table([*heading, "`auto` coverage, %", "Warned, %", "Silent misses, %"], rows)
 
 
 def _conditioned(name: str, p: float, random: Random) -> tuple[list[Array], Any]:
@@ -146,8 +159,13 @@ def _condition_case(name: str, model: str, repeats: int) -> list[Tally]:
 
 
 def conditions(context: Context) -> str:
+    """Anisotropy, profiles, noise, masks and pooling
+
+    200 trials a row, at degree 1 and T = 12 px, on 300 x 300 px unless the condition says so.
+    Widths are in brackets. Scans whose sigma varies should get the warning `scans_disagree`.
+    """
     cases = list(product(CONDITIONS, EXPONENTS))
-    results = context.run(_condition_case, [(*case, context.repeats(400)) for case in cases])
+    results = context.run(_condition_case, [(*case, context.repeats(200)) for case in cases])
     rows = []
     for case, tallies in zip(cases, results, strict=True):
         row = list(case)
@@ -170,15 +188,22 @@ FAULTS = {
 }
 
 
-def _fault_case(name: str, repeats: int) -> Tally:
-    random, tally = seeded("fault", name), Tally(1, T)
+def _fault_case(name: str, repeats: int) -> tuple[Tally, Tally]:
+    random, tallies = seeded("fault", name), (Tally(1, T), Tally(1, T))
     for _ in range(repeats):
-        tally.add(acfcorr.estimate, model_surface((300, 300), T, 2, random) + FAULTS[name][0], 1)
-    return tally
+        z = model_surface((300, 300), T, 2, random) + FAULTS[name][0]
+        tallies[0].add(acfcorr.estimate, z, 1)
+        tallies[1].add(acfcorr.estimate, z, 1, "auto")
+    return tallies
 
 
 def faults(context: Context) -> str:
-    results = context.run(_fault_case, [(name, context.repeats(200)) for name in FAULTS])
+    """Backgrounds and ripples
+
+    100 Gaussian surfaces of 300 x 300 px a row, with T = 12 px. The options are the defaults, then
+    `degree="auto"`. The bias is against the surface without what was added.
+    """
+    results = context.run(_fault_case, [(name, context.repeats(100)) for name in FAULTS])
     rows = [
         [
             name,
@@ -186,7 +211,10 @@ def faults(context: Context) -> str:
             f"`{code}`",
             f"{100 * t.warned(code):.0f}",
             f"{100 * t.warned():.0f}",
+            percent(auto.bias(), "+.0f"),
+            f"{100 * auto.silent_misses():.0f}",
         ]
-        for (name, (_, code)), t in zip(FAULTS.items(), results, strict=True)
+        for (name, (_, code)), (t, auto) in zip(FAULTS.items(), results, strict=True)
     ]
-    return table(["Added", "Bias, %", "Code", "That warning, %", "Any warning, %"], rows)
+    heading = ["Added", "Bias, %", "Code", "That warning, %", "Any warning, %"]
+    return table([*heading, "Automatic degree: bias, %", "Its silent misses, %"], rows)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -81,6 +83,33 @@ class Tally:
     def width(self) -> Array:
         """The mean width over that of the ideal interval, 2 x 1.96 root-mean-square errors."""
         return np.asarray(np.nanmean(np.diff(self.intervals)[..., 0], axis=0) / 3.92 / self.error())
+
+    def silent_misses(self) -> float:
+        """The share of the results that have no warning, and an interval that misses."""
+        spans = np.array(self.intervals)
+        covered = ((spans[..., 0] <= 1) & (spans[..., 1] >= 1)).all(axis=1)
+        return float(np.mean([not (c or w) for c, w in zip(list(np.ravel(covered)), self.codes, strict=True)]))
+
+    def commonest_warning(self) -> str:
+        counts = Counter(code for codes in self.codes for code in sorted(codes))
+        return "".join(f"`{code}`" for code, _ in counts.most_common(1))
+
+    def unwarned(self) -> Tally:
+        """The results without a warning."""
+        kept = [not codes for codes in self.codes]
+        values, intervals = [*compress(self.values, kept)], [*compress(self.intervals, kept)]
+        return Tally(self.sigma, self.T, values, intervals)
+
+    @staticmethod
+    def joined(tallies: Iterable[Tally]) -> Tally:
+        """The relative results of several tallies in one."""
+        total = Tally(1, 1)
+        for tally in tallies:
+            total.values += tally.values
+            total.intervals += tally.intervals
+            total.codes += tally.codes
+            total.methods += tally.methods
+        return total
 
     def warned(self, code: str | None = None) -> float:
         return float(np.mean([code in codes if code else bool(codes) for codes in self.codes]))

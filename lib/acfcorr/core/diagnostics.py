@@ -147,4 +147,5 @@ def judge_scans(levelling, settled_degree, cleaned, kept, dx, options):
         elif kept.automatic:
             intervals.take_in(without, cleaned.raw_sigma / kept.raw_sigma)
     warnings += _scans_warnings(levelling, settled_degree, checked, dx, options)
-    return Judgement(intervals, warnings + uniformity.scans_disagree(chance))
+    warnings += uniformity.scans_disagree(chance)
+    return Judgement(intervals, warnings or sampling.open_ended(intervals.are_bounded()))

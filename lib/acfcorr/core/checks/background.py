@@ -37,6 +37,8 @@ _MOST_BIAS = 0.8
 _SLOW_TERMS = 2.0
 # By chance, distant rows are coherent at about 1/(number of independent rows).
 _SHARED_STRUCTURE = 2.8
+# From this degree a polynomial follows most of a step, and less of it is left to be seen.
+_FOLLOWS_STEPS, _SHARED_REST = 3, 2.0
 
 
 def _expected_power(model, bias, n_samples, n_terms):
@@ -59,7 +61,8 @@ def background_chance(scan, independent_rows, n_lags):
     is compared with what the ACF of the remainder predicts. None means that the rows are too short
     for that.
     """
-    if scan.coherence.lasting() * independent_rows > _SHARED_STRUCTURE:
+    shared_limit = _SHARED_STRUCTURE if scan.degree < _FOLLOWS_STEPS else _SHARED_REST
+    if scan.coherence.lasting() * independent_rows > shared_limit:
         # Steps spread over all terms, but show as a structure that otherwise unrelated rows share.
         return 0.0
     rows, n, first = scan.rows, scan.n_samples, scan.degree + 1

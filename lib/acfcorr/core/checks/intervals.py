@@ -28,7 +28,7 @@ _ENOUGH_FREEDOM = 8
 _THEORY_LAGS = 96
 # The area under the tail that a scan cannot exclude, as a share of that under the ACF which it
 # shows. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
-_UNSEEN_AREA = 0.7
+_UNSEEN_AREA = 0.8
 # The area under a model with a lower exponent is mostly extrapolation.
 _FLATTEST = 0.6
 # An interval wider than this factor each way says nothing.
@@ -183,6 +183,11 @@ class Intervals(object):
                 self._bounds[i] = np.exp(span)
             else:
                 self.note = "None where the data leave the value open by orders of magnitude."
+
+    def are_bounded(self):
+        # type: () -> bool
+        """Whether there is an interval for both."""
+        return all(span is not None for span in self._bounds)
 
     def take_in(self, other, ratio):
         # type: (Intervals, float) -> None

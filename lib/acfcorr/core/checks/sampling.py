@@ -78,3 +78,13 @@ def short_acf(observed):
         "Supply a longer ACF, or longer stretches of valid points."
     )
     return [RoughnessWarning("short_acf", text)]
+
+
+def open_ended(has_intervals):
+    # type: (bool) -> Warnings
+    """The ACF has so long a tail that the lines set no upper limit to T."""
+    text = (
+        "The ACF has a long tail that lines of this length cannot pin down, so the values are open "
+        "by orders of magnitude. Scan longer lines, and pool them with these."
+    )
+    return [] if has_intervals else [RoughnessWarning("short_scan", text)]

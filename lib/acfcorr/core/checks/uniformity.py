@@ -48,24 +48,30 @@ def scans_disagree(chance):
 def _most_unlike(squares, independent):
     # type: (Array, float) -> tuple[float, float]
     """The run of parts whose mean square differs most surely from the rest's: chance, rms ratio."""
-    logs = np.log(squares[squares > 0])
-    count = len(logs)
+    squares = squares[squares > 0]
+    count = len(squares)
     independent = min(independent, count)
     if independent < _FEWEST_PARTS:
         return 1.0, 1.0
-    logs -= logs.mean()
-    start, end = np.triu_indices(count + 1, 1)
-    # A run must be as long as one independent part, and so must the rest.
-    long_enough = np.minimum(end - start, count - end + start) >= count / independent
-    size = (end - start)[long_enough]
-    sums = np.concatenate([[0.0], np.cumsum(logs)])
-    difference = (sums[end] - sums[start])[long_enough] * count / size / (count - size)
-    explained = difference**2 * size * (count - size) / count
-    explained[np.abs(difference) < 2 * np.log(_LEAST_RATIO)] = 0.0
-    best, freedom = int(np.argmax(explained)), independent - 2
-    t = np.sqrt(freedom * explained[best] / max(logs.dot(logs) - explained[best], 1e-12))
+    start, end = np.triu_indices(count, 1)
+    size = end - start
+
+    def means(values):
+        # type: (Array) -> tuple[Array, Array]
+        sums = np.concatenate([[0.0], np.cumsum(values)])
+        inside = sums[end] - sums[start]
+        return inside / size, (sums[-1] - inside) / (count - size)
+
+    # The cube root of a mean square is nearly Gaussian, however few its terms.
+    roots = np.cbrt(squares)
+    explained = np.subtract(*means(roots)) ** 2 * size * (count - size) / count
+    ratios = np.exp(np.abs(np.log(np.divide(*means(squares)))) / 2)
+    best, freedom = int(np.argmax(explained * (ratios > _LEAST_RATIO))), independent - 2
+    if not ratios[best] > _LEAST_RATIO:
+        return 1.0, 1.0
+    t = np.sqrt(freedom * explained[best] / max(count * roots.var() - explained[best], 1e-300))
     runs = independent**2 / 2
-    return float(2 * stdtr(freedom, -t)) * runs, float(np.exp(abs(difference[best]) / 2))
+    return float(2 * stdtr(freedom, -t)) * runs, float(ratios[best])
 
 
 def _by_part(values):

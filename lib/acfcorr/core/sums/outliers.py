@@ -58,7 +58,7 @@ def _distance(values, least):
     sample, distance = _sample(values), np.zeros(values.shape, dtype=np.float32)
     if len(sample) == 0:
         return distance
-    tails = np.percentile(sample, [_QUANTILES, 100 - _QUANTILES])
+    tails = np.percentile(sample, np.append(_QUANTILES, 100 - _QUANTILES)).reshape(2, 2)
     inner, outer = tails.T * [1, -1]
     widths = (outer - inner) / (_GAUSSIAN[1] - _GAUSSIAN[0])
     # A short tail, as of a flat floor, is no reason to call ordinary heights outliers.
