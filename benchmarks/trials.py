@@ -88,7 +88,11 @@ class Tally:
         """The share of the results that have no warning, and an interval that misses."""
         spans = np.array(self.intervals)
         covered = ((spans[..., 0] <= 1) & (spans[..., 1] >= 1)).all(axis=1)
-        return float(np.mean([not (c or w) for c, w in zip(list(np.ravel(covered)), self.codes, strict=True)]))
+        return float(
+            np.mean(
+                [not (c or w) for c, w in zip(list(np.ravel(covered)), self.codes, strict=True)]
+            )
+        )
 
     def commonest_warning(self) -> str:
         counts = Counter(code for codes in self.codes for code in sorted(codes))

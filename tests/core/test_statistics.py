@@ -37,9 +37,10 @@ def test_errors_intervals_and_false_alarms_on_model_surfaces(model, p, gain):
     assert (rms(results["weighted"]) < [1.1, gain] * rms(results["fit"])).all()
     assert rms(results["auto"])[1] < (1 + gain) / 2 * rms(results["fit"])[1]
     assert np.mean([r.model == model for r in results["auto"]]) > 0.7
-    for some in results.values():
+    for method, some in results.items():
         covered, width = coverage(some)
-        assert (covered > 0.86).all() and (width < 1.5).all()
+        # Those of "auto" allow for tails that these surfaces happen not to have.
+        assert (covered > 0.86).all() and (width < (3.5 if method == "auto" else 1.5)).all()
         assert np.mean([bool(r.warnings) for r in some]) <= 0.075
 
 

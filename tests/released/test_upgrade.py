@@ -22,7 +22,7 @@ if [ "$1" = register ]; then exec cat "$0.rgi"; fi
 "${{ACFCORR_GWYDDION:-gwyddion}}" --remote-existing "$(dirname "$0")/../../acfcorr/no-python.gwy" &
 exit 1
 """
-GONE = "pygwy/acfcorr/core/diagnostics.py"
+GONE = "pygwy/acfcorr/core/row_acf.py"
 PRIVATE = "pygwy/acfcorr-packages/numpy/__init__.py"
 
 

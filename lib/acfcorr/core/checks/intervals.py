@@ -3,7 +3,7 @@
 from __future__ import division
 
 import numpy as np
-from scipy.special import fdtrc, gamma, stdtrit
+from scipy.special import fdtrc, stdtrit
 
 from ..covariance import model_covariance
 from ..errors import AcfError
@@ -26,10 +26,10 @@ if MYPY:
 _ENOUGH_FREEDOM = 8
 # The theory is quadratic in its lags; more than this changed no interval.
 _THEORY_LAGS = 96
-# The area under the tail that a scan cannot exclude, as a share of that under the ACF which it
-# shows. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
-_UNSEEN_AREA = 0.8
-# The area under a model with a lower exponent is mostly extrapolation.
+# The area, in sigma^2 T, under the tail that a scan cannot exclude is this over the exponent of the
+# best model. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
+_UNSEEN_AREA = 1.2
+# A model with a lower exponent is mostly extrapolation.
 _FLATTEST = 0.6
 # An interval wider than this factor each way says nothing.
 _WIDEST = np.log(20.0)
@@ -164,10 +164,11 @@ def unseen_tail(lost, exponent, threshold):
     """How much higher log sigma and log T are if levelling hid a tail of the ACF.
 
     `lost` is alpha times the number of terms. Levelling lowers the whole ACF by twice that times
-    the area under it, in units of sigma^2 T. The flatter the ACF, the further this moves T.
+    the area under it, in units of sigma^2 T. A sharp peak goes with a long tail, and with a flat
+    ACF at T, which then moves further.
     """
     p = max(exponent, _FLATTEST)
-    lowered = 2 * lost * _UNSEEN_AREA * gamma(1 + 1 / p)
+    lowered = 2 * lost * _UNSEEN_AREA / p
     return lowered * np.array([0.5, (1 - threshold) / (threshold * -np.log(threshold) * p)])
 
 
