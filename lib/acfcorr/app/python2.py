@@ -10,8 +10,9 @@ import sys
 from pathlib import Path
 
 from ..core.errors import AcfError
+from ..files.converter import gwyddion_version
 from ..files.locations import registry_values
-from ..pygwy.packages import OLDEST, OLDEST_GWYDDION, numbers_of
+from ..pygwy.packages import OLDEST, OLDEST_GWYDDION
 from .install import wheels
 from .install.pygwy_files import missing_pygtk
 
@@ -55,8 +56,7 @@ def _registered_python() -> Path | None:
 
 def pygwy_problem(gwyddion: str, pygwy: Path) -> str | None:
     """Why a pygwy that is there will not run acfcorr. The 32-bit package always includes one."""
-    found = re.search(r"\d+\.\d+", _output(gwyddion, "--version") or "")
-    if found and numbers_of(found[0]) < OLDEST_GWYDDION:
+    if () < gwyddion_version(os.path.abspath(shutil.which(gwyddion) or gwyddion)) < OLDEST_GWYDDION:
         return "acfcorr needs that of Gwyddion {}.{} or later".format(*OLDEST_GWYDDION)
     if os.name != "nt":
         absent = re.findall(r"(libpython\S+) => not found", _output("ldd", str(pygwy)) or "")

@@ -20,11 +20,12 @@ from .jobs import Document, Outcome
 from .picture import Picture
 from .results import Results
 from .settings import Settings
+from .toolkit import fit_to_screen
 from .worker import Worker
 
 TITLE = "Bias-Corrected Roughness"
 # At 96 dots an inch. With a title bar and a task bar, this fits a screen of 1366 x 768.
-_SIZE, _SMALLEST, _MARGINS = (1240, 660), (860, 540), (20, 100)
+_SIZE, _SMALLEST = (1240, 660), (1000, 600)
 # A burst of changes, as from typing or Reset, is measured once.
 _PAUSE_MS = 250
 _SEND = "Send Graphs to Gwyddion"
@@ -42,6 +43,7 @@ class MainWindow:
         self._saves = 0
         self.worker = Worker(root, self._update_buttons)
         self._lay_out()
+        fit_to_screen(root, _SIZE, _SMALLEST)
         self.results.show_message("open a scan or a profile to measure it", alert=False)
         root.protocol("WM_DELETE_WINDOW", self.close)
         root.createcommand("::tk::mac::Quit", self.close)
@@ -84,12 +86,6 @@ class MainWindow:
         frame.columnconfigure(1, weight=10, uniform="plots")
         frame.columnconfigure(2, weight=11, uniform="plots")
         frame.rowconfigure(1, weight=1)
-
-        scale = max(1.0, self.root.winfo_fpixels("1i") / 96)
-        screen = self.root.winfo_screenwidth(), self.root.winfo_screenheight()
-        room = [int(side - scale * margin) for side, margin in zip(screen, _MARGINS)]
-        self.root.minsize(*(min(int(scale * side), r) for side, r in zip(_SMALLEST, room)))
-        self.root.geometry("{}x{}".format(*(min(int(scale * s), r) for s, r in zip(_SIZE, room))))
         self.root.title(TITLE)
 
     def _chooser(

@@ -1,4 +1,4 @@
-"""Start Tk, or say what it lacks."""
+"""Start Tk in a way that suits each system, or say what it lacks."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from ...core.errors import AcfError
 if TYPE_CHECKING:
     import tkinter
 
+# For the frame, the title bar and a task bar.
+_MARGINS = (20, 100)
 # MB_ICONERROR | MB_SETFOREGROUND
 _ERROR_IN_FRONT = 0x10010
 
@@ -69,6 +71,19 @@ def _tidy_x11(root: tkinter.Tk) -> None:
     root.tk.eval("set ::tk::dialog::file::showHiddenVar 0")
     root.option_add("*Dialog.msg.font", "TkDefaultFont")
     root.option_add("*Dialog.msg.wrapLength", "5i")
+
+
+def fit_to_screen(root: tkinter.Tk, size: tuple[int, int], smallest: tuple[int, int]) -> None:
+    """Set sizes that are given for 96 dots an inch, as far as the screen has room."""
+    scale = max(1.0, root.winfo_fpixels("1i") / 96)
+    screen = root.winfo_screenwidth(), root.winfo_screenheight()
+    room = [int(side - scale * margin) for side, margin in zip(screen, _MARGINS)]
+    width, height = (min(int(scale * side), most) for side, most in zip(size, room))
+    root.minsize(min(int(scale * smallest[0]), width), min(int(scale * smallest[1]), height))
+    root.geometry(f"{width}x{height}")
+    if sys.platform == "win32":
+        # Windows would cascade it, and so push its buttons off a small screen.
+        root.geometry(f"+{(room[0] - width) // 2}+{(room[1] - height) // 2}")
 
 
 def show_error(title: str, text: str) -> None:
