@@ -111,6 +111,8 @@ def test_several_profiles(z, dx, lateral, height, style, layout):
     channel = read(rows, style=style)
     check(channel, z, dx, lateral, height)
     assert f"{len(z)} profiles" in channel.notes[0]
+    with pytest.raises(AcfError, match="must be 'rows'"):
+        channel.step("columns")
 
 
 @SEEDED
@@ -205,6 +207,12 @@ def test_profiles_of_other_steps_or_kinds_are_not_joined():
             Z[:9],
             0.02,
         ),
+        ([*([*row, y] for y, row in zip(Y, Z)), [*X, ""]], Z, 0.02),
+        ([["", "", *range(60)], ["", "", *X], *([i, Y[i], *Z[i]] for i in range(24))], Z, 0.02),
+        ([[j, i, X[j], Y[i], z] for (i, j), z in np.ndenumerate(Z)], Z, 0.02),
+        ([["Row", "Column", "Z"], *([*at, z] for at, z in np.ndenumerate(Z))], Z, 1),
+        (down(*[c for z in Z[:4] + 9e4 * X for c in (X, z)]), Z[:4] + 9e4 * X, 0.02),
+        ([["Height"], *Z, ["Intensity"], *Z[:9]], Z, 1),
         ([["z1", "z2"], *Z[:2].T], Z[:2], 1),
         ([[f"V{i}" for i in range(60)], *Z], Z, 1),
         ([[f"Row {i}", *row] for i, row in enumerate(Z)], Z, 1),
@@ -280,6 +288,10 @@ def test_columns_by_number_or_heading():
         ("Scan size (mm),Z range (um)", 1, 1),
         ("Scan length (mm): 4.8, Range (um): 50", 1, 1),
         ("Film (nm) on a wafer (mm)", 1, 1),
+        ("Scan length (mm),Z range (um)", 1, 1),
+        ("Wafer (mm) coating (nm)", 1, 1),
+        ("x (um),z (nm)\nStart of data", 1e-6, 1e-9),
+        ("x,z\nmil,A", 2.54e-5, 1e-10),
         ("Gold, scan in um", 1, 1),
         ("Stylus radius,um", 1, 1),
     ],
@@ -330,6 +342,7 @@ def test_markup_in_an_export_without_units():
         ([["Zygo ASCII Data File - Format 2"], *Z], "Save the measurement as .dat"),
         (down(X, [f"({-z})" if z < 0 else z for z in Z[0]], ["ok"] * 60), "not a number"),
         ([*([f"{-z}-" if z < 0 else z for z in row] for row in Z), ["B"], *Z], "not a number"),
+        (down(*[column for z in Z[:5] for column in (z, X)], Z[9]), "not an image"),
         (down(X, Z[0], ["nm", "um"] * 30), "no table"),
     ],
     ids=lambda value: "",

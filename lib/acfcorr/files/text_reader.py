@@ -48,10 +48,16 @@ def _recognise(
     )
 
 
+def _is_camera_block(table: Table) -> bool:
+    return any(map(_CAMERA_BLOCK.match, table.header[-1:]))
+
+
 def _stands_alone(above: Table, table: Table) -> bool:
     """Whether a table is another profile or block, and not the rest of the one above."""
     width = table.values.shape[1]
     if width != above.values.shape[1] or any(map(starts_export, table.header)):
+        return True
+    if _is_camera_block(above) or _is_camera_block(table):
         return True
     x, rest = known(above.values[:, 0]), known(table.values[:, 0])
     if 1 < width < NARROWEST_IMAGE and len(rest) and runs_one_way(x):
@@ -82,7 +88,7 @@ def _channels(tables: list[Table], wanted: Columns) -> list[Channel]:
     if exported := [table for table in tables if any(map(starts_export, table.header))]:
         return _exported_channels(exported, wanted)
     meta = read_metadata(tables[0].header)
-    heights = [t for t in tables if not any(map(_CAMERA_BLOCK.match, t.header[-1:]))] or tables
+    heights = [table for table in tables if not _is_camera_block(table)] or tables
     first = heights[0]
     used, found = [first], _recognise(first, meta, wanted)
     if found[0].z.ndim == 1:

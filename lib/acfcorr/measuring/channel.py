@@ -44,7 +44,8 @@ class Channel(object):
 
     An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
     `log` holds the entries of Gwyddion's processing log, oldest first. `written_in` holds the
-    factors that took the file's lateral and height numbers to base units.
+    factors that took the file's lateral and height numbers to base units. `separate_lines` says that
+    the rows are profiles from anywhere, so that the columns and dy mean nothing.
     """
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
@@ -56,10 +57,13 @@ class Channel(object):
         self.notes = []  # type: list[str]
         self.log = []  # type: list[str]
         self.written_in = 1.0, 1.0
+        self.separate_lines = False
 
     def step(self, direction):
         # type: (str) -> float
         """The step along the analysed lines."""
+        if self.separate_lines and direction == "columns":
+            raise AcfError("each profile was read as a row, so the direction must be 'rows'")
         return self.dy if direction == "columns" and self.z.ndim == 2 else self.dx
 
     def left_out(self, masking):

@@ -84,6 +84,7 @@ def _as_lines(profiles):
     if max(lengths) * len(lengths) > 100 * sum(lengths):
         raise AcfError("the profiles differ too much in length to be lines of one measurement")
     joined.z = np.full((len(profiles), max(lengths)), np.nan)
+    joined.separate_lines = True
     for line, profile in zip(joined.z, profiles):
         line[: len(profile.z)] = profile.z
     steps = np.array([profile.dx for profile in profiles])

@@ -17,7 +17,14 @@ _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M":
 _PREFIXED = ("m", "V", "A", "N", "Hz", "Pa", "s", "W", "F", "S")
 _WORD_PREFIXES = {"pico": -12, "nano": -9, "micro": -6, "milli": -3, "centi": -2, "": 0}
 # The letter and the sign for the angstrom look the same.
-_OTHER_LENGTHS = {"cm": 1e-2, "\u00c5": 1e-10, "\u212b": 1e-10, "k\u00c5": 1e-7, "k\u212b": 1e-7}
+_OTHER_LENGTHS = {
+    "cm": 1e-2,
+    "mil": 2.54e-5,
+    "\u00c5": 1e-10,
+    "\u212b": 1e-10,
+    "k\u00c5": 1e-7,
+    "k\u212b": 1e-7,
+}
 _INCHES = {"": 0.0254, "µ": 2.54e-8, "micro": 2.54e-8}
 
 

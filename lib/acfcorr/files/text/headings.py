@@ -22,9 +22,9 @@ _GARBLED = {r"(?<![^\W_])(Â[μµ]|[\ufffd?æ]|Î1⁄4)m\b": "µm", "Ã(\x85|\\.
 _LATERAL = re.compile(
     r"^x(?![a-z])|dist|posit|lateral|length|abscis|^lag|^τ|l.nge|^weg|^pos\b", re.I
 )
-_PROFILE = re.compile(r"rough|profil|\braw|wav|depth|elev|vertical", re.I)
+_PROFILE = re.compile(r"rough|profil|primary|\braw|wav|depth|elev|vertical", re.I)
 # A setting of the instrument, or its value.
-_SETTING = re.compile(r"size|step|range|radius|resolution|speed|unit|cut.?off|wavelength", re.I)
+_SETTING = re.compile(r"size|range|radius|resolution|speed|unit|cut.?off|step(?!.height)", re.I)
 _VALUE = re.compile(r"[:=]\s*[-+.]?\d|(?<![\w.^<>-])\d+([.,]\d+)?\s*[nuμm]m\b|(?<!\w)\d+[.,]\d")
 _RULE = re.compile(r"[\W_]*|\[?data\]?:?", re.I)
 # A title, the names, the units and a remark, as Origin writes them.
@@ -68,7 +68,7 @@ def _is_unit(text: str, bracketed: bool) -> bool:
     base = parse_unit(text)[1].partition("^")[0]
     if bracketed:
         return is_known_unit(base) or base in ("deg", "rad") or square_root(text)[1] == "m"
-    return base in ("m", PIXELS) or square_root(text)[1] == "m"
+    return base in ("m", PIXELS) or text == "kA" or square_root(text)[1] == "m"
 
 
 def name_and_unit(cell: str) -> tuple[str, str]:
@@ -136,41 +136,56 @@ def _aligned(line: str, table: Table, numbers: Sequence[int]) -> list[str] | Non
     return None
 
 
-def _is_metadata(cells: list[str], parts: list[tuple[str, str]]) -> bool:
+def _is_metadata(cells: list[str], parts: list[tuple[str, str]], separated: bool) -> bool:
     """Whether a line with as many cells as there are columns is a title or a setting even so."""
-    names = [name for name, _ in parts]
+    names, units = [name for name, _ in parts], [unit for _, unit in parts]
+    has_x = names_position(names[0])
     # Profiles may be headed by where they lie: "z at y = 5".
-    if any(map(_VALUE.search, cells[:1] if names_position(names[0]) else cells)):
+    if any(map(_VALUE.search, cells[:1] if has_x else cells)):
+        return True
+    if any(map(_SETTING.search, names[:2])):
         return True
     if len(parts) == 1:
-        return names_position(names[0]) or bool(_SETTING.search(names[0]))
-    if names_position(names[0]) and not _SETTING.search(names[0]):
-        return len(parts) == 2 and (is_number(cells[1]) or not (parts[0][1] or names[1]))
-    if any(_SETTING.search(name) for name in names) or any(map(is_number, cells[:2])):
-        return True
+        return has_x or not (names_profile(names[0]) or len(names[0].split()) == 1)
+    if has_x:
+        return len(parts) == 2 and (is_number(cells[1]) or not (units[0] or names[1]))
     says_what = any(names_position(n) or names_profile(n) or len(n) == 1 for n in names)
-    return not (says_what or all(unit for _, unit in parts) or not any(u for _, u in parts))
+    return any(map(is_number, cells[:2])) or not (
+        says_what or (all(units) and separated) or not any(units)
+    )
+
+
+def _parts(cells: list[str]) -> list[tuple[str, str]]:
+    parts = [name_and_unit(cell) for cell in cells]
+    # A lone A is a unit only in a line of units.
+    if any(unit and not name for name, unit in parts):
+        return [("", "A") if name == "A" else (name, unit) for name, unit in parts]
+    return parts
 
 
 def _headings(table: Table, numbers: Sequence[int]) -> tuple[list[tuple[str, str]], str]:
     """The name and unit of each column, and the line above these headings.
 
-    Names count only in the nearest line that has any; a line of units alone may be above or below.
+    Names count only in the nearest line that has any, unless one further up plainly heads x and z;
+    a line of units alone may be above or below.
     """
     lines = [line for line in table.header if not _RULE.fullmatch(line.strip(" \t,;#"))]
     names, units, caption = [""] * len(numbers), [""] * len(numbers), ""
-    for line in lines[: -_HEADING_LINES - 1 : -1]:
+    for distance, line in enumerate(lines[: -_HEADING_LINES - 1 : -1]):
         cells = _aligned(line, table, numbers) or []
-        parts = [name_and_unit(cell) for cell in cells]
+        parts = _parts(cells)
         named = [name for name, _ in parts if name and not _BRACKETED.fullmatch(name)]
-        if parts and not named:
+        separated = (table.dialect.separator or "") in line
+        is_plain = bool(named) and distance == 1 and not any(units) and names_position(named[0])
+        is_next = not any(names) and not caption
+        if parts and not named and (distance <= 1 or is_next or any(names)):
             units = [old or new for old, (_, new) in zip(units, parts)]
-        elif parts and not any(names) and not caption and not _is_metadata(cells, parts):
-            names = [name for name, _ in parts]
+        elif named and (is_next or is_plain) and not _is_metadata(cells, parts, separated):
+            names, caption = [name for name, _ in parts], ""
             units = [old or new for old, (_, new) in zip(units, parts)]
         else:
             caption = caption or line
-            if not parts:
+            if not parts and distance:
                 break
     return list(zip(names, units)), caption.strip("#% \t")
 

@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from ...core.errors import AcfError
 from ...measuring.channel import Channel
 from ...measuring.spacing import even_step
 from ...report.units import as_length
@@ -14,6 +15,7 @@ from ..scale import scaled_channel
 from .axes import counts, is_axis, is_even
 from .headings import name_and_unit, names_position, names_profile
 from .metadata import Metadata
+from .profiles import CHOOSE
 from .table import Table, Values
 
 
@@ -26,20 +28,42 @@ def unwrap(table: Table, meta: Metadata) -> bool:
     return True
 
 
-def _split(z: Values) -> tuple[Values, Values | None, Values | None]:
-    """The heights, the axis along the top, and that on the left."""
-    top = z[0] if is_axis(z[:3, 1:]) else None
-    z = z if top is None else z[1:]
-    # An empty corner shows an axis on the left, however short.
-    has_corner = top is not None and np.isnan(top[0])
-    left = z[:, 0] if has_corner or is_axis(z.T[:3]) else None
-    if top is not None and left is None and not is_even(top) and is_even(top[1:]):
-        left = z[:, 0]
-    if left is not None:
-        z, top = z[:, 1:], None if top is None else top[1:]
+def _axis_lines(lines: Values) -> int:
+    """How many of the first lines are axes: one, or two where the points are numbered too."""
+    if len(lines) > 2 and is_even(lines[0]) and is_even(lines[1]) and is_axis(lines[1:4]):
+        return 2
+    return int(is_axis(lines[:3]))
+
+
+def _peel(z: Values) -> tuple[Values, Values | None, str]:
+    """The rows without the axis above or below them, that axis, and "first" or "last"."""
+    for rows, end, order in ((z, "first", 1), (z[::-1], "last", -1)):
+        # The corner may hold anything.
+        count = _axis_lines(rows[:4, 1:-1])
+        if count and (end == "first" or is_even(rows[count - 1, 1:-1])):
+            axes = sorted(rows[:count], key=lambda axis: counts(axis[1:-1]))
+            return rows[count:][::order], axes[0], end
+    return z, None, ""
+
+
+def _split(z: Values, notes: list[str]) -> tuple[Values, Values | None, Values | None]:
+    """The heights, the axis along the rows, and that along the columns."""
+    z, top, row_end = _peel(z)
+    width = z.shape[1]
+    columns, left, column_end = _peel(z.T)
+    # A corner that does not continue the top axis shows an axis on the left, however short.
+    has_corner = top is not None and (np.isnan(top[0]) or (is_even(top[1:]) and not is_even(top)))
+    if left is None and has_corner:
+        columns, left, column_end = z.T[1:], z[:, 0], "first"
+    z = columns.T
     if top is not None:
+        top = top[width - z.shape[1] :] if column_end == "first" else top[: z.shape[1]]
         # Profiles in rows may each have their own copy of x.
         z = z[~(z == top).all(axis=1)] if len(z) > 1 and (z[1] == top).all() else z
+    for end, side in ((row_end, "row"), (column_end, "column")):
+        notes += [f"The {end} {side} is an axis, not heights, and was left out."] * bool(end)
+    if any(is_even(z[:, i]) and is_axis(z.T[i : i + 3]) for i in range(min(4, z.shape[1]))):
+        raise AcfError(f"some columns are positions, so this is not an image. {CHOOSE}")
     return z, top, left
 
 
@@ -65,13 +89,14 @@ def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
     """The image, or the profile in a single row."""
     table.require_even_rows()
     filled = ~np.isnan(table.values).all(axis=0)
-    z, top, left = _split(table.values[:, filled.argmax() :])
-    sides = [side for side, axis in (("row", top), ("column", left)) if axis is not None]
-    notes = [f"The first {side} is an axis, not heights, and was left out." for side in sides]
+    notes: list[str] = []
+    z, top, left = _split(table.values[:, filled.argmax() :], notes)
     lateral, height = _corner_units(table.corner)
     corner = name_and_unit(table.corner)[0]
     numbers_profiles = names_position(corner) and not re.search(r"(?i)\by\b", corner)
-    if numbers_profiles and top is not None and left is not None and counts(top):
+    separate = False
+    if numbers_profiles and top is not None and left is not None and counts(top) > counts(left):
+        separate = True
         z, top, left = z.T, left, None
         notes = [f"The {len(z)} profiles down the columns were taken as lines of one measurement."]
     dx = _axis_step(top, bool(lateral))
@@ -86,12 +111,12 @@ def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
         steps, lateral = stated[0], "m"
         notes.append(stated[1])
     elif dy and not dx:
-        notes.append("Its step was used along the rows too.")
+        notes.append("Its step was used for the rows; if it is x, give --direction columns.")
     if "factor" in meta.lengths:
         z = z * meta.lengths["factor"]
         notes.append(f"The heights are scaled by the header's line '{meta.sources['factor']}'.")
     channel = scaled_channel(z[0] if len(z) == 1 else z, steps, lateral, height or meta.height_unit)
-    channel.notes[:0] = notes
+    channel.notes[:0], channel.separate_lines = notes, separate
     if meta.shape and z.shape[1] == meta.shape[1] and len(z) < meta.shape[0]:
         channel.notes.append(f"The header says {meta.shape[0]} rows, but there are {len(z)}.")
     return [channel]

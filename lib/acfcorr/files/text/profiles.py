@@ -49,7 +49,8 @@ def _groups(columns: list[Column]) -> list[list[Column]]:
         if any(x.name for x in xs) and len({family(x.name) for x in xs} - {""}) > 1:
             continue
         # In a tilted image, or with tilted profiles after one x, the other columns run one way too.
-        if all(is_axis(np.array([x.values, z.values])) for x, z in zip(xs, zs)):
+        repeated = all(np.array_equal(x.values, xs[0].values) for x in xs)
+        if repeated or all(is_axis(np.array([x.values, z.values])) for x, z in zip(xs, zs)):
             return [columns[start : start + size] for start in range(0, len(columns), size)]
     return [columns]
 
@@ -203,7 +204,10 @@ def _read_group(
 def _lie_down_the_columns(table: Table, columns: list[Column]) -> bool:
     """Whether a table as wide as an image is a set of profiles even so."""
     values = np.array([column.values for column in columns[:4]])
-    if table.corner or is_axis(table.values[:3, columns[1].number - 1 :]):
+    inner = table.values[:, columns[1].number - 1 :]
+    if table.corner or any(
+        is_axis(rows) and is_even(rows[0]) for rows in (inner[:3], inner[1:4], inner[:-4:-1])
+    ):
         return False
     names = [column.name for column in columns]
     positions = [column for column in columns if names_position(column.name)]

@@ -59,12 +59,19 @@ def _named(columns: list[Column], letter: str) -> Column | None:
     return found[0] if len(found) == 1 else None
 
 
+def _follows(column: Column, other: Column) -> bool:
+    return bool(abs(np.corrcoef(column.values, other.values)[0, 1]) > 1 - 1e-6)
+
+
 def _roles(columns: list[Column], chosen: bool) -> tuple[Column, Column, Column] | None:
     x, y = (None, None) if chosen else (_named(columns, "x"), _named(columns, "y"))
     if x is None or y is None or x is y:
         if len(columns) >= NARROWEST_IMAGE:
             return None
         x, y = columns[1:3] if len(columns) > 3 and counts(columns[0].values) else columns[:2]
+        # Pixel numbers may come before the positions.
+        if len(columns) > 4 and all(map(_follows, columns[2:4], (x, y))):
+            x, y, columns = columns[2], columns[3], columns[2:]
         if any(names_height(c.name) for c in (x, y)) and not chosen:
             x, y = ([c for c in columns if not names_height(c.name)] + [x, y])[:2]
     rest = [c for c in columns if c is not x and c is not y and not counts(c.values)]
@@ -76,6 +83,8 @@ def _numbers_lines(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
     """Whether the first column numbers profiles, which run along the second."""
     if _named([x], "x"):
         return False
+    if re.match("(?i)row|line|profile", x.name):
+        return True
     if names_position(x.name) or names_position(y.name):
         return not names_position(x.name)
     return bool(in_x[0].max() < min(NARROWEST_IMAGE - 1, in_y[0].max()))
@@ -83,7 +92,7 @@ def _numbers_lines(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
 
 def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channel] | None:
     """The image, if two columns are positions on a grid."""
-    if len(columns) < 3 or not (roles := _roles(columns, chosen)):
+    if len(columns) < 3 or len(columns[0].values) < 4 or not (roles := _roles(columns, chosen)):
         return None
     x, y, z = roles
     placed = ~np.isnan(x.values + y.values)
