@@ -150,6 +150,10 @@ def test_digital_surfs_non_measured_points(tmp_path, gwyddion_alone, flag, inver
     (tmp_path / "scan.sur").write_bytes(header + np.where(holes, z.min() - 2, z).tobytes())
     (channel,) = read_channels(tmp_path / "scan.sur")
     assert_array_equal(np.isnan(channel.z), holes & bool(flag))
+    if not inverted:
+        command = ["gwyddion", f"--convert-to-gwy={tmp_path}/saved.gwy", tmp_path / "scan.sur"]
+        subprocess.run(command, check=True, capture_output=True)
+        assert_array_equal(np.isnan(read_channels(tmp_path / "saved.gwy")[0].z), holes)
 
 
 @needs_gwyddion

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
+from ..measuring.importers import mend_import
 from ..measuring.paths import check_input
 from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format
 from . import array_readers, gwy_reader
@@ -24,7 +25,6 @@ from .text_reader import Columns, read_acf_text, read_text
 from .workbook import is_workbook, read_workbook
 
 _READERS = {
-    gwy_reader.MAGIC: gwy_reader.read_gwy,
     array_readers.GSF_MAGIC: array_readers.read_gsf,
     array_readers.NPY_MAGIC: array_readers.read_npy,
 }
@@ -121,6 +121,10 @@ def _may_be_vendor_text(path: Path, head: bytes) -> bool:
 
 def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
     head = _head(path)
+    if head.startswith(gwy_reader.MAGIC):
+        channels = gwy_reader.read_gwy(path)
+        mend_import(channels, str(path))
+        return channels
     for magic, reader in _READERS.items():
         if head.startswith(magic):
             return reader(path)

@@ -5,8 +5,20 @@ from __future__ import annotations
 import contextlib
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
+
+# Seconds before each try. Under Wine, the console host holds the converter's output for a moment.
+_WAITS = (0, 0.05, 0.15, 0.4)
+
+
+def _remove(folder: str) -> None:
+    for wait in _WAITS:
+        time.sleep(wait)
+        with contextlib.suppress(OSError):
+            shutil.rmtree(folder)
+            return
 
 
 @contextlib.contextmanager
@@ -16,5 +28,4 @@ def scratch_folder() -> Iterator[Path]:
     try:
         yield Path(folder).absolute()
     finally:
-        with contextlib.suppress(OSError):
-            shutil.rmtree(folder, ignore_errors=True)
+        _remove(folder)

@@ -44,8 +44,8 @@ class Channel(object):
 
     An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
     `log` holds the entries of Gwyddion's processing log, oldest first. `written_in` holds the
-    factors that took the file's lateral and height numbers to base units. `separate_lines` says that
-    the rows are profiles from anywhere, so that the columns and dy mean nothing.
+    factors that took the file's lateral and height numbers to base units. `separate_lines` says
+    that the rows are profiles from anywhere, so that the columns and dy mean nothing.
     """
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):

@@ -27,6 +27,9 @@ PICTURE_IMPORTERS = (
 TABLE_IMPORTER = "rawxyz"
 _SURF_SIGNATURES = (b"DIGITAL SURF", b"DSCOMPRESSED")
 _SURF_HEADER = 512
+_NOT_MEASURED = "which the instrument did not measure"
+# True heights thin out towards the lowest, so it has fewer points than the next few together.
+_FEW_LEVELS = 8
 _LONGEST_HEADER = 1 << 16
 
 
@@ -81,7 +84,16 @@ def _mend_surf(channels, file):
         has_holes, inverted = (objects[channel.number :] or [(False, False)])[0]
         if has_holes and channel.mask is None and not np.isnan(channel.z).any():
             code = channel.z.max() if inverted else channel.z.min()
-            set_missing(channel, channel.z == code, "which the instrument did not measure")
+            set_missing(channel, channel.z == code, _NOT_MEASURED)
+
+
+def _mend_saved_surf(channel):
+    # type: (Channel) -> None
+    """Saved as .gwy, the header is lost; the points show as a heap at the lowest height."""
+    if len(channel.log) == 1 and importer([channel]) == "surffile":
+        counts = np.unique(channel.z, return_counts=True)[1]
+        if counts[0] > max(2, counts[1:_FEW_LEVELS].sum()) and len(counts) > _FEW_LEVELS:
+            set_missing(channel, channel.z == channel.z.min(), _NOT_MEASURED)
 
 
 def mend_import(channels, path):
@@ -93,6 +105,9 @@ def mend_import(channels, path):
         if header.startswith(_SURF_SIGNATURES):
             _mend_surf(images, file)
     for channel in images:
+        if header.startswith((b"GWYP", b"Gwyddion Simple Field")):
+            _mend_saved_surf(channel)
+            continue
         if header.startswith(b"WSxM file copyright"):
             _mend_wsxm(channel, header.partition(b"[Header end]")[0])
         # A size or a step of zero becomes one metre.

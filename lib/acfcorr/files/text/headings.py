@@ -33,7 +33,7 @@ _HEADING_LINES = 4
 _LARGEST_CURRENT = 1e-3
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     """`number` counts from 1, as the user does."""
 

@@ -15,7 +15,7 @@ from ..scale import scaled_channel
 from .axes import counts, is_axis, is_even
 from .headings import name_and_unit, names_position, names_profile
 from .metadata import Metadata
-from .profiles import CHOOSE
+from .roles import CHOOSE
 from .table import Table, Values
 
 

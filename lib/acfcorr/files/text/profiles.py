@@ -4,105 +4,34 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from ...core.errors import AcfError
-from ...measuring.channel import Channel, names_height
+from ...measuring.channel import Channel
 from ...measuring.missing import set_missing
-from ...measuring.profiles import alike_profiles, family
+from ...measuring.profiles import alike_profiles
 from ...measuring.spacing import even_step
 from ...report.units import parse_unit
 from ..scale import scaled_channel
-from .axes import counts, is_axis, is_even, known, runs_one_way, sweeps
-from .headings import Column, is_other_signal, names_position, names_profile
+from .axes import counts, is_even, sweeps
+from .headings import Column, names_position, names_profile
 from .metadata import Metadata
+from .roles import (
+    CHOOSE,
+    abscissa,
+    column_groups,
+    height_columns,
+    is_flag,
+    left_out_note,
+    lie_down_the_columns,
+    with_their_names,
+)
 from .table import NARROWEST_IMAGE, Table, Values
 
-CHOOSE = "Choose x and z with --columns"
-# A profile may take up this many columns: x, y, z and a flag.
-_WIDEST_GROUP = 4
 # In a true profile, the median of 31 changes is below their mean, and by chance never twice it.
 _SMALLEST_FOLDED, _ROW_JUMP = 32, 2.0
-
-
-def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
-    """The note that says which columns were measured, if some were not."""
-    if not others:
-        return []
-
-    def listed(columns: list[Column]) -> str:
-        more = f" and {len(columns) - 3} more" if len(columns) > 3 else ""
-        return ", ".join(column.describe() for column in columns[:3]) + more
-
-    return [f"The heights are {listed(taken)}; not {listed(others)}. --columns chooses others."]
-
-
-def _groups(columns: list[Column]) -> list[list[Column]]:
-    """The columns in groups that each begin with their own x; one group if there are none."""
-    for size in range(2, _WIDEST_GROUP + 1):
-        xs, zs = columns[::size], columns[1::size]
-        if len(columns) % size or len(xs) < 2 or not all(runs_one_way(x.values) for x in xs):
-            continue
-        if any(x.name for x in xs) and len({family(x.name) for x in xs} - {""}) > 1:
-            continue
-        # In a tilted image, or with tilted profiles after one x, the other columns run one way too.
-        repeated = all(np.array_equal(x.values, xs[0].values) for x in xs)
-        if repeated or all(is_axis(np.array([x.values, z.values])) for x, z in zip(xs, zs)):
-            return [columns[start : start + size] for start in range(0, len(columns), size)]
-    return [columns]
-
-
-def _is_flag(column: Column, parts: list[slice]) -> bool:
-    """Whether a column has two values at most, or one for each profile."""
-    return all(len(np.unique(known(column.values[part]))) <= 2 for part in parts)
-
-
-def _abscissa(columns: list[Column], chosen: bool) -> Column | None:
-    """The column that holds x."""
-    if len(columns) == 1:
-        return None
-    first, second = columns[:2]
-    if len(columns) == 2:
-        if sweeps(first.values):
-            return first
-        if is_even(second.values):
-            return second
-        return None if all(names_profile(column.name) for column in columns) else first
-    longest = max(len(known(column.values)) for column in columns[:NARROWEST_IMAGE])
-    found = [
-        column
-        for index, column in enumerate(columns[: 1 if chosen else None])
-        if index < NARROWEST_IMAGE or names_position(column.name)
-        if 2 * len(known(column.values)) > longest and sweeps(column.values)
-    ]
-    if named := [c for c in found if names_position(c.name)]:
-        return named[0]
-    found = [column for column in found if not names_height(column.name)] or found[:1]
-    if len(found) > 1 and (counts(found[0].values) or is_other_signal(found[0])):
-        return found[1] if found[1] is second or is_even(found[1].values) else found[0]
-    if len(found) > 1 and is_even(found[0].values) and is_even(found[1].values):
-        both = f"{found[0].describe()} and {found[1].describe()}"
-        raise AcfError(f"it is ambiguous which of {both} is x. {CHOOSE}")
-    return found[0] if found else None
-
-
-def _heights(columns: list[Column], parts: list[slice]) -> list[Column]:
-    """The columns that may hold heights, the likeliest first. Each test leaves at least one."""
-    longest = max(len(known(column.values)) for column in columns)
-    has_z = any(names_profile(column.name) for column in columns)
-    for is_no_height in (
-        lambda c: 10 * len(known(c.values)) < longest,
-        lambda c: _is_flag(c, parts),
-        lambda c: not names_profile(c.name) and is_even(c.values[parts[0]]),
-        is_other_signal,
-        lambda c: has_z and not names_profile(c.name),
-        lambda c: not c.unit,
-    ):
-        columns = [column for column in columns if not is_no_height(column)] or columns
-    return sorted(columns, key=lambda column: bool(re.search("(?i)wav|wellig", column.name)))
 
 
 def _step(x: Column, part: slice, others: list[Column]) -> float:
@@ -142,93 +71,72 @@ def _fold_square(profile: Channel) -> None:
         profile.notes.append(f"The column jumps every {side} points, so it was read as an image.")
 
 
-def _with_its_name(x: Column, z: Column) -> tuple[Column, Column]:
-    """A title such as "Height (nm) vs distance (um)" names the columns in the other order."""
-    if names_profile(x.name) and names_position(z.name) and not is_even(z.values):
-        return replace(x, name=z.name, unit=z.unit), replace(z, name=x.name, unit=x.unit)
-    return x, z
+def _refuse_other_tables(x: Column | None, rest: list[Column], chosen: bool) -> None:
+    if x is not None:
+        if parse_unit(x.unit)[1] in ("m^-1", "Hz", "V"):
+            raise AcfError(f"this is a spectrum (x in {x.unit}), not a profile")
+    elif len(rest) == 1:
+        if is_even(rest[0].values):
+            raise AcfError("the only column rises evenly, so it holds positions and no heights")
+    elif not chosen and (
+        any(names_position(column.name) for column in rest)
+        or not any(names_profile(column.name) for column in rest[1:])
+    ):
+        raise AcfError(
+            f"a table of {len(rest)} columns is ambiguous: none is an x that runs one way, and no "
+            f"two form a regular grid. {CHOOSE}; rasterise scattered XYZ points in Gwyddion"
+        )
+
+
+def _drop_invalid(lines: list[Channel], parts: list[slice], others: list[Column]) -> None:
+    for flag in others:
+        if re.match(r"(?i)(is.?)?valid", flag.name) and is_flag(flag, parts):
+            for part, line in zip(parts, lines):
+                set_missing(line, flag.values[part] == 0, f"marked 0 in {flag.describe()}")
 
 
 def _read_group(
     columns: list[Column], meta: Metadata, chosen: bool, notes: list[str]
 ) -> list[Channel]:
+    """The profiles in columns that share one x, or have none."""
     if len(columns) == 2:
-        columns = list(_with_its_name(*columns))
-    x = _abscissa(columns, chosen)
+        columns = list(with_their_names(*columns))
+    x = abscissa(columns, chosen)
     rest = [column for column in columns if column is not x]
+    _refuse_other_tables(x, rest, chosen)
     parts = [slice(0, len(columns[0].values))]
     if x is not None:
         parts = [_trimmed(x.values, part) for part in sweeps(x.values) or parts]
-        if parse_unit(x.unit)[1] in ("m^-1", "Hz", "V"):
-            raise AcfError(f"this is a spectrum (x in {x.unit}), not a profile")
         if x is not columns[0] and len(columns) == 2:
             notes.append("The second column was read as x, and the first as z.")
-    elif len(rest) == 1 and is_even(rest[0].values):
-        raise AcfError("the only column rises evenly, so it holds positions and no heights")
-    elif len(rest) > 1 and not chosen and not any(names_profile(c.name) for c in rest[1:]):
-        raise AcfError(
-            f"a table of {len(columns)} columns is ambiguous: none is an x that runs one way, and "
-            f"no two form a regular grid. {CHOOSE}; rasterise scattered XYZ points in Gwyddion"
-        )
-    elif len(rest) > 1 and not chosen and any(names_position(c.name) for c in rest):
-        raise AcfError(
-            "the points are not on a regular grid, nor along a line; rasterise them in Gwyddion"
-        )
-    taken = rest if chosen or len(rest) == 1 else _heights(rest, parts)
-    others = [column for column in rest if all(column is not z for z in taken)]
-    steps = [_step(x, part, others) if x else None for part in parts]
-    profiles = [
-        [_profile(z, part, step, x.unit if x else "", meta) for part, step in zip(parts, steps)]
+    taken = rest if chosen or len(rest) == 1 else height_columns(rest, parts)
+    steps = [_step(x, part, [c for c in rest if c not in taken]) if x else None for part in parts]
+    lines = {
+        z: [_profile(z, part, step, x.unit if x else "", meta) for part, step in zip(parts, steps)]
         for z in taken
-    ]
-    if len(columns) == 1:
-        _fold_square(profiles[0][0])
-    elif chosen:
-        for z, lines in zip(taken, profiles):
-            for line in lines * (len(taken) > 1):
-                line.title = f"Column {z.number}"
-    else:
-        alike = {id(profile) for profile in alike_profiles([lines[0] for lines in profiles])[0]}
-        others += [z for z, lines in zip(taken, profiles) if id(lines[0]) not in alike]
-        taken = [z for z, lines in zip(taken, profiles) if id(lines[0]) in alike]
-        profiles = [lines for lines in profiles if id(lines[0]) in alike]
-    for flag in others:
-        if re.match(r"(?i)(is.?)?valid", flag.name) and _is_flag(flag, parts):
-            for part, line in (pair for lines in profiles for pair in zip(parts, lines)):
-                set_missing(line, flag.values[part] == 0, f"marked 0 in {flag.describe()}")
-    others = sorted((c for c in others if not counts(c.values)), key=lambda c: c.number)
+    }
+    if not chosen:
+        alike = alike_profiles([lines[z][0] for z in taken])[0]
+        taken = [z for z in taken if lines[z][0] in alike]
+    others = [column for column in rest if column not in taken and not counts(column.values)]
     notes += left_out_note(taken, others)
-    return [line for lines in profiles for line in lines]
-
-
-def _lie_down_the_columns(table: Table, columns: list[Column]) -> bool:
-    """Whether a table as wide as an image is a set of profiles even so."""
-    values = np.array([column.values for column in columns[:4]])
-    inner = table.values[:, columns[1].number - 1 :]
-    if table.corner or any(
-        is_axis(rows) and is_even(rows[0]) for rows in (inner[:3], inner[1:4], inner[:-4:-1])
-    ):
-        return False
-    names = [column.name for column in columns]
-    positions = [column for column in columns if names_position(column.name)]
-    if 0 < len(positions) <= 2 and sweeps(positions[0].values):
-        return True
-    if all(names_profile(name) or re.match("(?i)line|trace|scan", name) for name in names[1:]):
-        return not re.match(r"(?i)y(?![a-z])", names[0])
-    # The columns of an image are numbered or lettered, if they are headed at all.
-    if len({family(name) for name in names[1:] if len(name) > 3}) > 2:
-        return True
-    # An unnamed axis runs along the long side, or else it numbers the rows of an image.
-    return len(table.values) > 2 * len(columns) and is_axis(values) and not names[0]
+    for z in taken:
+        _drop_invalid(lines[z], parts, others)
+        # Numbered alike, the columns that the user chose are joined whatever their headings.
+        for line in lines[z] if chosen and len(taken) > 1 else []:
+            line.title = f"Column {z.number}"
+    if len(columns) == 1:
+        _fold_square(lines[taken[0]][0])
+    return [line for z in taken for line in lines[z]]
 
 
 def read_profiles(
     table: Table, columns: list[Column], caption: str, meta: Metadata, chosen: bool
 ) -> list[Channel] | None:
     """Each profile of a table; None if the table is a matrix."""
-    groups = _groups(columns)
+    groups = column_groups(columns)
     is_wide = len(groups) == 1 and len(columns) >= NARROWEST_IMAGE
-    if is_wide and not chosen and not _lie_down_the_columns(table, columns):
+    if is_wide and not chosen and not lie_down_the_columns(table, columns):
         return None
     # Between spaces, nothing shows which of the profiles side by side has ended.
     if len(groups) == 1 or table.dialect.separator is None:

@@ -14,7 +14,7 @@ from ..scale import scaled_channel
 from .axes import counts
 from .headings import Column, is_other_signal, names_position
 from .metadata import Metadata
-from .profiles import left_out_note
+from .roles import left_out_note
 from .table import NARROWEST_IMAGE, Values
 
 Lattice = tuple[NDArray[np.intp], float]
@@ -113,5 +113,5 @@ def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channe
     if y.unit and x.unit:
         channel.dy = scaled_channel(grid[:1, :1], (in_y[1], 1), y.unit, "").dx
     channel.notes.append(f"The points were placed on a grid of {shape[1]} x {shape[0]}.")
-    channel.notes += left_out_note([z], [c for c in columns if all(c is not r for r in roles)])
+    channel.notes += left_out_note([z], [c for c in columns if c not in roles])
     return [channel]

@@ -1,0 +1,124 @@
+"""Which columns of a table are x, which are heights, and which are neither."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.errors import AcfError
+from ...measuring.channel import names_height
+from ...measuring.profiles import family
+from .axes import counts, is_axis, is_even, known, runs_one_way, sweeps
+from .headings import Column, is_other_signal, names_position, names_profile
+from .table import NARROWEST_IMAGE, Table
+
+CHOOSE = "Choose x and z with --columns"
+# A profile may take up this many columns: x, y, z and a flag.
+_WIDEST_GROUP = 4
+
+
+def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
+    """The note that says which columns were measured, if some were not."""
+    if not others:
+        return []
+
+    def listed(columns: list[Column]) -> str:
+        more = f" and {len(columns) - 3} more" if len(columns) > 3 else ""
+        return ", ".join(column.describe() for column in columns[:3]) + more
+
+    return [f"The heights are {listed(taken)}; not {listed(others)}. --columns chooses others."]
+
+
+def column_groups(columns: list[Column]) -> list[list[Column]]:
+    """The columns in groups that each begin with their own x; one group if there are none."""
+    for size in range(2, _WIDEST_GROUP + 1):
+        xs, zs = columns[::size], columns[1::size]
+        if len(columns) % size or len(xs) < 2 or not all(runs_one_way(x.values) for x in xs):
+            continue
+        if any(x.name for x in xs) and len({family(x.name) for x in xs} - {""}) > 1:
+            continue
+        # In a tilted image, or with tilted profiles after one x, the other columns run one way too.
+        repeated = all(np.array_equal(x.values, xs[0].values) for x in xs)
+        if repeated or all(is_axis(np.array([x.values, z.values])) for x, z in zip(xs, zs)):
+            return [columns[start : start + size] for start in range(0, len(columns), size)]
+    return [columns]
+
+
+def is_flag(column: Column, parts: list[slice]) -> bool:
+    """Whether a column has two values at most, or one for each profile."""
+    return all(len(np.unique(known(column.values[part]))) <= 2 for part in parts)
+
+
+def abscissa(columns: list[Column], chosen: bool) -> Column | None:
+    """The column that holds x."""
+    if len(columns) == 1:
+        return None
+    first, second = columns[:2]
+    if len(columns) == 2:
+        if sweeps(first.values):
+            return first
+        if is_even(second.values):
+            return second
+        return None if all(names_profile(column.name) for column in columns) else first
+    longest = max(len(known(column.values)) for column in columns[:NARROWEST_IMAGE])
+    found = [
+        column
+        for index, column in enumerate(columns[: 1 if chosen else None])
+        if index < NARROWEST_IMAGE or names_position(column.name)
+        if 2 * len(known(column.values)) > longest and sweeps(column.values)
+    ]
+    if named := [c for c in found if names_position(c.name)]:
+        return named[0]
+    found = [column for column in found if not names_height(column.name)] or found[:1]
+    if len(found) > 1 and (counts(found[0].values) or is_other_signal(found[0])):
+        return found[1] if found[1] is second or is_even(found[1].values) else found[0]
+    if len(found) > 1 and is_even(found[0].values) and is_even(found[1].values):
+        both = f"{found[0].describe()} and {found[1].describe()}"
+        raise AcfError(f"it is ambiguous which of {both} is x. {CHOOSE}")
+    return found[0] if found else None
+
+
+def height_columns(columns: list[Column], parts: list[slice]) -> list[Column]:
+    """The columns that may hold heights, the likeliest first. Each test leaves at least one."""
+    longest = max(len(known(column.values)) for column in columns)
+    has_z = any(names_profile(column.name) for column in columns)
+    for is_no_height in (
+        lambda c: 10 * len(known(c.values)) < longest,
+        lambda c: is_flag(c, parts),
+        lambda c: not names_profile(c.name) and is_even(c.values[parts[0]]),
+        is_other_signal,
+        lambda c: has_z and not names_profile(c.name),
+        lambda c: not c.unit,
+    ):
+        columns = [column for column in columns if not is_no_height(column)] or columns
+    return sorted(columns, key=lambda column: bool(re.search("(?i)wav|wellig", column.name)))
+
+
+def with_their_names(x: Column, z: Column) -> tuple[Column, Column]:
+    """A title such as "Height (nm) vs distance (um)" names the columns in the other order."""
+    if names_profile(x.name) and names_position(z.name) and not is_even(z.values):
+        return replace(x, name=z.name, unit=z.unit), replace(z, name=x.name, unit=x.unit)
+    return x, z
+
+
+def lie_down_the_columns(table: Table, columns: list[Column]) -> bool:
+    """Whether a table as wide as an image is a set of profiles even so."""
+    values = np.array([column.values for column in columns[:4]])
+    inner = table.values[:, columns[1].number - 1 :]
+    if table.corner or any(
+        is_axis(rows) and is_even(rows[0]) for rows in (inner[:3], inner[1:4], inner[:-4:-1])
+    ):
+        return False
+    names = [column.name for column in columns]
+    positions = [column for column in columns if names_position(column.name)]
+    if 0 < len(positions) <= 2 and sweeps(positions[0].values):
+        return True
+    if all(names_profile(name) or re.match("(?i)line|trace|scan", name) for name in names[1:]):
+        return not re.match(r"(?i)y(?![a-z])", names[0])
+    # The columns of an image are numbered or lettered, if they are headed at all.
+    if len({family(name) for name in names[1:] if len(name) > 3}) > 2:
+        return True
+    # An unnamed axis runs along the long side, or else it numbers the rows of an image.
+    return len(table.values) > 2 * len(columns) and is_axis(values) and not names[0]
