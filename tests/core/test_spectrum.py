@@ -188,7 +188,7 @@ def test_fitted_is_the_spectrum_of_the_model():
     length = r.T / np.sqrt(np.log(5))
     closed = r.sigma**2 * length / (2 * np.sqrt(np.pi)) * np.exp(-((s.k * length / 2) ** 2))
     assert s.model == "gaussian"
-    assert np.allclose(s.fitted, closed)
+    assert np.allclose(s.fitted, closed + r.noise**2 * 2.0 / (2 * np.pi))
 
 
 def test_units_and_direction():

@@ -31,14 +31,14 @@ def density_of(analysis):
     acf = completed(result.corrected_acf, correction.observed)
     variance = float(acf[0])
     if result.method in ("inversion", "weighted") and not correction.poor_fit:
-        reported = float(result.corrected_acf[1] + result.raw_acf[0] - result.raw_acf[1])
+        reported = result.sigma**2 + (result.noise**2 if correction.noise_free else 0.0)
         variance = reported * float(np.clip(variance / reported, 1 - _TAIL_SHARE, 1 + _TAIL_SHARE))
     return corrected_density(analysis.measured.scans, acf, result.dx), variance
 
 
 def _of_model(result, k):
     # type: (Roughness, Array) -> Array | None
-    """The spectrum of the result's model as the step samples it."""
+    """The spectrum of the result's model as the step samples it, with the noise."""
     if result.exponent is None:
         return None
     exponent = result.exponent
@@ -47,7 +47,7 @@ def _of_model(result, k):
     length = int(round(2 * np.pi / (k[1] * result.dx)))
     values = result.sigma**2 * transform(correlation(lags / pixels, exponent), length)
     # Lower values are rounding errors.
-    values = np.maximum(values, np.exp(-_DEPTH) * values[0])
+    values = np.maximum(values + result.noise**2, np.exp(-_DEPTH) * values[0])
     return np.asarray(values * result.dx / (2 * np.pi))
 
 

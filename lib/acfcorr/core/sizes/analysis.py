@@ -1,0 +1,225 @@
+"""The whole analysis of scans with several steps."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..checks.artefacts import noisy
+from ..checks.sampling import MIN_PIXELS
+from ..errors import AcfError
+from ..options import DEFAULTS, ONE_OVER_E, positive
+from ..spectrum.estimate import report, spectrum_of
+from .curves import LargestCurve, SmallerCurve
+from .intervals import intervals_of, matched
+from .joint_acf import JointAcf, decay_length, joining_order
+from .joint_spectrum import joint_density
+from .overlaps import judge_overlaps
+
+MYPY = False
+if MYPY:
+    from collections.abc import Iterable
+    from typing import Any
+
+    from ..hints import Array
+    from ..options import Options
+    from ..result import Roughness, RoughnessWarning, Warnings
+    from ..scan import Scan
+    from ..spectrum.result import Spectrum
+    from .curves import Curve
+
+    # A name, some scans and their step.
+    Size = tuple[str, list[Scan], float]
+
+# Steps within this share count as one.
+SAME_STEP = 1e-3
+# Lines that are longer by less than this see no more of the tail.
+_AS_LONG = 0.8
+# Faults of a correction that only the largest scans undergo.
+_OF_THE_LARGEST = ("short_scan", "background", "periodic", "poor_fit", "short_acf")
+
+
+def _sizes(sources, steps):
+    # type: (list[Scan], Iterable[Any]) -> list[Size]
+    """The scans grouped by their steps, from fine to coarse."""
+    steps = [positive("the step of scan %d" % n, step) for n, step in enumerate(steps, 1)]
+    if len(steps) != len(sources):
+        raise AcfError("%d steps were given for %d scans" % (len(steps), len(sources)))
+    groups = []  # type: list[list[int]]
+    for i in sorted(range(len(steps)), key=steps.__getitem__):
+        if groups and steps[i] <= steps[groups[-1][0]] * (1 + SAME_STEP):
+            groups[-1].append(i)
+        else:
+            groups.append([i])
+    return [
+        (
+            ("Scans " if len(group) > 1 else "Scan ")
+            + ", ".join(str(i + 1) for i in sorted(group)),
+            [sources[i] for i in sorted(group)],
+            float(np.median([steps[i] for i in group])),
+        )
+        for group in groups
+    ]
+
+
+def _largest(sizes):
+    # type: (list[Size]) -> Size
+    """The size with the longest lines; of several that are about as long, that with most points."""
+    lengths = [step * max(scan.heights.shape[1] for scan in scans) for _, scans, step in sizes]
+    long_ones = [size for size, length in zip(sizes, lengths) if length > _AS_LONG * max(lengths)]
+    return max(long_ones, key=lambda size: sum(scan.heights.size for scan in size[1]))
+
+
+def _analysed(size, options):
+    # type: (Size, Options) -> Analysis
+    name, sources, step = size
+    try:
+        return Analysis(sources, step, options)
+    except AcfError as error:
+        raise AcfError("%s%s: %s" % (name.lower(), " among them" * (len(sources) > 1), error))
+
+
+def _named(warning, name):
+    # type: (RoughnessWarning, str) -> RoughnessWarning
+    return warning.replace(_text="%s: %s" % (name, vars(warning)["_text"]))
+
+
+class _Joined(object):
+    """The joint ACF of several sizes, and the values that are read from it."""
+
+    def __init__(self, sizes, options):
+        # type: (list[Size], Options) -> None
+        main = _largest(sizes)
+        self.largest = largest = LargestCurve(_analysed(main, options), main[0])
+        plain = options.replace(method="auto", threshold=DEFAULTS.threshold, cutoff=None)
+        others = [SmallerCurve(_analysed(s, plain), s[0], largest) for s in sizes if s is not main]
+        self.joint = joint = JointAcf(joining_order(largest, list(others)))
+        if not min(joint.raw[0], joint.acf[0]) > 0:
+            raise AcfError(
+                "the scans are too unlike to be joined. Check that they are of one sample, and "
+                "that their heights and steps are in the same units"
+            )
+        self.finest = joint.curves[joint.pairs[0][0]]
+        finest, acf = self.finest.analysis, joint.acf
+        self.noise = float(np.clip(finest.result.noise**2, 0.0, max(acf[0] - acf[1], 0.0)))
+        self.noise_free = options.method == "auto" and finest.correction.noise_free
+        self.acf = self.reported(acf)
+        self.sigma, self.T = float(np.sqrt(self.acf[0])), self.decay(self.acf, options.threshold)
+
+    def reported(self, acf):
+        # type: (Array) -> Array
+        """An ACF without the noise, if the method leaves that out."""
+        return np.asarray(acf - self.noise * self.noise_free * (self.joint.lags == 0))
+
+    def decay(self, acf, threshold):
+        # type: (Array, float) -> float
+        """The lag at which an ACF falls to a share of its start."""
+        length = decay_length(self.joint.lags, acf, threshold * acf[0])
+        if not length:
+            raise AcfError(
+                "the joint ACF never falls to %.3g of G(0). Add a larger scan, or raise the "
+                "threshold" % threshold
+            )
+        return length
+
+    def uncured_warnings(self):
+        # type: () -> Warnings
+        """Those of the single sizes that the others do not cure, each with its scan's name."""
+        resolved = self.decay(self.acf, ONE_OVER_E) >= MIN_PIXELS * self.finest.step
+        kept = []
+        for curve in sorted(self.joint.curves, key=lambda curve: curve.step):
+            cured = ["noisy"] + list(() if curve is self.largest else _OF_THE_LARGEST)
+            cured += ["undersampled"] if resolved or curve is not self.finest else []
+            warnings = curve.analysis.result.warnings
+            if {"short_scan", "background"} & set(cured) & {w.code for w in warnings}:
+                # A few hills of the longer scale make any small scan uneven.
+                cured.append("uneven")
+            kept += [_named(w, curve.name) for w in warnings if w.code not in cured]
+        return kept + noisy(self.sigma, np.sqrt(self.noise), self.noise_free)
+
+
+class SizesAnalysis(object):
+    """Scans with a step each. `result` is their Roughness; docs/several-sizes.md has its fields."""
+
+    def __init__(self, sources, steps, options):
+        # type: (list[Scan], Iterable[Any], Options) -> None
+        sizes = _sizes(sources, steps)
+        self._source = None  # type: Analysis | _Joined | None
+        if len(sizes) == 1:
+            self._source = Analysis(sources, sizes[0][2], options)
+            self.result = self._source.result
+            return
+        if options.method not in ("auto", "inversion"):
+            raise AcfError(
+                "scans of several steps are joined without a model, so the method must be 'auto' "
+                "or 'inversion', not %r" % str(options.method)
+            )
+        with np.errstate(all="ignore"):
+            self._source = joined = _Joined(sizes, options)
+            self.result = result = _report(joined, options)
+            if result.outlier_share:
+                if options.outliers != "exclude":
+                    joined = _Joined(sizes, options.replace(outliers="exclude"))
+                self.result = result.replace(
+                    sigma_without_outliers=joined.sigma, T_without_outliers=joined.T
+                )
+
+    def spectrum(self):
+        # type: () -> Spectrum
+        """The joint spectrum."""
+        joined = self._source
+        if isinstance(joined, Analysis):
+            return spectrum_of(joined)
+        assert joined is not None
+        joint = joined.joint
+        with np.errstate(all="ignore"):
+            # The spectrum of the largest scans allows for a tail that their ACF leaves out.
+            tail = joined.largest.density()[1] - joint.corrected[0][0]
+            return report(joint_density(joint, joined.noise), joint.acf[0] + tail, self.result)
+
+
+def _report(joined, options):
+    # type: (_Joined, Options) -> Roughness
+    """The largest scans' result, with all that the others change."""
+    joint, largest, alone = joined.joint, joined.largest, joined.largest.analysis.result
+    errors = joint.errors()
+    errors[0][0], tail = matched(errors[0][0], alone)
+    warnings, others = judge_overlaps(joint, errors, joined.noise)
+    acfs = [joined.acf] + [joined.reported(acf) for acf in others if acf[0] > joined.noise]
+    of_sigma, of_length = intervals_of(joint, errors, acfs, tail, alone)
+    note = "From the scatter of each size, where it counts. They rest on no model."
+    if alone.sigma_interval is None and "short_scan" in [w.code for w in alone.warnings]:
+        of_sigma = of_length = None
+    if of_sigma is None or of_length is None:
+        note = "None where the scans leave the value open by orders of magnitude."
+
+    results = [curve.analysis.result for curve in joint.curves]
+    points = [(result.n_rows or 1) * result.n_samples for result in results]
+    fitted = joint.lags[joint.lags <= alone.dx * (len(alone.fitted_acf) - 1)]
+    method_note = "Joined from %d steps. %s sets the level, and finer steps add the detail."
+    return alone.replace(
+        sigma=joined.sigma,
+        T=joined.T,
+        noise=float(np.sqrt(joined.noise)),
+        sigma_interval=of_sigma,
+        T_interval=of_length,
+        interval_note=note,
+        raw_sigma=float(np.sqrt(joint.raw[0])),
+        raw_T=joined.decay(joint.raw, options.threshold),
+        alpha=joined.decay(joined.acf, ONE_OVER_E) / largest.length,
+        method=largest.estimate.method,
+        model=None,
+        exponent=None,
+        method_note=method_note % (len(results), "The largest size (%s)" % largest.name.lower()),
+        warnings=tuple(warnings + joined.uncured_warnings()),
+        cutoff=largest.reach,
+        zero_crossing=decay_length(joint.lags, joint.raw, 0.0) or float(joint.lags[-1]),
+        dx=joined.finest.step,
+        n_rows=sum(result.n_rows or 1 for result in results),
+        n_scans=sum(result.n_scans for result in results),
+        outlier_share=float(np.average([r.outlier_share for r in results], weights=points)),
+        lags=joint.lags,
+        raw_acf=joint.raw,
+        corrected_acf=joined.acf,
+        fitted_acf=np.interp(fitted, alone.lags[: len(alone.fitted_acf)], alone.fitted_acf),
+    )

@@ -1,0 +1,86 @@
+"""95 % intervals for sigma and T of a joint ACF."""
+
+from __future__ import division
+
+import numpy as np
+
+from .curves import variance_of
+from .joint_acf import decay_length, has_gap, join
+
+MYPY = False
+if MYPY:
+    from ..hints import Array, Interval
+    from ..result import Roughness
+    from .joint_acf import JointAcf
+
+# Student's t for about 20 degrees of freedom; the `sizes` benchmark shows the coverage.
+_ERRORS = 2.1
+# Ends further apart than this factor say nothing, as for one scan.
+_WIDEST = 400.0
+
+
+def matched(errors, alone):
+    # type: (Array, Roughness) -> tuple[Array, float]
+    """The largest scan's errors, raised to give its own interval, and what that adds above.
+
+    Its own analysis knows how the inversion magnifies errors, how the strips and the scans really
+    scatter, and how much variance an unseen tail of the ACF may hold.
+    """
+    if alone.sigma_interval is None:
+        return errors, 0.0
+    (low, high), variance = alone.sigma_interval, alone.sigma**2
+    half = _ERRORS * np.sqrt(np.sum(errors[:, 0] ** 2)) / variance
+    factor = max(np.log(variance / low**2) / half, 1.0)
+    return factor * errors, max(high**2 - variance * np.exp(factor * half), 0.0)
+
+
+def _variance(joint, errors, threshold):
+    # type: (JointAcf, list[list[Array]], float) -> tuple[float, Array]
+    """The variance of G(0), and at each lag that of G - threshold G(0)."""
+    total = np.zeros(len(joint.lags) + 1)
+    for curve, estimates in zip(joint.curves, errors):
+        effects = []
+        for samples in estimates:
+            parts = [
+                samples if other is curve else np.zeros((len(samples), len(other.lags)))
+                for other in joint.curves
+            ]
+            joined = join(joint.curves, parts)[1]
+            effects.append(np.hstack([joined[:, :1], joined - threshold * joined[:, :1]]))
+        total += variance_of(effects)
+    return float(total[0]), total[1:]
+
+
+def _told(low, high):
+    # type: (float, float) -> Interval | None
+    return (float(low), float(high)) if high < _WIDEST * low else None
+
+
+def intervals_of(joint, errors, acfs, tail, alone):
+    # type: (JointAcf, list[list[Array]], list[Array], float, Roughness) -> list[Interval | None]
+    """Those of sigma and T, which hold for each of `acfs`, and for a `tail` of unseen variance.
+
+    That of T is the range of lags at which the ACF may be at the threshold. It needs no slope, and
+    so stays right where the ACF lingers between two scales.
+    """
+    threshold = alone.threshold
+    of_zero, of_curve = _variance(joint, errors, threshold)
+    factor = np.exp(_ERRORS * np.sqrt(of_zero) / acfs[0][0])
+    variances = [acf[0] for acf in acfs]
+    sigma = _told(np.sqrt(min(variances) / factor), np.sqrt(max(variances) * factor + tail))
+
+    margins = np.array([acf - threshold * acf[0] for acf in acfs])
+    half = _ERRORS * np.sqrt(of_curve)
+    low = decay_length(joint.lags, margins.min(axis=0) - half, 0.0)
+    highest = margins.max(axis=0) + half
+    high = decay_length(joint.lags, highest + (1 - threshold) * tail, 0.0)
+    if high is None and alone.T_interval is not None:
+        # So strong a tail would set T, and the largest scans `alone` tell how far it may reach.
+        high = max(alone.T_interval[1], decay_length(joint.lags, highest, 0.0) or joint.lags[-1])
+    if not low or not high:
+        return [sigma, None]
+    for fine, coarse in ((joint.curves[i], joint.curves[j]) for i, j in joint.pairs):
+        if has_gap(fine, coarse):
+            low = fine.reach if fine.reach < low < coarse.step else low
+            high = coarse.step if fine.reach < high < coarse.step else high
+    return [sigma, _told(low, high)]

@@ -1,0 +1,129 @@
+"""One ACF from the curves of several steps.
+
+Levelling shifts the ACF of a small scan by an amount that the scan cannot tell, but hardly changes
+how far it falls between short lags. A coarse scan has the right ACF at each of its lags but 0,
+which also holds all that the step does not resolve. So the largest scan sets the level, and each
+finer one carries the curve on towards lag 0.
+"""
+
+from __future__ import division
+
+import numpy as np
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from .curves import Curve
+
+# The bias of the smaller scans depends on the joint ACF. Each round shrinks the error fourfold.
+_ROUNDS = 4
+# Lags of two steps that differ by no more than rounding are the same.
+_SAME = 1 + 1e-9
+
+
+def at(lags, known, values):
+    # type: (Array, Array, Array) -> Array
+    """Curves [..., known lag] interpolated at other lags; constant beyond their ends."""
+    place = np.interp(lags, known, np.arange(len(known)))
+    before = place.astype(int)
+    after, part = np.minimum(before + 1, len(known) - 1), place - before
+    return np.asarray(values[..., before] * (1 - part) + values[..., after] * part)
+
+
+def shared_lags(lags, reach):
+    # type: (Array, float) -> Array
+    """Those that lie above 0 and within a reach."""
+    return lags[(lags > 0) & (lags <= reach * _SAME)]
+
+
+def has_gap(fine, coarse):
+    # type: (Curve, Curve) -> bool
+    """Whether the finer curve ends before the first lag of the coarser one."""
+    return coarse.step > fine.reach * _SAME
+
+
+def join(curves, values):
+    # type: (list[Curve], list[Array]) -> tuple[Array, Array]
+    """The joint lags, and the joint of some values [..., lag] for each curve, which is linear.
+
+    The curves are in the order of `joining_order`. Over each stretch between two lags of the
+    coarser, the fall is the weighted mean of the two; within it, the finer gives the shape.
+    """
+    lags, joint, weight = curves[0].lags, values[0], curves[0].weight
+    for curve, own in zip(curves[1:], values[1:]):
+        share, weight = curve.weight / (weight + curve.weight), weight + curve.weight
+        knots = shared_lags(lags if curve.step < lags[1] else curve.lags, curve.reach)
+        if not len(knots):
+            # Nothing bridges the gap, so the ACF is taken to be flat in it.
+            knots = np.array([curve.reach])
+        offsets = at(knots, lags[1:], joint[..., 1:]) - at(knots, curve.lags, own)
+        last = offsets[..., -1:]
+        if curve.step < lags[1]:
+            near, far = curve.lags <= knots[-1] * _SAME, lags > knots[-1] * _SAME
+            own = own[..., near] + last + (1 - share) * at(curve.lags[near], knots, offsets - last)
+            lags = np.concatenate([curve.lags[near], lags[far]])
+            joint = np.concatenate([own, joint[..., far]], axis=-1)
+        else:
+            joint = joint - share * at(lags, knots, offsets - last)
+    return lags, joint
+
+
+def joining_order(largest, others):
+    # type: (Curve, list[Curve]) -> list[Curve]
+    """The largest, then from coarse to fine."""
+    return [largest] + sorted(others, key=lambda curve: -curve.step)
+
+
+def decay_length(lags, acf, level):
+    # type: (Array, Array, float) -> float | None
+    """The first lag at which a curve falls to a level, interpolated; None if it never does."""
+    below = np.flatnonzero(acf <= level)
+    if not len(below):
+        return None
+    k = int(below[0])
+    return float(np.interp(level, acf[[k, k - 1]], lags[[k, k - 1]])) if k else 0.0
+
+
+class JointAcf(object):
+    """The joint of `curves`, which are in the order of `joining_order`.
+
+    lags, raw, acf  Uncorrected and corrected, each with the noise of the finest at lag 0.
+    corrected       Each curve without the bias of levelling.
+    pairs           The places in `curves` of each one and the next coarser, from fine to coarse.
+    bridged         What was added to `acf` for roughness in the gaps between sizes.
+    """
+
+    def __init__(self, curves):
+        # type: (list[Curve]) -> None
+        self.curves = curves
+        order = sorted(range(len(curves)), key=lambda i: curves[i].step)
+        self.pairs = list(zip(order, order[1:]))
+        self.lags, self.raw = join(curves, [curve.raw for curve in curves])
+        self.acf = self.raw
+        for _ in range(_ROUNDS):
+            self.corrected = [curve.corrected(*self._trusted()) for curve in curves]
+            self.bridged = self._in_gaps(self.corrected)
+            self.acf = join(curves, self.corrected)[1] + self.bridged
+        self.raw = self.raw + self._in_gaps([curve.raw for curve in curves])
+
+    def _trusted(self):
+        # type: () -> tuple[Array, Array]
+        used = self.lags <= self.curves[0].reach * _SAME
+        return self.lags[used], self.acf[used]
+
+    def errors(self):
+        # type: () -> list[list[Array]]
+        """Each curve's estimates of its error."""
+        return [curve.errors(*self._trusted()) for curve in self.curves]
+
+    def _in_gaps(self, values):
+        # type: (list[Array]) -> Array
+        """If both scans have the same noise, lag 0 of the coarser tells what lies in a gap."""
+        added = np.zeros(len(self.lags))
+        for i, j in self.pairs:
+            fine, coarse = self.curves[i], self.curves[j]
+            if has_gap(fine, coarse):
+                seen = values[i][0] - np.interp(fine.reach, fine.lags, values[i])
+                unseen = max(values[j][0] - values[j][1] - seen, 0.0)
+                added += unseen * (self.lags <= fine.reach * _SAME)
+        return added

@@ -1,0 +1,97 @@
+"""One spectrum from those of several steps."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ..spectrum.density import Density
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from .joint_acf import JointAcf
+
+# How well the floor under a coarse scan is known; set by the band's coverage in `sizes`.
+_FLOOR_ERROR = 0.1
+# So many values give the level that the floor is compared with.
+_NEIGHBOURS = 9
+# A smaller scan counts from this many frequencies past those that levelling takes.
+_PAST_LEVELLING = 1.5
+
+
+def _folded(k, finer, white):
+    # type: (Array, Density, float) -> Array
+    """What a step whose frequencies are `k` folds back from the finer spectrum, less its `white`."""
+    shifts = 2 * k[-1] * np.arange(1, finer.k[-1] / (2 * k[-1]) + 1)[:, np.newaxis]
+    aliases = np.vstack([shifts - k, shifts + k])
+    return np.asarray(np.interp(aliases, finer.k, finer.corrected - white, right=0.0).sum(axis=0))
+
+
+def _blend(coarse, floor, finer, lowest):
+    # type: (Density, Array, Density, float) -> Density
+    """A coarse spectrum less its floor, and a finer one from `lowest` up, each by its precision."""
+    k, above = coarse.k, finer.k > max(coarse.k[-1], lowest) * (1 + 1e-9)
+    raw, corrected, level, independent, spread = (
+        np.interp(k, finer.k, values)
+        for values in (
+            finer.raw,
+            finer.corrected,
+            finer.level,
+            finer.independent,
+            finer.spread * np.gradient(finer.k) / k[1],
+        )
+    )
+    # The relative variances of a mean over many neighbours. An error of the floor is shared by all.
+    shared = np.maximum(k / k[1], 1.0)
+    around = uniform_filter1d(coarse.level, _NEIGHBOURS)
+    floor = np.minimum(floor, 0.99 * around)
+    hidden = floor / around
+    own = coarse.spread / coarse.independent + shared * (_FLOOR_ERROR * hidden) ** 2
+    own /= (1 - hidden) ** 2
+    # Aliases and blur are worst in the last octave, so the coarse spectrum fades out there.
+    own /= np.clip(2 - 2 * k / k[-1], 1e-9, 1.0) ** 2
+    share = np.where(k >= lowest, own / (own + spread / independent), 0.0)
+
+    def mean(of_coarse, of_finer):
+        # type: (Array, Array) -> Array
+        return np.asarray((1 - share) * of_coarse + share * of_finer)
+
+    level_mean = mean(coarse.level, level)
+    variances = np.array(
+        [
+            ((1 - share) * coarse.level / level_mean) ** 2 / coarse.independent,
+            ((1 - share) * _FLOOR_ERROR * floor / level_mean) ** 2,
+            (share * level / level_mean) ** 2 / independent,
+        ]
+    )
+    total = variances.sum(axis=0)
+    parts = (
+        (k, finer.k),
+        (mean(coarse.raw, raw), finer.raw),
+        (mean(coarse.corrected - floor, corrected), finer.corrected),
+        (level_mean, finer.level),
+        (np.maximum(1 / total, 0.5), finer.independent),
+        (np.sum(variances * [coarse.spread, shared, spread], axis=0) / total, finer.spread),
+    )
+    return Density(*[np.concatenate([low, high[above]]) for low, high in parts])
+
+
+def joint_density(joint, noise):
+    # type: (JointAcf, float) -> Density
+    """The joint spectrum, with the floor of the finest scan's `noise` (a variance) alone."""
+    finest = previous = joint.curves[joint.pairs[0][0]]
+    density, white = finest.density()[0], noise * finest.step / (2 * np.pi)
+    for _, i in joint.pairs:
+        curve, acf = joint.curves[i], joint.corrected[i]
+        if curve.length <= 1.01 * previous.length:
+            continue
+        own = curve.density()[0]
+        # What the first step of this scan drops beyond the joint ACF is its own noise.
+        resolved = joint.acf[0] - noise - np.interp(curve.step, joint.lags, joint.acf)
+        floor = (acf[0] - acf[1] - resolved) * curve.step / (2 * np.pi) - white
+        floor = np.maximum(floor + _folded(own.k, density, white), 0.0)
+        terms = previous.analysis.result.degree + 1
+        density = _blend(own, floor, density, (terms + _PAST_LEVELLING) * density.k[1])
+        previous = curve
+    return density
