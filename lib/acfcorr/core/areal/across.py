@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import AcfError
 from ..fitting.weighted import WeightedFitter
 from ..numerics.decay import rough_length
+from ..options import MAX_DEGREE
 from ..result import RoughnessWarning
 from ..sums.blocks import Rows
 from ..sums.earlier_levelling import _FALSE_ALARMS, _stored_degree
@@ -43,6 +44,8 @@ def levelling_across(scan):
     if masks or scan.rows.heights.size > scan.pairs[0]:
         views += [(masks[:count], False) for count in range(len(masks) + 1)]
     found, highest = None, -1
+    recorded = min(scan.history.across, MAX_DEGREE)
+    rows = None
     for known, complete in views:
         try:
             rows = Rows(heights, known, 0, complete)
@@ -51,7 +54,8 @@ def levelling_across(scan):
         degree = _stored_degree(rows, independent, highest, _FALSE_ALARMS)
         if degree > highest:
             found, highest = (rows, degree), degree
-    return found
+    # The file's log also knows of levelling that leaves no trace, such as by the median.
+    return (rows, recorded) if recorded > highest and rows else found
 
 
 def _excess(scan, across, exponent, n_lags):

@@ -93,7 +93,7 @@ def areal_of(analysis, dy, threshold=0.2):
         image = ImageAcf(scan.rows, scan.degree, rms)
         raw_Sal, raw_Str, raw_lay = _decay(Rays(image.acf, steps, level), level, columns)
 
-        noise = min((getattr(result, "noise", 0.0) / rms) ** 2, _MOST_NOISE)
+        noise = min((result.noise / rms) ** 2, _MOST_NOISE)
         image.acf[middle(image.acf)] -= noise
         restoration = Restoration(
             image.acf,

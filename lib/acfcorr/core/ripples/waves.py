@@ -1,0 +1,107 @@
+"""Fit sine waves of given frequencies to each row, with the row's own amplitudes and phases."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..levelling import polynomial_basis
+from ..numerics.fourier import fast_length, irfft, rfft
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+
+# Waves closer than one cycle a line cannot be told apart.
+SPACING = 0.95
+# Keeps the fit finite where gaps leave a wave undetermined.
+_JITTER = 1e-6
+# In cycles. A longer step could leave the peak.
+_LARGEST_STEP = 0.25
+# So many rows show what gaps do to the fit, as well as the masks of `ripples` need.
+_GAPPY_ROWS = 24
+
+
+def lagged_sums(rows):
+    # type: (Array) -> Array
+    """[row, k]: the sum of row[m] row[m + k]."""
+    n = rows.shape[-1]
+    return np.asarray(irfft(np.abs(rfft(rows, fast_length(2 * n))) ** 2)[..., :n])
+
+
+class Waves(object):
+    """A cosine and a sine for each of `cycles`, fitted together with the levelling polynomial.
+
+    functions  [2 wave + (0, 1), point]
+    basis      The polynomials, then what they leave of `functions`, made orthonormal.
+    """
+
+    def __init__(self, n_samples, degree, cycles):
+        # type: (int, int, Array) -> None
+        self.cycles, self.n_samples, self.degree = cycles, n_samples, degree
+        self._places = 2 * np.pi * (np.arange(n_samples) - (n_samples - 1) / 2) / n_samples
+        phases = np.outer(cycles, self._places)
+        self.functions = np.stack([np.cos(phases), np.sin(phases)], axis=1).reshape(-1, n_samples)
+        columns = np.vstack([polynomial_basis(n_samples, degree + 1), self.functions]).T
+        orthonormal, triangle = np.linalg.qr(columns)
+        self.basis, self.own = orthonormal.T, slice(degree + 1, None)
+        self._inverse = np.linalg.inv(triangle[self.own, self.own])
+
+    def amplitudes(self, coefficients):
+        # type: (Array) -> Array
+        """Turn coefficients of the waves' part of `basis` (..., term) into those of `functions`."""
+        return np.asarray(coefficients.dot(self._inverse.T))
+
+    def _factors(self, weights):
+        # type: (Array) -> Array
+        """For each row, the triangular matrix that makes `basis` orthonormal under its weights."""
+        gram = np.array([(self.basis * row).dot(self.basis.T) for row in weights])
+        return np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(len(self.basis))))
+
+    def overlaps(self, weights):
+        # type: (Array | None) -> Array
+        """[term, k]: the lagged sums of the functions behind the second result of `fit`."""
+        if weights is None:
+            return lagged_sums(self.basis[self.own])
+        some = weights[:: len(weights) // _GAPPY_ROWS + 1]
+        own = [f[self.own].dot(self.basis) * row for f, row in zip(self._factors(some), some)]
+        return np.asarray(sum(lagged_sums(f) / row.mean() for f, row in zip(own, some)) / len(some))
+
+    def fit(self, values, weights):
+        # type: (Array, Array | None) -> tuple[Array, Array]
+        """Each row's coefficients in `basis`, and those of its waves as far as the row shows them.
+
+        Where 0/1 `weights` mark gaps, the values must be 0. A fit can swing wildly in long gaps,
+        so the second are in a basis that is orthonormal on the valid points, with the same power.
+        """
+        coefficients = values.dot(self.basis.T)
+        if weights is None:
+            return coefficients, coefficients[:, self.own]
+        factors = self._factors(weights)
+        shown = np.einsum("rij,rj->ri", factors, coefficients)
+        coefficients = np.einsum("rij,ri->rj", factors, shown)
+        return coefficients, shown[:, self.own] / np.sqrt(weights.mean(axis=1))[:, np.newaxis]
+
+    def residuals(self, values, weights, coefficients):
+        # type: (Array, Array | None, Array) -> Array
+        """What the fit leaves, with zeros in the gaps."""
+        left = values - coefficients.dot(self.basis)
+        return np.asarray(left if weights is None else left * weights)
+
+    def tuned(self, values, weights, lowest):
+        # type: (Array, Array | None, float) -> Waves
+        """Waves whose frequencies fit better, by one Gauss-Newton step for each."""
+        coefficients, shown = self.fit(values, weights)
+        pairs = self.amplitudes(shown).reshape(len(values), -1, 2)
+        # The derivatives of the functions by the frequency, less what the fit takes up anyway.
+        slopes = self.functions.reshape(-1, 2, self.n_samples)[:, ::-1] * self._places
+        slopes = (slopes * [[-1], [1]]).reshape(self.functions.shape)
+        slopes -= slopes.dot(self.basis.T).dot(self.basis)
+        along = self.residuals(values, weights, coefficients).dot(slopes.T).reshape(pairs.shape)
+        norms = np.sum(slopes**2, axis=1).reshape(-1, 2)
+        steps = np.sum(pairs * along, axis=(0, 2)) / np.sum(pairs**2 * norms, axis=(0, 2))
+        cycles = self.cycles.copy()
+        for i, step in enumerate(np.clip(np.nan_to_num(steps), -_LARGEST_STEP, _LARGEST_STEP)):
+            trial = np.clip(cycles[i] + step, lowest, self.n_samples / 2 - SPACING)
+            if (np.abs(np.delete(cycles, i) - trial) >= SPACING).all():
+                cycles[i] = trial
+        return Waves(self.n_samples, self.degree, cycles)
