@@ -134,7 +134,7 @@ class SmallerCurve(Curve):
 
     def _errors_in_theory(self, lags, acf):
         # type: (Array, Array) -> Array
-        """The longest waves are too few to show their own scatter, but the largest scans know it."""
+        """The longest waves are too few to show their scatter, but the largest scans know it."""
         own, theirs = self.density()[0], self._largest.density()[0]
         n = int(round(2 * np.pi / (own.k[1] * self.step)))
         left = self._expected(lags, acf, n)[1] * (1 - np.arange(n) / n)

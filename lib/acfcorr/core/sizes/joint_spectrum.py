@@ -22,7 +22,7 @@ _PAST_LEVELLING = 1.5
 
 def _folded(k, finer, white):
     # type: (Array, Density, float) -> Array
-    """What a step whose frequencies are `k` folds back from the finer spectrum, less its `white`."""
+    """What a step with the frequencies `k` folds back of the finer spectrum, less its `white`."""
     shifts = 2 * k[-1] * np.arange(1, finer.k[-1] / (2 * k[-1]) + 1)[:, np.newaxis]
     aliases = np.vstack([shifts - k, shifts + k])
     return np.asarray(np.interp(aliases, finer.k, finer.corrected - white, right=0.0).sum(axis=0))

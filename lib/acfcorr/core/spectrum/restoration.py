@@ -16,8 +16,8 @@ if MYPY:
     from ..sums.measured_acf import Observed
 
 # A corrected ACF is cut near the zero crossing, and ragged before that. Continuing it from this
-# share of its height gave the least bias at k = 0 over the shapes of the `spectrum` benchmark.
-_TAIL_FROM = 0.25
+# share of its height kept the bias at k = 0 small on all shapes of the `spectrum` benchmark.
+_TAIL_FROM = 0.15
 # Each round shrinks the error by the share of the variance that levelling takes.
 _ROUNDS = 3
 # White noise of this share of the peak keeps the factor at 1 where the ACF says nothing.
