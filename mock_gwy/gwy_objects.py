@@ -39,6 +39,7 @@ class RGBA(object):
 
 class DataField(gobject.GObject):
     invalidate = ignores()
+    set_xoffset = set_yoffset = ignores(REAL)
 
     @takes(object, INT, INT, REAL, REAL, INT)
     def __init__(self, xres, yres, xreal=1.0, yreal=1.0, nullme=True):
@@ -199,6 +200,8 @@ class GraphModel(gobject.GObject):
         "title": (TEXT, "Graph"),
         "axis-label-bottom": (TEXT, "x"),
         "axis-label-left": (TEXT, "y"),
+        "x-logarithmic": (bool, False),
+        "y-logarithmic": (bool, False),
         "si-unit-x": (SIUnit, SIUnit()),
         "si-unit-y": (SIUnit, SIUnit()),
     }

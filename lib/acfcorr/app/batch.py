@@ -170,7 +170,8 @@ def measure_files(
     scale     Step and units for files that have none.
     columns   The columns of a table to use, by number (from 1) or heading.
     recursive Whether to search subfolders.
-    options   degree, method, model, direction, threshold, cutoff (in metres) and masking.
+    options   degree, method, model, direction, threshold, cutoff (in metres), masking, outliers,
+              and spectrum and areal, which give a row those attributes.
 
     A row has `file`, `channel`, and either `result` (a Roughness in base units) or `error`.
     """

@@ -96,7 +96,7 @@ def _report(correction, judgement, dx):
     # type: (Correction, Judgement, float) -> Roughness
     """The result in the caller's units, as far as an ACF alone tells it."""
     observed, estimate, shown = correction.observed, correction.estimate, correction.shown
-    intervals, gaps, scale = judgement.intervals, correction.gaps, observed.scale
+    intervals, scale = judgement.intervals, observed.scale
     raw_sigma, (sigma, length) = correction.raw_sigma, correction.values(dx)
     assert shown.fitted is not None
     corrected = observed.raw if estimate.method == "standard" else estimate.corrected
@@ -127,6 +127,6 @@ def _report(correction, judgement, dx):
         lags=dx * np.arange(len(observed.raw)),
         raw_acf=scale * observed.raw,
         corrected_acf=scale * corrected,
-        fitted_acf=scale * (shown.fitted - gaps.total[: len(shown.fitted)]),
+        fitted_acf=scale * (shown.fitted - (observed.acf - observed.raw)[: len(shown.fitted)]),
         fitted_model=shown.model,
     )

@@ -4,14 +4,17 @@ They import the numerics on first use, so that `import acfcorr` is instant, and 
 Gwyddion that has no numpy yet.
 """
 
-from .options import DEFAULTS, Options
+from .options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE, Options, positive, whole
 
 MYPY = False
 if MYPY:
     from collections.abc import Iterable
     from typing import Any
 
+    from .areal.result import Areal
+    from .hints import Array
     from .result import Roughness
+    from .spectrum.result import Spectrum
 
 
 def estimate(
@@ -97,3 +100,65 @@ def estimate_from_acf(
 
     options = Options(degree, method, model, threshold=threshold, cutoff=cutoff)
     return analyse_acf(acf, dx, n_samples, n_profiles, options)
+
+
+def estimate_spectrum(
+    z,  # type: Any
+    dx,  # type: Any
+    degree=DEFAULTS.degree,  # type: int | str
+    mask=None,  # type: Any
+    direction=DEFAULTS.direction,  # type: str
+    outliers=DEFAULTS.outliers,  # type: str
+):
+    # type: (...) -> Spectrum
+    """The power spectral density of the lines, raw and corrected, with the Hurst exponent.
+
+    k is in radians per length, and W(k) is 1/(2 pi) times the Fourier transform of the ACF. The
+    arguments are those of `estimate`. If dx is a list, z and `mask` are lists as for
+    `estimate_pooled`, and the spectrum is that of all the scans.
+    """
+    from .scan import Scan, scans_of
+    from .sizes.analysis import SizesAnalysis
+
+    options = Options(degree, direction=direction, outliers=outliers)
+    several = hasattr(dx, "__iter__") and getattr(dx, "ndim", 1) and not hasattr(dx, "lower")
+    scans = scans_of(z, mask, direction) if several else [Scan(z, mask, direction)]
+    return SizesAnalysis(scans, dx, options).spectrum()
+
+
+def estimate_areal(
+    z,  # type: Any
+    dx,  # type: float
+    dy,  # type: float
+    degree=DEFAULTS.degree,  # type: int | str
+    threshold=ISO_THRESHOLD,  # type: float
+    mask=None,  # type: Any
+    direction=DEFAULTS.direction,  # type: str
+    outliers=DEFAULTS.outliers,  # type: str
+):
+    # type: (...) -> Areal
+    """The 2D ACF of an image, corrected for line levelling, with Sq, Sa, Sal, Str and the lay.
+
+    dx, dy     The steps along a row and along a column, whatever the direction.
+    threshold  Sal and Str are taken where the ACF falls to this fraction of G(0).
+    direction  The lines that are levelled.
+
+    The other arguments are those of `estimate`.
+    """
+    from .analysis import Analysis
+    from .areal.parameters import areal_of
+    from .scan import Scan
+
+    options = Options(degree, direction=direction, outliers=outliers)
+    steps = positive("the step dx", dx), positive("the step dy", dy)
+    along, across = steps if direction == "rows" else steps[::-1]
+    return areal_of(Analysis([Scan(z, mask, direction)], along, options), across, threshold)
+
+
+def find_outliers(z, degree=DEFAULTS.degree, mask=None, direction=DEFAULTS.direction):
+    # type: (Any, int | str, Any, str) -> Array
+    """True, in the shape of z, at the points that outliers="exclude" leaves out at a degree."""
+    from .scan import Scan
+
+    scan = Scan(z, mask, Options(direction=direction).direction)
+    return scan.outlier_mask(whole("degree", degree, 0, MAX_DEGREE))

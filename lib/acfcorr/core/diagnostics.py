@@ -10,7 +10,6 @@ from .checks.intervals import Intervals, Spread, centre, unseen_tail
 from .checks.model import poor_fit
 from .checks.periodic import periodic
 from .fitting.selection import COARSE_RIDGE
-from .sums.earlier_levelling import levelled_across
 from .sums.measured_acf import FEW_ROWS
 
 MYPY = False
@@ -42,14 +41,16 @@ def _intervals(correction, errors, scans):
     # type: (Correction, list[Array], list[LevelledScan]) -> tuple[Intervals, float]
     """The intervals, and the chance that sampling alone makes the scans differ so much."""
     basis, observed = correction.basis, correction.observed
-    pilot, gaps = correction.pilot, correction.gaps
+    pilot, gaps, across = correction.pilot, correction.gaps, correction.across
     if correction.automatic and observed.independent_rows < FEW_ROWS:
         # So few rows cannot vouch for the fine detail of a model.
         pilot = pilot.refitted(COARSE_RIDGE)
     middle, gradient = centre(basis, observed, pilot, correction.threshold)
+    errors = [across.error_gain * part for part in errors]
     spread = Spread(gaps.pull_back(gradient), observed, pilot, errors)
     if len(scans) > 1:
-        spread.add_scatter_between(scans, gaps.excesses, observed.scale, pilot.bias, pilot)
+        excesses = [a + b for a, b in zip(gaps.excesses, across.excesses)]
+        spread.add_scatter_between(scans, excesses, observed.scale, pilot.bias, pilot)
     note, tail = spread.basis, np.zeros(2)
     if basis.method == "standard":
         note += " They leave out the levelling bias, as this method does."
@@ -117,8 +118,7 @@ def _scans_warnings(levelling, settled_degree, correction, dx, options):
     warnings = []  # type: Warnings
     if options.degree != "auto":
         warnings += processing.prelevelled(int(options.degree), levelling.degree)
-    if options.direction == "columns" and not warnings:
-        warnings += processing.levelled_across(any(levelled_across(scan) for scan in scans))
+    warnings += correction.across.warnings()
     warnings += processing.filtered([step for scan in scans for step in scan.history.filters])
     warnings += _scanning_faults(scans, correction.raw_length, has_background)
     if has_background:

@@ -17,6 +17,7 @@ if MYPY:
 
 MAX_DEGREE = 5
 ONE_OVER_E = math.exp(-1.0)
+ISO_THRESHOLD = 0.2
 
 
 def positive(name, value):
@@ -205,6 +206,13 @@ _DEFINITIONS = [
         "What to do with dust, pits, spikes and scars",
         [("keep", "Keep, and warn"), ("exclude", "Exclude")],
     ),
+    Switch("spectrum", False, "S_pectrum", "Also give the corrected PSDF and the Hurst exponent"),
+    Switch(
+        "areal",
+        False,
+        "_Areal parameters",
+        "Also give the corrected 2D ACF, with Sq, Sa, Sal, Str and the lay of ISO 25178",
+    ),
 ]  # type: list[Option]
 OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
 CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
@@ -223,6 +231,7 @@ class Options(object):
         degree = 0  # type: int | str
         method = model = direction = masking = outliers = ""
         threshold = 0.0
+        spectrum = areal = False
         cutoff = None  # type: float | None
 
     def __init__(self, *values, **named):

@@ -27,8 +27,8 @@ if MYPY:
 STRIPS, _FREQUENCIES, SURVEY_ROWS = 32, 24, 16
 # Enough for the checks that look at the heights themselves.
 _SAMPLE_POINTS = 30000
-# The sums of one pass for each degree.
-_KEPT = 6
+# The sums of two passes for each degree.
+_KEPT = 12
 
 
 def lags_to_keep(acf, cutoff):
@@ -44,6 +44,7 @@ class Scan(object):
         # type: (Any, Any, str, History | None) -> None
         self.heights, self.masks = oriented(z, mask, direction)
         self.history = history or History()
+        self._shape, self._turned = np.shape(z), direction == "columns" and np.ndim(z) == 2
         self.outliers = None  # type: Array | None
         self._cleaned = {}  # type: dict[int, Scan | None]
         self._complete = True
@@ -76,6 +77,15 @@ class Scan(object):
                 cleaned.masks, cleaned.outliers = self.masks + [found], found
             self._cleaned[degree] = cleaned
         return self._cleaned[degree]
+
+    def outlier_mask(self, degree):
+        # type: (int) -> Array
+        """True at the outliers, laid out as the caller's heights are."""
+        with np.errstate(all="ignore"):
+            cleaned = self.without_outliers(degree)
+        if cleaned is None or cleaned.outliers is None:
+            return np.zeros(self._shape, dtype=bool)
+        return cleaned.outliers.T if self._turned else cleaned.outliers.reshape(self._shape)
 
 
 class LevelledScan(object):

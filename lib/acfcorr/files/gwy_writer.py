@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
-from ..measuring.measure import levelled
-from ..report.curves import Graph, acf_graph, hhcf_graph, text_graph
+from ..measuring.levelled import Levelled, acf_image
+from ..report.curves import Graph, acf_graph, hhcf_graph, spectrum_graph, text_graph
 from ..report.gwyddion_graph import curve_properties
 from ..report.measurement import Measurement
 from ..report.records import MARKER, metadata
@@ -49,6 +50,8 @@ def _graph(graph: Graph) -> GwyObject:
             "left_label": graph.y_label,
             "x_unit": _unit(graph.x_unit),
             "y_unit": _unit(graph.y_unit),
+            "x_is_logarithmic": graph.logarithmic,
+            "y_is_logarithmic": graph.logarithmic,
         },
     )
 
@@ -69,18 +72,37 @@ def _field(values: NDArray[Any], like: Channel, unit: str) -> GwyObject:
     )
 
 
-def _image_items(number: int, row: Measurement, channel: Channel) -> dict[str, Any]:
-    z = levelled(channel, row)
+def _channel_items(
+    number: int, values: NDArray[Any], like: Channel, title: str, mask: NDArray[Any] | None = None
+) -> dict[str, Any]:
     items = {
-        f"/{number}/data": _field(z, channel, channel.height_unit),
-        f"/{number}/data/title": ", ".join(filter(None, (row.levelled_title(), row.heading()))),
+        f"/{number}/data": _field(values, like, like.height_unit),
+        f"/{number}/data/title": title,
         f"/{number}/data/visible": number == 0,
-        f"/{number}/meta": _object("GwyContainer", metadata(row)),
     }
-    left_out = channel.left_out(row.options.masking)
-    left_out = np.isnan(z) if left_out is None else left_out | np.isnan(z)
-    if left_out.any():
-        items[f"/{number}/mask"] = _field(left_out, channel, "")
+    if mask is not None and mask.any():
+        items[f"/{number}/mask"] = _field(mask, like, "")
+    return items
+
+
+def _image_items(number: int, row: Measurement, channel: Channel, spare: Iterator[int]) -> dict[str, Any]:
+    """The levelled image as a channel of a given number, and what goes with it under spare ones."""
+
+    def titled(title: str) -> str:
+        return ", ".join(filter(None, (title, row.heading())))
+
+    image = Levelled(channel, row)
+    left_out = np.isnan(image.z) if image.left_out is None else image.left_out | np.isnan(image.z)
+    items = _channel_items(number, image.z, channel, titled(row.levelled_title()), left_out)
+    items[f"/{number}/meta"] = _object("GwyContainer", metadata(row))
+    if image.outliers is not None and "outliers" in dict(row.warnings()):
+        title = titled("Outliers found")
+        items |= _channel_items(next(spare), image.z, channel, title, left_out | image.outliers)
+    if row.areal:
+        acf, at = acf_image(row, row.areal), next(spare)
+        items |= _channel_items(at, acf.z, acf, titled(acf.title))
+        field = items[f"/{at}/data"]
+        field["xoff"], field["yoff"] = -field["xreal"] / 2, -field["yreal"] / 2
     return items
 
 
@@ -101,17 +123,21 @@ def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> byte
     """The graphs of each result, and its levelled image with the report as metadata."""
     results = [(row, channel) for row, channel in measured if row.result is not None]
     images = [(row, channel) for row, channel in results if channel and channel.z.ndim == 2]
-    if sum(c.z.size * (8 if c.mask is None else 16) for _, c in images) > _LARGEST_FILE:
+    fields = (4 if row.roughness.outlier_share else 1 + (c.mask is not None) for row, c in images)
+    if sum(8 * c.z.size * n for (_, c), n in zip(images, fields, strict=True)) > _LARGEST_FILE:
         raise AcfError("the images exceed the 4 GiB of a .gwy file; write fewer at a time")
     items: dict[str, Any] = {}
+    spare = count(len(images))
     for number, (row, channel) in enumerate(images):
-        items |= _image_items(number, row, channel)
+        items |= _image_items(number, row, channel, spare)
     graphs = []
     for index, (row, _) in enumerate(results):
         shown = index == 0 or row.pooled
         own = [(acf_graph(row), shown), (hhcf_graph(row), False)]
         if row.roughness.warnings:
             own.append((text_graph("Roughness warnings", [t for _, t in row.cautions()]), shown))
+        if row.spectrum:
+            own.append((spectrum_graph(row, row.spectrum), shown))
         for graph, _ in own:
             graph.title += f" in {row.file}" if row.file else ""
         graphs += own

@@ -4,27 +4,28 @@ from __future__ import division, unicode_literals
 
 import numpy as np
 
-from ..core.analysis import analyse, analyse_acf
+from ..core.analysis import Analysis, analyse_acf
+from ..core.areal.parameters import areal_of
+from ..core.options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE
+from ..core.sizes.analysis import SizesAnalysis
+from ..core.spectrum.estimate import spectrum_of
+from .plausibility import implausible_scale
+from .processing_log import history_of
 from ..core.errors import AcfError
-from ..core.levelling import levelled_image
 from ..core.scan import Scan
 from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
-from ..report.units import PIXELS, formatter
+from ..report.units import PIXELS
 from .channel import Channel, choose_channels
 
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
 
-    from ..core.hints import Array
     from ..core.options import Options
     from ..core.result import Roughness
 
     Measured = tuple[Measurement, Channel | None]
-
-# Steps that were rounded in a file's header still count as equal.
-_SAME_STEP = 1e-3
 
 
 def reason(error):
@@ -55,36 +56,74 @@ def _notes(channel, options):
     return notes
 
 
+def _resolved(options, step, unit):
+    # type: (Options, float, str) -> Options
+    """The options with the cut-off in the data's own unit."""
+    if options.cutoff is not None and options.cutoff_unit == PIXELS:
+        return options.replace(cutoff=options.cutoff * step, cutoff_unit=None)
+    if options.cutoff_unit not in (None, PIXELS, unit):
+        raise AcfError("the data have no scale in the cut-off's unit; give it in px")
+    return options
+
+
 def _measurement(file, channel, options, compute):
-    # type: (str, Channel, Options, Callable[[float, Options], Roughness]) -> Measurement
-    """A row with compute(step, options), or with the reason that there is no result."""
+    # type: (str, Channel, Options, Callable[[Measurement, float, Options], None]) -> Measurement
+    """A row that compute(row, step, options) has filled in, or that says why it could not."""
     row = Measurement(file, options, channel.title, channel.number)
     row.lateral_unit, row.height_unit = channel.lateral_unit, channel.height_unit
     step = channel.step(options.direction)
     try:
         row.notes = _notes(channel, options)
-        if options.cutoff is not None and options.cutoff_unit == PIXELS:
-            options = options.replace(cutoff=options.cutoff * step)
-        elif options.cutoff_unit not in (None, PIXELS, channel.lateral_unit):
-            raise AcfError("the data have no scale in the cut-off's unit; give it in px")
-        row.result = compute(step, options)
+        compute(row, step, _resolved(options, step, channel.lateral_unit))
     except (AcfError, MemoryError) as error:
-        row.error = reason(error)
+        row.result, row.error = None, reason(error)
+        return row
+    result = row.roughness
+    doubts = implausible_scale(result.sigma, result.T, step, row.height_unit, row.lateral_unit)
+    row.result = result.replace(warnings=tuple(doubts) + result.warnings)
     return row
 
 
 def scan_of(channel, options):
     # type: (Channel, Options) -> Scan
     """The core's view of a channel. It depends on the direction and the masking alone."""
-    return Scan(channel.z, channel.left_out(options.masking), options.direction)
+    history = history_of(channel.log, options.direction)
+    return Scan(channel.z, channel.left_out(options.masking), options.direction, history)
+
+
+def _scans_and_steps(channels, options):
+    # type: (Sequence[Channel], Options) -> tuple[list[Scan], list[float]]
+    return [scan_of(c, options) for c in channels], [c.step(options.direction) for c in channels]
+
+
+def _add_areal(row, analysis, channel):
+    # type: (Measurement, Analysis, Channel) -> None
+    """Data that have no areal parameters keep their other results."""
+    options = row.options
+    threshold = ISO_THRESHOLD if options.threshold == DEFAULTS.threshold else options.threshold
+    across = channel.dy if options.direction == "rows" else channel.dx
+    try:
+        row.areal = areal_of(analysis, across, threshold)
+    except AcfError as error:
+        row.notes = list(row.notes) + ["No areal parameters: %s." % to_text(error)]
+    else:
+        row.result = row.roughness.replace(warnings=row.areal.warnings)
 
 
 def measure(file, channel, options, scan=None):
     # type: (str, Channel, Options, Scan | None) -> Measurement
     """Measure one channel. Pass its `scan` again to reuse the ACF."""
-    return _measurement(
-        file, channel, options, lambda dx, o: analyse([scan or scan_of(channel, o)], dx, o)
-    )
+
+    def compute(row, step, resolved):
+        # type: (Measurement, float, Options) -> None
+        analysis = Analysis([scan or scan_of(channel, options)], step, resolved)
+        row.result = analysis.result
+        if options.spectrum:
+            row.spectrum = spectrum_of(analysis)
+        if options.areal:
+            _add_areal(row, analysis, channel)
+
+    return _measurement(file, channel, options, compute)
 
 
 def measure_file(file, read, wanted, options, keep):
@@ -103,9 +142,12 @@ def measure_file(file, read, wanted, options, keep):
 def measure_acf(file, curve, n_samples, options, n_profiles=None):
     # type: (str, Channel, int, Options, int | None) -> Measurement
     """Correct the ACF in `curve.z`; `curve.height_unit` is that of the heights behind it."""
-    row = _measurement(
-        file, curve, options, lambda dx, o: analyse_acf(curve.z, dx, n_samples, n_profiles, o)
-    )
+
+    def compute(row, step, resolved):
+        # type: (Measurement, float, Options) -> None
+        row.result = analyse_acf(curve.z, step, n_samples, n_profiles, resolved)
+
+    row = _measurement(file, curve, options, compute)
     row.channel_number = None
     row.notes = list(row.notes) + [
         "An ACF does not show earlier levelling: the degree must be the highest ever applied."
@@ -113,52 +155,46 @@ def measure_acf(file, curve, n_samples, options, n_profiles=None):
     return row
 
 
-def _refuse_unlike(members, direction):
-    # type: (Sequence[tuple[str, Channel]], str) -> None
-    def scale(channel):
-        # type: (Channel) -> str
-        step = channel.step(direction)
-        unit = channel.height_unit or "no unit"
-        return "a step of %s and heights in %s" % (
-            formatter(channel.lateral_unit, step)(step),
-            unit,
-        )
+def _refuse_unlike(members):
+    # type: (Sequence[tuple[Measurement, Channel]]) -> None
+    def units(row):
+        # type: (Measurement) -> str
+        names = row.file, row.lateral_unit or "no unit", row.height_unit or "no unit"
+        return "%s has lengths in %s and heights in %s" % names
 
-    first_file, first = members[0]
-    for file, other in members[1:]:
+    first = members[0][0]
+    for other, _ in members[1:]:
         if (other.lateral_unit, other.height_unit) != (first.lateral_unit, first.height_unit):
-            difference = "units"
-        elif abs(other.step(direction) / first.step(direction) - 1) > _SAME_STEP:
-            difference = "steps"
-        else:
-            continue
-        raise AcfError(
-            "cannot pool scans whose %s differ: %s has %s, but %s has %s"
-            % (difference, first_file, scale(first), file, scale(other))
-        )
+            raise AcfError(
+                "cannot pool scans whose units differ: %s, but %s" % (units(first), units(other))
+            )
 
 
 def _pool(members, options):
-    # type: (Sequence[tuple[str, Channel]], Options) -> Measurement
-    def compute(step, resolved):
-        # type: (float, Options) -> Roughness
-        _refuse_unlike(members, options.direction)
-        return analyse([scan_of(channel, resolved) for _, channel in members], step, resolved)
+    # type: (Sequence[tuple[Measurement, Channel]], Options) -> Measurement
+    channels = [channel for _, channel in members]
 
-    first = members[0][1]
-    titles = sorted({channel.title for _, channel in members})
-    common = Channel(
-        first.z, first.dx, first.dy, first.lateral_unit, first.height_unit, ", ".join(titles)
-    )
+    def compute(row, _, resolved):
+        # type: (Measurement, float, Options) -> None
+        _refuse_unlike(members)
+        scans, steps = _scans_and_steps(channels, options)
+        analysis = SizesAnalysis(scans, steps, resolved)
+        row.result = analysis.result
+        if options.spectrum:
+            row.spectrum = analysis.spectrum()
+
+    finest = min(channels, key=lambda channel: channel.step(options.direction))
+    titles = ", ".join(sorted({channel.title for channel in channels}))
+    common = Channel(finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles)
     row = _measurement(POOLED, common, options, compute)
-    row.pooled, row.channel_number = True, None
+    row.pooled, row.channel_number, row.members = True, None, [member for member, _ in members]
     return row
 
 
 def pool(measured, options, by_channel):
     # type: (Sequence[Measured], Options, bool) -> list[Measurement]
     """The pooled row of all that was measured, or one for each channel number and title."""
-    groups = {}  # type: dict[tuple[int, str], list[tuple[str, Channel]]]
+    groups = {}  # type: dict[tuple[int, str], list[tuple[Measurement, Channel]]]
     seen = set()
     for row, channel in measured:
         if row.result is None or channel is None:
@@ -168,7 +204,7 @@ def pool(measured, options, by_channel):
         identity = key, channel.z.shape, row.result.raw_sigma, row.result.raw_T
         if identity not in seen:
             seen.add(identity)
-            groups.setdefault(key, []).append((row.file, channel))
+            groups.setdefault(key, []).append((row, channel))
     if not groups:
         row = Measurement(POOLED, options, error="no scan was measured, so there is none to pool")
         row.pooled = True
@@ -176,8 +212,19 @@ def pool(measured, options, by_channel):
     return [_pool(groups[key], options) for key in sorted(groups)]
 
 
-def levelled(channel, row):
-    # type: (Channel, Measurement) -> Array
-    """The channel's heights as they were levelled for a measurement."""
-    mask = channel.left_out(row.options.masking)
-    return levelled_image(channel.z, mask, row.roughness.degree, row.options.direction)
+def by_degree(row, channels):
+    # type: (Measurement, Sequence[Channel]) -> list[Roughness]
+    """The results of a row's channels at each degree that gives one, with its other options."""
+    options = _resolved(row.options, row.roughness.dx, row.lateral_unit)
+    (scans, steps), results = _scans_and_steps(channels, options), []
+    for degree in range(MAX_DEGREE + 1):
+        try:
+            result = SizesAnalysis(scans, steps, options.replace(degree=degree)).result
+        except AcfError:
+            continue
+        # Lines that were levelled before allow no lower degree.
+        if result.degree == degree:
+            results.append(result)
+    return results
+
+

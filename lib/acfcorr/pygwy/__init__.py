@@ -15,12 +15,13 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     # type: (Any, int | str | None, bool, str | None, **Any) -> list[Measurement]
     """Measure many files, and return a row for each file and channel.
 
-    files    A folder, a file, or a list of them. None means all open files.
+    files    A folder, a file, a wildcard, or a list of them. None means all open files.
     channel  A number, a title or "all". None means each file's first height channel.
     pool     Whether to add the pooled result as the last row.
     csv      Where to write the table.
-    options  degree, method, model, direction, threshold, cutoff (as for `acfcorr.estimate`, in
-             metres) and masking ("exclude", "include" or "ignore").
+    options  degree, method, model, direction, threshold, cutoff (in metres) and outliers, as for
+             `acfcorr.estimate`; masking ("exclude", "include" or "ignore"); spectrum and areal,
+             which give a row those attributes; recursive; and scale, a `measuring.scale.Scale`.
 
     A row has `file`, `channel`, and either `result` (a Roughness) or `error`. `print row` reports
     it. After Cancel, the rows measured so far are returned and written.

@@ -37,6 +37,8 @@ def fill_model(model, graph, with_text=True):
         curve.set_property("mode", mode)
         curve.set_property("line-style", style)
         model.add_curve(curve)
+    for axis in "xy":
+        model.set_property(axis + "-logarithmic", graph.logarithmic)
 
 
 def add_graph(container, graph):

@@ -23,7 +23,7 @@ if MYPY:
 
     from ..report.measurement import Measurement
 
-_WIDTH = 520
+_WIDTH = 600
 _ALERT = '<span foreground="#b00000">%s</span>'
 
 
@@ -36,15 +36,14 @@ class ResultsPanel(object):
         self._row = None  # type: Measurement | None
         self._model = gwy.GraphModel()
         graph = gwy.Graph(self._model)
-        graph.set_size_request(_WIDTH, 300)
+        graph.set_size_request(_WIDTH, 240)
         graph.enable_user_input(False)
 
-        table = gtk.Table(3, 4)
-        table.set_col_spacings(18)
-        self._cells = [[left_label() for _ in range(4)] for _ in range(3)]
-        for i, line in enumerate(self._cells):
-            for j, label in enumerate(line):
-                table.attach(label, j, j + 1, i, i + 1, gtk.FILL, 0, 0, 1)
+        table = gtk.HBox(False, 18)
+        self._columns = [left_label() for _ in range(4)]
+        for label in self._columns:
+            label.set_alignment(0.0, 0.0)
+            table.pack_start(label, False, False, 0)
         self._remarks = left_label()
         self._remarks.set_alignment(0.0, 0.0)
         self._remarks.set_line_wrap(True)
@@ -84,9 +83,9 @@ class ResultsPanel(object):
             remarks = [
                 (_ALERT if alert else "%s") % escape_markup(text) for text, alert in row.remarks()
             ]
-        for i, (labels, texts) in enumerate(zip(self._cells, values)):
-            for label, text in zip(labels, texts):
-                label.set_markup(native(escape_markup(text)) if i else bold(text))
+        for label, texts in zip(self._columns, zip(*values)):
+            body = "".join("\n" + text for text in texts[1:])
+            label.set_markup(bold(texts[0]) + native(escape_markup(body)))
         self._remarks.set_markup(native("\n".join(remarks)))
 
     def _copy(self, row):

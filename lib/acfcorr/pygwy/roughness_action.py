@@ -3,23 +3,23 @@
 from __future__ import absolute_import
 
 import gwy
+import numpy as np
 
 from ..core.errors import AcfError
-from ..measuring.measure import levelled, measure, scan_of
-from ..report.curves import acf_graph, hhcf_graph
+from ..measuring.measure import measure, scan_of
 from ..report.forms import IMAGE_FORM, USE_SELECTION, options_of
-from ..report.records import META_PREFIX, metadata
 from ..report.text import native
 from .controls import Controls
 from .dialog import LiveDialog
-from .fields import file_name, item, new_field, read_channel, selected_area
-from .graphs import add_graph
+from .fields import file_name, read_channel, selected_area
+from . import outputs
 from .settings import Settings
 
 MYPY = False
 if MYPY:
     from typing import Any
 
+    from ..core.hints import Array
     from ..core.scan import Scan
     from ..measuring.channel import Channel
     from ..report.forms import Values
@@ -38,7 +38,7 @@ class ActiveImage(object):
             raise AcfError("there is no active image")
         self.file = file_name(container)
         self.whole = read_channel(container, number)
-        area = selected_area(container, self.whole)
+        self._area = area = selected_area(container, self.whole)
         self.selected = None if area is None else self.whole.cropped(*area)
         self._scans = {}  # type: dict[tuple[Any, ...], Scan]
 
@@ -47,14 +47,26 @@ class ActiveImage(object):
         """What is to be measured."""
         return self.selected if self.selected and values["use_selection"] else self.whole
 
-    def measure(self, values):
-        # type: (Values) -> Measurement
-        """The measurement for a dialog's values."""
+    def _scan(self, values):
+        # type: (Values) -> Scan
         channel, options = self.part(values), options_of(values)
         key = channel, options.direction, options.masking
         if key not in self._scans:
             self._scans[key] = scan_of(channel, options)
-        return measure(self.file, channel, options, self._scans[key])
+        return self._scans[key]
+
+    def measure(self, values):
+        # type: (Values) -> Measurement
+        """The measurement for a dialog's values."""
+        return measure(self.file, self.part(values), options_of(values), self._scan(values))
+
+    def outliers(self, values, row):
+        # type: (Values, Measurement) -> Array
+        """True, in the whole image, at the outliers of the part that was measured."""
+        found = np.zeros(self.whole.z.shape, dtype=bool)
+        area = Ellipsis if self.part(values) is self.whole else self._area
+        found[area] = self._scan(values).outlier_mask(row.roughness.degree)
+        return found
 
 
 def _controls(image, values):
@@ -65,38 +77,6 @@ def _controls(image, values):
     controls.widgets["use_selection"].set_label(native(USE_SELECTION.label + size))
     controls.widgets["use_selection"].set_sensitive(bool(size))
     return controls
-
-
-def _store_metadata(container, number, row):
-    # type: (Any, int, Measurement) -> None
-    key = "/%d/meta" % number
-    # Some importers give all channels one shared object, so this channel gets its own.
-    meta = item(container, key, gwy.Container()).duplicate()
-    for name in meta.keys_by_name():
-        if name.startswith(native(META_PREFIX)):
-            meta.remove_by_name(name)
-    for name, text in metadata(row).items():
-        meta[native(name)] = native(text)
-    container[key] = meta
-
-
-def _log(container, source, target):
-    # type: (Any, int, int) -> None
-    # Gwyddion can log only a function that it runs itself, not one called from a script.
-    if gwy.gwy_process_func_current():
-        gwy.gwy_app_channel_log_add_proc(container, source, target)
-
-
-def _add_levelled(container, channel, row):
-    # type: (Any, Channel, Measurement) -> None
-    number = gwy.gwy_app_data_browser_add_data_field(
-        new_field(levelled(channel, row), channel), container, True
-    )
-    container["/%d/data/title" % number] = native(row.levelled_title())
-    if channel.mask is not None:
-        container["/%d/mask" % number] = new_field(channel.mask.astype(float), channel)
-    _store_metadata(container, number, row)
-    _log(container, channel.number, number)
 
 
 def run(container, mode):
@@ -117,16 +97,9 @@ def run(container, mode):
         raise AcfError(row.error)
 
     SETTINGS.save(values)
-    number = image.whole.number
-    _store_metadata(container, number, row)
-    _log(container, number, number)
-    if values["add_levelled"]:
-        _add_levelled(container, image.part(values), row)
-        # Repeat Last should measure the user's image again, not the levelled copy.
-        gwy.gwy_app_data_browser_select_data_field(container, number)
-    if values["add_hhcf"]:
-        add_graph(container, hhcf_graph(row))
-    add_graph(container, acf_graph(row))
+    outputs.add_results(container, image.part(values), row, values)
+    if values["mask_outliers"]:
+        outputs.mask_outliers(container, image.whole, image.outliers(values, row), values["masking"])
 
 
 def _refuse_hopeless(image, row):

@@ -46,12 +46,23 @@ def _remarks(rows):
     for row in rows:
         if row.result is None:
             continue
-        for warning in row.result.warnings:
-            text = warning.describe(row.formats()[1])
-            warnings.setdefault(warning.code, []).append((row.file, text))
+        for code, text in row.warnings():
+            warnings.setdefault(code, []).append((row.file, text))
         for note in row.notes:
             notes.setdefault(_note_key(note), []).append((row.file, note))
     return warnings, notes
+
+
+def _asked_for(row):
+    # type: (Measurement) -> list[str]
+    """A cell for each value that is there only if the options ask for it."""
+    values = {name: value for name, _, value, _ in row.values()}
+    cells = ["degree %d" % row.roughness.degree] if row.options.degree == "auto" else []
+    if row.spectrum:
+        cells.append("H none" if row.spectrum.hurst is None else "H %.2f" % row.spectrum.hurst)
+    if row.options.areal:
+        cells += ["%s %s" % (name, values.get(name, "none")) for name in ("Sal", "Str")]
+    return cells
 
 
 def _cells(row, note_keys):
@@ -64,6 +75,7 @@ def _cells(row, note_keys):
         interval = getattr(row.result, name + "_interval")
         cells.append("%s %s" % (name, write(getattr(row.result, name))))
         cells.append("(%s to %s)" % _bounds(*map(write, interval)) if interval else "")
+    cells += _asked_for(row)
     marks = [warning.code for warning in row.result.warnings]
     numbers = sorted({note_keys.index(_note_key(note)) + 1 for note in row.notes})
     return cells + [" ".join(marks + ["[%d]" % number for number in numbers])]

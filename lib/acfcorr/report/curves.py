@@ -14,12 +14,15 @@ if MYPY:
     from collections.abc import Sequence
 
     from ..core.hints import Array
+    from ..core.result import Roughness
+    from ..core.spectrum.result import Spectrum
     from .measurement import Measurement
 
     Colour = tuple[float, float, float]
 
 # Told apart with any colour vision.
 RAW, CORRECTED, MODEL = (0.35, 0.35, 0.35), (0.0, 0.45, 0.70), (0.84, 0.37, 0.0)
+BAND = (0.62, 0.79, 0.89)
 _SHOWN_CROSSINGS = 3.0
 _TEXT_WIDTH = 60
 
@@ -34,33 +37,38 @@ class Curve(object):
 
 
 class Graph(object):
-    """Curves against the lag, in base units."""
+    """Curves in base units."""
 
-    def __init__(self, title, y_label, x_unit, y_unit, curves):
-        # type: (str, str, str, str, list[Curve]) -> None
-        self.title, self.x_label, self.y_label = title, "τ", y_label
+    def __init__(self, title, y_label, x_unit, y_unit, curves, x_label="τ", logarithmic=False):
+        # type: (str, str, str, str, list[Curve], str, bool) -> None
+        self.title, self.x_label, self.y_label = title, x_label, y_label
+        self.logarithmic = logarithmic
         self.x_unit, self.y_unit, self.curves = x_unit, y_unit, curves
+
+
+def _titled(row, title):
+    # type: (Measurement, str) -> str
+    return "%s of %s" % (title, row.channel) if row.channel else title
 
 
 def _graph(row, title, y_label, curves):
     # type: (Measurement, str, str, list[Curve]) -> Graph
-    if row.channel:
-        title += " of " + row.channel
-    return Graph(title, y_label, row.lateral_unit, squared(row.height_unit), curves)
+    return Graph(_titled(row, title), y_label, row.lateral_unit, squared(row.height_unit), curves)
 
 
 def _shown(row):
     # type: (Measurement) -> slice
     result = row.roughness
-    last = max(_SHOWN_CROSSINGS * result.zero_crossing, 1.2 * result.cutoff, 1.2 * result.T)
-    return slice(0, int(last / result.dx) + 2)
+    last = max(BAND = (0.62, 0.79, 0.89)
+_SHOWN_CROSSINGS * result.zero_crossing, 1.2 * result.cutoff, 1.2 * result.T)
+    return slice(0, int(np.searchsorted(result.lags, last, "right")) + 1)
 
 
 def acf_graph(row):
     # type: (Measurement) -> Graph
     """The raw and corrected ACF and the fitted model, with the values and the warnings."""
     result, shown = row.roughness, _shown(row)
-    heading, sigma, length = row.values()
+    heading, sigma, length = row.values()[:3]
     model = "Fitted %s model" % result.fitted_model + ("" if result.model else " (not used)")
     name = "Corrected ACF" if result.method != "standard" else heading[2]
     raw = ["Raw ACF: σ = %s, T = %s" % (sigma[1], length[1])]
@@ -88,6 +96,47 @@ def hhcf_graph(row):
         Curve("Corrected HHCF", result.lags[shown], result.corrected_hhcf[shown], CORRECTED),
     ]
     return _graph(row, "Bias-corrected HHCF", "H", curves)
+
+
+def spectrum_graph(row, spectrum):
+    # type: (Measurement, Spectrum) -> Graph
+    """The ends of the 95 % band, then the raw and corrected PSDF and the fitted model, if any."""
+    corrected = spectrum.corrected[1:]
+    # A Gaussian model, and the raw values at the lowest k, would stretch the axis by decades.
+    floor = corrected[corrected > 0].min() / 10
+
+    def curve(name, values, colour, dashed=False, label=None):
+        # type: (str, Array, Colour, bool, list[str] | None) -> Curve
+        shown = (spectrum.k > 0) & (values > floor)
+        return Curve(name, spectrum.k[shown], values[shown], colour, dashed, label)
+
+    hurst = ["%s: %s" % pair for pair in spectrum.detail_rows(row.formats()[1])]
+    label = ["Corrected PSDF"] + textwrap.wrap(" ".join(hurst), _TEXT_WIDTH // 2)
+    curves = [
+        curve("95 % band, low", spectrum.low, BAND),
+        curve("95 % band, high", spectrum.high, BAND),
+        curve("Raw PSDF", spectrum.raw, RAW),
+        curve("Corrected PSDF", spectrum.corrected, CORRECTED, label=label),
+    ]
+    if spectrum.fitted is not None:
+        curves.append(curve("Fitted %s model" % spectrum.model, spectrum.fitted, MODEL, True))
+    x_unit = row.lateral_unit and row.lateral_unit + "^-1"
+    y_unit = ("%s %s" % (squared(row.height_unit), row.lateral_unit)).strip()
+    curves = [each for each in curves if len(each.x)]
+    return Graph(_titled(row, "Bias-corrected PSDF"), "W", x_unit, y_unit, curves, "k", True)
+
+
+def degree_graph(row, results):
+    # type: (Measurement, Sequence[Roughness]) -> Graph
+    """Raw and corrected sigma and T by degree, in per cent of the row's own corrected values."""
+    degrees, curves = np.array([float(result.degree) for result in results]), []
+    for name, symbol, colour in (("sigma", "σ", CORRECTED), ("T", "T", MODEL)):
+        for prefix, kind in (("", "corrected"), ("raw_", "raw")):
+            values = np.array([getattr(result, prefix + name) for result in results])
+            share = 100 * values / getattr(row.roughness, name)
+            curves.append(Curve("%s, %s" % (symbol, kind), degrees, share, colour, bool(prefix)))
+    title = _titled(row, "Roughness") + " by degree"
+    return Graph(title, "% of the result", "", "", curves, "Levelling degree")
 
 
 def text_graph(title, paragraphs):

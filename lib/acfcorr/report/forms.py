@@ -30,6 +30,15 @@ USE_SELECTION = Switch(
 )
 ADD_LEVELLED = Switch("add_levelled", False, "Add the levelled _image", "As a new channel")
 ADD_HHCF = Switch("add_hhcf", False, "Add the _height-height correlation graph", "2 (G(0) - G)")
+ADD_DEGREES = Switch(
+    "add_degrees", False, "Add the _graph by degree", "Raw and corrected sigma and T at each degree"
+)
+MASK_OUTLIERS = Switch(
+    "mask_outliers",
+    False,
+    "Mask the outliers _found",
+    "Add them to the image's mask, where you can edit them. Undo takes them out again",
+)
 ROW_LENGTH = Number(
     "n_samples",
     0,
@@ -98,13 +107,14 @@ _KNOWN_DEGREE = Choice(
     "The highest degree to which the lines behind the ACF were ever levelled",
     [item for item in CHOICES["degree"].items() if item[0] != "auto"],
 )
+_EXTRAS = ("Also measure", _named("spectrum", "areal"))
 _CORRECTION = ("Correction", _named(*ACF_OPTIONS))
 
 # The window of its own, in which every graph can be looked at and saved.
-WINDOW_FORM = Form([("Data", _DATA), _CORRECTION])
+WINDOW_FORM = Form([("Data", _DATA), _CORRECTION, _EXTRAS])
 # Inside Gwyddion: for an image, and for the graph of an ACF.
 IMAGE_FORM = Form(
-    [("Data", _DATA + [USE_SELECTION]), _CORRECTION, ("Output", [ADD_LEVELLED, ADD_HHCF])]
+    [("Data", _DATA + [USE_SELECTION]), _CORRECTION, _EXTRAS, ("Output", [ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS]),]
 )
 GRAPH_FORM = Form(
     [("Origin of the ACF", [ROW_LENGTH, _KNOWN_DEGREE]), _CORRECTION, ("Output", [ADD_HHCF])],

@@ -13,7 +13,9 @@ MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
 
+    from ..core.areal.result import Areal
     from ..core.options import Options
+    from ..core.spectrum.result import Spectrum
     from ..core.result import Roughness
 
 POOLED = "(pooled)"
@@ -23,7 +25,8 @@ _ROUTINE = ("Lines", "Threshold", "Cut-off", "Intervals")
 class Measurement(object):
     """`result` is a Roughness in `lateral_unit` and `height_unit`, or None with an `error`.
 
-    An empty unit means the file's own numbers. `notes` say how the data were read.
+    An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`
+    and `areal` are there if the options ask for them. A pooled row has the rows of its `members`.
     """
 
     def __init__(self, file, options, channel=None, channel_number=None, error=None):
@@ -34,6 +37,9 @@ class Measurement(object):
         self.lateral_unit = self.height_unit = ""
         self.notes = []  # type: Sequence[str]
         self.pooled = False
+        self.members = []  # type: list[Measurement]
+        self.spectrum = None  # type: Spectrum | None
+        self.areal = None  # type: Areal | None
 
     @property
     def roughness(self):
@@ -61,12 +67,23 @@ class Measurement(object):
     def values(self):
         # type: () -> list[tuple[str, str, str, str]]
         """The table of raw and corrected values, with its heading."""
-        return self.roughness.value_rows(*self.formats())
+        height, length = self.formats()
+        areal = self.areal.value_rows(height, length) if self.areal else []
+        return self.roughness.value_rows(height, length) + areal
 
     def details(self):
         # type: () -> list[tuple[str, str]]
         """How the result was reached."""
-        return self.roughness.detail_rows(*self.formats()[::-1])
+        height, length = self.formats()
+        rows = self.roughness.detail_rows(length, height)
+        rows += self.spectrum.detail_rows(length) if self.spectrum else []
+        return rows + (self.areal.detail_rows() if self.areal else [])
+
+    def warnings(self):
+        # type: () -> list[tuple[str, str]]
+        """The code of each warning, and its message with units."""
+        height, length = self.formats()
+        return [(w.code, w.describe(length, height)) for w in self.roughness.warnings]
 
     def cautions(self):
         # type: () -> list[tuple[str, str]]

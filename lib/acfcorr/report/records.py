@@ -7,6 +7,7 @@ import io
 from collections import OrderedDict
 
 from .. import __version__
+from .areal_view import central_part
 from .text import PYTHON2, native, spreadsheet_text
 
 MYPY = False
@@ -14,23 +15,37 @@ if MYPY:
     from collections.abc import Iterable, Iterator, Sequence
     from typing import Any
 
+    from ..core.hints import Array
     from .measurement import Measurement
 
 RESULT_FIELDS = (
     "sigma sigma_interval T T_interval raw_sigma raw_T alpha degree method model exponent "
     "direction threshold cutoff zero_crossing dx n_samples n_rows n_scans method_note "
-    "interval_note"
+    "interval_note noise outliers outlier_share sigma_without_outliers T_without_outliers "
+    "settled_degree degree_note"
+).split()
+SPECTRUM_FIELDS = "hurst hurst_interval hurst_range hurst_note".split()
+AREAL_FIELDS = (
+    "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
 ).split()
 TABLE_COLUMNS = (
     "file channel channel_number sigma sigma_low sigma_high raw_sigma height_unit T T_low "
     "T_high raw_T lateral_unit alpha warnings error degree method model exponent direction "
     "masking threshold cutoff dx n_samples n_rows n_scans requested_degree requested_method "
-    "requested_model warning_messages notes version"
+    "requested_model warning_messages notes version noise outliers outlier_share "
+    "sigma_without_outliers T_without_outliers settled_degree hurst hurst_low hurst_high "
+    "hurst_k_low hurst_k_high Sq raw_Sq Sa raw_Sa Sal Sal_low Sal_high raw_Sal Str Str_low "
+    "Str_high raw_Str lay raw_lay areal_threshold"
 ).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
     "lateral_unit height_unit"
 ).split()
+# Only a file that holds such curves has these columns.
+SPECTRUM_COLUMNS = "k raw_psdf corrected_psdf psdf_low psdf_high fitted_psdf".split()
+AREAL_COLUMNS = "lag_x lag_y raw_areal_acf corrected_areal_acf".split()
+# The most lags of a 2D ACF along each axis: more would make the file too long for a spreadsheet.
+_AREAL_POINTS = 101
 # Without this mark, Excel reads UTF-8 as the local code page.
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 CSV_SIGNATURE = _BYTE_ORDER_MARK + b"file,channel,channel_number,"
@@ -51,12 +66,13 @@ def record(row):
         fields.update((name, getattr(row.result, name)) for name in RESULT_FIELDS)
         fields["lateral_unit"], fields["height_unit"] = row.lateral_unit, row.height_unit
         fields["masking"] = row.options.masking
-        height, length = row.formats()
-        fields["warnings"] = [
-            {"code": warning.code, "message": warning.describe(length, height)}
-            for warning in row.result.warnings
-        ]
+        fields["warnings"] = [{"code": code, "message": text} for code, text in row.warnings()]
         fields["notes"] = list(row.notes)
+        if row.spectrum:
+            fields.update((name, getattr(row.spectrum, name)) for name in SPECTRUM_FIELDS)
+        if row.areal:
+            fields.update((name, getattr(row.areal, name)) for name in AREAL_FIELDS)
+            fields["areal_threshold"] = row.areal.threshold
     fields["version"] = __version__
     return fields
 
@@ -64,10 +80,11 @@ def record(row):
 def _table_row(row):
     # type: (Measurement) -> list[Any]
     fields = record(row)
-    for name in ("sigma", "T"):
-        fields[name + "_low"], fields[name + "_high"] = (
-            fields.get(name + "_interval") or (None,) * 2
-        )
+    fields["hurst_k_interval"] = fields.get("hurst_range")
+    for key, interval in list(fields.items()):
+        if key.endswith("_interval") and interval:
+            name = key[: -len("interval")]
+            fields[name + "low"], fields[name + "high"] = interval
     for name in ("degree", "method", "model"):
         fields["requested_" + name] = getattr(row.options, name)
     warnings = fields.get("warnings", [])
@@ -77,15 +94,30 @@ def _table_row(row):
     return [fields.get(name) for name in TABLE_COLUMNS]
 
 
-def _curve_rows(row):
-    # type: (Measurement) -> Iterator[list[Any]]
-    result = row.roughness
-    fitted = result.fitted_acf.tolist() + [None] * (len(result.lags) - len(result.fitted_acf))
-    columns = [result.lags.tolist(), result.raw_acf.tolist(), result.corrected_acf.tolist(), fitted]
-    columns += [result.raw_hhcf.tolist(), result.corrected_hhcf.tolist()]
-    for values in zip(*columns):
-        place = [row.file, row.channel, row.channel_number]  # type: list[Any]
-        yield place + list(values) + [row.lateral_unit, row.height_unit]
+def _curves(row):
+    # type: (Measurement) -> Iterator[dict[str, Array | None]]
+    """Groups of columns that share an abscissa."""
+    result, spectrum = row.roughness, row.spectrum
+    names = "raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf".split()
+    yield dict({name: getattr(result, name) for name in names}, lag=result.lags)
+    if spectrum:
+        fields = "k raw corrected low high fitted".split()
+        yield dict(zip(SPECTRUM_COLUMNS, (getattr(spectrum, name) for name in fields)))
+    if row.areal:
+        x, y, raw, corrected = central_part(row.areal, _AREAL_POINTS)
+        grids = x + 0 * raw, y[:, None] + 0 * raw, raw, corrected
+        yield dict(zip(AREAL_COLUMNS, (grid.ravel() for grid in grids)))
+
+
+def _curve_rows(row, heading):
+    # type: (Measurement, Sequence[str]) -> Iterator[list[Any]]
+    common = "file channel channel_number lateral_unit height_unit".split()
+    place = {name: getattr(row, name) for name in common}
+    for group in _curves(row):
+        columns = {name: values.tolist() for name, values in group.items() if values is not None}
+        for i in range(max(map(len, columns.values()))):
+            line = {name: values[i] for name, values in columns.items() if i < len(values)}
+            yield [place.get(name, line.get(name)) for name in heading]
 
 
 def _cell(value):
@@ -115,9 +147,11 @@ def table_csv(rows):
 
 def curves_csv(rows):
     # type: (Iterable[Measurement]) -> bytes
-    """The curves of a batch: a line for each measurement and lag."""
-    measured = (row for row in rows if row.result is not None)
-    return _csv_bytes(CURVE_COLUMNS, (line for row in measured for line in _curve_rows(row)))
+    """The curves of a batch: a line for each measurement and lag, frequency or 2D lag."""
+    measured = [row for row in rows if row.result is not None]
+    heading = CURVE_COLUMNS + SPECTRUM_COLUMNS * any(row.spectrum for row in measured)
+    heading += AREAL_COLUMNS * any(row.areal for row in measured)
+    return _csv_bytes(heading, (line for row in measured for line in _curve_rows(row, heading)))
 
 
 def metadata(row):
@@ -126,7 +160,8 @@ def metadata(row):
     values = row.values()
     items = row.details() + [("Version", "acfcorr " + __version__)]
     for name, raw, corrected, interval in values[1:]:
-        items += [(name, corrected), (name + ", raw", raw), (name + ", 95 % interval", interval)]
+        items += [(name, corrected), (name + ", raw", raw)]
+        items += [(name + ", 95 % interval", interval)] if interval else []
     for kind in ("Warning", "Note"):
         texts = [text for name, text in row.cautions() if name == kind]
         items.append((kind + "s", " ".join(texts) or "none"))

@@ -15,17 +15,24 @@ from ...measuring.channel import Channel
 from ...report.measurement import Measurement
 from ...report.records import MARKER
 from .batch_summary import draw_by_file
-from .panels import draw_result
+from .panels import draw_result, panel_rows
 from .style import STYLE, printable
 
-_WIDTH, _ROW_HEIGHT = 12.0, 3.6
+_WIDTH, _ROW_HEIGHT = 14.0, 3.6
 _DPI = 200
 
 
-def _figure(count: int) -> tuple[Figure, list[SubFigure]]:
-    """A figure of parts below each other."""
-    figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * count), layout="constrained")
-    return figure, list(figure.subfigures(count, 1, squeeze=False)[:, 0])
+def _figure(*heights: int) -> tuple[Figure, list[SubFigure]]:
+    """A figure of parts below each other, each so many rows of panels high."""
+    figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * sum(heights)), layout="constrained")
+    parts = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)
+    return figure, list(parts[:, 0])
+
+
+def _channels(row: Measurement, known: dict[Measurement, Channel | None]) -> list[Channel]:
+    """Those behind a row, if all are known."""
+    found = [known.get(member) for member in row.members or [row]]
+    return [channel for channel in found if channel] if all(found) else []
 
 
 def _draw_summary(part: SubFigure, rows: Sequence[Measurement], rest: str = "") -> None:
@@ -46,12 +53,12 @@ def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most:
     singles = [pair for pair in results if not pair[0].pooled]
     detailed = [pair for pair in results if pair[0].pooled][:most] + singles[:most]
     with matplotlib.rc_context(STYLE):
-        figure, parts = _figure(len(detailed) + (len(results) > 1))
+        figure, parts = _figure(*[1] * (len(results) > 1), *(panel_rows(row) for row, _ in detailed))
         if len(results) > 1:
             rest = f"; the first {most} follow, and a PDF has all" if len(singles) > most else ""
             _draw_summary(parts.pop(0), [row for row, _ in results], rest)
-        for part, (row, channel) in zip(parts, detailed, strict=True):
-            draw_result(part, row, channel)
+        for part, (row, _) in zip(parts, detailed, strict=True):
+            draw_result(part, row, _channels(row, dict(results)))
     return figure
 
 
@@ -80,17 +87,21 @@ def pdf_pages(
     from matplotlib.backends.backend_pdf import PdfPages
 
     results = [row for row in rows if row.result is not None]
+    members = {member for row in rows for member in row.members}
+    pooled: dict[Measurement, Channel | None] = {}
     with _saving() as stream, PdfPages(stream, metadata={"Creator": MARKER}) as pages:
         if len(results) > 1:
             figure, (part,) = _figure(1)
             _draw_summary(part, results)
             pages.savefig(figure, dpi=_DPI)
         for row, channel in measured:
-            figure, (part,) = _figure(1)
+            if row in members:
+                pooled[row] = channel
+            figure, (part,) = _figure(panel_rows(row))
             if row.result is None:
                 _draw_error(part, row)
             else:
-                draw_result(part, row, channel)
+                draw_result(part, row, _channels(row, {**pooled, row: channel}))
             pages.savefig(figure, dpi=_DPI)
             # A figure is a cycle of references, and would hold its image until a collection.
             figure.clear()

@@ -1,106 +1,102 @@
-"""The panels of one result: its image, its graphs and its values."""
+"""One result as the views of a window, or as panels side by side."""
 
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
+from ...core.areal.result import Areal
+from ...core.spectrum.result import Spectrum
 from ...measuring.channel import Channel
-from ...measuring.measure import levelled
-from ...report.curves import RAW, Graph, acf_graph, hhcf_graph
+from ...measuring.levelled import Levelled
+from ...measuring.measure import by_degree
+from ...report.areal_view import central_part
+from ...report.curves import BAND, RAW, Graph, acf_graph, degree_graph, hhcf_graph, spectrum_graph
 from ...report.measurement import Measurement
 from ...report.units import scaled_unit
 from .style import label, printable
+from .graphs import draw_acf, draw_degrees, draw_hhcf, draw_spectrum
+from .images import draw_areal, draw_heights
 
-_IMAGE_SIDE = 1024
-
-
-def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
-    """The levelled image or profile, blank where points were left out."""
-    z = levelled(channel, row)
-    left_out = channel.left_out(row.options.masking)
-    if left_out is not None:
-        z[left_out] = np.nan
-    z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
-    factor, unit = scaled_unit(row.lateral_unit, z.shape[-1] * channel.dx)
-    axes.set_xlabel(label("x", unit))
-    if z.ndim == 1:
-        axes.plot(np.arange(len(z)) * channel.dx / factor, z / z_factor, color=RAW, linewidth=0.6)
-        axes.set_ylabel(label("Levelled z", z_unit))
-        return
-    shown = z[:: 1 + len(z) // _IMAGE_SIDE, :: 1 + z.shape[1] // _IMAGE_SIDE] / z_factor
-    low, high = np.nanpercentile(shown, (0.2, 99.8))
-    width, height = z.shape[1] * channel.dx / factor, len(z) * channel.dy / factor
-    image = axes.imshow(
-        shown,
-        cmap="viridis",
-        vmin=low,
-        vmax=high,
-        extent=(0, width, height, 0),
-        aspect="equal" if 0.2 < width / height < 5 else "auto",
-    )
-    axes.set_ylabel(label("y", unit))
-    axes.figure.colorbar(image, ax=axes, label=label("Levelled z", z_unit), shrink=0.85)
+Drawing = Callable[[Axes], None]
+_IN_FIGURES = ("alpha", "Method", "Levelling", "Outliers", "Noise", "Ripple", "Threshold", "Hurst")
+# The points of height, and the characters at a size of 9 points, that fit into a panel.
+_TEXT_HEIGHT, _TEXT_WIDTH = 185, 58
 
 
-def _draw_graph(axes: Axes, row: Measurement, graph: Graph) -> None:
-    result = row.roughness
-    factor, unit = scaled_unit(row.lateral_unit, result.T)
-    z_factor, z_unit = scaled_unit(row.height_unit, result.sigma)
-    axes.axhline(0, color="0.8", linewidth=0.6)
-    for curve in graph.curves:
-        style = "--" if curve.dashed else "-"
-        axes.plot(
-            curve.x / factor, curve.y / z_factor**2, style, color=curve.colour, label=curve.name
-        )
-    axes.axvline(result.cutoff / factor, color="0.5", linestyle=":", label="Cut-off")
-    axes.set(xlabel=label(graph.x_label, unit), ylabel=label(graph.y_label, z_unit, "²"))
-    axes.margins(x=0)
-    axes.legend(frameon=True, edgecolor="none", loc="upper right")
-
-
-def _draw_acf(axes: Axes, row: Measurement) -> None:
-    _draw_graph(axes, row, acf_graph(row))
-
-
-def _draw_values(axes: Axes, row: Measurement) -> None:
-    heading, *values = row.values()
-    lines = []
+def _value_lines(row: Measurement, values: Sequence[Sequence[str]]) -> list[str]:
+    heading, lines = row.values()[0], []
     for name, raw, value, interval in values:
         symbol = "σ" if name == "sigma" else name
-        lines += [f"{symbol} = {value} ({heading[2].lower()})", f"    {heading[3]}: {interval}"]
-        lines.append(f"    raw: {raw}")
-    lines.append("")
-    details = [
-        pair for pair in row.details() if pair[0] in ("alpha", "Method", "Levelling", "Threshold")
-    ]
-    for name, text in details + row.cautions():
-        lines += textwrap.wrap(printable(f"{name}: {text}"), 58, subsequent_indent="    ")
+        lines.append(f"{symbol} = {value} ({heading[2].lower()}; raw {raw})")
+        lines += [f"    {heading[3]}: {interval}"] * bool(interval)
+    return lines
+
+
+def _draw_text(axes: Axes, lines: list[str], remarks: Sequence[tuple[str, str]]) -> None:
+    """In the largest type at which all of it fits."""
+    for size in np.arange(9.0, 3.0, -0.5):
+        text = [*lines, ""]
+        for name, remark in remarks:
+            width = int(_TEXT_WIDTH * 9 / size)
+            text += textwrap.wrap(printable(f"{name}: {remark}"), width, subsequent_indent="    ")
+        if size * len(text) <= _TEXT_HEIGHT:
+            break
     axes.set_axis_off()
-    size = min(9.0, 180 / len(lines))
-    axes.text(
-        0, 1, "\n".join(lines), va="top", size=size, transform=axes.transAxes, in_layout=False
-    )
+    axes.text(0, 1, "\n".join(text), va="top", size=size, transform=axes.transAxes, in_layout=False)
 
 
-def views(row: Measurement, channel: Channel) -> dict[str, Callable[[Axes], None]]:
+def _extra_views(row: Measurement) -> dict[str, Drawing]:
+    drawings: dict[str, Drawing] = {}
+    if row.spectrum:
+        drawings["Spectrum"] = partial(draw_spectrum, row=row, spectrum=row.spectrum)
+    if row.areal:
+        drawings["2D ACF"] = partial(draw_areal, row=row, areal=row.areal)
+    return drawings
+
+
+def views(row: Measurement, channel: Channel) -> dict[str, Drawing]:
     """All that a window can show of a result, by title, with the ACF first."""
     return {
-        "ACF": partial(_draw_acf, row=row),
-        "Height-height correlation": partial(_draw_graph, row=row, graph=hhcf_graph(row)),
+        "ACF": partial(draw_acf, row=row),
+        "Height-height correlation": partial(draw_hhcf, row=row),
+        "By degree": partial(draw_degrees, row=row, channels=[channel]),
+        **_extra_views(row),
     }
 
 
-def draw_result(part: SubFigure, row: Measurement, channel: Channel | None) -> None:
-    """The image, the ACF and the values, side by side."""
+def panel_rows(row: Measurement) -> int:
+    """The number of rows of panels that `draw_result` needs."""
+    return 1 + bool(_extra_views(row))
+
+
+def draw_result(part: SubFigure, row: Measurement, channels: Sequence[Channel]) -> None:
+    """The image, the ACF, the result by degree and the values; any extras go below them.
+
+    `channels` are those behind the row, if they are at hand.
+    """
     part.suptitle(printable(row.heading())[-150:], x=0.01, ha="left", weight="bold")
-    axes = part.subplots(1, 3 if channel else 2, width_ratios=(1, 1.15, 1.2) if channel else (2, 1))
-    if channel:
-        draw_heights(axes[0], row, channel)
-    _draw_acf(axes[-2], row)
-    _draw_values(axes[-1], row)
+    values = row.values()[1:]
+    remarks = [pair for pair in row.details() if pair[0] in _IN_FIGURES] + row.cautions()
+    first: list[tuple[Drawing, float]] = [(partial(draw_acf, row=row), 1.1)]
+    if channels:
+        first.append((partial(draw_degrees, row=row, channels=channels), 0.6))
+        if not row.pooled:
+            first.insert(0, (partial(draw_heights, row=row, channel=channels[0]), 1.0))
+    text = partial(_draw_text, lines=_value_lines(row, values[:2]), remarks=remarks)
+    rows = [[*first, (text, sum(width for _, width in first) / 2)]]
+    if extras := [(drawing, 1.0) for drawing in _extra_views(row).values()]:
+        text = partial(_draw_text, lines=_value_lines(row, values[2:]), remarks=[])
+        rows.append([*extras, (text, 3.0 - len(extras))])
+    for strip, panels in zip(part.subfigures(len(rows), squeeze=False)[:, 0], rows, strict=True):
+        row_of_axes = strip.subplots(1, len(panels), width_ratios=[width for _, width in panels])
+        for axes, (draw, _) in zip(row_of_axes, panels, strict=True):
+            draw(axes)

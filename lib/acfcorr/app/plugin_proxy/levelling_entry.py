@@ -7,7 +7,8 @@ from pathlib import Path
 from ...core.errors import AcfError
 from ...core.options import Options
 from ...files.dump import dump_bytes, read_dump
-from ...measuring.measure import levelled, measure
+from ...measuring.measure import measure
+from ...measuring.levelled import Levelled
 from . import remote
 from .caption import captioned
 from .graphs_file import graphs_file
@@ -23,7 +24,7 @@ def measure_dump(dump: Path, degree: int) -> bytes | None:
     if remote.is_reachable():
         remote.open_later(graphs_file(row, channel), dump)
         return None
-    z, title = levelled(channel, row), row.levelled_title()
+    z, title = Levelled(channel, row).z, row.levelled_title()
     intervals = [f"{name}: {span} (95 %)" for name, _, _, span in row.values()[1:]]
     return dump_bytes(z, channel, title, captioned(z, [title, *intervals]))
 

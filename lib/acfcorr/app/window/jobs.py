@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 FROM_GWYDDION = "Image from Gwyddion"
 # A scan keeps its sums when these change.
-_AFTER_THE_SCAN = {name: getattr(DEFAULTS, name) for name in ("degree", *ACF_OPTIONS)}
+_AFTER_THE_SCAN = {name: getattr(DEFAULTS, name) for name in ("degree", "outliers", "spectrum", "areal", *ACF_OPTIONS)}
 
 
 @dataclass
@@ -78,7 +78,8 @@ def _scan(channel: Channel, values: tuple[tuple[str, object], ...]) -> Scan:
 def measure(name: str, channel: Channel, options: Options) -> Outcome:
     """Measure a channel, with the sums of the last call if they still hold."""
     from ...measuring import measure as measuring
-    from ..plots.panels import draw_heights, views
+    from ..plots.images import draw_heights
+    from ..plots.panels import views
 
     scan = _scan(channel, tuple((vars(options) | _AFTER_THE_SCAN).items()))
     row = measuring.measure(name, channel, options, scan)

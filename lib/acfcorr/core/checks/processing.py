@@ -21,16 +21,6 @@ def prelevelled(asked, used):
     return [RoughnessWarning("prelevelled", text)]
 
 
-def levelled_across(found):
-    # type: (bool) -> Warnings
-    """Columns are analysed, but the rows were levelled before."""
-    text = (
-        "The rows were already levelled, which also lowers the ACF along the columns, and that "
-        "loss is not corrected. Measure along the rows, or use the unlevelled data."
-    )
-    return [RoughnessWarning("prelevelled", text)] if found else []
-
-
 def filtered(steps):
     # type: (list[str]) -> Warnings
     """The file's log shows steps that took away roughness."""

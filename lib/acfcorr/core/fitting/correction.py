@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..areal.across import AcrossCorrection
 from ..errors import AcfError
 from ..numerics.decay import decay_lag
 from ..sums.noise import white_noise
@@ -18,7 +19,7 @@ if MYPY:
 class Correction(object):
     """A corrected ACF, with what is needed to judge it.
 
-    observed    The ACF as rows without gaps would have given it; `gaps` made it so.
+    observed    The ACF with what `gaps` and levelling `across` the lines took from it put back.
     raw_length  T of the uncorrected ACF, whose sigma is `raw_sigma`.
     noise       The variance of the white noise, over the raw G(0).
     estimate    The result. Selection explains `pilot`, `note`, `poor_fit` and `noise_free`.
@@ -28,7 +29,8 @@ class Correction(object):
 
     def __init__(self, observed, scans, options):
         # type: (Observed, list[LevelledScan], Options) -> None
-        self.gaps = GapCorrection(observed, scans)
+        self.across = AcrossCorrection(observed, scans, options.direction)
+        self.gaps = GapCorrection(self.across.observed, scans)
         self.observed, self.threshold = self.gaps.observed, options.threshold
         raw_length = decay_lag(observed.raw, options.threshold)
         if raw_length is None:

@@ -94,7 +94,7 @@ class GapCorrection(object):
             for i, pattern in patterns.items():
                 self.excesses[i] = pattern.excess(fit, n_lags)
             previous, self.total = self.total, np.average(self.excesses, axis=0, weights=pairs)
-            self.observed = observed.with_acf(observed.raw + self.total)
+            self.observed = observed.with_acf(observed.acf + self.total)
             if abs(self.total[0] - previous[0]) < 0.005:
                 break
             fit = WeightedFitter(self.observed).rough_fit()

@@ -5,9 +5,7 @@ from __future__ import division
 import numpy as np
 from scipy.special import fdtri
 
-from ..errors import AcfError
 from ..levelling import Leveller
-from ..numerics.decay import rough_length
 from ..options import MAX_DEGREE
 from .blocks import Rows, fewest_points
 
@@ -72,16 +70,3 @@ def levelled_degree(scan, n_scans):
     chance = _FALSE_ALARMS / n_scans
     known = max(scan.degree, min(scan.history.along, MAX_DEGREE))
     return max(_stored_degree(rows, scan.independent_rows, known, chance) for rows in views)
-
-
-def levelled_across(scan):
-    # type: (LevelledScan) -> bool
-    """Whether the lines at right angles to the analysed ones were levelled before."""
-    if scan.history.across >= 0:
-        return True
-    try:
-        rows = Rows(scan.rows.heights.T, [], 0, complete=True)
-    except AcfError:
-        return False
-    independent = scan.n_samples / (2 * rough_length(scan.sums.acf()))
-    return _stored_degree(rows, independent, -1, _FALSE_ALARMS) >= 0

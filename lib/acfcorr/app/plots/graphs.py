@@ -1,0 +1,88 @@
+"""The graphs of one result."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from ...core.areal.result import Areal
+from ...core.options import MAX_DEGREE
+from ...core.spectrum.result import Spectrum
+from ...measuring.channel import Channel
+from ...measuring.levelled import Levelled
+from ...measuring.measure import by_degree
+from ...report.areal_view import central_part
+from ...report.curves import BAND, RAW, Curve, Graph, acf_graph, degree_graph, hhcf_graph, spectrum_graph
+from ...report.measurement import Measurement
+from ...report.units import scaled_unit
+from .style import label, printable
+
+
+def _plot(axes: Axes, curves: Sequence[Curve], x_factor: float, y_factor: float, **style: Any) -> None:
+    for curve in curves:
+        line = "--" if curve.dashed else "-"
+        x, y = curve.x / x_factor, curve.y / y_factor
+        axes.plot(x, y, line, color=curve.colour, label=curve.name, **style)
+
+
+def _draw_by_lag(axes: Axes, row: Measurement, graph: Graph, corner: str) -> None:
+    result = row.roughness
+    factor, unit = scaled_unit(row.lateral_unit, result.T)
+    z_factor, z_unit = scaled_unit(row.height_unit, result.sigma)
+    axes.axhline(0, color="0.8", linewidth=0.6)
+    _plot(axes, graph.curves, factor, z_factor**2)
+    axes.axvline(result.cutoff / factor, color="0.5", linestyle=":", label="Cut-off")
+    axes.set(xlabel=label(graph.x_label, unit), ylabel=label(graph.y_label, z_unit, "²"))
+    axes.margins(x=0)
+    axes.legend(frameon=True, edgecolor="none", loc=corner)  # type: ignore[call-overload]
+
+
+def draw_acf(axes: Axes, row: Measurement) -> None:
+    """The raw and corrected ACF, with the model and the cut-off."""
+    _draw_by_lag(axes, row, acf_graph(row), "upper right")
+
+
+def draw_hhcf(axes: Axes, row: Measurement) -> None:
+    """The raw and corrected height-height correlation function."""
+    _draw_by_lag(axes, row, hhcf_graph(row), "lower right")
+
+
+def draw_degrees(axes: Axes, row: Measurement, channels: Sequence[Channel]) -> None:
+    """sigma and T against the levelling degree. A sound result's corrected curves are level."""
+    graph = degree_graph(row, by_degree(row, channels))
+    axes.axhline(100, color="0.8", linewidth=0.6)
+    axes.axvline(row.roughness.degree, color="0.5", linestyle=":")
+    _plot(axes, graph.curves, 1, 1, marker="o", markersize=3)
+    axes.set(xlabel=graph.x_label, ylabel=graph.y_label, xticks=range(MAX_DEGREE + 1))
+    if axes.dataLim.y1 > 400:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.legend(fontsize=7, edgecolor="none", handlelength=2.6)
+
+
+def draw_spectrum(axes: Axes, row: Measurement, spectrum: Spectrum) -> None:
+    """The raw and corrected PSDF with its band, and the range of the power law."""
+    factor, unit = scaled_unit(row.lateral_unit, row.roughness.T)
+    z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
+    k, scale = spectrum.k[1:] * factor, z_factor**2 * factor
+    curves = [curve for curve in spectrum_graph(row, spectrum).curves if curve.colour != BAND]
+    _plot(axes, curves, 1 / factor, scale, linewidth=1)
+    axes.set(xscale="log", yscale="log")
+    limits = axes.get_ylim()
+    band = spectrum.low[1:] / scale, spectrum.high[1:] / scale
+    axes.fill_between(k, *band, color=BAND, linewidth=0, label="95 % band")
+    if spectrum.hurst_range is not None:
+        low, high = (end * factor for end in spectrum.hurst_range)
+        axes.axvspan(low, high, color="0.93", zorder=0, label=f"H = {spectrum.hurst:.2f}")
+    y_unit = " ".join(filter(None, (z_unit and z_unit + "²", unit)))
+    axes.set(xlabel=label("k", unit and f"rad/{unit}"), ylabel=label("W", y_unit))
+    axes.set_ylim(limits[0], max(limits[1], min(band[1].max(), 10 * limits[1])))
+    axes.legend(edgecolor="none", loc="lower left")

@@ -1,0 +1,45 @@
+"""The images of a measurement: the levelled heights with their outliers, and the 2D ACF."""
+
+from ..core.levelling import levelled_image
+from ..report.areal_view import central_part
+from ..report.units import squared
+from .channel import Channel
+from .measure import scan_of
+
+MYPY = False
+if MYPY:
+    from ..core.hints import Array
+    from ..report.measurement import Measurement
+    from ..core.areal.result import Areal
+
+_MOST_LAGS = 1025
+
+
+class Levelled(object):
+    """A channel as a measurement saw it.
+
+    z         The levelled heights.
+    outliers  True at those that were found, whether they were kept or not; or None.
+    left_out  True at the masked points and the excluded outliers; or None.
+    """
+
+    def __init__(self, channel, row):
+        # type: (Channel, Measurement) -> None
+        options, degree = row.options, row.roughness.degree
+        self.outliers = None  # type: Array | None
+        if row.roughness.outlier_share:
+            self.outliers = scan_of(channel, options).outlier_mask(degree)
+        self.left_out = mask = channel.left_out(options.masking)
+        if self.outliers is not None and options.outliers == "exclude":
+            self.left_out = self.outliers if mask is None else mask | self.outliers
+        self.z = levelled_image(channel.z, self.left_out, degree, options.direction)
+
+
+def acf_image(row, areal):
+    # type: (Measurement, Areal) -> Channel
+    """The corrected 2D ACF, with lag 0 in its middle."""
+    x, y, _, acf = central_part(areal, _MOST_LAGS)
+    values = ["%s = %s" % (line[0], line[2]) for line in row.values() if line[0] in ("Sal", "Str")]
+    dx, dy = float(abs(x[1] - x[0])), float(abs(y[1] - y[0]))
+    title = "Corrected 2D ACF, " + ", ".join(values)
+    return Channel(acf, dx, dy, row.lateral_unit, squared(row.height_unit), title)

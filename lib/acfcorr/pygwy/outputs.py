@@ -1,0 +1,105 @@
+"""What a measurement of an image adds to its file in Gwyddion."""
+
+from __future__ import absolute_import, division
+
+import gwy
+
+from ..measuring.channel import Channel
+from ..measuring.levelled import Levelled, acf_image
+from ..measuring.measure import by_degree
+from ..report.curves import acf_graph, degree_graph, hhcf_graph, spectrum_graph
+from ..report.records import META_PREFIX, metadata
+from ..report.text import native
+from .fields import as_array, item, new_field
+from .graphs import add_graph
+
+MYPY = False
+if MYPY:
+    from typing import Any
+
+    from ..core.hints import Array
+    from ..report.forms import Values
+    from ..report.measurement import Measurement
+
+
+def _store_metadata(container, number, row):
+    # type: (Any, int, Measurement) -> None
+    key = "/%d/meta" % number
+    # Some importers give all channels one shared object, so this channel gets its own.
+    meta = item(container, key, gwy.Container()).duplicate()
+    for name in meta.keys_by_name():
+        if name.startswith(native(META_PREFIX)):
+            meta.remove_by_name(name)
+    for name, text in metadata(row).items():
+        meta[native(name)] = native(text)
+    container[key] = meta
+
+
+def _log(container, source, target):
+    # type: (Any, int, int) -> None
+    # Gwyddion can log only a function that it runs itself, not one called from a script.
+    if gwy.gwy_process_func_current():
+        gwy.gwy_app_channel_log_add_proc(container, source, target)
+
+
+def _mask_field(mask, like):
+    # type: (Array, Channel) -> Any
+    return new_field(mask.astype(float), Channel(mask, like.dx, like.dy, like.lateral_unit))
+
+
+def _add_channel(container, field, title, source, row):
+    # type: (Any, Any, str, int, Measurement) -> int
+    number = gwy.gwy_app_data_browser_add_data_field(field, container, True)  # type: int
+    container["/%d/data/title" % number] = native(title)
+    _store_metadata(container, number, row)
+    _log(container, source, number)
+    # Repeat Last should measure the user's image again, not the new one.
+    gwy.gwy_app_data_browser_select_data_field(container, source)
+    return number
+
+
+def _add_levelled(container, channel, row):
+    # type: (Any, Channel, Measurement) -> None
+    image, mask = Levelled(channel, row), channel.mask
+    field = new_field(image.z, channel)
+    number = _add_channel(container, field, row.levelled_title(), channel.number, row)
+    if image.outliers is not None and row.options.outliers == "exclude":
+        mask = image.left_out
+    if mask is not None:
+        container["/%d/mask" % number] = _mask_field(mask, channel)
+
+
+def add_results(container, channel, row, values):
+    # type: (Any, Channel, Measurement, Values) -> None
+    """The report, the graph of the ACF, and whatever else the dialog's values ask for."""
+    _store_metadata(container, channel.number, row)
+    _log(container, channel.number, channel.number)
+    if values["add_levelled"]:
+        _add_levelled(container, channel, row)
+    if row.areal:
+        acf = acf_image(row, row.areal)
+        field = new_field(acf.z, acf)
+        field.set_xoffset(-field.get_xreal() / 2)
+        field.set_yoffset(-field.get_yreal() / 2)
+        _add_channel(container, field, acf.title, channel.number, row)
+    if values["add_hhcf"]:
+        add_graph(container, hhcf_graph(row))
+    if values["add_degrees"]:
+        add_graph(container, degree_graph(row, by_degree(row, [channel])))
+    if row.spectrum:
+        add_graph(container, spectrum_graph(row, row.spectrum))
+    add_graph(container, acf_graph(row))
+
+
+def mask_outliers(container, channel, found, masking):
+    # type: (Any, Channel, Array, str) -> None
+    """Change the image's mask so that it leaves out the outliers too, as one step of Undo."""
+    if not found.any():
+        return
+    key = "/%d/mask" % channel.number
+    stored = item(container, key)
+    if stored is not None:
+        marked = as_array(stored) > 0
+        found = marked & ~found if masking == "include" else marked | found
+    gwy.gwy_app_undo_checkpoint(container, [key])
+    container[key] = _mask_field(found, channel)
