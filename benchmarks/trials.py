@@ -86,13 +86,8 @@ class Tally:
 
     def silent_misses(self) -> float:
         """The share of the results that have no warning, and an interval that misses."""
-        spans = np.array(self.intervals)
-        covered = ((spans[..., 0] <= 1) & (spans[..., 1] >= 1)).all(axis=1)
-        return float(
-            np.mean(
-                [not (c or w) for c, w in zip(list(np.ravel(covered)), self.codes, strict=True)]
-            )
-        )
+        covered = [bool(((s[:, 0] <= 1) & (s[:, 1] >= 1)).all()) for s in self.intervals]
+        return float(np.mean([not (c or w) for c, w in zip(covered, self.codes, strict=True)]))
 
     def commonest_warning(self) -> str:
         counts = Counter(code for codes in self.codes for code in sorted(codes))

@@ -92,11 +92,10 @@ def test_pooling(capsys):
     assert pooled["pooled"] and pooled["n_scans"] == 2
 
 
-@pytest.mark.parametrize("other, cause", [({"dx": 2.1e-8}, "steps"), ({"unit": "V"}, "units")])
-def test_unlike_scans_are_not_pooled(capsys, other, cause):
-    files = "scan.gwy", write_gsf(Path("other.gsf"), Z[:90], **other)
+def test_scans_in_unlike_units_are_not_pooled(capsys):
+    files = "scan.gwy", write_gsf(Path("other.gsf"), Z[:90], unit="V")
     *rows, pooled = run_json(capsys, "measure", *files, "--pool", status=1)
-    assert all("sigma" in row for row in rows) and f"{cause} differ" in pooled["error"]
+    assert all("sigma" in row for row in rows) and "units differ" in pooled["error"]
 
 
 def test_refit(capsys):

@@ -17,6 +17,11 @@ if MYPY:
     from .spectrum.result import Spectrum
 
 
+def _is_list(dx):
+    # type: (Any) -> bool
+    return hasattr(dx, "__iter__") and getattr(dx, "ndim", 1) > 0 and not hasattr(dx, "lower")
+
+
 def estimate(
     z,  # type: Any
     dx,  # type: float
@@ -55,7 +60,7 @@ def estimate(
 
 def estimate_pooled(
     scans,  # type: Iterable[Any]
-    dx,  # type: float
+    dx,  # type: Any
     degree=DEFAULTS.degree,  # type: int | str
     method=DEFAULTS.method,  # type: str
     model=DEFAULTS.model,  # type: str
@@ -66,15 +71,17 @@ def estimate_pooled(
     outliers=DEFAULTS.outliers,  # type: str
 ):
     # type: (...) -> Roughness
-    """Measure one roughness from several scans of a sample, which share dx but not their size.
+    """Measure one roughness from several scans of a sample, whatever their sizes.
 
-    `mask` holds a mask or None for each scan. The other arguments are those of `estimate`.
+    dx is one step, or a list with the step of each scan. `mask` holds a mask or None for each
+    scan. The other arguments are those of `estimate`.
     """
-    from .analysis import analyse
     from .scan import scans_of
+    from .sizes.analysis import SizesAnalysis
 
     options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
-    return analyse(scans_of(scans, mask, options.direction), dx, options)
+    sources = scans_of(scans, mask, options.direction)
+    return SizesAnalysis(sources, dx if _is_list(dx) else [dx] * len(sources), options).result
 
 
 def estimate_from_acf(
@@ -121,9 +128,9 @@ def estimate_spectrum(
     from .sizes.analysis import SizesAnalysis
 
     options = Options(degree, direction=direction, outliers=outliers)
-    several = hasattr(dx, "__iter__") and getattr(dx, "ndim", 1) and not hasattr(dx, "lower")
-    scans = scans_of(z, mask, direction) if several else [Scan(z, mask, direction)]
-    return SizesAnalysis(scans, dx, options).spectrum()
+    if _is_list(dx):
+        return SizesAnalysis(scans_of(z, mask, direction), dx, options).spectrum()
+    return SizesAnalysis([Scan(z, mask, direction)], [dx], options).spectrum()
 
 
 def estimate_areal(
