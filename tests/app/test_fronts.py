@@ -64,7 +64,9 @@ def test_the_automatic_degree_in_a_pooled_batch(capsys):
     files = write_gwy(Path("a.gwy"), bowed[:75]), write_gwy(Path("b.gwy"), bowed[75:])
     options = "--degree=auto", "--pool", "--csv=t.csv", "--plot=p.svg"
     assert run(capsys, "measure", *files, *options)[1].count("degree 2") == 3
-    assert {(row["degree"], row["requested_degree"]) for row in read_csv("t.csv")} == {("2", "auto")}
+    assert {(row["degree"], row["requested_degree"]) for row in read_csv("t.csv")} == {
+        ("2", "auto")
+    }
     assert svg_text("p.svg").count("Levelling degree") == 3
 
 
@@ -120,7 +122,9 @@ def test_the_spectrum_and_the_areal_parameters_in_every_output(capsys, direction
     assert (row["hurst"], row["hurst_note"]) == (None, spectrum.hurst_note)
 
     curves = read_csv("c.csv")
-    assert_allclose([float(c["corrected_psdf"]) for c in curves if c["k"]], spectrum.corrected, 1e-6)
+    assert_allclose(
+        [float(c["corrected_psdf"]) for c in curves if c["k"]], spectrum.corrected, 1e-6
+    )
     (peak,) = [c for c in curves if c["lag_x"] and float(c["lag_x"]) == float(c["lag_y"]) == 0]
     assert float(peak["corrected_areal_acf"]) / areal.Sq**2 == pytest.approx(1)
 

@@ -56,7 +56,9 @@ def test_outliers_in_columns_pools_profiles_and_beside_a_mask():
     profile = surface((1, 1500), 8.0, seed=33)[0]
     spiked = profile + 50.0 * (np.arange(1500) % 400 == 99)
     assert codes(estimate(spiked, 1))[0] == "outliers" and find_outliers(spiked)[499]
-    assert_allclose(values(estimate(spiked, 1, outliers="exclude")), values(estimate(profile, 1)), 0.1)
+    assert_allclose(
+        values(estimate(spiked, 1, outliers="exclude")), values(estimate(profile, 1)), 0.1
+    )
 
 
 def test_a_speck_gives_no_warning_but_the_interval_takes_in_the_value_without_it():
@@ -67,7 +69,13 @@ def test_a_speck_gives_no_warning_but_the_interval_takes_in_the_value_without_it
 
 
 @pytest.mark.parametrize(
-    "z", [Z, np.exp(0.4 * Z), np.abs(Z), Z - 20 * ndimage.gaussian_filter(1.0 * blobs(Z.shape, 5, 0.15, 3), 1)]
+    "z",
+    [
+        Z,
+        np.exp(0.4 * Z),
+        np.abs(Z),
+        Z - 20 * ndimage.gaussian_filter(1.0 * blobs(Z.shape, 5, 0.15, 3), 1),
+    ],
 )
 def test_surfaces_that_are_skewed_by_nature_are_not_trimmed(z):
     kept = estimate(z, 1)
@@ -106,7 +114,9 @@ def test_few_independent_rows_are_no_evidence_for_a_model():
 def test_intervals_hold_on_weak_waviness():
     short, wavy = surfaces(40, (180, 180), 7.0, seed=36), surfaces(40, (180, 180), 24.0, seed=37)
     lags = np.linspace(0, 30, 3001)
-    truth = lags[np.argmax(0.85 * np.exp(-((lags / 7) ** 2)) + 0.15 * np.exp(-((lags / 24) ** 2)) < 1 / np.e)]
+    truth = lags[
+        np.argmax(0.85 * np.exp(-((lags / 7) ** 2)) + 0.15 * np.exp(-((lags / 24) ** 2)) < 1 / np.e)
+    ]
     results = [estimate(0.85**0.5 * a + 0.15**0.5 * b, 1, 2) for a, b in zip(short, wavy)]
     assert np.mean([r.T for r in results]) < 0.97 * truth
     assert np.mean([r.T_interval[0] < truth < r.T_interval[1] for r in results]) >= 0.88
@@ -153,7 +163,9 @@ def test_the_automatic_degree_with_dust_earlier_levelling_and_a_step():
     before = estimate(levelled(Z, 2), 1, "auto")
     assert before.degree == 2 and codes(before) == []
     stepped = estimate(Z + 5.0 * (X > 0.2), 1, "auto")
-    assert stepped.settled_degree is None and "no levelling degree" in message(stepped, "background")
+    assert stepped.settled_degree is None and "no levelling degree" in message(
+        stepped, "background"
+    )
     with pytest.raises(AcfError, match="degree"):
         estimate_from_acf(CLEAN.raw_acf, 1, 300, "auto")
 

@@ -44,7 +44,9 @@ def test_outliers_of_a_selection_are_masked_in_their_place():
 def test_the_automatic_degree_and_its_graph():
     z = DUSTY + 3e-8 * np.linspace(-1, 1, 260) ** 2
     container, texts = open_image(z), []
-    run_dialog(container, choose(degree="auto", outliers="exclude", add_degrees=True), read_into(texts), ok)
+    run_dialog(
+        container, choose(degree="auto", outliers="exclude", add_degrees=True), read_into(texts), ok
+    )
     assert "degree 2, the lowest" in texts[0]
     sigmas = np.array([estimate(z, DX, d, outliers="exclude").sigma for d in range(6)])
     assert_allclose(graphs(container)[0].get_curve(0).get_ydata(), 100 * sigmas / sigmas[2])

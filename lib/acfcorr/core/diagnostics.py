@@ -120,7 +120,7 @@ def _scans_warnings(levelling, settled_degree, correction, dx, options):
         warnings += processing.prelevelled(int(options.degree), levelling.degree)
     warnings += correction.across.warnings()
     warnings += processing.filtered([step for scan in scans for step in scan.history.filters])
-    warnings += _scanning_faults(scans, correction.raw_length, has_background)
+    warnings += _scanning_faults(levelling.cleaned.scans, correction.raw_length, has_background)
     if has_background:
         warnings += background(levelling.degree, settled_degree)
     complete = sum(scan.independent_rows_off_peak() * scan.valid_share() ** 2 for scan in scans)

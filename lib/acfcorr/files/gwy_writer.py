@@ -85,7 +85,9 @@ def _channel_items(
     return items
 
 
-def _image_items(number: int, row: Measurement, channel: Channel, spare: Iterator[int]) -> dict[str, Any]:
+def _image_items(
+    number: int, row: Measurement, channel: Channel, spare: Iterator[int]
+) -> dict[str, Any]:
     """The levelled image as a channel of a given number, and what goes with it under spare ones."""
 
     def titled(title: str) -> str:

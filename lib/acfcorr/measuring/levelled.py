@@ -8,9 +8,9 @@ from .measure import scan_of
 
 MYPY = False
 if MYPY:
+    from ..core.areal.result import Areal
     from ..core.hints import Array
     from ..report.measurement import Measurement
-    from ..core.areal.result import Areal
 
 _MOST_LAGS = 1025
 

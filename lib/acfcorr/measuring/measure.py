@@ -6,17 +6,17 @@ import numpy as np
 
 from ..core.analysis import Analysis, analyse_acf
 from ..core.areal.parameters import areal_of
+from ..core.errors import AcfError
 from ..core.options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE
+from ..core.scan import Scan
 from ..core.sizes.analysis import SizesAnalysis
 from ..core.spectrum.estimate import spectrum_of
-from .plausibility import implausible_scale
-from .processing_log import history_of
-from ..core.errors import AcfError
-from ..core.scan import Scan
 from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
 from ..report.units import PIXELS
 from .channel import Channel, choose_channels
+from .plausibility import implausible_scale
+from .processing_log import history_of
 
 MYPY = False
 if MYPY:
@@ -185,7 +185,9 @@ def _pool(members, options):
 
     finest = min(channels, key=lambda channel: channel.step(options.direction))
     titles = ", ".join(sorted({channel.title for channel in channels}))
-    common = Channel(finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles)
+    common = Channel(
+        finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles
+    )
     row = _measurement(POOLED, common, options, compute)
     row.pooled, row.channel_number, row.members = True, None, [member for member, _ in members]
     return row
@@ -226,5 +228,3 @@ def by_degree(row, channels):
         if result.degree == degree:
             results.append(result)
     return results
-
-

@@ -9,10 +9,10 @@ from ..core.errors import AcfError
 from ..measuring.measure import measure, scan_of
 from ..report.forms import IMAGE_FORM, USE_SELECTION, options_of
 from ..report.text import native
+from . import outputs
 from .controls import Controls
 from .dialog import LiveDialog
 from .fields import file_name, read_channel, selected_area
-from . import outputs
 from .settings import Settings
 
 MYPY = False
@@ -99,7 +99,9 @@ def run(container, mode):
     SETTINGS.save(values)
     outputs.add_results(container, image.part(values), row, values)
     if values["mask_outliers"]:
-        outputs.mask_outliers(container, image.whole, image.outliers(values, row), values["masking"])
+        outputs.mask_outliers(
+            container, image.whole, image.outliers(values, row), values["masking"]
+        )
 
 
 def _refuse_hopeless(image, row):

@@ -59,8 +59,7 @@ def _graph(row, title, y_label, curves):
 def _shown(row):
     # type: (Measurement) -> slice
     result = row.roughness
-    last = max(BAND = (0.62, 0.79, 0.89)
-_SHOWN_CROSSINGS * result.zero_crossing, 1.2 * result.cutoff, 1.2 * result.T)
+    last = max(_SHOWN_CROSSINGS * result.zero_crossing, 1.2 * result.cutoff, 1.2 * result.T)
     return slice(0, int(np.searchsorted(result.lags, last, "right")) + 1)
 
 

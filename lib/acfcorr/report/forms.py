@@ -114,7 +114,12 @@ _CORRECTION = ("Correction", _named(*ACF_OPTIONS))
 WINDOW_FORM = Form([("Data", _DATA), _CORRECTION, _EXTRAS])
 # Inside Gwyddion: for an image, and for the graph of an ACF.
 IMAGE_FORM = Form(
-    [("Data", _DATA + [USE_SELECTION]), _CORRECTION, _EXTRAS, ("Output", [ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS]),]
+    [
+        ("Data", _DATA + [USE_SELECTION]),
+        _CORRECTION,
+        _EXTRAS,
+        ("Output", [ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS]),
+    ]
 )
 GRAPH_FORM = Form(
     [("Origin of the ACF", [ROW_LENGTH, _KNOWN_DEGREE]), _CORRECTION, ("Output", [ADD_HHCF])],

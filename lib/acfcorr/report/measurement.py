@@ -15,8 +15,8 @@ if MYPY:
 
     from ..core.areal.result import Areal
     from ..core.options import Options
-    from ..core.spectrum.result import Spectrum
     from ..core.result import Roughness
+    from ..core.spectrum.result import Spectrum
 
 POOLED = "(pooled)"
 _ROUTINE = ("Lines", "Threshold", "Cut-off", "Intervals")

@@ -53,7 +53,9 @@ def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most:
     singles = [pair for pair in results if not pair[0].pooled]
     detailed = [pair for pair in results if pair[0].pooled][:most] + singles[:most]
     with matplotlib.rc_context(STYLE):
-        figure, parts = _figure(*[1] * (len(results) > 1), *(panel_rows(row) for row, _ in detailed))
+        figure, parts = _figure(
+            *[1] * (len(results) > 1), *(panel_rows(row) for row, _ in detailed)
+        )
         if len(results) > 1:
             rest = f"; the first {most} follow, and a PDF has all" if len(singles) > most else ""
             _draw_summary(parts.pop(0), [row for row, _ in results], rest)

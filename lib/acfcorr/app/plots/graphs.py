@@ -2,31 +2,32 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import SubFigure
-from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
-from ...core.areal.result import Areal
 from ...core.options import MAX_DEGREE
 from ...core.spectrum.result import Spectrum
 from ...measuring.channel import Channel
-from ...measuring.levelled import Levelled
 from ...measuring.measure import by_degree
-from ...report.areal_view import central_part
-from ...report.curves import BAND, RAW, Curve, Graph, acf_graph, degree_graph, hhcf_graph, spectrum_graph
+from ...report.curves import (
+    BAND,
+    Curve,
+    Graph,
+    acf_graph,
+    degree_graph,
+    hhcf_graph,
+    spectrum_graph,
+)
 from ...report.measurement import Measurement
 from ...report.units import scaled_unit
-from .style import label, printable
+from .style import label
 
 
-def _plot(axes: Axes, curves: Sequence[Curve], x_factor: float, y_factor: float, **style: Any) -> None:
+def _plot(
+    axes: Axes, curves: Sequence[Curve], x_factor: float, y_factor: float, **style: Any
+) -> None:
     for curve in curves:
         line = "--" if curve.dashed else "-"
         x, y = curve.x / x_factor, curve.y / y_factor

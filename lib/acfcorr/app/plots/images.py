@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from ...core.areal.result import Areal
-from ...core.spectrum.result import Spectrum
 from ...measuring.channel import Channel
 from ...measuring.levelled import Levelled
-from ...measuring.measure import by_degree
 from ...report.areal_view import central_part
-from ...report.curves import BAND, RAW, Graph, acf_graph, degree_graph, hhcf_graph, spectrum_graph
+from ...report.curves import RAW
 from ...report.measurement import Measurement
 from ...report.units import scaled_unit
-from .style import label, printable
+from .style import label
 
 _IMAGE_SIDE = 1024
 _OUTLIERS = "#e6007e"
@@ -32,7 +27,9 @@ def _outline(axes: Axes, found: NDArray[Any], steps: Sequence[int], size: Sequen
     """Ring the outliers. A single point stays visible however far the image is thinned out."""
     for axis, step in enumerate(steps):
         found = np.logical_or.reduceat(found, np.arange(0, found.shape[axis], step), axis)
-    x, y = ((np.arange(-1, n + 1) + 0.5) * s / n for n, s in zip(found.shape[::-1], size, strict=True))
+    x, y = (
+        (np.arange(-1, n + 1) + 0.5) * s / n for n, s in zip(found.shape[::-1], size, strict=True)
+    )
     axes.contour(x, y, np.pad(found, 1), [0.5], colors=_OUTLIERS, linewidths=0.7)
     axes.set(xlim=(0, size[0]), ylim=(size[1], 0))
 
@@ -88,7 +85,9 @@ def draw_areal(axes: Axes, row: Measurement, areal: Areal) -> None:
     for name, acf, style in (("Corrected", corrected, "-"), ("Raw", raw, "--")):
         share = acf / acf[len(y) // 2, len(x) // 2]
         if share.min() < areal.threshold:
-            axes.contour(x, y, share, [areal.threshold], colors="k", linestyles=style, linewidths=0.8)
+            axes.contour(
+                x, y, share, [areal.threshold], colors="k", linestyles=style, linewidths=0.8
+            )
             rings.append(Line2D([], [], color="k", ls=style, lw=0.8, label=name))
     axes.legend(handles=rings, title=f"At {areal.threshold:.3g}", loc="upper right", fontsize=8)
     axes.set(xlabel=label("τx", unit), ylabel=label("τy", unit), ylim=(y.max(), y.min()))

@@ -5,26 +5,16 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
-from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
-from ...core.areal.result import Areal
-from ...core.spectrum.result import Spectrum
 from ...measuring.channel import Channel
-from ...measuring.levelled import Levelled
-from ...measuring.measure import by_degree
-from ...report.areal_view import central_part
-from ...report.curves import BAND, RAW, Graph, acf_graph, degree_graph, hhcf_graph, spectrum_graph
 from ...report.measurement import Measurement
-from ...report.units import scaled_unit
-from .style import label, printable
 from .graphs import draw_acf, draw_degrees, draw_hhcf, draw_spectrum
 from .images import draw_areal, draw_heights
+from .style import printable
 
 Drawing = Callable[[Axes], None]
 _IN_FIGURES = ("alpha", "Method", "Levelling", "Outliers", "Noise", "Ripple", "Threshold", "Hurst")

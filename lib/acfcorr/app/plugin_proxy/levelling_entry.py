@@ -7,8 +7,8 @@ from pathlib import Path
 from ...core.errors import AcfError
 from ...core.options import Options
 from ...files.dump import dump_bytes, read_dump
-from ...measuring.measure import measure
 from ...measuring.levelled import Levelled
+from ...measuring.measure import measure
 from . import remote
 from .caption import captioned
 from .graphs_file import graphs_file

@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 FROM_GWYDDION = "Image from Gwyddion"
 # A scan keeps its sums when these change.
-_AFTER_THE_SCAN = {name: getattr(DEFAULTS, name) for name in ("degree", "outliers", "spectrum", "areal", *ACF_OPTIONS)}
+_AFTER_THE_SCAN = {
+    name: getattr(DEFAULTS, name)
+    for name in ("degree", "outliers", "spectrum", "areal", *ACF_OPTIONS)
+}
 
 
 @dataclass

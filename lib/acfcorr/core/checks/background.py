@@ -13,7 +13,7 @@ from ..options import MAX_DEGREE
 from ..result import RoughnessWarning
 from ..sums.blocks import fewest_points
 from ..sums.lagged_products import RowSums
-from ..sums.measured_acf import Observed
+from ..sums.measured_acf import FEW_ROWS, Observed
 
 MYPY = False
 if MYPY:
@@ -101,7 +101,11 @@ def is_settled(scans, n_lags):
     chances = [background_chance(s, s.independent_rows_off_peak(), n_lags) for s in scans]
     if any(chance is not None and chance * len(scans) <= _LEVEL for chance in chances):
         return False
-    return None if None in chances else True
+    # Where all rows are alike, the rest of a step cannot be told from roughness.
+    hidden = scans[0].degree >= _FOLLOWS_STEPS and any(
+        s.n_rows > FEW_ROWS > s.independent_rows_off_peak() for s in scans
+    )
+    return None if hidden or None in chances else True
 
 
 def background(degree, settled_degree):

@@ -41,7 +41,6 @@ class Levelling(object):
 
     def __init__(self, sources, degree, cutoff, exclude):
         # type: (list[Scan], int, float | None, bool) -> None
-        self._arguments = sources, cutoff, exclude
         self.whole = whole = Measured(sources, degree, cutoff)
         self.degree = whole.degree
         self.cleaned, self.outlier_share = whole.without_outliers(exclude)
@@ -55,27 +54,33 @@ class Levelling(object):
         if self.settled and not _is_long_enough(observed):
             self.settled = None
 
-    def lowest_settled(self):
-        # type: () -> Levelling | None
-        """This levelling, or the next higher one that is settled."""
-        sources, cutoff, exclude = self._arguments
-        trial = self
-        while not trial.settled and trial.degree < MAX_DEGREE:
-            try:
-                trial = Levelling(sources, trial.degree + 1, cutoff, exclude)
-            except AcfError:
-                return None
-        return trial if trial.settled else None
+
+def _upwards(first, sources, cutoff, exclude):
+    # type: (Levelling, list[Scan], float | None, bool) -> list[Levelling]
+    """A levelling and the next higher ones, up to the first that is settled."""
+    tried = [first]
+    while not tried[-1].settled and tried[-1].degree < MAX_DEGREE:
+        try:
+            tried.append(Levelling(sources, tried[-1].degree + 1, cutoff, exclude))
+        except AcfError:
+            break
+    return tried
 
 
 def choose_levelling(sources, degree, cutoff, exclude):
     # type: (list[Scan], int | str, float | None, bool) -> tuple[Levelling, int | None, str]
     """The levelling for the option `degree`, the degree from there up that settles, and a note."""
     first = Levelling(sources, 0 if degree == "auto" else int(degree), cutoff, exclude)
-    settled = first.lowest_settled()
+    if degree != "auto" and first.settled is None:
+        return first, None, ""
+    tried = _upwards(first, sources, cutoff, exclude)
+    settled = tried[-1].degree if tried[-1].settled else None
     if degree != "auto":
-        return first, None if settled is None else settled.degree, ""
+        return first, settled, ""
     if settled is not None:
-        return settled, settled.degree, "the lowest at which the result settles"
-    usual = Levelling(sources, int(DEFAULTS.degree), cutoff, exclude)
-    return usual, None, "as the result settles at no degree"
+        return tried[-1], settled, "the lowest at which the result settles"
+    tried = [trial for trial in tried if trial.degree >= int(DEFAULTS.degree)] or tried
+    # A large step can blind the test at one degree and show at the next.
+    if any(trial.settled is False for trial in tried):
+        tried[0].settled = False
+    return tried[0], None, "as no degree is seen to settle the result"

@@ -18,6 +18,8 @@ _LEVEL = 0.009
 # Parts of one scan must differ by this factor and at this level. Both were set to catch the tip
 # changes of `artefacts`, while the sound surfaces of `outside` and `tiles` pass.
 _LEAST_RATIO, _UNEVEN_LEVEL = 1.25, 0.001
+# The smaller part must move the rms of the whole by this share, or no interval would notice.
+_LEAST_EFFECT = 0.05
 _FEWEST_PARTS, _PARTS_OF_A_LINE = 6, 32
 
 
@@ -65,9 +67,12 @@ def _most_unlike(squares, independent):
     # The cube root of a mean square is nearly Gaussian, however few its terms.
     roots = np.cbrt(squares)
     explained = np.subtract(*means(roots)) ** 2 * size * (count - size) / count
-    ratios = np.exp(np.abs(np.log(np.divide(*means(squares)))) / 2)
-    best, freedom = int(np.argmax(explained * (ratios > _LEAST_RATIO))), independent - 2
-    if not ratios[best] > _LEAST_RATIO:
+    inside, outside = means(squares)
+    ratios = np.sqrt(np.maximum(inside / outside, outside / inside))
+    effects = np.abs(np.sqrt(squares.mean() / np.where(2 * size > count, inside, outside)) - 1)
+    matters = (ratios > _LEAST_RATIO) & (effects > _LEAST_EFFECT)
+    best, freedom = int(np.argmax(explained * matters)), independent - 2
+    if not matters[best]:
         return 1.0, 1.0
     t = np.sqrt(freedom * explained[best] / max(count * roots.var() - explained[best], 1e-300))
     runs = independent**2 / 2

@@ -92,13 +92,18 @@ def _is_common(patches, levelled):
     return bool(np.nanmean(squares) ** 2 > _COMMON * np.nanmean(squares**2))
 
 
-def _scars_and_spikes(levelled, sigma):
-    # type: (Array, float) -> Array
-    """Stretches far from the median of the two rows on either side."""
+def _scars_and_spikes(levelled, known, degree):
+    # type: (Array, Array, int) -> Array
+    """Stretches far from the median of the two rows on either side. Some outliers are `known`."""
     padded = np.pad(levelled, ((2, 2), (0, 0)), "reflect")
     a, b, c, d = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
     middle = np.fmax(np.fmin(a, b), np.fmin(c, d)), np.fmin(np.fmax(a, b), np.fmax(c, d))
     steps = levelled - (middle[0] + middle[1]) / 2
+    # A row with a gap was levelled a little unlike its neighbours.
+    rows = np.flatnonzero(known.any(axis=1) & (known.mean(axis=1) < 0.5))
+    if len(rows):
+        steps[rows] = levelled_image(steps[rows], known[rows], degree, "rows")
+    sigma = float(np.nanstd(_sample(np.where(known, np.nan, levelled))))
     distance = _distance(steps, _LEAST_ROW_SCATTER * sigma)
     # At the edge of a terrace or a pore, the two sides differ by as much.
     clear = np.abs(steps) > np.abs(middle[0] - middle[1])
@@ -139,13 +144,14 @@ def find_outliers(heights, masks, degree):
         levelled[rows] = _level_robustly(levelled[rows], degree)
     levelled = levelled.astype(np.float32)
     for number in range(_MOST_ROUNDS):
-        distance = _distance(levelled, 0.0)
-        far = _patches(distance, distance > FAR, _AROUND)
-        previous, found = found, np.zeros_like(far) if _is_common(far, levelled) else far
         # Rows can be compared once they are all levelled in the same way.
+        thin = np.zeros_like(found)
         if number and len(levelled) >= 5:
-            sigma = float(np.nanstd(_sample(np.where(found, np.nan, levelled))))
-            found = found | (_scars_and_spikes(levelled, sigma) & ~far)
+            thin = _scars_and_spikes(levelled, found, degree)
+        # A spike on a hill is no reason to take the hill.
+        distance = _distance(levelled, 0.0)
+        far = _patches(distance, (distance > FAR) & ~thin, _AROUND)
+        previous, found = found, thin & ~far if _is_common(far, levelled) else thin | far
         changed = (found != previous).any(axis=1) if number else previous.any(axis=1)
         # What is left of a row that is mostly outliers would not hold its polynomial in place.
         rows = np.flatnonzero(changed & (found.mean(axis=1) < 0.5))
