@@ -57,7 +57,7 @@ def _intervals(correction, errors, scans):
     elif basis.model is not None:
         note += " They hold as far as the model does."
     elif correction.automatic:
-        note += " They rest on no model, and allow for an unseen tail of the ACF."
+        note += " They allow for an unseen tail of the ACF."
         lost = observed.n_terms * basis.length / observed.n_samples
         tail = unseen_tail(lost, pilot.exponent, correction.threshold)
     else:
@@ -121,11 +121,13 @@ def _scans_warnings(levelling, settled_degree, correction, dx, options):
     warnings += correction.across.warnings()
     warnings += processing.filtered([step for scan in scans for step in scan.history.filters])
     warnings += _scanning_faults(levelling.cleaned.scans, correction.raw_length, has_background)
-    if has_background:
-        warnings += background(levelling.degree, settled_degree)
+    of_surface = background(levelling.degree, settled_degree) if has_background else []
     complete = sum(scan.independent_rows_off_peak() * scan.valid_share() ** 2 for scan in scans)
     cure = settled_degree if has_background else None
-    return warnings + _acf_warnings(correction, complete, dx, cure)
+    of_surface += _acf_warnings(correction, complete, dx, cure)
+    if levelling.outliers_matter and options.outliers == "keep":
+        of_surface = [warning.about("Without the outliers") for warning in of_surface]
+    return warnings + of_surface
 
 
 def judge_scans(levelling, settled_degree, cleaned, kept, dx, options):
@@ -147,5 +149,7 @@ def judge_scans(levelling, settled_degree, cleaned, kept, dx, options):
         elif kept.automatic:
             intervals.take_in(without, cleaned.raw_sigma / kept.raw_sigma)
     warnings += _scans_warnings(levelling, settled_degree, checked, dx, options)
+    if kept is not None and not checked.poor_fit:
+        warnings += poor_fit(kept.estimate.model, kept.poor_fit, not kept.inversion_failed)
     warnings += uniformity.scans_disagree(chance)
     return Judgement(intervals, warnings or sampling.open_ended(intervals.are_bounded()))

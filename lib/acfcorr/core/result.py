@@ -67,6 +67,11 @@ class RoughnessWarning(Frozen):
             text = text.replace("{height}", format_height(self._height))
         return text
 
+    def about(self, subject):
+        # type: (str) -> RoughnessWarning
+        """The same warning, saying first what it applies to."""
+        return self.replace(_text="%s: %s" % (subject, self._text))
+
     @property
     def message(self):
         # type: () -> str

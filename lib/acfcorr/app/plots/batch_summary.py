@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from ...report.curves import CORRECTED, MODEL, RAW
 from ...report.measurement import Measurement
 from ...report.units import scaled_unit
-from .style import label, printable
+from .style import label, label_decades, printable
 
 _NAMED_FILES = 40
 
@@ -40,7 +40,7 @@ def draw_by_file(axes: Axes, rows: Sequence[Measurement], name: str, unit_name: 
     low, high = axes.dataLim.intervaly
     if high > 50 * low > 0:
         axes.set_yscale("log")
-        axes.yaxis.set_major_formatter("{x:g}")
+        label_decades(axes.yaxis)
     if len(rows) > _NAMED_FILES:
         axes.set_xlabel("Result, in input order from 0")
         return

@@ -22,7 +22,7 @@ from ...report.curves import (
 )
 from ...report.measurement import Measurement
 from ...report.units import scaled_unit
-from .style import label
+from .style import label, label_decades
 
 
 def _plot(
@@ -63,9 +63,9 @@ def draw_degrees(axes: Axes, row: Measurement, channels: Sequence[Channel]) -> N
     axes.axvline(row.roughness.degree, color="0.5", linestyle=":")
     _plot(axes, graph.curves, 1, 1, marker="o", markersize=3)
     axes.set(xlabel=graph.x_label, ylabel=graph.y_label, xticks=range(MAX_DEGREE + 1))
-    if axes.dataLim.y1 > 400:
-        axes.set_yscale("log")
-        axes.yaxis.set_major_formatter("{x:g}")
+    # A tilt at degree 0 would flatten the rest.
+    if axes.dataLim.y1 > 250:
+        axes.set_ylim(0, 250)
     axes.legend(fontsize=7, edgecolor="none", handlelength=2.6)
 
 
@@ -77,6 +77,8 @@ def draw_spectrum(axes: Axes, row: Measurement, spectrum: Spectrum) -> None:
     curves = [curve for curve in spectrum_graph(row, spectrum).curves if curve.colour != BAND]
     _plot(axes, curves, 1 / factor, scale, linewidth=1)
     axes.set(xscale="log", yscale="log")
+    label_decades(axes.xaxis)
+    label_decades(axes.yaxis)
     limits = axes.get_ylim()
     band = spectrum.low[1:] / scale, spectrum.high[1:] / scale
     axes.fill_between(k, *band, color=BAND, linewidth=0, label="95 % band")

@@ -82,7 +82,9 @@ def draw_result(part: SubFigure, row: Measurement, channels: Sequence[Channel]) 
         if not row.pooled:
             first.insert(0, (partial(draw_heights, row=row, channel=channels[0]), 1.0))
     text = partial(_draw_text, lines=_value_lines(row, values[:2]), remarks=remarks)
-    rows = [[*first, (text, sum(width for _, width in first) / 2)]]
+    rows: list[list[tuple[Drawing, float]]] = [
+        [*first, (text, sum(width for _, width in first) / 2)]
+    ]
     if extras := [(drawing, 1.0) for drawing in _extra_views(row).values()]:
         text = partial(_draw_text, lines=_value_lines(row, values[2:]), remarks=[])
         rows.append([*extras, (text, 3.0 - len(extras))])

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
+
+from matplotlib.axis import Axis
+from matplotlib.ticker import NullFormatter
 
 # Names stay text, whatever they hold; and fonts stay editable in PDF and SVG.
 STYLE: Any = {
@@ -13,6 +17,7 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
 }
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def label(name: str, unit: str, power: str = "") -> str:
@@ -23,3 +28,14 @@ def label(name: str, unit: str, power: str = "") -> str:
 def printable(text: str) -> str:
     """A name without its control characters."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _decade(value: float, _: object) -> str:
+    power = round(math.log10(value))
+    return f"{value:g}" if -3 <= power <= 3 else "10" + str(power).translate(_RAISED)
+
+
+def label_decades(axis: Axis) -> None:
+    """Label a logarithmic axis without the formulae that STYLE turns off."""
+    axis.set_major_formatter(_decade)
+    axis.set_minor_formatter(NullFormatter())

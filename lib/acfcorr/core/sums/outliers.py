@@ -92,6 +92,18 @@ def _is_common(patches, levelled):
     return bool(np.nanmean(squares) ** 2 > _COMMON * np.nanmean(squares**2))
 
 
+def _level_robustly(rows, degree, share):
+    # type: (Array, int, float) -> Array
+    """Rows levelled by the share of their points that lies nearest to the polynomial."""
+    for _ in range(_MOST_ROUNDS):
+        ordered = np.sort(rows, axis=1)
+        counts, index = np.count_nonzero(~np.isnan(rows), axis=1), np.arange(len(rows))
+        off = np.abs(rows - ordered[index, counts // 2][:, np.newaxis])
+        limits = np.sort(off, axis=1)[index, (share * counts).astype(int)]
+        rows = levelled_image(rows, off > limits[:, np.newaxis], degree, "rows")
+    return rows
+
+
 def _scars_and_spikes(levelled, known, degree):
     # type: (Array, Array, int) -> Array
     """Stretches far from the median of the two rows on either side. Some outliers are `known`."""
@@ -99,27 +111,15 @@ def _scars_and_spikes(levelled, known, degree):
     a, b, c, d = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
     middle = np.fmax(np.fmin(a, b), np.fmin(c, d)), np.fmin(np.fmax(a, b), np.fmax(c, d))
     steps = levelled - (middle[0] + middle[1]) / 2
-    # A row with a gap was levelled a little unlike its neighbours.
-    rows = np.flatnonzero(known.any(axis=1) & (known.mean(axis=1) < 0.5))
+    least = _LEAST_ROW_SCATTER * float(np.nanstd(_sample(np.where(known, np.nan, levelled))))
+    # A scar shifts and tilts the rest of its row, which is the larger half.
+    rows = np.flatnonzero((_distance(steps, least) > FAR).any(axis=1))
     if len(rows):
-        steps[rows] = levelled_image(steps[rows], known[rows], degree, "rows")
-    sigma = float(np.nanstd(_sample(np.where(known, np.nan, levelled))))
-    distance = _distance(steps, _LEAST_ROW_SCATTER * sigma)
+        steps[rows] = _level_robustly(steps[rows], degree, 0.55)
+    distance = _distance(steps, least)
     # At the edge of a terrace or a pore, the two sides differ by as much.
     clear = np.abs(steps) > np.abs(middle[0] - middle[1])
     return _patches(distance, (distance > FAR) & clear, _ALONG)
-
-
-def _level_robustly(rows, degree):
-    # type: (Array, int) -> Array
-    """Rows levelled by their three quarters that lie nearest to the polynomial."""
-    for _ in range(_MOST_ROUNDS):
-        ordered = np.sort(rows, axis=1)
-        counts, index = np.count_nonzero(~np.isnan(rows), axis=1), np.arange(len(rows))
-        off = np.abs(rows - ordered[index, counts // 2][:, np.newaxis])
-        limits = np.sort(off, axis=1)[index, 3 * counts // 4]
-        rows = levelled_image(rows, off > limits[:, np.newaxis], degree, "rows")
-    return rows
 
 
 def find_outliers(heights, masks, degree):
@@ -141,7 +141,7 @@ def find_outliers(heights, masks, degree):
     found = np.abs(levelled) > FAR
     rows = np.flatnonzero(found.any(axis=1))
     if len(rows):
-        levelled[rows] = _level_robustly(levelled[rows], degree)
+        levelled[rows] = _level_robustly(levelled[rows], degree, 0.75)
     levelled = levelled.astype(np.float32)
     for number in range(_MOST_ROUNDS):
         # Rows can be compared once they are all levelled in the same way.
