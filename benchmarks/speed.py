@@ -18,7 +18,7 @@ import scipy.fft
 from tqdm import tqdm
 
 import gwyddion_library
-from acfcorr import estimate
+from acfcorr import estimate, estimate_areal, estimate_spectrum
 from acfcorr.core.simulate import model_surface
 from pages import DOCS, replace_section
 from surfaces import Array, blob_mask
@@ -83,9 +83,9 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     profile = model_surface((1, 10**6), 1e4, 1.5, seeded("profile"))
     growth = max(times[4 * n][OURS] / times[n][OURS] for n in (512, 2048)) * 10 / 16
     rows = [
-        ("4096 px over one `rfft`", large[OURS] / large[FLOOR], "2.5"),
+        ("4096 px over one `rfft`", large[OURS] / large[FLOOR], "2"),
         ("4096 px over Gwyddion", large[OURS] / large.get(GWYDDION, math.nan), "1"),
-        ("512 px over one `rfft` of 4096 px", times[512][OURS] / large[FLOOR], "0.5"),
+        ("512 px over one `rfft` of 4096 px", times[512][OURS] / large[FLOOR], "0.7"),
         ("Masked over unmasked, worst size", max(t[MASKED] / t[OURS] for t in times.values()), "4"),
         ("Time for ten times the pixels, worst step", growth, "13"),
         (
@@ -93,6 +93,15 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
             best_time(lambda: estimate(profile, 1)) / 1e3,
             "",
         ),
+    ]
+    middle = z[:2048, :2048].copy()
+    spectrum = best_time(lambda: estimate_spectrum(z, 1, DEGREE))
+    areal = best_time(lambda: estimate_areal(middle, 1, 1, DEGREE))
+    dusty = z + 200.0 * (np.hypot(*np.ogrid[-2000:2096, -900:3196]) < 20)
+    rows += [
+        ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR], "3"),
+        ("Areal parameters of 2048 px over one `rfft2`", areal / best_time(lambda: scipy.fft.rfft2(middle)), "10"),
+        ("Seconds for 4096 px with a dust grain", best_time(lambda: estimate(dusty, 1)) / 1e3, ""),
     ]
     for dtype in ("float64", "float32", "int16"):
         worst = max(_extra_memory((1000 * z).astype(dtype), m) for m in (None, mask))
