@@ -100,7 +100,11 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     dusty = z + 200.0 * (np.hypot(*np.ogrid[-2000:2096, -900:3196]) < 20)
     rows += [
         ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR], "3"),
-        ("Areal parameters of 2048 px over one `rfft2`", areal / best_time(lambda: scipy.fft.rfft2(middle)), "10"),
+        (
+            "Areal parameters of 2048 px over one `rfft2`",
+            areal / best_time(lambda: scipy.fft.rfft2(middle)),
+            "10",
+        ),
         ("Seconds for 4096 px with a dust grain", best_time(lambda: estimate(dusty, 1)) / 1e3, ""),
     ]
     for dtype in ("float64", "float32", "int16"):

@@ -130,7 +130,6 @@ class _Control(Widget):
 
 class CheckButton(_Control):
     _SIGNALS = ("toggled",)
-    set_label = ignores(TEXT)
 
     @takes(object, TEXT)
     def __init__(self, label):

@@ -150,6 +150,13 @@ def test_a_profile_has_a_spectrum_but_no_areal_parameters(capsys):
     assert "hurst" in row and "Sal" not in row and row["notes"][-1].startswith("No areal")
 
 
+def test_separate_profiles_have_no_areal_parameters(capsys):
+    x = np.arange(260)
+    np.savetxt("lines.txt", np.column_stack([x, *Z[::8]]), header="x" + " z" * 19)
+    (row,) = run_json(capsys, "measure", "lines.txt", "--areal", "--plot=p.svg")
+    assert row["n_rows"] == 19 and row["notes"][-1].startswith("No areal")
+
+
 def test_scans_of_several_sizes_are_pooled(capsys):
     scans, steps = [Z[:75, :130].astype("f4"), Z[75:, ::2].astype("f4")], [DX, 2 * DX]
     files = [write_gsf(Path(f"{i}.gsf"), z, dx) for i, (z, dx) in enumerate(zip(scans, steps))]

@@ -71,8 +71,8 @@ def _measurement(file, channel, options, compute):
     """A row that compute(row, step, options) has filled in, or that says why it could not."""
     row = Measurement(file, options, channel.title, channel.number)
     row.lateral_unit, row.height_unit = channel.lateral_unit, channel.height_unit
-    step = channel.step(options.direction)
     try:
+        step = channel.step(options.direction)
         row.notes = _notes(channel, options)
         compute(row, step, _resolved(options, step, channel.lateral_unit))
     except (AcfError, MemoryError) as error:
@@ -101,8 +101,8 @@ def _add_areal(row, analysis, channel):
     """Data that have no areal parameters keep their other results."""
     options = row.options
     threshold = ISO_THRESHOLD if options.threshold == DEFAULTS.threshold else options.threshold
-    across = channel.dy if options.direction == "rows" else channel.dx
     try:
+        across = channel.step("columns" if options.direction == "rows" else "rows")
         row.areal = areal_of(analysis, across, threshold)
     except AcfError as error:
         row.notes = list(row.notes) + ["No areal parameters: %s." % to_text(error)]

@@ -31,11 +31,14 @@ def bold(text):
 
 
 class Controls(object):
-    """The `widgets` of a form, by name. They edit `values`, and call `on_change` after an edit."""
+    """The `widgets` of a form, by name. They edit `values`, and call `on_change` after an edit.
 
-    def __init__(self, form, values):
-        # type: (Form, Values) -> None
-        self.values = dict(values)
+    `asides` holds text to put after the label of a switch.
+    """
+
+    def __init__(self, form, values, **asides):
+        # type: (Form, Values, **str) -> None
+        self.values, self._asides = dict(values), asides
         self.widgets = {}  # type: dict[str, Any]
         self.on_change = None  # type: Callable[[], None] | None
         self.table = gtk.Table(1, 3)
@@ -122,7 +125,7 @@ class Controls(object):
 
     def _switch(self, option):
         # type: (Option) -> None
-        button = gtk.CheckButton(native(option.label))
+        button = gtk.CheckButton(native(option.label + self._asides.get(option.name, "")))
         self._bind(option, button, "toggled", lambda: bool(button.get_active()), button.set_active)
         self._attach(button, 0, 3)
 

@@ -37,7 +37,7 @@ def fill_model(model, graph, with_text=True):
         curve.set_property("mode", mode)
         curve.set_property("line-style", style)
         model.add_curve(curve)
-    for axis in "xy":
+    for axis in "xy" if graph.logarithmic else "":
         model.set_property(axis + "-logarithmic", graph.logarithmic)
 
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..measuring.measure import measure, scan_of
-from ..report.forms import IMAGE_FORM, USE_SELECTION, options_of
-from ..report.text import native
+from ..report.forms import IMAGE_FORM, options_of
 from . import outputs
 from .controls import Controls
 from .dialog import LiveDialog
@@ -71,10 +70,9 @@ class ActiveImage(object):
 
 def _controls(image, values):
     # type: (ActiveImage, Values) -> Controls
-    controls = Controls(IMAGE_FORM, values)
-    controls.widgets["masking"].set_sensitive(image.whole.mask is not None)
     size = " (%d x %d px)" % image.selected.z.shape[::-1] if image.selected else ""
-    controls.widgets["use_selection"].set_label(native(USE_SELECTION.label + size))
+    controls = Controls(IMAGE_FORM, values, use_selection=size)
+    controls.widgets["masking"].set_sensitive(image.whole.mask is not None)
     controls.widgets["use_selection"].set_sensitive(bool(size))
     return controls
 

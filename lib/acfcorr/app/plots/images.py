@@ -59,17 +59,19 @@ def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
     surface = z[thinned] if found is None else z[thinned][~found[thinned]]
     low, high = np.nanpercentile(surface, (0.2, 99.8))
     width, height = z.shape[1] * channel.dx / factor, len(z) * channel.dy / factor
+    if channel.separate_lines:
+        height = len(z)
     picture = axes.imshow(
         z[thinned],
         cmap="viridis",
         vmin=low,
         vmax=high,
         extent=(0, width, height, 0),
-        aspect="equal" if 0.2 < width / height < 5 else "auto",
+        aspect="equal" if 0.2 < width / height < 5 and not channel.separate_lines else "auto",
     )
     if found is not None:
         _outline(axes, found, steps, (width, height))
-    axes.set_ylabel(label("y", unit))
+    axes.set_ylabel("Line" if channel.separate_lines else label("y", unit))
     axes.figure.colorbar(picture, ax=axes, label=label("Levelled z", z_unit), shrink=0.85)
 
 
