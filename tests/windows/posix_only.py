@@ -4,6 +4,7 @@ import os
 import sys
 import types
 
+import numpy as np
 import pytest
 
 
@@ -11,14 +12,27 @@ def _skipping(reason):
     return lambda *_, **__: pytest.skip(reason)
 
 
+def _no_link(_, link, *__, **___):
+    """Wine 8 would report success, and make none. pytest tries one for each temporary folder."""
+    if not str(link).endswith("current"):
+        pytest.skip("symbolic links need a privilege on Windows")
+
+
+def _exp(x, *rest, real_exp=np.exp, **named):
+    """Wine 8 lacks the C library's complex exponential, and ends the process that calls it."""
+    if np.iscomplexobj(x):
+        return real_exp(np.real(x)) * (np.cos(np.imag(x)) + 1j * np.sin(np.imag(x)))
+    return real_exp(x, *rest, **named)
+
+
 def pytest_collection():
     import helpers
 
+    np.exp = _exp
     helpers.script = _skipping("its stand-in for a program is a shell script")
     os.mkfifo = _skipping("Windows has no named pipes among its files")
     os.killpg = _skipping("Windows has no process groups to signal")
-    # Wine 8 reports success, and makes no link.
-    os.symlink = _skipping("symbolic links need a privilege on Windows")
+    os.symlink = _no_link
     for name, function in (("pty", "openpty"), ("resource", "getpagesize")):
         sys.modules[name] = types.ModuleType(name)
         setattr(sys.modules[name], function, _skipping(f"Windows has no module {name}"))

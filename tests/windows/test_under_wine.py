@@ -6,6 +6,7 @@ gwyddion.exe is not among what is run: a stand-in takes its place.
 import csv
 import json
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -260,7 +261,9 @@ def test_the_pygwy_module_finds_a_name_for_a_folder_outside_the_code_page(wine):
 def test_the_suite(wine):
     """What cannot run on Windows is skipped by posix_only.py, each with its reason."""
     command = wine.python, "-m", "pytest", "-q", "--tb=short", "-p", "posix_only"
-    print(wine.run(*command, cwd=wine.checkout, timeout=3600, PYTHONPATH=windows(HERE)))
+    print(said := wine.run(*command, cwd=wine.checkout, timeout=3600, PYTHONPATH=windows(HERE)))
+    passed, skipped = map(int, re.search(r"(\d+) passed, (\d+) skipped", said).groups())
+    assert passed > 3 * skipped
 
 
 def test_uninstall(wine):

@@ -24,9 +24,10 @@ class Wine:
         self.env |= {
             "USER": USER,
             "WINEPREFIX": str(self.drive.parent),
+            "OPENBLAS_NUM_THREADS": "1",
             "WINEDEBUG": "-all",
-            # Or else Wine offers to download .NET and a browser, and writes menu files.
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
+            # Or else Wine offers to download .NET and a browser, writes menus, and waits in a crash.
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
         }
         self.drive.parent.mkdir()
         # The server and the services outlive each program, and must not hold its pipes.

@@ -57,7 +57,7 @@ class Results(ttk.Frame):
     def show_message(self, text: str, alert: bool) -> None:
         """Show why there is no result."""
         self._fill([], [(sentence(text), alert)])
-        self.count.configure(text="No result", foreground=_ALERT if alert else "")
+        self.count.configure(text="No result" if alert else "", foreground=_ALERT)
 
     def fade(self) -> None:
         """Grey out what no longer matches the controls."""
