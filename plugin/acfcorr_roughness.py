@@ -27,9 +27,10 @@ def _importable(folder):
 
 # pygwy means to do this, but it reads the \t of Users\tom as a tab. Done at start-up, it serves the
 # graph action and the console too.
-_folder = _importable(os.path.join(gwy.gwy_get_user_dir(), "pygwy"))
-if _folder not in sys.path:
-    sys.path.append(_folder)
+if hasattr(gwy, "gwy_get_user_dir"):
+    _folder = _importable(os.path.join(gwy.gwy_get_user_dir(), "pygwy"))
+    if _folder not in sys.path:
+        sys.path.append(_folder)
 
 
 def run(data=None, mode=0):

@@ -8,7 +8,7 @@ import warnings
 from ..core.errors import AcfError
 from ..report.text import to_text
 from .message_box import show_message
-from .packages import require_packages
+from .packages import TOO_OLD, require_packages
 
 MYPY = False
 if MYPY:
@@ -30,11 +30,19 @@ def _guarded():
             show_message("there is not enough memory for this image")
 
 
+def _require(argument):
+    # type: (Any) -> None
+    require_packages()
+    if argument is None:
+        # pygwy up to 2.46 passes nothing to a module, whether or not it tells its version.
+        raise AcfError(TOO_OLD)
+
+
 def run_roughness(data, mode):
     # type: (Any, int) -> None
     """Data Process > Statistics > Bias-Corrected Roughness."""
     with _guarded():
-        require_packages()
+        _require(data)
         from .roughness_action import run
 
         run(data, mode)
@@ -44,7 +52,7 @@ def run_graph(graph):
     # type: (Any) -> None
     """Graph > Correct ACF Bias."""
     with _guarded():
-        require_packages()
+        _require(graph)
         from .graph_action import run
 
         run(graph)

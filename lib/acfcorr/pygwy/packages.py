@@ -16,6 +16,7 @@ NEWEST = ("numpy==1.16.6", "scipy==1.2.3")
 OLDEST = (("numpy", (1, 14)), ("scipy", (1, 0)))
 # pygwy's functions changed in 2.47, and its way of running a module in 2.48.
 OLDEST_GWYDDION = (2, 48)
+TOO_OLD = "acfcorr needs Gwyddion %d.%d or later, so please update this one" % OLDEST_GWYDDION
 
 
 def numbers_of(version):
@@ -54,10 +55,11 @@ def require_packages():
     """Raise an AcfError that says what to do, if Gwyddion, numpy or scipy will not serve."""
     import gwy
 
-    version = gwy.gwy_version_string() if hasattr(gwy, "gwy_version_string") else "older"
-    if numbers_of(version) < OLDEST_GWYDDION:
-        wanted = "acfcorr needs Gwyddion %d.%d or later" % OLDEST_GWYDDION
-        raise AcfError("%s, but this one is %s. Please update it." % (wanted, version))
+    if (
+        hasattr(gwy, "gwy_version_string")
+        and numbers_of(gwy.gwy_version_string()) < OLDEST_GWYDDION
+    ):
+        raise AcfError("%s: it is %s" % (TOO_OLD, gwy.gwy_version_string()))
     use_private_packages()
     problem = package_problem()
     if problem:
