@@ -23,7 +23,7 @@ if MYPY:
 
     from ..hints import Array
     from ..options import Options
-    from ..result import Roughness, RoughnessWarning, Warnings
+    from ..result import Roughness, Warnings
     from ..scan import Scan
     from ..spectrum.result import Spectrum
     from .curves import Curve
@@ -79,11 +79,6 @@ def _analysed(size, options):
         raise AcfError("%s%s: %s" % (name.lower(), " among them" * (len(sources) > 1), error))
 
 
-def _named(warning, name):
-    # type: (RoughnessWarning, str) -> RoughnessWarning
-    return warning.replace(_text="%s: %s" % (name, vars(warning)["_text"]))
-
-
 class _Joined(object):
     """The joint ACF of several sizes, and the values that are read from it."""
 
@@ -134,7 +129,7 @@ class _Joined(object):
             if {"short_scan", "background"} & set(cured) & {w.code for w in warnings}:
                 # A few hills of the longer scale make any small scan uneven.
                 cured.append("uneven")
-            kept += [_named(w, curve.name) for w in warnings if w.code not in cured]
+            kept += [w.about(curve.name) for w in warnings if w.code not in cured]
         return kept + noisy(self.sigma, np.sqrt(self.noise), self.noise_free)
 
 
