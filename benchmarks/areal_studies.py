@@ -105,7 +105,7 @@ def _areal_case(shape: str, texture: int, repeats: int) -> list[str]:
 
 def areal(context: Context) -> str:
     cases = product(SHAPES, range(len(TEXTURES)))
-    rows = context.run(_areal_case, [(*case, context.repeats(50)) for case in cases])
+    rows = context.run(_areal_case, [(*case, context.repeats(45)) for case in cases])
     heading = ["Raw bias", "Corrected bias", "Never levelled", "Spread", "Coverage"]
     return "Sal / Str in %, at alpha = 0.04 and degree 2, with random row offsets:\n\n" + table(
         ["Surface", *heading, "Bias of Sq / Sa"], rows
@@ -153,7 +153,7 @@ def _columns_case(case: int, repeats: int) -> list[str]:
 
 
 def columns(context: Context) -> str:
-    rows = context.run(_columns_case, [(i, context.repeats(70)) for i in range(len(CROSSINGS))])
+    rows = context.run(_columns_case, [(i, context.repeats(60)) for i in range(len(CROSSINGS))])
     heading = ["Surface", "Rows' degree", "Raw bias", "Corrected bias", "Rows never levelled"]
     return f"sigma / T in % along the columns of {SIZE} px images, at degree 1:\n\n" + table(
         [*heading, "Coverage", "Never levelled", "Called unreliable"], rows

@@ -16,6 +16,7 @@ from acfcorr.core.areal.bias import LineBias
 from acfcorr.core.areal.parameters import areal_of
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
+from acfcorr.core.sums.history import History
 from acfcorr.core.sums.measurement import Measured
 from reference import ROOT, blobs, codes, levelled, polynomials, surface
 
@@ -197,6 +198,28 @@ def test_columns_get_back_what_levelling_the_rows_took(degree, gaps):
         found.observed.scale * g[:25] for g in (found.observed.raw, found.observed.acf)
     )
     assert np.abs(after - truth).max() < 0.2 * np.abs(before - truth).max()
+
+
+def test_columns_trust_the_log_on_levelling_that_leaves_no_trace():
+    stored = Z - np.median(Z, axis=1)[:, np.newaxis]
+    measured = Measured([Scan(stored, None, "columns", History(across=0))], 1, None)
+    found = AcrossCorrection(measured.observed, measured.scans, "columns")
+    assert found.degree == 0 and found.total[0] > 0.05
+
+
+def test_areal_columns_of_levelled_rows_agree_with_the_rows():
+    stored = levelled(turned(14, 9, 70), 2)
+    rows, columns = areal(stored, degree=2), areal(stored, degree=1, direction="columns")
+    assert columns.raw_Sal < 0.9 * rows.Sal
+    assert [columns.Sal, columns.Str] == pytest.approx([rows.Sal, rows.Str], rel=0.06)
+
+
+def test_white_noise_is_left_out():
+    clean = areal(Z)
+    noisy = areal(Z + 0.6 * np.random.RandomState(2).standard_normal(Z.shape))
+    assert noisy.raw_Sal < 0.95 * clean.raw_Sal and noisy.raw_Sq > 1.1 * clean.raw_Sq
+    for name in ("Sal", "Sq", "Sa"):
+        assert getattr(noisy, name) == pytest.approx(getattr(clean, name), rel=0.03)
 
 
 def test_columns_say_when_the_rows_were_too_short():

@@ -17,7 +17,9 @@ if MYPY:
     from .separation import Separation
 
 # These warnings are about the stored heights, which the random part no longer shows.
-_OF_THE_WHOLE = ("prelevelled", "flat_rows", "clipped")
+_OF_THE_WHOLE = ["prelevelled", "flat_rows", "clipped"]
+# Fewer periods in a line may as well be waviness, so the warning of a background stays.
+_SURE_PERIODS = 2.75
 _STANDARD_ERRORS = 2.0
 
 
@@ -101,10 +103,12 @@ def with_ripple(whole, rest, separation):
     sigma, length = np.exp(total.logs(whole.threshold))
     bounds = _intervals(total, ripple, separation.error, whole.threshold)
     spans = [None, None] if bounds is None else (np.exp(bounds) * [[1], [dx]]).tolist()
+    few = whole.n_samples < _SURE_PERIODS * separation.period()
+    of_the_whole = _OF_THE_WHOLE + ["background"] * few
     count = min(len(rest.fitted_acf), n_lags)
-    warnings = [w for w in whole.warnings if w.code in _OF_THE_WHOLE]
+    warnings = [w for w in whole.warnings if w.code in of_the_whole]
     warnings += separated(ripple.period, "periodic" in [w.code for w in rest.warnings])
-    warnings += [w for w in rest.warnings if w.code not in _OF_THE_WHOLE + ("periodic",)]
+    warnings += [w for w in rest.warnings if w.code not in of_the_whole + ["periodic"]]
     outliers = rest.sigma_without_outliers, rest.T_without_outliers
     if outliers[0] and outliers[1]:
         cleaned = np.exp(
