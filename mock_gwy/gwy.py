@@ -73,6 +73,12 @@ def gwy_app_channel_log_add_proc(container, source, target):
     raise AssertionError("Gwyddion can log only while it runs a process function")
 
 
+@_takes(_INT)
+def gwy_undo_set_enabled(setting):
+    # type: (bool) -> None
+    """The real module starts with Undo off, unless it runs inside Gwyddion."""
+
+
 @_takes(Container, list)
 def gwy_app_undo_checkpoint(container, keys):
     # type: (Container, list[str]) -> int

@@ -200,6 +200,7 @@ class GraphModel(gobject.GObject):
         "title": (TEXT, "Graph"),
         "axis-label-bottom": (TEXT, "x"),
         "axis-label-left": (TEXT, "y"),
+        "label-position": (INT, 0),
         "x-logarithmic": (bool, False),
         "y-logarithmic": (bool, False),
         "si-unit-x": (SIUnit, SIUnit()),

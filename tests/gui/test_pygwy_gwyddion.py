@@ -5,11 +5,12 @@ import subprocess
 from pathlib import Path
 
 import gwyfile
+import numpy as np
 import pytest
 from desktop import Desktop, wait_for
 from numpy.testing import assert_allclose
 
-from acfcorr import estimate
+from acfcorr import estimate, find_outliers
 from helpers import DX, SCANS, Z, needs_scans, run_json, write_gwy
 from reference import ROOT
 
@@ -127,3 +128,35 @@ def test_without_numpy_gwyddion_starts_quietly_and_the_action_explains(pygwy, ho
     assert not desktop.windows("^acfcorr$")
     open_dialog(desktop)
     assert desktop.window("^acfcorr$")
+
+
+def test_the_outlier_mask_undo_and_the_extra_outputs(pygwy, home, start):
+    rows, columns = np.indices(Z.shape)
+    z = Z + 2e-7 * np.exp(-((rows - 40) ** 2 + (columns - 200) ** 2) / 16)
+    desktop = start(write_gwy(home / "scan.gwy", z), *pygwy)
+    open_dialog(desktop)
+    desktop.focus(DIALOG)
+    desktop.keys("alt+n", "Down", "alt+p", "alt+a", "alt+g", "alt+f", "alt+o")
+    for title in ("^Bias-corrected PSDF", "by degree$", "Corrected 2D ACF"):
+        desktop.window(title)
+    desktop.save_as(GRAPH, home / "masked.gwy")
+    saved = gwyfile.load(str(home / "masked.gwy"))
+    assert (saved["/0/mask"].data == find_outliers(z)).all()
+    assert "left out" in saved["/0/meta"]["Roughness: Outliers"]
+    desktop.focus(".Height. 1:1")
+    desktop.keys("ctrl+z")
+    desktop.save_as(GRAPH, home / "undone.gwy")
+    assert "/0/mask" not in gwyfile.load(str(home / "undone.gwy"))
+
+
+def test_the_log_that_gwyddion_itself_writes(pygwy, home, start, capsys):
+    desktop = start(write_gwy(home / "scan.gwy"), *pygwy)
+    console(
+        desktop,
+        "c = gwy.gwy_app_data_browser_get_containers()[0]; s = gwy.gwy_app_settings_get();"
+        "s['/module/linematch/method'] = 0; s['/module/linematch/max_degree'] = 2;"
+        "[gwy.gwy_process_func_run(f, c, gwy.RUN_IMMEDIATE) for f in ('align_rows', 'median-bg')]",
+    )
+    desktop.save_as("^scan.gwy", home / "saved.gwy")
+    (row,) = run_json(capsys, "measure", home / "saved.gwy")
+    assert row["degree"] == 2 and "Median Level" in row["warnings"][0]["message"]

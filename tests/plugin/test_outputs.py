@@ -19,6 +19,7 @@ OWN_MASK = (ROWS > 130) & (COLUMNS < 30)
 
 @pytest.mark.parametrize("own", [None, OWN_MASK])
 def test_outliers_join_the_mask_and_undo_takes_them_out(own):
+    gwy.gwy_undo_set_enabled(True)
     container, texts = open_image(DUSTY, own), []
     run_dialog(container, choose(mask_outliers=True), read_into(texts), ok)
     assert "[outliers]" in texts[0] and (array_of(container["/3/data"]) == DUSTY).all()

@@ -202,7 +202,7 @@ _DEFINITIONS = [
     Choice(
         "outliers",
         "keep",
-        "Outlie_rs",
+        "Dust a_nd outliers",
         "What to do with dust, pits, spikes and scars",
         [("keep", "Keep, and warn"), ("exclude", "Exclude")],
     ),

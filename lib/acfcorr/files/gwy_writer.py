@@ -14,7 +14,7 @@ from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.levelled import Levelled, acf_image
 from ..report.curves import Graph, acf_graph, hhcf_graph, spectrum_graph, text_graph
-from ..report.gwyddion_graph import curve_properties
+from ..report.gwyddion_graph import LOWER_LEFT, UPPER_RIGHT, curve_properties
 from ..report.measurement import Measurement
 from ..report.records import MARKER, metadata
 from .gwy_reader import MAGIC
@@ -52,6 +52,7 @@ def _graph(graph: Graph) -> GwyObject:
             "y_unit": _unit(graph.y_unit),
             "x_is_logarithmic": graph.logarithmic,
             "y_is_logarithmic": graph.logarithmic,
+            "label.position": LOWER_LEFT if graph.logarithmic else UPPER_RIGHT,
         },
     )
 
@@ -103,7 +104,7 @@ def _image_items(
     if row.areal:
         acf, at = acf_image(row, row.areal), next(spare)
         items |= _channel_items(at, acf.z, acf, titled(acf.title))
-        field = items[f"/{at}/data"]
+        items[f"/{at}/data/realsquare"], field = True, items[f"/{at}/data"]
         field["xoff"], field["yoff"] = -field["xreal"] / 2, -field["yreal"] / 2
     return items
 

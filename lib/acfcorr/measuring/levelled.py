@@ -12,7 +12,8 @@ if MYPY:
     from ..core.hints import Array
     from ..report.measurement import Measurement
 
-_MOST_LAGS = 1025
+# Gwyddion shows an image pixel for pixel, so a few lags would make a tiny window.
+_MOST_LAGS, _LEAST_REACH = 1025, 128
 
 
 class Levelled(object):
@@ -38,7 +39,7 @@ class Levelled(object):
 def acf_image(row, areal):
     # type: (Measurement, Areal) -> Channel
     """The corrected 2D ACF, with lag 0 in its middle."""
-    x, y, _, acf = central_part(areal, _MOST_LAGS)
+    x, y, _, acf = central_part(areal, _MOST_LAGS, _LEAST_REACH)
     values = ["%s = %s" % (line[0], line[2]) for line in row.values() if line[0] in ("Sal", "Str")]
     dx, dy = float(abs(x[1] - x[0])), float(abs(y[1] - y[0]))
     title = "Corrected 2D ACF, " + ", ".join(values)

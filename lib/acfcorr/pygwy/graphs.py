@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.spacing import lag_step
-from ..report.gwyddion_graph import curve_properties
+from ..report.gwyddion_graph import LOWER_LEFT, curve_properties
 from ..report.text import native, to_text
 from ..report.units import square_root
 from .fields import unit_name
@@ -37,8 +37,10 @@ def fill_model(model, graph, with_text=True):
         curve.set_property("mode", mode)
         curve.set_property("line-style", style)
         model.add_curve(curve)
-    for axis in "xy" if graph.logarithmic else "":
-        model.set_property(axis + "-logarithmic", graph.logarithmic)
+    if graph.logarithmic:
+        model.set_property("x-logarithmic", True)
+        model.set_property("y-logarithmic", True)
+        model.set_property("label-position", LOWER_LEFT)
 
 
 def add_graph(container, graph):

@@ -81,7 +81,8 @@ def add_results(container, channel, row, values):
         field = new_field(acf.z, acf)
         field.set_xoffset(-field.get_xreal() / 2)
         field.set_yoffset(-field.get_yreal() / 2)
-        _add_channel(container, field, acf.title, channel.number, row)
+        number = _add_channel(container, field, acf.title, channel.number, row)
+        container["/%d/data/realsquare" % number] = True
     if values["add_hhcf"]:
         add_graph(container, hhcf_graph(row))
     if values["add_degrees"]:

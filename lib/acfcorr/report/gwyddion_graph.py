@@ -13,6 +13,8 @@ if MYPY:
 # Values of GwyGraphCurveType and GdkLineStyle.
 _LINE = 2
 _SOLID, _DASHED = 0, 1
+# Of GwyGraphLabelPosition. A spectrum leaves its lower left corner empty.
+UPPER_RIGHT, LOWER_LEFT = 0, 3
 # The legend breaks the line here, but a graph exported as text keeps its header in one line.
 _LINE_BREAK = "\u2028"
 
