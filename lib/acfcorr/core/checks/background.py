@@ -26,8 +26,9 @@ if MYPY:
 # All were set to catch what the `faults` benchmark adds, with few false warnings in `families`.
 _LEVEL = 0.003
 _SAMPLE_ROWS = 48
-# Bow shows in the next two terms, waviness and terraces in those after them.
-_EXTRA_TERMS = (2, 8)
+# Bow shows in the next two terms, waviness and terraces in those after them. Levelling
+# by eight more hides the longer of two scales (`outside`), so rows may exceed that fit by more.
+_EXTRA_TERMS = ((2, 1.0), (8, 1.8))
 # The model behind the expected power is only roughly right.
 _ALLOWANCE = 1.4
 # A change in sigma^2 that is too small to matter, however significant.
@@ -69,7 +70,7 @@ def background_chance(scan, independent_rows, n_lags):
     index = rows.sample(_SAMPLE_ROWS)
     independent = min(independent_rows, float(len(index)))
     chances = []
-    for extra in _EXTRA_TERMS:
+    for extra, leeway in _EXTRA_TERMS:
         n_terms = first + extra
         if n < fewest_points(n_terms):
             break
@@ -89,7 +90,7 @@ def background_chance(scan, independent_rows, n_lags):
         power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
         if (power - expected).max() > _NEGLIGIBLE * n * (fit.variance + fit.noise):
             known = independent * max(2.0, n / (8 * max(fit.length, 1.0)))
-            largest = fdtrc(independent, known, (power / expected).max())
+            largest = fdtrc(independent, known, (power / expected).max() / leeway)
             shared = fdtrc(1, known, (common / expected).max() * independent / _SLOW_TERMS)
             chances.append(extra * float(min(largest, shared)))
     return min(chances) if chances else None

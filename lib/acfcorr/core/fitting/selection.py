@@ -182,7 +182,11 @@ class Selection(object):
             return fitted
         cells = observed.independent_rows * observed.n_samples / max(inverted.length, fit.length)
         objection = candidate.objection(cells)
-        if objection is None and departure(fitted, observed, inverted) > _CLOSE:
+        # The ACF of a short profile is itself this far from the truth. Rows that are all alike
+        # get no such leeway: they show a background more often than chance.
+        scatter = np.sqrt(2 * fit.length / observed.n_samples / observed.n_rows)
+        limit = np.clip(scatter, _CLOSE, _FAR_OFF)
+        if objection is None and departure(fitted, observed, inverted) > limit:
             objection = "the %s model strays from the measured ACF" % fit.model
         if objection is None:
             self.note = "Weighted fit, because the %s model holds." % fit.model
