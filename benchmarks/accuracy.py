@@ -16,8 +16,10 @@ from typing import Any
 
 from tqdm import tqdm
 
+import areal_studies
 import artefact_studies
 import paper_studies
+import spectrum_studies
 import target_studies
 from pages import DOCS
 from trials import Context
@@ -33,6 +35,13 @@ STUDIES = {
         target_studies.outside,
         target_studies.conditions,
         target_studies.faults,
+        spectrum_studies.spectrum,
+        spectrum_studies.hurst,
+        spectrum_studies.sizes,
+        areal_studies.areal,
+        areal_studies.columns,
+        areal_studies.ripples,
+        areal_studies.false_ripples,
         paper_studies.gaussian,
         paper_studies.pyramids,
         paper_studies.strips,

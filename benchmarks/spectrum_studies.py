@@ -18,7 +18,6 @@ from acfcorr.core.sizes.analysis import SizesAnalysis
 from acfcorr.core.spectrum.estimate import spectrum_of
 from acfcorr.core.spectrum.result import Spectrum
 from surfaces import Array, Random, blob_mask, matern
-from timing import DEGREE, best_time
 from trials import Context, Tally, pair, percent, seeded, table
 
 SIDE = 256
@@ -75,6 +74,10 @@ def _spectrum_case(shape: str, alpha: float, degree: int, gaps: float, repeats: 
 
 
 def spectrum(context: Context) -> str:
+    """The spectrum
+
+    110 surfaces of 256 x 256 px a row. The ratios are means at the lowest frequencies, from k = 0.
+    """
     cases = [(shape, 0.04, degree, 0.0) for shape, degree in product(SHAPES, (1, 2))]
     cases += [("exponential", 0.02, 3, 0.0), ("exponential", 0.04, 1, 0.15)]
     results = context.run(_spectrum_case, [(*case, context.repeats(110)) for case in cases])
@@ -115,6 +118,10 @@ def _hurst_case(name: str, true: float, repeats: int) -> list[str]:
 
 
 def hurst(context: Context) -> str:
+    """The Hurst exponent
+
+    45 surfaces of 512 x 512 px a row, with a known exponent or with none.
+    """
     *affine, smooth = HURST_SURFACES
     cases = [*product(affine, (0.3, 0.5, 0.8)), (smooth, np.nan)]
     results = context.run(_hurst_case, [(*case, context.repeats(45)) for case in cases])
@@ -174,6 +181,11 @@ def _sizes_case(
 
 
 def sizes(context: Context) -> str:
+    """Scans of several sizes
+
+    50 sets of 256 x 256 px scans a row, of a surface with two scales 25 times apart. Steps are in
+    units of the finest, and each scan has its own white noise.
+    """
     results = context.run(_sizes_case, [(*case, context.repeats(50)) for case in SIZES_CASES])
     rows = [
         [shape, share, *(", ".join(map(str, values)) for values in (steps, noises)), *row]
@@ -182,17 +194,3 @@ def sizes(context: Context) -> str:
     heading = ["Scales", "Fine share", "Steps", "Noise", "Bias of the largest alone, %", "Bias, %"]
     heading += ["Spread, %", "Coverage, % (width)", "Warns, %", "Spectrum : true, by octaves"]
     return table([*heading, "Band covers, %"], rows)
-
-
-def spectrum_speed(context: Context) -> str:
-    """It runs in this process, as other jobs would disturb the clock."""
-    z = model_surface((4096, 4096), 15, 1.5, seeded("speed", 4096))
-    analysis = Analysis([Scan(z, None, "rows")], 1.0, Options(DEGREE))
-    times = {
-        "One `scipy.fft.rfft`": best_time(lambda: scipy.fft.rfft(z)),
-        "The spectrum of a finished analysis": best_time(lambda: spectrum_of(analysis)),
-        "The analysis and its spectrum": best_time(lambda: _spectrum(z, degree=DEGREE)),
-    }
-    floor = next(iter(times.values()))
-    rows = [[name, f"{time:.0f}", f"{time / floor:.2f}"] for name, time in times.items()]
-    return table(["4096 px", "Milliseconds", "Over one `rfft`"], rows)
