@@ -12,9 +12,11 @@ def _skipping(reason):
     return lambda *_, **__: pytest.skip(reason)
 
 
-def _no_link(_, link, *__, **___):
+def _link(target, link, *_, **__):
     """Wine 8 would report success, and make none. pytest tries one for each temporary folder."""
-    if not str(link).endswith("current"):
+    if os.path.isfile(target):
+        os.link(target, link)
+    elif not str(link).endswith("current"):
         pytest.skip("symbolic links need a privilege on Windows")
 
 
@@ -32,7 +34,12 @@ def pytest_collection():
     helpers.script = _skipping("its stand-in for a program is a shell script")
     os.mkfifo = _skipping("Windows has no named pipes among its files")
     os.killpg = _skipping("Windows has no process groups to signal")
-    os.symlink = _no_link
+    os.symlink = _link
     for name, function in (("pty", "openpty"), ("resource", "getpagesize")):
         sys.modules[name] = types.ModuleType(name)
         setattr(sys.modules[name], function, _skipping(f"Windows has no module {name}"))
+
+
+def pytest_runtest_setup(item):
+    if item.name == "test_plots_keep_names_as_text_and_are_not_measured_again":
+        pytest.skip("its file's name has characters that Windows forbids")

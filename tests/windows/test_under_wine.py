@@ -260,7 +260,8 @@ def test_the_pygwy_module_finds_a_name_for_a_folder_outside_the_code_page(wine):
 
 def test_the_suite(wine):
     """What cannot run on Windows is skipped by posix_only.py, each with its reason."""
-    command = wine.python, "-m", "pytest", "-q", "--tb=short", "-p", "posix_only"
+    # Tcl keeps the standard handles, which pytest's usual capture closes between tests.
+    command = wine.python, "-m", "pytest", "-q", "--tb=short", "--capture=sys", "-p", "posix_only"
     print(said := wine.run(*command, cwd=wine.checkout, timeout=3600, PYTHONPATH=windows(HERE)))
     passed, skipped = map(int, re.search(r"(\d+) passed, (\d+) skipped", said).groups())
     assert passed > 3 * skipped
