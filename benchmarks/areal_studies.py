@@ -104,6 +104,11 @@ def _areal_case(shape: str, texture: int, repeats: int) -> list[str]:
 
 
 def areal(context: Context) -> str:
+    """Areal parameters
+
+    45 stretched and turned surfaces of known 2D ACF a row. "Never levelled" is the bias that the
+    same surfaces show with no levelling at all.
+    """
     cases = product(SHAPES, range(len(TEXTURES)))
     rows = context.run(_areal_case, [(*case, context.repeats(45)) for case in cases])
     heading = ["Raw bias", "Corrected bias", "Never levelled", "Spread", "Coverage"]
@@ -153,6 +158,10 @@ def _columns_case(case: int, repeats: int) -> list[str]:
 
 
 def columns(context: Context) -> str:
+    """Columns of levelled rows
+
+    60 surfaces a row, whose rows were levelled before their columns are analysed.
+    """
     rows = context.run(_columns_case, [(i, context.repeats(60)) for i in range(len(CROSSINGS))])
     heading = ["Surface", "Rows' degree", "Raw bias", "Corrected bias", "Rows never levelled"]
     return f"sigma / T in % along the columns of {SIZE} px images, at degree 1:\n\n" + table(
@@ -219,7 +228,7 @@ def _ripple_case(case: int, repeats: int) -> list[str]:
         totals.append([result.raw_sigma, result.raw_sigma * inverted.variance**0.5, result.sigma])
         low, high = result.sigma_interval or (np.nan, np.nan)
         covered.append(low <= sigma <= high)
-        if found := getattr(result, "ripple", None):
+        if found := result.ripple:
             waves.append([found.period * cycles / SIZE - 1, found.amplitude / amplitude - 1])
             spans = [span or (np.nan, np.nan) for span in (found.sigma_interval, found.T_interval)]
             rest.add_values(found.sigma, found.T)
@@ -241,6 +250,10 @@ def _ripple_case(case: int, repeats: int) -> list[str]:
 
 
 def ripples(context: Context) -> str:
+    """Ripples
+
+    12 surfaces a row. `benchmarks/areal_studies.py` defines the kinds of ripple.
+    """
     rows = context.run(_ripple_case, [(i, context.repeats(12)) for i in range(len(RIPPLES))])
     total = ["Bias of the total sigma: raw / `inversion` / `auto`", "Spread", "Coverage"]
     parts = ["Bias of period / amplitude", "Bias of random sigma / T", "Their coverage"]
@@ -265,6 +278,10 @@ def _false_ripple_case(name: str, repeats: int) -> list[tuple[int, int]]:
 
 
 def false_ripples(context: Context) -> str:
+    """Ripples that are not there
+
+    How often a ripple is found on the shapes of `benchmarks/surfaces.py`.
+    """
     results = context.run(_false_ripple_case, [(name, context.repeats(60)) for name in MAKERS])
     rows = [
         [f"{shape[0]} x {shape[1]}", degree, count, f"{100 * found / count:.1f}"]

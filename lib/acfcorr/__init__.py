@@ -10,7 +10,7 @@ from .core.api import (
 )
 from .core.areal.result import Areal
 from .core.errors import AcfError
-from .core.result import Roughness, RoughnessWarning
+from .core.result import Ripple, Roughness, RoughnessWarning
 from .core.spectrum.result import Spectrum
 
 __version__ = "0.2.0"
@@ -18,6 +18,7 @@ __version__ = "0.2.0"
 __all__ = [
     "AcfError",
     "Areal",
+    "Ripple",
     "Roughness",
     "RoughnessWarning",
     "Spectrum",

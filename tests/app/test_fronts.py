@@ -139,6 +139,23 @@ def test_the_spectrum_and_the_areal_parameters_in_every_output(capsys, direction
         assert f"{areal.Sal * 1e9:#.4g} nm" in text and "Hurst" in text
 
 
+def test_a_ripple_in_every_output_and_in_the_spectrum(capsys):
+    rippled = Z + 1.5e-8 * np.sin(2 * np.pi * (COLUMNS + ROWS / 2) / 52)
+    outputs = "--csv=t.csv", "--curves=c.csv", "--plot=p.svg", "--gwy=out.gwy"
+    file = write_gwy(Path("rippled.gwy"), rippled)
+    (row,) = run_json(capsys, "measure", file, "--degree=2", "--spectrum", "--areal", *outputs)
+    total = np.hypot(acfcorr.estimate(Z, DX).sigma, 1.5e-8 / 2**0.5)
+    assert codes(row)[0] == "periodic" and row["sigma"] / total == pytest.approx(1, abs=0.04)
+    assert row["ripple"]["period"] / DX == pytest.approx(52, rel=0.02)
+    assert float(read_csv("t.csv")[0]["random_T_low"]) == row["ripple"]["T_interval"][0]
+    k, w = np.array([[c["k"], c["corrected_psdf"]] for c in read_csv("c.csv") if c["k"]], float).T
+    assert np.diff(k) @ (w[1:] + w[:-1]) / total**2 == pytest.approx(1, abs=0.08)
+    assert "Random: sigma" in svg_text("p.svg")
+    assert "period" in gwyfile.load("out.gwy")["/0/meta"]["Roughness: Ripple"]
+    pooled = acfcorr.estimate_pooled([rippled[:40, :100], rippled[:, ::2]], [DX, 2 * DX], 2)
+    assert pooled.sigma / total == pytest.approx(1, abs=0.06)
+
+
 def test_the_default_report_has_none_of_them(capsys):
     assert len(run(capsys, "measure", "scan.gwy", "--curves=c.csv")[1].splitlines()) <= 13
     assert list(read_csv("c.csv")[0])[-1] == "height_unit"

@@ -5,11 +5,8 @@ from __future__ import division
 import numpy as np
 import pytest
 
-from acfcorr import estimate
-from acfcorr.core.analysis import analyse
-from acfcorr.core.options import Options
-from acfcorr.core.ripples.separation import Separation, find_ripples
-from acfcorr.core.ripples.total import with_ripple, with_warning
+from acfcorr import estimate, estimate_pooled
+from acfcorr.core.ripples.separation import find_ripples
 from acfcorr.core.ripples.waves import Waves
 from acfcorr.core.scan import Scan
 from acfcorr.core.sums.measurement import Measured
@@ -26,11 +23,7 @@ def wave(cycles, phase=1.0):
 
 def analysed(images, degree=2, masks=None):
     images = images if isinstance(images, list) else [images]
-    sources = [Scan(z, m, "rows") for z, m in zip(images, masks or [None] * len(images))]
-    scans = Measured(sources, degree, None).scans
-    separation = Separation(sources, scans, find_ripples(scans))
-    whole = analyse(sources, 2.0, Options(degree, "weighted"))
-    return with_ripple(whole, analyse(separation.sources, 2.0, Options(degree)), separation)
+    return estimate_pooled(images, 2.0, degree, mask=masks)
 
 
 def has_ripple(z, degree):
@@ -124,9 +117,13 @@ def test_sound_surfaces_and_backgrounds_have_no_ripple():
 
 
 def test_other_methods_keep_their_numbers_and_warn():
-    sources = [Scan(RANDOM[0] + 1.4 * wave(3.2), None, "rows")]
-    scans = Measured(sources, 2, None).scans
-    plain = estimate(sources[0].heights, 1, 2, "inversion")
-    result = with_warning(plain, Separation(sources, scans, find_ripples(scans)), True)
-    assert result.sigma == plain.sigma > 1.06 * np.sqrt(2)
+    result = estimate(RANDOM[0] + 1.4 * wave(3.2), 1, 2, "inversion")
+    assert result.ripple is None and result.sigma > 1.06 * np.sqrt(2)
     assert codes(result).count("periodic") == 1 and "'auto'" in str(result)
+
+
+@pytest.mark.parametrize("bow, degrees", [(0, (0, 1)), (8, (2,))])
+def test_the_random_part_chooses_the_degree(bow, degrees):
+    result = estimate(RANDOM[0] + 2 * wave(3.2) + bow * (2 * X - 1) ** 2, 1, "auto")
+    assert result.degree in degrees and codes(result) == ["periodic"]
+    assert result.sigma == pytest.approx(np.sqrt(3), rel=0.08) and "Ripple" in str(result)

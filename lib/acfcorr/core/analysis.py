@@ -4,12 +4,15 @@ from __future__ import division
 
 import numpy as np
 
-from .checks.degree import choose_levelling
+from .checks.degree import Levelling, choose_levelling
 from .diagnostics import judge_acf, judge_scans
 from .errors import AcfError
 from .fitting.correction import Correction
 from .options import MAX_DEGREE, positive, whole
 from .result import Roughness
+from .ripples.pursuit import BOW
+from .ripples.separation import Separation, find_ripples
+from .ripples.total import with_ripple, with_warning
 from .sums.blocks import fewest_points
 from .sums.given_acf import checked_acf, observe_acf
 
@@ -22,8 +25,39 @@ if MYPY:
     from .scan import Scan
 
 
+class _Pass(object):
+    """Levelled scans, corrected and judged as random roughness."""
+
+    def __init__(self, levelling, settled, note, dx, options):
+        # type: (Levelling, int | None, str, float, Options) -> None
+        exclude = options.outliers == "exclude"
+        share, whole, clean = levelling.outlier_share, levelling.whole, levelling.cleaned
+
+        cleaned = Correction(clean.observed, clean.scans, options)
+        kept = Correction(whole.observed, whole.scans, options) if share and not exclude else None
+        self.measured, self.correction = (clean, cleaned) if kept is None else (whole, kept)
+
+        judgement = judge_scans(levelling, settled, cleaned, kept, dx, options)
+
+        without = cleaned.values(dx) if share else (None, None)
+        self.result = _report(self.correction, judgement, dx).replace(
+            n_rows=sum(scan.n_rows for scan in self.measured.scans),
+            n_scans=len(self.measured.scans),
+            direction=options.direction,
+            outliers=options.outliers,
+            outlier_share=share,
+            sigma_without_outliers=without[0],
+            T_without_outliers=without[1],
+            settled_degree=settled,
+            degree_note=note,
+        )
+
+
 class Analysis(object):
-    """The stages of one analysis, kept for what builds on it. `result` is the Roughness."""
+    """The stages of one analysis, kept for what builds on it. `result` is the Roughness.
+
+    `measured` and `correction` are of the scans as they are, with any ripple in them.
+    """
 
     def __init__(self, sources, dx, options):
         # type: (list[Scan], float, Options) -> None
@@ -37,26 +71,32 @@ class Analysis(object):
         # type: (list[Scan], float, float | None, Options) -> Roughness
         exclude = options.outliers == "exclude"
         levelling, settled, note = choose_levelling(sources, options.degree, cutoff, exclude)
-        share, whole, clean = levelling.outlier_share, levelling.whole, levelling.cleaned
+        probe = levelling
+        if options.degree == "auto" and levelling.degree > BOW:
+            probe = Levelling(sources, BOW, cutoff, exclude)
+        ripples = find_ripples(probe.checked.scans)
+        if options.degree == "auto" and any(ripples):
+            # A ripple passes for a background, so the rest chooses the degree.
+            rest = Separation(sources, probe.checked.scans, ripples).sources
+            chosen, settled, note = choose_levelling(rest, "auto", cutoff, exclude)
+            levelling = Levelling(sources, chosen.degree, cutoff, exclude)
+            ripples = find_ripples(levelling.checked.scans)
 
-        cleaned = Correction(clean.observed, clean.scans, options)
-        kept = Correction(whole.observed, whole.scans, options) if share and not exclude else None
-        self.measured, self.correction = (clean, cleaned) if kept is None else (whole, kept)
-
-        judgement = judge_scans(levelling, settled, cleaned, kept, dx, options)
-
-        without = cleaned.values(dx) if share else (None, None)
-        return _report(self.correction, judgement, dx).replace(
-            n_rows=sum(scan.n_rows for scan in self.measured.scans),
-            n_scans=len(sources),
-            direction=options.direction,
-            outliers=options.outliers,
-            outlier_share=share,
-            sigma_without_outliers=without[0],
-            T_without_outliers=without[1],
-            settled_degree=settled,
-            degree_note=note,
-        )
+        whole = _Pass(levelling, settled, note, dx, options)
+        self.measured, self.correction, result = whole.measured, whole.correction, whole.result
+        if not any(ripples):
+            return result
+        across = whole.correction.across.degree
+        separation = Separation(sources, levelling.checked.scans, ripples, across)
+        if options.method != "auto":
+            return with_warning(result, separation, True)
+        try:
+            chosen, settled, _ = choose_levelling(
+                separation.sources, levelling.degree, cutoff, exclude
+            )
+            return with_ripple(result, _Pass(chosen, settled, note, dx, options).result, separation)
+        except AcfError:
+            return with_warning(result, separation, False)
 
 
 def analyse(sources, dx, options):

@@ -83,6 +83,35 @@ class RoughnessWarning(Frozen):
         return "%s: %s" % (self.code, self.message)
 
 
+def _with_interval(value, interval, write):
+    # type: (float, Interval | None, Format) -> str
+    span = "" if interval is None else " (%s to %s)" % (write(interval[0]), write(interval[1]))
+    return write(value) + span
+
+
+class Ripple(Frozen):
+    """A periodic part, and the random roughness beside it. docs/ripples.md lists the fields."""
+
+    if MYPY:
+        period = amplitude = sigma = T = 0.0
+        sigma_interval = None  # type: Interval | None
+        T_interval = None  # type: Interval | None
+
+    def detail_rows(self, length, height):
+        # type: (Format, Format) -> list[tuple[str, str]]
+        """Names and values, like those of a Roughness."""
+        sigma = _with_interval(self.sigma, self.sigma_interval, height)
+        return [
+            ("Ripple", "period %s, amplitude %s" % (length(self.period), height(self.amplitude))),
+            ("Random", "sigma %s, T %s" % (sigma, _with_interval(self.T, self.T_interval, length))),
+        ]
+
+    def __repr__(self):
+        # type: () -> str
+        rows = self.detail_rows(plain_number, plain_number)
+        return "<Ripple %s; random %s>" % (rows[0][1], rows[1][1])
+
+
 class Roughness(Frozen):
     """Roughness in the caller's units. It cannot be changed; docs/api.md lists the fields."""
 
@@ -105,6 +134,7 @@ class Roughness(Frozen):
     outliers, degree_note = "keep", ""
     sigma_without_outliers = T_without_outliers = None  # type: float | None
     settled_degree = None  # type: int | None
+    ripple = None  # type: Ripple | None
 
     @property
     def raw_hhcf(self):
@@ -145,8 +175,9 @@ class Roughness(Frozen):
             size += ", from %d scans" % self.n_scans
         level = "1/e" if abs(self.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % self.threshold
         excluded = "%.2g %% of the area left out" % (100 * self.outlier_share)
-        rows = [
-            ("alpha", "%.3g" % self.alpha),
+        rows = [("alpha", "%.3g" % self.alpha)]
+        rows += self.ripple.detail_rows(length, height) if self.ripple else []
+        rows += [
             ("Method", method),
             ("Choice", self.method_note),
             ("Levelling", ", ".join(filter(None, ("degree %d" % self.degree, self.degree_note)))),

@@ -24,6 +24,7 @@ RESULT_FIELDS = (
     "interval_note noise outliers outlier_share sigma_without_outliers T_without_outliers "
     "settled_degree degree_note"
 ).split()
+RIPPLE_FIELDS = "period amplitude sigma sigma_interval T T_interval".split()
 SPECTRUM_FIELDS = "hurst hurst_interval hurst_range hurst_note".split()
 AREAL_FIELDS = (
     "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
@@ -35,7 +36,8 @@ TABLE_COLUMNS = (
     "requested_model warning_messages notes version noise outliers outlier_share "
     "sigma_without_outliers T_without_outliers settled_degree hurst hurst_low hurst_high "
     "hurst_k_low hurst_k_high Sq raw_Sq Sa raw_Sa Sal Sal_low Sal_high raw_Sal Str Str_low "
-    "Str_high raw_Str lay raw_lay areal_threshold"
+    "Str_high raw_Str lay raw_lay areal_threshold ripple_period ripple_amplitude random_sigma "
+    "random_sigma_low random_sigma_high random_T random_T_low random_T_high"
 ).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -68,6 +70,8 @@ def record(row):
         fields["masking"] = row.options.masking
         fields["warnings"] = [{"code": code, "message": text} for code, text in row.warnings()]
         fields["notes"] = list(row.notes)
+        ripple = row.result.ripple
+        fields["ripple"] = ripple and {name: getattr(ripple, name) for name in RIPPLE_FIELDS}
         if row.spectrum:
             fields.update((name, getattr(row.spectrum, name)) for name in SPECTRUM_FIELDS)
         if row.areal:
@@ -81,6 +85,8 @@ def _table_row(row):
     # type: (Measurement) -> list[Any]
     fields = record(row)
     fields["hurst_k_interval"] = fields.get("hurst_range")
+    for name, value in (fields.get("ripple") or {}).items():
+        fields[("ripple_" if name in ("period", "amplitude") else "random_") + name] = value
     for key, interval in list(fields.items()):
         if key.endswith("_interval") and interval:
             name = key[: -len("interval")]

@@ -17,9 +17,9 @@ from .images import draw_areal, draw_heights
 from .style import printable
 
 Drawing = Callable[[Axes], None]
-_IN_FIGURES = ("alpha", "Method", "Levelling", "Outliers", "Noise", "Ripple", "Threshold", "Hurst")
+_NOT_IN_FIGURES = ("Choice", "Lines", "Cut-off", "Intervals", "Areal")
 # The points of height, and the characters at a size of 9 points, that fit into a panel.
-_TEXT_HEIGHT, _TEXT_WIDTH = 185, 58
+_TEXT_HEIGHT, _TEXT_WIDTH = 185, 52
 
 
 def _value_lines(row: Measurement, values: Sequence[Sequence[str]]) -> list[str]:
@@ -75,7 +75,7 @@ def draw_result(part: SubFigure, row: Measurement, channels: Sequence[Channel]) 
     """
     part.suptitle(printable(row.heading())[-150:], x=0.01, ha="left", weight="bold")
     values = row.values()[1:]
-    remarks = [pair for pair in row.details() if pair[0] in _IN_FIGURES] + row.cautions()
+    remarks = [pair for pair in row.details() if pair[0] not in _NOT_IN_FIGURES] + row.cautions()
     first: list[tuple[Drawing, float]] = [(partial(draw_acf, row=row), 1.1)]
     if channels:
         first.append((partial(draw_degrees, row=row, channels=channels), 0.6))

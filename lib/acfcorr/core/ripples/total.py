@@ -8,7 +8,7 @@ from ..checks.periodic import not_separated, separated
 from ..diagnostics import CAUSES_FIRST
 from ..numerics.decay import decay_lag
 from ..options import ONE_OVER_E
-from .result import Ripple
+from ..result import Ripple
 
 MYPY = False
 if MYPY:

@@ -83,6 +83,8 @@ class LargestCurve(Curve):
         reach = (self.estimate.count - 1) * analysis.result.dx
         Curve.__init__(self, analysis, name, analysis.measured, reach)
         self._corrected = observed.scale * self.estimate.corrected
+        if analysis.result.ripple:
+            self._corrected = np.array(analysis.result.corrected_acf)
         self._corrected[0] = self._corrected[1] + observed.scale * (
             observed.acf[0] - observed.acf[1]
         )

@@ -28,9 +28,12 @@ def density_of(analysis):
     # type: (Analysis) -> tuple[Density, float]
     """The corrected spectrum as the window sees it, and the variance of the rows, with noise."""
     result, correction = analysis.result, analysis.correction
-    acf = completed(result.corrected_acf, correction.observed)
+    acf = result.corrected_acf
+    # The first lobe of a ripple has no tail.
+    if result.ripple is None:
+        acf = completed(acf, correction.observed)
     variance = float(acf[0])
-    if result.method in ("inversion", "weighted") and not correction.poor_fit:
+    if result.ripple or (result.method in ("inversion", "weighted") and not correction.poor_fit):
         reported = result.sigma**2 + (result.noise**2 if correction.noise_free else 0.0)
         variance = reported * float(np.clip(variance / reported, 1 - _TAIL_SHARE, 1 + _TAIL_SHARE))
     return corrected_density(analysis.measured.scans, acf, result.dx), variance
@@ -39,7 +42,7 @@ def density_of(analysis):
 def _of_model(result, k):
     # type: (Roughness, Array) -> Array | None
     """The spectrum of the result's model as the step samples it, with the noise."""
-    if result.exponent is None:
+    if result.exponent is None or result.ripple:
         return None
     exponent = result.exponent
     pixels = result.T / result.dx / (-np.log(result.threshold)) ** (1 / exponent)
@@ -55,7 +58,7 @@ def report(density, variance, result):
     # type: (Density, float, Roughness) -> Spectrum
     """The Spectrum of a density that is to add up to `variance`."""
     final = density.with_variance(variance)
-    low, high = final.band()
+    (low, high), fitted = final.band(), _of_model(result, final.k)
     # Below this, levelling has taken much, and the window blurs a steep spectrum.
     hurst = hurst_of(density, (max(result.degree, 2) + 0.5) * density.k[1])
     return Spectrum(
@@ -65,8 +68,8 @@ def report(density, variance, result):
         # Where one feature makes most of sigma, it matters much whether the window saw it.
         low=np.clip(density.corrected, 0.0, low),
         high=np.maximum(density.corrected, high),
-        fitted=_of_model(result, final.k),
-        model=result.model,
+        fitted=fitted,
+        model=None if fitted is None else result.model,
         hurst=hurst.value,
         hurst_interval=hurst.interval,
         hurst_range=hurst.span,
