@@ -26,7 +26,7 @@ class Wine:
             "WINEPREFIX": str(self.drive.parent),
             "OPENBLAS_NUM_THREADS": "1",
             "WINEDEBUG": "-all",
-            # Or else Wine offers to download .NET and a browser, writes menus, and waits in a crash.
+            # Or else Wine offers downloads, writes menu files, and waits after a crash.
             "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
         }
         self.drive.parent.mkdir()
