@@ -117,7 +117,7 @@ def _scans_warnings(levelling, settled_degree, correction, dx, options):
     scans, has_background = levelling.checked.scans, levelling.settled is False
     warnings = []  # type: Warnings
     if options.degree != "auto":
-        warnings += processing.prelevelled(int(options.degree), levelling.degree)
+        warnings += processing.prelevelled(int(options.degree), levelling.degree, has_background)
     warnings += correction.across.warnings()
     warnings += processing.filtered([step for scan in scans for step in scan.history.filters])
     warnings += _scanning_faults(levelling.cleaned.scans, correction.raw_length, has_background)

@@ -28,7 +28,7 @@ _ENOUGH_FREEDOM = 8
 _THEORY_LAGS = 96
 # The area, in sigma^2 T, under the tail that a scan cannot exclude is this over the exponent of the
 # best model. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
-_UNSEEN_AREA = 1.2
+_UNSEEN_AREA = 1.25
 # A model with a lower exponent is mostly extrapolation.
 _FLATTEST = 0.6
 # An interval wider than this factor each way says nothing.

@@ -9,15 +9,16 @@ if MYPY:
     from ..result import Warnings
 
 
-def prelevelled(asked, used):
-    # type: (int, int) -> Warnings
-    """The lines were levelled to a higher degree before."""
+def prelevelled(asked, used, has_background):
+    # type: (int, int, bool) -> Warnings
+    """The lines were levelled to a higher degree before. A background has its own advice."""
     if used == asked:
         return []
     text = (
         "The lines were already levelled to degree %d, so the correction is for that degree and "
-        "not for %d. Report degree %d, or measure the unlevelled data." % (used, asked, used)
+        "not for %d." % (used, asked)
     )
+    text += "" if has_background else " Report degree %d, or measure the unlevelled data." % used
     return [RoughnessWarning("prelevelled", text)]
 
 

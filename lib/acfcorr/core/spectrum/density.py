@@ -81,7 +81,9 @@ def corrected_density(scans, acf, dx):
     points = np.array([float(scan.pairs[0]) for scan in scans])
     shares = points / points.sum()
     reference = reference_acf(acf / acf[0], length)
-    parts = [Periodogram(scan.rows, scan.degree, length, np.sqrt(acf[0])) for scan in scans]
+    parts = [
+        Periodogram(s.rows, s.degree, length, np.sqrt(acf[0]), s.sums.coefficients) for s in scans
+    ]
     expected = np.array([expected_power(reference, s.rows, s.degree, length) for s in scans])
     pooled, true, unit = shares.dot(expected), transform(reference, length), dx / (2 * np.pi)
     # Shorter rows keep less of the lowest frequencies, and so count for less there.

@@ -19,10 +19,10 @@ if MYPY:
 # Python 2.7's FFT takes the points times the length's largest prime factor; this is a few seconds.
 _SLOWEST_TRANSFORM = 2e9
 # From this many points, levelled rows are transformed in single precision. That saves a quarter
-# of the time in `spectrum_speed`, and its rounding lies 14 decades below the mean power.
+# of the time in `speed`, and its rounding lies 14 decades below the mean power.
 _SINGLE_FROM = 4000000
 # The rows are compared at this many frequencies in each band, and a band spans this factor.
-# More of either costs time in `spectrum_speed`, and fewer cost coverage in `spectrum`.
+# More of either costs time in `speed`, and fewer cost coverage in `spectrum`.
 _PROBES, _BAND = 6, 2.5
 # Lags that gaps leave fewer pairs than this, relative to lag 0, are damped instead of magnified.
 _FEWEST_PAIRS = 0.05
@@ -96,18 +96,24 @@ class _Summer(object):
         self._rows, self._length, self._probes = rows, length, probes
         self._leveller, self._window = Leveller(rows.n_samples, degree + 1), hann(rows.n_samples)
 
-    def complete(self, index):
-        # type: (Array) -> tuple[Array, Array]
+    def complete(self, index, fitted_before):
+        # type: (Array, Array | None) -> tuple[Array, Array]
         """The summed power [1, frequency], and each row's transform at the probes [row, 1, i]."""
         n, length = self._rows.n_samples, self._length
         size, window = self._rows.block_size(), self._window.astype(self._dtype)
         fitted, buffer = np.empty((size, n)), np.empty((size, length), self._dtype)
         squares = np.zeros(length + 2)
         columns, kept = (2 * self._probes[:, np.newaxis] + [-1, 0]).ravel(), []
+        done = int(np.searchsorted(self._rows.usable, index[0]))
         for values, _ in self._rows.blocks(index):
+            if fitted_before is None:
+                polynomial = self._leveller.fit(values, None)[1]
+            else:
+                polynomial, done = fitted_before[done : done + len(values)], done + len(values)
             block, part = buffer[: len(values)], fitted[: len(values)]
-            quiet_product(self._leveller.fit(values, None)[1], self._leveller.basis, part)
-            block[:, :n], block[:, n:] = np.subtract(values, part, out=part), 0.0
+            quiet_product(polynomial, self._leveller.basis, part)
+            np.subtract(values, part, out=block[:, :n], casting="same_kind")
+            block[:, n:] = 0.0
             block[:, :n] *= window
             packed = packed_rfft(block)
             squares[1:-1] += np.einsum("ij,ij->j", packed, packed)
@@ -142,21 +148,25 @@ class Periodogram(object):
     power        The same for complete rows. With gaps it scatters less, and allows for the window.
     level        What sets the scatter of `power`: itself, and what the edges of gaps leak into it.
     independent  `power` scatters as the mean of this many exponential variables of mean `level`.
+
+    The `coefficients` of the rows' polynomials, if known, save fitting them again.
     """
 
-    def __init__(self, rows, degree, length, rms):
-        # type: (Rows, int, int, float) -> None
+    def __init__(self, rows, degree, length, rms, coefficients=None):
+        # type: (Rows, int, int, float, Array | None) -> None
         self.rows, self.degree, self.length = rows, degree, length
         n, n_rows = rows.n_samples, len(rows.usable)
         self._bins = np.arange(length // 2 + 1)
         bands = _probes(min((degree + 3) // 2 * length // n, length // 4), (length - 1) // 2)
         summer = _Summer(rows, degree, length, np.concatenate(bands), rms)
-        add = summer.with_gaps if rows.has_gaps else summer.complete
 
         def sum_share(share):
             # type: (Sequence[Array]) -> list[tuple[Array, Array]]
             with np.errstate(all="ignore"):
-                return [add(np.concatenate(share))]
+                index = np.concatenate(share)
+                if rows.has_gaps:
+                    return [summer.with_gaps(index)]
+                return [summer.complete(index, coefficients)]
 
         halves = np.array_split(rows.usable, min(2, n_rows))
         sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))

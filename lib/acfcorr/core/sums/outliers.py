@@ -173,10 +173,11 @@ def worth_a_search(rows, degree, sums, sample):
         held += np.square(block[np.abs(block) > limit / 2]).sum()
         if held > _NEGLIGIBLE * sums.products[:, 0].sum():
             return True
-    spectra = sums.spectra / (np.abs(sums.spectra).max() if sums.spectra.size else 1.0)
-    if len(spectra) < 5:
+    if len(sums.spectra) < 5:
         return False
     # A scar makes its row differ from both neighbours far more than other rows do.
-    unlike = np.sum(np.abs(spectra[1:-1] - (spectra[:-2] + spectra[2:]) / 2) ** 2, axis=1)
+    parts = sums.spectra.view(float)
+    steps = np.diff(parts, 2, axis=0)
+    unlike = np.einsum("ij,ij->i", steps, steps) / 4
     excess = np.maximum(unlike - _UNUSUAL * np.percentile(unlike, 25), 0.0)
-    return bool(excess.sum() > _NEGLIGIBLE * np.sum(np.abs(spectra) ** 2))
+    return bool(excess.sum() > _NEGLIGIBLE * np.einsum("ij,ij->", parts, parts))
