@@ -18,7 +18,7 @@ from trials import Context, Tally, percent, seeded, table
 GRAINS = Path(__file__).resolve().parents[2] / "shared" / "scans" / "nanoscope_grains_10um.di"
 METHODS = ("raw", "standard", "fit", "inversion", "weighted", "auto")
 DEGREES = (0, 1, 2)
-GAUSSIAN_SIZES = {100: 300, 200: 300, 400: 200, 1000: 60, 2000: 30}
+GAUSSIAN_SIZES = {100: 100, 200: 100, 400: 100, 1000: 25, 2000: 10}
 PYRAMID_SIZES = (128, 256, 512, 1024)
 CUTS = (-10, 0, 10, 20, 30, 40)
 Tallies = dict[tuple[int, int, str], Tally]
@@ -86,7 +86,7 @@ def _report(context: Context, name: str, sizes: Sequence[int], results: Sequence
 def gaussian(context: Context) -> str:
     """The paper's Gaussian study
 
-    T is 20 px. There are 300 images of the smallest size, down to 30 of the largest. They are
+    T is 20 px. There are 100 images of the smallest size, down to 10 of the largest. They are
     measured singly, and pooled by five.
     """
     jobs = [(size, context.repeats(repeats)) for size, repeats in GAUSSIAN_SIZES.items()]
@@ -109,11 +109,11 @@ def _pyramid_case(size: int, whole: int, repeats: int) -> tuple[float, Tallies, 
 def pyramids(context: Context) -> str:
     """The paper's random pyramids
 
-    Up to 150 scans a size are cut from one surface of randomly turned pyramids that grow out of
+    Up to 60 scans a size are cut from one surface of randomly turned pyramids that grow out of
     each other. The truth is from its radially averaged 2D ACF. Every fit chooses its own model.
     """
-    whole = max(3100, round(8000 * min(context.effort, 1) ** 0.5))
-    jobs = [(size, whole, context.repeats(150)) for size in PYRAMID_SIZES]
+    whole = max(3100, round(4200 * min(context.effort, 1) ** 0.5))
+    jobs = [(size, whole, context.repeats(60)) for size in PYRAMID_SIZES]
     lengths, results, sweeps = zip(*context.run(_pyramid_case, jobs), strict=True)
     rows = [
         [size, *(percent(tally.error()) for tally in sweep)]
