@@ -201,7 +201,8 @@ def faults(context: Context) -> str:
     """Backgrounds and ripples
 
     100 Gaussian surfaces of 300 x 300 px a row, with T = 12 px. The options are the defaults, then
-    `degree="auto"`. The bias is against the surface without what was added.
+    `degree="auto"`. The bias is against the surface without what was added,
+    so a ripple counts as one.
     """
     results = context.run(_fault_case, [(name, context.repeats(100)) for name in FAULTS])
     rows = [
