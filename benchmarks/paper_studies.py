@@ -1,4 +1,4 @@
-"""The paper's own studies, for every method. Each returns Markdown."""
+"""The paper's own studies, for the methods that keep its numbers. Each returns Markdown."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from surfaces import Array
 from trials import Context, Tally, percent, seeded, table
 
 GRAINS = Path(__file__).resolve().parents[2] / "shared" / "scans" / "nanoscope_grains_10um.di"
-METHODS = ("raw", "standard", "fit", "inversion", "weighted", "auto")
+METHODS = ("raw", "standard", "fit", "inversion", "weighted")
 DEGREES = (0, 1, 2)
-GAUSSIAN_SIZES = {100: 100, 200: 100, 400: 100, 1000: 25, 2000: 10}
+GAUSSIAN_SIZES = {100: 500, 200: 500, 400: 400, 1000: 200, 2000: 100}
 PYRAMID_SIZES = (128, 256, 512, 1024)
 CUTS = (-10, 0, 10, 20, 30, 40)
 Tallies = dict[tuple[int, int, str], Tally]
@@ -31,9 +31,8 @@ def _add_groups(tallies: Tallies, five: Sequence[Array], model: str) -> None:
         tallies[len(group), degree, "raw"].add_values(raw.raw_sigma, raw.raw_T)
         tallies[len(group), degree, "standard"].add_values(raw.sigma, raw.T)
         for method in METHODS[2:]:
-            asked = "auto" if method == "auto" else model
             tally = tallies[len(group), degree, method]
-            tally.add(acfcorr.estimate_pooled, group, 1, degree, method, asked)
+            tally.add(acfcorr.estimate_pooled, group, 1, degree, method, model)
 
 
 def _tallies(sigma: float, length: float) -> Tallies:
@@ -109,11 +108,11 @@ def _pyramid_case(size: int, whole: int, repeats: int) -> tuple[float, Tallies, 
 def pyramids(context: Context) -> str:
     """The paper's random pyramids
 
-    Up to 60 scans a size are cut from one surface of randomly turned pyramids that grow out of
+    Up to 300 scans a size are cut from one surface of randomly turned pyramids that grow out of
     each other. The truth is from its radially averaged 2D ACF. Every fit chooses its own model.
     """
-    whole = max(3100, round(4200 * min(context.effort, 1) ** 0.5))
-    jobs = [(size, whole, context.repeats(60)) for size in PYRAMID_SIZES]
+    whole = max(3100, round(8000 * min(context.effort, 1) ** 0.5))
+    jobs = [(size, whole, context.repeats(300)) for size in PYRAMID_SIZES]
     lengths, results, sweeps = zip(*context.run(_pyramid_case, jobs), strict=True)
     rows = [
         [size, *(percent(tally.error()) for tally in sweep)]
