@@ -85,7 +85,7 @@ def _report(context: Context, name: str, sizes: Sequence[int], results: Sequence
 def gaussian(context: Context) -> str:
     """The paper's Gaussian study
 
-    T is 20 px. There are 100 images of the smallest size, down to 10 of the largest. They are
+    T is 20 px. There are 500 images of the smallest size, down to 100 of the largest. They are
     measured singly, and pooled by five.
     """
     jobs = [(size, context.repeats(repeats)) for size, repeats in GAUSSIAN_SIZES.items()]
