@@ -20,11 +20,23 @@ if python2=$(first_python "sys.version_info[:2] == (2, 7)" ${PYTHON2:+"$PYTHON2"
         cp -R "$staging"/. .venv27/lib/python2.7/site-packages
         rm -rf "$staging"
     fi
-    # Nor can its pytest look for plug-ins there.
+    # Nor can its pytest look for plug-ins there. It runs beside the tests on Python 3.
+    log=$(mktemp)
     PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
-        .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin
+        .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin \
+        >"$log" 2>&1 &
+    older=$!
+    trap 'kill "$older" 2>/dev/null || true; rm -f "$log"' EXIT
+    trap 'exit 130' INT TERM
 else
     echo "No Python 2.7 was found, so its tests are skipped. Name one in PYTHON2."
 fi
 
-.venv/bin/python -m pytest -q "$@"
+status=0
+.venv/bin/python -m pytest -q "$@" || status=$?
+if [ -n "${older-}" ]; then
+    wait "$older" || status=$?
+    echo "Python 2.7:"
+    cat "$log"
+fi
+exit "$status"
