@@ -1,4 +1,4 @@
-"""The dialogs' settings as version 0.1.0 stored them (format 1)."""
+"""The dialogs' settings as versions 0.1.0 and 0.2.0 stored them (format 1)."""
 
 import gwy
 import pytest
@@ -7,10 +7,17 @@ from acfcorr.pygwy import graph_action, roughness_action
 
 SHARED = {"degree": 3, "method": "fit", "model": "power", "threshold": 0.2, "cutoff": 14}
 IMAGE = {"direction": "columns", "masking": "include", "use_selection": False, "add_levelled": True}
+LATER = dict(IMAGE, degree="auto", outliers="exclude")
+LATER.update(spectrum=True, areal=True, add_degrees=True, mask_outliers=True)
 
 
 @pytest.mark.parametrize(
-    "name, action, own", [("roughness", roughness_action, IMAGE), ("graph", graph_action, {})]
+    "name, action, own",
+    [
+        ("roughness", roughness_action, IMAGE),
+        ("roughness", roughness_action, LATER),
+        ("graph", graph_action, {}),
+    ],
 )
 def test_every_value_opens_and_is_saved_under_its_old_key(name, action, own):
     stored, store = dict(SHARED, add_hhcf=True, **own), gwy.gwy_app_settings_get()

@@ -1,4 +1,4 @@
-"""What version 0.1.0 promised to programs. These lists only grow."""
+"""What versions 0.1.0 and 0.2.0 promised to programs. These lists only grow."""
 
 import csv
 import importlib
@@ -6,18 +6,22 @@ import inspect
 import math
 from pathlib import Path
 
+import gwyfile
 import numpy as np
 import pytest
 
 import acfcorr
+from acfcorr.app.batch import measure_files
 from acfcorr.core.options import Options
+from acfcorr.measuring.channel import Channel
+from acfcorr.measuring.measure import measure
 from helpers import DX, Z, run, run_json, write_gwy
 from reference import codes, direct_acf, expected_model, levelled, surface
 
 IMPORTS = {
-    "": "AcfError Roughness RoughnessWarning __version__",
+    "": "AcfError Areal Ripple Roughness RoughnessWarning Spectrum __version__",
     ".app.batch": "measure_files",
-    ".app.cli": "main",
+    ".app.cli": "gui main",
     ".app.installer": "install uninstall",
     ".app.proxy": "main",
     ".app.python2": "download_packages find_python2 has_packages",
@@ -42,39 +46,72 @@ IMPORTS = {
     ".measuring.channel": "Channel choose_channels",
     ".measuring.measure": "measure",
     ".measuring.paths": "write_atomically",
+    ".measuring.scale": "Scale",
     ".pygwy": "batch",
     ".pygwy.launch": "run_graph run_roughness",
 }
 ONE_OVER_E = math.exp(-1)
 ANALYSIS = {"degree": 1, "method": "auto", "model": "auto", "mask": None, "direction": "rows"}
 LAGS = {"threshold": ONE_OVER_E, "cutoff": None}
+OUTLIERS = {"outliers": "keep"}
+LINES = {"mask": None, "direction": "rows"}
+SCALE = {"step": None, "lateral_unit": "", "height_unit": "", "override": False, "height_factor": 1}
 # The arguments that must be given, then the others with their defaults, in order.
 SIGNATURES = {
-    ".estimate": ("z dx", ANALYSIS | LAGS),
-    ".estimate_pooled": ("scans dx", ANALYSIS | LAGS),
+    ".estimate": ("z dx", ANALYSIS | LAGS | OUTLIERS),
+    ".estimate_pooled": ("scans dx", ANALYSIS | LAGS | OUTLIERS),
     ".estimate_from_acf": (
         "acf dx n_samples degree",
         {"method": "auto", "model": "auto", **LAGS, "n_profiles": None},
     ),
+    ".estimate_spectrum": ("z dx", {"degree": 1} | LINES | OUTLIERS),
+    ".estimate_areal": ("z dx dy", {"degree": 1, "threshold": 0.2} | LINES | OUTLIERS),
+    ".find_outliers": ("z", {"degree": 1} | LINES),
+    ".core.expectation.expected_acf": ("acf basis", {}),
+    ".files.scale.Scale": ("", SCALE),
+    ".measuring.scale.Scale": ("", SCALE),
     ".pygwy.batch": ("", {"files": None, "channel": None, "pool": False, "csv": None}),
-    ".app.batch.measure_files": ("files", {"channel": None, "pool": False, "executor": None}),
-    ".files.reading.read_channels": ("path", {"scale": None, "timeout": 60}),
+    ".app.batch.measure_files": (
+        "files",
+        {"channel": None, "pool": False, "executor": None, "scale": None, "timeout": 60}
+        | {"progress": False, "columns": None, "recursive": False},
+    ),
+    ".files.reading.read_channels": ("path", {"scale": None, "timeout": 60, "columns": None}),
 }
 SCALAR_FIELDS = (
     "sigma sigma_interval T T_interval raw_sigma raw_T alpha degree method model exponent "
     "direction threshold cutoff zero_crossing dx n_samples n_rows n_scans method_note interval_note"
 ).split()
+FAULT_FIELDS = (
+    "noise outliers outlier_share sigma_without_outliers T_without_outliers settled_degree "
+    "degree_note ripple"
+).split()
+RIPPLE_FIELDS = "period amplitude sigma sigma_interval T T_interval".split()
+HURST_FIELDS = "hurst hurst_interval hurst_range hurst_note".split()
+SPECTRUM_FIELDS = "k raw corrected low high fitted model warnings".split()
+AREAL_FIELDS = (
+    "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
+).split()
+AREAL_MORE = "acf raw_acf lags_x lags_y threshold note warnings".split()
 CURVE_FIELDS = "lags raw_acf corrected_acf raw_hhcf corrected_hhcf fitted_acf".split()
 PLACE_KEYS = "file channel channel_number pooled version".split()
 TABLE = (
     "file channel channel_number sigma sigma_low sigma_high raw_sigma height_unit T T_low T_high "
     "raw_T lateral_unit alpha warnings error degree method model exponent direction masking "
     "threshold cutoff dx n_samples n_rows n_scans requested_degree requested_method "
-    "requested_model warning_messages notes version"
+    "requested_model warning_messages notes version noise outliers outlier_share "
+    "sigma_without_outliers T_without_outliers settled_degree hurst hurst_low hurst_high "
+    "hurst_k_low hurst_k_high Sq raw_Sq Sa raw_Sa Sal Sal_low Sal_high raw_Sal Str Str_low "
+    "Str_high raw_Str lay raw_lay areal_threshold ripple_period ripple_amplitude random_sigma "
+    "random_sigma_low random_sigma_high random_T random_T_low random_T_high"
 ).split()
 CURVES = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
     "lateral_unit height_unit"
+).split()
+MORE_CURVES = (
+    "k raw_psdf corrected_psdf psdf_low psdf_high fitted_psdf lag_x lag_y raw_areal_acf "
+    "corrected_areal_acf"
 ).split()
 SHARED_FLAGS = (
     "--degree 2 --method weighted --model gaussian --threshold 0.2 --cutoff 30px --step 20nm "
@@ -106,8 +143,9 @@ def test_arguments_keep_their_order_and_defaults(path):
 
 
 def test_options_keep_their_order():
-    values = 2, "fit", "power", "columns", 0.2, 9.0, "ignore", "px"
+    values = 2, "fit", "power", "columns", 0.2, 9.0, "ignore", "px", "exclude", True, False
     names = "degree method model direction threshold cutoff masking cutoff_unit".split()
+    names += ["outliers", "spectrum", "areal"]
     assert tuple(getattr(Options(*values), name) for name in names) == values
     with pytest.raises(TypeError, match="got degre"):
         Options(degre=2)
@@ -119,6 +157,51 @@ def test_result_fields():
     assert all(isinstance(getattr(result, name), np.ndarray) for name in CURVE_FIELDS)
     assert (result.fitted_model, result.warnings) == ("gaussian", ())
     assert issubclass(acfcorr.AcfError, ValueError)
+
+
+def lacking(result, names):
+    return [name for name in names if not hasattr(result, name)]
+
+
+def test_fields_of_the_further_results():
+    rippled = acfcorr.estimate(SOUND + np.sin(40 * X), 1, "auto", outliers="exclude")
+    assert lacking(rippled, FAULT_FIELDS) == lacking(rippled.ripple, RIPPLE_FIELDS) == []
+    assert isinstance(rippled.ripple, acfcorr.Ripple)
+    for spectrum in (
+        acfcorr.estimate_spectrum(Z, DX),
+        acfcorr.estimate_spectrum([SOUND, SOUND[::2, ::2]], [1, 2]),
+    ):
+        assert isinstance(spectrum, acfcorr.Spectrum)
+        assert lacking(spectrum, SPECTRUM_FIELDS + HURST_FIELDS) == []
+    areal = acfcorr.estimate_areal(Z, DX, DX)
+    assert isinstance(areal, acfcorr.Areal) and lacking(areal, AREAL_FIELDS + AREAL_MORE) == []
+    assert acfcorr.find_outliers(Z).shape == Z.shape
+
+
+def test_rows_of_a_batch():
+    options = {"masking": "ignore", "outliers": "exclude", "spectrum": True, "areal": True}
+    row, failed, pooled = measure_files(["scan.gwy", "missing"], pool=True, **options)
+    assert (row.file, row.channel, row.error, failed.result) == ("scan.gwy", "Height", None, None)
+    assert row.areal.Sq == row.result.sigma and len(row.spectrum.k) == len(pooled.spectrum.k)
+    assert "missing" in failed.file and failed.error
+
+
+def test_the_flags_for_faults_spectra_and_areas(capsys):
+    own = "--degree auto --outliers exclude --spectrum --areal --recursive --full".split()
+    scale = "--override-scale --step 40nm --z-factor 2".split()
+    (row,) = run_json(capsys, "measure", "scan.gwy", *own, *scale, "--curves=c.csv", "--gwy=g.gwy")
+    assert {*FAULT_FIELDS, *HURST_FIELDS, *AREAL_FIELDS, "areal_threshold"} <= set(row)
+    assert row["dx"] == pytest.approx(2 * DX)
+    heading = next(csv.reader(Path("c.csv").read_text("utf-8-sig").splitlines()))
+    assert heading[: len(CURVES + MORE_CURVES)] == CURVES + MORE_CURVES
+    stored = gwyfile.load("g.gwy")
+    assert stored["/acfcorr"] == "acfcorr result" and "/0/graph/graph/1" in stored
+    assert {"Roughness: sigma", "Roughness: T, 95 % interval"} <= set(stored["/0/meta"])
+
+    np.savetxt("t.txt", np.c_[np.arange(3000), SOUND[:10].ravel(), SOUND[10:20].ravel()])
+    assert run_json(capsys, "measure", "t.txt", "--columns=1,3")[0]["n_rows"] == 1
+    assert run(capsys, "channels", ".", "--recursive", "--columns=1,3")[1].count("default") == 2
+    assert "FILE" in run(capsys, "gui", "--help")[1]
 
 
 def test_flags_json_keys_and_csv_columns(capsys):
@@ -143,6 +226,14 @@ def test_the_other_commands(capsys):
 
 
 SOUND, X = surface((240, 300), 8.0, seed=5), np.linspace(-1, 1, 300)
+
+
+def measured(z, *log):
+    channel = Channel(z, DX, DX, "m", "m")
+    channel.log = list(log)
+    return measure("", channel, Options()).result
+
+
 WARNINGS = {
     "short_scan": lambda: acfcorr.estimate(SOUND[:, :50], 1),
     "undersampled": lambda: acfcorr.estimate(SOUND[:, ::4], 1),
@@ -153,6 +244,14 @@ WARNINGS = {
     "scans_disagree": lambda: acfcorr.estimate_pooled([SOUND[:120], 2 * SOUND[120:]], 1),
     "flat_rows": lambda: acfcorr.estimate(np.vstack([SOUND, 0 * SOUND[:40]]), 1),
     "short_acf": lambda: acfcorr.estimate_from_acf(expected_model(500, 10, 2, 0)[:14], 1, 500, 0),
+    "implausible_scale": lambda: measured(1e-3 * SOUND),
+    "outliers": lambda: acfcorr.estimate(SOUND + 40 * (SOUND > 3), 1),
+    "filtered": lambda: measured(Z, "proc::median-bg(radius=20)@2026-01-05"),
+    "clipped": lambda: acfcorr.estimate(np.minimum(SOUND, 1.5), 1),
+    "uneven": lambda: acfcorr.estimate(np.vstack([SOUND[:120], 2 * SOUND[120:]]), 1),
+    "size_gap": lambda: acfcorr.estimate_pooled([SOUND, SOUND[::-1]], [1, 200]),
+    "noisy": lambda: acfcorr.estimate(SOUND + np.random.RandomState(1).randn(*SOUND.shape), 1),
+    "no_decay": lambda: acfcorr.estimate_areal(SOUND[0] + 0.1 * SOUND, 1, 1),
 }
 
 
