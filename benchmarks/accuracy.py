@@ -31,6 +31,7 @@ STUDIES = {
     for study in (
         artefact_studies.tiles,
         artefact_studies.artefacts,
+        artefact_studies.flattening,
         target_studies.families,
         target_studies.outside,
         target_studies.conditions,

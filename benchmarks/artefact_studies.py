@@ -146,6 +146,40 @@ def artefacts(context: Context) -> str:
     )
 
 
+def _flattened_case(model: str, length: float, degree: int, repeats: int) -> Tally:
+    random, tally = seeded("flattening", model, length, degree), Tally(1, length)
+    basis = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, SIZE), degree))[0]
+    for _ in range(repeats):
+        z = model_surface((SIZE, SIZE), length, EXPONENTS[model], random)
+        tally.add(acfcorr.estimate, z - basis @ (basis.T @ z @ basis) @ basis.T, 1)
+    return tally
+
+
+def flattening(context: Context) -> str:
+    """Polynomials of the whole image
+
+    A polynomial of the same degree along both axes is taken from each of 60 surfaces of 256 x 256
+    px, as by Gwyddion's Polynomial Background. There is no log, so the heights alone must show it.
+    """
+    cases = [
+        (*surface, degree)
+        for surface in (("gaussian", 12), ("exponential", 12), ("gaussian", 6))
+        for degree in (2, 3, 4, 5, 6, 8, 11)
+    ]
+    tallies = context.run(_flattened_case, [(*case, context.repeats(60)) for case in cases])
+    rows = [
+        [
+            *case,
+            percent(tally.bias(), "+.0f"),
+            *(f"{100 * tally.warned(code):.0f}" for code in ("filtered", "periodic")),
+            f"{100 * tally.silent_misses():.0f}",
+        ]
+        for case, tally in zip(cases, tallies, strict=True)
+    ]
+    heading = ["Surface", "T, px", "Degree", "Bias, %", "`filtered`, %", "`periodic`, %"]
+    return table([*heading, "Silent misses, %"], rows)
+
+
 def _tile_case(name: str) -> Tally:
     (channel,) = choose_channels(read_channels(SHARED / name), None)
     z = channel.z if channel.mask is None else np.where(channel.mask, np.nan, channel.z)

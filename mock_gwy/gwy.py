@@ -6,6 +6,7 @@ It has only what acfcorr and its tests use. tests/plugin/test_conformance.py kee
 import itertools as _itertools
 import os as _os
 import struct as _struct
+import time as _time
 
 import gtk as _gtk
 import strict as _strict
@@ -36,10 +37,30 @@ _undone = {}  # type: dict[Container, dict[str, Any]]
 _numbers = _itertools.count(1)
 _current = {APP_CONTAINER: None, APP_DATA_FIELD_ID: -1}  # type: dict[int, Any]
 
+# The name of the process function that is running. pygwy_loader sets it.
+_running = []  # type: list[str]
+
 
 def _free_key(container, pattern, first):
     # type: (Container, str, int) -> int
     return next(i for i in _itertools.count(first) if not container.contains_by_name(pattern % i))
+
+
+def _logged(value):
+    # type: (Any) -> str
+    return '"%s"' % value if isinstance(value, str) else str(value)
+
+
+def _add_to_log(container, source, target, name, settings):
+    # type: (Container, int, int, str, dict[str, Any]) -> None
+    """A new channel starts with a copy of its source's log."""
+    log, key = StringList(), "/%d/data/log" % source
+    earlier = container[key] if container.contains_by_name(key) else StringList()
+    for index in range(earlier.get_length()):
+        log.append(earlier.get(index))
+    text = ", ".join("%s=%s" % (key, _logged(value)) for key, value in settings.items())
+    log.append("%s(%s)@%s" % (name, text, _time.strftime("%Y-%m-%d %H:%M:%S.000000Z")))
+    container["/%d/data/log" % target] = log
 
 
 def gwy_version_string():
@@ -63,14 +84,18 @@ def gwy_app_main_window_get():
 
 
 def gwy_process_func_current():
-    # type: () -> None
-    return None
+    # type: () -> str | None
+    return _running[-1] if _running else None
 
 
 @_takes(Container, _INT, _INT)
 def gwy_app_channel_log_add_proc(container, source, target):
     # type: (Container, int, int) -> None
-    raise AssertionError("Gwyddion can log only while it runs a process function")
+    assert _running, "Gwyddion can log only while it runs a process function"
+    prefix = "/module/%s/" % _running[-1]
+    keys = [key for key in _settings.keys_by_name() if key.startswith(prefix)]
+    settings = {key[len(prefix) :]: _settings[key] for key in keys}
+    _add_to_log(container, source, target, "proc::" + _running[-1], settings)
 
 
 @_takes(_INT)
@@ -185,4 +210,5 @@ def gwy_file_load(filename, mode=RUN_NONINTERACTIVE):
     field.get_si_unit_z().set_from_string(fields["ZUnits"])
     container = Container()
     container["/0/data"], container["/0/data/title"] = field, fields["Title"]
+    _add_to_log(container, -1, 0, "file::gsffile", {"filename": filename})
     return container

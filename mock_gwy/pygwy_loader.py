@@ -5,6 +5,8 @@ import sys
 import tempfile
 import types
 
+import gwy
+
 MYPY = False
 if MYPY:
     from typing import Any
@@ -30,9 +32,14 @@ def run(path, *arguments):
     """Run a module afresh. Anything on standard error would open an error window, so it fails."""
     with tempfile.TemporaryFile("w+") as errors:
         original, sys.stderr = sys.stderr, errors
+        # The real module cannot be told that one of its functions is running.
+        running = getattr(gwy, "_running", [])
         try:
-            load(path).run(*arguments)
+            module = load(path)
+            running += [module.__name__] * (module.plugin_type == "PROCESS")
+            module.run(*arguments)
         finally:
+            del running[:]
             sys.stderr = original
         errors.seek(0)
         text = errors.read()

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from gwyfile.objects import GwyContainer, GwyDataField
+from gwyfile.objects import GwyContainer, GwyDataField, GwyObject
 
 from acfcorr.app.cli import main
 from reference import ROOT, surface
@@ -43,6 +43,12 @@ def write_gwy(path, z=Z, title="Height", mask=None, **more):
         items["/0/mask"] = field(mask)
     GwyContainer(items).tofile(str(path))
     return path
+
+
+def write_logged(path, z, steps, **more):
+    entries = [f"{step}@2026-01-05 10:00:00.000000Z" for step in steps]
+    log = GwyObject("GwyStringList", {"strings": entries}, {"strings": "S"})
+    return write_gwy(path, z, **{"/0/data/log": log}, **more)
 
 
 def run(capsys, *arguments):

@@ -3,6 +3,7 @@
 from __future__ import division
 
 import os
+import struct
 
 import numpy as np
 from scipy import linalg
@@ -81,4 +82,29 @@ def write_gsf(path, z, dx=2e-8, dy=3e-8, title="Height", unit="m"):
     content = header if isinstance(header, bytes) else header.encode("utf-8")
     with open(str(path), "wb") as file:
         file.write(content + b"\0" * (4 - len(content) % 4) + z.astype("<f4").tobytes())
+    return path
+
+
+def write_wsxm(path, z):
+    """15 by 6 um, and 30 nm from the lowest height to the highest."""
+    header = b"[Control]\r\n    X Amplitude: 15 \xb5m\r\n    Y Amplitude: 6 \xb5m\r\n"
+    header += b"[General Info]\r\n    Image Data Type: short\r\n"
+    header += b"    Number of columns: %d\r\n    Number of rows: %d\r\n" % z.shape[::-1]
+    header += b"    Z Amplitude: 30 nm\r\n[Header end]\r\n"
+    start = b"WSxM file copyright UAM\r\nSxM Image file\r\nImage header size: %d\r\n"
+    with open(str(path), "wb") as file:
+        file.write(start % (len(start % 100) + len(header)) + header + z.astype("<i2").tobytes())
+    return path
+
+
+def write_surf(path, z, holes, flag=1, inverted=0):
+    """A Digital Surf file of whole nanometres, 1 nm apart."""
+    header, z = bytearray(b"DIGITAL SURF".ljust(512, b"\0")), np.rint(z).astype("<i4")
+    struct.pack_into("<3H", header, 14, 1, 1, 2)
+    sizes = z.min(), z.max(), z.shape[1], len(z), z.size
+    struct.pack_into("<H10xH5i3f", header, 86, flag, 32, *sizes + (1, 1, 1))
+    header[180:228] = b"nm".ljust(16) * 3
+    struct.pack_into("<H", header, 290, inverted)
+    with open(str(path), "wb") as file:
+        file.write(header + np.where(holes, z.min() - 2, z).astype("<i4").tobytes())
     return path

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import gwyfile
 import numpy as np
 import pytest
-from gwyfile.objects import GwyObject
 from numpy.testing import assert_allclose
 
 import acfcorr
@@ -68,31 +67,6 @@ def test_the_automatic_degree_in_a_pooled_batch(capsys):
         ("2", "auto")
     }
     assert svg_text("p.svg").count("Levelling degree") == 3
-
-
-def logged(*steps):
-    entries = [f"{step}@2026-01-05 10:00:00.000000Z" for step in steps]
-    log = GwyObject("GwyStringList", {"strings": entries}, {"strings": "S"})
-    return write_gwy(Path("logged.gwy"), **{"/0/data/log": log})
-
-
-@pytest.mark.parametrize(
-    "steps, degree, warnings",
-    [
-        (["proc::align_rows(max_degree=3, method=0)"], 3, ["prelevelled"]),
-        (["proc::align_rows(method=0)"], 1, ["prelevelled"]),
-        (["proc::align_rows(method=7)", "tool::GwyToolCrop()"], 1, ["prelevelled"]),
-        (["proc::align_rows(max_degree=3)", "proc::level()", "proc::polylevel()"], 0, []),
-        (["proc::align_rows(direction=1, max_degree=2, method=0)"], 0, []),
-        (["proc::align_rows(direction=1, method=0)", "proc::rotate_90_cw()"], 1, ["prelevelled"]),
-        (["proc::median-bg(radius=20)"], 0, ["filtered"]),
-        (["tool::GwyToolFilter(filter_type=7)"], 0, ["filtered"]),
-        (['file::gsffile(filename="proc::median-bg()@.gsf")'], 0, []),
-    ],
-)
-def test_the_processing_log(capsys, steps, degree, warnings):
-    (row,) = run_json(capsys, "measure", logged(*steps), "--degree=0")
-    assert (row["degree"], codes(row)) == (degree, warnings)
 
 
 @pytest.mark.parametrize(

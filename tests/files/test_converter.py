@@ -1,7 +1,6 @@
 """The choice among converters, and what they need on Windows, with scripts in their place."""
 
 import shutil
-import struct
 import subprocess
 import sys
 import tempfile
@@ -9,13 +8,12 @@ import types
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 from acfcorr import AcfError
 from acfcorr.files import converter
 from acfcorr.files.reading import read_channels
 from helpers import Z, needs_gwyddion, script, write_gwy
-from reference import blobs
 
 
 @pytest.fixture
@@ -106,54 +104,6 @@ def test_text_that_the_converter_refuses_gets_a_note(install, tmp_path):
     np.savetxt(tmp_path / "scan.asc", Z)
     assert "plain table" in (note := read_channels(tmp_path / "scan.asc")[0].notes[0])
     assert "Bad sample" in note
-
-
-@pytest.fixture
-def gwyddion_alone(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "gwyddionpy_converter", None)
-    monkeypatch.setenv("HOME", str(tmp_path))
-
-
-def write_wsxm(path):
-    header = (
-        "[Control]\r\n    X Amplitude: 15 µm\r\n    Y Amplitude: 6 µm\r\n[General Info]\r\n"
-        "    Image Data Type: short\r\n    Number of columns: 260\r\n    Number of rows: 150\r\n"
-        "    Z Amplitude: 30 nm\r\n[Header end]\r\n"
-    )
-    start = "WSxM file copyright UAM\r\nSxM Image file\r\nImage header size: %d\r\n"
-    text = start % (len(start % 100) + len(header)) + header
-    path.write_bytes(text.encode("latin-1") + (Z * 1e12).astype("<i2").tobytes())
-    return path
-
-
-@needs_gwyddion
-def test_wsxm_has_its_true_size_and_the_log_is_left_alone(tmp_path, gwyddion_alone):
-    log = tmp_path / ".gwyddion" / "gwyddion.log"
-    log.parent.mkdir()
-    log.write_text("the user's messages")
-    (channel,) = read_channels(write_wsxm(tmp_path / "2µm.top"))
-    assert_allclose([channel.dx, channel.dy, np.ptp(channel.z)], [15e-6 / 260, 4e-8, 3e-8])
-    assert log.read_text() == "the user's messages"
-
-
-@needs_gwyddion
-@pytest.mark.parametrize("flag, inverted", [(1, 0), (1, 1), (0, 0)])
-def test_digital_surfs_non_measured_points(tmp_path, gwyddion_alone, flag, inverted):
-    holes, z = blobs(Z.shape, 3, 0.01, seed=3), np.rint(Z * 1e12).astype("<i4")
-    header = bytearray(b"DIGITAL SURF".ljust(512, b"\0"))
-    struct.pack_into("<3H", header, 14, 1, 1, 2)
-    struct.pack_into(
-        "<H10xH5i3f", header, 86, flag, 32, z.min(), z.max(), 260, 150, z.size, 1, 1, 1
-    )
-    header[180:228] = b"nm".ljust(16) * 3
-    struct.pack_into("<H", header, 290, inverted)
-    (tmp_path / "scan.sur").write_bytes(header + np.where(holes, z.min() - 2, z).tobytes())
-    (channel,) = read_channels(tmp_path / "scan.sur")
-    assert_array_equal(np.isnan(channel.z), holes & bool(flag))
-    if not inverted:
-        command = ["gwyddion", f"--convert-to-gwy={tmp_path}/saved.gwy", tmp_path / "scan.sur"]
-        subprocess.run(command, check=True, capture_output=True)
-        assert_array_equal(np.isnan(read_channels(tmp_path / "saved.gwy")[0].z), holes)
 
 
 @needs_gwyddion

@@ -11,7 +11,7 @@ from desktop import Desktop, wait_for
 from numpy.testing import assert_allclose
 
 from acfcorr import estimate, find_outliers
-from helpers import DX, SCANS, Z, needs_scans, run_json, write_gwy
+from helpers import CORPUS, DX, SCANS, Z, needs_corpus, needs_scans, run_json, write_gwy
 from reference import ROOT
 
 DIALOG, GRAPH = "^Bias-Corrected Roughness$", "^Bias-corrected ACF"
@@ -160,3 +160,50 @@ def test_the_log_that_gwyddion_itself_writes(pygwy, home, start, capsys):
     desktop.save_as("^scan.gwy", home / "saved.gwy")
     (row,) = run_json(capsys, "measure", home / "saved.gwy")
     assert row["degree"] == 2 and "Median Level" in row["warnings"][0]["message"]
+
+
+def test_undo_a_quarter_turn_and_a_high_polynomial_in_the_log(pygwy, home, start, capsys):
+    desktop = start(write_gwy(home / "scan.gwy", Z[:, :150]), *pygwy)
+
+    def measured_after(line):
+        console(desktop, line)
+        desktop.save_as("^(scan|0).gwy .Height", home / "saved.gwy")
+        rows = run_json(capsys, "measure", home / "saved.gwy", "--channel=all", "--degree=0")
+        return rows[-1]["degree"], [warning["code"] for warning in rows[-1]["warnings"]]
+
+    assert measured_after(
+        "c = gwy.gwy_app_data_browser_get_containers()[0]; s = gwy.gwy_app_settings_get();"
+        "go = lambda f: gwy.gwy_process_func_run(f, c, gwy.RUN_IMMEDIATE);"
+        "s['/module/linematch/method'] = 0; s['/module/linematch/max_degree'] = 5;"
+        "[(go(f), gwy.gwy_app_undo_undo_container(c)) for f in ('align_rows', 'median-bg')]"
+    ) == (0, [])
+    assert measured_after(
+        "s['/module/polylevel/col_degree'] = s['/module/polylevel/row_degree'] = 11;go('polylevel')"
+    ) == (0, ["filtered"])
+    assert measured_after(
+        "gwy.gwy_app_undo_undo_container(c); s['/module/linematch/method'] = 7;"
+        "s['/module/linematch/direction'] = 1; s['/module/rotate/angle'] = 1.5707963267949;"
+        "go('align_rows'); go('rotate')"
+    ) == (1, ["prelevelled"])
+
+
+@needs_corpus
+def test_an_importers_fault_stays_mended(pygwy, home, start):
+    desktop = start(CORPUS / "digitalsurf_holes.sur", *pygwy)
+    open_dialog(desktop)
+    desktop.focus(DIALOG)
+    desktop.keys("alt+o")
+    desktop.focus(GRAPH)
+    console(
+        desktop,
+        "c = gwy.gwy_app_data_browser_get_containers()[0];"
+        "[gwy.gwy_process_func_run(f, c, gwy.RUN_IMMEDIATE) for f in"
+        " ('acfcorr_roughness', 'fix_zero', 'acfcorr_roughness')]",
+    )
+    wait_for(lambda: len(desktop.windows(GRAPH)) == 3, "three graphs")
+    desktop.save_as(GRAPH, home / "saved.gwy")
+    saved = gwyfile.load(str(home / "saved.gwy"))
+    graphs = [saved[f"/0/graph/graph/{number}"]["curves"] for number in (1, 2, 3)]
+    assert len({curves[1]["description"] for curves in graphs}) == 1
+    assert "σ = 11.34 nm" in graphs[0][0]["description"]
+    assert max(curve["ydata"].max() for curve in graphs[0]) < 2 * graphs[0][1]["ydata"][0]

@@ -18,8 +18,8 @@ Z = 5e-9 * surface((150, 260), 8.0, across=4.0, seed=2)
 RESET = 1
 
 
-def field_of(z):
-    field = gwy.DataField(z.shape[1], z.shape[0], z.shape[1] * DX, z.shape[0] * DY, True)
+def field_of(z, dx=DX):
+    field = gwy.DataField(z.shape[1], z.shape[0], z.shape[1] * dx, z.shape[0] * DY, True)
     field.set_data(z.astype(float).ravel().tolist())
     field.get_si_unit_xy().set_from_string("m")
     field.get_si_unit_z().set_from_string("m")

@@ -10,7 +10,7 @@ import gwy
 import pygwy_loader
 import pytest
 
-from reference import ROOT
+from reference import ROOT, surface, write_gsf
 
 MODULES = {"gwy": gwy, "gtk": gtk, "gobject": gobject}
 
@@ -95,3 +95,10 @@ def test_the_loader_refuses_what_pygwy_refuses(tmpdir):
     module.write(header + "import sys\ndef run():\n    sys.stderr.write('noise')\n")
     with pytest.raises(AssertionError, match="error window"):
         pygwy_loader.run(str(module))
+
+
+def test_an_import_is_logged(tmpdir):
+    path = str(write_gsf(tmpdir.join("scan.gsf"), surface((8, 8))))
+    log = gwy.gwy_file_load(path, gwy.RUN_NONINTERACTIVE)["/0/data/log"]
+    entry = r'file::gsffile\(filename="%s"\)@[-\d]{10} [:.\d]{8,15}Z$' % re.escape(path)
+    assert log.get_length() == 1 and re.match(entry, log.get(0))

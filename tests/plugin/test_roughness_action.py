@@ -20,6 +20,7 @@ from session import (
     array_of,
     cancel,
     choose,
+    field_of,
     graphs,
     named,
     ok,
@@ -32,7 +33,7 @@ from session import (
 
 from acfcorr import estimate
 from acfcorr.core import scan
-from reference import ROOT, blobs, direct_acf, levelled
+from reference import ROOT, blobs, direct_acf, levelled, write_surf, write_wsxm
 
 MASK = blobs(Z.shape, 10, 0.4, seed=1)
 SETTINGS = "/module/acfcorr_roughness/"
@@ -200,3 +201,23 @@ def test_missing_scipy_is_explained(monkeypatch):
     texts = []
     run_dialog(open_image(), read_into(texts), ok)
     assert "acfcorr install" in texts[0] and "pip install" in texts[0]
+
+
+@pytest.mark.parametrize("importer", ["surffile", "wsxmfile"])
+def test_measuring_again_gives_the_same(tmpdir, importer):
+    holes = blobs(Z.shape, 3, 0.01, seed=3)
+    container, log = open_image(np.where(holes, Z.min() - 1e-12, Z)), gwy.StringList()
+    path, dx = str(tmpdir.join("scan")), DX
+    if importer == "surffile":
+        write_surf(path, Z * 1e12, holes)
+    else:
+        write_wsxm(path, Z)
+        container["/3/data"], dx = field_of(Z, 15e-9 / 260), 15e-6 / 260
+    log.append('file::%s(filename="%s")@2026-01-05' % (importer, path))
+    container["/filename"], container["/3/data/log"] = path, log
+    expected = estimate(Z, dx, mask=holes & (importer == "surffile"))
+    for count in (2, 3):
+        repeat_last(container)
+        assert container["/3/meta"]["Roughness: T"] == "%#.4g nm" % (1e9 * expected.T)
+        # Only inside Gwyddion does the real module know of a function to log.
+        assert container["/3/data/log"].get_length() == count or os.environ.get("ACFCORR_REAL_GWY")

@@ -14,10 +14,12 @@ from .ripples.pursuit import BOW
 from .ripples.separation import Separation, find_ripples
 from .ripples.total import with_ripple, with_warning
 from .sums.blocks import fewest_points
+from .sums.earlier_flattening import lost_backgrounds
 from .sums.given_acf import checked_acf, observe_acf
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
     from typing import Any
 
     from .diagnostics import Judgement
@@ -28,8 +30,8 @@ if MYPY:
 class _Pass(object):
     """Levelled scans, corrected and judged as random roughness."""
 
-    def __init__(self, levelling, settled, note, dx, options):
-        # type: (Levelling, int | None, str, float, Options) -> None
+    def __init__(self, levelling, settled, note, dx, options, backgrounds=()):
+        # type: (Levelling, int | None, str, float, Options, Sequence[str]) -> None
         exclude = options.outliers == "exclude"
         share, whole, clean = levelling.outlier_share, levelling.whole, levelling.cleaned
 
@@ -37,7 +39,7 @@ class _Pass(object):
         kept = Correction(whole.observed, whole.scans, options) if share and not exclude else None
         self.measured, self.correction = (clean, cleaned) if kept is None else (whole, kept)
 
-        judgement = judge_scans(levelling, settled, cleaned, kept, dx, options)
+        judgement = judge_scans(levelling, settled, cleaned, kept, dx, options, backgrounds)
 
         without = cleaned.values(dx) if share else (None, None)
         self.result = _report(self.correction, judgement, dx).replace(
@@ -71,6 +73,12 @@ class Analysis(object):
         # type: (list[Scan], float, float | None, Options) -> Roughness
         exclude = options.outliers == "exclude"
         levelling, settled, note = choose_levelling(sources, options.degree, cutoff, exclude)
+        backgrounds = [name for scan in levelling.checked.scans for name in lost_backgrounds(scan)]
+        if backgrounds:
+            # Without its long waves, any surface looks rippled.
+            whole = _Pass(levelling, settled, note, dx, options, backgrounds)
+            self.measured, self.correction = whole.measured, whole.correction
+            return whole.result
         probe = levelling
         if options.degree == "auto" and levelling.degree > BOW:
             probe = Levelling(sources, BOW, cutoff, exclude)

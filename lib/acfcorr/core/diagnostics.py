@@ -14,6 +14,8 @@ from .sums.measured_acf import FEW_ROWS
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
+
     from .checks.degree import Levelling
     from .fitting.correction import Correction
     from .hints import Array
@@ -119,7 +121,6 @@ def _scans_warnings(levelling, settled_degree, correction, dx, options):
     if options.degree != "auto":
         warnings += processing.prelevelled(int(options.degree), levelling.degree, has_background)
     warnings += correction.across.warnings()
-    warnings += processing.filtered([step for scan in scans for step in scan.history.filters])
     warnings += _scanning_faults(levelling.cleaned.scans, correction.raw_length, has_background)
     of_surface = background(levelling.degree, settled_degree) if has_background else []
     complete = sum(scan.independent_rows_off_peak() * scan.valid_share() ** 2 for scan in scans)
@@ -130,9 +131,20 @@ def _scans_warnings(levelling, settled_degree, correction, dx, options):
     return warnings + of_surface
 
 
-def judge_scans(levelling, settled_degree, cleaned, kept, dx, options):
-    # type: (Levelling, int | None, Correction, Correction | None, float, Options) -> Judgement
-    """The judgement on scans, from their corrections: `cleaned`, and with any outliers `kept`."""
+def judge_scans(
+    levelling,  # type: Levelling
+    settled_degree,  # type: int | None
+    cleaned,  # type: Correction
+    kept,  # type: Correction | None
+    dx,  # type: float
+    options,  # type: Options
+    backgrounds,  # type: Sequence[str]
+):
+    # type: (...) -> Judgement
+    """The judgement on scans, from their corrections: `cleaned`, and with any outliers `kept`.
+
+    `backgrounds` names the earlier steps that took their long waves.
+    """
     intervals, chance = _intervals(cleaned, levelling.cleaned.errors, levelling.cleaned.scans)
     checked, warnings = cleaned, []  # type: Correction, Warnings
     if kept is not None:
@@ -151,5 +163,9 @@ def judge_scans(levelling, settled_degree, cleaned, kept, dx, options):
     warnings += _scans_warnings(levelling, settled_degree, checked, dx, options)
     if kept is not None and not checked.poor_fit:
         warnings += poor_fit(kept.estimate.model, kept.poor_fit, not kept.inversion_failed)
+    if backgrounds:
+        warnings = [warning for warning in warnings if warning.code != "periodic"]
+    filters = [step for scan in levelling.whole.scans for step in scan.history.filters]
+    warnings += processing.filtered(filters + list(backgrounds))
     warnings += uniformity.scans_disagree(chance)
     return Judgement(intervals, warnings or sampling.open_ended(intervals.are_bounded()))

@@ -18,7 +18,6 @@ from ..measuring.importers import (
     TABLE_IMPORTER,
     drop_lateral_scale,
     importer,
-    mend_import,
 )
 from ..measuring.rasters import COLOURS
 from ..report.text import to_text
@@ -156,7 +155,7 @@ def _convert(converter: _Converter, path: Path, twin: bool, timeout: float) -> l
             raise AcfError("the converter crashed on this file")
         if status or not target.exists():
             raise _Refusal(f"Gwyddion cannot read this file: {_complaint(output, source)}")
-        channels = read_gwy(target)
+        channels = read_gwy(target, path)
     # The packaged converter names the importer in its output, and does not always log it.
     if importer(channels) == TABLE_IMPORTER or f'"{TABLE_IMPORTER}"' in output:
         raise NoHeights("Gwyddion would take the table's units from its settings")
@@ -191,7 +190,6 @@ def read_converted(path: Path, timeout: float) -> list[Channel]:
             continue
         if importer(channels) in PICTURE_IMPORTERS:
             raise NoHeights(COLOURS)
-        mend_import(channels, str(path))
         return channels
     # A converter that does not know the format has the least to say.
     raise min(errors, key=lambda e: (not isinstance(e, NoHeights), bool(_UNKNOWN.search(str(e)))))

@@ -12,7 +12,8 @@ import numpy as np
 from gwyfile.objects import GwyObject, component_from_buffer
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
+from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
+from ..measuring.importers import mend_import
 from ..measuring.profiles import graph_profiles
 from ..report.text import to_text
 from ..report.units import parse_unit
@@ -59,6 +60,8 @@ def _items(content: Any) -> Iterator[tuple[str, Any]]:
         if content[end + 1 : end + 2] == b"o" and not _WANTED.fullmatch(content[:end].tobytes()):
             start = content.find(b"\0", end + 2) + 1
             size = start + 4 + struct.unpack("<I", content[start : start + 4])[0]
+            if content[:end].tobytes().endswith(b"/meta"):
+                yield to_text(content[:end].tobytes()), bytes(content[start + 4 : size])
         else:
             key, value, _, size = component_from_buffer(content, return_size=True)
             yield key, value
@@ -130,10 +133,19 @@ def _curves(container: dict[str, Any]) -> Iterator[tuple[str, Any, Any, str, str
                 yield title, np.asarray(x) * x_factor, np.asarray(y) * y_factor, lateral, height
 
 
-def read_gwy(path: Path) -> list[Channel]:
+def _line_direction(meta: object) -> str:
+    """Metadata are thousands of strings, which gwyfile would be slow to parse."""
+    pairs = re.findall(rb"([^\0]*)\0s([^\0]*)\0", meta) if isinstance(meta, bytes) else []
+    return line_direction(
+        to_text(text) for key, text in pairs if DIRECTION_KEYS.match(to_text(key))
+    )
+
+
+def read_gwy(path: Path, source: Path | None = None) -> list[Channel]:
     """All images, with their masks; in a file without images, the profiles among its graphs.
 
-    gwyfile's own list of images drops untitled and repeated titles.
+    `source` is the file that Gwyddion made this one from. gwyfile's own list of images drops
+    untitled and repeated titles.
     """
     container, channels = _load(path), []
     for key, field in container.items():
@@ -148,11 +160,14 @@ def read_gwy(path: Path) -> list[Channel]:
             _unit(field, "si_unit_z"),
             _text(container.get(f"{key}/title")),
             int(match[1]),
+            mark=False,
         )
         if _is_field(mask := container.get(f"/{match[1]}/mask")):
             channel.mask = _values(mask) > 0
         channel.log = _log(container.get(f"{key}/log"))
+        channel.line_direction = _line_direction(container.get(f"/{match[1]}/meta"))
         channels.append(channel)
+    mend_import(channels, str(source or path))
     if not channels:
         with np.errstate(all="ignore"):
             return graph_profiles(list(_curves(container)))

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
-from ..measuring.importers import mend_import
 from ..measuring.paths import check_input
 from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format
 from . import array_readers, gwy_reader
@@ -122,9 +121,7 @@ def _may_be_vendor_text(path: Path, head: bytes) -> bool:
 def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
     head = _head(path)
     if head.startswith(gwy_reader.MAGIC):
-        channels = gwy_reader.read_gwy(path)
-        mend_import(channels, str(path))
-        return channels
+        return gwy_reader.read_gwy(path)
     for magic, reader in _READERS.items():
         if head.startswith(magic):
             return reader(path)

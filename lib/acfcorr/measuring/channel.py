@@ -12,19 +12,33 @@ from ..report.units import PIXELS
 
 MYPY = False
 if MYPY:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
     from ..core.hints import Array
+    from ..core.result import Warnings
 
 _HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
 # Many of these are in metres too.
 _NOT_HEIGHT = re.compile(
-    r"ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|potential|current|"
+    r"amplit|(?<!s)ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|potential|current|"
     r"intensit|camera|quality|brightness",
     re.I,
 )
 # An interferometer's heights, if they are in metres. An AFM adds the direction to such a title.
 _PHASE_MAP = re.compile(r"(unwrapped )?phase( ?(map|data|image))?( ?\d+)?$", re.I)
+_DIRECTION = re.compile(r"trace|forward|backward", re.I)
+# What Gwyddion's importers call the direction of the lines, and its two values.
+DIRECTION_KEYS = re.compile(r"(?i)(line direction|trace(retrace)?|(.*::)?x scanning direction)$")
+_DIRECTIONS = [
+    ("retrace", re.compile(r"(?i).*retrace|backward|right to left")),
+    ("trace", re.compile(r"(?i).*trace|forward|left to right")),
+]
+
+
+def line_direction(values):
+    # type: (Iterable[str]) -> str
+    """Trace, retrace or nothing, from the values of a channel's metadata under DIRECTION_KEYS."""
+    return next((name for v in values for name, words in _DIRECTIONS if words.match(v)), "")
 
 
 def names_height(title):
@@ -45,7 +59,8 @@ class Channel(object):
     An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
     `log` holds the entries of Gwyddion's processing log, oldest first. `written_in` holds the
     factors that took the file's lateral and height numbers to base units. `separate_lines` says
-    that the rows are profiles from anywhere, so that the columns and dy mean nothing.
+    that the rows are profiles from anywhere, so that the columns and dy mean nothing. `warnings` go
+    into each result. `line_direction` is "trace" or "retrace", if the file's metadata tell.
     """
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
@@ -55,6 +70,8 @@ class Channel(object):
         self.title, self.number = title.strip() or "Untitled", number
         self.mask = None  # type: Array | None
         self.notes = []  # type: list[str]
+        self.warnings = []  # type: Warnings
+        self.line_direction = ""
         self.log = []  # type: list[str]
         self.written_in = 1.0, 1.0
         self.separate_lines = False
@@ -95,15 +112,24 @@ class Channel(object):
 
     def describe(self):
         # type: () -> str
-        """The number and the title."""
-        return "%d %s" % (self.number, self.title)
+        """The number and the title, and the direction of the lines if the title does not tell."""
+        untold = self.line_direction and not _DIRECTION.search(self.title)
+        return "%d %s%s" % (
+            self.number,
+            self.title,
+            " (%s)" % self.line_direction if untold else "",
+        )
 
 
 def _preference(channel):
-    # type: (Channel) -> tuple[bool, int, bool]
-    """A length beats a title, except that what is called a height beats an amplitude in metres."""
+    # type: (Channel) -> tuple[bool, int, bool, bool]
+    """A length beats a title, except that what is called a height beats an amplitude in metres.
+
+    JPK's "Height" is what the piezo was told, and "Height (measured)" what a sensor saw it do.
+    """
+    nominal = "measured" not in channel.title.lower()
     plausible = channel.height_unit == "m" or names_height(channel.title)
-    return not plausible, channel.height_rank(), names_other_signal(channel.title)
+    return not plausible, channel.height_rank(), names_other_signal(channel.title), nominal
 
 
 def is_all(wanted):

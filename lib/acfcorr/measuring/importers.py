@@ -1,4 +1,4 @@
-"""What Gwyddion's importers get wrong, mended from the header of the file that they read."""
+"""What Gwyddion's importers get wrong, mended so that later steps make no difference."""
 
 from __future__ import division, unicode_literals
 
@@ -8,9 +8,12 @@ import struct
 
 import numpy as np
 
+from ..core.result import RoughnessWarning
 from ..report.text import to_text
 from ..report.units import PIXELS, parse_unit
-from .missing import set_missing
+from .missing import is_heap, mark_missing, note_missing, set_missing
+from .plausibility import SCALE_CODE
+from .processing_log import steps_of
 
 MYPY = False
 if MYPY:
@@ -25,19 +28,27 @@ PICTURE_IMPORTERS = (
 ).split()
 # So does that of any table with three columns.
 TABLE_IMPORTER = "rawxyz"
+_NATIVE_SIGNATURES = (b"GWY", b"Gwyddion Simple Field")
 _SURF_SIGNATURES = (b"DIGITAL SURF", b"DSCOMPRESSED")
 _SURF_HEADER = 512
 _NOT_MEASURED = "which the instrument did not measure"
-# True heights thin out towards the lowest, so it has fewer points than the next few together.
-_FEW_LEVELS = 8
+# After these, points that shared a value no longer do.
+_LEVELLING = (
+    "level level_rotate facet-level polylevel flatten_base align_rows line_correct_step tilt "
+    "GwyToolLevel3 GwyToolPathLevel"
+).split()
 _LONGEST_HEADER = 1 << 16
+# In metres: an AFM's widest scan, made a thousand times too small.
+_WIDEST_MISREAD = 1.5e-7
+# In pixels. One metre over more is a step that instruments do take.
+_WIDEST_UNSCALED = 4096
 
 
 def importer(channels):
     # type: (Sequence[Channel]) -> str
     """The name of the Gwyddion module that has just read the channels, if their log has it."""
-    steps = (re.match(r"file::([\w-]+)", entry) for c in channels for entry in c.log[-1:])
-    return next((step.group(1) for step in steps if step), "")
+    steps = (step for channel in channels for step in steps_of(channel.log[-1:]))
+    return next((step.name for step in steps if step.kind == "file"), "")
 
 
 def drop_lateral_scale(channel):
@@ -47,18 +58,46 @@ def drop_lateral_scale(channel):
     channel.lateral_unit = PIXELS
 
 
+def _mend_made_up_size(channel, cropped):
+    # type: (Channel, bool) -> None
+    """A size or a step of zero becomes one metre."""
+    widths = [1, channel.z.shape[1]] + list(range(channel.z.shape[1], _WIDEST_UNSCALED * cropped))
+    if channel.lateral_unit == "m" and (np.abs(channel.dx * np.array(widths) - 1) < 1e-12).any():
+        drop_lateral_scale(channel)
+
+
+def _wsxm_step(header, axis, lines):
+    # type: (str, str, str) -> float
+    """The step in metres that a WSxM header states, or 0."""
+    size = re.search(r"(?m)^ *%s Amplitude: *([0-9]+[.]?[0-9]*) +(\S+)" % axis, header)
+    count = re.search(r"(?m)^ *Number of %s: *([1-9][0-9]*)" % lines, header)
+    factor, unit = parse_unit(size.group(2)) if size else (1.0, "")
+    return (
+        float(size.group(1)) * factor / int(count.group(1)) if size and count and unit == "m" else 0
+    )
+
+
 def _mend_wsxm(channel, header):
-    # type: (Channel, bytes) -> None
+    # type: (Channel, str) -> None
     """Gwyddion 2.62 gives the scan's size the prefix of the heights' unit."""
-    sizes = []
-    for axis in "XY":
-        found = re.search(("(?m)^ *%s Amplitude: *([0-9.]+) *(\\S+)" % axis).encode(), header)
-        factor, unit = parse_unit(to_text(found.group(2))) if found else (1.0, "")
-        if found and unit == "m" and re.match(b"[0-9]+[.]?[0-9]*$", found.group(1)):
-            sizes.append(float(found.group(1)) * factor)
-    if sizes and min(sizes) > 0:
-        channel.dx, channel.dy = sizes[0] / channel.z.shape[1], sizes[-1] / channel.z.shape[0]
-        channel.lateral_unit = "m"
+    # Cropping and turning keep the steps.
+    for step in filter(None, (_wsxm_step(header, "X", "columns"), _wsxm_step(header, "Y", "rows"))):
+        power = np.log10(step / channel.dx)
+        if abs(power - round(power)) < 1e-6:
+            factor = 10.0 ** round(power)
+            channel.dx, channel.dy = channel.dx * factor, channel.dy * factor
+            channel.lateral_unit = "m"
+            return
+
+
+def _doubt_wsxm(channel):
+    # type: (Channel) -> None
+    if channel.lateral_unit == "m" and channel.dx * channel.z.shape[1] < _WIDEST_MISREAD:
+        text = (
+            "This image comes from a WSxM file, whose size older versions of Gwyddion can make a "
+            "thousand times too small. If it is not {length} wide, measure the WSxM file itself."
+        )
+        channel.warnings.append(RoughnessWarning(SCALE_CODE, text, channel.dx * channel.z.shape[1]))
 
 
 def _surf_objects(file):
@@ -76,41 +115,61 @@ def _surf_objects(file):
         file.seek(min(comment + private + size, 1 << 40), os.SEEK_CUR)
 
 
-def _mend_surf(channels, file):
-    # type: (Sequence[Channel], BinaryIO) -> None
-    """Non-measured points are stored just below the lowest height, and arrive unmasked."""
-    objects = list(_surf_objects(file))
-    for channel in channels:
-        has_holes, inverted = (objects[channel.number :] or [(False, False)])[0]
-        if has_holes and channel.mask is None and not np.isnan(channel.z).any():
-            code = channel.z.max() if inverted else channel.z.min()
-            set_missing(channel, channel.z == code, _NOT_MEASURED)
+def _mend_surf(channel, stated, steps):
+    # type: (Channel, tuple[bool, bool] | None, list[str]) -> None
+    """Non-measured points are stored just below the lowest height, and arrive unmasked.
+
+    `stated` is what the file's header says, if that is at hand. `steps` came after the import.
+    """
+    z = channel.z
+    if np.isnan(z).any() or (stated and not stated[0]):
+        note_missing(channel)
+        return
+    codes = [end for end in (z.min(), z.max()) if is_heap(z, end)]
+    if stated and not steps and channel.mask is None:
+        codes = [z.max() if stated[1] else z.min()]
+    if codes:
+        set_missing(channel, z == codes[0], _NOT_MEASURED)
+    elif channel.mask is None and set(steps) & set(_LEVELLING):
+        text = (
+            "points that the instrument did not measure. Gwyddion fills them in, and since the "
+            "image was levelled they count as heights. Mask them, or measure it unlevelled."
+        )
+        if stated:
+            channel.warnings.append(RoughnessWarning("filled_points", "The file has " + text))
+        else:
+            channel.notes.append("A Digital Surf file may have " + text)
 
 
-def _mend_saved_surf(channel):
-    # type: (Channel) -> None
-    """Saved as .gwy, the header is lost; the points show as a heap at the lowest height."""
-    if len(channel.log) == 1 and importer([channel]) == "surffile":
-        counts = np.unique(channel.z, return_counts=True)[1]
-        if counts[0] > max(2, counts[1:_FEW_LEVELS].sum()) and len(counts) > _FEW_LEVELS:
-            set_missing(channel, channel.z == channel.z.min(), _NOT_MEASURED)
+def _headers(path):
+    # type: (str) -> tuple[bytes, list[tuple[bool, bool]]]
+    try:
+        with open(path, "rb") as file:
+            return file.read(_LONGEST_HEADER), list(_surf_objects(file))
+    except EnvironmentError:
+        # An open file may have moved, or never have been saved.
+        return _NATIVE_SIGNATURES[0], []
 
 
 def mend_import(channels, path):
     # type: (Sequence[Channel], str) -> None
-    """Mend channels that Gwyddion has read from a file and has not changed since."""
-    images = [channel for channel in channels if channel.z.ndim == 2]
-    with open(path, "rb") as file:
-        header = file.read(_LONGEST_HEADER)
-        if header.startswith(_SURF_SIGNATURES):
-            _mend_surf(images, file)
-    for channel in images:
-        if header.startswith((b"GWYP", b"Gwyddion Simple Field")):
-            _mend_saved_surf(channel)
+    """Mend the images that Gwyddion has read from a file, and mark their missing points."""
+    header, surf_objects = _headers(path)
+    for channel in (channel for channel in channels if channel.z.ndim == 2):
+        steps = [step for step in steps_of(channel.log) if not step.undone]
+        origin = next((step.name for step in steps if step.kind == "file"), "")
+        later = [step.name for step in steps if step.kind != "file"]
+        if origin == "surffile" or (surf_objects and not origin):
+            # A channel that was made in Gwyddion has a number beyond the file's own.
+            stated = next(iter(surf_objects[channel.number :] + surf_objects), None)
+            _mend_surf(channel, stated, later)
+        else:
+            mark_missing(channel)
+        if "calibrate" in later:
             continue
         if header.startswith(b"WSxM file copyright"):
-            _mend_wsxm(channel, header.partition(b"[Header end]")[0])
-        # A size or a step of zero becomes one metre.
-        sizes = np.array([channel.dx, channel.dx * channel.z.shape[1]])
-        if channel.lateral_unit == "m" and (np.abs(sizes - 1) < 1e-12).any():
-            drop_lateral_scale(channel)
+            _mend_wsxm(channel, to_text(header.partition(b"[Header end]")[0]))
+        elif origin == "wsxmfile":
+            _doubt_wsxm(channel)
+        if not header.startswith(_NATIVE_SIGNATURES) or origin not in ("", "gwyfile", "gsffile"):
+            _mend_made_up_size(channel, "GwyToolCrop" in later)

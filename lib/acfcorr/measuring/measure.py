@@ -11,6 +11,7 @@ from ..core.options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE
 from ..core.scan import Scan
 from ..core.sizes.analysis import SizesAnalysis
 from ..core.spectrum.estimate import spectrum_of
+from ..core.sums.blocks import fewest_points
 from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
 from ..report.units import PIXELS
@@ -27,6 +28,11 @@ if MYPY:
 
     Measured = tuple[Measurement, Channel | None]
 
+_TRY_COLUMNS = (
+    "The columns hold more points than the rows, as in a Dektak map, whose traces they are. To "
+    "measure along them, set the direction to columns (--direction columns)"
+)
+
 
 def reason(error):
     # type: (BaseException) -> str
@@ -36,6 +42,15 @@ def reason(error):
     if isinstance(error, (AcfError, EnvironmentError)):
         return to_text(error)
     return "unexpected %s: %s" % (type(error).__name__, to_text(error))
+
+
+def _lies_down_the_columns(channel, options):
+    # type: (Channel, Options) -> bool
+    """Whether rows were asked for in an image that was evidently scanned along its columns."""
+    if options.direction != "rows" or channel.z.ndim == 1 or channel.separate_lines:
+        return False
+    rows, columns = channel.z.shape
+    return rows > columns and (channel.dx >= 2 * channel.dy or columns < fewest_points(MAX_DEGREE))
 
 
 def _notes(channel, options):
@@ -49,6 +64,8 @@ def _notes(channel, options):
         notes.append("The data have no height unit: sigma is in their own numbers.")
     elif channel.height_rank() == 3:
         notes.append("This channel does not seem to be a height.")
+    if _lies_down_the_columns(channel, options):
+        notes.append(_TRY_COLUMNS + ".")
     left_out = channel.left_out(options.masking)
     if left_out is not None and left_out.any():
         share = 100 * np.count_nonzero(left_out) / left_out.size
@@ -77,9 +94,12 @@ def _measurement(file, channel, options, compute):
         compute(row, step, _resolved(options, step, channel.lateral_unit))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error)
+        row.error += ". " + _TRY_COLUMNS if _lies_down_the_columns(channel, options) else ""
         return row
     result = row.roughness
     doubts = implausible_scale(result.sigma, result.T, step, row.height_unit, row.lateral_unit)
+    told = [warning.code for warning in doubts]
+    doubts += [warning for warning in channel.warnings if warning.code not in told]
     row.result = result.replace(warnings=tuple(doubts) + result.warnings)
     return row
 
@@ -188,6 +208,7 @@ def _pool(members, options):
     common = Channel(
         finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles
     )
+    common.warnings = list({w.code: w for channel in channels for w in channel.warnings}.values())
     row = _measurement(POOLED, common, options, compute)
     row.pooled, row.channel_number, row.members = True, None, [member for member, _ in members]
     return row

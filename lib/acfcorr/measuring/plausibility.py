@@ -8,11 +8,13 @@ MYPY = False
 if MYPY:
     from ..core.result import Warnings
 
+SCALE_CODE = "implausible_scale"
 # Slopes of about sigma/T. No tip or objective follows steeper ones, and a wrong unit makes them
 # a thousand times too large.
 _STEEPEST = 3.0
 # In metres: far below an atom, and beyond any instrument that scans roughness.
 _FINEST, _LARGEST_SIGMA, _LARGEST_STEP = 1e-13, 1.0, 10.0
+_ATOM = 5e-11
 
 
 def implausible_scale(sigma, length, step, height_unit, lateral_unit):
@@ -24,6 +26,8 @@ def implausible_scale(sigma, length, step, height_unit, lateral_unit):
         cause, length = "the step is {length}", step
     elif height_unit == lateral_unit == "m" and sigma > _STEEPEST * length:
         cause = "sigma ({height}) is far above T ({length})"
+    elif lateral_unit == "m" and length < _ATOM:
+        cause = "T ({length}) is less than an atom"
     else:
         return []
     text = (
@@ -31,4 +35,4 @@ def implausible_scale(sigma, length, step, height_unit, lateral_unit):
         "probably wrong. Check the scan size and the z range, and mend them in Gwyddion or with "
         "--override-scale." % cause
     )
-    return [RoughnessWarning("implausible_scale", text, length, sigma)]
+    return [RoughnessWarning(SCALE_CODE, text, length, sigma)]

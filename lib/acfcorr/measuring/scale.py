@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..report.units import PIXELS, as_length, formatter, parse_unit
+from .plausibility import SCALE_CODE
 
 MYPY = False
 if MYPY:
@@ -62,6 +63,7 @@ class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_f
                 "The file's step, %s, was overridden with %s."
                 % (_length(channel.dx, channel.lateral_unit), _length(step, unit))
             )
+        channel.warnings = [w for w in channel.warnings if w.code != SCALE_CODE]
         # The pixels keep their shape.
         channel.dx, channel.dy = step, step * (channel.dy / channel.dx)
         channel.lateral_unit = unit

@@ -18,7 +18,6 @@ from ..measuring.importers import (
     importer,
     mend_import,
 )
-from ..measuring.missing import mark_missing
 from ..measuring.paths import (
     check_csv_name,
     check_input,
@@ -112,8 +111,6 @@ def _load(path):
         # Some importers keep the file's integers, and others divide them by the largest.
         if channel.z.min() >= 0 and channel.z.max() <= 1:
             channel.z = channel.z * factor
-    for channel in channels:
-        mark_missing(channel)
     mend_import(channels, path)
     return channels
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..measuring.channel import Channel
 from ..measuring.importers import mend_import
-from ..measuring.missing import mark_missing
 from ..measuring.paths import system_path
 from ..measuring.profiles import graph_profiles
 from ..report.text import native, to_text
@@ -94,22 +93,12 @@ def stored_images(container):
     return [_stored_image(container, number) for number in sorted(numbers)]
 
 
-def _mended(channel, container):
-    # type: (Channel, Any) -> Channel
-    mark_missing(channel)
-    # The file's header describes an image only as long as nothing has been done to it.
-    if len(channel.log) == 1 and channel.log[0].startswith("file::"):
-        try:
-            mend_import([channel], system_path(file_name(container)))
-        except EnvironmentError:
-            pass  # The file has moved since it was opened.
-    return channel
-
-
 def read_channel(container, number):
     # type: (Any, int) -> Channel
     """One image with its scale, mask and processing log, and its missing points as NaN."""
-    return _mended(_stored_image(container, number), container)
+    channel = _stored_image(container, number)
+    mend_import([channel], system_path(file_name(container)))
+    return channel
 
 
 def read_profiles(container):
@@ -129,7 +118,8 @@ def read_profiles(container):
 def read_channels(container):
     # type: (Any) -> list[Channel]
     """All images of an open file; if it has none, its profiles."""
-    images = [_mended(channel, container) for channel in stored_images(container)]
+    images = stored_images(container)
+    mend_import(images, system_path(file_name(container)))
     return images or read_profiles(container)
 
 

@@ -24,6 +24,7 @@ if MYPY:
 RAW, CORRECTED, MODEL = (0.35, 0.35, 0.35), (0.0, 0.45, 0.70), (0.84, 0.37, 0.0)
 BAND = (0.62, 0.79, 0.89)
 _SHOWN_CROSSINGS = 3.0
+_MODEL_REACH = 1.25
 _TEXT_WIDTH = 60
 
 
@@ -78,11 +79,14 @@ def acf_graph(row):
     ]
     corrected += ["Warning: " + warning.code for warning in result.warnings]
     lags, fitted = result.lags, result.fitted_acf
+    # Gwyddion scales a graph to all its points, so a model that is far off would flatten the data.
+    top = _MODEL_REACH * max(result.raw_acf[0], result.corrected_acf[0])
+    near = np.flatnonzero(np.abs(fitted) <= top)
     curves = [
         Curve("Raw ACF", lags[shown], result.raw_acf[shown], RAW, label=raw),
         Curve(name, lags[shown], result.corrected_acf[shown], CORRECTED, label=corrected),
-        Curve(model, lags[: len(fitted)], fitted, MODEL, dashed=True),
     ]
+    curves += [Curve(model, lags[near], fitted[near], MODEL, dashed=True)] if len(near) else []
     return _graph(row, "Bias-corrected ACF", "G", curves)
 
 

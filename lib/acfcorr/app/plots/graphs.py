@@ -43,10 +43,6 @@ def _draw_by_lag(axes: Axes, row: Measurement, graph: Graph, corner: str) -> Non
     axes.axvline(result.cutoff / factor, color="0.5", linestyle=":", label="Cut-off")
     axes.set(xlabel=label(graph.x_label, unit), ylabel=label(graph.y_label, z_unit, "²"))
     axes.margins(x=0)
-    # A model that is far off must not flatten the data.
-    top = 1.5 * max(curve.y.max() for curve in graph.curves[:2]) / z_factor**2
-    if axes.dataLim.y1 > top:
-        axes.set_ylim(-top / 3, top)
     axes.legend(frameon=True, edgecolor="none", loc=corner)  # type: ignore[call-overload]
 
 

@@ -24,12 +24,12 @@ def prelevelled(asked, used, has_background):
 
 def filtered(steps):
     # type: (list[str]) -> Warnings
-    """The file's log shows steps that took away roughness."""
+    """Earlier steps changed the roughness."""
     if not steps:
         return []
     text = (
-        "The file's log shows a filter or background removal (%s). That takes away roughness, "
-        "which no levelling degree describes and which is not restored. Measure the data as they "
-        "were before." % ", ".join(sorted(set(steps)))
+        "Earlier processing (%s) has changed the roughness in a way that no levelling degree "
+        "describes, and that is not restored. Measure the data as they were before."
+        % ", ".join(sorted(set(steps)))
     )
     return [RoughnessWarning("filtered", text)]
