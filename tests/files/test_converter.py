@@ -67,8 +67,10 @@ def test_too_old_a_gwyddion_is_not_started(scan, install, tmp_path):
 
 def test_an_unknown_format_is_not_called_damaged(scan, install):
     install("2.62", "kill -SEGV $$", 'echo "$2: No module can load this file type."; exit 1')
-    with pytest.raises(AcfError, match="pip install SurfaceTopography") as refusal:
+    with pytest.raises(AcfError, match="No module can load this file type$|crashed on this file$"):
         read_channels(scan)
+    with pytest.raises(AcfError, match=".nms files: run 'pip install SurfaceTopography") as refusal:
+        read_channels(scan.rename(scan.with_suffix(".nms")))
     assert "damaged" not in str(refusal.value)
 
 

@@ -1,56 +1,26 @@
-"""Pictures, workbooks, graphs, and the formats of SurfaceTopography."""
+"""Graphs, the choice of channel and scale, and the formats of SurfaceTopography."""
 
 import struct
 import sys
+import time
 import tracemalloc
 
 import numpy as np
-import openpyxl
 import pytest
-import tifffile
 from gwyfile.objects import GwyContainer, GwyObject, GwySIUnit
 from numpy.testing import assert_allclose, assert_array_equal
-from PIL import Image, PngImagePlugin
 
 from acfcorr import AcfError
 from acfcorr.files import converter
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
+from acfcorr.files.surface_topography import SUFFIXES
 from acfcorr.measuring.channel import Channel, choose_channels
 from helpers import DX, DY, Z, write_gwy
 from reference import write_gsf
 
 LEVELS = np.rint(Z * 1e12 + 30000).astype("u2")
-BYTES = (LEVELS >> 8).astype("u1")
 X = DX * np.arange(Z.shape[1])
-
-
-@pytest.fixture(params=["with a converter", "without"])
-def any_converter(request, tmp_path, monkeypatch):
-    """A user who once imported a picture, at a scale of 5 µm and 100 nm."""
-    (tmp_path / ".gwyddion").mkdir()
-    (tmp_path / ".gwyddion" / "settings").write_text(
-        "Gwyddion Settings 1.0\n"
-        '"/module/pixmap/xreal" double 5\n"/module/pixmap/zreal" double 100\n'
-        '"/module/pixmap/xyunit" string "µm"\n"/module/pixmap/zunit" string "nm"\n'
-        '"/module/rawxyz/xy-units" string "mm"\n"/module/rawxyz/z-units" string "mm"\n'
-    )
-    monkeypatch.setenv("HOME", str(tmp_path))
-    if request.param == "without":
-        monkeypatch.setattr(converter, "find_gwyddion", lambda: None)
-        monkeypatch.setitem(sys.modules, "gwyddionpy_converter", None)
-
-
-def test_grey_images_are_heights_without_a_scale(tmp_path, any_converter):
-    images = {f"{z.dtype}.tif": z for z in (Z, Z.astype("f4"), LEVELS, LEVELS.astype("i4"), BYTES)}
-    for name, z in images.items():
-        tifffile.imwrite(tmp_path / name, z)
-    Image.fromarray(LEVELS).save(tmp_path / "lzw.tif", compression="tiff_lzw")
-    Image.fromarray(LEVELS).save(tmp_path / "grey.png")
-    for name, z in {**images, "lzw.tif": LEVELS, "grey.png": LEVELS}.items():
-        (channel,) = read_channels(tmp_path / name)
-        assert_array_equal(channel.z, z)
-        assert (channel.dx, channel.lateral_unit, channel.height_unit) == (1, "px", "")
 
 
 @pytest.mark.parametrize("name", ["scan.xyz", "scan.dat", "scan.txt"])
@@ -59,51 +29,6 @@ def test_xyz_takes_no_units_from_the_settings(tmp_path, any_converter, name):
     (channel,) = read_channels(tmp_path / name)
     assert_array_equal(channel.z, Z[:20, :30])
     assert (channel.dy / channel.dx, channel.lateral_unit, channel.height_unit) == (2, "", "")
-
-
-def test_pictures_are_refused(tmp_path, any_converter):
-    colours = Image.fromarray(np.dstack([BYTES, 255 - BYTES, BYTES // 2]))
-    pictures = {f"colours.{suffix}": colours for suffix in "tif png bmp jpg gif".split()}
-    pictures |= {"palette.tif": colours.quantize(), "grey.png": Image.fromarray(BYTES)}
-    for name, picture in pictures.items():
-        picture.save(tmp_path / name)
-        with pytest.raises(AcfError, match="colours and not heights"):
-            read_channels(tmp_path / name)
-
-
-def test_the_preview_in_an_unknown_instruments_tiff_is_not_measured(tmp_path, any_converter):
-    tifffile.imwrite(tmp_path / "scan.tif", BYTES, extratags=[(60001, "s", 0, "heights", True)])
-    with pytest.raises(AcfError, match="SurfaceTopography"):
-        read_channels(tmp_path / "scan.tif")
-
-
-def test_a_png_with_gwyddions_scale(tmp_path):
-    keys = PngImagePlugin.PngInfo()
-    scale = {"XReal": 260 * DX, "YReal": 150 * DY, "ZMin": -3e-8, "ZMax": 35535e-12}
-    for key, value in {**scale, "XYUnit": "m", "ZUnit": "m"}.items():
-        keys.add_text(f"Gwy::{key}", str(value))
-    Image.fromarray(LEVELS).save(tmp_path / "scan.png", pnginfo=keys)
-    (channel,) = read_channels(tmp_path / "scan.png")
-    assert_allclose(channel.z, Z, atol=1e-12)
-    assert_allclose([channel.dx, channel.dy], [DX, DY])
-    assert (channel.lateral_unit, channel.height_unit) == ("m", "m")
-
-
-def test_a_workbook(tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["Ra", 0.5])
-    profile, matrix = book.create_sheet("Profile"), book.create_sheet("Map")
-    for row in [["Gold"], [], [None, "x (m)", "z (m)"], *zip([None] * 260, X, Z[0])]:
-        profile.append(row)
-    profile["C9"] = "#N/A"
-    for row in Z[:8, :40].tolist():
-        matrix.append(row)
-    book.save(tmp_path / "scan.xlsx")
-    first, second = read_channels(tmp_path / "scan.xlsx")
-    assert_allclose(first.z, np.where(np.arange(260) == 5, np.nan, Z[0]))
-    assert_allclose(second.z, Z[:8, :40])
-    assert (first.title, second.title, first.height_unit) == ("Profile", "Map", "m")
-    assert_allclose(first.dx, DX)
 
 
 def graph(y_unit, *curves):
@@ -190,3 +115,32 @@ def test_too_long_a_line_is_refused_before_it_is_held(tmp_path, monkeypatch, nam
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5e6
+
+
+def test_surface_topography_is_advised_only_for_what_it_reads():
+    readers = pytest.importorskip(
+        "SurfaceTopography.IO", reason="needs the 'formats' extra"
+    ).readers
+    assert set(SUFFIXES) <= {suffix for reader in readers for suffix in reader.file_extensions()}
+
+
+@pytest.mark.parametrize(
+    "body, cause",
+    [("import time; time.sleep(50)", "timed out after 4 s"), ("import os; os.abort()", "crashed")],
+)
+def test_a_surface_topography_that_hangs_or_crashes(tmp_path, monkeypatch, body, cause):
+    (tmp_path / "SurfaceTopography.py").write_text(body)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "SurfaceTopography", raising=False)
+    (tmp_path / "scan.nms").write_bytes(b"\0\1\2")
+    started = time.monotonic()
+    with pytest.raises(AcfError, match="SurfaceTopography " + cause):
+        read_channels(tmp_path / "scan.nms", timeout=4 if "sleep" in body else 40)
+    assert time.monotonic() - started < 40
+
+
+def test_a_gwyddion_3_file_is_named(tmp_path):
+    path = write_gwy(tmp_path / "scan.gwy")
+    path.write_bytes(b"GWYQ" + path.read_bytes()[4:])
+    with pytest.raises(AcfError, match="Gwyddion 3 file"):
+        read_channels(path)

@@ -164,7 +164,8 @@ def judge_scans(
     if kept is not None and not checked.poor_fit:
         warnings += poor_fit(kept.estimate.model, kept.poor_fit, not kept.inversion_failed)
     if backgrounds:
-        warnings = [warning for warning in warnings if warning.code != "periodic"]
+        # What is left oscillates, and is flatter at the edges.
+        warnings = [warning for warning in warnings if warning.code not in ("periodic", "uneven")]
     filters = [step for scan in levelling.whole.scans for step in scan.history.filters]
     warnings += processing.filtered(filters + list(backgrounds))
     warnings += uniformity.scans_disagree(chance)

@@ -7,7 +7,6 @@ import functools
 import os
 import re
 import shutil
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,10 +18,10 @@ from ..measuring.importers import (
     drop_lateral_scale,
     importer,
 )
-from ..measuring.rasters import COLOURS
-from ..report.text import to_text
+from ..measuring.rasters import COLOURS, records_scale
 from .gwy_reader import read_gwy
 from .locations import find_gwyddion
+from .programs import run_program
 from .scratch import scratch_folder
 
 Version = tuple[int, ...]
@@ -58,28 +57,6 @@ class _Converter:
         return [self.program, f"--convert-to-gwy={target}", source, *logging]
 
 
-def _run(command: list[str], folder: Path, timeout: float) -> tuple[int, str]:
-    """The exit status and the output of a program."""
-    log = folder / "log"
-    # A pipe would keep us waiting on any child that a hung converter leaves behind.
-    with log.open("wb") as output:
-        try:
-            status = subprocess.run(
-                command,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                cwd=folder,
-                timeout=timeout,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            ).returncode
-        except subprocess.TimeoutExpired:
-            raise AcfError(f"the converter timed out after {timeout:g} s") from None
-        except OSError as error:
-            raise AcfError(f"cannot run the converter {command[0]}: {to_text(error)}") from None
-    return status, to_text(log.read_bytes())
-
-
 def _located(program: str) -> str:
     return os.path.abspath(shutil.which(program) or program)
 
@@ -88,7 +65,7 @@ def _located(program: str) -> str:
 def gwyddion_version(program: str, timeout: float = _VERSION_TIMEOUT) -> Version:
     """Gwyddion's version; empty if it does not tell."""
     with scratch_folder() as folder, contextlib.suppress(AcfError):
-        output = _run([_located(program), "--version"], folder, timeout)[1]
+        output = run_program("Gwyddion", [_located(program), "--version"], folder, timeout)[1]
         if found := re.search(r"(?i)gwyddion\S* (\d+)\.(\d+)", output):
             return int(found[1]), int(found[2])
     return ()
@@ -149,7 +126,9 @@ def _convert(converter: _Converter, path: Path, twin: bool, timeout: float) -> l
         target = folder / "converted.gwy"
         # The converter runs in the folder, so it need not be told a path that is not ASCII.
         named = str(target) if str(target).isascii() else target.name
-        status, output = _run(converter.command(source, named), folder, timeout)
+        status, output = run_program(
+            "the converter", converter.command(source, named), folder, timeout
+        )
         # Windows reports a crash as a status with the highest bit set.
         if not 0 <= status < 2**31:
             raise AcfError("the converter crashed on this file")
@@ -188,7 +167,7 @@ def read_converted(path: Path, timeout: float) -> list[Channel]:
         except AcfError as error:
             errors.append(error)
             continue
-        if importer(channels) in PICTURE_IMPORTERS:
+        if importer(channels) in PICTURE_IMPORTERS and not records_scale(str(path)):
             raise NoHeights(COLOURS)
         return channels
     # A converter that does not know the format has the least to say.

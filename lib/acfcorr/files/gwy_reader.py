@@ -13,7 +13,7 @@ from gwyfile.objects import GwyObject, component_from_buffer
 
 from ..core.errors import AcfError
 from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
-from ..measuring.importers import mend_import
+from ..measuring.importers import GWYDDION_3, GWYDDION_3_MAGIC, mend_import
 from ..measuring.profiles import graph_profiles
 from ..report.text import to_text
 from ..report.units import parse_unit
@@ -71,6 +71,8 @@ def _items(content: Any) -> Iterator[tuple[str, Any]]:
 def _load(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         head = file.read(len(_HEAD) + 4)
+    if head.startswith(GWYDDION_3_MAGIC):
+        raise AcfError(GWYDDION_3)
     if len(head) < len(_HEAD) + 4 or not head.startswith(_HEAD):
         raise AcfError("the .gwy file is cut off or damaged: it has no data container")
     claimed, held = struct.unpack("<I", head[-4:])[0], path.stat().st_size - len(head)

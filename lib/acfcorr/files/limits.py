@@ -8,6 +8,17 @@ MAX_SIDE = 32768
 MAX_POINTS = MAX_SIDE**2
 # Room for a profile of a million points in one row. Parsing takes about 15 times this memory.
 MAX_LINE_BYTES = 16_000_000
+# Room for an image of 2048 x 2048 points, which takes about half a minute to parse.
+MAX_CELLS = 5_000_000
+
+
+def check_cells(count: int) -> None:
+    """Raise an AcfError if a workbook has too many cells."""
+    if count > MAX_CELLS:
+        raise AcfError(
+            f"the workbook has more cells than the limit of {MAX_CELLS // 10**6} million. Save the "
+            "sheet with the heights as CSV"
+        )
 
 
 def check_lines(file: BinaryIO) -> None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import re
 import warnings
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,15 @@ from numpy.typing import NDArray
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.missing import set_missing
-from ..measuring.rasters import COLOURS, GWYDDION_KEY
+from ..measuring.rasters import (
+    COLOURS,
+    GWYDDION_KEY,
+    HEADER_BYTES,
+    PNG_MAGIC,
+    TIFF_MAGIC,
+    is_grey_tiff,
+    pgm_header,
+)
 from ..report.text import to_text
 from .limits import check_claim
 from .scale import scaled_channel
@@ -27,14 +37,18 @@ _GENERAL_TAGS = {
     *(42112, 42113, 50838, 50839),
 }
 _NO_DATA_TAG = 42113
-_GREY = (0, 1)
 
 
-def _tiff(path: Path) -> Any:
+@contextlib.contextmanager
+def _tiff(path: Path) -> Iterator[Any]:
     import tifffile
 
-    logging.getLogger("tifffile").setLevel(logging.CRITICAL)
-    return tifffile.TiffFile(path)
+    for library in ("tifffile", "imagecodecs"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        with tifffile.TiffFile(path) as tiff:
+            yield tiff
 
 
 def is_instrument_tiff(path: Path) -> bool:
@@ -45,28 +59,14 @@ def is_instrument_tiff(path: Path) -> bool:
     return False
 
 
-def _pillow(path: Path) -> tuple[NDArray[Any], dict[Any, Any]]:
-    from PIL import Image
-
-    with warnings.catch_warnings(), Image.open(path) as image:
-        warnings.simplefilter("ignore")
-        if not image.mode.startswith(("I", "F", "L" if image.format == "TIFF" else "I")):
-            raise AcfError(COLOURS)
-        return np.asarray(image), image.info
-
-
 def _tiff_channel(path: Path) -> Channel:
     with _tiff(path) as tiff:
         page = tiff.pages[0]
-        is_grey = page.photometric in _GREY and page.bitspersample >= 8 and len(page.shape) == 2
+        is_grey = len(page.shape) == 2 and is_grey_tiff(page.photometric, page.bitspersample)
         if not is_grey or (page.bitspersample == 8 and is_instrument_tiff(path)):
             raise AcfError(COLOURS)
         check_claim(page.shape, 0, 0)
-        try:
-            z = page.asarray()
-        except (ValueError, KeyError, ImportError, NotImplementedError):
-            # tifffile needs a further package for LZW and some other compressions.
-            z = _pillow(path)[0]
+        z = page.asarray()
         if z.dtype.kind not in "fiu":
             raise AcfError("the TIFF does not hold real numbers")
         channel = scaled_channel(z, None, "", "")
@@ -80,22 +80,52 @@ def _tiff_channel(path: Path) -> Channel:
     return channel
 
 
-def _png_channel(path: Path) -> Channel:
-    z, info = _pillow(path)
-    keys = {str(key).removeprefix(GWYDDION_KEY): value for key, value in info.items()}
+def _with_gwyddions_scale(z: NDArray[Any], texts: Mapping[Any, Any]) -> Channel:
+    """Gwyddion's export as heights records the true scale."""
+    keys = {str(key).removeprefix(GWYDDION_KEY): value for key, value in texts.items()}
     if not {"XReal", "YReal", "ZMin", "ZMax"} <= set(keys):
         return scaled_channel(z, None, "", "")
-    # Gwyddion's export as heights records the true scale.
     low, high = float(keys["ZMin"]), float(keys["ZMax"])
     steps = float(keys["XReal"]) / z.shape[1], float(keys["YReal"]) / z.shape[0]
     lateral, height, title = (keys.get(key, "") for key in ("XYUnit", "ZUnit", "Title"))
     return scaled_channel(low + z * ((high - low) / 65535), steps, lateral, height, title)
 
 
-def read_picture(path: Path, is_tiff: bool) -> list[Channel]:
+def _png_channel(path: Path) -> Channel:
+    from PIL.PngImagePlugin import PngImageFile
+
+    # Image.open would put Pillow's own limit on the size before ours.
+    with PngImageFile(path) as image:
+        if not image.mode.startswith("I"):
+            raise AcfError(COLOURS)
+        check_claim(image.size[::-1], 0, 0)
+        return _with_gwyddions_scale(np.asarray(image), image.info)
+
+
+def _pgm_channel(path: Path, head: bytes) -> Channel:
+    """The numbers as they are stored. Pillow would stretch them, and drop the comments."""
+    shape, start = pgm_header(head)
+    check_claim(shape, 2, path.stat().st_size - start)
+    with path.open("rb") as file:
+        file.seek(start)
+        if head.startswith(b"P5"):
+            z = np.fromfile(file, ">u2", shape[0] * shape[1])
+        else:
+            z = np.array(file.read().split(), dtype=np.uint16)
+    comments = re.findall(r"#[ \t]*(\S+)[ \t]+([^\r\n]*)", to_text(head[:start]))
+    return _with_gwyddions_scale(z.reshape(shape), {key: text.strip() for key, text in comments})
+
+
+def read_picture(path: Path) -> list[Channel]:
     """The heights in an image file, which have no scale unless Gwyddion recorded it."""
+    with path.open("rb") as file:
+        head = file.read(HEADER_BYTES)
     try:
-        return [_tiff_channel(path) if is_tiff else _png_channel(path)]
+        if head.startswith(TIFF_MAGIC):
+            return [_tiff_channel(path)]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return [_png_channel(path) if head.startswith(PNG_MAGIC) else _pgm_channel(path, head)]
     except (AcfError, MemoryError):
         raise
     except Exception as error:  # Each decoder has errors of its own.

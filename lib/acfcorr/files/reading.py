@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
+from ..measuring.importers import GWYDDION_3_MAGIC
 from ..measuring.paths import check_input
-from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format
+from ..measuring.rasters import COLOURS, PGM_MAGIC, PNG_MAGIC, TIFF_MAGIC, is_colour_format
 from . import array_readers, gwy_reader
 from .converter import NoHeights, read_converted
 from .defaults import TIMEOUT
@@ -21,7 +22,7 @@ from .surface_topography import read_with_surface_topography
 from .text.decoding import SAMPLE_BYTES, looks_like_text
 from .text.export import starts_export
 from .text_reader import Columns, read_acf_text, read_text
-from .workbook import is_workbook, read_workbook
+from .workbook import is_mitutoyo, is_workbook, read_workbook
 
 _READERS = {
     array_readers.GSF_MAGIC: array_readers.read_gsf,
@@ -47,13 +48,13 @@ def _text(path: Path) -> bytes:
     return path.read_bytes()
 
 
-def _last_resort(path: Path, refusal: AcfError) -> list[Channel]:
+def _last_resort(path: Path, refusal: AcfError, timeout: float) -> list[Channel]:
     try:
-        return read_with_surface_topography(path)
+        return read_with_surface_topography(path, timeout)
     except AcfError as error:
         is_spreadsheet = path.suffix.lower() in (".xls", ".xlsb", ".ods")
-        advice = ". Save the spreadsheet as .xlsx or .csv" * is_spreadsheet
-        raise AcfError(f"{refusal}. {error}{advice}") from None
+        advice = "Save the spreadsheet as .xlsx or .csv" * is_spreadsheet
+        raise AcfError(". ".join(filter(None, (str(refusal), str(error), advice)))) from None
 
 
 def _read_vendor(path: Path, timeout: float) -> list[Channel]:
@@ -62,7 +63,7 @@ def _read_vendor(path: Path, timeout: float) -> list[Channel]:
     except NoHeights:
         raise
     except AcfError as refusal:
-        return _last_resort(path, refusal)
+        return _last_resort(path, refusal, timeout)
 
 
 def _read_tiff(path: Path, timeout: float) -> list[Channel]:
@@ -71,23 +72,23 @@ def _read_tiff(path: Path, timeout: float) -> list[Channel]:
         return read_converted(path, timeout)
     except AcfError as refusal:
         if not is_instrument_tiff(path):
-            return read_picture(path, is_tiff=True)
+            return read_picture(path)
         try:
-            return _last_resort(path, refusal)
+            return _last_resort(path, refusal, timeout)
         except AcfError as error:
             with contextlib.suppress(AcfError):
-                (channel,) = read_picture(path, is_tiff=True)
+                (channel,) = read_picture(path)
                 channel.notes.append("No reader knows the file's own tags; its image was used.")
                 return [channel]
             raise error
 
 
-def _read_spreadsheet(path: Path, columns: Columns) -> list[Channel]:
+def _read_spreadsheet(path: Path, columns: Columns, timeout: float) -> list[Channel]:
     """Mitutoyo's workbooks have no headings, and SurfaceTopography knows their units."""
     channels = read_workbook(path, columns)
-    if not columns and not any(channel.height_unit or channel.z.ndim > 1 for channel in channels):
+    if not columns and not any(channel.height_unit for channel in channels) and is_mitutoyo(path):
         with contextlib.suppress(AcfError):
-            return read_with_surface_topography(path)
+            return read_with_surface_topography(path, timeout)
     return channels
 
 
@@ -104,7 +105,9 @@ def _read_vendor_text(path: Path, timeout: float) -> list[Channel]:
     except AcfError as error:
         if is_plain:
             raise
-        return _last_resort(path, AcfError(f"as a table: {error}. As a vendor format: {refusal}"))
+        return _last_resort(
+            path, AcfError(f"as a table: {error}. As a vendor format: {refusal}"), timeout
+        )
     for channel in [] if is_plain else channels:
         channel.notes.append(f"Read as a plain table, since {refusal}.")
     return channels
@@ -120,19 +123,19 @@ def _may_be_vendor_text(path: Path, head: bytes) -> bool:
 
 def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
     head = _head(path)
-    if head.startswith(gwy_reader.MAGIC):
+    if head.startswith((gwy_reader.MAGIC, GWYDDION_3_MAGIC)):
         return gwy_reader.read_gwy(path)
     for magic, reader in _READERS.items():
         if head.startswith(magic):
             return reader(path)
     if is_colour_format(head, path.name):
         raise AcfError(COLOURS)
-    if head.startswith(PNG_MAGIC) or re.match(rb"P5\s", head):
-        return read_picture(path, is_tiff=False)
+    if head.startswith(PNG_MAGIC) or PGM_MAGIC.match(head):
+        return read_picture(path)
     if head.startswith(TIFF_MAGIC):
         return _read_tiff(path, timeout)
     if head.startswith(b"PK") and is_workbook(path):
-        return _read_spreadsheet(path, columns)
+        return _read_spreadsheet(path, columns, timeout)
     if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE):
         return _read_vendor(path, timeout)
     if not columns and _may_be_vendor_text(path, head):

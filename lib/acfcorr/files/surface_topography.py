@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
-import warnings
+import os
+import pickle
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +16,17 @@ from ..core.errors import AcfError
 from ..measuring.channel import Channel, names_height
 from ..report.text import to_text
 from .limits import check_claim
+from .programs import run_program
 from .scale import scaled_channel
+from .scratch import scratch_folder
 
+# Its formats, but for suffixes that many others share.
+SUFFIXES = (
+    "001 002 003 004 005 al3d apx bcr bcrf cur datx ezd frt h5 hgt ibw jpk lext mat mdt mi mnt nc "
+    "nid nms npz oir opd opdx os3d plu plux poir qep sdf spm stp sur tif tiff tmd tom top vk3 vk4 "
+    "vk6 vk7 x3p zmg zon"
+).split()
+_REFUSAL, _RESULT = "SurfaceTopography cannot read it either", "channels.pickle"
 # Its readers of plain text would accept tables that ours refuse for a reason.
 _PLAIN = ("asc", "xyz", "npy")
 # Version 1.27 takes the spacing in a NanoFocus file for mm, where it is in nm, and so makes a
@@ -38,14 +49,15 @@ def _channel(info: Any, topography: Any, number: int) -> Channel:
 
 
 def _open(path: Path) -> Any:
-    """Its own detection ends at the first reader that fails in an unforeseen way."""
+    """Its own detection tries its slow readers of text, and ends at the first unforeseen error."""
     from SurfaceTopography.IO import open_topography, readers
 
-    for reader in readers:
-        if path.suffix[1:].lower() in reader.file_extensions() and reader.format() not in _PLAIN:
+    suffix = path.suffix[1:].lower()
+    for reader in sorted(readers, key=lambda reader: suffix not in reader.file_extensions()):
+        if reader.format() not in _PLAIN:
             with contextlib.suppress(Exception):
                 return open_topography(str(path), format=reader.format())
-    return open_topography(str(path))
+    raise AcfError(_REFUSAL)
 
 
 def _channels(reader: Any) -> list[Channel]:
@@ -72,27 +84,42 @@ def _channels(reader: Any) -> list[Channel]:
     return channels
 
 
-def read_with_surface_topography(path: Path) -> list[Channel]:
-    """The channels of a file, or an AcfError that names the package."""
+def _outcome(path: Path) -> list[Channel] | AcfError | MemoryError:
+    try:
+        return _channels(_open(path)) or AcfError(_REFUSAL)
+    except (AcfError, MemoryError) as error:
+        return error
+    except ImportError as error:
+        return AcfError(f"SurfaceTopography does not load: {to_text(error)}")
+    except Exception:  # Its readers raise whatever their parsers do.
+        return AcfError(_REFUSAL)
+
+
+def read_with_surface_topography(path: Path, timeout: float) -> list[Channel]:
+    """The channels of a file. The AcfError is empty if the package is absent and would not help.
+
+    It runs in a process of its own, which can be stopped, and whose warnings reach nobody.
+    """
     try:
         installed = importlib.util.find_spec("SurfaceTopography") is not None
     except ValueError:
         installed = False
     if not installed:
-        raise AcfError(
-            "SurfaceTopography reads some more formats, such as .nms, .tmd, .zon and .x3p: run "
-            "'pip install SurfaceTopography' in acfcorr's environment"
+        advice = (
+            f"SurfaceTopography reads {path.suffix} files: run 'pip install SurfaceTopography' in "
+            "acfcorr's environment"
         )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            reader = _open(path)
-            if reader.format() not in _PLAIN and (channels := _channels(reader)):
-                return channels
-        except (AcfError, MemoryError):
-            raise
-        except ImportError as error:
-            raise AcfError(f"SurfaceTopography does not load: {to_text(error)}") from error
-        except Exception as error:  # Its readers raise whatever their parsers do.
-            raise AcfError("SurfaceTopography cannot read it either") from error
-    raise AcfError("SurfaceTopography cannot read it either")
+        raise AcfError(advice if path.suffix[1:].lower() in SUFFIXES else "")
+    with scratch_folder() as folder:
+        command = [sys.executable, "-m", __name__, str(path.absolute())]
+        env = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+        if run_program("SurfaceTopography", command, folder, timeout, env)[0]:
+            raise AcfError("SurfaceTopography crashed on this file")
+        outcome: list[Channel] | Exception = pickle.loads((folder / _RESULT).read_bytes())
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+if __name__ == "__main__":
+    Path(_RESULT).write_bytes(pickle.dumps(_outcome(Path(sys.argv[1]))))

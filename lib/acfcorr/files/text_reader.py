@@ -10,16 +10,19 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
+from ..measuring.channel import Channel, names_height
 from ..measuring.profiles import join_profiles
 from .text.acf import read_curve
 from .text.axes import known, runs_one_way
+from .text.blocks import NARROWEST_IMAGE
 from .text.export import export_fields, read_export, starts_export
-from .text.headings import choose_columns, read_columns
-from .text.matrix import read_matrix, unwrap
+from .text.headings import choose_columns, empty_columns, names_profile, read_columns
+from .text.matrix import read_matrix
 from .text.metadata import Metadata, read_metadata
 from .text.profiles import read_profiles
-from .text.table import NARROWEST_IMAGE, Table, read_tables, repeats_header
+from .text.roles import refuse_stand_in
+from .text.table import Table, read_tables, repeats_header
+from .text.wrapping import unwrap
 from .text.xyz import read_xyz
 
 Columns = Sequence[int | str] | None
@@ -30,19 +33,22 @@ def _recognise(
     table: Table, meta: Metadata, wanted: Columns, first: Table | None = None
 ) -> list[Channel]:
     """The image or the profiles of one table. Without units, it has the `first` one's headings."""
+    is_image = unwrap(table, meta)
     if image := read_export(table):
         return image
-    if unwrap(table, meta):
+    if is_image:
         return read_matrix(table, meta)
     columns, caption = read_columns(table)
     if first is not None and not any(column.unit for column in columns):
         columns = read_columns(replace(table, header=first.header))[0]
     if wanted:
         columns = choose_columns(columns, wanted)
+    elif not any(names_profile(column.name) for column in columns):
+        refuse_stand_in([column for column in empty_columns(table) if names_height(column.name)])
     if not columns:
         raise AcfError("the table holds no numbers")
     return (
-        read_xyz(columns, meta, bool(wanted))
+        read_xyz(table, columns, meta, bool(wanted))
         or read_profiles(table, columns, caption, meta, bool(wanted))
         or read_matrix(table, meta)
     )

@@ -3,18 +3,37 @@
 from __future__ import annotations
 
 import contextlib
+import re
 import warnings
 import zipfile
+from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..report.text import to_text
+from .limits import check_cells
+from .text.leftovers import FEW, cell_name
 from .text_reader import Columns, read_text
 
 # A sheet with far fewer points than another holds results or settings.
 _LEAST_SHARE = 0.1
+_FEWEST_POINTS = 32
+_CHUNK = 1 << 22
+
+
+@dataclass
+class _Sheet:
+    """The filled cells of each row as text, by the row's number. `uncomputed` names formulas."""
+
+    rows: dict[int, list[str]] = field(default_factory=dict)
+    uncomputed: list[str] = field(default_factory=list)
+    numbers: int = 0
+
+    def size(self) -> int:
+        return self.numbers + len(self.uncomputed)
 
 
 def is_workbook(path: Path) -> bool:
@@ -24,50 +43,124 @@ def is_workbook(path: Path) -> bool:
     return False
 
 
-def _cell(value: Any) -> str:
+def is_mitutoyo(path: Path) -> bool:
+    """Whether a workbook has the sheet on which Mitutoyo's profilers state their units."""
+    with zipfile.ZipFile(path) as archive:
+        return b'name="Certificate"' in archive.read("xl/workbook.xml")
+
+
+def _survey(path: Path) -> bool:
+    """Refuse too many cells before any is parsed, and tell whether there are formulas."""
+    cells, has_formulas = 0, False
+    with zipfile.ZipFile(path) as archive:
+        for name in filter(re.compile(r"xl/worksheets/[^/]*\.xml").fullmatch, archive.namelist()):
+            with archive.open(name) as xml:
+                while chunk := xml.read(_CHUNK):
+                    cells += sum(map(chunk.count, (b"<c ", b"<c>", b":c ")))
+                    check_cells(cells)
+                    has_formulas |= any(tag in chunk for tag in (b"<f>", b"<f ", b":f>", b":f "))
+    return has_formulas
+
+
+def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(int(value))
     return "" if value is None else " ".join(str(value).replace('"', "").split())
 
 
-def _sheets(path: Path) -> dict[str, bytes]:
-    """Each sheet as text with tabs."""
+def _worksheets(file: Any, stored_values: bool) -> list[Any]:
     import openpyxl
 
-    texts = {}
+    sheets: list[Any] = openpyxl.load_workbook(file, True, data_only=stored_values).worksheets
+    for sheet in sheets:
+        # Some programs write a wrong size, by which openpyxl would cut the rows.
+        sheet.reset_dimensions()
+    return sheets
+
+
+def _filled(worksheet: Any) -> _Sheet:
+    sheet, cells = _Sheet(), 0
+    for number, row in enumerate(worksheet.values, 1):
+        if filled := len(row) - row.count(None):
+            # A styled cell far to the right adds thousands of empty ones.
+            places = (place for place, value in enumerate(row, 1) if value is not None)
+            end = next(islice(places, filled - 1, None))
+            sheet.rows[number] = list(map(_text, row[:end]))
+            sheet.numbers += sum(text[-1:].isdigit() for text in sheet.rows[number])
+            check_cells(cells := cells + end)
+    return sheet
+
+
+def _uncomputed(values: Any, formulas: Any) -> list[str]:
+    """A formula that gave empty text has the type "str", and one that never ran has none."""
+    return [
+        cell_name(formula.row, formula.column)
+        for rows in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+        for value, formula in zip(*rows, strict=True)
+        if formula.data_type == "f" and value.value is None and value.data_type != "str"
+    ]
+
+
+def _sheets(path: Path) -> dict[str, _Sheet]:
+    has_formulas = _survey(path)
     with path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
-            # Some programs write a wrong size, by which openpyxl would cut the rows.
-            sheet.reset_dimensions()  # type: ignore[attr-defined, unused-ignore]
-            rows = [[_cell(value) for value in row] for row in sheet.values]
-            width = max(map(len, rows), default=0)
-            lines = ("\t".join(row) + "\t" * (width - len(row)) for row in rows if any(row))
-            texts[sheet.title] = "\n".join(lines).encode()
-    return texts
+        worksheets = _worksheets(file, stored_values=True)
+        sheets = {worksheet.title: _filled(worksheet) for worksheet in worksheets}
+        for values, formulas in zip(worksheets, _worksheets(file, False) if has_formulas else []):
+            sheets[values.title].uncomputed = _uncomputed(values, formulas)
+    return sheets
+
+
+def _as_text(rows: dict[int, list[str]]) -> bytes:
+    """A line for each row, with tabs. A few far cells do not make the rest wider or longer."""
+    widths = sorted(map(len, rows.values()))
+    width = max((w for w in widths if w <= 2 * widths[-FEW:][0] + _FEWEST_POINTS), default=0)
+    check_cells(width * len(rows))
+    lines: list[str] = []
+    for number, row in rows.items():
+        blank = number - 1 - len(lines)
+        lines += ["\t" * (width - 1) if blank < len(rows) else ""] * blank
+        lines.append("\t".join(row) + "\t" * (width - len(row)))
+    return "\n".join(lines).encode()
+
+
+def _read_sheet(sheet: _Sheet, columns: Columns) -> list[Channel]:
+    count, first = len(sheet.uncomputed), "".join(sheet.uncomputed[:1])
+    if count >= FEW and not columns:
+        raise AcfError(
+            f"{count} formulas, from cell {first} on, have no stored value. Open the workbook in a "
+            "spreadsheet program and save it, or choose other columns with --columns"
+        )
+    channels = read_text(_as_text(sheet.rows), columns)
+    for channel in channels if count else []:
+        channel.notes.append(f"Formulas with no stored value count as empty: {count}, as {first}.")
+    return channels
 
 
 def read_workbook(path: Path, columns: Columns = None) -> list[Channel]:
     """The channels of every sheet that holds data."""
     try:
         sheets = _sheets(path)
-    except MemoryError:
+    except (AcfError, MemoryError):
         raise
     except Exception as error:  # From the ZIP, the XML or openpyxl's own checks.
         raise AcfError(f"the workbook cannot be opened: {to_text(error)}") from error
     found: dict[str, list[Channel]] = {}
-    largest = max(map(len, sheets.values()), default=0)
-    for name, text in sheets.items():
+    notes, largest = [], max((sheet.size() for sheet in sheets.values()), default=0)
+    for name, sheet in sheets.items():
         try:
-            if len(text) >= _LEAST_SHARE * largest:
-                found[name] = read_text(text, columns)
+            if sheet.size() < _LEAST_SHARE * largest:
+                raise AcfError("it is much smaller than another")
+            found[name] = _read_sheet(sheet, columns)
         except AcfError as error:
-            if len(text) == largest:
+            if sheet.size() == largest:
                 raise AcfError(f"sheet '{name}': {error}") from None
+            notes += [f"Sheet '{name}' was not read: {error}."] * (sheet.size() >= _FEWEST_POINTS)
     channels: list[Channel] = []
     for name, of_sheet in found.items():
         for channel in of_sheet:
-            channel.number = len(channels)
+            channel.number, channel.notes = len(channels), channel.notes + notes
             channels.append(channel)
             if len(found) > 1:
                 channel.title = name if len(of_sheet) == 1 else f"{name}: {channel.title}"

@@ -28,6 +28,11 @@ PICTURE_IMPORTERS = (
 ).split()
 # So does that of any table with three columns.
 TABLE_IMPORTER = "rawxyz"
+GWYDDION_3_MAGIC = b"GWYQ"
+GWYDDION_3 = (
+    "this is a Gwyddion 3 file, which acfcorr cannot read. Save the image from Gwyddion 3 as a "
+    "Simple Field (.gsf)"
+)
 _NATIVE_SIGNATURES = (b"GWY", b"Gwyddion Simple Field")
 _SURF_SIGNATURES = (b"DIGITAL SURF", b"DSCOMPRESSED")
 _SURF_HEADER = 512

@@ -16,6 +16,10 @@ TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 PNG_MAGIC = b"\x89PNG"
 # The start of the keys under which Gwyddion records the scale of an exported image.
 GWYDDION_KEY = "Gwy::"
+PGM_MAGIC = re.compile(b"P[25]\\s")
+_PGM_HEADER = re.compile(b"P[25]" + 3 * b"(?:\\s|#[^\\r\\n]*[\\r\\n])+([0-9]{1,9})" + b"\\s")
+HEADER_BYTES = 1 << 16
+_PALETTE = 3
 _BITS, _PHOTOMETRIC, _SAMPLES, _SAMPLE_FORMAT = 258, 262, 277, 339
 
 
@@ -24,6 +28,30 @@ def is_colour_format(head, name):
     """Whether a file is JPEG, GIF, WebP or BMP. Burleigh's .bii is a BMP that holds heights."""
     is_bmp = head.startswith(b"BM") and head[6:10] == b"\0" * 4 and name[-4:].lower() != ".bii"
     return is_bmp or head.startswith((b"\xff\xd8\xff", b"GIF8")) or head[8:15] == b"WEBPVP8"
+
+
+def pgm_header(head):
+    # type: (bytes) -> tuple[tuple[int, int], int]
+    """The shape of a PGM that holds heights, and the length of its header."""
+    found = _PGM_HEADER.match(head)
+    if not found:
+        raise AcfError("the PGM header is cut off or damaged")
+    if not 255 < int(found.group(3)) < 65536:
+        raise AcfError(COLOURS)
+    return (int(found.group(2)), int(found.group(1))), found.end()
+
+
+def is_grey_tiff(photometric, bits):
+    # type: (int, int) -> bool
+    """Whether a TIFF with one sample a point holds heights. Above 8 bits, a palette is for show."""
+    return bits >= 8 if photometric <= 1 else photometric == _PALETTE and bits > 8
+
+
+def records_scale(path):
+    # type: (str) -> bool
+    """Whether a picture is one of Gwyddion's exports of heights: PNG, PGM or OpenEXR."""
+    with open(path, "rb") as file:
+        return (GWYDDION_KEY + "XReal").encode() in file.read(HEADER_BYTES)
 
 
 def _tiff_tags(file):
@@ -48,16 +76,17 @@ def full_scale(path):
 
     An AcfError says that the picture does not hold heights.
     """
+    if records_scale(path):
+        return None
     with open(path, "rb") as file:
-        head = file.read(4096)
+        head = file.read(HEADER_BYTES)
+        is_grey_png = head.startswith(PNG_MAGIC) and head[24:26] == b"\x10\0"
         if head.startswith(TIFF_MAGIC):
             file.seek(0)
             tags = _tiff_tags(file)
             bits = tags.get(_BITS, 1)
-            if tags.get(_PHOTOMETRIC, 1) <= 1 and tags.get(_SAMPLES, 1) == 1 and bits >= 8:
+            if tags.get(_SAMPLES, 1) == 1 and is_grey_tiff(tags.get(_PHOTOMETRIC, 1), bits):
                 return 1.0 if tags.get(_SAMPLE_FORMAT) == 3 else 2.0**bits - 1
-        elif head.startswith(PNG_MAGIC) and head[24:26] == b"\x10\0":
-            return None if (GWYDDION_KEY + "XReal").encode() in head else 65535.0
-        elif re.match(b"P5\\s[^\0]*?\\s65535\\s", head):
+        elif is_grey_png or (head.startswith(b"P5") and pgm_header(head)):
             return 65535.0
     raise AcfError(COLOURS)

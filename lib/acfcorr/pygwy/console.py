@@ -12,6 +12,8 @@ from ..core.options import DEFAULTS
 from ..measuring import measure as measuring
 from ..measuring.channel import is_all
 from ..measuring.importers import (
+    GWYDDION_3,
+    GWYDDION_3_MAGIC,
     PICTURE_IMPORTERS,
     TABLE_IMPORTER,
     drop_lateral_scale,
@@ -95,8 +97,11 @@ def _load(path):
     # type: (str) -> list[Channel]
     check_input(path)
     with open(path, "rb") as file:
-        if is_colour_format(file.read(16), to_text(path)):
-            raise AcfError(COLOURS)
+        head = file.read(16)
+    if is_colour_format(head, to_text(path)):
+        raise AcfError(COLOURS)
+    if head.startswith(GWYDDION_3_MAGIC):
+        raise AcfError(GWYDDION_3)
     container = _import(path)
     channels = stored_images(container)
     if not channels or importer(channels) == TABLE_IMPORTER:

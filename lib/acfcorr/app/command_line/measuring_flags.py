@@ -128,7 +128,7 @@ def add_files(parser: Parser) -> None:
         type=_seconds,
         default=TIMEOUT,
         metavar="SECONDS",
-        help=f"time the converter gets for one file (default: {TIMEOUT:g})",
+        help=f"time each converter gets for one file (default: {TIMEOUT:g})",
     )
 
 

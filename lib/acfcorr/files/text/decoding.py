@@ -6,6 +6,7 @@ import codecs
 import io
 import re
 import unicodedata
+from itertools import islice
 
 from ...core.errors import AcfError
 from ..limits import check_lines
@@ -19,6 +20,14 @@ _MARKS = (
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _PLAIN = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\x1a": ""}
+# Thin and fixed spaces, and apostrophes: between thousands, these can mean nothing else.
+_GROUP_MARKS = "\u2009\u202f\u2007\xa0'\u2019"
+_GROUPED = re.compile(
+    rf"(?<![\d.])(?<!\d[{_GROUP_MARKS}])[1-9]\d{{0,2}}(?:[{_GROUP_MARKS}]\d{{3}}){{1,3}}"
+    rf"(?![{_GROUP_MARKS}]?\d)"
+)
+# More control characters than this are no slip of the keyboard.
+_MOST_CONTROLS = 8
 SAMPLE_BYTES = 1 << 16
 
 
@@ -39,6 +48,13 @@ def looks_like_text(head: bytes) -> bool:
     )
 
 
+def _refuse_binary(text: str) -> None:
+    found = list(islice(_CONTROL.finditer(text.rstrip("\0")), _MOST_CONTROLS + 1))
+    if len(found) > _MOST_CONTROLS:
+        line = len(text[: found[0].end()].splitlines())
+        raise AcfError(f"binary data begin in line {line}, so any table above is part of a header")
+
+
 def text_lines(content: bytes) -> list[str]:
     """Decode UTF-8, UTF-16, UTF-32 or Latin-1, and split at any kind of line end."""
     check_lines(io.BytesIO(content))
@@ -51,6 +67,9 @@ def text_lines(content: bytes) -> list[str]:
                 f"the file starts as {wide} text, but is cut off or is not text"
             ) from error
         text = content.decode("latin-1")
+    _refuse_binary(text)
+    if any(mark in text for mark in _GROUP_MARKS):
+        text = _GROUPED.sub(lambda number: re.sub(r"\D", "", number[0]), text)
     # This turns full-width digits and brackets, and fixed spaces, into the ordinary ones.
     text = unicodedata.normalize("NFKC", text)
     for odd, plain in _PLAIN.items():

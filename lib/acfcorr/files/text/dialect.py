@@ -21,7 +21,12 @@ _MISSING = frozenset(
 _PRINTED_NAN = re.compile(r"[-+]?(nan[qs]?(\(\w*\))?|1[.,]#(ind|[qs]nan|inf|io|j)\d*(e[-+]\d+)?)")
 _NO_DATA = re.compile(r"\bno data\b", re.I)
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d+)?|\d+\.|[.,]\d+)(e[-+]?\d+)?|inf(inity)?)", re.I | re.A)
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}}){{1,3}}(?:[{decimal}]\d*)?", re.A)
+    for mark, decimal in ((",", "."), (".", ","), (" ", ".,"))
+}
+# What spreadsheets put around a number or into it. A cell that is one without them is no label.
+_DRESSING = re.compile(r"^[(\s]+|[-+)\s]+$|(?<=\d)[\s'_](?=\d)")
 _SAMPLED_LINES = 60
 _SAMPLED_CELLS = 200
 # Fewer lines of text and numbers in the same places are a header, not a table with labels.
@@ -29,8 +34,8 @@ _FEWEST_LABELLED = 8
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell is a number, with a decimal point or comma."""
-    return _NUMBER.fullmatch(cell) is not None
+    """Whether a cell is a number, with a decimal point or comma, and perhaps grouped digits."""
+    return any(pattern.fullmatch(cell) for pattern in (_NUMBER, *_GROUPED.values()))
 
 
 def is_missing(cell: str) -> bool:
@@ -39,19 +44,32 @@ def is_missing(cell: str) -> bool:
     return word in _MISSING or _PRINTED_NAN.fullmatch(word) is not None
 
 
-def _value(cell: str) -> float | None:
-    if is_missing(cell):
-        return float("nan")
-    return float(cell.strip().replace(",", ".")) if is_number(cell.strip()) else None
-
-
 @dataclass(frozen=True)
 class Dialect:
-    """`separator` None means any white space. Text is allowed outside the `number_columns`."""
+    """`separator` None means any white space. Text is allowed outside the `number_columns`.
+
+    `decimal` is the file's decimal mark, or empty if it shows none. The other groups thousands.
+    """
 
     separator: str | None
     note: str = ""
     number_columns: frozenset[int] = frozenset()
+    decimal: str = ""
+
+    def value(self, cell: str) -> float | None:
+        """The number in a cell, NaN if it is missing, and None if it is neither or ambiguous."""
+        cell = cell.strip()
+        for mark, pattern in _GROUPED.items():
+            if mark in cell and pattern.fullmatch(cell):
+                # "1,234" may be either. The point is a decimal mark unless the comma is.
+                if _NUMBER.fullmatch(cell) and mark == (self.decimal or "."):
+                    break
+                if _NUMBER.fullmatch(cell) and not self.decimal:
+                    return None
+                return float(cell.replace(mark, "").replace(",", "."))
+        if _NUMBER.fullmatch(cell):
+            return float(cell.replace(",", "."))
+        return float("nan") if is_missing(cell) else None
 
     def split(self, line: str) -> list[str]:
         """The cells of a line, without their quotes, but perhaps with spaces around them."""
@@ -69,14 +87,14 @@ class Dialect:
 
     def numbers(self, line: str) -> list[float] | None:
         """The values of a line, NaN in empty cells and labels; None if it is no row of numbers."""
-        if "_" not in line:
-            plain = '"' not in line and self.separator != ","
+        if "_" not in line and not (self.decimal == "," and "." in line):
+            plain = '"' not in line and self.separator != "," == self.decimal
             try:
                 return list(map(float, self.split(line.replace(",", ".") if plain else line)))
             except ValueError:
                 pass
         cells = self.split(line)
-        values = [_value(cell) for cell in cells]
+        values = [self.value(cell) for cell in cells]
         labels = [index for index, value in enumerate(values) if value is None]
         if labels and not self._allows(cells, labels):
             return None
@@ -87,6 +105,7 @@ class Dialect:
         return (
             2 * len(filled) >= len(self.number_columns) > 0
             and self.number_columns.isdisjoint(labels)
+            and not any(is_number(_DRESSING.sub("", cells[index])) for index in labels)
             # A unit beside each number might change from line to line.
             and not any(parse_unit(cells[index])[1] == "m" for index in labels)
         )
@@ -116,33 +135,42 @@ class Dialect:
         columns = frozenset(i for i, count in counts.items() if count > len(rows) / 4)
         if _SAMPLED_CELLS - 1 in columns:
             columns |= set(range(_SAMPLED_CELLS, max(len(self.split(line)) for line in lines)))
-        dialect = replace(self, number_columns=columns)
-        return dialect, sum(dialect.numbers(line) is not None for line in lines)
+        dialect = replace(self, number_columns=columns, decimal=self.decimal or ".")
+        count = sum(dialect.numbers(line) is not None for line in lines)
+        return replace(self, number_columns=columns), count
 
 
 def _one_column_or_two(rows: list[list[str]]) -> Dialect:
-    """Lines like "3,25" hold x and z if x runs one way, and one decimal number if it does not."""
-    first = [int(row[0].split(",")[0] or 0) for row in rows if re.match(r"[-+]?\d{1,18},", row[0])]
-    steps = [b - a for a, b in pairwise(first)]
-    padded = any(re.search(r",0\d", row[0]) for row in rows)
-    if steps and (min(steps) > 0 or max(steps) < 0) and not padded:
+    """Lines like "3,25" or "3,250.5" hold x and z if x runs one way, and else one number."""
+    cells = [row[0] for row in rows if re.match(r"[-+]?\d{1,18},", row[0])]
+    if any(cell.count(",") > 1 for cell in cells):
+        return Dialect(",")
+    steps = [b - a for a, b in pairwise(int(cell.split(",")[0]) for cell in cells)]
+    against = min(sum(step <= 0 for step in steps), sum(step >= 0 for step in steps))
+    # Thousands seldom change from line to line, so beside a decimal point x may start again.
+    allowed = len(steps) // 5 if any("." in cell for cell in cells) else 0
+    if steps and against <= allowed and not any(re.search(r",0\d", cell) for cell in cells):
         return Dialect(",", "Commas were read as separating x from z, not as decimal commas.")
     return Dialect(None)
 
 
-def _refuse_mixed_marks(rows: list[list[str]]) -> None:
+def _decimal_mark(rows: list[list[str]]) -> str:
+    """The one mark that stands where it cannot group thousands."""
     cells = [cell for row in rows for cell in row if is_number(cell)]
-    commas = [cell for cell in cells if "," in cell]
-    others = [cell for cell in cells if "," not in cell and cell != "0"]
-    if (
-        commas
-        and others
-        and (any("." in c for c in others) or all(map(_THOUSANDS.fullmatch, commas)))
-    ):
+    marked = {mark: [cell for cell in cells if mark in cell] for mark in ",."}
+    sure = {
+        mark: [cell for cell in marked[mark] if not _GROUPED[mark].fullmatch(cell)] for mark in ",."
+    }
+    if bool(sure[","]) != bool(sure["."]):
+        return "," if sure[","] else "."
+    others = sure["."] or [cell for cell in cells if "," not in cell and cell != "0"]
+    if marked[","] and others:
+        comma = (sure[","] or marked[","])[0]
         raise AcfError(
-            f"it is ambiguous whether the comma in '{commas[0]}' marks decimals or thousands, as "
-            f"the file also has '{others[0]}'. Save it with one decimal mark and no digit grouping"
+            f"it is ambiguous whether the comma in '{comma}' marks decimals or thousands, as the "
+            f"file also has '{others[0]}'. Save it with one decimal mark and no digit grouping"
         )
+    return "," if marked[","] else ""
 
 
 def detect_dialect(lines: Sequence[str]) -> Dialect:
@@ -161,15 +189,15 @@ def detect_dialect(lines: Sequence[str]) -> Dialect:
             key=lambda pair: (pair[1], len(pair[0].number_columns), pair[0].separator is not None),
         )
         if count > 2 * most:
-            _refuse_mixed_marks(labelled._rows([s for s in sample if labelled.numbers(s)]))
-            return labelled
+            used = [line for line in sample if replace(labelled, decimal=".").numbers(line)]
+            return replace(labelled, decimal=_decimal_mark(labelled._rows(used)))
     dialect, rows = next(pair for pair in found if len(pair[1]) >= 0.9 * most)
     single = all(len(row) == 1 for row in rows) and any("," in row[0] for row in rows)
     if single and len(found[-1][1]) >= 0.9 * most and not any('"' in line for line in sample):
         dialect = _one_column_or_two(rows)
     if dialect.separator == "\t" and _is_aligned_by_tabs(rows):
         dialect = Dialect(None)
-    _refuse_mixed_marks(dialect._cells(sample))
+    dialect = replace(dialect, decimal=_decimal_mark(dialect._cells(sample)))
     # Between separators, a remark on a few lines keeps to a column of its own.
     return dialect._with_labels(sample)[0] if dialect.separator else dialect
 

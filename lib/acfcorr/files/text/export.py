@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 from ...core.errors import AcfError
@@ -57,6 +58,8 @@ def read_export(table: Table) -> list[Channel] | None:
     (width, unit), (height, other) = _length(fields["width"]), _length(fields["height"])
     if unit != other:
         raise AcfError("the header's width and height are in different kinds of unit")
+    if table.blanks and not math.isclose(width / z.shape[1], height / z.shape[0], rel_tol=1e-3):
+        z = table.with_blank_rows()
     steps = width / z.shape[1], height / z.shape[0]
     channel = scaled_channel(z, steps, unit, plain_units(fields.get("unit", "")))
     if steps[0] > 0 and not 0.99 < steps[1] / steps[0] < 1.01:

@@ -209,6 +209,16 @@ def read_columns(table: Table) -> tuple[list[Column], str]:
     return columns, caption
 
 
+def empty_columns(table: Table) -> list[Column]:
+    """The columns that hold no number, with their headings."""
+    numbers = range(1, max(table.row_cells, table.values.shape[1]) + 1)
+    filled = np.flatnonzero(~np.isnan(table.values).all(axis=0)) + 1
+    if len(filled) == len(numbers):
+        return []
+    columns = (Column(n, np.zeros(0), *h) for n, h in zip(numbers, _headings(table, numbers)[0]))
+    return [column for column in columns if column.number not in filled]
+
+
 def _chosen(columns: list[Column], wanted: str) -> list[Column]:
     if span := re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", wanted):
         return [c for c in columns if int(span[1]) <= c.number <= int(span[2] or span[1])]

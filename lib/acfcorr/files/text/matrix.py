@@ -19,15 +19,6 @@ from .roles import CHOOSE
 from .table import Table, Values
 
 
-def unwrap(table: Table, meta: Metadata) -> bool:
-    """Give a table the shape in its header, if its rows are wrapped or listed in one column."""
-    if meta.shape is None or math.prod(meta.shape) != len(table.cells) or min(meta.shape) < 2:
-        return False
-    if table.uneven or table.values.shape not in (meta.shape, meta.shape[::-1]):
-        table.values, table.uneven = table.cells.reshape(meta.shape), ""
-    return True
-
-
 def _axis_lines(lines: Values) -> int:
     """How many of the first lines are axes: one, or two where the points are numbered too."""
     if len(lines) > 2 and is_even(lines[0]) and is_even(lines[1]) and is_axis(lines[1:4]):
@@ -91,6 +82,11 @@ def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
     filled = ~np.isnan(table.values).all(axis=0)
     notes: list[str] = []
     z, top, left = _split(table.values[:, filled.argmax() :], notes)
+    # Lines of empty cells are missing rows, unless the size or the axis is whole without them.
+    whole = meta.shape == z.shape or (left is not None and is_even(left))
+    if table.blanks and not whole:
+        notes = []
+        z, top, left = _split(table.with_blank_rows()[:, filled.argmax() :], notes)
     lateral, height = _corner_units(table.corner)
     corner = name_and_unit(table.corner)[0]
     numbers_profiles = names_position(corner) and not re.search(r"(?i)\by\b", corner)

@@ -22,16 +22,19 @@ _STEP = (
     r"(pixel ?(size|pitch|spacing)|step( size|width)?|(point |sample |grid )?spacing|pitch|"
     r"sampling( interval| distance| step)?|increment)"
 )
+_COUNT = r"(pixels|points|size|res(olution)?)"
 # The keys, in lower case and with a space between words.
 _KEYS = {
     "dx": rf"(x |xy |lateral )?{_STEP}|{_STEP} x|(x|xy|lateral) (resolution|calibration)|"
     r"dx|delta x",
     "dy": rf"y {_STEP}|{_STEP} y|y resolution|dy|delta y",
     "width": r"(x )?scan (size|length|width|range)( x)?|"
-    r"x (size|length|range|amplitude)|(size|length) x|width",
-    "height": r"(scan )?((size|length|range) y|height)|y (size|length|range|amplitude)",
-    "columns": r"numpoints|x pixels|x ?res|nx|w|(number of )?columns",
-    "rows": r"numprofiles|y pixels|y ?res|ny|h|(number of )?rows",
+    r"x (size|length|range|amplitude)|(size|length) x|(real |image |physical )?width",
+    "height": r"(scan |real |image |physical )?((size|length|range) y|height)|"
+    r"y (size|length|range|amplitude)",
+    "columns": rf"numpoints|x ?{_COUNT}|{_COUNT} x|nx|w|(number of )?col(umn)?s|(image )?width|"
+    r"(points|samples|pixels)( per |/)(line|row)",
+    "rows": rf"numprofiles|y ?{_COUNT}|{_COUNT} y|ny|h|(number of )?(rows|lines)|(image )?height",
     "lateral unit": r"(x|xy|lateral) ?units?|units? xy?",
     "height unit": r"(z|heights?|values?|data) ?(units?|in|are in)|units? (z|data)|height|z",
     "unit": r"units?",
@@ -94,7 +97,11 @@ def read_metadata(header: Sequence[str]) -> Metadata:
         for kind, number, unit, _ in entries
         if number is None and parse_unit(unit)[1] == "m"
     }
-    sides = {kind: int(n) for kind, n, unit, _ in entries if n and n < 1e9 and not unit}
+    sides = {
+        kind: int(n)
+        for kind, n, unit, _ in entries
+        if n and n < 1e9 and n % 1 == 0 and unit.lower() in ("", "px", "pixel", "pixels", "points")
+    }
     if "rows" in sides and "columns" in sides:
         meta.shape = sides["rows"], sides["columns"]
     meta.lateral_unit = units.get("lateral unit") or units.get("unit", "")

@@ -16,6 +16,7 @@ from ...measuring.spacing import even_step
 from ...report.units import parse_unit
 from ..scale import scaled_channel
 from .axes import counts, is_even, sweeps
+from .blocks import NARROWEST_IMAGE
 from .headings import Column, names_position, names_profile
 from .metadata import Metadata
 from .roles import (
@@ -28,10 +29,7 @@ from .roles import (
     lie_down_the_columns,
     with_their_names,
 )
-from .table import NARROWEST_IMAGE, Table, Values
-
-# In a true profile, the median of 31 changes is below their mean, and by chance never twice it.
-_SMALLEST_FOLDED, _ROW_JUMP = 32, 2.0
+from .table import Table, Values
 
 
 def _step(x: Column, part: slice, others: list[Column]) -> float:
@@ -60,17 +58,6 @@ def _profile(z: Column, part: slice, step: float | None, unit: str, meta: Metada
     return profile
 
 
-def _fold_square(profile: Channel) -> None:
-    """Nanoscope, without its header, lists a square image in one column; it jumps at each row."""
-    side = math.isqrt(len(profile.z))
-    if side < _SMALLEST_FOLDED or side**2 != len(profile.z):
-        return
-    changes = np.nan_to_num(np.abs(np.diff(profile.z)))
-    if np.median(changes[side - 1 :: side]) > _ROW_JUMP * changes.mean():
-        profile.z = profile.z.reshape(side, side)
-        profile.notes.append(f"The column jumps every {side} points, so it was read as an image.")
-
-
 def _refuse_other_tables(x: Column | None, rest: list[Column], chosen: bool) -> None:
     if x is not None:
         if parse_unit(x.unit)[1] in ("m^-1", "Hz", "V"):
@@ -96,7 +83,7 @@ def _drop_invalid(lines: list[Channel], parts: list[slice], others: list[Column]
 
 
 def _read_group(
-    columns: list[Column], meta: Metadata, chosen: bool, notes: list[str]
+    table: Table, columns: list[Column], meta: Metadata, chosen: bool, notes: list[str]
 ) -> list[Channel]:
     """The profiles in columns that share one x, or have none."""
     if len(columns) == 2:
@@ -110,6 +97,9 @@ def _read_group(
         if x is not columns[0] and len(columns) == 2:
             notes.append("The second column was read as x, and the first as z.")
     taken = rest if chosen or len(rest) == 1 else height_columns(rest, parts)
+    if x is not None:
+        for z in taken:
+            table.require_placed(x.values[parts[-1].stop :], z.values[parts[-1].stop :])
     steps = [_step(x, part, [c for c in rest if c not in taken]) if x else None for part in parts]
     lines = {
         z: [_profile(z, part, step, x.unit if x else "", meta) for part, step in zip(parts, steps)]
@@ -125,8 +115,6 @@ def _read_group(
         # Numbered alike, the columns that the user chose are joined whatever their headings.
         for line in lines[z] if chosen and len(taken) > 1 else []:
             line.title = f"Column {z.number}"
-    if len(columns) == 1:
-        _fold_square(lines[taken[0]][0])
     return [line for z in taken for line in lines[z]]
 
 
@@ -145,7 +133,7 @@ def read_profiles(
     titles = [title for title, _ in groupby(cell.strip() for cell in cells if cell.strip())]
     profiles = []
     for index, group in enumerate(groups):
-        found = _read_group(group, meta, chosen, table.notes if index == 0 else [])
+        found = _read_group(table, group, meta, chosen, table.notes if index == 0 else [])
         if len(found) == 1 and len(titles) == len(groups):
             found[0].title = titles[index]
         profiles += found

@@ -11,8 +11,9 @@ from ...core.errors import AcfError
 from ...measuring.channel import names_height
 from ...measuring.profiles import family
 from .axes import counts, is_axis, is_even, known, runs_one_way, sweeps
+from .blocks import NARROWEST_IMAGE
 from .headings import Column, is_other_signal, names_position, names_profile
-from .table import NARROWEST_IMAGE, Table
+from .table import Table
 
 CHOOSE = "Choose x and z with --columns"
 # A profile may take up this many columns: x, y, z and a flag.
@@ -80,10 +81,19 @@ def abscissa(columns: list[Column], chosen: bool) -> Column | None:
     return found[0] if found else None
 
 
+def refuse_stand_in(heights: list[Column]) -> None:
+    """No other column is measured in the place of one that is headed as heights."""
+    if heights:
+        raise AcfError(
+            f"{heights[0].describe()} is headed as heights, but has too few different numbers. "
+            f"Mend it. {CHOOSE} if another column holds them"
+        )
+
+
 def height_columns(columns: list[Column], parts: list[slice]) -> list[Column]:
     """The columns that may hold heights, the likeliest first. Each test leaves at least one."""
     longest = max(len(known(column.values)) for column in columns)
-    has_z = any(names_profile(column.name) for column in columns)
+    has_z, given = any(names_profile(column.name) for column in columns), columns
     for is_no_height in (
         lambda c: 10 * len(known(c.values)) < longest,
         lambda c: is_flag(c, parts),
@@ -93,6 +103,8 @@ def height_columns(columns: list[Column], parts: list[slice]) -> list[Column]:
         lambda c: not c.unit,
     ):
         columns = [column for column in columns if not is_no_height(column)] or columns
+    if not any(names_profile(column.name) for column in columns):
+        refuse_stand_in([column for column in given if names_height(column.name)])
     return sorted(columns, key=lambda column: bool(re.search("(?i)wav|wellig", column.name)))
 
 

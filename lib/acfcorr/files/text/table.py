@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
-from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -14,14 +12,19 @@ from numpy.typing import NDArray
 
 from ...core.errors import AcfError
 from ..limits import check_claim
+from .blocks import NARROWEST_IMAGE, TITLE_CELLS, TITLE_LINES, Block, read_blocks, wording
 from .decoding import text_lines
-from .dialect import SPREADSHEET_ERRORS, Dialect, detect_dialect, is_missing, is_number
+from .dialect import Dialect, detect_dialect, is_number
+from .leftovers import (
+    is_label,
+    leads_into,
+    refuse_damaged_rows,
+    refuse_unread_numbers,
+    set_strays_aside,
+    span,
+)
 
 Values = NDArray[np.float64]
-NARROWEST_IMAGE = 8
-_COMMENTS = ("#", "%", "//", '"#')
-# Short lines of numbers above a table are a header, such as a size or a date.
-_TITLE_LINES, _TITLE_CELLS = 32, 4
 # Rows on the two sides of a gap belong to different blocks if they differ this many times more
 # than neighbouring rows do.
 _JUMP = 5.0
@@ -34,6 +37,7 @@ class Table:
     `uneven` says which row is short, if one is; some layouts allow that. `cells` holds all values
     in reading order. `corner` is the text before a first row that is an axis, `line` the
     number of the header's first line, and `row_cells` the cells in a row, with those of text.
+    `lines` holds the line of each row, and `blanks` the row that follows each line of empty cells.
     """
 
     header: list[str]
@@ -45,6 +49,20 @@ class Table:
     uneven: str = ""
     corner: str = ""
     row_cells: int = 0
+    lines: list[int] = field(default_factory=list)
+    blanks: list[int] = field(default_factory=list)
+
+    def with_blank_rows(self) -> Values:
+        """The values with NaN for each line of empty cells, unless one follows every row."""
+        if len(set(self.blanks)) >= len(self.values) - 2:
+            return self.values
+        return np.insert(self.values, self.blanks, np.nan, axis=0)
+
+    def require_placed(self, x: Values, z: Values) -> None:
+        """Raise an AcfError if one of the last rows has a height, but no position."""
+        if len(lost := np.flatnonzero(np.isnan(x) & ~np.isnan(z))):
+            line = self.lines[len(self.lines) - len(x) + lost[0]]
+            raise AcfError(f"line {line} has a height, but no position. Fill it in, or delete it")
 
     def require_even_rows(self) -> None:
         """Raise an AcfError if a row is short."""
@@ -52,102 +70,9 @@ class Table:
             raise AcfError(self.uneven)
 
 
-@dataclass
-class _Block:
-    """A run of lines of numbers, as it is collected. `gaps` holds the comments before a row."""
-
-    header: list[tuple[int, str]]
-    cells: array[float] = field(default_factory=lambda: array("d"))
-    lengths: list[int] = field(default_factory=list)
-    used: list[int] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
-    gaps: dict[int, list[str]] = field(default_factory=dict)
-
-    def add(self, number: int, values: list[float]) -> None:
-        used = len(values)
-        while used and math.isnan(values[used - 1]):
-            used -= 1
-        self.cells.extend(values)
-        self.lengths.append(len(values))
-        self.used.append(used)
-        self.numbers.append(number)
-
-    def is_ended_by(self, comment: str) -> bool:
-        """Whether a comment heads another profile: it names units, or repeats the header."""
-        shapes = (_shape(line) for _, line in self.header[-8:] if _shape(line))
-        return self.lengths[-1] < NARROWEST_IMAGE and (
-            re.search(r"[\[(]\D{1,3}[\])]", comment) is not None or _shape(comment) in shapes
-        )
-
-
-def _shape(line: str) -> str:
-    return re.sub(r"[\W\d_]+", "", line).lower()
-
-
 def repeats_header(first: Table, other: Table) -> bool:
     """Whether a table's header has a line of the first table's, but for its numbers."""
-    return bool({_shape(line) for line in first.header} & set(map(_shape, other.header)) - {""})
-
-
-def _blocks(
-    lines: list[str], dialect: Dialect, starts_table: Callable[[str], bool]
-) -> list[_Block]:
-    """The runs of numbers; the last block holds only what text follows them."""
-    blocks = [_Block([])]
-    for number, line in enumerate(lines, 1):
-        block, bare = blocks[-1], line.strip(" \t;,|")
-        if not bare or (bare.strip('";,') == "" and len(bare) > 2):
-            block.gaps.setdefault(len(block.numbers), [])
-            continue
-        is_comment = bare.startswith(_COMMENTS) and not bare[:9].lower().startswith(
-            SPREADSHEET_ERRORS
-        )
-        # Dashes underline the headings; further down, they are a missing point.
-        is_rule = not block.numbers and not bare.strip("- \t;,|")
-        values = None if is_comment or is_rule else dialect.numbers(line)
-        if values is not None:
-            block.add(number, values)
-        elif not block.numbers:
-            block.header.append((number, line))
-        elif not is_comment or starts_table(line) or block.is_ended_by(line):
-            above = block.gaps.pop(len(block.numbers), [])
-            blocks.append(_Block([(number, text) for text in (*above, line)]))
-        else:
-            block.gaps.setdefault(len(block.numbers), []).append(line)
-    return blocks
-
-
-def _is_label(cell: str) -> bool:
-    return re.search(r"[^\W\d]", cell) is not None and not is_number(cell) and not is_missing(cell)
-
-
-def _damage(line: str, dialect: Dialect, row: list[str]) -> str:
-    """The cell that keeps a line from being like a `row` of the table, if it nearly is."""
-    cells = [cell.strip() for cell in dialect.split(line)]
-    if len(cells) == len(row):
-        cells = [cell for cell, model in zip(cells, row) if not _is_label(model)]
-    cells = [cell for cell in cells if not is_missing(cell)]
-    width = sum(not _is_label(cell) for cell in "\t".join(row).rstrip("\t").split("\t"))
-    wrong = [cell for cell in cells if not is_number(cell)]
-    numeric = [bool(re.search(r"\d[.,]\d", cell)) or is_number(cell) for cell in cells]
-    if width > _TITLE_CELLS:
-        nearly = width / 2 < sum(numeric) and len(wrong) < len(cells) <= width + 1
-    else:
-        # "Points,600" and "Run 3" are headers; "0.5,abc" and "about 0.5,3" are not.
-        nearly = len(cells) == width > len(wrong) and numeric[0]
-    return wrong[0] if wrong and nearly and not line.lstrip().startswith(_COMMENTS) else ""
-
-
-def _refuse_damaged_rows(
-    header: list[tuple[int, str]], beside: list[tuple[int, str]], dialect: Dialect, row: list[str]
-) -> None:
-    """Rows must not be dropped in silence: one `beside` the table, or many in its header."""
-    for lines, fewest in ((beside, 1), (header, NARROWEST_IMAGE)):
-        damaged = [
-            (number, cell) for number, line in lines if (cell := _damage(line, dialect, row))
-        ]
-        if len(damaged) >= fewest:
-            raise AcfError(f"line {damaged[0][0]}: '{damaged[0][1][:40]}' is not a number")
+    return bool({wording(line) for line in first.header} & set(map(wording, other.header)) - {""})
 
 
 def _runs_one_way(values: Values) -> bool:
@@ -159,25 +84,25 @@ def _labelled_axis(line: str, dialect: Dialect, width: int) -> tuple[str, list[f
     """The corner's text and the numbers of a line such as "y/x (um),0,0.5,1"."""
     cells = [cell.strip() for cell in dialect.split(line) if cell.strip()]
     count = next((i for i, cell in enumerate(reversed(cells)) if not is_number(cell)), len(cells))
-    values = [float(cell.replace(",", ".")) for cell in cells[len(cells) - count :]]
+    values = [dialect.value(cell) or 0.0 for cell in cells[len(cells) - count :]]
     if width - 1 <= count <= width and _runs_one_way(np.array(values)):
         return " ".join(cells[: len(cells) - count]), [math.nan] * (width - count) + values
     return None
 
 
-def _title_rows(block: _Block, width: int) -> int:
+def _title_rows(block: Block, width: int) -> int:
     """How many of the first rows are a header of bare numbers."""
     rows, cells, first = len(block.numbers), np.frombuffer(block.cells), 0
     odd = np.flatnonzero(np.array(block.lengths) != block.lengths[-1])
     # Lines of several lengths above a table that is even throughout.
     if (
-        len({block.lengths[row] for row in odd[:_TITLE_LINES]}) > 2
-        and odd[-1] < _TITLE_LINES < rows / 4
+        len({block.lengths[row] for row in odd[:TITLE_LINES]}) > 2
+        and odd[-1] < TITLE_LINES < rows / 4
     ):
         return int(odd[-1]) + 1
     # An image's row with so few values is no loss, but a profile's first z may be missing.
     sizes = block.used if width >= NARROWEST_IMAGE else block.lengths
-    while first < min(_TITLE_LINES, rows // 2) and sizes[first] <= min(_TITLE_CELLS, width - 1):
+    while first < min(TITLE_LINES, rows // 2) and sizes[first] <= min(TITLE_CELLS, width - 1):
         first += 1
     if first or width >= NARROWEST_IMAGE or (cells[width:] % 1 == 0).all():
         return first
@@ -186,7 +111,7 @@ def _title_rows(block: _Block, width: int) -> int:
     is_no_point = width > 1 and rows > 1 and (math.isnan(cells[0]) or cells[width] == 0)
     if is_no_point and not block.header and (numbered == np.arange(len(numbered))).all():
         return 1
-    for count in range(1, min(_TITLE_CELLS, rows // 8) + 1):
+    for count in range(1, min(TITLE_CELLS, rows // 8) + 1):
         above = cells[: sum(block.lengths[:count])]
         if rows - count in above or (width > 2 and rows - count == above[0] * above[1]):
             return count
@@ -198,7 +123,7 @@ def _title_rows(block: _Block, width: int) -> int:
     return 0
 
 
-def _grid(block: _Block, first: int, width: int) -> tuple[Values, str]:
+def _grid(block: Block, first: int, width: int) -> tuple[Values, str]:
     """The rows from `first` on, padded to one width, and the error about a short one."""
     lengths, cells = np.array(block.lengths), np.frombuffer(block.cells)
     starts = (np.cumsum(lengths) - lengths)[first:]
@@ -225,13 +150,13 @@ def _grid(block: _Block, first: int, width: int) -> tuple[Values, str]:
     return values, uneven
 
 
-def _table(
-    block: _Block, below: list[tuple[int, str]], lines: list[str], dialect: Dialect
-) -> Table:
-    header = [line for _, line in block.header]
-    width = max(block.used)
-    first = _title_rows(block, width)
-    width = max(block.used[first:]) or width
+def _table(block: Block, below: list[tuple[int, str]], lines: list[str], dialect: Dialect) -> Table:
+    header, strays = [line for _, line in block.header], set_strays_aside(block)
+    # A few wide rows do not make the first of the others a header.
+    first = _title_rows(block, int(np.percentile(block.used, 75)) or max(block.used))
+    if first and leads_into(block.rows(0, first), block.rows(first, first + 3)):
+        first = 0
+    width = max(block.used[first:]) or max(block.used)
     check_claim((len(block.numbers) - first, width), 0, 0)
     values, uneven = _grid(block, first, width)
     cells = np.frombuffer(block.cells)[sum(block.lengths[:first]) :]
@@ -240,15 +165,23 @@ def _table(
     axis = _labelled_axis(header[-1], dialect, width) if header and not first else None
     widest = block.numbers[block.used.index(width, first) if any(block.used[first:]) else first]
     row = [cell.strip() for cell in dialect.split(lines[widest - 1])]
-    _refuse_damaged_rows(block.header, block.header[-1:] * (axis is None) + below, dialect, row)
-    table.row_cells = len(row)
+    refuse_damaged_rows(block.header, block.header[-1:] * (axis is None) + below, dialect, row)
+    table.row_cells, table.lines = len(row), block.numbers[first:]
+    table.notes += strays
     if axis and width >= NARROWEST_IMAGE:
         table.header, table.corner = header[:-1], axis[0]
-        table.values = np.vstack([axis[1], values])
+        table.values, table.lines = (
+            np.vstack([axis[1], values]),
+            [block.header[-1][0], *table.lines],
+        )
+    offset = len(block.numbers) - len(table.values)
+    table.blanks = [
+        row - offset for row in block.blanks if max(offset, 0) < row < len(block.numbers)
+    ]
     if first:
-        span = f"Lines {block.numbers[0]} to" if first > 1 else "Line"
-        table.notes.append(f"{span} {block.numbers[first - 1]}: numbers taken for a header.")
-    if label := next(filter(_is_label, row), ""):
+        lines_above = span(block.numbers[0], block.numbers[first - 1])
+        table.notes.append(f"{lines_above}: numbers taken for a header.")
+    if label := next(filter(is_label, row), ""):
         table.notes.append(f"Text such as '{label[:20]}' beside the numbers was left out.")
     skipped = block.numbers[-1] - block.numbers[first] + 1 - len(values)
     if width == 1 and 0 < skipped < len(values) - 1:
@@ -256,7 +189,7 @@ def _table(
     return table
 
 
-def _parts(table: Table, block: _Block) -> Iterator[Table]:
+def _parts(table: Table, block: Block) -> Iterator[Table]:
     """A matrix, or its blocks of equal size that a comment or an empty line and a jump part."""
     values, offset = table.values, len(block.numbers) - len(table.values)
     gaps = {
@@ -273,7 +206,8 @@ def _parts(table: Table, block: _Block) -> Iterator[Table]:
         yield table
         return
     for start, stop in pairwise(edges):
-        yield replace(table, header=gaps.get(start, table.header), values=values[start:stop])
+        header, lines = gaps.get(start, table.header), table.lines[start:stop]
+        yield replace(table, header=header, values=values[start:stop], lines=lines, blanks=[])
 
 
 def read_tables(
@@ -286,7 +220,8 @@ def read_tables(
     """
     lines = text_lines(content)
     dialect = detect_dialect(lines)
-    blocks = [*_blocks(lines, dialect, starts_table), _Block([])]
+    blocks = [*read_blocks(lines, dialect, starts_table), Block([])]
+    text = [block.header for block in blocks]
     widths = {i: max(block.used) for i, block in enumerate(blocks) if any(block.used)}
     if not widths:
         middle = lines[(len(lines) - 1) // 2].strip()[:60]
@@ -296,15 +231,24 @@ def read_tables(
     main = max(widths, key=lambda i: len(blocks[i].cells))
     tables: list[Table] = []
     header: list[tuple[int, str]] = []
+    unused = []
     for index, width in widths.items():
         block, size = blocks[index], len(blocks[index].cells)
         if width == widths[main]:
-            is_data = index >= main or size > _TITLE_CELLS
+            is_data = index >= main or size > TITLE_CELLS
+            is_data = is_data or leads_into(block.rows(0, size), blocks[main].rows(0, 3))
         else:
             is_data = width >= NARROWEST_IMAGE and 10 * size >= len(blocks[main].cells)
         if is_data or any(starts_table(line) for _, line in block.header):
             block.header = header + block.header
             tables += _parts(_table(block, blocks[index + 1].header[:1], lines, dialect), block)
+        elif len(block.numbers) > 1 or width == widths[main]:
+            unused.append(span(block.numbers[0], block.numbers[-1]))
         # The header goes on after its own numbers.
         header = [] if tables else header + block.header
+    refuse_unread_numbers(text)
+    if unused:
+        more = f", nor {len(unused) - 1} more such parts" * (len(unused) > 1)
+        for table in tables:
+            table.notes.append(f"{unused[0]}: other numbers, which were not used{more}.")
     return tables

@@ -12,10 +12,11 @@ from ...measuring.channel import Channel, names_height
 from ...measuring.spacing import even_step
 from ..scale import scaled_channel
 from .axes import counts
+from .blocks import NARROWEST_IMAGE
 from .headings import Column, is_other_signal, names_position
 from .metadata import Metadata
 from .roles import left_out_note
-from .table import NARROWEST_IMAGE, Values
+from .table import Table, Values
 
 Lattice = tuple[NDArray[np.intp], float]
 # Columns that only happen to repeat their values fill far less of the grid that they span.
@@ -90,7 +91,9 @@ def _numbers_lines(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
     return bool(in_x[0].max() < min(NARROWEST_IMAGE - 1, in_y[0].max()))
 
 
-def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channel] | None:
+def read_xyz(
+    table: Table, columns: list[Column], meta: Metadata, chosen: bool
+) -> list[Channel] | None:
     """The image, if two columns are positions on a grid."""
     if len(columns) < 3 or len(columns[0].values) < 4 or not (roles := _roles(columns, chosen)):
         return None
@@ -106,6 +109,7 @@ def read_xyz(columns: list[Column], meta: Metadata, chosen: bool) -> list[Channe
     place = np.ravel_multi_index((in_y[0], in_x[0]), shape)
     if np.bincount(place).max() > 1:
         return None
+    table.require_placed(x.values + y.values, z.values)
     grid = np.full(shape, np.nan)
     grid.flat[place] = z.values[placed]
     lateral = x.unit or meta.lateral_unit
