@@ -9,7 +9,6 @@ import math
 import platform
 import subprocess
 import tempfile
-import tracemalloc
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,7 @@ from acfcorr import estimate, estimate_areal, estimate_spectrum
 from acfcorr.core.simulate import model_surface
 from pages import DOCS, replace_section
 from surfaces import Array, blob_mask
-from timing import DEGREE, best_time
+from timing import DEGREE, best_time, peak_memory
 from trials import seeded, table
 
 SIZES = (512, 2048, 4096, 8192)
@@ -71,11 +70,7 @@ def _times(z: Array, mask: Any, library: Any) -> dict[str, float]:
 
 
 def _extra_memory(z: Any, mask: Any) -> float:
-    tracemalloc.start()
-    estimate(z, 1, DEGREE, mask=mask)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / z.nbytes
+    return peak_memory(lambda: estimate(z, 1, DEGREE, mask=mask)) / z.nbytes
 
 
 def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[list[str]]:

@@ -28,6 +28,18 @@ def best_time(work, budget=2.0):
     return 1000 * min(times)
 
 
+def peak_memory(work):
+    # type: (Callable[[], object]) -> int
+    """The most bytes that some work holds at a time (Python 3)."""
+    import tracemalloc
+
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def main():
     # type: () -> None
     here = os.path.dirname(os.path.abspath(__file__))

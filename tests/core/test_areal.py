@@ -225,3 +225,12 @@ def test_white_noise_is_left_out():
 def test_columns_say_when_the_rows_were_too_short():
     found = column_correction([levelled(turned(50, 6, 0), 2)], [None])
     assert not found.trusted and "cannot be corrected" in found.warnings()[0].message
+
+
+def test_the_documented_relation_of_the_lay_to_std():
+    surfalize = pytest.importorskip("surfalize", reason="surfalize is not installed")
+    rows, columns = np.indices((200, 200))
+    z = np.sin(2 * np.pi * (8 * columns + 14 * rows) / 200) + 0.3 * surface((200, 200), 2.0)
+    assert estimate_areal(z, 1, 1).lay + 90 == pytest.approx(
+        surfalize.Surface(z, 1, 1).Std(), abs=2
+    )

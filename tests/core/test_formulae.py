@@ -12,8 +12,15 @@ from acfcorr.core.covariance import acf_covariance
 from acfcorr.core.expectation import ExactBias, expected_acf, series_bias
 from acfcorr.core.inversion import InversionSystem
 from acfcorr.core.layout import GridBias, Layout
-from acfcorr.core.levelling import Leveller, polynomial_basis
-from reference import blobs, dense_expectation, dense_products, expected_model, polynomials
+from acfcorr.core.levelling import Leveller, levelled_image, polynomial_basis
+from reference import (
+    blobs,
+    dense_expectation,
+    dense_products,
+    expected_model,
+    levelled,
+    polynomials,
+)
 
 N, T = 1000, 20.0
 LAGS = np.arange(N)
@@ -113,3 +120,11 @@ def test_the_covariance_of_the_acf_against_traces():
     forms = [form.dot(linalg.toeplitz(acf)) for form in forms]
     exact = [[2 * np.trace(a.dot(b)) for a in forms] for b in forms]
     assert_allclose(acf_covariance(acf, count, n), exact, atol=1e-12)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_a_row_that_is_levelled_in_pieces(gaps):
+    n = 150001
+    z = np.random.RandomState(0).standard_normal((2, n)).cumsum(axis=1)
+    mask = (np.indices(z.shape)[1] // 7000 % 3 == 1) & gaps
+    assert_allclose(levelled_image(z, mask, 4, "rows"), levelled(z, 4, mask), atol=1e-7)

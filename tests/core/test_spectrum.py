@@ -11,8 +11,10 @@ import sys
 
 import numpy as np
 import pytest
-from scipy import linalg
+from numpy.testing import assert_allclose
+from scipy import linalg, signal
 
+from acfcorr import estimate_spectrum
 from acfcorr.core.analysis import Analysis
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
@@ -266,3 +268,36 @@ def test_result_is_frozen_and_carries_the_warnings():
 def test_result_class_needs_no_numpy():
     code = "import sys, acfcorr.core.spectrum.result; sys.exit('numpy' in sys.modules)"
     assert subprocess.call([sys.executable, "-B", "-c", code], cwd=os.path.join(ROOT, "lib")) == 0
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_long_rows_are_averaged_down_without_changing_the_expectation(monkeypatch, gaps):
+    n, acf = 3000, np.exp(-np.arange(600) / 40)
+    mask = [(np.arange(n) // 90 % 7 == 3)[np.newaxis]] * gaps
+    rows = Rows(np.zeros((1, n)), mask, 2)
+    exact = restoration.expected_power(acf, rows, 2, n)
+    monkeypatch.setattr(restoration, "_LONGEST", 700)
+    assert_allclose(restoration.expected_power(acf, rows, 2, n), exact, 0.01, 0.002 * exact.max())
+
+
+def test_a_long_profile_is_right_and_takes_little_memory():
+    tracemalloc = pytest.importorskip("tracemalloc", reason="needs Python 3")
+    n, pole = 400000, np.exp(-1 / 20)
+    z = signal.lfilter([1], [1, -pole], np.random.RandomState(5).standard_normal(n))
+    z += 30 * np.linspace(-1, 1, n) ** 2
+    tracemalloc.start()
+    spectrum = estimate_spectrum(z, 1, 2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    truth = 1 / (1 + pole**2 - 2 * pole * np.cos(spectrum.k)) / (2 * np.pi)
+    for band in (slice(1, 2000), slice(2000, None)):
+        assert np.mean(spectrum.corrected[band] / truth[band]) == pytest.approx(1, abs=0.08)
+    assert peak < 13 * z.nbytes
+
+
+def test_the_documented_factor_to_a_one_sided_spectrum_in_cycles():
+    z = levelled(surface((40, 256), 6.0), 1)
+    cycles, power = signal.periodogram(z, 1 / 2.5, "hann", detrend=False)
+    spectrum = estimate_spectrum(z, 2.5)
+    assert_allclose(2 * np.pi * cycles, spectrum.k)
+    assert_allclose(power.mean(axis=0)[3:25], 4 * np.pi * spectrum.raw[3:25], 0.03)

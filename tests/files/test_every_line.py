@@ -126,6 +126,7 @@ def test_other_numbers_are_named(content, note):
         (PROFILE + text([["", z] for z in LINE[:30]]), "line 401 has a height, but no position"),
         (PROFILE + "Paused\n" + text(zip(X, LINE[:30])).replace(".", ":"), "line 402: "),
         (text([*([j, i, z] for (i, j), z in np.ndenumerate(Z)), [3, "", 1.5]]), "line 3073"),
+        ("about " + text([j, i, z] for (i, j), z in np.ndenumerate(Z)), "line 1: 'about 0'"),
         (text(zip([*np.rint(10 * LINE + 500).astype(int), "1,234"]), ";"), "401.*1,234|ambiguous"),
         (text([[x, 1 / (1 + x), f"({abs(z)})"] for x, z in zip(X, LINE)]), "no table"),
         (PROFILE + "data BINARY\n" + "\0\1\2\3" * 9, "binary data begin in line 402"),

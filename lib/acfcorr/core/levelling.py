@@ -4,6 +4,7 @@ from __future__ import division
 
 import numpy as np
 
+from .numerics.parallel import quiet_product
 from .sums.blocks import BLOCK_POINTS, fewest_points, oriented
 
 MYPY = False
@@ -15,21 +16,23 @@ if MYPY:
 
 # Keeps the Cholesky factor finite when the valid points of a row crowd into a short stretch.
 _JITTER = 1e-12
+# The points of a long row whose polynomials stay in the cache together.
+_PIECE = 16384
 
 
-def polynomial_basis(n_samples, n_terms):
-    # type: (int, int) -> Array
-    """The discrete orthonormal (Gram) polynomials, one to a row: shape (n_terms, n_samples)."""
-    x = np.arange(n_samples) - (n_samples - 1) / 2
-    basis = np.empty((n_terms, n_samples))
+def polynomial_basis(n_samples, n_terms, part=slice(None)):
+    # type: (int, int, slice) -> Array
+    """The discrete orthonormal (Gram) polynomials, one to a row, at all points or at a `part`."""
+    x = np.arange(*part.indices(n_samples)) - (n_samples - 1) / 2
+    basis = np.empty((n_terms, len(x)))
     basis[0] = n_samples**-0.5
     norm = 0.0
     for j in range(1, n_terms):
-        row = x * basis[j - 1]
+        np.multiply(x, basis[j - 1], out=basis[j])
         if j > 1:
-            row -= norm * basis[j - 2]
-        norm = np.sqrt(row.dot(row))
-        basis[j] = row / norm
+            basis[j] -= norm * basis[j - 2]
+        norm = j * np.sqrt((float(n_samples) ** 2 - j * j) / (16 * j * j - 4))
+        basis[j] /= norm
     return basis
 
 
@@ -39,13 +42,53 @@ def _projections(rows, functions):
     return np.array([rows.dot(function) for function in functions]).T
 
 
+def _product_expansion(n_samples, n_terms):
+    # type: (int, int) -> Array
+    """[i n_terms + j, k]: the k-th polynomial's share in the product of the i-th and the j-th."""
+    count = min(2 * n_terms - 1, n_samples)
+    j = np.arange(1.0, count)
+    norms = j * np.sqrt((float(n_samples) ** 2 - j * j) / (16 * j * j - 4))
+    # Multiplying by x acts on coefficients as this matrix does, so the recurrence holds for it too.
+    times_x = np.diag(norms, 1) + np.diag(norms, -1)
+    matrices = [np.zeros((count, count)), np.eye(count) * n_samples**-0.5]
+    for i in range(n_terms - 1):
+        matrices.append((times_x.dot(matrices[-1]) - norms[i - 1] * matrices[-2]) / norms[i])
+    return np.array(matrices[1:])[:, :n_terms].reshape(n_terms**2, count)
+
+
 class Leveller(object):
-    """Fits polynomials to rows. Where 0/1 `weights` mark gaps, the values there must be 0."""
+    """Fits polynomials to rows. Where 0/1 `weights` mark gaps, the values there must be 0.
+
+    Very long rows are taken in pieces, so that the polynomials are never held whole.
+    """
 
     def __init__(self, n_samples, n_terms):
         # type: (int, int) -> None
-        self.basis = polynomial_basis(n_samples, n_terms)
-        self._moments = None  # type: tuple[Array, Array] | None
+        self.n_samples, self.n_terms = n_samples, n_terms
+        self._whole = {}  # type: dict[int, Array]
+        self._expansion = None  # type: Array | None
+
+    @property
+    def basis(self):
+        # type: () -> Array
+        """The polynomials at all points."""
+        return np.hstack([basis for _, basis in self._pieces(self.n_terms)])
+
+    def _pieces(self, n_terms):
+        # type: (int) -> Iterator[tuple[slice, Array]]
+        if self.n_samples <= BLOCK_POINTS:
+            if n_terms not in self._whole:
+                self._whole[n_terms] = polynomial_basis(self.n_samples, n_terms)
+            yield slice(None), self._whole[n_terms]
+            return
+        for start in range(0, self.n_samples, _PIECE):
+            part = slice(start, start + _PIECE)
+            yield part, polynomial_basis(self.n_samples, n_terms, part)
+
+    def _project(self, rows, n_terms):
+        # type: (Array, int) -> Array
+        pieces = self._pieces(n_terms)
+        return np.asarray(sum(_projections(rows[:, part], basis) for part, basis in pieces))
 
     def factors(self, weights):
         # type: (Array) -> Array
@@ -53,27 +96,31 @@ class Leveller(object):
 
         W is lower triangular, so the first j functions still span the polynomials below degree j.
         """
-        n_terms, n_samples = self.basis.shape
-        if self._moments is None:
-            # A product of two basis functions is a polynomial, so 2 n - 1 moments give all n^2.
-            wider = polynomial_basis(n_samples, min(2 * n_terms - 1, n_samples))
-            expansion = np.array(
-                [_projections(self.basis * function, wider) for function in self.basis]
-            )
-            self._moments = wider, expansion.reshape(n_terms**2, -1)
-        wider, expansion = self._moments
-        gram = _projections(weights, wider).dot(expansion.T).reshape(-1, n_terms, n_terms)
+        n_terms = self.n_terms
+        if self._expansion is None:
+            self._expansion = _product_expansion(self.n_samples, n_terms)
+        # A product of two basis functions is a polynomial, so 2 n - 1 moments give all n^2.
+        moments = self._project(weights, self._expansion.shape[1])
+        gram = moments.dot(self._expansion.T).reshape(-1, n_terms, n_terms)
         return np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(n_terms)))
 
     def fit(self, values, weights):
         # type: (Array, Array | None) -> tuple[Array, Array]
         """Each row's coefficients: in its own orthonormal basis, and in `basis`."""
-        coefficients = _projections(values, self.basis)
+        coefficients = self._project(values, self.n_terms)
         if weights is None:
             return coefficients, coefficients
         factors = self.factors(weights)
         coefficients = np.einsum("rij,rj->ri", factors, coefficients)
         return coefficients, np.einsum("rij,ri->rj", factors, coefficients)
+
+    def subtract(self, values, polynomials, out):
+        # type: (Array, Array, Array) -> Array
+        """Put rows less their polynomials, given as coefficients in `basis`, into `out`."""
+        for part, basis in self._pieces(self.n_terms):
+            fitted = quiet_product(polynomials, basis, np.empty((len(values), basis.shape[1])))
+            np.subtract(values[:, part], fitted, out=out[:, part], casting="same_kind")
+        return out
 
 
 def levelled_blocks(rows, index, degree):
@@ -81,7 +128,7 @@ def levelled_blocks(rows, index, degree):
     """Some rows, levelled, a few at a time. Gaps are NaN."""
     leveller = Leveller(rows.n_samples, degree + 1)
     for values, weights in rows.blocks(index):
-        block = values - leveller.fit(values, weights)[1].dot(leveller.basis)
+        block = leveller.subtract(values, leveller.fit(values, weights)[1], np.empty(values.shape))
         yield block if weights is None else np.where(weights, block, np.nan)
 
 
@@ -104,7 +151,6 @@ def levelled_image(z, mask, degree, direction):
         fitted = valid.sum(axis=1) >= fewest_points(degree)
         values = np.where(valid, block, 0.0)[fitted]
         if len(values):
-            block[fitted] -= leveller.fit(values, valid[fitted].astype(float))[1].dot(
-                leveller.basis
-            )
+            polynomials = leveller.fit(values, valid[fitted].astype(float))[1]
+            block[fitted] = leveller.subtract(block[fitted], polynomials, values)
     return image

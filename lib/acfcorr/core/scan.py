@@ -27,6 +27,8 @@ if MYPY:
 STRIPS, _FREQUENCIES, SURVEY_ROWS = 32, 24, 16
 # Enough for the checks that look at the heights themselves.
 _SAMPLE_POINTS = 30000
+# A longer ACF than this is found by summing again.
+_SURVEY_LAGS = 1 << 16
 # The sums of two passes for each degree.
 _KEPT = 12
 
@@ -103,7 +105,7 @@ class LevelledScan(object):
         self._off_peak = None  # type: float | None
         self.n_samples, self.n_rows, self.has_gaps = rows.n_samples, len(rows.usable), rows.has_gaps
         # A few rows tell how far to pad, and which frequencies carry the roughness.
-        survey = RowSums(rows, [rows.sample(SURVEY_ROWS)], degree, rows.n_samples).acf()
+        survey = RowSums(rows, [rows.sample(SURVEY_ROWS)], degree, _SURVEY_LAGS).acf()
         n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
         highest = min(0.5, 0.4 / rough_length(survey))
         frequencies = highest * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES

@@ -2,6 +2,7 @@
 
 from __future__ import absolute_import
 
+from scipy.fftpack import irfft as _packed_irfft
 from scipy.fftpack import next_fast_len
 from scipy.fftpack import rfft as _packed_rfft
 
@@ -14,7 +15,7 @@ MYPY = False
 if MYPY:
     from ..hints import Array
 
-__all__ = ["fast_length", "fft", "ifft", "irfft", "packed_rfft", "rfft"]
+__all__ = ["fast_length", "fft", "ifft", "irfft", "packed_irfft", "packed_rfft", "rfft"]
 
 
 def fast_length(n):
@@ -30,3 +31,9 @@ def packed_rfft(rows):
     Fresh memory for each block's spectrum can cost more than the transform.
     """
     return _packed_rfft(rows, overwrite_x=True)
+
+
+def packed_irfft(spectra):
+    # type: (Array) -> Array
+    """The inverse of `packed_rfft`, in place too."""
+    return _packed_irfft(spectra, overwrite_x=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..levelling import Leveller
 from ..numerics.fourier import fast_length, irfft, packed_rfft, rfft
-from ..numerics.parallel import map_in_shares, quiet_product
+from ..numerics.parallel import map_in_shares
 from ..sums.coherence import RowCoherence
 
 MYPY = False
@@ -101,7 +101,7 @@ class _Summer(object):
         """The summed power [1, frequency], and each row's transform at the probes [row, 1, i]."""
         n, length = self._rows.n_samples, self._length
         size, window = self._rows.block_size(), self._window.astype(self._dtype)
-        fitted, buffer = np.empty((size, n)), np.empty((size, length), self._dtype)
+        buffer = np.empty((size, length), self._dtype)
         squares = np.zeros(length + 2)
         columns, kept = (2 * self._probes[:, np.newaxis] + [-1, 0]).ravel(), []
         done = int(np.searchsorted(self._rows.usable, index[0]))
@@ -110,9 +110,8 @@ class _Summer(object):
                 polynomial = self._leveller.fit(values, None)[1]
             else:
                 polynomial, done = fitted_before[done : done + len(values)], done + len(values)
-            block, part = buffer[: len(values)], fitted[: len(values)]
-            quiet_product(polynomial, self._leveller.basis, part)
-            np.subtract(values, part, out=block[:, :n], casting="same_kind")
+            block = buffer[: len(values)]
+            self._leveller.subtract(values, polynomial, block[:, :n])
             block[:, n:] = 0.0
             block[:, :n] *= window
             packed = packed_rfft(block)
@@ -130,9 +129,7 @@ class _Summer(object):
         for values, weights in self._rows.blocks(index):
             polynomial = self._leveller.fit(values, weights)[1]
             valid = np.ones(values.shape) if weights is None else weights
-            heights = values - quiet_product(
-                polynomial, self._leveller.basis, np.empty(valid.shape)
-            )
+            heights = self._leveller.subtract(values, polynomial, np.empty(valid.shape))
             of_heights, of_slopes = valid * window, valid[:, 1:] * valid[:, :-1] * window[1:]
             both = [rfft(heights * of_heights, length), rfft(np.diff(heights) * of_slopes, length)]
             power[:2] += [(part.real**2 + part.imag**2).sum(axis=0) for part in both]

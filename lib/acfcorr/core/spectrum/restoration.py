@@ -4,8 +4,9 @@ from __future__ import division
 
 import numpy as np
 
-from ..expectation import ExactBias
-from ..levelling import Leveller, polynomial_basis
+from ..layout import GRID_POINTS, GridBias
+from ..levelling import Leveller
+from ..numerics.decay import rough_length
 from ..numerics.fourier import fast_length, irfft, rfft
 from .periodogram import hann, power_of, without_gaps
 
@@ -18,41 +19,49 @@ if MYPY:
 # A corrected ACF is cut near the zero crossing, and ragged before that. Continuing it from this
 # share of its height kept the bias at k = 0 small on all shapes of the `spectrum` benchmark.
 _TAIL_FROM = 0.15
+# The tail ends at exp(-this).
+_DEPTH = 36.0
 # Each round shrinks the error by the share of the variance that levelling takes.
 _ROUNDS = 3
 # White noise of this share of the peak keeps the factor at 1 where the ACF says nothing.
 _WHITE = 0.002
 # As many rows as the ACF's own correction for gaps takes, and as many points at a time.
 _SAMPLE_ROWS, _CHUNK_POINTS = 64, 16000
+# The bias is smooth, so this many steps in T serve. It also keeps to the lowest frequencies, so
+# longer rows than this are averaged down to it.
+_STEPS_IN_T, _LONGEST = 8, 8192
 # A frequency with less than this share left is judged together with the next.
 _TOO_LITTLE = 0.2
 
 
 def with_tail(acf, n_lags):
     # type: (Array, int) -> Array
-    """An ACF at `n_lags` lags, whose end is replaced by the exponential that joins it."""
+    """An ACF of up to `n_lags` lags, whose end is replaced by the exponential that joins it."""
     # Lag 0 holds the noise, and what the step does not resolve.
     low = np.flatnonzero(acf[1:] < _TAIL_FROM * abs(acf[1]))
     end = min(int(low[0]) + 1 if len(low) else len(acf) - 1, n_lags - 1)
-    start, result = end // 2, np.zeros(n_lags)
-    result[:end] = acf[:end]
-    if 0 < acf[end] < acf[start]:
-        rate = max(np.log(acf[start] / acf[end]) / (end - start), 0.5 / end)
-        result[end:] = acf[end] * np.exp(-rate * np.arange(n_lags - end))
-    return result
+    start = end // 2
+    if not 0 < acf[end] < acf[start]:
+        return np.append(acf[:end], 0.0)
+    rate = max(np.log(acf[start] / acf[end]) / (end - start), 0.5 / end)
+    tail = np.exp(-rate * np.arange(min(n_lags - end, int(_DEPTH / rate) + 1)))
+    return np.concatenate([acf[:end], acf[end] * tail])
 
 
 def completed(corrected, observed):
     # type: (Array, Observed) -> Array
     """A corrected ACF, corrected again for the tail that it lacked. The units are the heights'."""
-    layout, count = observed.layout, len(observed.acf)
-    operators = {n: ExactBias(polynomial_basis(n, layout.n_terms)) for n in layout.shares}
+    layout, lags = observed.layout, np.arange(len(observed.acf))
+    step = max(
+        1, int(min(rough_length(observed.acf) / _STEPS_IN_T, layout.n_samples / GRID_POINTS))
+    )
+    bias, count = GridBias(layout, step), (len(lags) - 1) // step + 1
 
     def again(acf):
         # type: (Array) -> Array
-        true = with_tail(acf, max(operators))
-        lost = {n: (bias.products(true) / bias.pairs())[:count] for n, bias in operators.items()}
-        return observed.scale * observed.acf + layout.average(lost.__getitem__, slice(0, count))
+        true = with_tail(acf, step * len(bias.grid))
+        lost = bias.pooled(np.interp(bias.grid, np.arange(len(true)), true, right=0.0), count)
+        return observed.scale * observed.acf + np.interp(lags, lags[::step], lost)
 
     for _ in range(_ROUNDS):
         corrected = again(corrected)
@@ -62,8 +71,8 @@ def completed(corrected, observed):
 def transform(acf, length):
     # type: (Array, int) -> Array
     """The spectrum of an ACF of any length, at the frequencies j/length."""
-    folded = np.bincount(np.arange(len(acf)) % length, acf, length)
-    return np.asarray(2 * rfft(folded).real - acf[0])
+    folded = acf if len(acf) <= length else np.bincount(np.arange(len(acf)) % length, acf, length)
+    return np.asarray(2 * rfft(folded, length).real - acf[0])
 
 
 def _lost(acf, basis, weights, length):
@@ -81,23 +90,52 @@ def _lost(acf, basis, weights, length):
     return np.asarray(2 * cross.real.sum(axis=(0, 1)))
 
 
-def expected_power(acf, rows, degree, length):
+def _means(values, count):
+    # type: (Array, int) -> Array
+    """Rows averaged down to `count` points."""
+    edges = np.arange(count + 1) * values.shape[1] // count
+    return np.asarray(np.add.reduceat(values, edges[:-1], axis=1) / np.diff(edges))
+
+
+def _acf_of_means(acf, width):
+    # type: (Array, float) -> Array
+    """The ACF of means over `width` points, at multiples of that."""
+    cell, part = np.divmod(np.arange(len(acf)) / width, 1)
+    cell, size = cell.astype(int), int(cell[-1]) + 2
+    sums = np.bincount(cell, acf * (1 - part), size) + np.bincount(cell + 1, acf * part, size)
+    sums[0] = 2 * sums[0] - acf[0]
+    return np.asarray(sums / width)
+
+
+def _lost_power(acf, rows, degree, length):
     # type: (Array, Rows, int, int) -> Array
-    """The expectation of `Periodogram.power`, for a true ACF of at least a row's length."""
-    n = rows.n_samples
-    leveller, window, padded = Leveller(n, degree + 1), hann(n), fast_length(2 * n - 1)
-    unlevelled = transform(acf[:n] * irfft(power_of(window, padded), padded)[:n], length)
+    """What levelling takes from `Periodogram.power`, at the lowest frequencies or at all."""
+    n = min(rows.n_samples, _LONGEST)
+    width, leveller, window = rows.n_samples / n, Leveller(n, degree + 1), hann(n)
+    acf, length = _acf_of_means(acf, width), int(round(length / width))
     if not rows.has_gaps:
-        return (unlevelled - _lost(acf, leveller.basis[np.newaxis], np.ones(n), length)) / n
+        return _lost(acf, leveller.basis[np.newaxis], np.ones(n), length) * width / n
     lost, pairs = np.zeros((2, length // 2 + 1))
     size = max(1, _CHUNK_POINTS // (n * (degree + 1)))
     for values, weights in rows.blocks(rows.sample(_SAMPLE_ROWS)):
-        valid = np.ones(values.shape) if weights is None else weights
+        valid = np.ones((len(values), n)) if weights is None else _means(weights, n)
         pairs += power_of(valid * window, length)
         for part in np.split(valid, range(size, len(valid), size)):
             basis = np.matmul(leveller.factors(part), leveller.basis)
             lost += _lost(acf, basis, part[:, np.newaxis], length)
-    return (unlevelled - without_gaps(lost, pairs, power_of(window, length), length)) / n
+    return without_gaps(lost, pairs, power_of(window, length), length) * width / n
+
+
+def expected_power(acf, rows, degree, length):
+    # type: (Array, Rows, int, int) -> Array
+    """The expectation of `Periodogram.power`, for a true ACF that is zero beyond its end."""
+    n, acf = rows.n_samples, acf[: rows.n_samples]
+    window = hann(min(n, _LONGEST))
+    overlap = irfft(power_of(window, 2 * len(window)))[: len(window) + 1] / len(window)
+    overlap = np.interp(np.arange(len(acf)) * len(window) / n, np.arange(len(overlap)), overlap)
+    power, lost = transform(acf * overlap, length), _lost_power(acf, rows, degree, length)
+    power[: len(lost)] -= lost
+    return power
 
 
 def reference_acf(corrected, length):

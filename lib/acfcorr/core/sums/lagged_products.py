@@ -6,8 +6,8 @@ import numpy as np
 
 from ..errors import AcfError
 from ..levelling import Leveller
-from ..numerics.fourier import fast_length, irfft, packed_rfft
-from ..numerics.parallel import map_in_shares, quiet_product
+from ..numerics.fourier import fast_length, packed_irfft, packed_rfft
+from ..numerics.parallel import map_in_shares
 
 MYPY = False
 if MYPY:
@@ -31,16 +31,15 @@ class _StripSummer(object):
         # Padding by the longest lag is enough to keep the circular products apart.
         self._length = length = fast_length(n + self._n_lags - 1)
         self._leveller = Leveller(n, degree + 1)
-        self._padded_basis = np.zeros((degree + 1, length))
-        self._padded_basis[:, :n] = self._leveller.basis
         self._buffer = np.empty((rows.block_size(), length))
         bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
         self._kept = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
 
     def _lagged(self, squares):
         # type: (Array) -> Array
-        power = np.concatenate([squares[:1], squares[1:-1:2] + squares[2::2], squares[-1:]])
-        return irfft(power, self._length)[: self._n_lags].copy()
+        squares[1:-1:2] += squares[2::2]
+        squares[2::2] = 0.0
+        return packed_irfft(squares)[: self._n_lags].copy()
 
     def __call__(self, strip):
         # type: (Array) -> tuple[Array, ...]
@@ -50,8 +49,8 @@ class _StripSummer(object):
         for values, weights in self._rows.blocks(strip):
             block = self._buffer[: len(values)]
             removed, polynomial = self._leveller.fit(values, weights)
-            quiet_product(polynomial, self._padded_basis, block)
-            np.subtract(values, block[:, :n], out=block[:, :n])
+            self._leveller.subtract(values, polynomial, block[:, :n])
+            block[:, n:] = 0.0
             if weights is not None:
                 block[:, :n] *= weights
             peaks.append(np.maximum(block.max(axis=1), -block.min(axis=1)))

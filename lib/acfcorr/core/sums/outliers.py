@@ -170,7 +170,8 @@ def worth_a_search(rows, degree, sums, sample):
     """
     limit, held = FAR * robust_sigma(sample), 0.0
     for block in levelled_blocks(rows, rows.usable[sums.peaks > limit], degree):
-        held += np.square(block[np.abs(block) > limit / 2]).sum()
+        # Gaussian heights hold a thousandth of their variance there.
+        held += np.square(block[np.abs(block) > 0.8 * limit]).sum()
         if held > _NEGLIGIBLE * sums.products[:, 0].sum():
             return True
     if len(sums.spectra) < 5:

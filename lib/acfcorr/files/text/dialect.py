@@ -106,6 +106,7 @@ class Dialect:
             2 * len(filled) >= len(self.number_columns) > 0
             and self.number_columns.isdisjoint(labels)
             and not any(is_number(_DRESSING.sub("", cells[index])) for index in labels)
+            and not any("\t" in cells[index].strip() for index in labels)
             # A unit beside each number might change from line to line.
             and not any(parse_unit(cells[index])[1] == "m" for index in labels)
         )

@@ -18,7 +18,7 @@ from .table import Table, Values
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _CAPITALS = re.compile(r"(?<![^\W_])[NUMP\u039c][Mm](?![^\W\d])")
 # What is left of "µm" and "Å" after a wrong code page.
-_GARBLED = {r"(?<![^\W_])(Â[μµ]|[\ufffd?æ]|Î1⁄4)m\b": "µm", "Ã(\x85|\\.\\.\\.)": "Å"}
+_GARBLED = {r"(?<![^\W_])(Â[μµ]|[\ufffd?æì]|Î1⁄4)m\b": "µm", "Ã(\x85|\\.\\.\\.)": "Å"}
 _LATERAL = re.compile(
     r"^x(?![a-z])|dist|posit|lateral|length|abscis|^lag|^τ|l.nge|^weg|^pos\b", re.I
 )

@@ -53,11 +53,11 @@ def _damage(line: str, dialect: Dialect, row: list[str]) -> str:
     if width > TITLE_CELLS:
         nearly = width / 2 < sum(numeric) and len(wrong) < len(cells) <= width + 1
     else:
-        # "Points,600" and "Run 3" are headers; "0.5,abc" and "about 0.5,3" are not.
-        nearly = (
-            len(cells) == width
-            and numeric[0]
-            and (width > len(wrong) or (all(numeric) and _is_bare(line)))
+        # "Points,600" and "Run 3" are headers; "0.5,abc", "about 0.5,3" and "about 0,0,3" are not.
+        nearly = len(cells) == width and (
+            (numeric[0] and len(wrong) < width)
+            or (all(numeric) and _is_bare(line))
+            or (width > 2 and len(wrong) == 1 and re.search(r"\d", wrong[0]) is not None)
         )
     return wrong[0] if wrong and nearly and not line.lstrip().startswith(COMMENTS) else ""
 
