@@ -231,6 +231,4 @@ def test_the_documented_relation_of_the_lay_to_std():
     surfalize = pytest.importorskip("surfalize", reason="surfalize is not installed")
     rows, columns = np.indices((200, 200))
     z = np.sin(2 * np.pi * (8 * columns + 14 * rows) / 200) + 0.3 * surface((200, 200), 2.0)
-    assert estimate_areal(z, 1, 1).lay + 90 == pytest.approx(
-        surfalize.Surface(z, 1, 1).Std(), abs=2
-    )
+    assert areal(z).lay + 90 == pytest.approx(surfalize.Surface(z, 1, 1).Std(), abs=2)

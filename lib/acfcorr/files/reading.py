@@ -11,7 +11,7 @@ from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.importers import GWYDDION_3_MAGIC
 from ..measuring.paths import check_input
-from ..measuring.rasters import COLOURS, PGM_MAGIC, PNG_MAGIC, TIFF_MAGIC, is_colour_format
+from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format, is_pgm
 from . import array_readers, gwy_reader
 from .converter import NoHeights, read_converted
 from .defaults import TIMEOUT
@@ -130,7 +130,7 @@ def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
             return reader(path)
     if is_colour_format(head, path.name):
         raise AcfError(COLOURS)
-    if head.startswith(PNG_MAGIC) or PGM_MAGIC.match(head):
+    if head.startswith(PNG_MAGIC) or is_pgm(head, path.name):
         return read_picture(path)
     if head.startswith(TIFF_MAGIC):
         return _read_tiff(path, timeout)

@@ -16,7 +16,6 @@ TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 PNG_MAGIC = b"\x89PNG"
 # The start of the keys under which Gwyddion records the scale of an exported image.
 GWYDDION_KEY = "Gwy::"
-PGM_MAGIC = re.compile(b"P[25]\\s")
 _PGM_HEADER = re.compile(b"P[25]" + 3 * b"(?:\\s|#[^\\r\\n]*[\\r\\n])+([0-9]{1,9})" + b"\\s")
 HEADER_BYTES = 1 << 16
 _PALETTE = 3
@@ -28,6 +27,13 @@ def is_colour_format(head, name):
     """Whether a file is JPEG, GIF, WebP or BMP. Burleigh's .bii is a BMP that holds heights."""
     is_bmp = head.startswith(b"BM") and head[6:10] == b"\0" * 4 and name[-4:].lower() != ".bii"
     return is_bmp or head.startswith((b"\xff\xd8\xff", b"GIF8")) or head[8:15] == b"WEBPVP8"
+
+
+def is_pgm(head, name):
+    # type: (bytes, str) -> bool
+    """Whether a file is a PGM. "P2", which starts one in text, may also head a table's column."""
+    is_named = name[-4:].lower() in (".pgm", ".pnm")
+    return head[2:3].isspace() and (head.startswith(b"P5") or (head.startswith(b"P2") and is_named))
 
 
 def pgm_header(head):
