@@ -10,7 +10,7 @@ import inspect
 import multiprocessing
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from functools import partial
 from typing import Any
 
@@ -50,11 +50,12 @@ STUDIES = {
 }
 
 
-def run_jobs(name: str, function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        futures = [pool.submit(function, *job) for job in jobs]
-        for future in tqdm(as_completed(futures), name, len(futures), unit="case"):
-            future.result()
+def run_jobs(
+    pool: Executor, name: str, function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]
+) -> list[Any]:
+    futures = [pool.submit(function, *job) for job in jobs]
+    for future in tqdm(as_completed(futures), name, len(futures), unit="case"):
+        future.result()
     return [future.result() for future in futures]
 
 
@@ -68,6 +69,7 @@ def main() -> None:
     publish = arguments.effort >= 1
     # There is a process for each core already.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    pool = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
 
     def save_figure(figure: Any, name: str) -> str:
         if publish:
@@ -78,7 +80,7 @@ def main() -> None:
         if name in NEED_SCANS and not artefact_studies.SHARED.is_dir():
             print(f"{name}: skipped, because {artefact_studies.SHARED} is missing")
             continue
-        text = STUDIES[name](Context(partial(run_jobs, name), arguments.effort, save_figure))
+        text = STUDIES[name](Context(partial(run_jobs, pool, name), arguments.effort, save_figure))
         if publish:
             origin = f"`benchmarks/accuracy.py --only {name}` writes this page."
             key = "[Accuracy](../accuracy.md#the-full-tables) says how to read it."
@@ -86,6 +88,7 @@ def main() -> None:
             (PAGES / f"{name}.md").write_text(page, encoding="utf-8")
         else:
             print(f"\n{name}\n\n{text}")
+    pool.shutdown()
 
 
 if __name__ == "__main__":

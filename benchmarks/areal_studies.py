@@ -10,17 +10,17 @@ import numpy as np
 from scipy import signal
 
 import acfcorr
-from acfcorr.core.analysis import Analysis
+from acfcorr.core.analysis import analyse
 from acfcorr.core.areal.parameters import areal_of
-from acfcorr.core.areal.rays import Rays
-from acfcorr.core.fitting.gaps import GapCorrection
+from acfcorr.core.fitting.gaps import lost_to_gaps, pooled
 from acfcorr.core.inversion import invert
 from acfcorr.core.levelling import levelled_image
+from acfcorr.core.measure.stage import measure
 from acfcorr.core.options import ONE_OVER_E, Options
+from acfcorr.core.plane.rays import rays_of
 from acfcorr.core.ripples.separation import find_ripples
 from acfcorr.core.scan import Scan
 from acfcorr.core.simulate import surface_with_acf
-from acfcorr.core.sums.measurement import Measured
 from surfaces import MAKERS, Array, Random, Sample, blob_mask, matern
 from trials import Context, Tally, percent, seeded, table
 
@@ -70,7 +70,7 @@ def _never_levelled(z: Array, dy: float) -> list[float]:
     pairs = SIZE - np.abs(np.arange(1 - SIZE, SIZE))
     acf = signal.fftconvolve(z, z[::-1, ::-1]) / np.outer(pairs, pairs)
     near = slice(SIZE // 2, -SIZE // 2)
-    radii = Rays(acf[near, near], np.array([dy, 1]), 0.2).decay(0.2)
+    radii = rays_of(acf[near, near], np.array([dy, 1]), 0.2).decay(0.2)
     return [radii.min(), radii.min() / radii.max() or np.nan]
 
 
@@ -85,7 +85,7 @@ def _areal_case(shape: str, texture: int, repeats: int) -> list[str]:
         ideal.append(_never_levelled(z, dy))
         z += 5 * random.randn(SIZE, 1)
         mask = blob_mask(z.shape, 8, masked, random) if masked else None
-        areal = areal_of(Analysis([Scan(z, mask, "rows")], 1, Options(2)), dy)
+        areal = areal_of(analyse([Scan(z, mask, "rows")], 1, Options(2)), dy)
         raw.append([areal.raw_Sal, areal.raw_Str or np.nan])
         corrected.append([areal.Sal, areal.Str or np.nan])
         spans = np.array([areal.Sal_interval or (np.nan, np.nan), areal.Str_interval])
@@ -223,8 +223,9 @@ def _ripple_case(case: int, repeats: int) -> list[str]:
         z = z[0] if kind == "one profile" else z
         mask = blob_mask(z.shape, 8, 0.25, random) if kind == "masked" else None
         result = acfcorr.estimate(z, 1, degree, mask=mask)
-        measured = Measured([Scan(z, mask, "rows")], degree, None)
-        inverted = invert(GapCorrection(measured.observed, measured.scans).observed, ONE_OVER_E)
+        measured = measure([Scan(z, mask, "rows")], degree, None)
+        excess = pooled(lost_to_gaps(measured)[0], measured)
+        inverted = invert(measured.with_acf(measured.acf + excess), ONE_OVER_E)
         totals.append([result.raw_sigma, result.raw_sigma * inverted.variance**0.5, result.sigma])
         low, high = result.sigma_interval or (np.nan, np.nan)
         covered.append(low <= sigma <= high)
@@ -272,7 +273,7 @@ def _false_ripple_case(name: str, repeats: int) -> list[tuple[int, int]]:
     for shape, degree in SOUND_SCANS:
         images = sample.scans(*shape)
         images = images[:: max(len(images) // repeats, 1)][:repeats]
-        scans = (Measured([Scan(z, None, "rows")], degree, None).scans for z in images)
+        scans = (measure([Scan(z, None, "rows")], degree, None).scans for z in images)
         counts.append((sum(any(find_ripples(some)) for some in scans), len(images)))
     return counts
 

@@ -115,12 +115,12 @@ def _porous_case(share: float, repeats: int) -> Array:
 def artefacts(context: Context) -> str:
     """Faults of a scan
 
-    Each fault, in a random strength that `benchmarks/artefact_studies.py` states, is put on 150
+    Each fault, in a random strength that `benchmarks/artefact_studies.py` states, is put on 100
     surfaces of 256 x 256 px with T = 8 px. The options are the defaults, then `outliers="exclude"`.
     A silent miss is an interval that misses sigma or T with no warning.
     """
     cases = list(product(FAULTS, EXPONENTS))
-    results = context.run(_artefact_case, [(*case, context.repeats(150)) for case in cases])
+    results = context.run(_artefact_case, [(*case, context.repeats(100)) for case in cases])
     rows = [
         [
             *case,

@@ -11,14 +11,16 @@ from matplotlib.figure import Figure
 
 import acfcorr
 import surfaces
+from acfcorr.core.correct.stage import correct
+from acfcorr.core.options import Options
 from acfcorr.core.simulate import model_surface
 from surfaces import Array
-from trials import Context, Tally, percent, seeded, table
+from trials import Context, Tally, observed, percent, seeded, table
 
 GRAINS = Path(__file__).resolve().parents[2] / "shared" / "scans" / "nanoscope_grains_10um.di"
 METHODS = ("raw", "standard", "fit", "inversion", "weighted")
 DEGREES = (0, 1, 2)
-GAUSSIAN_SIZES = {100: 500, 200: 500, 400: 400, 1000: 200, 2000: 100}
+GAUSSIAN_SIZES = {100: 300, 200: 300, 400: 200, 1000: 100, 2000: 50}
 PYRAMID_SIZES = (128, 256, 512, 1024)
 CUTS = (-10, 0, 10, 20, 30, 40)
 Tallies = dict[tuple[int, int, str], Tally]
@@ -27,12 +29,12 @@ Tallies = dict[tuple[int, int, str], Tally]
 def _add_groups(tallies: Tallies, five: Sequence[Array], model: str) -> None:
     """Measure five images singly and pooled, at every degree and with every method."""
     for degree, group in product(DEGREES, [*([z] for z in five), five]):
-        raw = acfcorr.estimate_pooled(group, 1, degree, "standard", model)
-        tallies[len(group), degree, "raw"].add_values(raw.raw_sigma, raw.raw_T)
-        tallies[len(group), degree, "standard"].add_values(raw.sigma, raw.T)
+        measured = observed(group, degree)
+        raw = correct(measured, [], Options(method="standard", model=model))
+        tallies[len(group), degree, "raw"].add_values(raw.raw_sigma, raw.raw_length)
+        tallies[len(group), degree, "standard"].add_values(*raw.values(1))
         for method in METHODS[2:]:
-            tally = tallies[len(group), degree, method]
-            tally.add(acfcorr.estimate_pooled, group, 1, degree, method, model)
+            tallies[len(group), degree, method].add_corrected(measured, method, model)
 
 
 def _tallies(sigma: float, length: float) -> Tallies:
@@ -85,7 +87,7 @@ def _report(context: Context, name: str, sizes: Sequence[int], results: Sequence
 def gaussian(context: Context) -> str:
     """The paper's Gaussian study
 
-    T is 20 px. There are 500 images of the smallest size, down to 100 of the largest. They are
+    T is 20 px. There are 300 images of the smallest size, down to 50 of the largest. They are
     measured singly, and pooled by five.
     """
     jobs = [(size, context.repeats(repeats)) for size, repeats in GAUSSIAN_SIZES.items()]
@@ -99,20 +101,20 @@ def _pyramid_case(size: int, whole: int, repeats: int) -> tuple[float, Tallies, 
         _add_groups(tallies, scans[start : start + 5], "auto")
     sweep = [Tally(sample.sigma, sample.T) for _ in CUTS]
     for z in scans:
-        crossing = acfcorr.estimate(z, 1, 1, "standard").zero_crossing
+        crossing = observed([z], 1).crossing
         for cut, tally in zip(CUTS, sweep, strict=True):
-            tally.add(acfcorr.estimate, z, 1, 1, "inversion", cutoff=crossing * (1 + cut / 100))
+            tally.add_corrected(observed([z], 1, crossing * (1 + cut / 100)), "inversion")
     return sample.T, tallies, sweep
 
 
 def pyramids(context: Context) -> str:
     """The paper's random pyramids
 
-    Up to 300 scans a size are cut from one surface of randomly turned pyramids that grow out of
+    Up to 150 scans a size are cut from one surface of randomly turned pyramids that grow out of
     each other. The truth is from its radially averaged 2D ACF. Every fit chooses its own model.
     """
     whole = max(3100, round(8000 * min(context.effort, 1) ** 0.5))
-    jobs = [(size, whole, context.repeats(300)) for size in PYRAMID_SIZES]
+    jobs = [(size, whole, context.repeats(150)) for size in PYRAMID_SIZES]
     lengths, results, sweeps = zip(*context.run(_pyramid_case, jobs), strict=True)
     rows = [
         [size, *(percent(tally.error()) for tally in sweep)]

@@ -10,11 +10,11 @@ import numpy as np
 import scipy.fft
 from scipy.optimize import brentq
 
-from acfcorr.core.analysis import Analysis
+from acfcorr.core.analysis import analyse
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
 from acfcorr.core.simulate import model_surface, surface_with_acf
-from acfcorr.core.sizes.analysis import SizesAnalysis
+from acfcorr.core.sizes.analysis import analyse_sizes
 from acfcorr.core.spectrum.estimate import spectrum_of
 from acfcorr.core.spectrum.result import Spectrum
 from surfaces import Array, Random, blob_mask, matern
@@ -33,7 +33,7 @@ SHAPES: dict[str, Radial] = {
 
 def _spectrum(z: Array, mask: Any = None, **options: Any) -> tuple[Spectrum, float]:
     """The spectrum, and the variance that its integral should match."""
-    analysis = Analysis([Scan(z, mask, "rows")], 1.0, Options(**options))
+    analysis = analyse([Scan(z, mask, "rows")], 1.0, Options(**options))
     return spectrum_of(analysis), analysis.result.sigma**2
 
 
@@ -159,9 +159,9 @@ def _sizes_case(
     joint, coarse, ratios, inside = Tally(1, length), Tally(1, length), [], []
     for _ in range(repeats):
         scans = [scan(step, noise) for step, noise in zip(steps, noises, strict=True)]
-        analysis = SizesAnalysis(scans, steps, Options())
+        analysis = analyse_sizes(scans, steps, Options())
         joint.add(getattr, analysis, "result")
-        coarse.add(getattr, Analysis(scans[-1:], steps[-1], Options()), "result")
+        coarse.add(getattr, analyse(scans[-1:], steps[-1], Options()), "result")
         s = analysis.spectrum()
         true = _true_spectrum(acf, s.k, int(12 * LONG)) + noises[0] ** 2 / (2 * np.pi)
         used = s.k < 4 / FINE

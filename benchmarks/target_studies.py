@@ -11,7 +11,7 @@ import acfcorr
 import surfaces
 from acfcorr.core.simulate import model_surface
 from surfaces import Array, Random
-from trials import EXPONENTS, Context, Tally, geometric_mean, pair, percent, seeded, table
+from trials import EXPONENTS, Context, Tally, geometric_mean, observed, pair, percent, seeded, table
 
 T = 12.0
 METHODS = ("fit", "inversion", "weighted", "auto")
@@ -30,11 +30,11 @@ def _family_case(model: str, alpha: float, degree: int, repeats: int) -> dict[st
 def families(context: Context) -> str:
     """Gaussian and exponential surfaces
 
-    300 square images a row, with T = 12 px. `fit` and `weighted` are given the true model, and
+    200 square images a row, with T = 12 px. `fit` and `weighted` are given the true model, and
     `auto` is not. At alpha = 0.08 the warning is mostly `short_scan`.
     """
     cases = list(product(EXPONENTS, (0.03, 0.05, 0.08), (0, 2)))
-    results = context.run(_family_case, [(*case, context.repeats(300)) for case in cases])
+    results = context.run(_family_case, [(*case, context.repeats(200)) for case in cases])
     ratios = {m: [r[m].error() / r["fit"].error() for r in results] for m in METHODS[1:]}
     errors = [
         [*case, percent(result["fit"].error()), *(pair(ratios[m][i]) for m in ratios)]
@@ -70,7 +70,7 @@ def _outside_case(name: str, size: int, repeats: int) -> list[tuple[Tally, Tally
         side = round(sample.T / alpha)
         for z in sample.scans(side, side)[:repeats]:
             auto.add(acfcorr.estimate, z, 1, degree)
-            inversion.add(acfcorr.estimate, z, 1, degree, "inversion")
+            inversion.add_corrected(observed([z], degree), "inversion")
         results.append((auto, inversion))
     return results
 
@@ -161,11 +161,11 @@ def _condition_case(name: str, model: str, repeats: int) -> list[Tally]:
 def conditions(context: Context) -> str:
     """Anisotropy, profiles, noise, masks and pooling
 
-    200 trials a row, at degree 1 and T = 12 px, on 300 x 300 px unless the condition says so.
+    120 trials a row, at degree 1 and T = 12 px, on 300 x 300 px unless the condition says so.
     Widths are in brackets. Scans whose sigma varies should get the warning `scans_disagree`.
     """
     cases = list(product(CONDITIONS, EXPONENTS))
-    results = context.run(_condition_case, [(*case, context.repeats(200)) for case in cases])
+    results = context.run(_condition_case, [(*case, context.repeats(120)) for case in cases])
     rows = []
     for case, tallies in zip(cases, results, strict=True):
         row = list(case)
@@ -200,11 +200,11 @@ def _fault_case(name: str, repeats: int) -> tuple[Tally, Tally]:
 def faults(context: Context) -> str:
     """Backgrounds and ripples
 
-    100 Gaussian surfaces of 300 x 300 px a row, with T = 12 px. The options are the defaults, then
+    60 Gaussian surfaces of 300 x 300 px a row, with T = 12 px. The options are the defaults, then
     `degree="auto"`. The bias is against the surface without what was added,
     so a ripple counts as one.
     """
-    results = context.run(_fault_case, [(name, context.repeats(100)) for name in FAULTS])
+    results = context.run(_fault_case, [(name, context.repeats(60)) for name in FAULTS])
     rows = [
         [
             name,

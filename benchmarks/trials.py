@@ -12,6 +12,10 @@ from typing import Any
 import numpy as np
 
 import acfcorr
+from acfcorr.core.correct.stage import correct
+from acfcorr.core.measure.stage import Observed, measure
+from acfcorr.core.options import Options
+from acfcorr.core.scan import Scan
 from surfaces import Array, Random
 
 EXPONENTS = {"gaussian": 2.0, "exponential": 1.0}
@@ -36,6 +40,10 @@ def seeded(*case: object) -> Random:
     return Random(zlib.crc32(repr(case).encode()))
 
 
+def observed(images: Iterable[Array], degree: int, cutoff: float | None = None) -> Observed:
+    return measure([Scan(z, None, "rows") for z in images], degree, cutoff)
+
+
 @dataclass
 class Tally:
     """Results relative to the truth. Each statistic is a pair: sigma, T."""
@@ -50,6 +58,13 @@ class Tally:
 
     def add_values(self, sigma: float, length: float) -> None:
         self.values.append((sigma / self.sigma - 1, length / self.T - 1))
+
+    def add_corrected(self, measured: Observed, method: str, model: str = "auto") -> None:
+        """Count a method's values alone. The checks and intervals would take five times as long."""
+        try:
+            self.add_values(*correct(measured, [], Options(method=method, model=model)).values(1))
+        except acfcorr.AcfError:
+            self.failures += 1
 
     def add(self, estimate: Callable[..., acfcorr.Roughness], *args: Any, **kwargs: Any) -> None:
         """Count the result of estimate(*args, **kwargs), or its failure."""

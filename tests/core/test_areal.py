@@ -10,14 +10,11 @@ import numpy as np
 import pytest
 
 from acfcorr import AcfError
-from acfcorr.core.analysis import Analysis
-from acfcorr.core.areal.across import AcrossCorrection
-from acfcorr.core.areal.bias import LineBias
+from acfcorr.core.analysis import analyse
 from acfcorr.core.areal.parameters import areal_of
 from acfcorr.core.options import Options
-from acfcorr.core.scan import Scan
-from acfcorr.core.sums.history import History
-from acfcorr.core.sums.measurement import Measured
+from acfcorr.core.plane.bias import LineBias
+from acfcorr.core.scan import History, Scan
 from reference import ROOT, blobs, codes, levelled, polynomials, surface
 
 # Where exp(-s^2) falls to 0.2.
@@ -38,7 +35,7 @@ def turned(long, short, lay, dy=1.0, seed=0, size=240):
 
 def areal(z, dx=1.0, dy=1.0, mask=None, level=0.2, **options):
     options = Options(**options)
-    return areal_of(Analysis([Scan(z, mask, options.direction)], dx, options), dy, level)
+    return areal_of(analyse([Scan(z, mask, options.direction)], dx, options), dy, level)
 
 
 Z = turned(16, 7, 30)
@@ -177,9 +174,9 @@ def test_refusals(arguments, cause):
         areal(**arguments)
 
 
-def column_correction(images, masks):
-    measured = Measured([Scan(z, m, "columns") for z, m in zip(images, masks)], 1, None)
-    return AcrossCorrection(measured.observed, measured.scans, "columns")
+def column_correction(images, masks, history=None):
+    scans = [Scan(z, mask, "columns", history) for z, mask in zip(images, masks)]
+    return analyse(scans, 1.0, Options(direction="columns"))
 
 
 @pytest.mark.parametrize("degree, gaps", [(0, None), (2, None), (2, "mask"), (1, "nan")])
@@ -190,21 +187,19 @@ def test_columns_get_back_what_levelling_the_rows_took(degree, gaps):
         images, masks = [np.where(m, np.nan, z) for z, m in zip(images, masks)], [None] * 8
     never = column_correction(images, masks)
     found = column_correction([levelled(z, degree, m) for z, m in zip(images, masks)], masks)
-    assert never.degree is None and not never.total.any() and never.warnings() == []
-    assert found.degree == degree and found.trusted
-    assert "is corrected" in found.warnings()[0].message
-    truth = never.observed.scale * never.observed.acf[:25]
-    before, after = (
-        found.observed.scale * g[:25] for g in (found.observed.raw, found.observed.acf)
-    )
+    assert not any(never.prepared.across) and "prelevelled" not in codes(never.result)
+    assert max(across[1] for across in found.prepared.across if across) == degree
+    assert "is corrected" in found.result.warnings[0].message
+    never, found = never.correction.observed, found.correction.observed
+    truth = never.scale * never.acf[:25]
+    before, after = found.scale * found.raw[:25], found.scale * found.acf[:25]
     assert np.abs(after - truth).max() < 0.2 * np.abs(before - truth).max()
 
 
 def test_columns_trust_the_log_on_levelling_that_leaves_no_trace():
     stored = Z - np.median(Z, axis=1)[:, np.newaxis]
-    measured = Measured([Scan(stored, None, "columns", History(across=0))], 1, None)
-    found = AcrossCorrection(measured.observed, measured.scans, "columns")
-    assert found.degree == 0 and found.total[0] > 0.05
+    found = column_correction([stored], [None], History(across=0))
+    assert found.prepared.across[0][1] == 0 and found.correction.excesses[0, 0] > 0.05
 
 
 def test_areal_columns_of_levelled_rows_agree_with_the_rows():
@@ -224,7 +219,7 @@ def test_white_noise_is_left_out():
 
 def test_columns_say_when_the_rows_were_too_short():
     found = column_correction([levelled(turned(50, 6, 0), 2)], [None])
-    assert not found.trusted and "cannot be corrected" in found.warnings()[0].message
+    assert any("cannot be corrected" in each.message for each in found.result.warnings)
 
 
 def test_the_documented_relation_of_the_lay_to_std():

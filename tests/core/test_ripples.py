@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from acfcorr import estimate, estimate_pooled
+from acfcorr.core.measure.stage import measure
 from acfcorr.core.ripples.separation import find_ripples
 from acfcorr.core.ripples.waves import Waves
 from acfcorr.core.scan import Scan
-from acfcorr.core.sums.measurement import Measured
 from reference import blobs, codes, dense_products, levelled, polynomials, surfaces
 
 N, T = 240, 7.0
@@ -27,7 +27,7 @@ def analysed(images, degree=2, masks=None):
 
 
 def has_ripple(z, degree):
-    return any(find_ripples(Measured([Scan(z, None, "rows")], degree, None).scans))
+    return any(find_ripples(measure([Scan(z, None, "rows")], degree, None).scans))
 
 
 def test_the_power_that_waves_take_is_that_of_the_dense_matrices():

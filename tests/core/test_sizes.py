@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import acfcorr
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
-from acfcorr.core.sizes.analysis import SizesAnalysis
+from acfcorr.core.sizes.analysis import analyse_sizes
 from reference import blobs, codes, surface, surfaces
 
 FINE, LONG, SHAPE = 4.0, 100.0, (200, 200)
@@ -39,7 +39,7 @@ def joined(images, steps, masks=None, **options):
     options = Options(**options)
     masks = masks or [None] * len(images)
     sources = [Scan(z, mask, options.direction) for z, mask in zip(images, masks)]
-    return SizesAnalysis(sources, steps, options)
+    return analyse_sizes(sources, steps, options)
 
 
 def covers(interval, value):

@@ -15,19 +15,19 @@ from numpy.testing import assert_allclose
 from scipy import linalg, signal
 
 from acfcorr import estimate_spectrum
-from acfcorr.core.analysis import Analysis
+from acfcorr.core.analysis import analyse
 from acfcorr.core.options import Options
+from acfcorr.core.rows import usable_rows
 from acfcorr.core.scan import Scan
 from acfcorr.core.spectrum import periodogram, restoration
 from acfcorr.core.spectrum.estimate import spectrum_of
-from acfcorr.core.sums.blocks import Rows
 from reference import ROOT, blobs, codes, levelled, polynomials, surface, surfaces
 
 
 def analysed(images, dx=1.0, mask=None, **options):
     options = Options(**options)
     images = images if isinstance(images, list) else [images]
-    return Analysis([Scan(z, mask, options.direction) for z in images], dx, options)
+    return analyse([Scan(z, mask, options.direction) for z in images], dx, options)
 
 
 def spectrum(images, dx=1.0, mask=None, **options):
@@ -118,7 +118,7 @@ def test_expectation_is_that_of_dense_matrices(degree, length):
     q = np.linalg.qr(polynomials(60, degree))[0]
     waves = windowed_waves(60, length).dot(np.eye(60) - q.dot(q.T))
     dense = np.einsum("ij,jk,ik->i", waves, linalg.toeplitz(acf), waves.conj()).real
-    rows = Rows(np.zeros((1, 60)), [], degree)
+    rows = usable_rows(np.zeros((1, 60)), [], degree)
     assert np.allclose(restoration.expected_power(acf, rows, degree, length), dense)
 
 
@@ -128,10 +128,10 @@ def test_expectation_with_gaps_is_the_mean_over_all_surfaces():
     mask[0] = False
     # The power is quadratic, so its sum over the columns of a root of C is its expectation.
     parts = [
-        periodogram.Periodogram(Rows(np.tile(column, (8, 1)), [mask], 2), 2, n, 1.0).power
+        periodogram.periodogram_of(usable_rows(np.tile(column, (8, 1)), [mask], 2), 2, n, 1.0).power
         for column in linalg.cholesky(linalg.toeplitz(acf))
     ]
-    expected = restoration.expected_power(acf, Rows(np.zeros((8, n)), [mask], 2), 2, n)
+    expected = restoration.expected_power(acf, usable_rows(np.zeros((8, n)), [mask], 2), 2, n)
     assert np.allclose(np.sum(parts, axis=0)[:6], expected[:6], atol=0.01 * expected.max())
 
 
@@ -274,7 +274,7 @@ def test_result_class_needs_no_numpy():
 def test_long_rows_are_averaged_down_without_changing_the_expectation(monkeypatch, gaps):
     n, acf = 3000, np.exp(-np.arange(600) / 40)
     mask = [(np.arange(n) // 90 % 7 == 3)[np.newaxis]] * gaps
-    rows = Rows(np.zeros((1, n)), mask, 2)
+    rows = usable_rows(np.zeros((1, n)), mask, 2)
     exact = restoration.expected_power(acf, rows, 2, n)
     monkeypatch.setattr(restoration, "_LONGEST", 700)
     assert_allclose(restoration.expected_power(acf, rows, 2, n), exact, 0.01, 0.002 * exact.max())

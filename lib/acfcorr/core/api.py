@@ -55,7 +55,7 @@ def estimate(
     from .scan import Scan
 
     options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
-    return analyse([Scan(z, mask, options.direction)], dx, options)
+    return analyse([Scan(z, mask, options.direction)], dx, options).result
 
 
 def estimate_pooled(
@@ -77,11 +77,11 @@ def estimate_pooled(
     scan. The other arguments are those of `estimate`.
     """
     from .scan import scans_of
-    from .sizes.analysis import SizesAnalysis
+    from .sizes.analysis import analyse_sizes
 
     options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
     sources = scans_of(scans, mask, options.direction)
-    return SizesAnalysis(sources, dx if _is_list(dx) else [dx] * len(sources), options).result
+    return analyse_sizes(sources, dx if _is_list(dx) else [dx] * len(sources), options).result
 
 
 def estimate_from_acf(
@@ -125,12 +125,12 @@ def estimate_spectrum(
     `estimate_pooled`, and the spectrum is that of all the scans.
     """
     from .scan import Scan, scans_of
-    from .sizes.analysis import SizesAnalysis
+    from .sizes.analysis import analyse_sizes
 
     options = Options(degree, direction=direction, outliers=outliers)
     if _is_list(dx):
-        return SizesAnalysis(scans_of(z, mask, direction), dx, options).spectrum()
-    return SizesAnalysis([Scan(z, mask, direction)], [dx], options).spectrum()
+        return analyse_sizes(scans_of(z, mask, direction), dx, options).spectrum()
+    return analyse_sizes([Scan(z, mask, direction)], [dx], options).spectrum()
 
 
 def estimate_areal(
@@ -152,20 +152,21 @@ def estimate_areal(
 
     The other arguments are those of `estimate`.
     """
-    from .analysis import Analysis
+    from .analysis import analyse
     from .areal.parameters import areal_of
     from .scan import Scan
 
     options = Options(degree, direction=direction, outliers=outliers)
     steps = positive("the step dx", dx), positive("the step dy", dy)
     along, across = steps if direction == "rows" else steps[::-1]
-    return areal_of(Analysis([Scan(z, mask, direction)], along, options), across, threshold)
+    return areal_of(analyse([Scan(z, mask, direction)], along, options), across, threshold)
 
 
 def find_outliers(z, degree=DEFAULTS.degree, mask=None, direction=DEFAULTS.direction):
     # type: (Any, int | str, Any, str) -> Array
-    """True, in the shape of z, at the points that outliers="exclude" leaves out at a degree."""
+    """True, in the shape of z, at the points that outliers="exclude" leaves out at any degree."""
+    from .prepare.outliers import outlier_mask
     from .scan import Scan
 
-    scan = Scan(z, mask, Options(direction=direction).direction)
-    return scan.outlier_mask(whole("degree", degree, 0, MAX_DEGREE))
+    whole("degree", degree, 0, MAX_DEGREE)
+    return outlier_mask(Scan(z, mask, Options(direction=direction).direction))

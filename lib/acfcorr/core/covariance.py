@@ -7,8 +7,8 @@ import numpy as np
 MYPY = False
 if MYPY:
     from .hints import Array
+    from .measure.stage import Observed
     from .models import Model
-    from .sums.measured_acf import Observed
 
 
 def acf_covariance(acf, n_lags, n_samples):
@@ -46,7 +46,7 @@ def model_covariance(observed, model, step, n_lags):
     support = min(model.length * min(25 ** (1 / model.exponent), 12), n) / step + 2
     true = model.acf(step * np.arange(int(support)))
     # White noise differs from row to row, so it averages down faster than the roughness.
-    noise, rows = max(model.noise, 0.0), observed.rows_per_independent
+    noise, rows = max(model.noise, 0.0), observed.n_rows / observed.independent_rows
     true[0] += noise / step / rows
     covariance = acf_covariance(true, n_lags, max(n / step, n_lags))
     covariance += np.eye(n_lags) * noise**2 / n / rows

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .numerics.fourier import fast_length, irfft, rfft
+from .numerics.fourier import fast_length, irfft, lagged_sums, rfft
 
 MYPY = False
 if MYPY:
@@ -49,7 +49,7 @@ class ExactBias(object):
         n = self.n_samples
         if self._weights is None:
             return n - np.arange(n)
-        return np.asarray(irfft(np.abs(rfft(self._weights, self._length)) ** 2)[..., :n])
+        return lagged_sums(self._weights)
 
 
 def expected_acf(acf, basis):

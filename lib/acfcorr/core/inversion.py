@@ -7,7 +7,7 @@ from scipy.linalg import solve_banded
 
 from .errors import AcfError
 from .expectation import series_coefficients, trapezoid_weights
-from .fitting.corrected_acf import Estimate
+from .models import Estimate
 from .numerics.decay import decay_lag
 from .options import ONE_OVER_E
 
@@ -15,10 +15,19 @@ MYPY = False
 if MYPY:
     from .hints import Array
     from .layout import Layout
-    from .sums.measured_acf import Observed
+    from .measure.stage import Observed
 
 # The paper's choice; the sweep in the `pyramids` benchmark shows that the error is flat around it.
 PAST_CROSSING = 1.1
+# In the `gaussian` benchmark, the scatter beyond this alpha is as large as the bias that is
+# removed. At high degrees that comes earlier, as it depends on alpha times the number of terms.
+_MAX_ALPHA, _MAX_BIAS = 0.1, 0.35
+
+
+def highest_alpha(n_terms):
+    # type: (int) -> float
+    """The longest T, over the line length, that can be corrected reliably."""
+    return min(_MAX_ALPHA, _MAX_BIAS / n_terms)
 
 
 class InversionSystem(object):
@@ -118,4 +127,12 @@ def invert(observed, threshold):
     gradient[:, count - 1] += beyond
     gradient[:, :count] = system.pull_back(gradient[:, :count])
     gradient[:, count - 1] -= beyond
-    return Estimate("inversion", corrected[0], length, reported, gradient, corrected, count)
+    return Estimate(
+        method="inversion",
+        variance=float(corrected[0]),
+        length=length,
+        reported=reported,
+        gradient=gradient,
+        corrected=corrected,
+        count=count,
+    )

@@ -5,14 +5,14 @@ from __future__ import division
 import numpy as np
 
 from .numerics.parallel import quiet_product
-from .sums.blocks import BLOCK_POINTS, fewest_points, oriented
+from .rows import BLOCK_POINTS, fewest_points, oriented
 
 MYPY = False
 if MYPY:
     from collections.abc import Iterator
 
     from .hints import Array
-    from .sums.blocks import Rows
+    from .rows import Rows
 
 # Keeps the Cholesky factor finite when the valid points of a row crowd into a short stretch.
 _JITTER = 1e-12
@@ -68,12 +68,6 @@ class Leveller(object):
         self._whole = {}  # type: dict[int, Array]
         self._expansion = None  # type: Array | None
 
-    @property
-    def basis(self):
-        # type: () -> Array
-        """The polynomials at all points."""
-        return np.hstack([basis for _, basis in self._pieces(self.n_terms)])
-
     def _pieces(self, n_terms):
         # type: (int) -> Iterator[tuple[slice, Array]]
         if self.n_samples <= BLOCK_POINTS:
@@ -92,7 +86,7 @@ class Leveller(object):
 
     def factors(self, weights):
         # type: (Array) -> Array
-        """For each row, the matrix W that makes W basis orthonormal under its weights.
+        """For each row, the matrix W that makes the polynomials orthonormal under its weights.
 
         W is lower triangular, so the first j functions still span the polynomials below degree j.
         """
@@ -104,9 +98,14 @@ class Leveller(object):
         gram = moments.dot(self._expansion.T).reshape(-1, n_terms, n_terms)
         return np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(n_terms)))
 
+    def bases(self, weights):
+        # type: (Array) -> Array
+        """[row, term, point]: the polynomials that are orthonormal under each row's weights."""
+        return np.matmul(self.factors(weights), polynomial_basis(self.n_samples, self.n_terms))
+
     def fit(self, values, weights):
         # type: (Array, Array | None) -> tuple[Array, Array]
-        """Each row's coefficients: in its own orthonormal basis, and in `basis`."""
+        """Each row's coefficients: in its own orthonormal basis, and in `polynomial_basis`."""
         coefficients = self._project(values, self.n_terms)
         if weights is None:
             return coefficients, coefficients
@@ -116,11 +115,17 @@ class Leveller(object):
 
     def subtract(self, values, polynomials, out):
         # type: (Array, Array, Array) -> Array
-        """Put rows less their polynomials, given as coefficients in `basis`, into `out`."""
+        """Put rows less their polynomials, the second result of `fit`, into `out`."""
         for part, basis in self._pieces(self.n_terms):
             fitted = quiet_product(polynomials, basis, np.empty((len(values), basis.shape[1])))
             np.subtract(values[:, part], fitted, out=out[:, part], casting="same_kind")
         return out
+
+
+def levelled_sample(rows, degree):
+    # type: (Rows, int) -> Array
+    """Levelled rows from all over an image, for the checks that look at the heights themselves."""
+    return np.concatenate(list(levelled_blocks(rows, rows.sample(16, BLOCK_POINTS), degree)))
 
 
 def levelled_blocks(rows, index, degree):

@@ -9,6 +9,8 @@ from __future__ import division
 import numpy as np
 from scipy.special import erf, gamma, gammainc
 
+from .numerics.record import REQUIRED, Record
+
 MYPY = False
 if MYPY:
     from .hints import Array
@@ -25,6 +27,30 @@ def correlation(s, p):
     # type: (Array, float) -> Array
     """The true ACF."""
     return np.exp(-(s**p))
+
+
+class Estimate(Record):
+    """A result in pixels, for an ACF scaled to a raw G(0) of 1.
+
+    length     The lag of the decay to 1/e.
+    reported   The lag of the decay to the user's threshold.
+    gradient   Two rows: the derivatives of log sigma and of log `reported` by the measured ACF.
+    corrected  The corrected ACF at every lag.
+    count      The number of lags used.
+    fitted     The model as it should look after levelling, at the lags used.
+    """
+
+    method, count = "", 0
+    variance = length = reported = 0.0
+    gradient = corrected = REQUIRED  # type: Array
+    model = None  # type: str | None
+    exponent = None  # type: float | None
+    fitted = None  # type: Array | None
+
+    def logs(self):
+        # type: () -> Array
+        """log sigma and log `reported`."""
+        return np.log([np.sqrt(self.variance), self.reported])
 
 
 class Model(object):
@@ -52,6 +78,23 @@ class Model(object):
         depth, p = np.log(-np.log(threshold)), self.exponent
         logs = np.array([np.log(self.variance) / 2, np.log(self.length) + depth / p])
         return logs, np.array([[0.5, 0.0, 0.0], [0.0, 1.0, -depth / p**2]])
+
+    def as_estimate(self, method, name, gradient, fitted, corrected, threshold):
+        # type: (str, str, Array, Array, Array, float) -> Estimate
+        """The result of a fit, from the gradients of its parameters by the ACF."""
+        logs, chain = self.logs(threshold)
+        return Estimate(
+            method=method,
+            model=name,
+            variance=self.variance,
+            length=self.length,
+            exponent=self.exponent,
+            reported=float(np.exp(logs[1])),
+            gradient=chain.dot(gradient[:NOISE]),
+            corrected=corrected,
+            fitted=fitted,
+            count=len(fitted),
+        )
 
 
 def correlation_and_slopes(s, p):

@@ -1,27 +1,22 @@
 """The result of an analysis."""
 
+from .numerics.record import Record
 from .options import CHOICES, ONE_OVER_E
-from .summary import plain_number, report_text, value_row
+from .summary import plain_number, report_text, value_row, warning_rows
 
 MYPY = False
 if MYPY:
-    from typing import Any, TypeVar
+    from typing import Any
 
     from .hints import Array, Interval
     from .summary import Format, ValueRow
-
-    Self = TypeVar("Self", bound="Frozen")
 
 # Less noise than this share of sigma is not worth a line of the report.
 _NOTABLE_NOISE = 0.1
 
 
-class Frozen(object):
+class Frozen(Record):
     """Named fields that cannot be changed, nor can their arrays."""
-
-    def __init__(self, **fields):
-        # type: (**Any) -> None
-        self.__setstate__(fields)
 
     def __setstate__(self, fields):
         # type: (dict[str, Any]) -> None
@@ -29,13 +24,6 @@ class Frozen(object):
             if hasattr(value, "setflags"):
                 value.setflags(write=False)
         self.__dict__.update(fields)
-
-    def replace(self, **changes):
-        # type: (Self, **Any) -> Self
-        """A copy with some fields changed."""
-        other = object.__new__(type(self))
-        other.__setstate__(dict(vars(self), **changes))
-        return other
 
     def __setattr__(self, name, value):
         # type: (str, Any) -> None
@@ -55,7 +43,7 @@ class RoughnessWarning(Frozen):
 
     def __init__(self, code, text, length=None, height=None):
         # type: (str, str, float | None, float | None) -> None
-        Frozen.__init__(self, code=code, _text=text, _length=length, _height=height)
+        Record.__init__(self, code=code, _text=text, _length=length, _height=height)
 
     def describe(self, format_length, format_height=plain_number):
         # type: (Format, Format) -> str
@@ -175,13 +163,14 @@ class Roughness(Frozen):
             size += ", from %d scans" % self.n_scans
         level = "1/e" if abs(self.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % self.threshold
         excluded = "%.2g %% of the area left out" % (100 * self.outlier_share)
+        kept = self.outliers != "exclude" or "features" in [w.code for w in self.warnings]
         rows = [("alpha", "%.3g" % self.alpha)]
         rows += self.ripple.detail_rows(length, height) if self.ripple else []
         rows += [
             ("Method", method),
             ("Choice", self.method_note),
             ("Levelling", ", ".join(filter(None, ("degree %d" % self.degree, self.degree_note)))),
-            ("Outliers", excluded if self.outliers == "exclude" else ""),
+            ("Outliers", "" if kept else excluded),
             ("Noise", height(self.noise) if self.noise > _NOTABLE_NOISE * self.sigma else ""),
             ("Lines", size),
             ("Threshold", level),
@@ -193,9 +182,7 @@ class Roughness(Frozen):
     def warning_rows(self, length, height=plain_number):
         # type: (Format, Format) -> list[tuple[str, str]]
         """The warnings, each with its code."""
-        return [
-            ("Warning", "[%s] %s" % (w.code, w.describe(length, height))) for w in self.warnings
-        ]
+        return warning_rows(self.warnings, length, height)
 
     def __str__(self):
         # type: () -> str

@@ -1,36 +1,84 @@
-"""One image or profile, reduced to the sums that the analysis needs."""
+"""One image or profile, and its rows levelled and summed."""
 
 from __future__ import division
-
-import weakref
 
 import numpy as np
 
 from .errors import AcfError
-from .levelling import levelled_blocks
 from .numerics.decay import rough_length, zero_crossing
-from .sums.blocks import Rows, oriented
-from .sums.coherence import RowCoherence
-from .sums.history import History
-from .sums.lagged_products import NotFinite, RowSums
-from .sums.outliers import find_outliers, worth_a_search
+from .numerics.record import Record
+from .numerics.sampling import split
+from .rows import BLOCK_POINTS, oriented, usable_rows
+from .sums.coherence import coherence
+from .sums.lagged_products import NotFinite, row_sums
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
     from .hints import Array
+    from .rows import Rows
+    from .sums.lagged_products import RowSums
 
 # More strips or frequencies cost time in the `speed` benchmark, and fewer cost coverage in
-# `conditions`. A survey that falls short costs only a second pass.
-STRIPS, _FREQUENCIES, SURVEY_ROWS = 32, 24, 16
-# Enough for the checks that look at the heights themselves.
-_SAMPLE_POINTS = 30000
-# A longer ACF than this is found by summing again.
-_SURVEY_LAGS = 1 << 16
-# The sums of two passes for each degree.
-_KEPT = 12
+# `conditions`. A survey that falls short of the lags needed costs only a second pass.
+_STRIPS, _FREQUENCIES, _SURVEY_ROWS, _SURVEY_LAGS = 32, 24, 16, 1 << 16
+
+
+class History(Record):
+    """What a file records of the steps that its heights went through.
+
+    along, across  The degree to which the analysed lines, and those across them, were levelled.
+    filters        The names of steps that changed the roughness in a way that no degree describes.
+    backgrounds    The same for steps that took away the long waves.
+    undone         Such steps that an Undo may or may not have taken back.
+    terms          The powers (along, across) of a polynomial that was taken from the whole image.
+    """
+
+    along = across = -1
+    filters = backgrounds = undone = ()  # type: Sequence[str]
+    terms = ()  # type: Iterable[tuple[int, int]]
+
+
+class Scan(object):
+    """Heights whose analysed lines are their rows, with their masks.
+
+    `kept` holds what `level` and the search for outliers have found, so that a dialog can change
+    the degree or the model without repeating them.
+    """
+
+    def __init__(self, z, mask, direction, history=None):
+        # type: (Any, Any, str, History | None) -> None
+        self.heights, self.masks = oriented(z, mask, direction)
+        self.history, self.complete = history or History(), True
+        self.shape, self.is_turned = np.shape(z), direction == "columns" and np.ndim(z) == 2
+        self.kept = {}  # type: dict[Any, Any]
+
+    def changed(self, heights, masks):
+        # type: (Array, list[Array]) -> Scan
+        """A scan with the same history."""
+        other = Scan(heights, None, "rows", self.history)
+        other.masks, other.complete = masks, self.complete
+        return other
+
+
+class LevelledScan(object):
+    """The sums of a scan's levelled rows. `products` and `pairs` are added up over the strips.
+
+    independent_rows  The number of independent rows that would be as informative.
+    off_peak          The same without the strongest frequencies. A ripple or a bow that all rows
+                      share makes them look alike, and so would excuse itself.
+    lasting           The coherence of distant rows.
+    """
+
+    def __init__(self, rows, degree, sums, independent_rows, off_peak, lasting):
+        # type: (Rows, int, RowSums, float, float, float) -> None
+        self.rows, self.degree, self.sums, self.lasting = rows, degree, sums, lasting
+        self.independent_rows, self.off_peak = independent_rows, off_peak
+        self.n_samples, self.n_rows = rows.n_samples, len(rows.usable)
+        self.products, self.pairs = sums.products.sum(axis=0), sums.pairs.sum(axis=0)
+        self.valid_share = float(self.pairs[0]) / self.n_rows / self.n_samples
 
 
 def lags_to_keep(acf, cutoff):
@@ -39,132 +87,44 @@ def lags_to_keep(acf, cutoff):
     return int(max(5 * zero_crossing(acf), 1.5 * (cutoff or 0), 30)) + 2
 
 
-class Scan(object):
-    """Heights with their masks. It keeps its latest sums, so a new model costs no new pass."""
+def _summed(rows, degree, cutoff, n_lags):
+    # type: (Rows, int, float | None, int) -> LevelledScan
+    # A few rows tell how far to pad, and which frequencies carry the roughness.
+    some = rows.sample(_SURVEY_ROWS, BLOCK_POINTS // 2)
+    survey = row_sums(rows, [some], degree, _SURVEY_LAGS).acf()
+    n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
+    highest = min(0.5, 0.4 / rough_length(survey))
+    frequencies = highest * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
+    sums = row_sums(rows, split(rows.usable, _STRIPS), degree, n_lags, frequencies)
 
-    def __init__(self, z, mask, direction, history=None):
-        # type: (Any, Any, str, History | None) -> None
-        self.heights, self.masks = oriented(z, mask, direction)
-        self.history = history or History()
-        self._shape, self._turned = np.shape(z), direction == "columns" and np.ndim(z) == 2
-        self.outliers = None  # type: Array | None
-        self._cleaned = {}  # type: dict[int, Scan | None]
-        self._complete = True
-        self._latest = {}  # type: dict[tuple[int, float | None, int], LevelledScan]
+    dtype, left = rows.heights.dtype, sums.products[:, 0].sum()
+    rounding = max(1e-13, float(np.finfo(dtype).eps) / 2 if dtype.kind == "f" else 0.0)
+    if left <= rounding**2 * (left + np.square(sums.coefficients).sum()):
+        raise AcfError("the data are flat: nothing is left after levelling of degree %d" % degree)
 
-    def levelled(self, degree, cutoff, n_lags=0):
-        # type: (int, float | None, int) -> LevelledScan
-        """The rows levelled and summed, to at least `n_lags` lags if they are so long."""
-        key = degree, cutoff, n_lags
-        if key not in self._latest:
-            if len(self._latest) >= _KEPT:
-                self._latest.clear()
-            rows = Rows(self.heights, self.masks, degree, self._complete)
-            try:
-                self._latest[key] = LevelledScan(self, rows, degree, cutoff, n_lags)
-            except NotFinite:
-                if not self._complete:
-                    raise AcfError("the heights are too large to square; change their unit")
-                self._complete = False
-                return self.levelled(degree, cutoff, n_lags)
-        return self._latest[key]
-
-    def without_outliers(self, degree):
-        # type: (int) -> Scan | None
-        """The scan with its `outliers` at a degree masked too, or None if it has none."""
-        if degree not in self._cleaned:
-            found, cleaned = find_outliers(self.heights, self.masks, degree), None
-            if found.any():
-                cleaned = Scan(self.heights, found, "rows", self.history)
-                cleaned.masks, cleaned.outliers = self.masks + [found], found
-            self._cleaned[degree] = cleaned
-        return self._cleaned[degree]
-
-    def outlier_mask(self, degree):
-        # type: (int) -> Array
-        """True at the outliers, laid out as the caller's heights are."""
-        with np.errstate(all="ignore"):
-            cleaned = self.without_outliers(degree)
-        if cleaned is None or cleaned.outliers is None:
-            return np.zeros(self._shape, dtype=bool)
-        return cleaned.outliers.T if self._turned else cleaned.outliers.reshape(self._shape)
+    independent, lasting = coherence(sums.spectra)
+    order = np.argsort(np.abs(sums.spectra).sum(axis=0))
+    # Sound roughness, too, is most alike between rows at its strongest frequencies.
+    off_peak = 0.7 * coherence(sums.spectra[:, order[: len(order) - len(order) // 3]])[0]
+    return LevelledScan(rows, degree, sums, independent, max(off_peak, independent), lasting)
 
 
-class LevelledScan(object):
-    """The sums of a scan's levelled rows, and the number of independent rows that they equal.
-
-    `products` and `pairs` are those of `sums`, added up over the strips.
-    """
-
-    def __init__(self, source, rows, degree, cutoff, n_lags):
-        # type: (Scan, Rows, int, float | None, int) -> None
-        # The scan holds this object; a strong link back would keep the image alive in a cycle.
-        self.source = weakref.proxy(source)  # type: Scan
-        self.rows, self.degree, self.history = rows, degree, source.history
-        self._sample = None  # type: Array | None
-        self._off_peak = None  # type: float | None
-        self.n_samples, self.n_rows, self.has_gaps = rows.n_samples, len(rows.usable), rows.has_gaps
-        # A few rows tell how far to pad, and which frequencies carry the roughness.
-        survey = RowSums(rows, [rows.sample(SURVEY_ROWS)], degree, _SURVEY_LAGS).acf()
-        n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
-        highest = min(0.5, 0.4 / rough_length(survey))
-        frequencies = highest * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
-
-        strips = np.array_split(rows.usable, min(STRIPS, len(rows.usable)))
-        self.sums = RowSums(rows, strips, degree, n_lags, frequencies)
-        self.products, self.pairs = self.sums.products.sum(axis=0), self.sums.pairs.sum(axis=0)
-        self._refuse_flat(degree)
-        self.coherence = RowCoherence(self.sums.spectra)
-        self.independent_rows = self.coherence.independent_rows()
-
-    def _refuse_flat(self, degree):
-        # type: (int) -> None
-        dtype = self.rows.heights.dtype
-        rounding = max(1e-13, float(np.finfo(dtype).eps) / 2 if dtype.kind == "f" else 0.0)
-        left = self.sums.products[:, 0].sum()
-        if left <= rounding**2 * (left + np.square(self.sums.coefficients).sum()):
-            raise AcfError(
-                "the data are flat: nothing is left after levelling of degree %d" % degree
-            )
-
-    def sample(self):
-        # type: () -> Array
-        """Some levelled rows from all over the scan, with NaN in gaps."""
-        if self._sample is None:
-            index = self.rows.sample(max(_SAMPLE_POINTS // self.n_samples, SURVEY_ROWS))
-            self._sample = np.concatenate(list(levelled_blocks(self.rows, index, self.degree)))
-        return self._sample
-
-    def may_have_outliers(self):
-        # type: () -> bool
-        """Whether a search for outliers could change the result."""
-        return worth_a_search(self.rows, self.degree, self.sums, self.sample())
-
-    def independent_rows_off_peak(self):
-        # type: () -> float
-        """As `independent_rows`, but without the strongest frequencies.
-
-        A ripple or a bow that all rows share makes them look alike, and so would excuse itself.
-        """
-        if self._off_peak is not None:
-            return self._off_peak
-        spectra = self.sums.spectra
-        order = np.argsort(np.abs(spectra).sum(axis=0))
-        weaker = spectra[:, order[: len(order) - len(order) // 3]]
-        # Sound roughness, too, is most alike between rows at its strongest frequencies.
-        self._off_peak = max(0.7 * RowCoherence(weaker).independent_rows(), self.independent_rows)
-        return self._off_peak
-
-    def valid_share(self):
-        # type: () -> float
-        """The share of the points in the usable rows that are not in gaps."""
-        return float(self.pairs[0]) / self.n_rows / self.n_samples
-
-    def flat_rows(self):
-        # type: () -> int
-        """The number of rows that hold no roughness at all, as the rest of an aborted scan."""
-        amplitude = np.abs(self.sums.spectra).sum(axis=1)
-        return int(np.count_nonzero(amplitude < 1e-4 * amplitude.mean()))
+def level(scan, degree, cutoff, n_lags=0):
+    # type: (Scan, int, float | None, int) -> LevelledScan
+    """The rows levelled and summed, to at least `n_lags` lags if they are so long."""
+    # Only the latest cut-off is kept, as a dialog can ask for any number of them.
+    if cutoff not in scan.kept.setdefault("sums", {}):
+        scan.kept["sums"] = {cutoff: {}}
+    kept = scan.kept["sums"][cutoff]
+    while (degree, n_lags) not in kept:
+        try:
+            rows = usable_rows(scan.heights, scan.masks, degree, scan.complete)
+            kept[degree, n_lags] = _summed(rows, degree, cutoff, n_lags)
+        except NotFinite:
+            if not scan.complete:
+                raise AcfError("the heights are too large to square; change their unit")
+            scan.complete = False
+    return kept[degree, n_lags]
 
 
 def numbered(items, action):

@@ -5,6 +5,7 @@ import textwrap
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from .hints import Interval
 
@@ -27,6 +28,12 @@ def value_row(name, raw, value, interval, write):
     """One line of the table of values."""
     span = "none" if interval is None else "%s to %s" % (write(interval[0]), write(interval[1]))
     return name, write(raw), write(value), span
+
+
+def warning_rows(warnings, length=plain_number, height=plain_number):
+    # type: (Sequence[Any], Format, Format) -> list[tuple[str, str]]
+    """Each warning with its code."""
+    return [("Warning", "[%s] %s" % (w.code, w.describe(length, height))) for w in warnings]
 
 
 def report_text(values, remarks):

@@ -1,6 +1,7 @@
 """The images of a measurement: the levelled heights with their outliers, and the 2D ACF."""
 
 from ..core.levelling import levelled_image
+from ..core.prepare.outliers import outlier_mask
 from ..report.areal_view import central_part
 from ..report.units import squared
 from .channel import Channel
@@ -29,7 +30,7 @@ class Levelled(object):
         options, degree = row.options, row.roughness.degree
         self.outliers = None  # type: Array | None
         if row.roughness.outlier_share:
-            self.outliers = scan_of(channel, options).outlier_mask(degree)
+            self.outliers = outlier_mask(scan_of(channel, options))
         self.left_out = mask = channel.left_out(options.masking)
         if self.outliers is not None and options.outliers == "exclude":
             self.left_out = self.outliers if mask is None else mask | self.outliers

@@ -4,14 +4,14 @@ from __future__ import division, unicode_literals
 
 import numpy as np
 
-from ..core.analysis import Analysis, analyse_acf
+from ..core.analysis import analyse, analyse_acf
 from ..core.areal.parameters import areal_of
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE
+from ..core.rows import fewest_points
 from ..core.scan import Scan
-from ..core.sizes.analysis import SizesAnalysis
+from ..core.sizes.analysis import analyse_sizes
 from ..core.spectrum.estimate import spectrum_of
-from ..core.sums.blocks import fewest_points
 from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
 from ..report.units import PIXELS
@@ -23,6 +23,7 @@ MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
 
+    from ..core.analysis import Analysis
     from ..core.options import Options
     from ..core.result import Roughness
 
@@ -136,7 +137,7 @@ def measure(file, channel, options, scan=None):
 
     def compute(row, step, resolved):
         # type: (Measurement, float, Options) -> None
-        analysis = Analysis([scan or scan_of(channel, options)], step, resolved)
+        analysis = analyse([scan or scan_of(channel, options)], step, resolved)
         row.result = analysis.result
         if options.spectrum:
             row.spectrum = spectrum_of(analysis)
@@ -198,7 +199,7 @@ def _pool(members, options):
         # type: (Measurement, float, Options) -> None
         _refuse_unlike(members)
         scans, steps = _scans_and_steps(channels, options)
-        analysis = SizesAnalysis(scans, steps, resolved)
+        analysis = analyse_sizes(scans, steps, resolved)
         row.result = analysis.result
         if options.spectrum:
             row.spectrum = analysis.spectrum()
@@ -242,7 +243,7 @@ def by_degree(row, channels):
     (scans, steps), results = _scans_and_steps(channels, options), []
     for degree in range(MAX_DEGREE + 1):
         try:
-            result = SizesAnalysis(scans, steps, options.replace(degree=degree)).result
+            result = analyse_sizes(scans, steps, options.replace(degree=degree)).result
         except AcfError:
             continue
         # Lines that were levelled before allow no lower degree.

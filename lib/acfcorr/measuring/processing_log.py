@@ -5,7 +5,7 @@ from __future__ import division, unicode_literals
 import math
 import re
 
-from ..core.sums.history import History
+from ..core.scan import History
 
 MYPY = False
 if MYPY:
@@ -159,4 +159,11 @@ def history_of(log, direction):
     removals = [step for step in steps if step.name in _BACKGROUNDS]
     backgrounds = [_BACKGROUNDS[step.name] for step in removals if not step.undone]
     undone = [_BACKGROUNDS[step.name] for step in removals if step.undone]
-    return History(degrees[0], degrees[1], filters, backgrounds, undone, terms)
+    return History(
+        along=degrees[0],
+        across=degrees[1],
+        filters=filters,
+        backgrounds=backgrounds,
+        undone=undone,
+        terms=terms,
+    )

@@ -6,6 +6,7 @@ import gwy
 import numpy as np
 
 from ..core.errors import AcfError
+from ..core.prepare.outliers import outlier_mask
 from ..measuring.measure import measure, scan_of
 from ..report.forms import IMAGE_FORM, options_of
 from . import outputs
@@ -59,12 +60,12 @@ class ActiveImage(object):
         """The measurement for a dialog's values."""
         return measure(self.file, self.part(values), options_of(values), self._scan(values))
 
-    def outliers(self, values, row):
-        # type: (Values, Measurement) -> Array
+    def outliers(self, values):
+        # type: (Values) -> Array
         """True, in the whole image, at the outliers of the part that was measured."""
         found = np.zeros(self.whole.z.shape, dtype=bool)
         area = Ellipsis if self.part(values) is self.whole else self._area
-        found[area] = self._scan(values).outlier_mask(row.roughness.degree)
+        found[area] = outlier_mask(self._scan(values))
         return found
 
 
@@ -97,9 +98,7 @@ def run(container, mode):
     SETTINGS.save(values)
     outputs.add_results(container, image.part(values), row, values)
     if values["mask_outliers"]:
-        outputs.mask_outliers(
-            container, image.whole, image.outliers(values, row), values["masking"]
-        )
+        outputs.mask_outliers(container, image.whole, image.outliers(values), values["masking"])
 
 
 def _refuse_hopeless(image, row):

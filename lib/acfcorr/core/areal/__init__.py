@@ -1,5 +1,1 @@
-"""The two-dimensional ACF. In: the levelled rows of an image. Out: ISO 25178's parameters.
-
-Start at `parameters`. `across` uses the same correction for lines that cross levelled ones.
-An ACF here is an array [lag across the lines, lag along them] with lag 0 in its middle.
-"""
+"""The areal parameters of ISO 25178. In: an Analysis of one image. Out: an Areal."""

@@ -5,13 +5,13 @@ from __future__ import division
 import numpy as np
 
 from ..numerics.fourier import fast_length
-from .products import middle
-from .rays import sample
+from ..plane.products import middle
+from ..plane.rays import sample
 
 MYPY = False
 if MYPY:
     from ..hints import Array, Interval
-    from .rays import Rays
+    from ..plane.rays import Rays
 
 # Standard errors to each end. The least of many noisy radii lies below the least true one, so
 # the upper ends need more than 1.96. Set by the isotropic surfaces of the `areal` benchmark.

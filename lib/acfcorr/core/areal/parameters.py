@@ -5,21 +5,21 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
-from ..options import positive
+from ..options import OPTIONS, positive
+from ..plane.products import image_acf, lags_of, middle
+from ..plane.rays import rays_of
+from ..plane.restoration import MOST_LOSS, restore
 from ..result import RoughnessWarning
-from .across import MOST_LOSS, levelling_across
 from .intervals import Scatter, decay_intervals
-from .products import ImageAcf, cropped, lags_of, middle
-from .rays import Rays
-from .restoration import Restoration
 from .result import Areal
 
 MYPY = False
 if MYPY:
     from ..analysis import Analysis
     from ..hints import Array
+    from ..measure.stage import Observed
+    from ..plane.rays import Rays
     from ..result import Roughness, Warnings
-    from ..sums.measured_acf import Observed
 
 # The restored share of the variance is less certain than the rest. Set by the coverage in `areal`.
 _ERROR_PER_LOSS = 0.5
@@ -80,26 +80,24 @@ def _no_decay(rays, level, lay):
 def areal_of(analysis, dy, threshold=0.2):
     # type: (Analysis, float, float) -> Areal
     """The areal parameters of the one image of an analysis. `dy` is the step across its lines."""
-    result, scans = analysis.result, analysis.measured.scans
+    result, scans = analysis.result, analysis.correction.observed.scans
     steps = np.array([positive("the step across the lines", dy), result.dx])
-    level = positive("threshold", threshold)
-    if level >= 1:
-        raise AcfError("threshold must lie between 0 and 1, not %g" % level)
+    level = OPTIONS["threshold"].checked(threshold)
     if len(scans) != 1:
         raise AcfError("areal parameters are for one image, not for %d pooled scans" % len(scans))
     scan, columns, rms = scans[0], result.direction == "columns", result.raw_sigma
 
     with np.errstate(all="ignore"):
-        image = ImageAcf(scan.rows, scan.degree, rms)
-        raw_Sal, raw_Str, raw_lay = _decay(Rays(image.acf, steps, level), level, columns)
+        image, mean_absolute, points = image_acf(scan.rows, scan.degree, rms)
+        raw_Sal, raw_Str, raw_lay = _decay(rays_of(image, steps, level), level, columns)
 
         noise = min((result.noise / rms) ** 2, _MOST_NOISE)
-        image.acf[middle(image.acf)] -= noise
-        restoration = Restoration(
-            image.acf,
+        image[middle(image)] -= noise
+        restoration = restore(
+            image,
             steps,
             (scan.rows, scan.degree),
-            levelling_across(scan) if columns else None,
+            analysis.prepared.across[0],
             analysis.correction.pilot.exponent,
             _most_loss(result, noise),
             level,
@@ -107,15 +105,15 @@ def areal_of(analysis, dy, threshold=0.2):
         acf, raw = restoration.corrected(), restoration.measured
         raw[middle(raw)] += noise
         variance = float(acf[middle(acf)])
-        rays = Rays(acf, steps, level)
+        rays = rays_of(acf, steps, level)
         Sal, Str, lay = _decay(rays, level, columns)
 
         radii = np.minimum(rays.decay(level), rays.ends)
-        scatter = Scatter(restoration.true, restoration.strides, image.points)
+        scatter = Scatter(restoration.true, restoration.strides, points)
         across, along = rays.pixels(rays.angles, radii)
         covariance = scatter.covariance(across, along, level)
         covariance *= (1 + _ERROR_PER_LOSS * restoration.loss / variance) ** 2
-        covariance *= _unevenness(scatter, analysis.measured.observed, along[0], level, variance)
+        covariance *= _unevenness(scatter, analysis.correction.observed, along[0], level, variance)
         Sal_interval, Str_interval = decay_intervals(rays, level, covariance)
 
     Sq = rms * variance**0.5 if result.method == "standard" else result.sigma
@@ -127,13 +125,13 @@ def areal_of(analysis, dy, threshold=0.2):
     isotropic = "The surface may be isotropic, and the lay a matter of chance."
     return Areal(
         Sq=Sq,
-        Sa=Sq * image.mean_absolute,
+        Sa=Sq * mean_absolute,
         Sal=Sal,
         Str=Str,
         lay=lay,
         acf=acf,
         raw_Sq=rms,
-        raw_Sa=rms * image.mean_absolute,
+        raw_Sa=rms * mean_absolute,
         raw_Sal=raw_Sal,
         raw_Str=raw_Str,
         raw_lay=raw_lay,

@@ -1,7 +1,7 @@
 """The result of an areal analysis."""
 
 from ..result import Frozen
-from ..summary import plain_number, report_text, value_row
+from ..summary import plain_number, report_text, value_row, warning_rows
 
 MYPY = False
 if MYPY:
@@ -50,7 +50,7 @@ class Areal(Frozen):
     def __str__(self):
         # type: () -> str
         heading = [("", "Raw", "Corrected", "95 % interval")]
-        warnings = [("Warning", "[%s] %s" % (w.code, w.message)) for w in self.warnings]
+        warnings = warning_rows(self.warnings)
         values = heading + self.value_rows(plain_number, plain_number)
         return report_text(values, self.detail_rows() + warnings)
 

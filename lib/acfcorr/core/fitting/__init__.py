@@ -1,4 +1,1 @@
-"""Correct. In: a measured ACF. Out: sigma, T and the corrected ACF, with their gradients.
-
-Start at `correction`.
-"""
+"""Fits of the models to a measured ACF, and the extra bias of rows with gaps."""

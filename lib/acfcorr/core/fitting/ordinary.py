@@ -7,14 +7,13 @@ import numpy as np
 from ..inversion import continued
 from ..models import EXPONENTS, Model, biased
 from ..numerics.decay import rough_length
-from .corrected_acf import model_estimate
 from .least_squares import minimise, sensitivity
 
 MYPY = False
 if MYPY:
     from ..hints import Array
-    from ..sums.measured_acf import Observed
-    from .corrected_acf import Estimate
+    from ..measure.stage import Observed
+    from ..models import Estimate
 
 _DIFFERENCE = 1e-6
 
@@ -48,15 +47,11 @@ def fit_model(observed, method, model, threshold):
         return values - data, jacobian
 
     start = np.array([0.0, np.log(rough_length(observed.acf)), EXPONENTS[model] or 1.5])
-    x = minimise(evaluate, start, free, longest_length(observed, method))
+    # Beyond n alpha = 1 the closed forms turn round, and a longer T fakes a smaller bias.
+    longest = observed.n_samples / (observed.n_terms if method == "fit" else 1)
+    x = minimise(evaluate, start, free, longest)
     residuals, jacobian = evaluate(x)
     best = Model(x)
     corrected = continued(observed.acf, best.acf(lags) - residuals)
     gradient = sensitivity(jacobian, free)
-    return model_estimate(method, model, best, gradient, data + residuals, corrected, threshold)
-
-
-def longest_length(observed, method):
-    # type: (Observed, str) -> float
-    """Beyond n alpha = 1 the closed forms turn round, and a longer T fakes a smaller bias."""
-    return observed.n_samples / (observed.n_terms if method == "fit" else 1)
+    return best.as_estimate(method, model, gradient, data + residuals, corrected, threshold)

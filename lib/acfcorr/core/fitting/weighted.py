@@ -10,14 +10,13 @@ from ..inversion import continued
 from ..layout import GridBias
 from ..models import EXPONENT, EXPONENTS, LOG_LENGTH, NOISE, Model
 from ..numerics.decay import rough_length
-from .corrected_acf import model_estimate
 from .least_squares import TOLERANCE, minimise, sensitivity
 
 MYPY = False
 if MYPY:
     from ..hints import Array
-    from ..sums.measured_acf import Observed
-    from .corrected_acf import Estimate
+    from ..measure.stage import Observed
+    from ..models import Estimate
 
 # Beyond this many zero crossings, steps in T or lags, the errors in the `families` benchmark
 # stopped falling.
@@ -196,4 +195,4 @@ class WeightedFit(Model):
         fitted = rows[0] + self.noise * rows[NOISE] * (lags > 0)
         acf = self.observed.acf
         corrected = continued(acf, acf[: len(lags)] + self.acf(lags) - fitted)
-        return model_estimate("weighted", self.model, self, gradient, fitted, corrected, threshold)
+        return self.as_estimate("weighted", self.model, gradient, fitted, corrected, threshold)

@@ -11,15 +11,20 @@ if MYPY:
     from ..hints import Array
 
 
-def decay_lag(acf, fraction):
-    # type: (Array, float) -> float | None
-    """The first lag at which the ACF is `fraction` of acf[0], interpolated; None if it never is."""
-    level = fraction * acf[0]
+def decay_length(lags, acf, level):
+    # type: (Array, Array, float) -> float | None
+    """The first lag at which a curve falls to a level, interpolated; None if it never does."""
     below = np.flatnonzero(acf <= level)
-    if len(below) == 0 or below[0] == 0:
+    if not len(below):
         return None
     k = int(below[0])
-    return float(k - (level - acf[k]) / (acf[k - 1] - acf[k]))
+    return float(np.interp(level, acf[[k, k - 1]], lags[[k, k - 1]])) if k else 0.0
+
+
+def decay_lag(acf, fraction):
+    # type: (Array, float) -> float | None
+    """The same in steps, for a `fraction` of acf[0]."""
+    return decay_length(np.arange(len(acf)), acf, fraction * acf[0]) or None
 
 
 def zero_crossing(acf):

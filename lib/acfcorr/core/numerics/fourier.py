@@ -2,6 +2,7 @@
 
 from __future__ import absolute_import
 
+import numpy as np
 from scipy.fftpack import irfft as _packed_irfft
 from scipy.fftpack import next_fast_len
 from scipy.fftpack import rfft as _packed_rfft
@@ -15,13 +16,27 @@ MYPY = False
 if MYPY:
     from ..hints import Array
 
-__all__ = ["fast_length", "fft", "ifft", "irfft", "packed_irfft", "packed_rfft", "rfft"]
+__all__ = ["fft", "ifft", "irfft", "rfft"]
 
 
 def fast_length(n):
     # type: (int) -> int
     """An even transform length of at least n that has only small prime factors."""
     return 2 * int(next_fast_len((int(n) + 1) // 2))
+
+
+def power_of(rows, length):
+    # type: (Array, int) -> Array
+    """The squared transforms of some rows, summed."""
+    parts = np.atleast_2d(rfft(rows, length)).view(float)
+    return np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1)
+
+
+def lagged_sums(rows):
+    # type: (Array) -> Array
+    """[..., k]: the sum of row[m] row[m + k]."""
+    n = rows.shape[-1]
+    return np.asarray(irfft(np.abs(rfft(rows, fast_length(2 * n))) ** 2)[..., :n])
 
 
 def packed_rfft(rows):

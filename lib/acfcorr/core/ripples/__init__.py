@@ -1,4 +1,4 @@
-"""Ripples. In: scans. Out: the same without their periodic part, and then the total roughness.
+"""Ripples. In: scans. Out: the same without their periodic part.
 
-Start at `separation`, and end at `total`. Frequencies here are in cycles a line.
+Start at `separation`. Frequencies here are in cycles a line.
 """

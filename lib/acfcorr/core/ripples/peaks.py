@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 from scipy.special import fdtrc
 
-from ..numerics.fourier import fast_length, rfft
+from ..numerics.fourier import fast_length, power_of
 
 MYPY = False
 if MYPY:
@@ -37,9 +37,7 @@ def row_spectrum(levelled):
     """
     n = levelled.shape[1]
     length = fast_length(2 * n)
-    parts = rfft(levelled, length).view(float)
-    squares = np.einsum("ij,ij->j", parts, parts)
-    return np.arange(length // 2 + 1) * n / length, (squares[::2] + squares[1::2]) / levelled.size
+    return np.arange(length // 2 + 1) * n / length, power_of(levelled, length) / levelled.size
 
 
 def strongest_peak(cycles, power, degree, independent_rows):

@@ -8,13 +8,14 @@ from scipy.special import fdtrc
 from ..fitting.weighted import WeightedFitter
 from ..layout import Layout
 from ..levelling import Leveller
+from ..measure.stage import observe
 from ..numerics.decay import rough_length
-from ..numerics.fourier import rfft
+from ..numerics.fourier import lagged_sums, rfft
+from ..numerics.record import REQUIRED, Record
 from ..scan import lags_to_keep
-from ..sums.coherence import RowCoherence
-from ..sums.measured_acf import Observed
+from ..sums.coherence import coherence
 from .peaks import LEAST_SHARE, fewest_cycles, row_spectrum, strongest_peak
-from .waves import SPACING, Waves, lagged_sums
+from .waves import SPACING, Waves
 
 MYPY = False
 if MYPY:
@@ -42,66 +43,27 @@ _MOST_WAVES, _MOST_POINTS = 24, 2000000
 _TUNINGS, _ROUNDS, _HARMONICS, _AT_A_TIME = 3, 8, 16, 4
 
 
-class Split(object):
+class Split(Record):
     """Levelled rows, split into `waves` and a random part.
 
     The waves take the random part's power at their frequencies too. A model that is fitted to the
     other frequencies tells how much that is.
 
-    expected          That power, for each of the waves' terms of the basis.
-    left              The variance that the fit leaves.
+    expected          That power for each of the waves' terms, and `power` all that the term has.
+    left              The variance that the fit leaves, with its `spectrum` at some `cycles`.
+    modelled          The model's spectrum, of which so many `bands` hold the random part.
     independent_rows  Of the random part.
     """
 
-    def __init__(self, values, weights, waves):
-        # type: (Array, Array | None, Waves) -> None
-        self.waves, n = waves, waves.n_samples
-        coefficients, shown = waves.fit(values, weights)
-        self.power = np.mean(shown**2, axis=0)
-        residuals = waves.residuals(values, weights, coefficients)
-        valid = np.ones((1, n)) if weights is None else weights
-        pairs = np.maximum(lagged_sums(valid).mean(axis=0), 1e-3)
-        acf = lagged_sums(residuals).mean(axis=0) / pairs
-        self.left = float(acf[0])
-        self._cycles, self._spectrum = row_spectrum(residuals)
-        self._spectrum /= valid.mean()
-        bands = rfft(residuals)[:, 1 : int(0.4 * n / rough_length(acf)) + 2]
-        bands = bands[:, :: bands.shape[1] // 24 + 1]
-        self.independent_rows = RowCoherence(bands).independent_rows()
-        self._fit_model(acf, waves.overlaps(weights), len(values))
-
-    def _fit_model(self, acf, overlaps, n_rows):
-        # type: (Array, Array, int) -> None
-        waves, n = self.waves, self.waves.n_samples
-        lags = np.arange(n)
-        self.expected = np.zeros(len(overlaps))
-        for _ in range(_ROUNDS):
-            filled = acf + self.expected.dot(overlaps) / (n - lags)
-            filled = filled[: min(lags_to_keep(filled, None), n * 3 // 4)]
-            layout = Layout(waves.degree + 1, [(n, np.ones(len(filled)))])
-            observed = Observed(filled, layout, None, n_rows, self.independent_rows)
-            model = WeightedFitter(observed).rough_fit()
-            true = observed.scale * model.acf(lags)
-            true[0] += observed.scale * max(model.noise, 0.0)
-            previous = self.expected
-            # The random part cannot have more power there than the rows have.
-            self.expected = np.minimum(2 * overlaps.dot(true) - true[0], self._wave_power())
-            if abs(self.expected.sum() - previous.sum()) < 0.005 * n * observed.scale:
-                break
-        tapered = true * (1 - lags / n)
-        self._modelled = 2 * rfft(tapered, 2 * len(self._cycles) - 2).real - tapered[0]
-        # The frequencies that hold the random part, and so determine the model.
-        self._bands = max(n / (np.pi * max(model.length, 1.0)), 2.0)
-
-    def _wave_power(self):
-        # type: () -> Array
-        return np.repeat(self.power.reshape(-1, 2).mean(axis=1), 2)
+    waves = REQUIRED  # type: Waves
+    expected = power = cycles = spectrum = modelled = REQUIRED  # type: Array
+    left = bands = independent_rows = 0.0
 
     def _chance(self, ratio, rows):
         # type: (Array, float) -> Array
         """That the random part alone has so many times its expected power at some frequency."""
         freedom = 2 * rows
-        return np.asarray(fdtrc(freedom, freedom * min(self._bands, 20.0), ratio))
+        return np.asarray(fdtrc(freedom, freedom * min(self.bands, 20.0), ratio))
 
     def _count(self, power, expected):
         # type: (Array, Array) -> Array
@@ -113,7 +75,7 @@ class Split(object):
     def strong_waves(self):
         # type: () -> Array
         """Which of the waves are worth keeping, as further ones."""
-        return self._count(self._wave_power()[::2], self.expected.reshape(-1, 2).mean(axis=1))
+        return self._count(_by_wave(self.power), _by_wave(self.expected))
 
     def is_ripple(self):
         # type: () -> bool
@@ -123,58 +85,93 @@ class Split(object):
         ratio = self.power[:2].sum() / self.expected[:2].sum()
         # The rows stay alike for longer at a low frequency, and a few rows cannot show it.
         rows = max(_SURE_ROWS * (self.independent_rows - 1), 1.0)
-        chance = self._chance(ratio, rows) * 2 * self._bands
+        chance = self._chance(ratio, rows) * 2 * self.bands
         strong = share > LEAST_SHARE and ratio > _LEAST_RATIO
         return bool(strong and chance < _FALSE_ALARMS)
 
     def strongest_left(self):
         # type: () -> Array
         """Frequencies of further waves, best first: beside the first, harmonics, or a new peak."""
-        cycles, first = self._cycles, self.waves.cycles[0]
+        cycles, first = self.cycles, self.waves.cycles[0]
         related = np.abs(cycles - first) < WANDER * first
         related |= np.abs(cycles - np.maximum(np.rint(cycles / first), 0.5) * first) < cycles[1]
-        peak = strongest_peak(cycles, self._spectrum, self.waves.degree, self.independent_rows)
+        peak = strongest_peak(cycles, self.spectrum, self.waves.degree, self.independent_rows)
         at = np.flatnonzero(related | (cycles == peak))
-        at = at[self._count(self._spectrum[at], self._modelled[at])]
-        return np.asarray(cycles[at[np.argsort(self._modelled[at] - self._spectrum[at])]])
+        at = at[self._count(self.spectrum[at], self.modelled[at])]
+        return np.asarray(cycles[at[np.argsort(self.modelled[at] - self.spectrum[at])]])
 
 
-class _Pursuit(object):
-    """Adds waves to a `split` for as long as they prove strong."""
+def _by_wave(of_terms):
+    # type: (Array) -> Array
+    return np.asarray(of_terms.reshape(-1, 2).mean(axis=1))
 
-    def __init__(self, values, weights, degree, first):
-        # type: (Array, Array | None, int, float) -> None
-        self._rows, self._degree, self._n = (values, weights), degree, values.shape[1]
-        self._lowest = fewest_cycles(degree) - SPACING / 2
-        self._most = min(_MOST_WAVES, self._n // 8, max(_MOST_POINTS // self._n, 1))
-        self.split = self._tuned(np.array([first]))
 
-    def _tuned(self, cycles):
-        # type: (Array) -> Split
-        (values, weights), waves = self._rows, Waves(self._n, self._degree, cycles)
-        for _ in range(_TUNINGS):
-            waves = waves.tuned(values, weights, self._lowest)
-        return Split(values, weights, waves)
+def split_rows(values, weights, waves):
+    # type: (Array, Array | None, Waves) -> Split
+    """Fit the waves, and a model to what they leave."""
+    n, lags, (coefficients, shown) = (
+        waves.n_samples,
+        np.arange(waves.n_samples),
+        waves.fit(values, weights),
+    )
+    power, residuals = np.mean(shown**2, axis=0), waves.residuals(values, weights, coefficients)
+    valid, overlaps = np.ones((1, n)) if weights is None else weights, waves.overlaps(weights)
+    acf = lagged_sums(residuals).mean(axis=0) / np.maximum(lagged_sums(valid).mean(axis=0), 1e-3)
+    bands = rfft(residuals)[:, 1 : int(0.4 * n / rough_length(acf)) + 2]
+    independent, expected = coherence(bands[:, :: bands.shape[1] // 24 + 1])[0], 0 * power
+    for _ in range(_ROUNDS):
+        filled = acf + expected.dot(overlaps) / (n - lags)
+        filled = filled[: min(lags_to_keep(filled, None), n * 3 // 4)]
+        layout = Layout(waves.degree + 1, [(n, np.ones(len(filled)))])
+        model = WeightedFitter(observe(filled, layout, None, len(values), independent)).rough_fit()
+        true = filled[0] * (model.acf(lags) + (lags == 0) * max(model.noise, 0.0))
+        # The random part cannot have more power there than the rows have.
+        previous, expected = (
+            expected,
+            np.minimum(2 * overlaps.dot(true) - true[0], np.repeat(_by_wave(power), 2)),
+        )
+        if abs(expected.sum() - previous.sum()) < 0.005 * n * filled[0]:
+            break
+    cycles, spectrum = row_spectrum(residuals)
+    return Split(
+        waves=waves,
+        expected=expected,
+        power=power,
+        left=float(acf[0]),
+        cycles=cycles,
+        spectrum=spectrum / valid.mean(),
+        modelled=2 * rfft(true * (1 - lags / n), 2 * len(cycles) - 2).real - true[0],
+        bands=max(n / (np.pi * max(model.length, 1.0)), 2.0),
+        independent_rows=independent,
+    )
 
-    def attempt(self, candidates, count):
-        # type: (Array, int) -> bool
-        """Try up to `count` waves together, since each would inflate the model for the others."""
-        cycles = list(self.split.waves.cycles)
-        known = len(cycles)
-        for candidate in candidates:
-            if len(cycles) >= min(known + count, self._most):
-                break
-            is_free = np.abs(candidate - np.array(cycles)).min() >= SPACING
-            if is_free and self._lowest <= candidate <= self._n / 2 - SPACING:
-                cycles.append(candidate)
-        if len(cycles) == known:
-            return False
-        trial = Waves(self._n, self._degree, np.array(cycles))
-        kept = Split(self._rows[0], self._rows[1], trial).strong_waves()
-        kept[:known] = True
-        if kept[known:].any():
-            self.split = self._tuned(trial.cycles[kept])
-        return bool(kept[known:].any())
+
+def _tuned(values, weights, degree, cycles):
+    # type: (Array, Array | None, int, Array) -> Split
+    waves = Waves(values.shape[1], degree, cycles)
+    for _ in range(_TUNINGS):
+        waves = waves.tuned(values, weights, fewest_cycles(degree) - SPACING / 2)
+    return split_rows(values, weights, waves)
+
+
+def _extended(split, values, weights, candidates, count):
+    # type: (Split, Array, Array | None, Array, int) -> Split
+    """With those of up to `count` more waves that prove strong. They are tried together, since each
+    would inflate the model for the others."""
+    cycles, n, degree = list(split.waves.cycles), values.shape[1], split.waves.degree
+    known = len(cycles)
+    most = min(known + count, _MOST_WAVES, n // 8, max(_MOST_POINTS // n, 1))
+    for candidate in candidates:
+        if len(cycles) >= most:
+            break
+        is_free = np.abs(candidate - np.array(cycles)).min() >= SPACING
+        if is_free and fewest_cycles(degree) - SPACING / 2 <= candidate <= n / 2 - SPACING:
+            cycles.append(candidate)
+    if len(cycles) == known:
+        return split
+    kept = split_rows(values, weights, Waves(n, degree, np.array(cycles))).strong_waves()
+    kept[:known] = True
+    return _tuned(values, weights, degree, np.array(cycles)[kept]) if kept[known:].any() else split
 
 
 def find_waves(levelled, degree, independent_rows):
@@ -189,17 +186,20 @@ def find_waves(levelled, degree, independent_rows):
     first = strongest_peak(cycles, power, degree, min(independent_rows, len(values)))
     if first is None:
         return None
-    pursuit = _Pursuit(values, weights, degree, first)
-    first = pursuit.split.waves.cycles[0]
-    if first < fewest_cycles(degree):
+    split = _tuned(values, weights, degree, np.array([first]))
+    if split.waves.cycles[0] < fewest_cycles(degree):
         return None
-    pursuit.attempt(first * np.arange(2, _HARMONICS + 1), _HARMONICS)
+    harmonics = split.waves.cycles[0] * np.arange(2, _HARMONICS + 1)
+    split = _extended(split, values, weights, harmonics, _HARMONICS)
     # Further waves are chosen for their strength, and would lower the model unfairly.
-    if not pursuit.split.is_ripple():
+    if not split.is_ripple():
         return None
-    first = pursuit.split.waves.cycles[0]
-    beside = np.array([1, -1, 2, -2, 3, -3])
-    pursuit.attempt(first + beside[np.abs(beside) <= max(WANDER * first, 1)], len(beside))
-    while pursuit.attempt(pursuit.split.strongest_left(), _AT_A_TIME):
-        pass
-    return pursuit.split
+    first, beside = split.waves.cycles[0], np.array([1, -1, 2, -2, 3, -3])
+    beside = first + beside[np.abs(beside) <= max(WANDER * first, 1)]
+    split, previous = _extended(split, values, weights, beside, len(beside)), None
+    while split is not previous:
+        previous, split = (
+            split,
+            _extended(split, values, weights, split.strongest_left(), _AT_A_TIME),
+        )
+    return split

@@ -5,7 +5,8 @@ from __future__ import division
 import numpy as np
 
 from ..levelling import polynomial_basis
-from ..numerics.fourier import fast_length, irfft, rfft
+from ..numerics.fourier import lagged_sums
+from ..numerics.sampling import spread
 
 MYPY = False
 if MYPY:
@@ -19,13 +20,6 @@ _JITTER = 1e-6
 _LARGEST_STEP = 0.25
 # So many rows show what gaps do to the fit, as well as the masks of `ripples` need.
 _GAPPY_ROWS = 24
-
-
-def lagged_sums(rows):
-    # type: (Array) -> Array
-    """[row, k]: the sum of row[m] row[m + k]."""
-    n = rows.shape[-1]
-    return np.asarray(irfft(np.abs(rfft(rows, fast_length(2 * n))) ** 2)[..., :n])
 
 
 class Waves(object):
@@ -62,7 +56,7 @@ class Waves(object):
         """[term, k]: the lagged sums of the functions behind the second result of `fit`."""
         if weights is None:
             return lagged_sums(self.basis[self.own])
-        some = weights[:: len(weights) // _GAPPY_ROWS + 1]
+        some = weights[spread(len(weights), _GAPPY_ROWS)]
         own = [f[self.own].dot(self.basis) * row for f, row in zip(self._factors(some), some)]
         return np.asarray(sum(lagged_sums(f) / row.mean() for f, row in zip(own, some)) / len(some))
 

@@ -4,15 +4,17 @@ from __future__ import division
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..checks.artefacts import noisy
-from ..checks.sampling import MIN_PIXELS
+from ..analysis import analyse
 from ..errors import AcfError
+from ..judge.artefacts import noisy
+from ..judge.sampling import MIN_PIXELS
+from ..numerics.decay import decay_length
+from ..numerics.record import REQUIRED, Record
 from ..options import DEFAULTS, ONE_OVER_E, positive
 from ..spectrum.estimate import report, spectrum_of
-from .curves import LargestCurve, SmallerCurve
+from .curves import LargestCurve, smaller_curve
 from .intervals import intervals_of, matched
-from .joint_acf import JointAcf, decay_length, joining_order
+from .joint_acf import joining_order, joint_acf
 from .joint_spectrum import joint_density
 from .overlaps import judge_overlaps
 
@@ -21,12 +23,14 @@ if MYPY:
     from collections.abc import Iterable
     from typing import Any
 
+    from ..analysis import Analysis
     from ..hints import Array
     from ..options import Options
     from ..result import Roughness, Warnings
     from ..scan import Scan
     from ..spectrum.result import Spectrum
     from .curves import Curve
+    from .joint_acf import JointAcf
 
     # A name, some scans and their step.
     Size = tuple[str, list[Scan], float]
@@ -74,32 +78,19 @@ def _analysed(size, options):
     # type: (Size, Options) -> Analysis
     name, sources, step = size
     try:
-        return Analysis(sources, step, options)
+        return analyse(sources, step, options)
     except AcfError as error:
         raise AcfError("%s%s: %s" % (name.lower(), " among them" * (len(sources) > 1), error))
 
 
-class _Joined(object):
-    """The joint ACF of several sizes, and the values that are read from it."""
+class _Joined(Record):
+    """The `joint` ACF of several sizes, and the same as it is reported, in `acf`."""
 
-    def __init__(self, sizes, options):
-        # type: (list[Size], Options) -> None
-        main = _largest(sizes)
-        self.largest = largest = LargestCurve(_analysed(main, options), main[0])
-        plain = options.replace(method="auto", threshold=DEFAULTS.threshold, cutoff=None)
-        others = [SmallerCurve(_analysed(s, plain), s[0], largest) for s in sizes if s is not main]
-        self.joint = joint = JointAcf(joining_order(largest, list(others)))
-        if not min(joint.raw[0], joint.acf[0]) > 0:
-            raise AcfError(
-                "the scans are too unlike to be joined. Check that they are of one sample, and "
-                "that their heights and steps are in the same units"
-            )
-        self.finest = joint.curves[joint.pairs[0][0]]
-        finest, acf = self.finest.analysis, joint.acf
-        self.noise = float(np.clip(finest.result.noise**2, 0.0, max(acf[0] - acf[1], 0.0)))
-        self.noise_free = options.method == "auto" and finest.correction.noise_free
-        self.acf = self.reported(acf)
-        self.sigma, self.T = float(np.sqrt(self.acf[0])), self.decay(self.acf, options.threshold)
+    joint = REQUIRED  # type: JointAcf
+    largest = REQUIRED  # type: LargestCurve
+    finest = REQUIRED  # type: Curve
+    acf = REQUIRED  # type: Array
+    noise, noise_free = 0.0, False
 
     def reported(self, acf):
         # type: (Array) -> Array
@@ -130,54 +121,79 @@ class _Joined(object):
                 # A few hills of the longer scale make any small scan uneven.
                 cured.append("uneven")
             kept += [w.about(curve.name) for w in warnings if w.code not in cured]
-        return kept + noisy(self.sigma, np.sqrt(self.noise), self.noise_free)
+        return kept + noisy(self.acf[0] ** 0.5, np.sqrt(self.noise), self.noise_free)
 
 
-class SizesAnalysis(object):
-    """Scans with a step each. `result` is their Roughness; docs/several-sizes.md has its fields."""
+def _joined(sizes, options):
+    # type: (list[Size], Options) -> _Joined
+    main = _largest(sizes)
+    largest = LargestCurve(_analysed(main, options), main[0])
+    plain = options.replace(method="auto", threshold=DEFAULTS.threshold, cutoff=None)
+    others = [smaller_curve(_analysed(s, plain), s[0], largest) for s in sizes if s is not main]
+    joint = joint_acf(joining_order(largest, list(others)))
+    if not min(joint.raw[0], joint.acf[0]) > 0:
+        raise AcfError(
+            "the scans are too unlike to be joined. Check that they are of one sample, and "
+            "that their heights and steps are in the same units"
+        )
+    finest, acf = joint.curves[joint.pairs[0][0]], joint.acf
+    joined = _Joined(
+        joint=joint,
+        largest=largest,
+        finest=finest,
+        noise=float(np.clip(finest.analysis.result.noise**2, 0.0, max(acf[0] - acf[1], 0.0))),
+        noise_free=options.method == "auto" and finest.analysis.correction.noise_free,
+    )
+    return joined.replace(acf=joined.reported(acf))
 
-    def __init__(self, sources, steps, options):
-        # type: (list[Scan], Iterable[Any], Options) -> None
-        sizes = _sizes(sources, steps)
-        self._source = None  # type: Analysis | _Joined | None
-        if len(sizes) == 1:
-            self._source = Analysis(sources, sizes[0][2], options)
-            self.result = self._source.result
-            return
-        if options.method not in ("auto", "inversion"):
-            raise AcfError(
-                "scans of several steps are joined without a model, so the method must be 'auto' "
-                "or 'inversion', not %r" % str(options.method)
-            )
-        with np.errstate(all="ignore"):
-            self._source = joined = _Joined(sizes, options)
-            self.result = result = _report(joined, options)
-            if result.outlier_share:
-                if options.outliers != "exclude":
-                    joined = _Joined(sizes, options.replace(outliers="exclude"))
-                self.result = result.replace(
-                    sigma_without_outliers=joined.sigma, T_without_outliers=joined.T
-                )
+
+class SizesAnalysis(Record):
+    """The `result` of scans with a step each, from one `analysis` or from several `joined`."""
+
+    result = REQUIRED  # type: Roughness
+    analysis = REQUIRED  # type: Analysis
+    joined = None  # type: _Joined | None
 
     def spectrum(self):
         # type: () -> Spectrum
         """The joint spectrum."""
-        joined = self._source
-        if isinstance(joined, Analysis):
-            return spectrum_of(joined)
-        assert joined is not None
-        joint = joined.joint
+        if self.joined is None:
+            return spectrum_of(self.analysis)
+        joint, noise = self.joined.joint, self.joined.noise
         with np.errstate(all="ignore"):
             # The spectrum of the largest scans allows for a tail that their ACF leaves out.
-            tail = joined.largest.density()[1] - joint.corrected[0][0]
-            return report(joint_density(joint, joined.noise), joint.acf[0] + tail, self.result)
+            tail = self.joined.largest.density()[1] - joint.corrected[0][0]
+            return report(joint_density(joint, noise), joint.acf[0] + tail, self.result)
+
+
+def analyse_sizes(sources, steps, options):
+    # type: (list[Scan], Iterable[Any], Options) -> SizesAnalysis
+    """docs/several-sizes.md has the fields of the result."""
+    sizes = _sizes(sources, steps)
+    if len(sizes) == 1:
+        analysis = analyse(sources, sizes[0][2], options)
+        return SizesAnalysis(result=analysis.result, analysis=analysis)
+    if options.method not in ("auto", "inversion"):
+        raise AcfError(
+            "scans of several steps are joined without a model, so the method must be 'auto' "
+            "or 'inversion', not %r" % str(options.method)
+        )
+    with np.errstate(all="ignore"):
+        joined = cleaned = _joined(sizes, options)
+        result = _report(joined, options)
+        if result.outlier_share:
+            if options.outliers != "exclude":
+                cleaned = _joined(sizes, options.replace(outliers="exclude"))
+            sigma, length = cleaned.acf[0] ** 0.5, cleaned.decay(cleaned.acf, options.threshold)
+            result = result.replace(sigma_without_outliers=float(sigma), T_without_outliers=length)
+    return SizesAnalysis(result=result, joined=joined)
 
 
 def _report(joined, options):
     # type: (_Joined, Options) -> Roughness
     """The largest scans' result, with all that the others change."""
     joint, largest, alone = joined.joint, joined.largest, joined.largest.analysis.result
-    errors = joint.errors()
+    errors = [curve.errors(*joint.trusted()) for curve in joint.curves]
     errors[0][0], tail = matched(errors[0][0], alone)
     warnings, others = judge_overlaps(joint, errors, joined.noise)
     acfs = [joined.acf] + [joined.reported(acf) for acf in others if acf[0] > joined.noise]
@@ -193,8 +209,8 @@ def _report(joined, options):
     fitted = joint.lags[joint.lags <= alone.dx * (len(alone.fitted_acf) - 1)]
     method_note = "Joined from %d steps. %s sets the level, and finer steps add the detail."
     return alone.replace(
-        sigma=joined.sigma,
-        T=joined.T,
+        sigma=float(np.sqrt(joined.acf[0])),
+        T=joined.decay(joined.acf, options.threshold),
         noise=float(np.sqrt(joined.noise)),
         sigma_interval=of_sigma,
         T_interval=of_length,

@@ -6,15 +6,16 @@ import numpy as np
 
 from ..expectation import expected_acf
 from ..levelling import polynomial_basis
+from ..measure.stage import measure
 from ..spectrum.density import cell_widths
 from ..spectrum.estimate import density_of
 from ..spectrum.restoration import transform
-from ..sums.measurement import Measured
 
 MYPY = False
 if MYPY:
     from ..analysis import Analysis
     from ..hints import Array
+    from ..measure.stage import Observed
     from ..spectrum.density import Density
 
 # A smaller scan is used up to this share of its lines. Further out, levelling has taken more of
@@ -36,10 +37,10 @@ class Curve(object):
     weight      Its say where others have one too: the total length of its independent lines.
     """
 
-    def __init__(self, analysis, name, measured, reach):
-        # type: (Analysis, str, Measured, float) -> None
-        self.analysis, self.name, self._measured = analysis, name, measured
-        observed, self.step = measured.observed, analysis.result.dx
+    def __init__(self, analysis, name, observed, reach):
+        # type: (Analysis, str, Observed, float) -> None
+        self.analysis, self.name, self._observed = analysis, name, observed
+        self.step = analysis.result.dx
         self.lags = self.step * np.arange(len(observed.raw))
         self.raw, self.reach = observed.scale * observed.raw, min(reach, self.lags[-1])
         self.length = observed.n_samples * self.step
@@ -81,7 +82,7 @@ class LargestCurve(Curve):
         # type: (Analysis, str) -> None
         self.estimate, observed = analysis.correction.basis, analysis.correction.observed
         reach = (self.estimate.count - 1) * analysis.result.dx
-        Curve.__init__(self, analysis, name, analysis.measured, reach)
+        Curve.__init__(self, analysis, name, observed, reach)
         self._corrected = observed.scale * self.estimate.corrected
         if analysis.result.ripple:
             self._corrected = np.array(analysis.result.corrected_acf)
@@ -102,27 +103,21 @@ class LargestCurve(Curve):
 class SmallerCurve(Curve):
     """Scans that tell only how far the ACF falls between two short lags."""
 
-    def __init__(self, analysis, name, largest):
-        # type: (Analysis, str, LargestCurve) -> None
-        self._largest = largest
-        measured, step = analysis.measured, analysis.result.dx
-        shortest = min(scan.n_samples for scan in measured.scans)
-        reach = min(REACH * shortest * step, max(largest.reach, 2 * step))
-        if len(measured.observed.raw) < reach / step + 2:
-            measured = Measured(measured.sources, measured.degree, reach / step)
-        Curve.__init__(self, analysis, name, measured, reach)
-        count = int(self.reach / step) + 2
+    def __init__(self, analysis, name, observed, reach, largest):
+        # type: (Analysis, str, Observed, float, LargestCurve) -> None
+        Curve.__init__(self, analysis, name, observed, reach)
+        self._largest, count = largest, int(self.reach / self.step) + 2
         self.lags, self.raw = self.lags[:count], self.raw[:count]
 
     def _expected(self, lags, acf, n_samples):
         # type: (Array, Array, int) -> tuple[Array, Array]
         """An ACF at every lag of a line, and what levelling leaves of it."""
         true = np.interp(self.step * np.arange(n_samples), lags, acf, right=0.0)
-        return true, expected_acf(true, polynomial_basis(n_samples, self._measured.degree + 1))
+        return true, expected_acf(true, polynomial_basis(n_samples, self._observed.n_terms))
 
     def corrected(self, lags, acf):
         # type: (Array, Array) -> Array
-        layout, count = self._measured.observed.layout, len(self.lags)
+        layout, count = self._observed.layout, len(self.lags)
 
         def lost(n_samples):
             # type: (int) -> Array
@@ -142,7 +137,7 @@ class SmallerCurve(Curve):
         left = self._expected(lags, acf, n)[1] * (1 - np.arange(n) / n)
         expected = transform(left, n) * self.step / (2 * np.pi)
         fewest = np.interp(own.k, theirs.k, theirs.independent) * self.width / self._largest.width
-        long_waves = np.arange(len(own.k)) <= self._measured.degree + _LONG_WAVES
+        long_waves = np.arange(len(own.k)) < self._observed.n_terms + _LONG_WAVES
         return self._gaussian_errors(
             np.where(long_waves, np.maximum(own.raw, expected), own.level),
             np.where(
@@ -153,16 +148,27 @@ class SmallerCurve(Curve):
     def errors(self, lags, acf):
         # type: (Array, Array) -> list[Array]
         """By theory, between strips, and between scans: each misses what another one shows."""
-        measured, count = self._measured, len(self.lags)
+        observed, count = self._observed, len(self.lags)
         found = [self._errors_in_theory(lags, acf)]
-        strips = [part[:, :count] / np.sqrt(max(len(part), 1)) for part in measured.errors]
-        found.append(measured.observed.scale * np.vstack(strips))
-        scans = measured.scans
+        strips = [part[:, :count] / np.sqrt(max(len(part), 1)) for part in observed.scan_errors]
+        found.append(observed.scale * np.vstack(strips))
+        scans = observed.scans
         if len(scans) > 1:
             deviations = np.array([s.products[:count] - s.pairs[:count] * self.raw for s in scans])
             pairs = np.sum([scan.pairs[:count] for scan in scans], axis=0)
             found.append(deviations / pairs * np.sqrt(len(scans) / (len(scans) - 1)))
         return found
+
+
+def smaller_curve(analysis, name, largest):
+    # type: (Analysis, str, LargestCurve) -> SmallerCurve
+    """That of an analysis, whose scans are summed again if its ACF ends too early."""
+    observed, step = analysis.correction.observed, analysis.result.dx
+    shortest = min(scan.n_samples for scan in observed.scans)
+    reach = min(REACH * shortest * step, max(largest.reach, 2 * step))
+    if len(observed.raw) < reach / step + 2:
+        observed = measure(analysis.prepared.stored, analysis.result.degree, reach / step)
+    return SmallerCurve(analysis, name, observed, reach, largest)
 
 
 def variance_of(estimates):

@@ -4,8 +4,10 @@ from __future__ import division
 
 import numpy as np
 
+from ..judge.intervals import told
+from ..numerics.decay import decay_length
 from .curves import variance_of
-from .joint_acf import decay_length, has_gap, join
+from .joint_acf import has_gap, join
 
 MYPY = False
 if MYPY:
@@ -15,8 +17,6 @@ if MYPY:
 
 # Student's t for about 20 degrees of freedom; the `sizes` benchmark shows the coverage.
 _ERRORS = 2.1
-# Ends further apart than this factor say nothing, as for one scan.
-_WIDEST = 400.0
 
 
 def matched(errors, alone):
@@ -51,11 +51,6 @@ def _variance(joint, errors, threshold):
     return float(total[0]), total[1:]
 
 
-def _told(low, high):
-    # type: (float, float) -> Interval | None
-    return (float(low), float(high)) if high < _WIDEST * low else None
-
-
 def intervals_of(joint, errors, acfs, tail, alone):
     # type: (JointAcf, list[list[Array]], list[Array], float, Roughness) -> list[Interval | None]
     """Those of sigma and T, which hold for each of `acfs`, and for a `tail` of unseen variance.
@@ -67,7 +62,7 @@ def intervals_of(joint, errors, acfs, tail, alone):
     of_zero, of_curve = _variance(joint, errors, threshold)
     factor = np.exp(_ERRORS * np.sqrt(of_zero) / acfs[0][0])
     variances = [acf[0] for acf in acfs]
-    sigma = _told(np.sqrt(min(variances) / factor), np.sqrt(max(variances) * factor + tail))
+    sigma = told(np.sqrt(min(variances) / factor), np.sqrt(max(variances) * factor + tail))
 
     margins = np.array([acf - threshold * acf[0] for acf in acfs])
     half = _ERRORS * np.sqrt(of_curve)
@@ -83,4 +78,4 @@ def intervals_of(joint, errors, acfs, tail, alone):
         if has_gap(fine, coarse):
             low = fine.reach if fine.reach < low < coarse.step else low
             high = coarse.step if fine.reach < high < coarse.step else high
-    return [sigma, _told(low, high)]
+    return [sigma, told(low, high)]

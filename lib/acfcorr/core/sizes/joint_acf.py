@@ -10,6 +10,8 @@ from __future__ import division
 
 import numpy as np
 
+from ..numerics.record import REQUIRED, Record
+
 MYPY = False
 if MYPY:
     from ..hints import Array
@@ -74,17 +76,7 @@ def joining_order(largest, others):
     return [largest] + sorted(others, key=lambda curve: -curve.step)
 
 
-def decay_length(lags, acf, level):
-    # type: (Array, Array, float) -> float | None
-    """The first lag at which a curve falls to a level, interpolated; None if it never does."""
-    below = np.flatnonzero(acf <= level)
-    if not len(below):
-        return None
-    k = int(below[0])
-    return float(np.interp(level, acf[[k, k - 1]], lags[[k, k - 1]])) if k else 0.0
-
-
-class JointAcf(object):
+class JointAcf(Record):
     """The joint of `curves`, which are in the order of `joining_order`.
 
     lags, raw, acf  Uncorrected and corrected, each with the noise of the finest at lag 0.
@@ -93,30 +85,18 @@ class JointAcf(object):
     bridged         What was added to `acf` for roughness in the gaps between sizes.
     """
 
-    def __init__(self, curves):
-        # type: (list[Curve]) -> None
-        self.curves = curves
-        order = sorted(range(len(curves)), key=lambda i: curves[i].step)
-        self.pairs = list(zip(order, order[1:]))
-        self.lags, self.raw = join(curves, [curve.raw for curve in curves])
-        self.acf = self.raw
-        for _ in range(_ROUNDS):
-            self.corrected = [curve.corrected(*self._trusted()) for curve in curves]
-            self.bridged = self._in_gaps(self.corrected)
-            self.acf = join(curves, self.corrected)[1] + self.bridged
-        self.raw = self.raw + self._in_gaps([curve.raw for curve in curves])
+    curves = REQUIRED  # type: list[Curve]
+    lags = raw = acf = bridged = REQUIRED  # type: Array
+    corrected = REQUIRED  # type: list[Array]
+    pairs = REQUIRED  # type: list[tuple[int, int]]
 
-    def _trusted(self):
+    def trusted(self):
         # type: () -> tuple[Array, Array]
+        """The lags and the ACF, as far as the largest scans reach."""
         used = self.lags <= self.curves[0].reach * _SAME
         return self.lags[used], self.acf[used]
 
-    def errors(self):
-        # type: () -> list[list[Array]]
-        """Each curve's estimates of its error."""
-        return [curve.errors(*self._trusted()) for curve in self.curves]
-
-    def _in_gaps(self, values):
+    def in_gaps(self, values):
         # type: (list[Array]) -> Array
         """If both scans have the same noise, lag 0 of the coarser tells what lies in a gap."""
         added = np.zeros(len(self.lags))
@@ -127,3 +107,17 @@ class JointAcf(object):
                 unseen = max(values[j][0] - values[j][1] - seen, 0.0)
                 added += unseen * (self.lags <= fine.reach * _SAME)
         return added
+
+
+def joint_acf(curves):
+    # type: (list[Curve]) -> JointAcf
+    """Join the curves, correct them by the result, and join them again."""
+    order = sorted(range(len(curves)), key=lambda i: curves[i].step)
+    lags, raw = join(curves, [curve.raw for curve in curves])
+    joint = JointAcf(curves=curves, pairs=list(zip(order, order[1:])), lags=lags, acf=raw)
+    for _ in range(_ROUNDS):
+        corrected = [curve.corrected(*joint.trusted()) for curve in curves]
+        bridged = joint.in_gaps(corrected)
+        acf = join(curves, corrected)[1] + bridged
+        joint = joint.replace(corrected=corrected, bridged=bridged, acf=acf)
+    return joint.replace(raw=raw + joint.in_gaps([curve.raw for curve in curves]))

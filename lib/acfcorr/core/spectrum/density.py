@@ -6,11 +6,13 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
-from .periodogram import Periodogram, transform_length
+from .periodogram import periodogram_of, transform_length
 from .restoration import expected_power, reference_acf, restored, transform
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
+
     from ..hints import Array
     from ..scan import LevelledScan
 
@@ -72,7 +74,7 @@ class Density(object):
 
 
 def corrected_density(scans, acf, dx):
-    # type: (list[LevelledScan], Array, float) -> Density
+    # type: (Sequence[LevelledScan], Array, float) -> Density
     """The spectrum of pooled scans, at the frequencies of the longest rows.
 
     `acf` is their corrected ACF.
@@ -82,7 +84,8 @@ def corrected_density(scans, acf, dx):
     shares = points / points.sum()
     reference = reference_acf(acf / acf[0], length)
     parts = [
-        Periodogram(s.rows, s.degree, length, np.sqrt(acf[0]), s.sums.coefficients) for s in scans
+        periodogram_of(s.rows, s.degree, length, np.sqrt(acf[0]), s.sums.coefficients)
+        for s in scans
     ]
     expected = np.array([expected_power(reference, s.rows, s.degree, length) for s in scans])
     pooled, true, unit = shares.dot(expected), transform(reference, length), dx / (2 * np.pi)

@@ -36,7 +36,7 @@ def density_of(analysis):
     if result.ripple or (result.method in ("inversion", "weighted") and not correction.poor_fit):
         reported = result.sigma**2 + (result.noise**2 if correction.noise_free else 0.0)
         variance = reported * float(np.clip(variance / reported, 1 - _TAIL_SHARE, 1 + _TAIL_SHARE))
-    return corrected_density(analysis.measured.scans, acf, result.dx), variance
+    return corrected_density(correction.observed.scans, acf, result.dx), variance
 
 
 def _of_model(result, k):

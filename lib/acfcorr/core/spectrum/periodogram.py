@@ -5,16 +5,17 @@ from __future__ import division
 import numpy as np
 
 from ..levelling import Leveller
-from ..numerics.fourier import fast_length, irfft, packed_rfft, rfft
+from ..numerics.fourier import fast_length, irfft, packed_rfft, power_of, rfft
 from ..numerics.parallel import map_in_shares
-from ..sums.coherence import RowCoherence
+from ..numerics.record import REQUIRED, Record
+from ..sums.coherence import coherence
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..hints import Array
-    from ..sums.blocks import Rows
+    from ..rows import Rows
 
 # Python 2.7's FFT takes the points times the length's largest prime factor; this is a few seconds.
 _SLOWEST_TRANSFORM = 2e9
@@ -43,13 +44,6 @@ def hann(n_samples):
     # type: (int) -> Array
     """Gwyddion's Hann window, with a mean square of 1."""
     return np.sqrt(8 / 3) * np.sin(np.pi * (np.arange(n_samples) + 0.5) / n_samples) ** 2
-
-
-def power_of(rows, length):
-    # type: (Array, int) -> Array
-    """The squared transforms of some rows, summed."""
-    parts = np.atleast_2d(rfft(rows, length)).view(float)
-    return np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1)
 
 
 def without_gaps(power, pairs, complete, length):
@@ -82,8 +76,7 @@ def _independent(transforms):
     mean = np.maximum(power.mean(axis=0), 1e-300)
     # The power of Gaussian rows has a relative variance of 1. Specks and scars make it more.
     unevenness = max(float(np.mean((power / mean) ** 2)) - 1, 1.0)
-    coherence = RowCoherence((transforms / np.sqrt(mean)).astype(np.complex64))
-    return max(coherence.independent_rows() / unevenness, 1.0)
+    return max(coherence((transforms / np.sqrt(mean)).astype(np.complex64))[0] / unevenness, 1.0)
 
 
 class _Summer(object):
@@ -138,70 +131,64 @@ class _Summer(object):
         return power, np.concatenate(kept)
 
 
-class Periodogram(object):
-    """Spectra at the frequencies j/length, j from 0 to length/2, of rows with about this `rms`.
+class Periodogram(Record):
+    """Spectra at the frequencies j/length, j from 0 to length/2.
 
     raw          As Gwyddion computes it.
     power        The same for complete rows. With gaps it scatters less, and allows for the window.
     level        What sets the scatter of `power`: itself, and what the edges of gaps leak into it.
     independent  `power` scatters as the mean of this many exponential variables of mean `level`.
-
-    The `coefficients` of the rows' polynomials, if known, save fitting them again.
     """
 
-    def __init__(self, rows, degree, length, rms, coefficients=None):
-        # type: (Rows, int, int, float, Array | None) -> None
-        self.rows, self.degree, self.length = rows, degree, length
-        n, n_rows = rows.n_samples, len(rows.usable)
-        self._bins = np.arange(length // 2 + 1)
-        bands = _probes(min((degree + 3) // 2 * length // n, length // 4), (length - 1) // 2)
-        summer = _Summer(rows, degree, length, np.concatenate(bands), rms)
+    raw = power = level = independent = REQUIRED  # type: Array
 
-        def sum_share(share):
-            # type: (Sequence[Array]) -> list[tuple[Array, Array]]
-            with np.errstate(all="ignore"):
-                index = np.concatenate(share)
-                if rows.has_gaps:
-                    return [summer.with_gaps(index)]
-                return [summer.complete(index, coefficients)]
 
-        halves = np.array_split(rows.usable, min(2, n_rows))
-        sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))
-        power, transforms = np.sum(sums, axis=0), np.concatenate(kept)
-        self._first_by_slopes = len(self._bins)
-        if rows.has_gaps:
-            self._bridge_gaps(power)
-        else:
-            self.raw = self.power = self.level = power[0] / n / n_rows
-        self.independent = self._count_independent(transforms, bands)
+def _bridged(sums, n, degree, length):
+    # type: (Array, int, int, int) -> tuple[Periodogram, int]
+    """The edges of gaps spread the strong low frequencies over the weak high ones. The slopes have
+    a much flatter spectrum, so they serve from the first frequency at which they leak less."""
+    bins, complete = np.arange(length // 2 + 1), power_of(hann(n), length)
+    power = [without_gaps(sums[i], sums[i + 2], complete, length) for i in (0, 1)]
+    level = [sums[i] / max(irfft(sums[i + 2], length)[0], 1e-300) for i in (0, 1)]
+    gain = np.maximum(2 * np.sin(np.pi * bins / length), 1e-100) ** 2
+    first = int(np.searchsorted(gain, level[1].sum() / level[0].sum()))
+    first = max(first, (degree + 1 + _LEVELLED) * length // n)
+    best = np.where(bins >= first, power[1] / gain, power[0]) / n
+    raw = without_gaps(sums[0], sums[4], power_of(np.ones(n), length), length) / n
+    leaked = np.where(bins >= first, level[1] / gain, level[0])
+    return Periodogram(raw=raw, power=best, level=np.maximum(leaked, best)), first
 
-    def _bridge_gaps(self, sums):
-        # type: (Array) -> None
-        """The edges of gaps spread the strong low frequencies over the weak high ones. The slopes
-        have a much flatter spectrum, so they serve wherever their leakage is the smaller."""
-        n, length, window = self.rows.n_samples, self.length, hann(self.rows.n_samples)
-        self.raw = without_gaps(sums[0], sums[4], power_of(np.ones(n), length), length) / n
-        power = [
-            without_gaps(sums[i], sums[i + 2], power_of(window, length), length) for i in (0, 1)
-        ]
-        level = [sums[i] / max(irfft(sums[i + 2], length)[0], 1e-300) for i in (0, 1)]
-        gain = np.maximum(2 * np.sin(np.pi * self._bins / length), 1e-100) ** 2
-        first = np.searchsorted(gain, level[1].sum() / level[0].sum())
-        self._first_by_slopes = max(int(first), (self.degree + 1 + _LEVELLED) * length // n)
-        by_slopes = self._bins >= self._first_by_slopes
-        self.power = np.where(by_slopes, power[1] / gain, power[0]) / n
-        self.level = np.maximum(np.where(by_slopes, level[1] / gain, level[0]), self.power)
 
-    def _count_independent(self, transforms, bands):
-        # type: (Array, list[Array]) -> Array
-        """Rows are alike over a distance that depends on the frequency, so it is taken by bands."""
-        probes = np.concatenate(bands)
-        chosen = np.where(probes >= self._first_by_slopes, transforms[:, -1], transforms[:, 0])
-        parts = np.split(chosen, np.cumsum([len(band) for band in bands])[:-1], axis=1)
-        middles = [np.log(band).mean() for band in bands]
-        counts = np.log([_independent(part) for part in parts])
-        independent = np.exp(np.interp(np.log(np.maximum(self._bins, 1)), middles, counts))
-        # Here the transform is real, or levelling has taken its other part.
-        independent[: (self.degree + 1) * self.length // (2 * self.rows.n_samples) + 1] /= 2
-        independent[-1] /= 2
-        return np.asarray(independent)
+def periodogram_of(rows, degree, length, rms, coefficients=None):
+    # type: (Rows, int, int, float, Array | None) -> Periodogram
+    """That of rows with about this `rms`. Their polynomials' `coefficients` save a fit."""
+    n, n_rows = rows.n_samples, len(rows.usable)
+    bands = _probes(min((degree + 3) // 2 * length // n, length // 4), (length - 1) // 2)
+    summer = _Summer(rows, degree, length, np.concatenate(bands), rms)
+
+    def sum_share(share):
+        # type: (Sequence[Array]) -> list[tuple[Array, Array]]
+        with np.errstate(all="ignore"):
+            index = np.concatenate(share)
+            if rows.has_gaps:
+                return [summer.with_gaps(index)]
+            return [summer.complete(index, coefficients)]
+
+    halves = np.array_split(rows.usable, min(2, n_rows))
+    sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))
+    power, transforms = np.sum(sums, axis=0), np.concatenate(kept)
+    if rows.has_gaps:
+        result, by_slopes = _bridged(power, n, degree, length)
+    else:
+        mean, by_slopes = power[0] / n / n_rows, length
+        result = Periodogram(raw=mean, power=mean, level=mean)
+
+    # Rows are alike over a distance that depends on the frequency, so it is taken by bands.
+    chosen = np.where(np.concatenate(bands) >= by_slopes, transforms[:, -1], transforms[:, 0])
+    parts = np.split(chosen, np.cumsum([len(band) for band in bands])[:-1], axis=1)
+    middles, counts = [np.log(b).mean() for b in bands], np.log([_independent(p) for p in parts])
+    independent = np.exp(np.interp(np.log(np.arange(length // 2 + 1).clip(1)), middles, counts))
+    # Here the transform is real, or levelling has taken its other part.
+    independent[: (degree + 1) * length // (2 * n) + 1] /= 2
+    independent[-1] /= 2
+    return result.replace(independent=independent)

@@ -4,17 +4,17 @@ from __future__ import division
 
 import numpy as np
 
+from ..fitting.gaps import gap_pattern, gappy_bases
 from ..layout import GRID_POINTS, GridBias
-from ..levelling import Leveller
 from ..numerics.decay import rough_length
-from ..numerics.fourier import fast_length, irfft, rfft
-from .periodogram import hann, power_of, without_gaps
+from ..numerics.fourier import fast_length, irfft, power_of, rfft
+from .periodogram import hann, without_gaps
 
 MYPY = False
 if MYPY:
     from ..hints import Array
-    from ..sums.blocks import Rows
-    from ..sums.measured_acf import Observed
+    from ..measure.stage import Observed
+    from ..rows import Rows
 
 # A corrected ACF is cut near the zero crossing, and ragged before that. Continuing it from this
 # share of its height kept the bias at k = 0 small on all shapes of the `spectrum` benchmark.
@@ -25,8 +25,6 @@ _DEPTH = 36.0
 _ROUNDS = 3
 # White noise of this share of the peak keeps the factor at 1 where the ACF says nothing.
 _WHITE = 0.002
-# As many rows as the ACF's own correction for gaps takes, and as many points at a time.
-_SAMPLE_ROWS, _CHUNK_POINTS = 64, 16000
 # The bias is smooth, so this many steps in T serve. It also keeps to the lowest frequencies, so
 # longer rows than this are averaged down to it.
 _STEPS_IN_T, _LONGEST = 8, 8192
@@ -90,13 +88,6 @@ def _lost(acf, basis, weights, length):
     return np.asarray(2 * cross.real.sum(axis=(0, 1)))
 
 
-def _means(values, count):
-    # type: (Array, int) -> Array
-    """Rows averaged down to `count` points."""
-    edges = np.arange(count + 1) * values.shape[1] // count
-    return np.asarray(np.add.reduceat(values, edges[:-1], axis=1) / np.diff(edges))
-
-
 def _acf_of_means(acf, width):
     # type: (Array, float) -> Array
     """The ACF of means over `width` points, at multiples of that."""
@@ -111,19 +102,16 @@ def _lost_power(acf, rows, degree, length):
     # type: (Array, Rows, int, int) -> Array
     """What levelling takes from `Periodogram.power`, at the lowest frequencies or at all."""
     n = min(rows.n_samples, _LONGEST)
-    width, leveller, window = rows.n_samples / n, Leveller(n, degree + 1), hann(n)
+    width, window = rows.n_samples / n, hann(n)
     acf, length = _acf_of_means(acf, width), int(round(length / width))
-    if not rows.has_gaps:
-        return _lost(acf, leveller.basis[np.newaxis], np.ones(n), length) * width / n
-    lost, pairs = np.zeros((2, length // 2 + 1))
-    size = max(1, _CHUNK_POINTS // (n * (degree + 1)))
-    for values, weights in rows.blocks(rows.sample(_SAMPLE_ROWS)):
-        valid = np.ones((len(values), n)) if weights is None else _means(weights, n)
-        pairs += power_of(valid * window, length)
-        for part in np.split(valid, range(size, len(valid), size)):
-            basis = np.matmul(leveller.factors(part), leveller.basis)
-            lost += _lost(acf, basis, part[:, np.newaxis], length)
-    return without_gaps(lost, pairs, power_of(window, length), length) * width / n
+    pattern = gap_pattern(rows, n) if rows.has_gaps else np.ones((1, n))
+    bases = gappy_bases(pattern, degree + 1)
+    lost = np.sum([_lost(acf, b, w[:, np.newaxis], length) for b, w in bases], axis=0)
+    if rows.has_gaps:
+        lost = without_gaps(
+            lost, power_of(pattern * window, length), power_of(window, length), length
+        )
+    return np.asarray(lost * width / n)
 
 
 def expected_power(acf, rows, degree, length):

@@ -5,7 +5,7 @@ from __future__ import division
 import math
 
 from ..result import Frozen
-from ..summary import plain_number, report_text
+from ..summary import plain_number, report_text, warning_rows
 
 MYPY = False
 if MYPY:
@@ -39,7 +39,7 @@ class Spectrum(Frozen):
     def __str__(self):
         # type: () -> str
         extent = "%d values, for k from 0 to %s" % (len(self.k), plain_number(self.k[-1]))
-        warnings = [("Warning", "[%s] %s" % (w.code, w.message)) for w in self.warnings]
+        warnings = warning_rows(self.warnings)
         return report_text([], [("Spectrum", extent)] + self.detail_rows(plain_number) + warnings)
 
     def __repr__(self):

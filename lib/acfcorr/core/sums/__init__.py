@@ -1,4 +1,1 @@
-"""Measure. In: heights and masks. Out: the ACF of the levelled rows, and samples of its error.
-
-Start at `measurement`.
-"""
+"""One pass over the heights: the lagged products of levelled rows, and how alike the rows are."""

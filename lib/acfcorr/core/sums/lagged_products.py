@@ -8,13 +8,14 @@ from ..errors import AcfError
 from ..levelling import Leveller
 from ..numerics.fourier import fast_length, packed_irfft, packed_rfft
 from ..numerics.parallel import map_in_shares
+from ..numerics.record import REQUIRED, Record
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..hints import Array
-    from .blocks import Rows
+    from ..rows import Rows
 
 
 class NotFinite(Exception):
@@ -58,10 +59,11 @@ class _StripSummer(object):
             power += np.einsum("ij,ij->j", spectra, spectra)
             coefficients.append(removed)
             kept.append(spectra.take(self._kept, axis=1))
-            if weights is None:
-                complete += len(values)
-            else:
-                block[:, :n], block[:, n:] = weights, 0.0
+            gappy = values[:0] if weights is None else weights[~weights.all(axis=1)]
+            complete += len(values) - len(gappy)
+            if len(gappy):
+                block = block[: len(gappy)]
+                block[:, :n], block[:, n:] = gappy, 0.0
                 spectra = packed_rfft(block)
                 gap_power += np.einsum("ij,ij->j", spectra, spectra)
         products, pairs = self._lagged(power), complete * (n - np.arange(self._n_lags, dtype=float))
@@ -72,7 +74,7 @@ class _StripSummer(object):
         return (products, pairs) + tuple(np.concatenate(a) for a in (coefficients, kept, peaks))
 
 
-class RowSums(object):
+class RowSums(Record):
     """The sums behind the ACF, kept apart for each strip of neighbouring rows.
 
     products      [strip, k]: the sum of z[m] z[m + k] over the levelled rows of the strip.
@@ -82,27 +84,35 @@ class RowSums(object):
     peaks         [row]: the largest levelled height, up or down.
     """
 
-    def __init__(self, rows, strips, degree, n_lags, frequencies=()):
-        # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> None
-        def sum_strips(share):
-            # type: (Sequence[Array]) -> list[tuple[Array, ...]]
-            summer = _StripSummer(rows, degree, n_lags, frequencies)
-            # The error state belongs to the thread.
-            with np.errstate(all="ignore"):
-                return [summer(strip) for strip in share]
-
-        points = rows.n_samples * sum(len(strip) for strip in strips)
-        by_strip = map_in_shares(sum_strips, strips, points)
-        products, pairs, coefficients, spectra, peaks = zip(*by_strip)
-        self.peaks = np.concatenate(peaks)
-        self.products, self.pairs = np.array(products), np.array(pairs)
-        self.coefficients, parts = np.concatenate(coefficients), np.concatenate(spectra)
-        self.spectra = parts.view(complex) if parts.size else parts
+    products = pairs = coefficients = spectra = peaks = REQUIRED  # type: Array
 
     def acf(self):
         # type: () -> Array
         """The mean product at each lag, up to the first lag that no pair of points spans."""
         return mean_products(self.products.sum(axis=0), self.pairs.sum(axis=0))
+
+
+def row_sums(rows, strips, degree, n_lags, frequencies=()):
+    # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> RowSums
+    """Level some strips of rows, and sum each to so many lags."""
+
+    def sum_strips(share):
+        # type: (Sequence[Array]) -> list[tuple[Array, ...]]
+        summer = _StripSummer(rows, degree, n_lags, frequencies)
+        # The error state belongs to the thread.
+        with np.errstate(all="ignore"):
+            return [summer(strip) for strip in share]
+
+    points = rows.n_samples * sum(len(strip) for strip in strips)
+    products, pairs, coefficients, spectra, peaks = zip(*map_in_shares(sum_strips, strips, points))
+    parts = np.concatenate(spectra)
+    return RowSums(
+        products=np.array(products),
+        pairs=np.array(pairs),
+        coefficients=np.concatenate(coefficients),
+        spectra=parts.view(complex) if parts.size else parts,
+        peaks=np.concatenate(peaks),
+    )
 
 
 def mean_products(products, pairs):

@@ -1,0 +1,135 @@
+"""Correct a measured ACF by the method that the options ask for."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..fitting.gaps import lost_to_gaps, pooled
+from ..fitting.ordinary import fit_model
+from ..fitting.weighted import WeightedFitter
+from ..inversion import invert
+from ..models import EXPONENTS
+from ..numerics.decay import decay_lag
+from ..numerics.record import REQUIRED, Record
+from .across import lost_across
+from .noise import white_noise
+from .selection import FAR_OFF, best_candidate, departure, model_free, objection, tested
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..fitting.weighted import WeightedFit
+    from ..hints import Array
+    from ..measure.stage import Observed
+    from ..models import Estimate
+    from ..options import Options
+    from ..prepare.earlier_levelling import Levelled
+    from .selection import Candidate
+
+# What levelling across took is less certain than the rest. Set by the coverage in `columns`.
+_ERROR_POWER = 2.5
+
+
+class Correction(Record):
+    """A corrected ACF, with what is needed to judge it.
+
+    observed    The ACF with the `excesses` [scan, lag] put back that gaps, and levelling across the
+                lines, took from it. The latter is `across_trusted` or not. The share of the gaps
+                is `of_gaps`, and `feedback` tells how its logarithm changes with the ACF.
+    raw_length  T of the uncorrected ACF, whose sigma is `raw_sigma`.
+    noise       The variance of the white noise over the raw G(0). It may be `noise_free` of that.
+    estimate    The result, with a `note` on what "auto" chose. It may rest on a `poor_fit`.
+    inverted    The inversion without the noise, or None if it has no solution.
+    basis       The estimate whose sampling error the intervals describe.
+    pilot       The best model, whatever the method, and `chosen` the one that the options name.
+    """
+
+    observed = REQUIRED  # type: Observed
+    excesses = of_gaps = feedback = REQUIRED  # type: Array
+    estimate = basis = REQUIRED  # type: Estimate
+    inverted = None  # type: Estimate | None
+    pilot = chosen = REQUIRED  # type: WeightedFit
+    raw_sigma = raw_length = noise = 0.0
+    across_trusted = noise_free = poor_fit = False
+    note = ""
+
+    def values(self, dx):
+        # type: (float) -> tuple[float, float]
+        """sigma and T in the caller's units."""
+        return self.raw_sigma * self.estimate.variance**0.5, dx * self.estimate.reported
+
+
+def _automatic(candidate, inverted, options):
+    # type: (Candidate, Estimate | None, Options) -> tuple[Estimate, str]
+    fitted = candidate.fit.estimate(options.threshold)
+    fitted.corrected[0] -= candidate.fit.noise
+    if inverted is None:
+        return fitted, "Weighted fit, because the inversion has no solution."
+    reason = objection(candidate, fitted, inverted)
+    if reason is None:
+        return fitted, "Weighted fit, because the %s model holds." % fitted.model
+    if options.model != "auto":
+        reason = reason.replace("no model describes", "the model does not describe")
+    return inverted, "Inversion, because %s." % reason
+
+
+def correct(measured, levellings, options):
+    # type: (Observed, Sequence[Levelled | None], Options) -> Correction
+    """`levellings` are those of the lines across each scan's analysed ones."""
+    threshold, method = options.threshold, options.method
+    raw_length = decay_lag(measured.raw, threshold)
+    if raw_length is None:
+        raise AcfError(
+            "the ACF ends before it falls to %.3g of G(0), so it has no correlation length"
+            % threshold
+        )
+    across, trusted = lost_across(measured, levellings)
+    lost = pooled(across, measured)
+    gain = float(1 + lost[0]) ** _ERROR_POWER
+    observed = measured.with_acf(measured.acf + lost).replace(
+        errors=gain * measured.errors, scan_errors=[gain * part for part in measured.scan_errors]
+    )
+    gaps, feedback = lost_to_gaps(observed)
+    observed = observed.with_acf(observed.acf + pooled(gaps, observed))
+
+    noise = white_noise(observed.raw, observed.n_rows * observed.n_samples)
+    inverted, separated = model_free(observed, noise, threshold)
+    fitter = WeightedFitter(observed)
+    rough = fitter.rough_fit()
+    best = chosen = best_candidate(fitter, rough)
+    if options.model in EXPONENTS and options.model != best.fit.model:
+        chosen = tested(fitter.fit_from(options.model, rough))
+    note = ""
+    if method == "auto":
+        estimate, note = _automatic(chosen, inverted, options)
+    elif method == "inversion":
+        estimate = invert(observed, threshold)
+    elif method == "weighted":
+        estimate = chosen.fit.estimate(threshold)
+    else:
+        estimate = fit_model(observed, method, chosen.fit.model, threshold)
+    if not np.isfinite(estimate.logs()).all():
+        raise AcfError("the %s method found no solution for this ACF" % estimate.method)
+
+    has_model = estimate.model is not None
+    return Correction(
+        observed=observed,
+        excesses=gaps + across,
+        of_gaps=pooled(gaps, observed),
+        feedback=feedback,
+        across_trusted=trusted,
+        raw_sigma=observed.scale**0.5,
+        raw_length=raw_length,
+        noise=noise,
+        noise_free=estimate.method == "weighted" or (method == "auto" and separated),
+        estimate=estimate,
+        note=note,
+        poor_fit=has_model and (chosen.poor or departure(estimate, observed, inverted) > FAR_OFF),
+        inverted=inverted,
+        # "auto" promises no model, so its intervals are those of the inversion where there is one.
+        basis=inverted if method == "auto" and inverted else estimate,
+        pilot=best.fit,
+        chosen=chosen.fit,
+    )

@@ -1,0 +1,197 @@
+"""95 % intervals for sigma and T, from the first-order effect of the ACF's sampling error."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import fdtrc, stdtrit
+
+from ..correct.selection import COARSE_RIDGE
+from ..covariance import model_covariance
+from ..errors import AcfError
+from ..inversion import invert
+from ..measure.stage import FEW_ROWS
+from ..models import NOISE
+from ..numerics.record import Record
+
+MYPY = False
+if MYPY:
+    from ..correct.stage import Correction
+    from ..fitting.weighted import WeightedFit
+    from ..hints import Array, Interval
+    from ..measure.stage import Observed
+    from ..models import Estimate
+    from ..options import Options
+
+# Where the strips give fewer degrees of freedom than this, the theory makes up the rest. Set
+# by the coverage for 40 rows in the `conditions` benchmark.
+_ENOUGH_FREEDOM = 8
+# The theory is quadratic in its lags; more than this changed no interval.
+_THEORY_LAGS = 96
+# The area, in sigma^2 T, under the tail that a scan cannot exclude is this over the exponent of the
+# best model. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
+_UNSEEN_AREA = 1.25
+# A model with a lower exponent is mostly extrapolation.
+_FLATTEST = 0.6
+# An interval whose ends differ by more than this factor says nothing.
+_WIDEST = 400.0
+
+
+class Intervals(Record):
+    """Those of `sigma` and `T` in the caller's units, and a `note` on their basis.
+
+    disagreement  For pooled scans, the chance that sampling alone scatters them so much.
+    """
+
+    sigma = T = None  # type: Interval | None
+    note, disagreement = "", 1.0
+
+
+def told(low, high):
+    # type: (float, float) -> Interval | None
+    """An interval, unless it says nothing."""
+    return (float(low), float(high)) if high < _WIDEST * low else None
+
+
+def _padded(gradient, n_lags):
+    # type: (Array, int) -> Array
+    result = np.zeros((len(gradient), n_lags))
+    result[:, : gradient.shape[1]] = gradient
+    return result
+
+
+def _centre(estimate, observed, pilot, threshold):
+    # type: (Estimate, Observed, WeightedFit, float) -> tuple[Array, Array]
+    """log sigma and log T at the middle of the intervals, and their gradient by the ACF.
+
+    Inversion drops the ACF beyond its cut-off, so it stays low on surfaces with a long tail. That
+    bias is measured by inverting the noise-free pilot model with the same cut-off.
+    """
+    if estimate.method != "inversion" or pilot.length < 1 or pilot.variance < 0.02:
+        return estimate.logs(), estimate.gradient
+    true_logs, chain = pilot.logs(threshold)
+    if observed.independent_rows < FEW_ROWS:
+        # The ACF is too ragged for its local slope to say how precise T is.
+        return true_logs, chain.dot(pilot.gradient()[:NOISE])
+    expected = pilot.expected(len(observed.acf))
+    try:
+        seen = invert(observed.with_acf(expected[0]).replace(cutoff=estimate.count - 1), threshold)
+    except AcfError:
+        return estimate.logs(), estimate.gradient
+    by_parameters = chain - seen.gradient.dot(expected[:NOISE, : seen.gradient.shape[1]].T)
+    by_acf = by_parameters.dot(pilot.gradient()[:NOISE])
+    n_lags = max(by_acf.shape[1], estimate.gradient.shape[1])
+    gradient = _padded(estimate.gradient, n_lags) + _padded(by_acf, n_lags)
+    return estimate.logs() + true_logs - seen.logs(), gradient
+
+
+def _theory_variance(gradient, observed, pilot):
+    # type: (Array, Observed, WeightedFit) -> Array
+    """The variance of each gradient . ACF if the heights are Gaussian with the pilot's ACF."""
+    step, n_lags = pilot.bias.step, gradient.shape[1]
+    step *= 1 + n_lags // (step * _THEORY_LAGS)
+    cell, part = np.divmod(np.arange(n_lags), step)
+    count = int(cell[-1]) + 1 + (step > 1)
+    coarse = np.array(
+        [
+            np.bincount(cell, row * (1 - part / step), count + 1)[:count]
+            + np.bincount(cell + 1, row * part / step, count + 1)[:count]
+            for row in gradient
+        ]
+    )
+    covariance = model_covariance(observed, pilot, step, count)
+    return np.asarray(np.maximum(np.einsum("ik,kl,il->i", coarse, covariance, coarse), 0.0))
+
+
+def _by_raw_acf(gradient, correction):
+    # type: (Array, Correction) -> Array
+    """Gradients by the ACF before the excess of the gaps was put back."""
+    feedback, excess = correction.feedback, correction.of_gaps
+    result = _padded(gradient, max(gradient.shape[1], len(feedback)))
+    gain = 1 / max(1 - feedback.dot(excess[: len(feedback)]), 0.2)
+    result[:, : len(feedback)] += gain * np.outer(
+        gradient.dot(excess[: gradient.shape[1]]), feedback
+    )
+    return result
+
+
+def _scatter_between(gradient, correction, pilot):
+    # type: (Array, Correction, WeightedFit) -> tuple[Array, float]
+    """The weighted variance of the scans' log sigma and log T, and the sum of squared weights."""
+    n_lags, bias, observed = gradient.shape[1], pilot.bias, correction.observed
+    true, count = pilot.acf(bias.grid), n_lags // bias.step + 2
+    pairs = np.array([scan.pairs[:n_lags] for scan in observed.scans])
+    curves = correction.excesses[:, :n_lags].copy()
+    for curve, scan, own_pairs in zip(curves, observed.scans, pairs):
+        lost = bias.of_length(true, scan.n_samples, count)
+        curve += np.interp(np.arange(n_lags), bias.step * np.arange(count), lost)
+        curve += scan.products[:n_lags] / np.maximum(own_pairs, 1) / observed.scale
+    shares = pairs / pairs.sum(axis=0)
+    offsets, weights = (curves - np.sum(shares * curves, axis=0)).dot(gradient.T), shares[:, 0]
+    return weights.dot((offsets - weights.dot(offsets)) ** 2), float(weights.dot(weights))
+
+
+def _unseen_tail(lost, exponent, threshold):
+    # type: (float, float, float) -> Array
+    """How much higher log sigma and log T are if levelling hid a tail of the ACF.
+
+    `lost` is alpha times the number of terms. Levelling lowers the whole ACF by twice that times
+    the area under it, in units of sigma^2 T. A sharp peak goes with a long tail, and with a flat
+    ACF at T, which then moves further.
+    """
+    p = max(exponent, _FLATTEST)
+    lowered = 2 * lost * _UNSEEN_AREA / p
+    return lowered * np.array([0.5, (1 - threshold) / (threshold * -np.log(threshold) * p)])
+
+
+def intervals_of(correction, dx, options):
+    # type: (Correction, float, Options) -> Intervals
+    """From the scatter between strips, or in theory; and from that between scans."""
+    basis, observed, pilot = correction.basis, correction.observed, correction.pilot
+    if options.method == "auto" and observed.independent_rows < FEW_ROWS:
+        # So few rows cannot vouch for the fine detail of a model.
+        pilot = pilot.refitted(COARSE_RIDGE)
+    middle, gradient = _centre(basis, observed, pilot, options.threshold)
+    gradient, parts = _by_raw_acf(gradient, correction), observed.scan_errors
+    count = sum(map(len, parts)) if all(map(len, parts)) else 0
+    effects = [part[:, : gradient.shape[1]].dot(gradient.T) for part in parts if count]
+    variance = sum(np.mean(effect**2, axis=0) for effect in effects) + np.full(2, 1e-100)
+    freedom, note = np.full(2, float(count)), "From the scatter between strips of rows."
+    from_theory = max(1 - count / _ENOUGH_FREEDOM, 0.0)
+    if from_theory:
+        variance += from_theory * (_theory_variance(gradient, observed, pilot) - variance) + 1e-100
+        # The theory rests on fitted parameters, so it is not exact either.
+        freedom[:] = _ENOUGH_FREEDOM * (1 + 2 * from_theory)
+        note = "Partly from" if count else "From"
+        note += " the model, for Gaussian heights: there are few independent rows."
+
+    others, disagreement = len(observed.scans) - 1, 1.0
+    if others > 0:
+        # Random effects: what the scans differ in beyond sampling is added.
+        between, squares = _scatter_between(gradient, correction, pilot)
+        disagreement = float(2 * fdtrc(others, freedom, between / others / variance).min())
+        extra = np.maximum(between - others * variance, 0) * squares / (1 - squares)
+        freedom = (variance + extra) ** 2 / (variance**2 / freedom + extra**2 / others)
+        variance, note = variance + extra, note + " The scatter between scans is included."
+
+    half, values = (
+        stdtrit(freedom, 0.975) * np.sqrt(variance),
+        [basis.logs(), correction.estimate.logs()],
+    )
+    # In theory the variance grows with T, so a T that came out low understates it.
+    above = half * (1 + from_theory * half[1] / 3)
+    low = np.minimum(middle - half, np.min(values, axis=0) - half / 4)
+    high = np.maximum(middle + above, np.max(values, axis=0) + half / 4)
+    if basis.method == "standard":
+        note += " They leave out the levelling bias, as this method does."
+    elif basis.model is not None:
+        note += " They hold as far as the model does."
+    elif options.method == "auto":
+        note += " They allow for an unseen tail of the ACF."
+        lost = observed.n_terms * basis.length / observed.n_samples
+        high += _unseen_tail(lost, pilot.exponent, options.threshold)
+    else:
+        note += " They hold if the ACF has no unseen tail."
+    sigma, length = map(told, *np.exp([low, high]) * [correction.raw_sigma, dx])
+    if not (sigma and length):
+        note = "None where the data leave the value open by orders of magnitude."
+    return Intervals(sigma=sigma, T=length, note=note, disagreement=disagreement)

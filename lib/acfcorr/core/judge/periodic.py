@@ -1,0 +1,64 @@
+"""The warnings that the surface is partly periodic."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..result import RoughnessWarning
+
+MYPY = False
+if MYPY:
+    from ..fitting.weighted import WeightedFit
+    from ..measure.stage import Observed
+    from ..result import Warnings
+
+# Above the swings of sound surfaces in the `families` benchmark, below the ripples of `faults`.
+_SWING_IN_ERRORS, _SMALLEST_SWING = 6.0, 0.15
+
+
+def periodic(observed, pilot, independent_rows):
+    # type: (Observed, WeightedFit, float) -> Warnings
+    """The ACF rises again, by more than levelling and chance explain."""
+    n = observed.n_samples
+    acf = observed.acf[: max(int(n / 2), 4)]
+    signal = acf[: int(observed.crossing) + 1]
+    error = np.sqrt((2 * signal.dot(signal) - signal[0] ** 2) / (n - len(acf)) / independent_rows)
+    expected = pilot.expected(len(acf))[0]
+    recovery = expected - np.minimum.accumulate(expected)
+    swing = np.max(acf - np.minimum.accumulate(acf) - recovery)
+    # No random surface swings by its whole variance, however few rows there are.
+    if swing < min(max(_SMALLEST_SWING, _SWING_IN_ERRORS * error), 1.5):
+        return []
+    text = (
+        "The ACF oscillates, so the surface is partly periodic and the zero-crossing rule fails: "
+        "do not trust the correction. Filter out the periodic part, measure along the grooves, or "
+        "use the power spectrum."
+    )
+    return [RoughnessWarning("periodic", text)]
+
+
+def not_separated(period, by_choice):
+    # type: (float, bool) -> Warnings
+    """A ripple counts as roughness: `by_choice` of method, or since the rest gave no result."""
+    text = (
+        "The surface has a ripple with a period of {length}, so the zero-crossing rule fails: do "
+        "not trust the correction. "
+    )
+    if by_choice:
+        text += "Use the method 'auto', which sets the ripple apart."
+    else:
+        text += "The raw values are the better guide."
+    return [RoughnessWarning("periodic", text, period)]
+
+
+def separated(period, still_oscillates):
+    # type: (float, bool) -> Warnings
+    """A ripple was set apart."""
+    text = (
+        "The surface has a ripple with a period of {length}. It was set apart and the rest "
+        "corrected. sigma and T are of both together, so T depends on the period: report the "
+        "ripple and the random part too."
+    )
+    if still_oscillates:
+        text += " The ACF of the rest still oscillates, so its correction may be too large."
+    return [RoughnessWarning("periodic", text, period)]

@@ -1,0 +1,90 @@
+"""Warnings that the lines are too short or too coarse for the roughness, or the model wrong."""
+
+from __future__ import division
+
+import math
+
+from ..inversion import highest_alpha
+from ..numerics.decay import decay_lag
+from ..options import ONE_OVER_E
+from ..result import RoughnessWarning
+
+MYPY = False
+if MYPY:
+    from ..correct.stage import Correction
+    from ..measure.stage import Observed
+    from ..result import Warnings
+
+# Below this, interpolating the ACF between pixels alone moves T by several per cent.
+MIN_PIXELS = 3.0
+
+
+def short_scan(correction, inversion_failed, dx, cure):
+    # type: (Correction, bool, float, int | None) -> Warnings
+    """The rows span too few correlation lengths. `cure` is a degree that removes a background."""
+    length, pilot, observed = correction.estimate.length, correction.pilot, correction.observed
+    # An inversion that breaks down gives a short T, so the model fit has a say.
+    length = max(length, pilot.length if pilot.variance > 0.02 else 0.0)
+    length = max(length, decay_lag(observed.raw, ONE_OVER_E) or 0.0)
+    # Gaps shorten the rows in effect by as much as they raise the bias.
+    bias = pilot.variance - pilot.expected(2)[0, 0]
+    n_samples = observed.n_samples / (1 + max(correction.of_gaps[0], 0.0) / max(bias, 1e-3))
+    limit = highest_alpha(observed.n_terms)
+    if length / n_samples <= limit and not inversion_failed:
+        return []
+    length = max(length, limit * n_samples)
+    needed = math.ceil(2 * length / limit)
+    text = (
+        "The lines span only about %.1f correlation lengths, too few for a reliable correction. "
+        % (n_samples / length)
+    )
+    if cure is None:
+        text += "Scan lines at least {length} long (%d px at this step)." % needed
+    else:
+        text += "The background makes T look longer, so try degree %d first." % cure
+    return [RoughnessWarning("short_scan", text, needed * dx)]
+
+
+def undersampled(length, dx, needs_its_length):
+    # type: (float, float, bool) -> Warnings
+    """T spans too few pixels. If the lines are short as well, a smaller area is no remedy."""
+    if length >= MIN_PIXELS:
+        return []
+    text = (
+        "T is only %.1f px, so the pixel size and noise limit it. Scan with a step of {length} or "
+        "less: more pixels%s." % (length, "" if needs_its_length else ", or a smaller area")
+    )
+    return [RoughnessWarning("undersampled", text, length * dx / 5)]
+
+
+def short_acf(observed):
+    # type: (Observed) -> Warnings
+    """The ACF ends before its first zero."""
+    if observed.cutoff is not None or observed.acf.min() <= 0:
+        return []
+    text = (
+        "The ACF ends before its first zero crossing, so the correction may be too small. "
+        "Supply a longer ACF, or longer stretches of valid points."
+    )
+    return [RoughnessWarning("short_acf", text)]
+
+
+def open_ended(has_intervals):
+    # type: (bool) -> Warnings
+    """The ACF has so long a tail that the lines set no upper limit to T."""
+    text = (
+        "The ACF has a long tail that lines of this length cannot pin down, so the values are open "
+        "by orders of magnitude. Scan longer lines, and pool them with these."
+    )
+    return [] if has_intervals else [RoughnessWarning("short_scan", text)]
+
+
+def poor_fit(correction, has_choice):
+    # type: (Correction, bool) -> Warnings
+    """The result rests on a model that the data reject."""
+    text = (
+        "The %s model does not describe this ACF, so sigma and T can be off by more than their "
+        "intervals." % correction.estimate.model
+    )
+    text += " Use the method 'inversion' or 'auto'." if has_choice else ""
+    return [RoughnessWarning("poor_fit", text)] if correction.poor_fit else []

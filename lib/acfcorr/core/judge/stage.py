@@ -1,0 +1,134 @@
+"""Run the checks on a corrected ACF, and put causes first."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..numerics.decay import decay_lag
+from ..options import ONE_OVER_E
+from . import artefacts, periodic, processing, sampling, uniformity
+from .intervals import Intervals, intervals_of
+
+MYPY = False
+if MYPY:
+    from ..correct.stage import Correction
+    from ..hints import Interval
+    from ..options import Options
+    from ..prepare.stage import Prepared
+    from ..result import Warnings
+
+    Judgement = tuple[Intervals, Warnings]
+
+# Each can bring about those after it, so a user who starts at the top mends the cause.
+_CAUSES_FIRST = (
+    "outliers features filtered prelevelled flat_rows clipped uneven periodic background "
+    "scans_disagree noisy short_scan undersampled poor_fit short_acf"
+).split()
+
+
+def _in_order(warnings):
+    # type: (Warnings) -> Warnings
+    return sorted(warnings, key=lambda warning: _CAUSES_FIRST.index(warning.code))
+
+
+def _acf_warnings(correction, independent_rows, dx, options, cure=None):
+    # type: (Correction, float, float, Options, int | None) -> Warnings
+    """Those that the ACF alone can show. `cure` is a degree that would remove a background."""
+    estimate, observed = correction.estimate, correction.observed
+    failed = options.method == "auto" and correction.inverted is None
+    short = sampling.short_scan(correction, failed, dx, cure)
+    sigma, noise = correction.raw_sigma * np.sqrt([estimate.variance, correction.noise])
+    return (
+        short
+        + sampling.undersampled(estimate.length, dx, bool(short))
+        + periodic.periodic(observed, correction.pilot, independent_rows)
+        + sampling.poor_fit(correction, not failed)
+        + sampling.short_acf(observed)
+        + artefacts.noisy(sigma, noise, correction.noise_free)
+    )
+
+
+def judge_acf(correction, n_profiles, dx, options):
+    # type: (Correction, int | None, float, Options) -> Judgement
+    """The judgement on a bare ACF."""
+    note = "None: a bare ACF does not tell how many independent rows it averages."
+    intervals = (
+        Intervals(note=note) if n_profiles is None else intervals_of(correction, dx, options)
+    )
+    return intervals, _in_order(_acf_warnings(correction, n_profiles or 1, dx, options))
+
+
+def _outliers_matter(kept, cleaned):
+    # type: (Correction, Correction) -> bool
+    raw = [(c.raw_sigma, decay_lag(c.observed.raw, ONE_OVER_E) or 1.0) for c in (kept, cleaned)]
+    # Two methods would differ by chance as well.
+    comparable = kept.estimate.method == cleaned.estimate.method
+    return artefacts.matter(*raw) or (
+        comparable and artefacts.matter(kept.values(1), cleaned.values(1))
+    )
+
+
+def _union(own, other):
+    # type: (Interval | None, Interval | None) -> Interval | None
+    return (min(own[0], other[0]), max(own[1], other[1])) if own and other else own
+
+
+def _scanning_faults(prepared, plain):
+    # type: (Prepared, Correction) -> Warnings
+    """Flat lines, clipping and uneven parts. The first would pass for the others too."""
+    flat, scans = uniformity.flat_rows(prepared.first), plain.observed.scans
+    if flat:
+        return flat
+    # A ripple that was set apart has taken the stored heights with it.
+    stored = scans if prepared.surface is prepared.stored else prepared.first
+    has_background = prepared.degree.has_background
+    uneven = [
+        w for s in scans for w in uniformity.uneven(s, plain.raw_length, len(scans), has_background)
+    ]
+    return artefacts.clipped(max(artefacts.clipped_share(s.rows) for s in stored)) + uneven[:1]
+
+
+def judge(prepared, surface, cleaned, dx, options):
+    # type: (Prepared, Correction, Correction | None, float, Options) -> Judgement
+    """The judgement on scans, from the corrections of `prepared.surface` and `prepared.cleaned`."""
+    intervals, degree = intervals_of(surface, dx, options), prepared.degree
+    checked, chance, warnings = surface, intervals.disagreement, []  # type: Correction, float, Warnings
+    if cleaned and prepared.has_features:
+        warnings += artefacts.features(prepared.outlier_share, *cleaned.values(dx))
+    elif cleaned:
+        without = intervals_of(cleaned, dx, options)
+        if _outliers_matter(surface, cleaned):
+            # Warnings that the outliers alone bring about would lead away from them.
+            checked, chance = cleaned, without.disagreement
+            warnings += artefacts.outliers(prepared.outlier_share, *cleaned.values(dx))
+        elif options.method == "auto":
+            sigma, length = _union(intervals.sigma, without.sigma), _union(intervals.T, without.T)
+            intervals = intervals.replace(sigma=sigma, T=length)
+
+    complete = sum(scan.off_peak * scan.valid_share**2 for scan in checked.observed.scans)
+    cure = degree.settled if degree.has_background else None
+    own = processing.background(degree.value, cure) if degree.has_background else []
+    own += _acf_warnings(checked, complete, dx, options, cure)
+    warnings += own if checked is surface else [w.about("Without the outliers") for w in own]
+    if not checked.poor_fit:
+        warnings += sampling.poor_fit(surface, bool(surface.inverted) or options.method != "auto")
+    warnings += _scanning_faults(prepared, surface if prepared.has_features else cleaned or surface)
+    if options.degree != "auto":
+        warnings += processing.prelevelled(int(options.degree), degree.value, degree.has_background)
+    across = [levelled[1] for levelled in prepared.across if levelled]
+    warnings += processing.levelled_across(across, checked.across_trusted)
+    warnings += processing.filtered(prepared.filters) + uniformity.scans_disagree(chance)
+
+    oscillates = "periodic" in [warning.code for warning in warnings]
+    # Without its long waves, a surface oscillates, and is flatter at the edges.
+    explained = (
+        ["periodic", "uneven"] if prepared.flattened else ["periodic"] * bool(prepared.ripple)
+    )
+    warnings = [warning for warning in warnings if warning.code not in explained]
+    if prepared.ripple and prepared.surface is prepared.stored:
+        warnings += periodic.not_separated(dx * prepared.ripple.period(), options.method != "auto")
+    elif prepared.ripple:
+        warnings += periodic.separated(dx * prepared.ripple.period(), oscillates)
+    return intervals, _in_order(warnings) or sampling.open_ended(
+        bool(intervals.sigma and intervals.T)
+    )

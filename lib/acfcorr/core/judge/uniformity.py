@@ -1,0 +1,133 @@
+"""Warnings that parts of the data are unlike the rest."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import stdtr
+
+from ..levelling import levelled_sample
+from ..numerics.sampling import means
+from ..result import RoughnessWarning
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..result import Warnings
+    from ..scan import LevelledScan
+
+# A significance level: about one false warning in a hundred in the `conditions` benchmark.
+_LEVEL = 0.009
+# Parts of one scan must differ by this factor and at this level. Both were set to catch the tip
+# changes of `artefacts`, while the sound surfaces of `outside` and `tiles` pass.
+_LEAST_RATIO, _UNEVEN_LEVEL = 1.25, 0.001
+# The smaller part must move the rms of the whole by this share, or no interval would notice.
+_LEAST_EFFECT = 0.05
+_FEWEST_PARTS, _PARTS_OF_A_LINE = 6, 32
+
+
+def flat_rows(scans):
+    # type: (Sequence[LevelledScan]) -> Warnings
+    """Some lines hold no roughness at all, as the rest of an aborted scan."""
+    amplitudes = [np.abs(scan.sums.spectra).sum(axis=1) for scan in scans]
+    count = sum(np.count_nonzero(each < 1e-4 * each.mean()) for each in amplitudes)
+    if count <= 0.01 * sum(scan.n_rows for scan in scans):
+        return []
+    text = (
+        "%d lines are perfectly flat, as in an aborted scan, and they lower sigma. "
+        "Mask them or crop them away." % count
+    )
+    return [RoughnessWarning("flat_rows", text)]
+
+
+def scans_disagree(chance):
+    # type: (float) -> Warnings
+    """Pooled scans differ by more than sampling explains."""
+    if chance > _LEVEL:
+        return []
+    text = (
+        "The scans disagree by more than sampling explains, so the sample is not uniform or the "
+        "tip changed. The intervals are widened for it; look at the scans one by one."
+    )
+    return [RoughnessWarning("scans_disagree", text)]
+
+
+def _most_unlike(squares, independent):
+    # type: (Array, float) -> tuple[float, float]
+    """The run of parts whose mean square differs most surely from the rest's: chance, rms ratio."""
+    squares = squares[squares > 0]
+    count = len(squares)
+    independent = min(independent, count)
+    if independent < _FEWEST_PARTS:
+        return 1.0, 1.0
+    start, end = np.triu_indices(count, 1)
+    size = end - start
+
+    def averages(values):
+        # type: (Array) -> tuple[Array, Array]
+        sums = np.concatenate([[0.0], np.cumsum(values)])
+        inside = sums[end] - sums[start]
+        return inside / size, (sums[-1] - inside) / (count - size)
+
+    # The cube root of a mean square is nearly Gaussian, however few its terms.
+    roots = np.cbrt(squares)
+    explained = np.subtract(*averages(roots)) ** 2 * size * (count - size) / count
+    inside, outside = averages(squares)
+    ratios = np.sqrt(np.maximum(inside / outside, outside / inside))
+    larger = np.where(2 * size == count, np.minimum(inside, outside), outside)
+    effects = np.abs(np.sqrt(squares.mean() / np.where(2 * size > count, inside, larger)) - 1)
+    matters = (ratios > _LEAST_RATIO) & (effects > _LEAST_EFFECT)
+    best, freedom = int(np.argmax(explained * matters)), independent - 2
+    if not matters[best]:
+        return 1.0, 1.0
+    t = np.sqrt(freedom * explained[best] / max(count * roots.var() - explained[best], 1e-300))
+    runs = independent**2 / 2
+    return float(2 * stdtr(freedom, -t)) * runs, float(ratios[best])
+
+
+def _by_part(values):
+    # type: (Array) -> Array
+    """The mean square in each stretch of some lines."""
+    totals = np.array([np.nansum(values**2, axis=0), np.sum(~np.isnan(values), axis=0)])
+    squares, counts = means(totals, _PARTS_OF_A_LINE)
+    return np.asarray(np.where(counts > 1e-6, squares / counts, 0.0))
+
+
+def uneven(scan, length, n_scans, has_background):
+    # type: (LevelledScan, float, int, bool) -> Warnings
+    """Some rows, or some stretch of all rows, differ from the rest in their heights or slopes.
+
+    Slopes, over a third of the correlation `length`, show a blunted tip long before heights do.
+    """
+    lag = min(max(1, int(length / 3)), len(scan.pairs) - 1)
+    acfs = scan.sums.products[:, [0, lag]] / np.maximum(scan.sums.pairs[:, [0, lag]], 1)
+    views = [
+        ("height", "some lines", acfs[:, 0], scan.off_peak),
+        ("slope", "some lines", acfs[:, 0] - acfs[:, 1], 1.5 * scan.off_peak),
+    ]
+    if not has_background and scan.n_samples > 2 * _PARTS_OF_A_LINE + lag:
+        z, independent = (
+            levelled_sample(scan.rows, scan.degree),
+            scan.n_samples / max(1.5 * length, 1.0),
+        )
+        views += [
+            ("height", "a stretch of the lines", _by_part(z), independent),
+            (
+                "slope",
+                "a stretch of the lines",
+                _by_part(z[:, lag:] - z[:, :-lag]),
+                1.5 * independent,
+            ),
+        ]
+    (chance, ratio), what, where = min(
+        (_most_unlike(*view[2:]), view[0], view[1]) for view in views
+    )
+    if chance * n_scans > _UNEVEN_LEVEL:
+        return []
+    text = (
+        "The rms %s in %s differs from the rest by a factor of %.1f, as after a tip change or with "
+        "one large feature, so no one sigma and T describe the scan. Mask the odd part, or measure "
+        "the parts one by one." % (what, where, ratio)
+    )
+    return [RoughnessWarning("uneven", text)]

@@ -1,0 +1,1 @@
+"""The second stage. In: scans and a degree, or a bare ACF. Out: the raw ACF with its errors."""

@@ -1,0 +1,143 @@
+"""Level the scans, and sum their rows into one ACF with samples of its error."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..layout import Layout
+from ..numerics.decay import zero_crossing
+from ..numerics.record import REQUIRED, Record
+from ..scan import lags_to_keep, level, numbered
+from ..sums.lagged_products import mean_products
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..scan import LevelledScan, Scan
+
+# With fewer independent rows than this, only a model can tell how precise the ACF is
+# (the profiles and the 40 rows of the `conditions` benchmark).
+FEW_ROWS = 4
+_FEWEST_LAGS = 3
+# Independent rows to each sample of the error: fewer would miss some of their correlation,
+# which the coverage in `conditions` would show.
+_ROWS_PER_ERROR = 2.0
+# Set so that intervals on simulated Gaussian and exponential surfaces cover 95 % (`families`).
+_LEAKAGE = 0.65
+
+
+class Observed(Record):
+    """A measured ACF, and how precise it is.
+
+    scale             The raw G(0), by which `raw`, `acf` and the errors are divided.
+    acf               `raw`, with whatever has been put back. It first reaches 0 at `crossing`.
+    independent_rows  The number of independent rows that would be as precise.
+    errors            [sample, lag]: curves that scatter as the sampling error of `acf` does.
+    scan_errors       The same for what each of the `scans` adds. A bare ACF has no scans.
+    pieces_per_row    The mean number of stretches into which gaps cut a row.
+    cutoff            The user's longest lag, or None.
+    """
+
+    raw = acf = errors = REQUIRED  # type: Array
+    layout = REQUIRED  # type: Layout
+    cutoff = None  # type: float | None
+    scans = ()  # type: Sequence[LevelledScan]
+    scan_errors = ()  # type: Sequence[Array]
+    scale = crossing = n_samples = independent_rows = pieces_per_row = 1.0
+    n_terms = n_rows = 1
+
+    def with_acf(self, acf):
+        # type: (Array) -> Observed
+        """A copy with another `acf`."""
+        return self.replace(acf=acf, crossing=zero_crossing(acf))
+
+    def without_noise(self, variance):
+        # type: (float) -> Observed
+        """A copy less what levelling leaves of white noise."""
+        acf = self.acf + variance * self.n_terms / self.n_samples
+        acf[0] -= variance
+        return self.with_acf(acf)
+
+    def lags_up_to(self, crossings):
+        # type: (float) -> int
+        """The number of lags up to the user's cut-off, or else to a multiple of the crossing."""
+        last = self.cutoff or crossings * self.crossing
+        return min(max(int(last + 1e-9) + 1, _FEWEST_LAGS), len(self.acf))
+
+
+def observe(acf, layout, cutoff, n_rows, independent_rows):
+    # type: (Array, Layout, float | None, int, float) -> Observed
+    """An ACF of which no errors are known."""
+    raw, errors = acf / acf[0], np.zeros((0, len(acf)))
+    return Observed(
+        scale=float(acf[0]),
+        raw=raw,
+        layout=layout,
+        n_samples=layout.n_samples,
+        n_terms=layout.n_terms,
+        cutoff=cutoff,
+        n_rows=n_rows,
+        independent_rows=independent_rows,
+        errors=errors,
+        scan_errors=[errors],
+    ).with_acf(raw)
+
+
+def _pooled_acf(scans):
+    # type: (Sequence[LevelledScan]) -> Array
+    n_lags = min(len(scan.pairs) for scan in scans)
+    products = np.sum([scan.products[:n_lags] for scan in scans], axis=0)
+    pairs = np.sum([scan.pairs[:n_lags] for scan in scans], axis=0)
+    return mean_products(products, pairs)
+
+
+def _strip_errors(scan, total_pairs):
+    # type: (LevelledScan, Array) -> Array
+    """Samples of the error that one scan adds to the pooled ACF; their mean square is its variance.
+
+    Each strip's deviation from the scan's ACF is projected on the slowest cosines across the scan.
+    These are nearly independent, and each has the variance of the sum over all strips, however the
+    rows correlate over shorter distances.
+    """
+    products, pairs = (a[:, : len(total_pairs)] for a in (scan.sums.products, scan.sums.pairs))
+    acf = products.sum(axis=0) / np.maximum(pairs.sum(axis=0), 1)
+    strips = len(products)
+    count = min(int(scan.independent_rows / _ROWS_PER_ERROR + 0.5), 3 * strips // 4)
+    phase = np.pi * np.outer(np.arange(1, count + 1), np.arange(strips) + 0.5) / strips
+    return np.asarray(np.sqrt(2) * np.cos(phase).dot(products - pairs * acf) / total_pairs)
+
+
+def _leakage(scan, count):
+    # type: (LevelledScan, int) -> float
+    """Makes up for the correlation between rows that even the slowest cosines cut through."""
+    correlated = 1 - scan.independent_rows / scan.n_rows
+    return float(np.sqrt(1 + _LEAKAGE * correlated * count / scan.independent_rows))
+
+
+def measure(sources, degree, cutoff):
+    # type: (list[Scan], int, float | None) -> Observed
+    """The pooled ACF of some scans."""
+    scans = numbered(sources, lambda scan: level(scan, degree, cutoff))
+    while True:
+        raw = _pooled_acf(scans)
+        wanted = lags_to_keep(raw, cutoff)
+        short = [i for i, s in enumerate(scans) if len(s.pairs) < min(wanted, s.n_samples)]
+        if not short:
+            break
+        for i in short:
+            scans[i] = level(sources[i], degree, cutoff, wanted)
+
+    raw, pairs = raw[:wanted], [scan.pairs[: min(wanted, len(raw))] for scan in scans]
+    total, n_rows = np.sum(pairs, axis=0), sum(scan.n_rows for scan in scans)
+    layout = Layout(degree + 1, [(s.n_samples, p) for s, p in zip(scans, pairs)])
+    errors = [_strip_errors(scan, total) / raw[0] for scan in scans]
+    count = sum(map(len, errors)) if all(map(len, errors)) else 0
+    pooled = [part[:count] * np.sqrt(count / max(len(part), 1)) for part in errors]
+    return observe(raw, layout, cutoff, n_rows, sum(s.independent_rows for s in scans)).replace(
+        scans=scans,
+        pieces_per_row=float(total[0] - total[1]) / n_rows,
+        errors=np.vstack(pooled),
+        scan_errors=[part * _leakage(scan, len(part)) for part, scan in zip(errors, scans)],
+    )

@@ -1,0 +1,88 @@
+"""Follow a two-dimensional ACF outwards from lag 0, in every direction."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from ..numerics.record import REQUIRED, Record
+from .products import middle
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+
+# Rays are 2 degrees apart, and their points 4 %. Halving either moves Sal by under 0.1 %.
+_RAYS, _GROWTH = 90, 1.04
+# A thin ridge fits between two rays, so fans this much finer close in on the longest.
+_FANS, _FAN_RAYS = 2, 8
+
+
+def sample(acf, across, along, order=1):
+    # type: (Array, Array, Array, int) -> Array
+    """The ACF between its lags, and NaN beyond them."""
+    centre = middle(acf)
+    places = [across + centre[0], along + centre[1]]
+    return np.asarray(map_coordinates(acf, places, float, order, cval=np.nan))
+
+
+class Rays(Record):
+    """An ACF along rays, as a share of its value at lag 0. `steps` is (across, along).
+
+    angles  From the direction of the lines towards later lines, from 0 up to pi.
+    values  [angle, radius], at `radii`.
+    ends    How far each ray can be followed.
+    """
+
+    angles = ends = steps = radii = values = REQUIRED  # type: Array
+
+    def pixels(self, angles, radii):
+        # type: (Array, Array) -> tuple[Array, Array]
+        """The lags, across and along, of points on rays."""
+        return radii * np.sin(angles) / self.steps[0], radii * np.cos(angles) / self.steps[1]
+
+    def decay(self, level):
+        # type: (float | Array) -> Array
+        """Where each ray first falls to a level below 1, which may be its own; inf if never."""
+        levels = level + np.zeros(len(self.angles))
+        below = self.values <= levels[:, np.newaxis]
+        radii, ray = np.full(len(levels), np.inf), np.flatnonzero(below.any(axis=1))
+        k = below[ray].argmax(axis=1)
+        before, after = self.values[ray, k - 1], self.values[ray, k]
+        share = (before - levels[ray]) / (before - after)
+        radii[ray] = self.radii[k - 1] + share * (self.radii[k] - self.radii[k - 1])
+        return radii
+
+    def slowest(self, level):
+        # type: (float) -> float
+        """The angle of the slowest decay. Among rays that never decay, that which stays highest."""
+        radii = self.decay(level)
+        if np.isfinite(radii).all():
+            return float(self.angles[radii.argmax()])
+        endless = np.flatnonzero(np.isinf(radii))
+        # Rays end at different radii, so they are compared as far as all of them reach.
+        shared = self.values[endless][:, self.radii <= self.ends[endless].min()]
+        return float(self.angles[endless[shared.min(axis=1).argmax()]])
+
+
+def rays_of(acf, steps, level):
+    # type: (Array, Array, float) -> Rays
+    """Rays that lie closest where the decay to `level` is slowest."""
+    first, last = 0.25 * steps.min(), np.hypot(*(steps * middle(acf)))
+    radii = np.append(
+        0.0, first * _GROWTH ** np.arange(int(np.log(last / first) / np.log(_GROWTH)) + 2)
+    )
+    rays = Rays(steps=steps, radii=radii, angles=np.zeros(0), values=np.zeros((0, len(radii))))
+    added = np.pi / _RAYS * np.arange(_RAYS)
+    for fan in range(1, _FANS + 2):
+        values = sample(acf, *rays.pixels(added[:, np.newaxis], radii)) / acf[middle(acf)]
+        # Once a ray has ended, it falls to no level.
+        values[np.logical_or.accumulate(np.isnan(values), axis=1)] = np.inf
+        angles, order = np.unique(np.append(rays.angles, added), return_index=True)
+        values = np.vstack([rays.values, values])[order]
+        rays = rays.replace(
+            angles=angles, values=values, ends=radii[np.isfinite(values).sum(axis=1) - 1]
+        )
+        side = np.pi / _RAYS / _FAN_RAYS**fan * np.arange(1, _FAN_RAYS)
+        added = (rays.slowest(level) + np.append(-side, side)) % np.pi
+    return rays

@@ -1,0 +1,114 @@
+"""The test of whether a higher levelling degree would still change the corrected result."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import fdtrc
+
+from ..errors import AcfError
+from ..fitting.weighted import WeightedFitter
+from ..inversion import highest_alpha, invert
+from ..layout import Layout
+from ..levelling import polynomial_basis
+from ..measure.stage import FEW_ROWS, observe
+from ..numerics.fourier import lagged_sums
+from ..options import ONE_OVER_E
+from ..rows import BLOCK_POINTS, fewest_points
+from ..sums.lagged_products import row_sums
+
+MYPY = False
+if MYPY:
+    from ..fitting.weighted import WeightedFit
+    from ..hints import Array
+    from ..measure.stage import Observed
+    from ..scan import LevelledScan
+
+# All were set to catch what the `faults` benchmark adds, with few false warnings in `families`.
+_LEVEL = 0.003
+_SAMPLE_ROWS = 48
+# Bow shows in the next two terms, waviness and terraces in those after them. Levelling
+# by eight more hides the longer of two scales (`outside`), so rows may exceed that fit by more.
+_EXTRA_TERMS = ((2, 1.0), (8, 1.8))
+# The model behind the expected power is only roughly right.
+_ALLOWANCE = 1.4
+# A change in sigma^2 that is too small to matter, however significant.
+_NEGLIGIBLE = 0.04
+_MOST_BIAS = 0.8
+# Low terms stay correlated over more rows than the ACF does.
+_SLOW_TERMS = 2.0
+# By chance, distant rows are coherent at about 1/(number of independent rows).
+_SHARED_STRUCTURE = 2.8
+# From this degree a polynomial follows most of a step, and less of it is left to be seen.
+_FOLLOWS_STEPS, _SHARED_REST = 3, 2.0
+
+
+def _expected_power(model, n_samples, n_terms):
+    # type: (WeightedFit, int, int) -> Array
+    """The mean square of each polynomial coefficient of a row, from roughness and noise alone."""
+    step = model.bias.step
+    count = max(min(n_samples // step, len(model.bias.grid)), 2 * n_terms)
+    true = model.acf(step * np.arange(count))
+    overlap = lagged_sums(polynomial_basis(count, n_terms))
+    return np.asarray(step * (2 * overlap.dot(true) - true[0]) + max(model.noise, 0.0))
+
+
+def _background_chance(scan, n_lags):
+    # type: (LevelledScan, int) -> float | None
+    """The chance that roughness alone puts so much power into the terms after the levelled ones.
+
+    The corrected result changes with the degree exactly when those terms hold more power than the
+    correction restores. So a sample of rows is levelled to a higher degree, and the power removed
+    is compared with what the ACF of the remainder predicts. None means that the rows are too short
+    for that.
+    """
+    shared_limit = _SHARED_STRUCTURE if scan.degree < _FOLLOWS_STEPS else _SHARED_REST
+    if scan.lasting * scan.off_peak > shared_limit:
+        # Steps spread over all terms, but show as a structure that otherwise unrelated rows share.
+        return 0.0
+    rows, n, first = scan.rows, scan.n_samples, scan.degree + 1
+    index = rows.sample(_SAMPLE_ROWS, BLOCK_POINTS)
+    independent = min(scan.off_peak, _SAMPLE_ROWS)
+    chances = []
+    for extra, leeway in _EXTRA_TERMS:
+        n_terms = first + extra
+        if n < fewest_points(n_terms):
+            break
+        sums = row_sums(rows, [index], n_terms - 1, n_lags)
+        acf = sums.acf()
+        if acf[0] <= 0:
+            return 0.0
+        layout = Layout(n_terms, [(n, sums.pairs[0, : len(acf)])])
+        fit = WeightedFitter(observe(acf, layout, None, len(index), independent)).rough_fit()
+        if n_terms * fit.length / n > _MOST_BIAS:
+            break
+        chances.append(1.0)
+        # This fit ignores the extra bias from gaps, and so predicts too little.
+        expected = _expected_power(fit, n, n_terms)[first:]
+        expected *= _ALLOWANCE / scan.valid_share**2
+        terms = sums.coefficients[:, first:] / np.sqrt(acf[0])
+        power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
+        if (power - expected).max() > _NEGLIGIBLE * n * (fit.variance + fit.noise):
+            known = independent * max(2.0, n / (8 * max(fit.length, 1.0)))
+            largest = fdtrc(independent, known, (power / expected).max() / leeway)
+            shared = fdtrc(1, known, (common / expected).max() * independent / _SLOW_TERMS)
+            chances.append(extra * float(min(largest, shared)))
+    return min(chances) if chances else None
+
+
+def is_settled(observed):
+    # type: (Observed) -> bool | None
+    """Whether a higher degree would leave the result as it is; None if there is no telling."""
+    scans = observed.scans
+    chances = [_background_chance(scan, len(observed.acf)) for scan in scans]
+    if any(chance is not None and chance * len(scans) <= _LEVEL for chance in chances):
+        return False
+    # Where all rows are alike, the rest of a step cannot be told from roughness.
+    alike = any(scan.n_rows > FEW_ROWS > scan.off_peak for scan in scans)
+    if None in chances or (alike and scans[0].degree >= _FOLLOWS_STEPS):
+        return None
+    # Once levelling takes most of the roughness, every result looks settled.
+    try:
+        alpha = invert(observed, ONE_OVER_E).length / observed.n_samples
+    except AcfError:
+        return None
+    return alpha <= highest_alpha(observed.n_terms) or None

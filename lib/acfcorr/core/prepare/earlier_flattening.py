@@ -1,0 +1,94 @@
+"""Detect long waves that an earlier step took from the image as a whole.
+
+The image is expanded in products of orthonormal polynomials. Roughness puts about the same power
+into each low term, or more into the lowest, so the terms beside the emptied ones tell what is lost.
+"""
+
+from __future__ import division
+
+import numpy as np
+
+from ..levelling import polynomial_basis
+from ..numerics.decay import rough_length
+from ..rows import usable_rows
+from .earlier_levelling import leading_coefficients
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from ..rows import Rows
+    from ..scan import History, LevelledScan
+
+# Gwyddion's polynomials go up to degree 11, and the next two terms serve for comparison.
+_TERMS, _BESIDE = 14, 2
+# White noise puts the variance into each term, and roughness more. Rounding puts less than this.
+_EMPTY = 1e-3
+# Up to this many standard errors of sigma, the intervals in the `flattening` benchmark still hold.
+_HARMFUL = 0.65
+# Each of the lowest terms holds the variance of all points in a correlated cell. A sound surface
+# falls so far short of that in 4 x 4 of them about once in a thousand times.
+_LOWEST, _DRAINED = 4, 0.2
+POLYNOMIAL = "a polynomial of the whole image"
+
+
+def _power(rows, scan, degree):
+    # type: (Rows, LevelledScan, int) -> Array
+    """[across, along]: each term's square over the variance, or NaN if line levelling takes it."""
+    along = leading_coefficients(rows, rows.usable, _TERMS)
+    power = polynomial_basis(len(along), _TERMS).dot(along) ** 2 * scan.pairs[0] / scan.products[0]
+    empty = power < _EMPTY
+    power[empty.all(axis=1)] = power[:, empty.all(axis=0)] = power[:, : degree + 1] = np.nan
+    return power
+
+
+def _emptied(scan, degree):
+    # type: (LevelledScan, int) -> Array
+    """The terms of a polynomial that was fitted to all points: it leaves nothing in them."""
+    rows = usable_rows(scan.rows.heights, [], degree, complete=True)
+    # One term that any such polynomial includes, and that the first pass has if there are no gaps.
+    slopes = scan.sums.coefficients[:, min(scan.degree, 1)]
+    if scan.rows.masks or scan.rows.has_gaps:
+        slopes = leading_coefficients(rows, rows.usable, 2)[:, 1]
+    bend = polynomial_basis(len(slopes), 3)[2].dot(slopes)
+    if not bend**2 < _EMPTY * scan.products[0] / scan.pairs[0]:
+        return np.zeros((_TERMS, _TERMS), dtype=bool)
+    power = _power(rows, scan, degree)
+    lowest = np.logical_and.accumulate(np.logical_and.accumulate(~(power >= _EMPTY)), axis=1)
+    return np.asarray(lowest & ~np.isnan(power))
+
+
+def _loss(power, removed, n_points):
+    # type: (Array, Array, float) -> float
+    """By how many of its standard errors sigma fell with the loss of some terms.
+
+    If each holds the share s of the variance, there are 1/s independent ones in all.
+    """
+    beside = removed.copy()
+    beside[_BESIDE:] |= removed[:-_BESIDE]
+    beside[:, _BESIDE:] |= beside[:, :-_BESIDE].copy()
+    removed, beside = removed & ~np.isnan(power), beside & ~removed & ~np.isnan(power)
+    if not removed.any() or not beside.any():
+        return 0.0
+    lost = max(np.sum(power[beside].mean() - power[removed]), 0.0)
+    return float(np.sqrt(removed.sum() * lost / (n_points + lost) / 2))
+
+
+def lost_backgrounds(scan, history, degree):
+    # type: (LevelledScan, History, int) -> list[str]
+    """The names of the earlier steps that took long waves which count as roughness at a degree."""
+    names = list(history.backgrounds)
+    if min(scan.n_rows, scan.n_samples) < 2 * _TERMS:
+        return names
+    removed = _emptied(scan, degree)
+    for along, across in history.terms:
+        removed[min(across, _TERMS - 1), min(along, _TERMS - 1)] = True
+    if not removed.any() and not history.undone:
+        return names
+    power = _power(scan.rows, scan, degree)
+    if _loss(power, removed, scan.n_rows * scan.n_samples) > _HARMFUL:
+        names.append(POLYNOMIAL)
+    kept = power[~np.isnan(power).all(axis=1)][:, ~np.isnan(power).all(axis=0)]
+    cell = 2 * rough_length(scan.sums.acf()) * scan.n_rows / scan.independent_rows
+    if kept.size and kept[:_LOWEST, :_LOWEST].mean() < _DRAINED * cell:
+        names += history.undone
+    return names

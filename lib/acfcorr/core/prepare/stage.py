@@ -1,0 +1,163 @@
+"""Decide, once each, what was done before, what to leave out, the ripple and the degree."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..numerics.record import REQUIRED, Record
+from ..options import MAX_DEGREE
+from ..ripples.pursuit import BOW
+from ..ripples.separation import find_ripples, separate
+from ..rows import BLOCK_POINTS
+from ..scan import level, numbered
+from .degree import choose_degree
+from .earlier_flattening import lost_backgrounds
+from .earlier_levelling import levelled_across, levelled_along
+from .outliers import outliers_of, worth_a_search
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..options import Options
+    from ..ripples.separation import Separation
+    from ..scan import LevelledScan, Scan
+    from .degree import Degree
+    from .earlier_levelling import Levelled
+
+# The automatic choice first looks at this degree, so that no bow hides the dust.
+_FIRST_LOOK = 3
+# The ripple and the degree of an image of more blocks than this are decided on so many of its rows.
+_MOST_BLOCKS, _PREVIEW_ROWS = 5, 64
+# Fewer periods in a line may as well be waviness.
+_SURE_PERIODS = 2.75
+
+
+class Prepared(Record):
+    """What there is to measure.
+
+    stored    The scans, with their rare patches masked if those are excluded.
+    surface   The same without a `ripple`, if that is set apart.
+    cleaned   `surface` without the patches that it still has, or None. With any that were
+              excluded they cover `outlier_share` of the area. `has_features` if they are common.
+    first     The scans as they came, levelled, and `across` the levelling of their other lines.
+    filters   The earlier steps that changed the roughness; `flattened` if they took long waves.
+    """
+
+    stored = surface = REQUIRED  # type: list[Scan]
+    cleaned = None  # type: list[Scan] | None
+    ripple = None  # type: Separation | None
+    degree = REQUIRED  # type: Degree
+    first = ()  # type: Sequence[LevelledScan]
+    across = ()  # type: Sequence[Levelled | None]
+    filters = ()  # type: Sequence[str]
+    outlier_share, has_features, flattened = 0.0, False, False
+
+
+def _first_look(scan, degree, cutoff):
+    # type: (Scan, int | str, float | None) -> LevelledScan
+    if degree == "auto":
+        try:
+            return level(scan, _FIRST_LOOK, cutoff)
+        except AcfError:
+            degree = 0
+    return level(scan, int(degree), cutoff)
+
+
+def _masked(scan, mask, name):
+    # type: (Scan, Array | None, str) -> Scan
+    if mask is not None and name not in scan.kept:
+        scan.kept[name] = scan.changed(scan.heights, scan.masks + [mask])
+    return scan if mask is None else scan.kept[name]
+
+
+def _preview(scan, first):
+    # type: (Scan, LevelledScan) -> Scan
+    """A small scan itself, or some rows of a large one."""
+    if scan.heights.size <= _MOST_BLOCKS * BLOCK_POINTS or first.n_rows <= _PREVIEW_ROWS:
+        return scan
+    if "preview" not in scan.kept:
+        some = first.rows.sample(_PREVIEW_ROWS, BLOCK_POINTS)
+        scan.kept["preview"] = scan.changed(scan.heights[some], [mask[some] for mask in scan.masks])
+    return scan.kept["preview"]
+
+
+def _can_be_measured(scan, first, degree, cutoff):
+    # type: (Scan, LevelledScan, int, float | None) -> bool
+    try:
+        return bool(level(_preview(scan, first), degree, cutoff))
+    except AcfError:
+        return False
+
+
+def _masks(scan, first, lowest, cutoff, always):
+    # type: (Scan, LevelledScan, int, float | None, bool) -> tuple[Array | None, Array | None]
+    """Those of the rare patches and of the common features. Where nothing would be left to
+    measure, the patches were the surface."""
+    if not always and not worth_a_search(first):
+        return None, None
+    found = vars(outliers_of(scan))
+    rare, features = (
+        found.get(name)
+        if _can_be_measured(_masked(scan, found.get(name), name), first, lowest, cutoff)
+        else None
+        for name in ("rare", "features")
+    )
+    return rare, features
+
+
+def prepare(scans, options, cutoff):
+    # type: (list[Scan], Options, float | None) -> Prepared
+    """`cutoff` is in pixels."""
+    automatic, exclude = options.degree == "auto", options.outliers == "exclude"
+    first = numbered(scans, lambda scan: _first_look(scan, options.degree, cutoff))
+    lowest = max([0 if automatic else int(options.degree)] + [s.history.along for s in scans])
+    lowest = max(levelled_along(look, min(lowest, MAX_DEGREE), len(scans)) for look in first)
+    pairs = list(zip(scans, first))
+    lost = [name for scan, look in pairs for name in lost_backgrounds(look, scan.history, lowest)]
+
+    rare, features = zip(*[_masks(scan, look, lowest, cutoff, exclude) for scan, look in pairs])
+    has_features = any(mask is not None for mask in features)
+    found = [few if many is None else many for few, many in zip(rare, features)]
+    plain = [_masked(scan, mask, "rare") for scan, mask in zip(scans, rare)]
+    stored = plain if exclude else scans
+
+    # Without its long waves, any surface looks rippled.
+    probe = max(lowest, min(BOW, min(look.degree for look in first)) * automatic)
+    previews = [_preview(scan, look) for scan, look in zip(plain, first)]
+    splits = [] if lost else find_ripples(numbered(previews, lambda s: level(s, probe, cutoff)))
+    ripple, surface = None, stored
+    if any(splits):
+        ripple = separate(plain, splits, [level(scan, probe, cutoff) for scan in plain])
+        if all(_can_be_measured(s, look, lowest, cutoff) for s, look in zip(ripple.rest, first)):
+            # A ripple passes for a background, so the rest chooses the degree.
+            previews = [_preview(scan, look) for scan, look in zip(ripple.rest, first)]
+            if options.method == "auto":
+                surface = [r.changed(r.heights, s.masks) for r, s in zip(ripple.rest, stored)]
+    degree = choose_degree(previews, lowest, automatic, cutoff)
+    if ripple and min(look.n_samples for look in first) < _SURE_PERIODS * ripple.period():
+        degree = degree.replace(has_background=True, settled=None)
+
+    points = sum(int(np.count_nonzero(mask)) for mask in found if mask is not None)
+    names = ["rare" if mask is None else "features" for mask in features]
+    cleaned = [
+        _masked(*each) for each in zip(scans if surface is stored else surface, found, names)
+    ]
+    return Prepared(
+        stored=stored,
+        surface=surface,
+        cleaned=cleaned if has_features or (points and not exclude) else None,
+        ripple=ripple,
+        degree=degree,
+        first=first,
+        across=[
+            levelled_across(look, s.history.across) if options.direction == "columns" else None
+            for s, look in pairs
+        ],
+        filters=[name for scan in scans for name in scan.history.filters] + lost,
+        flattened=bool(lost),
+        outlier_share=points / float(sum(look.pairs[0] for look in first)),
+        has_features=has_features,
+    )

@@ -1,0 +1,1 @@
+"""The last stage. In: the records of the others. Out: a Roughness."""
