@@ -33,7 +33,8 @@ else
 fi
 
 status=0
-.venv/bin/python -m pytest -q "$@" || status=$?
+# Tests that drive a window mostly wait, so there are more workers than two cores.
+.venv/bin/python -m pytest -q -n 3 --dist worksteal "$@" || status=$?
 if [ -n "${older-}" ]; then
     wait "$older" || status=$?
     echo "Python 2.7:"

@@ -25,11 +25,12 @@ from pages import DOCS
 from trials import Context
 
 PAGES = DOCS / "accuracy"
-NEED_SCANS = ("tiles", "strips")
+NEED_SCANS = ("tiles", "steadiness", "strips")
 STUDIES = {
     study.__name__: study
     for study in (
         artefact_studies.tiles,
+        artefact_studies.steadiness,
         artefact_studies.artefacts,
         artefact_studies.flattening,
         target_studies.families,

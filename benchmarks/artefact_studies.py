@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -25,6 +26,10 @@ SOUND_SCANS = {
     "corpus/oxide_film_5um.gsf": 1,
     "corpus/optical_long_tail.opd": 1,
     "corpus/polymer_bowed.gsf": 2,
+}
+OPTIONS: dict[str, dict[str, Any]] = {
+    "defaults": {},
+    "automatic degree, outliers excluded": {"degree": "auto", "outliers": "exclude"},
 }
 Fault = Callable[[Array, Random], Array]
 
@@ -180,9 +185,38 @@ def flattening(context: Context) -> str:
     return table([*heading, "Silent misses, %"], rows)
 
 
-def _tile_case(name: str) -> Tally:
+def real_scan(name: str | Path) -> Array:
+    """The heights of a file in SHARED, with NaN where it is masked."""
     (channel,) = choose_channels(read_channels(SHARED / name), None)
-    z = channel.z if channel.mask is None else np.where(channel.mask, np.nan, channel.z)
+    return channel.z if channel.mask is None else np.where(channel.mask, np.nan, channel.z)
+
+
+def _changes(path: Path, options: dict[str, Any]) -> tuple[float, bool, float]:
+    z = real_scan(path)
+    first, *others = (acfcorr.estimate(y, 1, **options) for y in (z, z[::-1], z[:, ::-1], z[3:]))
+    changes = [max(abs(r.sigma / first.sigma - 1), abs(r.T / first.T - 1)) for r in others]
+    codes = {tuple(warning.code for warning in r.warnings) for r in (first, *others[:2])}
+    return max(changes[:2]), len(codes) > 1, changes[2]
+
+
+def steadiness(context: Context) -> str:
+    """Flips and dropped rows on real scans
+
+    Each .gsf file of `../shared/rough` and `../shared/corpus` is flipped both ways, and measured
+    without its first three rows. A change is the larger of those in sigma and in T.
+    """
+    paths = [path for name in ("rough", "corpus") for path in sorted((SHARED / name).glob("*.gsf"))]
+    rows = []
+    for name, options in OPTIONS.items():
+        flips, warnings, drops = np.array(context.run(_changes, [(p, options) for p in paths])).T
+        by_flips = f"{100 * flips.max():.2f}", int(warnings.sum())
+        rows.append([name, len(paths), *by_flips, f"{100 * drops.max():.1f}", sum(drops > 0.05)])
+    flipped = ["Flips: largest change, %", "Scans with other warnings"]
+    return table(["Options", "Scans", *flipped, "Dropped: largest change, %", "Over 5 %"], rows)
+
+
+def _tile_case(name: str) -> Tally:
+    z = real_scan(name)
     whole = acfcorr.estimate(z, 1, SOUND_SCANS[name])
     tally = Tally(whole.sigma, whole.T)
     for count in (3, 4):

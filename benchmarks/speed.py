@@ -9,6 +9,7 @@ import math
 import platform
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,20 @@ from tqdm import tqdm
 import gwyddion_library
 from acfcorr import estimate, estimate_areal, estimate_spectrum
 from acfcorr.core.simulate import model_surface
+from artefact_studies import OPTIONS, SHARED, real_scan
 from pages import DOCS, replace_section
 from surfaces import Array, blob_mask
 from timing import DEGREE, best_time, peak_memory
 from trials import seeded, table
 
 SIZES = (512, 2048, 4096, 8192)
+REAL_SCANS = (
+    "scans/nanoscope_grains_10um.di",
+    "corpus/oxide_one_dust_grain.gsf",
+    "corpus/polymer_dusty.gsf",
+    "rough/brass_ridges.gsf",
+    "rough/oxide_scars.gsf",
+)
 HERE = Path(__file__).resolve().parent
 PYTHON2 = HERE.parent / ".venv27" / "bin" / "python"
 FLOOR, OURS, MASKED, GWYDDION = "One `scipy.fft.rfft`", "acfcorr", "acfcorr, masked", "Gwyddion"
@@ -92,7 +101,6 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     middle = z[:2048, :2048].copy()
     spectrum = best_time(lambda: estimate_spectrum(z, 1, DEGREE))
     areal = best_time(lambda: estimate_areal(middle, 1, 1, DEGREE))
-    dusty = z + 200.0 * (np.hypot(*np.ogrid[-2000:2096, -900:3196]) < 20)
     rows += [
         ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR], "3"),
         (
@@ -100,12 +108,37 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
             areal / best_time(lambda: scipy.fft.rfft2(middle)),
             "10",
         ),
-        ("Seconds for 4096 px with a dust grain", best_time(lambda: estimate(dusty, 1)) / 1e3, ""),
     ]
     for dtype in ("float64", "float32", "int16"):
         worst = max(_extra_memory((1000 * z).astype(dtype), m) for m in (None, mask))
         rows.append((f"Extra memory over a 4096 px {dtype} image", worst, "0.25"))
     return [[name, f"{value:.2f}", limit] for name, value, limit in rows]
+
+
+def _dusty(size: int) -> Array:
+    """Tilted, bowed and noisy, with row offsets and 25 grains of 10 to 30 sigma."""
+    random, x = seeded("dusty", size), np.linspace(-1, 1, size)
+    z = model_surface((size, size), size / 100, 1.5, random) + 0.05 * random.randn(size, size)
+    for _ in range(25):
+        across, along = np.exp(-(((x - random.uniform(-1, 1, (2, 1))) / 0.013) ** 2))
+        z += random.uniform(10, 30) * np.outer(across, along)
+    return np.asarray(z + 6 * x**2 + 3 * x + random.randn(size, 1))
+
+
+def _untidy_row(name: str, z: Array) -> list[str]:
+    floor, row = best_time(lambda: scipy.fft.rfft(z), 0.5), [name, "{} x {}".format(*z.shape)]
+    for options in OPTIONS.values():
+        work = partial(estimate, z, 1, **options)
+        time = best_time(work)
+        row.append(f"{time:.0f} ({time / floor:.0f}; {peak_memory(work) / z.nbytes:.1f})")
+    return row
+
+
+def _untidy_table() -> str:
+    rows = [_untidy_row("Simulated, dusty and bowed", _dusty(size)) for size in (2048, 4096)]
+    if SHARED.is_dir():
+        rows += [_untidy_row(Path(name).name, real_scan(name)) for name in REAL_SCANS]
+    return table(["Milliseconds (`rfft`s; extra memory in images)", "Pixels", *OPTIONS], rows)
 
 
 def main() -> None:
@@ -129,6 +162,7 @@ def main() -> None:
     text = "\n\n".join(
         [
             table(["Milliseconds", *(f"{size} px" for size in SIZES)], rows),
+            _untidy_table(),
             table(["Ratio", "Measured", "Limit"], _ratios(times, *images[4096])),
             versions + ".",
         ]

@@ -31,3 +31,13 @@ def test_no_imports_go_round_in_a_circle():
 def test_folders_stay_small():
     sizes = Counter(path.parent for path in MODULES.values() if path.stem != "__init__")
     assert [folder.name for folder, size in sizes.items() if size > 17] == []
+
+
+def test_no_two_rooms_of_the_core_import_each_other():
+    rooms = {}
+    for name in MODULES:
+        if name.startswith("acfcorr.core."):
+            used = {other.split(".")[2] for other in imported_by(name) if other.count(".") > 1}
+            rooms.setdefault(name.split(".")[2], set()).update(used - {name.split(".")[2]})
+    order = list(graphlib.TopologicalSorter(rooms).static_order())
+    assert order.index("correct") < order.index("judge") < order.index("report")

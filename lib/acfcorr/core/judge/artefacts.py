@@ -47,9 +47,9 @@ def features(share, sigma, length):
     # type: (float, float, float) -> Warnings
     """Patches too common to be dust were kept. sigma and `length` are the values without them."""
     text = (
-        "Particles, pores or other features cover %.2g %% of the area. So many are taken for the "
-        "surface itself, and kept: without them, sigma is {height} and T is {length}. Say which "
-        "values you report." % (100 * share)
+        "Particles, pores or other features cover %.2g %% of the area, with their rims. So many "
+        "are kept as part of the surface: without them, sigma is {height} and T is {length}. Say "
+        "which values you report." % (100 * share)
     )
     return [RoughnessWarning("features", text, length, sigma)]
 

@@ -210,7 +210,8 @@ def _survey(scan):
     # A low scar has shifted and tilted the rest of its row.
     shifts = _robust_lines(steps, x[columns], _LEAST_ROW_SCATTER)
     steps = _ordered(steps - shifts.dot(line[:, columns]))
-    return survey.replace(shifts=shifts, step_limits=_tail_limits(steps, _TAIL, _LEAST_ROW_SCATTER))
+    tail = _TAIL if len(survey.limits) == 1 else _BEYOND_FEATURES
+    return survey.replace(shifts=shifts, step_limits=_tail_limits(steps, tail, _LEAST_ROW_SCATTER))
 
 
 def _levelled(scan, survey, start, stop):
