@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from acfcorr import estimate, find_outliers
+from acfcorr import estimate, estimate_pooled, find_outliers
 from acfcorr.core.prepare import outliers
 from reference import blobs, codes, surface
 
@@ -75,6 +75,14 @@ def test_particles_are_either_left_out_or_named(share):
         assert "%#.4g" % without[0] in result.warnings[0].message
         assert "%.2g %%" % (100 * result.outlier_share) in result.warnings[0].message
         assert find_outliers(z).mean() < 0.002
+
+
+def test_the_join_of_two_sizes_has_values_without_the_features_too():
+    ground = [surface((200, 256), 20.0, seed=10), surface((200, 256), 5.0, seed=11)]
+    scans = [ground[0], ground[1] + particles((200, 256), 0.11, np.random.RandomState(12))]
+    result, truth = estimate_pooled(scans, [1, 4]), estimate_pooled(ground, [1, 4])
+    assert "features" in codes(result)
+    assert result.sigma_without_outliers == pytest.approx(truth.sigma, rel=0.05)
 
 
 def test_one_search_serves_every_degree(monkeypatch):

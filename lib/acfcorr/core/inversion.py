@@ -51,7 +51,6 @@ class InversionSystem(object):
         self._update = self._solve_triangular(np.column_stack([-a, b]))
         self._capacitance = np.eye(2) + self._moments.dot(self._update)
 
-    @property
     def determinant(self):
         # type: () -> float
         """1 with no levelling; it nears 0 as the levelling takes all of the roughness."""
@@ -103,7 +102,7 @@ def invert(observed, threshold):
     system = InversionSystem(observed.layout, count)
     corrected = continued(acf, system.solve(acf[:count]))
     length, reported = decay_lag(corrected, ONE_OVER_E), decay_lag(corrected, threshold)
-    if not (system.determinant > 0 and corrected[0] > 0):
+    if not (system.determinant() > 0 and corrected[0] > 0):
         raise AcfError(
             "the inversion has no solution: the rows are too short for this roughness at degree "
             "%d. Scan longer lines, or lower the degree or the cut-off" % (observed.n_terms - 1)

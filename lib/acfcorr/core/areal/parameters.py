@@ -16,7 +16,6 @@ from .result import Areal
 MYPY = False
 if MYPY:
     from ..analysis import Analysis
-    from ..hints import Array
     from ..measure.stage import Observed
     from ..plane.rays import Rays
     from ..result import Roughness, Warnings

@@ -42,6 +42,12 @@ class Outliers(Record):
 
     rare = features = None  # type: Array | None
 
+    def count(self):
+        # type: () -> int
+        """Of the points in all patches."""
+        masks = [mask for mask in (self.rare, self.features) if mask is not None]
+        return int(np.count_nonzero(masks[-1])) if masks else 0
+
 
 class _Survey(Record):
     """The background of each row as `terms` of some `functions`, and the core width `unit` of what

@@ -14,7 +14,7 @@ from ..scan import level, numbered
 from .degree import choose_degree
 from .earlier_flattening import lost_backgrounds
 from .earlier_levelling import levelled_across, levelled_along
-from .outliers import outliers_of, worth_a_search
+from .outliers import Outliers, outliers_of, worth_a_search
 
 MYPY = False
 if MYPY:
@@ -92,20 +92,34 @@ def _can_be_measured(scan, first, degree, cutoff):
         return False
 
 
-def _masks(scan, first, lowest, cutoff, always):
-    # type: (Scan, LevelledScan, int, float | None, bool) -> tuple[Array | None, Array | None]
-    """Those of the rare patches and of the common features. Where nothing would be left to
-    measure, the patches were the surface."""
-    if not always and not worth_a_search(first):
-        return None, None
-    found = vars(outliers_of(scan))
-    rare, features = (
-        found.get(name)
-        if _can_be_measured(_masked(scan, found.get(name), name), first, lowest, cutoff)
-        else None
-        for name in ("rare", "features")
+def _patches(scan, first, lowest, cutoff, always):
+    # type: (Scan, LevelledScan, int, float | None, bool) -> Outliers
+    """Where nothing would be left to measure without some patches, they were the surface."""
+    found = vars(outliers_of(scan)) if always or worth_a_search(first) else {}
+    return Outliers(
+        **{
+            name: mask
+            for name, mask in found.items()
+            if _can_be_measured(_masked(scan, mask, name), first, lowest, cutoff)
+        }
     )
-    return rare, features
+
+
+def without_patches(scan, found):
+    # type: (Scan, Outliers) -> Scan
+    """With all that was `found` masked: the features, if any, as well as the rare patches."""
+    if found.features is None:
+        return _masked(scan, found.rare, "rare")
+    return _masked(scan, found.features, "features")
+
+
+def _ripple(scans, first, degree, cutoff):
+    # type: (list[Scan], list[LevelledScan], int, float | None) -> Separation | None
+    previews = [_preview(scan, look) for scan, look in zip(scans, first)]
+    splits = find_ripples(numbered(previews, lambda scan: level(scan, degree, cutoff)))
+    if not any(splits):
+        return None
+    return separate(scans, splits, [level(scan, degree, cutoff) for scan in scans])
 
 
 def prepare(scans, options, cutoff):
@@ -118,33 +132,25 @@ def prepare(scans, options, cutoff):
     pairs = list(zip(scans, first))
     lost = [name for scan, look in pairs for name in lost_backgrounds(look, scan.history, lowest)]
 
-    rare, features = zip(*[_masks(scan, look, lowest, cutoff, exclude) for scan, look in pairs])
-    has_features = any(mask is not None for mask in features)
-    found = [few if many is None else many for few, many in zip(rare, features)]
-    plain = [_masked(scan, mask, "rare") for scan, mask in zip(scans, rare)]
-    stored = plain if exclude else scans
+    patches = [_patches(scan, look, lowest, cutoff, exclude) for scan, look in pairs]
+    plain = [_masked(scan, found.rare, "rare") for scan, found in zip(scans, patches)]
+    stored = surface = plain if exclude else scans
 
     # Without its long waves, any surface looks rippled.
     probe = max(lowest, min(BOW, min(look.degree for look in first)) * automatic)
-    previews = [_preview(scan, look) for scan, look in zip(plain, first)]
-    splits = [] if lost else find_ripples(numbered(previews, lambda s: level(s, probe, cutoff)))
-    ripple, surface = None, stored
-    if any(splits):
-        ripple = separate(plain, splits, [level(scan, probe, cutoff) for scan in plain])
-        if all(_can_be_measured(s, look, lowest, cutoff) for s, look in zip(ripple.rest, first)):
-            # A ripple passes for a background, so the rest chooses the degree.
-            previews = [_preview(scan, look) for scan, look in zip(ripple.rest, first)]
-            if options.method == "auto":
-                surface = [r.changed(r.heights, s.masks) for r, s in zip(ripple.rest, stored)]
-    degree = choose_degree(previews, lowest, automatic, cutoff)
+    ripple = None if lost else _ripple(plain, first, probe, cutoff)
+    if ripple and all(_can_be_measured(s, f, lowest, cutoff) for s, f in zip(ripple.rest, first)):
+        # A ripple passes for a background, so the rest chooses the degree.
+        plain = ripple.rest
+        if options.method == "auto":
+            surface = [rest.changed(rest.heights, s.masks) for rest, s in zip(plain, stored)]
+    degree = choose_degree(list(map(_preview, plain, first)), lowest, automatic, cutoff)
     if ripple and min(look.n_samples for look in first) < _SURE_PERIODS * ripple.period():
         degree = degree.replace(has_background=True, settled=None)
 
-    points = sum(int(np.count_nonzero(mask)) for mask in found if mask is not None)
-    names = ["rare" if mask is None else "features" for mask in features]
-    cleaned = [
-        _masked(*each) for each in zip(scans if surface is stored else surface, found, names)
-    ]
+    points = sum(found.count() for found in patches)
+    has_features = any(found.features is not None for found in patches)
+    cleaned = list(map(without_patches, scans if surface is stored else surface, patches))
     return Prepared(
         stored=stored,
         surface=surface,

@@ -11,6 +11,8 @@ from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
 from ..options import DEFAULTS, ONE_OVER_E, positive
+from ..prepare.outliers import outliers_of
+from ..prepare.stage import without_patches
 from ..spectrum.estimate import report, spectrum_of
 from .curves import LargestCurve, smaller_curve
 from .intervals import intervals_of, matched
@@ -169,6 +171,7 @@ class SizesAnalysis(Record):
 def analyse_sizes(sources, steps, options):
     # type: (list[Scan], Iterable[Any], Options) -> SizesAnalysis
     """docs/several-sizes.md has the fields of the result."""
+    steps = list(steps)
     sizes = _sizes(sources, steps)
     if len(sizes) == 1:
         analysis = analyse(sources, sizes[0][2], options)
@@ -182,7 +185,10 @@ def analyse_sizes(sources, steps, options):
         joined = cleaned = _joined(sizes, options)
         result = _report(joined, options)
         if result.outlier_share:
-            if options.outliers != "exclude":
+            if any(curve.analysis.prepared.has_features for curve in joined.joint.curves):
+                bare = [without_patches(scan, outliers_of(scan)) for scan in sources]
+                cleaned = _joined(_sizes(bare, steps), options)
+            elif options.outliers != "exclude":
                 cleaned = _joined(sizes, options.replace(outliers="exclude"))
             sigma, length = cleaned.acf[0] ** 0.5, cleaned.decay(cleaned.acf, options.threshold)
             result = result.replace(sigma_without_outliers=float(sigma), T_without_outliers=length)

@@ -5,6 +5,7 @@ from __future__ import division
 import numpy as np
 from scipy.special import chdtrc, digamma, polygamma
 
+from ..numerics.record import REQUIRED, Record
 from .density import cell_widths
 
 MYPY = False
@@ -38,35 +39,42 @@ class Hurst(object):
         self.note, self.value, self.interval, self.span = note, value, interval, span
 
 
-class _Bands(object):
-    """Means of the spectrum in bands of equal width in log k, and the variances of their logs."""
+class _Bands(Record):
+    """Mean `values` in bands from a `first` to a `last` k, and the `variances` of their logs."""
 
-    def __init__(self, density, lowest):
-        # type: (Density, float) -> None
-        k = density.k
-        used = (k >= lowest) & (k <= _HIGHEST * k[-1])
-        k, widths = k[used], cell_widths(k)[used]
-        number = np.floor(_BANDS_IN_A_DECADE * np.log10(density.k[-1] * _HIGHEST / k))
-        starts = np.unique(-number, return_index=True)[1]
+    k = first = last = values = variances = valid = REQUIRED  # type: Array
 
-        def total(values):
-            # type: (Array) -> Array
-            return np.asarray(np.add.reduceat(values, starts))
 
-        self.first, self.last = k[starts], k[np.append(starts[1:], len(k)) - 1]
-        weights = widths / k
-        self.k = np.exp(total(weights * np.log(k)) / total(weights))
-        # Times k^2 a self-affine spectrum is nearly flat, so the width of a band hardly counts.
-        tilted = weights * (k / k[0]) ** 2
-        mean, level = (total(tilted * v[used]) for v in (density.corrected, density.level))
-        scatter = total(weights**2 * (density.spread / density.independent)[used])
-        count = total(weights) ** 2 / scatter * (mean / level) ** 2
-        self.valid = count > 0.2
-        count = np.maximum(count, 0.2)
+def _bands(density, lowest):
+    # type: (Density, float) -> _Bands
+    """Of equal width in log k."""
+    k = density.k
+    used = (k >= lowest) & (k <= _HIGHEST * k[-1])
+    k, widths = k[used], cell_widths(k)[used]
+    number = np.floor(_BANDS_IN_A_DECADE * np.log10(density.k[-1] * _HIGHEST / k))
+    starts = np.unique(-number, return_index=True)[1]
+
+    def total(values):
+        # type: (Array) -> Array
+        return np.asarray(np.add.reduceat(values, starts))
+
+    weights = widths / k
+    middles = np.exp(total(weights * np.log(k)) / total(weights))
+    # Times k^2 a self-affine spectrum is nearly flat, so the width of a band hardly counts.
+    tilted = weights * (k / k[0]) ** 2
+    mean, level = (total(tilted * v[used]) for v in (density.corrected, density.level))
+    scatter = total(weights**2 * (density.spread / density.independent)[used])
+    count = np.maximum(total(weights) ** 2 / scatter * (mean / level) ** 2, 0.2)
+    values = mean / total(weights) * (k[0] / middles) ** 2
+    return _Bands(
+        k=middles,
+        first=k[starts],
+        last=k[np.append(starts[1:], len(k)) - 1],
         # The log of a mean of few values is too low on average.
-        self.values = mean / total(weights) * (k[0] / self.k) ** 2
-        self.values *= count / np.exp(digamma(np.maximum(count, 1.0))) / np.minimum(count, 1.0)
-        self.variances = polygamma(1, count)
+        values=values * count / np.exp(digamma(np.maximum(count, 1.0))) / np.minimum(count, 1.0),
+        variances=polygamma(1, count),
+        valid=count > 0.2,
+    )
 
 
 class _Line(object):
@@ -152,7 +160,7 @@ def hurst_of(density, lowest):
     if _HIGHEST * density.k[-1] < _NARROWEST * lowest:
         return Hurst("The lines have too few points to span a decade of wavelengths.")
     end_level = float(np.mean(density.corrected[density.k > 0.8 * density.k[-1]]))
-    lines = _PowerLaws(_Bands(density, lowest), end_level).widest()
+    lines = _PowerLaws(_bands(density, lowest), end_level).widest()
     for line in lines:
         if line.half < _VAGUEST and line.half < line.hurst < 1 + line.half:
             value = min(line.hurst, 1.0)
