@@ -30,11 +30,11 @@ def _family_case(model: str, alpha: float, degree: int, repeats: int) -> dict[st
 def families(context: Context) -> str:
     """Gaussian and exponential surfaces
 
-    200 square images a row, with T = 12 px. `fit` and `weighted` are given the true model, and
+    150 square images a row, with T = 12 px. `fit` and `weighted` are given the true model, and
     `auto` is not. At alpha = 0.08 the warning is mostly `short_scan`.
     """
     cases = list(product(EXPONENTS, (0.03, 0.05, 0.08), (0, 2)))
-    results = context.run(_family_case, [(*case, context.repeats(200)) for case in cases])
+    results = context.run(_family_case, [(*case, context.repeats(150)) for case in cases])
     ratios = {m: [r[m].error() / r["fit"].error() for r in results] for m in METHODS[1:]}
     errors = [
         [*case, percent(result["fit"].error()), *(pair(ratios[m][i]) for m in ratios)]
@@ -78,13 +78,13 @@ def _outside_case(name: str, size: int, repeats: int) -> list[tuple[Tally, Tally
 def outside(context: Context) -> str:
     """Shapes outside the models
 
-    Up to 100 scans a case are cut from one large surface of each shape in `benchmarks/surfaces.py`,
+    Up to 64 scans a case are cut from one large surface of each shape in `benchmarks/surfaces.py`,
     whose radially averaged 2D ACF gives the truth. Errors are geometric means over five cases of
     (alpha, degree): (0.02, 1), (0.035, 2), (0.05, 0), (0.05, 2) and (0.08, 1). The last three
     columns are over the first four. A silent miss is an interval that misses with no warning.
     """
-    size = max(1000, round(6000 * min(context.effort, 1) ** 0.5))
-    results = context.run(_outside_case, [(n, size, context.repeats(100)) for n in surfaces.MAKERS])
+    size = max(1000, round(4800 * min(context.effort, 1) ** 0.5))
+    results = context.run(_outside_case, [(n, size, context.repeats(64)) for n in surfaces.MAKERS])
     rows, means = [], []
     for name, cases in zip(surfaces.MAKERS, results, strict=True):
         ratios = [auto.error() / inversion.error() for auto, inversion in cases]
@@ -161,11 +161,11 @@ def _condition_case(name: str, model: str, repeats: int) -> list[Tally]:
 def conditions(context: Context) -> str:
     """Anisotropy, profiles, noise, masks and pooling
 
-    120 trials a row, at degree 1 and T = 12 px, on 300 x 300 px unless the condition says so.
+    100 trials a row, at degree 1 and T = 12 px, on 300 x 300 px unless the condition says so.
     Widths are in brackets. Scans whose sigma varies should get the warning `scans_disagree`.
     """
     cases = list(product(CONDITIONS, EXPONENTS))
-    results = context.run(_condition_case, [(*case, context.repeats(120)) for case in cases])
+    results = context.run(_condition_case, [(*case, context.repeats(100)) for case in cases])
     rows = []
     for case, tallies in zip(cases, results, strict=True):
         row = list(case)

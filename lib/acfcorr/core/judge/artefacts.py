@@ -9,14 +9,10 @@ from ..rows import BLOCK_POINTS
 
 MYPY = False
 if MYPY:
-    from collections.abc import Sequence
-
     from ..hints import Array
     from ..result import Warnings
     from ..rows import Rows
 
-# The change in sigma or T that is worth a warning. The intervals take in a smaller one.
-_OUTLIER_EFFECT = 0.1
 # The change in sigma by noise, of which there is then a third as much as roughness.
 _NOISE_EFFECT = 0.05
 # Cutting off this share of Gaussian heights lowers sigma by 0.3 %. It is set so low because a
@@ -24,12 +20,6 @@ _NOISE_EFFECT = 0.05
 _CLIPPED_SHARE, _CLIPPED_POINTS = 0.003, 8
 # Whole-numbered heights fill their last level too, but not this much more than the one before.
 _PILE_UP = 3.0
-
-
-def matter(with_outliers, without):
-    # type: (Sequence[float], Sequence[float]) -> bool
-    """Whether outliers change any of some values enough for a warning."""
-    return bool(np.abs(np.divide(with_outliers, without) - 1).max() > _OUTLIER_EFFECT)
 
 
 def outliers(share, sigma, length):

@@ -4,8 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..numerics.decay import decay_lag
-from ..options import ONE_OVER_E
+from ..prepare.outliers import matter, raw_values
 from . import artefacts, periodic, processing, sampling, uniformity
 from .intervals import Intervals, intervals_of
 
@@ -60,11 +59,10 @@ def judge_acf(correction, n_profiles, dx, options):
 
 def _outliers_matter(kept, cleaned):
     # type: (Correction, Correction) -> bool
-    raw = [(c.raw_sigma, decay_lag(c.observed.raw, ONE_OVER_E) or 1.0) for c in (kept, cleaned)]
     # Two methods would differ by chance as well.
     comparable = kept.estimate.method == cleaned.estimate.method
-    return artefacts.matter(*raw) or (
-        comparable and artefacts.matter(kept.values(1), cleaned.values(1))
+    return matter(raw_values(kept.observed), raw_values(cleaned.observed)) or (
+        comparable and matter(kept.values(1), cleaned.values(1))
     )
 
 

@@ -10,14 +10,18 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..levelling import Leveller, levelled_blocks, levelled_sample, polynomial_basis
+from ..numerics.decay import decay_lag
 from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
-from ..options import MAX_DEGREE
+from ..options import MAX_DEGREE, ONE_OVER_E
 from ..rows import BLOCK_POINTS
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
+
     from ..hints import Array
+    from ..measure.stage import Observed
     from ..scan import LevelledScan, Scan
 
 # A patch starts FAR standard deviations out, which one Gaussian point in two million reaches, and
@@ -35,6 +39,8 @@ _FEWEST_COLUMNS, _FOR_A_WIDTH, _ROUNDS = 128, 8000, 5
 # A share of the variance that no interval resolves, how much more than the lower quartile a row
 # must differ from its neighbours, and a skewness. Lower ones send clean images on a search.
 _NEGLIGIBLE, _UNUSUAL, _SKEWED = 0.01, 3.0, 0.7
+# The change in sigma or T that is worth a warning. The intervals take in a smaller one.
+_EFFECT = 0.1
 
 
 class Outliers(Record):
@@ -288,6 +294,18 @@ def outlier_mask(scan):
     if found is None:
         return np.zeros(scan.shape, dtype=bool)
     return found.T if scan.is_turned else found.reshape(scan.shape)
+
+
+def matter(with_outliers, without):
+    # type: (Sequence[float], Sequence[float]) -> bool
+    """Whether outliers change any of some values enough for a warning."""
+    return bool(np.abs(np.divide(with_outliers, without) - 1).max() > _EFFECT)
+
+
+def raw_values(observed):
+    # type: (Observed) -> tuple[float, float]
+    """sigma, and T in pixels."""
+    return observed.scale**0.5, decay_lag(observed.raw, ONE_OVER_E) or len(observed.raw)
 
 
 def worth_a_search(scan):

@@ -5,6 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
+from ..measure.stage import measure
 from ..numerics.record import REQUIRED, Record
 from ..options import MAX_DEGREE
 from ..ripples.pursuit import BOW
@@ -14,7 +15,7 @@ from ..scan import level, numbered
 from .degree import choose_degree
 from .earlier_flattening import lost_backgrounds
 from .earlier_levelling import levelled_across, levelled_along
-from .outliers import Outliers, outliers_of, worth_a_search
+from .outliers import Outliers, matter, outliers_of, raw_values, worth_a_search
 
 MYPY = False
 if MYPY:
@@ -113,6 +114,17 @@ def without_patches(scan, found):
     return _masked(scan, found.features, "features")
 
 
+def _would_mislead(scans, plain, first, cutoff):
+    # type: (list[Scan], list[Scan], list[LevelledScan], float | None) -> bool
+    """Whether kept outliers matter where the ripple and the degree are decided."""
+    degree, views = min(look.degree for look in first), (scans, plain)
+    try:
+        seen = [measure(list(map(_preview, view, first)), degree, cutoff) for view in views]
+    except AcfError:
+        return True
+    return matter(*map(raw_values, seen))
+
+
 def _ripple(scans, first, degree, cutoff):
     # type: (list[Scan], list[LevelledScan], int, float | None) -> Separation | None
     previews = [_preview(scan, look) for scan, look in zip(scans, first)]
@@ -135,6 +147,8 @@ def prepare(scans, options, cutoff):
     patches = [_patches(scan, look, lowest, cutoff, exclude) for scan, look in pairs]
     plain = [_masked(scan, found.rare, "rare") for scan, found in zip(scans, patches)]
     stored = surface = plain if exclude else scans
+    if plain != stored and not _would_mislead(scans, plain, first, cutoff):
+        plain = scans
 
     # Without its long waves, any surface looks rippled.
     probe = max(lowest, min(BOW, min(look.degree for look in first)) * automatic)
