@@ -33,8 +33,12 @@ else
 fi
 
 status=0
-# Tests that drive a window mostly wait, so there are more workers than two cores.
-.venv/bin/python -m pytest -q -n 3 --dist worksteal "$@" || status=$?
+if [ $# = 0 ]; then
+    .venv/bin/python -m pytest -q -n 2 --dist worksteal --ignore tests/gui || status=$?
+    # A window misses key presses on a busy machine, so these tests run one at a time.
+    set -- tests/gui
+fi
+.venv/bin/python -m pytest -q "$@" || status=$?
 if [ -n "${older-}" ]; then
     wait "$older" || status=$?
     echo "Python 2.7:"
