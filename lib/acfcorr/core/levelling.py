@@ -20,19 +20,25 @@ _JITTER = 1e-12
 _PIECE = 16384
 
 
+def _norms(n_samples, n_terms):
+    # type: (int, int) -> Array
+    """The a in the Gram polynomials' recurrence x p[j] = a[j] p[j + 1] + a[j - 1] p[j - 1]."""
+    j = np.arange(1.0, n_terms)
+    return np.asarray(j * np.sqrt((float(n_samples) ** 2 - j * j) / (16 * j * j - 4)))
+
+
 def polynomial_basis(n_samples, n_terms, part=slice(None)):
     # type: (int, int, slice) -> Array
     """The discrete orthonormal (Gram) polynomials, one to a row, at all points or at a `part`."""
     x = np.arange(*part.indices(n_samples)) - (n_samples - 1) / 2
     basis = np.empty((n_terms, len(x)))
     basis[0] = n_samples**-0.5
-    norm = 0.0
+    norms = _norms(n_samples, n_terms)
     for j in range(1, n_terms):
         np.multiply(x, basis[j - 1], out=basis[j])
         if j > 1:
-            basis[j] -= norm * basis[j - 2]
-        norm = j * np.sqrt((float(n_samples) ** 2 - j * j) / (16 * j * j - 4))
-        basis[j] /= norm
+            basis[j] -= norms[j - 2] * basis[j - 2]
+        basis[j] /= norms[j - 1]
     return basis
 
 
@@ -46,8 +52,7 @@ def _product_expansion(n_samples, n_terms):
     # type: (int, int) -> Array
     """[i n_terms + j, k]: the k-th polynomial's share in the product of the i-th and the j-th."""
     count = min(2 * n_terms - 1, n_samples)
-    j = np.arange(1.0, count)
-    norms = j * np.sqrt((float(n_samples) ** 2 - j * j) / (16 * j * j - 4))
+    norms = _norms(n_samples, count)
     # Multiplying by x acts on coefficients as this matrix does, so the recurrence holds for it too.
     times_x = np.diag(norms, 1) + np.diag(norms, -1)
     matrices = [np.zeros((count, count)), np.eye(count) * n_samples**-0.5]

@@ -18,7 +18,7 @@ from ..measuring.importers import (
     drop_lateral_scale,
     importer,
 )
-from ..measuring.rasters import COLOURS, records_scale
+from ..measuring.rasters import COLOURS, HEADER_BYTES, records_scale
 from .gwy_reader import read_gwy
 from .locations import find_gwyddion
 from .programs import run_program
@@ -167,8 +167,10 @@ def read_converted(path: Path, timeout: float) -> list[Channel]:
         except AcfError as error:
             errors.append(error)
             continue
-        if importer(channels) in PICTURE_IMPORTERS and not records_scale(str(path)):
-            raise NoHeights(COLOURS)
+        if importer(channels) in PICTURE_IMPORTERS:
+            with path.open("rb") as file:
+                if not records_scale(file.read(HEADER_BYTES)):
+                    raise NoHeights(COLOURS)
         return channels
     # A converter that does not know the format has the least to say.
     raise min(errors, key=lambda e: (not isinstance(e, NoHeights), bool(_UNKNOWN.search(str(e)))))

@@ -41,7 +41,7 @@ def _is_customary(value, in_metres):
 
 def _spread_out(values):
     # type: (Array) -> Array
-    return values[:: len(values) // _SAMPLE | 1]
+    return values.flat[:: values.size // _SAMPLE | 1]
 
 
 def _jump(z, points, value):
@@ -97,7 +97,7 @@ def _codes(z, in_metres):
         return None
     if max(-float(low), float(high)) > _ABSURD and (np.abs(z) <= _ABSURD).any():
         return np.abs(z) > _ABSURD
-    levels, counts = np.unique(z.flat[:: z.size // _SAMPLE | 1], return_counts=True)
+    levels, counts = np.unique(_spread_out(z), return_counts=True)
     known = ~np.isnan(levels)
     values = [low, high] + [code for code in _COMMONEST_CODES if low < code < high]
     if known.any() and counts[known].max() > 2:

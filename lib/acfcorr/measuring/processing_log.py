@@ -137,6 +137,12 @@ def _quarter_turns(step):
     return int(round(turns)) if abs(turns - round(turns)) < 1e-4 else None
 
 
+def _turned(degrees, terms, turns):
+    # type: (list[int], set[tuple[int, int]], int) -> tuple[list[int], set[tuple[int, int]]]
+    """An odd number of quarter turns swaps the axes."""
+    return (degrees[::-1], {(j, i) for i, j in terms}) if turns % 2 else (degrees, terms)
+
+
 def history_of(log, direction):
     # type: (Sequence[str], str) -> History
     """The history of the rows or the columns."""
@@ -145,8 +151,7 @@ def history_of(log, direction):
     for step in (step for step in steps if not step.undone):
         turns = _quarter_turns(step)
         if turns is not None:
-            if turns % 2:
-                degrees, terms = degrees[::-1], {(j, i) for i, j in terms}
+            degrees, terms = _turned(degrees, terms, turns)
         elif step.name == "align_rows":
             columns = step.whole("direction", 0) == 1
             degrees[columns] = max(degrees[columns], _aligned_degree(step))
@@ -154,8 +159,7 @@ def history_of(log, direction):
             terms |= _polynomial_terms(step)
         elif step.name in _FILTERS:
             filters.append(_FILTERS[step.name])
-    if direction == "columns":
-        degrees, terms = degrees[::-1], {(j, i) for i, j in terms}
+    degrees, terms = _turned(degrees, terms, int(direction == "columns"))
     removals = [step for step in steps if step.name in _BACKGROUNDS]
     backgrounds = [_BACKGROUNDS[step.name] for step in removals if not step.undone]
     undone = [_BACKGROUNDS[step.name] for step in removals if step.undone]

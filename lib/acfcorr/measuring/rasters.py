@@ -53,11 +53,10 @@ def is_grey_tiff(photometric, bits):
     return bits >= 8 if photometric <= 1 else photometric == _PALETTE and bits > 8
 
 
-def records_scale(path):
-    # type: (str) -> bool
+def records_scale(head):
+    # type: (bytes) -> bool
     """Whether a picture is one of Gwyddion's exports of heights: PNG, PGM or OpenEXR."""
-    with open(path, "rb") as file:
-        return (GWYDDION_KEY + "XReal").encode() in file.read(HEADER_BYTES)
+    return (GWYDDION_KEY + "XReal").encode() in head
 
 
 def _tiff_tags(file):
@@ -82,10 +81,10 @@ def full_scale(path):
 
     An AcfError says that the picture does not hold heights.
     """
-    if records_scale(path):
-        return None
     with open(path, "rb") as file:
         head = file.read(HEADER_BYTES)
+        if records_scale(head):
+            return None
         is_grey_png = head.startswith(PNG_MAGIC) and head[24:26] == b"\x10\0"
         if head.startswith(TIFF_MAGIC):
             file.seek(0)

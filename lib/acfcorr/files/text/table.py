@@ -38,6 +38,7 @@ class Table:
     in reading order. `corner` is the text before a first row that is an axis, `line` the
     number of the header's first line, and `row_cells` the cells in a row, with those of text.
     `lines` holds the line of each row, and `blanks` the row that follows each line of empty cells.
+    `gaps` holds the comments above each row that follows a comment or an empty line.
     """
 
     header: list[str]
@@ -51,6 +52,7 @@ class Table:
     row_cells: int = 0
     lines: list[int] = field(default_factory=list)
     blanks: list[int] = field(default_factory=list)
+    gaps: dict[int, list[str]] = field(default_factory=dict)
 
     def with_blank_rows(self) -> Values:
         """The values with NaN for each line of empty cells, unless one follows every row."""
@@ -178,6 +180,9 @@ def _table(block: Block, below: list[tuple[int, str]], lines: list[str], dialect
     table.blanks = [
         row - offset for row in block.blanks if max(offset, 0) < row < len(block.numbers)
     ]
+    table.gaps = {
+        row - offset: text for row, text in block.gaps.items() if offset < row < len(block.numbers)
+    }
     if first:
         lines_above = span(block.numbers[0], block.numbers[first - 1])
         table.notes.append(f"{lines_above}: numbers taken for a header.")
@@ -189,12 +194,9 @@ def _table(block: Block, below: list[tuple[int, str]], lines: list[str], dialect
     return table
 
 
-def _parts(table: Table, block: Block) -> Iterator[Table]:
+def _parts(table: Table) -> Iterator[Table]:
     """A matrix, or its blocks of equal size that a comment or an empty line and a jump part."""
-    values, offset = table.values, len(block.numbers) - len(table.values)
-    gaps = {
-        row - offset: text for row, text in block.gaps.items() if 0 < row - offset < len(values)
-    }
+    values, gaps = table.values, table.gaps
     edges = [0, *gaps, len(values)]
     sizes = set(np.diff(edges))
     if not gaps or len(sizes) > 1 or min(*sizes, values.shape[1]) < NARROWEST_IMAGE:
@@ -241,7 +243,7 @@ def read_tables(
             is_data = width >= NARROWEST_IMAGE and 10 * size >= len(blocks[main].cells)
         if is_data or any(starts_table(line) for _, line in block.header):
             block.header = header + block.header
-            tables += _parts(_table(block, blocks[index + 1].header[:1], lines, dialect), block)
+            tables += _parts(_table(block, blocks[index + 1].header[:1], lines, dialect))
         elif len(block.numbers) > 1 or width == widths[main]:
             unused.append(span(block.numbers[0], block.numbers[-1]))
         # The header goes on after its own numbers.
