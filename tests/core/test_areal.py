@@ -13,7 +13,7 @@ from acfcorr import AcfError
 from acfcorr.core.analysis import analyse
 from acfcorr.core.areal.parameters import areal_of
 from acfcorr.core.options import Options
-from acfcorr.core.plane.bias import LineBias
+from acfcorr.core.plane.bias import line_bias
 from acfcorr.core.scan import History, Scan
 from reference import ROOT, blobs, codes, levelled, polynomials, surface
 
@@ -53,7 +53,7 @@ def test_bias_of_a_lopsided_acf_is_that_of_the_dense_matrices(n, tolerance, degr
     lags = np.arange(-(n // 2), n // 2 + 1)
     lost = true(lags) - [np.diagonal(after, k).mean() for k in lags]
     assert np.abs(lost - lost[::-1]).max() > 0.1 * lost.max()
-    assert np.abs(LineBias(n, degree, lags).of(true(lags)) - lost).max() < tolerance * lost.max()
+    assert np.abs(line_bias(n, degree, lags).dot(true(lags)) - lost).max() < tolerance * lost.max()
 
 
 @pytest.mark.parametrize("masked", [False, True])

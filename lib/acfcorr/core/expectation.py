@@ -4,52 +4,59 @@ from __future__ import division
 
 import numpy as np
 
-from .numerics.fourier import fast_length, irfft, lagged_sums, rfft
+from .numerics.fourier import fast_length, irfft, rfft
 
 MYPY = False
 if MYPY:
     from .hints import Array
 
 
-class ExactBias(object):
-    """The exact bias of the lagged products of rows levelled with an orthonormal basis.
+def partners(acf, basis, weights):
+    # type: (Array, Array, Array) -> Array
+    """V, for true ACFs (..., up to N lags), such that levelled rows have the covariance
+    C - Q V' - V Q'.
 
-    With Q the basis, P = I - Q Q' and C the Toeplitz matrix of the true ACF, levelled rows have
-    the covariance P C P = C - Q V' - V Q', where V = C Q - Q (Q' C Q) / 2. C Q is a convolution
-    and the diagonal sums of Q V' are correlations, so the cost is O(n N log N).
+    With Q the basis, P = I - Q Q' and C the Toeplitz matrix of the ACF, that covariance is P C P,
+    and V = C Q - Q (Q' C Q) / 2. C Q is a convolution, so the cost is O(n N log N).
 
-    `basis` has shape (..., n, N). For rows with gaps, `weights` (..., N) is 0 in the gaps and 1
-    elsewhere, and each row has its own basis, orthonormal under its weights.
+    `basis` has shape (..., n, N). `weights` (..., 1, N) is 0 in a row's gaps and 1 elsewhere, and
+    the row's basis is orthonormal under them.
     """
+    n, weighted = basis.shape[-1], basis * weights
+    length = fast_length(2 * n - 1)
+    spectrum = 2 * rfft(acf[..., :n], length).real - acf[..., :1]
+    v = irfft(rfft(weighted, length) * spectrum[..., np.newaxis, :], length)[..., :n]
+    return np.asarray(v - 0.5 * np.matmul(np.matmul(v, np.swapaxes(weighted, -1, -2)), basis))
 
-    def __init__(self, basis, weights=None):
-        # type: (Array, Array | None) -> None
-        self._basis, self._weights = basis, weights
-        self._weighted = basis if weights is None else basis * weights[..., np.newaxis, :]
-        self.n_samples = basis.shape[-1]
-        self._length = fast_length(2 * self.n_samples - 1)
-        self._spectra = rfft(self._weighted, self._length)
 
-    def products(self, acf):
-        # type: (Array) -> Array
-        """What the sum of z[m] z[m + k] loses, k < N, for true ACFs `acf` (..., up to N lags)."""
-        n, length = self.n_samples, self._length
-        acf = acf[..., :n]
-        spectrum = 2 * rfft(acf, length).real - acf[..., :1]
-        v = irfft(self._spectra * spectrum[..., np.newaxis, :], length)[..., :n]
-        v -= 0.5 * np.matmul(np.matmul(v, np.swapaxes(self._weighted, -1, -2)), self._basis)
-        if self._weights is not None:
-            v *= self._weights[..., np.newaxis, :]
-        cross = (rfft(v, length) * self._spectra.conj()).real.sum(axis=-2)
-        return np.asarray(2 * irfft(cross, length)[..., :n])
+def lost_products(acf, basis, weights=None):
+    # type: (Array, Array, Array | None) -> Array
+    """What the sum of z[m] z[m + k] loses, k < N: the diagonal sums of Q V' + V Q'."""
+    n = basis.shape[-1]
+    valid, length = np.ones(n) if weights is None else weights, fast_length(2 * n - 1)
+    v = partners(acf, basis, valid) * valid
+    cross = (rfft(v, length) * rfft(basis * valid, length).conj()).real.sum(axis=-2)
+    return np.asarray(2 * irfft(cross, length)[..., :n])
 
-    def pairs(self):
-        # type: () -> Array
-        """The number of terms in each of those sums."""
-        n = self.n_samples
-        if self._weights is None:
-            return n - np.arange(n)
-        return lagged_sums(self._weights)
+
+def loss_matrix(basis, n_lags):
+    # type: (Array, int) -> Array
+    """[k, u]: what that sum loses for a true ACF of 1 at lag u alone; k < `n_lags`, |u| < N.
+
+    With H = Q Q', the loss is H C + C H - H C H. For polynomials, the first two have the same
+    diagonal sums: that of the (u - k)-th diagonal of H, less its first k terms.
+    """
+    n, length = basis.shape[1], fast_length(2 * basis.shape[1])
+    spectra = rfft(basis, length)
+    overlaps = irfft(spectra[:, np.newaxis] * spectra.conj(), length)
+    overlaps = np.concatenate([overlaps[..., 1 - n :], overlaps[..., :n]], axis=2)
+    once, corner = np.zeros((n_lags, 2 * n - 1)), basis[:, :n_lags].T.dot(basis)
+    once[0] = np.trace(overlaps)
+    for k in range(1, n_lags):
+        once[k, 1:] = once[k - 1, :-1]
+        once[k, n:] -= corner[k - 1, :-1]
+    overlaps = overlaps.reshape(-1, 2 * n - 1)
+    return np.asarray(2 * once - overlaps[:, n - 1 : n - 1 + n_lags].T.dot(overlaps))
 
 
 def expected_acf(acf, basis):
@@ -61,8 +68,7 @@ def expected_acf(acf, basis):
     n = basis.shape[-1]
     true = np.zeros(n)
     true[: len(acf)] = acf[:n]
-    bias = ExactBias(basis)
-    return np.asarray(true - bias.products(true) / bias.pairs())
+    return np.asarray(true - lost_products(true, basis) / (n - np.arange(n)))
 
 
 def series_coefficients(lags, n_samples, n_terms):

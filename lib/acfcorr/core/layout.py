@@ -4,8 +4,9 @@ from __future__ import division
 
 import numpy as np
 
-from .expectation import ExactBias, series_bias
+from .expectation import loss_matrix, lost_products, series_bias
 from .levelling import polynomial_basis
+from .numerics.record import REQUIRED, Record
 
 MYPY = False
 if MYPY:
@@ -17,18 +18,14 @@ if MYPY:
 GRID_POINTS = 1024
 
 
-class Layout(object):
-    """Row lengths, and the share of the pairs at each lag that rows of each length supply."""
+class Layout(Record):
+    """For each row length, the `shares` of the pairs at each lag that such rows supply.
 
-    def __init__(self, n_terms, pairs_by_length):
-        # type: (int, list[tuple[int, Array]]) -> None
-        self.n_terms = n_terms
-        total = np.sum([pairs for _, pairs in pairs_by_length], axis=0)
-        self.shares = {}  # type: dict[int, Array]
-        for length, pairs in pairs_by_length:
-            self.shares[length] = self.shares.get(length, 0.0) + pairs / total
-        # The harmonic mean, because the bias goes as 1/N.
-        self.n_samples = 1 / sum(float(share[0]) / n for n, share in self.shares.items())
+    `n_samples` is the harmonic mean of the lengths, because the bias goes as 1/N.
+    """
+
+    shares = REQUIRED  # type: dict[int, Array]
+    n_terms, n_samples = 1, 1.0
 
     def average(self, of_length, lags):
         # type: (Callable[[int], Array], Array | slice) -> Array
@@ -36,37 +33,60 @@ class Layout(object):
         return np.asarray(sum(share[lags] * of_length(n) for n, share in self.shares.items()))
 
 
-class GridBias(object):
-    """The bias of a smooth ACF that is sampled every `step` pixels.
+def layout_of(n_terms, pairs_by_length):
+    # type: (int, list[tuple[int, Array]]) -> Layout
+    """That of rows with these lengths and numbers of pairs."""
+    total = np.sum([pairs for _, pairs in pairs_by_length], axis=0)
+    shares = {}  # type: dict[int, Array]
+    for length, pairs in pairs_by_length:
+        shares[length] = shares.get(length, 0.0) + pairs / total
+    mean = 1 / sum(float(share[0]) / n for n, share in shares.items())
+    return Layout(n_terms=n_terms, shares=shares, n_samples=mean)
+
+
+class GridBias(Record):
+    """The bias of a smooth ACF that is sampled on a `grid`, every `step` pixels.
 
     The bias is smoother than the ACF, so a step of up to T/8 loses nothing, and the cost no longer
-    grows with T or N.
+    grows with T or N. `bases` are those of the rows whose bias is exact, and `matrices` give it
+    faster for the lags that a fit asks for again and again.
     """
 
-    def __init__(self, layout, step):
-        # type: (Layout, int) -> None
-        self._layout, self.step = layout, step
-        points = {n: max(int(round(n / step)), layout.n_terms + 1) for n in layout.shares}
-        self._exact = {
-            n: ExactBias(polynomial_basis(count, layout.n_terms))
-            for n, count in points.items()
-            if count <= GRID_POINTS
-        }
-        self.grid = step * np.arange(min(max(points.values()), GRID_POINTS), dtype=float)
+    layout = REQUIRED  # type: Layout
+    bases = matrices = REQUIRED  # type: dict[int, Array]
+    grid = REQUIRED  # type: Array
+    step = 1
 
     def of_length(self, acf, n_samples, count):
         # type: (Array, int, int) -> Array
         """The bias at the first `count` grid lags in rows of one length; `acf` is (..., grid)."""
-        exact = self._exact.get(n_samples)
-        if exact is None:
-            bias = series_bias(acf, n_samples / self.step, self._layout.n_terms)
+        if n_samples in self.bases:
+            n, matrix = self.bases[n_samples].shape[1], self.matrices[n_samples]
+            fast = count <= len(matrix)
+            bias = acf[..., :n].dot(matrix.T) if fast else lost_products(acf, self.bases[n_samples])
+            bias *= n * self.step / n_samples / (n - np.arange(bias.shape[-1]))
         else:
-            n = exact.n_samples
-            bias = exact.products(acf) * (n * self.step / n_samples / (n - np.arange(n)))
-        return bias[..., np.minimum(np.arange(count), bias.shape[-1] - 1)]
+            bias = series_bias(acf, n_samples / self.step, self.layout.n_terms)
+        return bias.take(np.arange(count), axis=-1, mode="clip")
 
     def pooled(self, acf, count):
         # type: (Array, int) -> Array
         """The bias at the first `count` grid lags, averaged over the layout."""
         lags = slice(0, count * self.step, self.step)
-        return self._layout.average(lambda n: self.of_length(acf, n, count), lags)
+        return self.layout.average(lambda n: self.of_length(acf, n, count), lags)
+
+
+def grid_bias(layout, step, fast_lags=1):
+    # type: (Layout, int, int) -> GridBias
+    """That of a layout."""
+    points = {n: max(int(round(n / step)), layout.n_terms + 1) for n in layout.shares}
+    bases = {n: polynomial_basis(m, layout.n_terms) for n, m in points.items() if m <= GRID_POINTS}
+    matrices = {}
+    for n, basis in bases.items():
+        backward, forward = np.hsplit(
+            loss_matrix(basis, min(fast_lags, points[n])), [points[n] - 1]
+        )
+        forward[:, 1:] += backward[:, ::-1]
+        matrices[n] = forward.copy()
+    grid = step * np.arange(min(max(points.values()), GRID_POINTS), dtype=float)
+    return GridBias(layout=layout, step=step, grid=grid, bases=bases, matrices=matrices)

@@ -8,7 +8,7 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
-from ..fitting.weighted import WeightedFitter
+from ..fitting.weighted import rough_fit
 from ..plane.products import image_acf, middle
 from ..plane.restoration import MOST_LOSS, restore
 
@@ -30,7 +30,7 @@ def lost_across(observed, levellings):
     """What each scan's ACF lost [scan, lag], and whether that is small enough to rely on."""
     n_lags, trusted = len(observed.acf), True
     excesses = np.zeros((len(observed.scans), n_lags))
-    exponent = WeightedFitter(observed).rough_fit().exponent if any(levellings) else 0.0
+    exponent = rough_fit(observed).exponent if any(levellings) else 0.0
     for excess, scan, across in zip(excesses, observed.scans, levellings):
         if not across:
             continue

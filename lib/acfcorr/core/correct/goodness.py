@@ -1,4 +1,8 @@
-"""Tests of whether a fitted model describes the ACF. Each returns a p-value."""
+"""Tests of whether a fitted model describes the ACF.
+
+Residuals are judged against the scatter between strips of rows, which knows about anisotropy and
+non-Gaussian heights. With too few strips, the theory for Gaussian heights stands in.
+"""
 
 from __future__ import division
 
@@ -6,6 +10,7 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc, ndtr, stdtr
 
 from ..models import EXPONENT
+from ..numerics.record import Record
 
 MYPY = False
 if MYPY:
@@ -22,80 +27,67 @@ _THEORY_DISCOUNT = 1e3
 _MOST_PIECES = 1.2
 
 
-class Residuals(object):
-    """The weighted residuals of a fit, less what its free parameters could absorb.
+class Chances(Record):
+    """The p-values of a fit's residuals.
 
-    A small ridge looks at fine detail, a large one at the overall shape. Residuals are judged
-    against the scatter between strips of rows, which knows about anisotropy and non-Gaussian
-    heights. With too few strips, the theory for Gaussian heights stands in.
+    shape   Near 0 if they are too large, or another exponent would fit better.
+    strict  The same, but strips that scatter far more than in theory excuse no misfit.
+    tail    Near 0 if the data hold more long-range correlation than the model, near 1 if less.
     """
 
-    def __init__(self, fit, ridge):
-        # type: (WeightedFit, float) -> None
-        self._fit = fit
-        whitener = fit.weights.whitener(ridge)
-        span = np.linalg.qr(whitener.dot(fit.jacobian[:, fit.free]))[0]
-        self._keep = np.eye(len(span)) - span.dot(span.T)
-        self._transform = self._keep.dot(whitener)
-        self._values = -self._transform.dot(fit.residuals)
-        self._variances = fit.weights.variances(ridge)
-        # The edges of gaps add fine detail that the theory leaves out.
-        self._trust_theory = fit.observed.pieces_per_row < _MOST_PIECES
-        self._sample = fit.error_samples().dot(self._transform.T)
+    shape = strict = tail = 1.0
 
-    def _overall(self):
-        # type: () -> tuple[float, float]
-        """The chance of so large a sum of squares: by theory, and by the strips."""
-        covariance = (self._keep * self._variances).dot(self._keep)
-        mean, total = np.trace(covariance), self._values.dot(self._values)
-        if mean < 1e-12:
-            return 1.0, 1.0
-        # Satterthwaite: a chi-square with the same mean and variance.
-        freedom, count = mean**2 / np.sum(covariance**2), len(self._sample)
-        theory = float(chdtrc(freedom, freedom * total / mean))
-        if count < _FEWEST_ERRORS:
-            return theory, theory
-        gram = self._sample.dot(self._sample.T)
-        sizes = np.diag(gram)
-        mean = max(sizes.mean(), 1e-6 * mean)
-        overlap = (np.sum(gram**2) - sizes.dot(sizes)) / count / (count - 1)
-        freedom = max(1.0, min(freedom, mean**2 / max(overlap, 1e-300)))
-        strips = float(fdtrc(freedom, freedom * count, total / mean))
-        return theory if self._trust_theory else strips, strips
 
-    def _excess(self, shape):
+def _overall(values, covariance, sample):
+    # type: (Array, Array, Array) -> tuple[float, float]
+    """The chance of so large a sum of squares: by theory, and by a sample of the error."""
+    mean, total = np.trace(covariance), values.dot(values)
+    if mean < 1e-12:
+        return 1.0, 1.0
+    # Satterthwaite: a chi-square with the same mean and variance.
+    freedom, count = mean**2 / np.sum(covariance**2), len(sample)
+    theory = float(chdtrc(freedom, freedom * total / mean))
+    if count < _FEWEST_ERRORS:
+        return theory, theory
+    gram = sample.dot(sample.T)
+    sizes = np.diag(gram)
+    mean = max(sizes.mean(), 1e-6 * mean)
+    overlap = (np.sum(gram**2) - sizes.dot(sizes)) / count / (count - 1)
+    freedom = max(1.0, min(freedom, mean**2 / max(overlap, 1e-300)))
+    return theory, float(fdtrc(freedom, freedom * count, total / mean))
+
+
+def chances(fit, ridge):
+    # type: (WeightedFit, float) -> Chances
+    """A small ridge looks at fine detail, a large one at the overall shape."""
+    residuals, jacobian = fit.problem.residuals_and_jacobian(fit.parameters)
+    whitener = fit.weights.whitener(ridge)
+    # What the free parameters could absorb is left out.
+    span = np.linalg.qr(whitener.dot(jacobian[:, fit.free]))[0]
+    keep = np.eye(len(span)) - span.dot(span.T)
+    transform, variances = keep.dot(whitener), fit.weights.values * np.sum(whitener**2, axis=1)
+    values = -transform.dot(residuals)
+    sample = fit.observed.errors[:, :: fit.bias.step][:, : len(values)].dot(transform.T)
+
+    def excess(shape):
         # type: (Array) -> tuple[float, float]
         """The chance of at least so much of a shape in the residuals: by theory, by the strips."""
-        direction = self._transform.dot(shape)
-        amount = direction.dot(self._values)
-        theory = float(ndtr(-amount / np.sqrt((direction**2).dot(self._variances) + 1e-300)))
-        if len(self._sample) < _FEWEST_ERRORS:
+        direction = transform.dot(shape)
+        amount = direction.dot(values)
+        theory = float(ndtr(-amount / np.sqrt((direction**2).dot(variances) + 1e-300)))
+        if len(sample) < _FEWEST_ERRORS:
             return theory, theory
-        spread = np.sqrt(np.mean(self._sample.dot(direction) ** 2) + 1e-300)
-        strips = float(stdtr(len(self._sample), -amount / spread))
-        return theory if self._trust_theory else strips, strips
+        spread = np.sqrt(np.mean(sample.dot(direction) ** 2) + 1e-300)
+        return theory, float(stdtr(len(sample), -amount / spread))
 
-    def _exponent(self):
-        # type: () -> float
-        """Would another exponent fit better?"""
-        if self._fit.free[EXPONENT]:
-            return 1.0
-        theory, strips = (2 * min(p, 1 - p) for p in self._excess(self._fit.jacobian[:, EXPONENT]))
-        # A wrong exponent inflates the scatter between strips too, which blunts that test.
-        return min(theory, strips) if strips < 0.1 else strips
-
-    def longer_scale(self):
-        # type: () -> float
-        """Near 0 if the data hold more long-range correlation than the model, near 1 if less."""
-        return self._excess(self._fit.levelled_gaussian(_LONGER_SCALE * self._fit.length))[1]
-
-    def shape(self):
-        # type: () -> float
-        """Near 0 if the residuals are too large, or another exponent would fit better."""
-        return min(self._overall()[1], self._exponent())
-
-    def strict_shape(self):
-        # type: () -> float
-        """As `shape`, but strips that scatter far more than in theory excuse no misfit."""
-        theory, strips = self._overall()
-        return min(_THEORY_DISCOUNT * theory, strips, self._exponent())
+    # The edges of gaps add fine detail that the theory leaves out.
+    theory = 0 if fit.observed.pieces_per_row < _MOST_PIECES else 1
+    overall = _overall(values, (keep * variances).dot(keep), sample)
+    sides = [
+        1.0 if fit.free[EXPONENT] else 2 * min(p, 1 - p) for p in excess(jacobian[:, EXPONENT])
+    ]
+    # A wrong exponent inflates the scatter between strips too, which blunts that test.
+    shape = min(overall[1], sides[1], sides[theory] if sides[1] < 0.1 else 1.0)
+    longer = fit.problem.levelled(np.array([0.0, np.log(_LONGER_SCALE * fit.length), 2.0]))[0]
+    strict = min(_THEORY_DISCOUNT * overall[theory], shape)
+    return Chances(shape=shape, strict=strict, tail=excess(longer)[1])

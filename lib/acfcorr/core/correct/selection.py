@@ -5,15 +5,15 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
-from ..fitting.weighted import RIDGE
+from ..fitting.weighted import RIDGE, fit_from
 from ..inversion import invert
 from ..measure.stage import FEW_ROWS
 from ..numerics.record import REQUIRED, Record
-from .goodness import Residuals
+from .goodness import chances
 
 MYPY = False
 if MYPY:
-    from ..fitting.weighted import WeightedFit, WeightedFitter
+    from ..fitting.weighted import WeightedFit
     from ..measure.stage import Observed
     from ..models import Estimate
 
@@ -48,33 +48,36 @@ def _is_resolved(roughness):
 
 
 class Candidate(Record):
-    """A weighted `fit`. Its shape `holds` down to the detail that the `fine` fit weighs, or else
-    may be `poor` even overall."""
+    """A weighted `fit`. Its shape `holds` down to the finest detail, with a p-value for its `tail`,
+    or else may be `poor` even overall."""
 
-    fit = fine = REQUIRED  # type: WeightedFit
+    fit = REQUIRED  # type: WeightedFit
     holds = poor = False
+    tail = 0.0
 
 
 def tested(fit):
     # type: (WeightedFit) -> Candidate
     """A fit with the ridge that its tests earn it."""
-    shape, fine, holds = Residuals(fit, RIDGE).shape(), fit, False
+    shape = chances(fit, RIDGE).shape
+    if shape < _POOR_FIT_LEVEL:
+        return Candidate(fit=fit.refitted(COARSE_RIDGE), poor=True)
     if shape > _SHAPE_LEVELS["gaussian"]:
         # The edges of gaps add noise to the finest detail.
         fine = fit.refitted(min(_FINE_RIDGE * fit.observed.pieces_per_row**3, RIDGE))
-        level = _SHAPE_LEVELS[fit.model]
-        holds = all(Residuals(fine, ridge).strict_shape() > level for ridge in _TEST_RIDGES)
-    poor = shape < _POOR_FIT_LEVEL
-    best = fine if holds and fit.model != "power" else fit.refitted(COARSE_RIDGE) if poor else fit
-    return Candidate(fit=best, fine=fine, holds=holds, poor=poor)
+        found = [chances(fine, ridge) for ridge in _TEST_RIDGES]
+        if all(each.strict > _SHAPE_LEVELS[fit.model] for each in found):
+            return Candidate(
+                fit=fit if fit.model == "power" else fine, holds=True, tail=found[0].tail
+            )
+    return Candidate(fit=fit)
 
 
-def best_candidate(fitter, rough):
-    # type: (WeightedFitter, WeightedFit) -> Candidate
+def best_candidate(rough):
+    # type: (WeightedFit) -> Candidate
     """The fixed-exponent model that holds, or else the power model."""
-    free = fitter.fit_from("power", rough)
-    nearest = "gaussian" if free.exponent > 1.5 else "exponential"
-    candidate = tested(fitter.fit_from(nearest, free))
+    free = fit_from("power", rough)
+    candidate = tested(fit_from("gaussian" if free.exponent > 1.5 else "exponential", free))
     return candidate if candidate.holds else tested(free)
 
 
@@ -116,7 +119,7 @@ def objection(candidate, fitted, inverted):
     # Negative noise is a rounded peak. Sampling alone rounds a cusp by about 1/(2 T).
     if not candidate.holds or (fit.noise < -fit.variance * (0.5 / fit.length + 0.02) and not few):
         return "no model describes the ACF"
-    tail = Residuals(candidate.fine, _TEST_RIDGES[0]).longer_scale()
+    tail = candidate.tail
     if min(tail, 1.0 if fit.model == "gaussian" else 1 - tail) < _LONGER_SCALE_LEVEL:
         return "the tail of the ACF departs from the %s model" % fit.model
     # In a few profiles the noise outweighs any error of shape, and inversion amplifies it.

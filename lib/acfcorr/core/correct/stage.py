@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import AcfError
 from ..fitting.gaps import lost_to_gaps, pooled
 from ..fitting.ordinary import fit_model
-from ..fitting.weighted import WeightedFitter
+from ..fitting.weighted import fit_from, rough_fit
 from ..inversion import invert
 from ..models import EXPONENTS
 from ..numerics.decay import decay_lag
@@ -96,11 +96,10 @@ def correct(measured, levellings, options):
 
     noise = white_noise(observed.raw, observed.n_rows * observed.n_samples)
     inverted, separated = model_free(observed, noise, threshold)
-    fitter = WeightedFitter(observed)
-    rough = fitter.rough_fit()
-    best = chosen = best_candidate(fitter, rough)
+    rough = rough_fit(observed)
+    best = chosen = best_candidate(rough)
     if options.model in EXPONENTS and options.model != best.fit.model:
-        chosen = tested(fitter.fit_from(options.model, rough))
+        chosen = tested(fit_from(options.model, rough))
     note = ""
     if method == "auto":
         estimate, note = _automatic(chosen, inverted, options)

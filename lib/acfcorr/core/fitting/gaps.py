@@ -4,12 +4,13 @@ from __future__ import division
 
 import numpy as np
 
-from ..expectation import ExactBias
+from ..expectation import lost_products
 from ..layout import GRID_POINTS
 from ..levelling import Leveller
 from ..models import LOG_LENGTH, LOG_VARIANCE
+from ..numerics.fourier import lagged_sums
 from ..numerics.sampling import means
-from .weighted import WeightedFitter
+from .weighted import rough_fit
 
 MYPY = False
 if MYPY:
@@ -17,7 +18,6 @@ if MYPY:
 
     from ..hints import Array
     from ..measure.stage import Observed
-    from ..models import Model
     from ..rows import Rows
 
 # Enough rows and steps to keep the bias of the masks in the `conditions` benchmark under 1 %.
@@ -37,26 +37,18 @@ def gap_pattern(rows, count):
 
 def gappy_bases(pattern, n_terms):
     # type: (Array, int) -> Iterator[tuple[Array, Array]]
-    """A few rows at a time: their own orthonormal polynomials, and their weights."""
-    leveller, size = (
-        Leveller(pattern.shape[1], n_terms),
-        _CHUNK_POINTS // pattern[0].size // n_terms,
-    )
-    for weights in np.split(pattern, range(size + 1, len(pattern), size + 1)):
-        yield leveller.bases(weights), weights
+    """A few rows at a time: their own orthonormal polynomials, and weights [row, 1, point]."""
+    size = _CHUNK_POINTS // pattern[0].size // n_terms + 1
+    leveller = Leveller(pattern.shape[1], n_terms)
+    for weights in np.split(pattern, range(size, len(pattern), size)):
+        yield leveller.bases(weights), weights[:, np.newaxis]
 
 
-def gap_excess(pattern, n_samples, n_terms, model, n_lags):
-    # type: (Array, int, int, Model, int) -> Array
-    """The exact bias of rows with a pattern of gaps, less that of complete ones."""
-    count = pattern.shape[1]
-    grid = np.arange(count) * n_samples / count
-    true, biases = model.acf(grid), []
-    for rows in (pattern, np.ones((1, count))):
-        operators = [ExactBias(*part) for part in gappy_bases(rows, n_terms)]
-        lost = sum(bias.products(true).sum(axis=0) for bias in operators)
-        biases.append(lost / np.maximum(sum(bias.pairs().sum(axis=0) for bias in operators), 1e-6))
-    return np.interp(np.arange(n_lags), grid, biases[0] - biases[1])
+def gappy_bias(pattern, n_terms, true):
+    # type: (Array, int, Array) -> Array
+    """The exact bias of rows with a pattern of gaps, for a true ACF at their points."""
+    lost = sum(lost_products(true, *part).sum(axis=0) for part in gappy_bases(pattern, n_terms))
+    return np.asarray(lost / np.maximum(lagged_sums(pattern).sum(axis=0), 1e-6))
 
 
 def pooled(excesses, observed):
@@ -77,7 +69,7 @@ def lost_to_gaps(observed):
     excesses, total = np.zeros((len(scans), n_lags)), np.zeros(n_lags)
     if not any(scan.rows.has_gaps for scan in scans):
         return excesses, np.zeros(0)
-    fit, patterns = WeightedFitter(observed).rough_fit(), {}
+    fit, patterns = rough_fit(observed), {}
     for i, scan in enumerate(scans):
         n = scan.n_samples
         step = max(min(fit.length / _STEPS_IN_T, n / 64), min(n // GRID_POINTS, fit.length), 1)
@@ -85,10 +77,14 @@ def lost_to_gaps(observed):
             patterns[i] = gap_pattern(scan.rows, n // int(step))
     for _ in range(10):
         for i, pattern in patterns.items():
-            excesses[i] = gap_excess(pattern, scans[i].n_samples, observed.n_terms, fit, n_lags)
+            grid = np.arange(pattern.shape[1]) * scans[i].n_samples / pattern.shape[1]
+            gappy, complete = (
+                gappy_bias(p, observed.n_terms, fit.acf(grid)) for p in (pattern, pattern[:1] ** 0)
+            )
+            excesses[i] = np.interp(np.arange(n_lags), grid, gappy - complete)
         previous, total = total, pooled(excesses, observed)
         if abs(total[0] - previous[0]) < 0.005:
             break
-        fit = WeightedFitter(observed.with_acf(observed.acf + total)).rough_fit()
+        fit = rough_fit(observed.with_acf(observed.acf + total))
     # The excess is close to proportional to sigma^2 T.
     return excesses, fit.gradient()[[LOG_VARIANCE, LOG_LENGTH]].sum(axis=0)

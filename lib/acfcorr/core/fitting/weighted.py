@@ -2,19 +2,23 @@
 
 from __future__ import division
 
+from functools import partial
+
 import numpy as np
 from scipy.linalg import eigh
 
 from ..covariance import model_covariance
 from ..inversion import continued
-from ..layout import GridBias
+from ..layout import grid_bias
 from ..models import EXPONENT, EXPONENTS, LOG_LENGTH, NOISE, Model
 from ..numerics.decay import rough_length
+from ..numerics.record import REQUIRED, Record
 from .least_squares import TOLERANCE, minimise, sensitivity
 
 MYPY = False
 if MYPY:
     from ..hints import Array
+    from ..layout import GridBias
     from ..measure.stage import Observed
     from ..models import Estimate
 
@@ -32,144 +36,114 @@ _PENALTY_SCALE = 0.4
 _STALE = 0.05
 
 
-class Weights(object):
-    """The covariance of the ACF at the fitted lags, in its eigenbasis."""
+class Weights(Record):
+    """The eigen`values` and eigen`vectors` of the ACF's covariance, and the `unit` of a ridge."""
 
-    def __init__(self, observed, model, step, count):
-        # type: (Observed, Model, int, int) -> None
-        covariance = model_covariance(observed, model, step, count)
-        values, self.vectors = eigh(covariance, check_finite=False)
-        self.values = np.maximum(values, 0.0)
-        self._unit = covariance[0, 0] * max(model.length / step, 1.0)
+    values = vectors = REQUIRED  # type: Array
+    unit = 1.0
 
     def whitener(self, ridge):
         # type: (float) -> Array
         """The matrix that turns residuals into weighted ones."""
-        return np.asarray((self.vectors / np.sqrt(self.values + ridge * self._unit)).T)
-
-    def variances(self, ridge):
-        # type: (float) -> Array
-        """The variance of each weighted residual: 1, less what the ridge takes."""
-        return np.asarray(self.values / (self.values + ridge * self._unit))
+        return np.asarray((self.vectors / np.sqrt(self.values + ridge * self.unit)).T)
 
 
-class WeightedFitter(object):
-    """Fits of (log sigma^2, log T, p, white noise variance) to one ACF, on a grid of lags."""
+class Problem(Record):
+    """A fit of (log sigma^2, log T, p, white noise variance) to an ACF's `data` on a grid."""
 
-    def __init__(self, observed):
-        # type: (Observed) -> None
-        self.observed = observed
-        self.guess = rough_length(observed.acf)
-        lags = max(observed.lags_up_to(PAST_CROSSING), min(_FEWEST_LAGS, len(observed.acf)))
-        step = max(1, int(min(self.guess, lags) / _STEPS_IN_T))
-        most = _MOST_LAGS * (4 if observed.cutoff else 1)
-        self.count = min((lags - 1) // step + 1, most)
-        self.bias = GridBias(observed.layout, step)
-        self.count = min(self.count, len(self.bias.grid) - 1)
-        self.data = self.on_grid(observed.acf)
-        self.noise_shape = np.full(self.count, -observed.n_terms / observed.n_samples)
-        self.noise_shape[0] += 1
+    observed = REQUIRED  # type: Observed
+    bias = REQUIRED  # type: GridBias
+    data = noise_shape = REQUIRED  # type: Array
 
-    def on_grid(self, values):
-        # type: (Array) -> Array
-        """The values (..., lag in pixels) at the fitted lags."""
-        return values[..., :: self.bias.step][..., : self.count]
-
-    def evaluate(self, x):
+    def levelled(self, x):
         # type: (Array) -> Array
         """The expected ACF on the grid without noise, and its derivatives by log T and p."""
-        true = Model(x).acf_and_slopes(self.bias.grid)
-        return np.asarray(true[:, : self.count] - self.bias.pooled(true, self.count))
+        true, count = Model(x).acf_and_slopes(self.bias.grid), len(self.data)
+        return np.asarray(true[:, :count] - self.bias.pooled(true, count))
 
     def residuals_and_jacobian(self, x):
         # type: (Array) -> tuple[Array, Array]
         """Model minus data at the fitted lags, and its derivatives [lag, parameter]."""
-        rows = np.vstack([self.evaluate(x), self.noise_shape])
+        rows = np.vstack([self.levelled(x), self.noise_shape])
         return rows[0] + x[NOISE] * self.noise_shape - self.data, rows.T
 
-    def penalty(self, x):
-        # type: (Array) -> tuple[float, Array]
-        """An extra residual, and its derivatives, that grows once levelling takes most of sigma.
+    def weighted(self, x, whitener):
+        # type: (Array, Array) -> tuple[Array, Array]
+        """The same weighted, with a last residual that grows once levelling takes most of sigma.
 
         Short rows of a rough surface fit almost as well with sigma and T both far too large.
         """
-        observed = self.observed
-        value = (
-            observed.n_terms * np.exp(x[LOG_LENGTH]) / observed.n_samples / _PENALTY_SCALE
-        ) ** 2
-        return value, np.array([0.0, 2 * value, 0.0, 0.0])
+        residuals, jacobian = self.residuals_and_jacobian(x)
+        lost = self.observed.n_terms * np.exp(x[LOG_LENGTH]) / self.observed.n_samples
+        penalty = (lost / _PENALTY_SCALE) ** 2
+        slopes = np.vstack([whitener.dot(jacobian), [0.0, 2 * penalty, 0.0, 0.0]])
+        return np.append(whitener.dot(residuals), penalty), slopes
+
+    def weights(self, x):
+        # type: (Array) -> Weights
+        """Those that a model implies."""
+        model, step = Model(x), self.bias.step
+        covariance = model_covariance(self.observed, model, step, len(self.data))
+        values, vectors = eigh(covariance, check_finite=False)
+        unit = covariance[0, 0] * max(model.length / step, 1.0)
+        return Weights(values=np.maximum(values, 0.0), vectors=vectors, unit=unit)
 
     def fit(self, model, start, weights, ridge, tolerance=TOLERANCE):
         # type: (str, Array, Weights, float, float) -> WeightedFit
         """The best parameters of a model, for given weights."""
         free = np.array([True, True, EXPONENTS[model] is None, True])
-        whitener = weights.whitener(ridge)
-
-        def evaluate(x):
-            # type: (Array) -> tuple[Array, Array]
-            residuals, jacobian = self.residuals_and_jacobian(x)
-            penalty, slope = self.penalty(x)
-            return np.append(whitener.dot(residuals), penalty), np.vstack(
-                [whitener.dot(jacobian), slope]
-            )
-
+        evaluate = partial(self.weighted, whitener=weights.whitener(ridge))
         x = minimise(evaluate, start, free, self.observed.n_samples, tolerance)
         return WeightedFit(self, model, x, free, weights, ridge)
 
-    def _weights(self, x):
-        # type: (Array) -> Weights
-        return Weights(self.observed, Model(x), self.bias.step, self.count)
 
-    def rough_fit(self):
-        # type: () -> WeightedFit
-        """A mildly weighted fit with a free exponent, from which others take their weights."""
-        start = np.array([0.0, np.log(self.guess), 1.5, 0.0])
-        return self.fit("power", start, self._weights(start), 10 * RIDGE, tolerance=0.03)
+def rough_fit(observed):
+    # type: (Observed) -> WeightedFit
+    """A mildly weighted fit with a free exponent, from which others take their weights."""
+    guess = rough_length(observed.acf)
+    lags = max(observed.lags_up_to(PAST_CROSSING), min(_FEWEST_LAGS, len(observed.acf)))
+    step = max(1, int(min(guess, lags) / _STEPS_IN_T))
+    count = min((lags - 1) // step + 1, _MOST_LAGS * (4 if observed.cutoff else 1))
+    bias = grid_bias(observed.layout, step, count)
+    data = observed.acf[::step][: min(count, len(bias.grid) - 1)]
+    noise_shape = (np.arange(len(data)) == 0) - observed.n_terms / observed.n_samples
+    problem = Problem(observed=observed, bias=bias, data=data, noise_shape=noise_shape)
+    start = np.array([0.0, np.log(guess), 1.5, 0.0])
+    return problem.fit("power", start, problem.weights(start), 10 * RIDGE, tolerance=0.03)
 
-    def fit_from(self, model, rough):
-        # type: (str, WeightedFit) -> WeightedFit
-        """A fit with the weights that the model implies at the sigma and T of an earlier fit."""
-        start = rough.parameters.copy()
-        start[EXPONENT] = EXPONENTS[model] or start[EXPONENT]
-        fit = self.fit(model, start, self._weights(start), RIDGE)
-        if np.abs(fit.parameters - start)[[LOG_LENGTH, EXPONENT]].max() > _STALE:
-            fit = self.fit(model, fit.parameters, self._weights(fit.parameters), RIDGE)
-        return fit
+
+def fit_from(model, rough):
+    # type: (str, WeightedFit) -> WeightedFit
+    """A fit with the weights that the model implies at the sigma and T of an earlier fit."""
+    start, problem = rough.parameters.copy(), rough.problem
+    start[EXPONENT] = EXPONENTS[model] or start[EXPONENT]
+    fit = problem.fit(model, start, problem.weights(start), RIDGE)
+    if np.abs(fit.parameters - start)[[LOG_LENGTH, EXPONENT]].max() > _STALE:
+        fit = problem.fit(model, fit.parameters, problem.weights(fit.parameters), RIDGE)
+    return fit
 
 
 class WeightedFit(Model):
     """A model that was fitted to `observed`. `model` is its name, and `bias` its grid's bias."""
 
-    def __init__(self, fitter, model, parameters, free, weights, ridge):
-        # type: (WeightedFitter, str, Array, Array, Weights, float) -> None
+    def __init__(self, problem, model, parameters, free, weights, ridge):
+        # type: (Problem, str, Array, Array, Weights, float) -> None
         Model.__init__(self, parameters)
-        self._fitter, self.model, self.parameters = fitter, model, parameters
+        self.problem, self.model, self.parameters = problem, model, parameters
         self.free, self.weights, self.ridge = free, weights, ridge
-        self.observed, self.bias = fitter.observed, fitter.bias
-        self.residuals, self.jacobian = fitter.residuals_and_jacobian(parameters)
+        self.observed, self.bias = problem.observed, problem.bias
 
     def refitted(self, ridge):
         # type: (float) -> WeightedFit
         """The same model fitted with another ridge."""
-        return self._fitter.fit(self.model, self.parameters, self.weights, ridge)
-
-    def error_samples(self):
-        # type: () -> Array
-        """The samples of the ACF's error, at the fitted lags."""
-        return self._fitter.on_grid(self.observed.errors)
-
-    def levelled_gaussian(self, length):
-        # type: (float) -> Array
-        """What levelling leaves of a Gaussian ACF of unit variance, at the fitted lags."""
-        return self._fitter.evaluate(np.array([0.0, np.log(length), 2.0]))[0]
+        return self.problem.fit(self.model, self.parameters, self.weights, ridge)
 
     def gradient(self):
         # type: () -> Array
         """The derivatives of the four parameters by the ACF, [parameter, lag in pixels]."""
         step, whitener = self.bias.step, self.weights.whitener(self.ridge)
-        gradient = np.zeros((4, (len(self.residuals) - 1) * step + 1))
-        penalty_slope = self._fitter.penalty(self.parameters)[1]
-        jacobian = np.vstack([whitener.dot(self.jacobian), penalty_slope])
+        gradient = np.zeros((4, (len(whitener) - 1) * step + 1))
+        jacobian = self.problem.weighted(self.parameters, whitener)[1]
         gradient[:, ::step] = sensitivity(jacobian, self.free)[:, :-1].dot(whitener)
         return gradient
 
@@ -184,7 +158,7 @@ class WeightedFit(Model):
         bias = self.bias.pooled(self.acf_and_slopes(self.bias.grid), count)
         rows = self.acf_and_slopes(lags)
         rows -= [np.interp(lags, step * np.arange(count), row) for row in bias]
-        return np.vstack([rows, (lags == 0) + self._fitter.noise_shape[-1]])
+        return np.vstack([rows, (lags == 0) + self.problem.noise_shape[-1]])
 
     def estimate(self, threshold):
         # type: (float) -> Estimate

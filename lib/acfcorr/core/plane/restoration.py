@@ -10,7 +10,7 @@ from __future__ import division
 import numpy as np
 
 from ..numerics.record import REQUIRED, Record
-from .bias import LineBias, gap_gain, interpolation
+from .bias import gap_gain, interpolation, line_bias
 from .products import cropped, lags_of, middle
 from .rays import rays_of, sample
 
@@ -64,9 +64,9 @@ class Restoration(Record):
 
 
 def _line_bias(levelling, lags, width, exponent):
-    # type: (Levelling, Array, float, float) -> LineBias
+    # type: (Levelling, Array, float, float) -> Array
     (rows, degree), length = levelling, width / (-np.log(2 * _EDGE)) ** (1 / exponent)
-    return LineBias(rows.n_samples, degree, lags, gap_gain(rows, degree, length, exponent))
+    return gap_gain(rows, degree, length, exponent) * line_bias(rows.n_samples, degree, lags)
 
 
 def restore(acf, steps, along, across, exponent, most, level=_EDGE):
@@ -82,10 +82,8 @@ def restore(acf, steps, along, across, exponent, most, level=_EDGE):
     radii = np.minimum(rays.decay(_EDGE), rays.ends)
     longest = np.minimum(rays.decay(min(level, _EDGE)), rays.ends).max()
     measured = cropped(acf, np.maximum(_REACH * longest / steps, 4))
-    centre, widths = (
-        np.array(middle(measured)),
-        np.interp([np.pi / 2, 0], rays.angles, radii) / steps,
-    )
+    centre = np.array(middle(measured))
+    widths = np.interp([np.pi / 2, 0], rays.angles, radii) / steps
     strides = np.maximum(widths // _STEPS_IN_LOBE, centre // _MOST_STEPS + 1).astype(int)
     lags = [s * np.arange(-(c // s), c // s + 1) for s, c in zip(strides, centre)]
     of_lines = _line_bias(along, lags[1], widths[1], exponent)
@@ -110,8 +108,8 @@ def restore(acf, steps, along, across, exponent, most, level=_EDGE):
         shares = (at_edge + sample(bias, on_grid[0], on_grid[1])) / true[origin]
         rates = np.log(np.clip(shares, _EDGE / 2, _HIGHEST_EDGE))
         true[outside] = true[origin] * np.exp(rates[ray] * depths)
-        previous, bias = bias[origin], of_lines.of(true)
-        more = of_others.of((true - bias).T).T if of_others else 0 * bias
+        previous, bias = bias[origin], true.dot(of_lines.T)
+        more = 0 * bias if of_others is None else of_others.dot(true - bias)
         wanted = (bias + more)[origin]
         bias = (bias + more) * (1.0 if wanted <= most else most / wanted)
         if abs(bias[origin] - previous) < _TOLERANCE * true[origin]:

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ..errors import AcfError
-from ..fitting.weighted import WeightedFitter
+from ..fitting.weighted import rough_fit
 from ..inversion import highest_alpha, invert
-from ..layout import Layout
+from ..layout import layout_of
 from ..levelling import polynomial_basis
 from ..measure.stage import FEW_ROWS, observe
 from ..numerics.fourier import lagged_sums
@@ -77,8 +77,8 @@ def _background_chance(scan, n_lags):
         acf = sums.acf()
         if acf[0] <= 0:
             return 0.0
-        layout = Layout(n_terms, [(n, sums.pairs[0, : len(acf)])])
-        fit = WeightedFitter(observe(acf, layout, None, len(index), independent)).rough_fit()
+        layout = layout_of(n_terms, [(n, sums.pairs[0, : len(acf)])])
+        fit = rough_fit(observe(acf, layout, None, len(index), independent))
         if n_terms * fit.length / n > _MOST_BIAS:
             break
         chances.append(1.0)

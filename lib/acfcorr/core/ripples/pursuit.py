@@ -5,8 +5,8 @@ from __future__ import division
 import numpy as np
 from scipy.special import fdtrc
 
-from ..fitting.weighted import WeightedFitter
-from ..layout import Layout
+from ..fitting.weighted import rough_fit
+from ..layout import layout_of
 from ..levelling import Leveller
 from ..measure.stage import observe
 from ..numerics.decay import rough_length
@@ -122,8 +122,8 @@ def split_rows(values, weights, waves):
     for _ in range(_ROUNDS):
         filled = acf + expected.dot(overlaps) / (n - lags)
         filled = filled[: min(lags_to_keep(filled, None), n * 3 // 4)]
-        layout = Layout(waves.degree + 1, [(n, np.ones(len(filled)))])
-        model = WeightedFitter(observe(filled, layout, None, len(values), independent)).rough_fit()
+        layout = layout_of(waves.degree + 1, [(n, np.ones(len(filled)))])
+        model = rough_fit(observe(filled, layout, None, len(values), independent))
         true = filled[0] * (model.acf(lags) + (lags == 0) * max(model.noise, 0.0))
         # The random part cannot have more power there than the rows have.
         previous, expected = (

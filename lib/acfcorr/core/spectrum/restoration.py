@@ -4,10 +4,11 @@ from __future__ import division
 
 import numpy as np
 
+from ..expectation import partners
 from ..fitting.gaps import gap_pattern, gappy_bases
-from ..layout import GRID_POINTS, GridBias
+from ..layout import GRID_POINTS, grid_bias
 from ..numerics.decay import rough_length
-from ..numerics.fourier import fast_length, irfft, power_of, rfft
+from ..numerics.fourier import irfft, power_of, rfft
 from .periodogram import hann, without_gaps
 
 MYPY = False
@@ -53,16 +54,12 @@ def completed(corrected, observed):
     step = max(
         1, int(min(rough_length(observed.acf) / _STEPS_IN_T, layout.n_samples / GRID_POINTS))
     )
-    bias, count = GridBias(layout, step), (len(lags) - 1) // step + 1
-
-    def again(acf):
-        # type: (Array) -> Array
-        true = with_tail(acf, step * len(bias.grid))
-        lost = bias.pooled(np.interp(bias.grid, np.arange(len(true)), true, right=0.0), count)
-        return observed.scale * observed.acf + np.interp(lags, lags[::step], lost)
+    bias, count = grid_bias(layout, step), (len(lags) - 1) // step + 1
 
     for _ in range(_ROUNDS):
-        corrected = again(corrected)
+        true = with_tail(corrected, step * len(bias.grid))
+        lost = bias.pooled(np.interp(bias.grid, np.arange(len(true)), true, right=0.0), count)
+        corrected = observed.scale * observed.acf + np.interp(lags, lags[::step], lost)
     return corrected
 
 
@@ -71,21 +68,6 @@ def transform(acf, length):
     """The spectrum of an ACF of any length, at the frequencies j/length."""
     folded = acf if len(acf) <= length else np.bincount(np.arange(len(acf)) % length, acf, length)
     return np.asarray(2 * rfft(folded, length).real - acf[0])
-
-
-def _lost(acf, basis, weights, length):
-    # type: (Array, Array, Array, int) -> Array
-    """The power that levelling takes from windowed rows with these weights [row, 1, point].
-
-    In the terms of `ExactBias`, it is that of Q V' + V Q', with the window on both sides.
-    """
-    n = basis.shape[-1]
-    padded, weighted = fast_length(2 * n - 1), basis * weights
-    v = irfft(rfft(weighted, padded) * transform(acf[:n], padded), padded)[..., :n]
-    v -= 0.5 * np.matmul(np.matmul(v, np.swapaxes(weighted, -1, -2)), basis)
-    taper = weights * hann(n)
-    cross = rfft(v * taper, length) * rfft(basis * taper, length).conj()
-    return np.asarray(2 * cross.real.sum(axis=(0, 1)))
 
 
 def _acf_of_means(acf, width):
@@ -105,8 +87,11 @@ def _lost_power(acf, rows, degree, length):
     width, window = rows.n_samples / n, hann(n)
     acf, length = _acf_of_means(acf, width), int(round(length / width))
     pattern = gap_pattern(rows, n) if rows.has_gaps else np.ones((1, n))
-    bases = gappy_bases(pattern, degree + 1)
-    lost = np.sum([_lost(acf, b, w[:, np.newaxis], length) for b, w in bases], axis=0)
+    lost = np.zeros(length // 2 + 1)
+    for basis, weights in gappy_bases(pattern, degree + 1):
+        # The power of Q V' + V Q', with the window on both sides.
+        v, q = (rfft(f * weights * window, length) for f in (partners(acf, basis, weights), basis))
+        lost += 2 * (v * q.conj()).real.sum(axis=(0, 1))
     if rows.has_gaps:
         lost = without_gaps(
             lost, power_of(pattern * window, length), power_of(window, length), length
