@@ -188,6 +188,9 @@ def test_columns_get_back_what_levelling_the_rows_took(degree, gaps):
     never = column_correction(images, masks)
     found = column_correction([levelled(z, degree, m) for z, m in zip(images, masks)], masks)
     assert not any(never.prepared.across) and "prelevelled" not in codes(never.result)
+    plain = never.correction
+    assert np.allclose(plain.observed.acf, plain.observed.raw + plain.of_gaps)
+    assert found.correction.across_trusted
     assert max(across[1] for across in found.prepared.across if across) == degree
     assert "is corrected" in found.result.warnings[0].message
     never, found = never.correction.observed, found.correction.observed
@@ -219,6 +222,7 @@ def test_white_noise_is_left_out():
 
 def test_columns_say_when_the_rows_were_too_short():
     found = column_correction([levelled(turned(50, 6, 0), 2)], [None])
+    assert not found.correction.across_trusted
     assert any("cannot be corrected" in each.message for each in found.result.warnings)
 
 

@@ -9,11 +9,10 @@ from scipy import linalg
 
 from acfcorr.core import models
 from acfcorr.core.covariance import acf_covariance
-from acfcorr.core.expectation import expected_acf, lost_products, series_bias
-from acfcorr.core.inversion import inversion_system
-from acfcorr.core.layout import grid_bias, layout_of
+from acfcorr.core.expectation import ExactBias, expected_acf, series_bias
+from acfcorr.core.inversion import InversionSystem
+from acfcorr.core.layout import GridBias, Layout
 from acfcorr.core.levelling import Leveller, levelled_image, polynomial_basis
-from acfcorr.core.numerics.fourier import lagged_sums
 from reference import (
     blobs,
     dense_expectation,
@@ -32,7 +31,7 @@ def up_to_crossing(acf):
 
 
 def layout(n_samples, degree):
-    return layout_of(degree + 1, [(n_samples, np.ones(n_samples))])
+    return Layout(degree + 1, [(n_samples, np.ones(n_samples))])
 
 
 @pytest.mark.parametrize("n_samples", [9, 100, 100000])
@@ -57,10 +56,9 @@ def test_the_exact_operator_for_any_acf_and_basis(kind, n_terms):
 def test_the_exact_operator_for_rows_with_gaps():
     valid, acf = ~blobs((4, 120), 6, 0.3, seed=1), np.exp(-np.arange(120) / 9.0)
     weights, basis = valid.astype(float), polynomial_basis(120, 3)
-    own = np.matmul(Leveller(120, 3).factors(weights), basis)
-    lost = lost_products(acf, own, weights[:, np.newaxis])
+    bias = ExactBias(np.matmul(Leveller(120, 3).factors(weights), basis), weights)
     dense = [dense_products(acf, polynomials(120, 2), row) for row in valid]
-    assert_allclose(lagged_sums(weights) * acf - lost, dense, atol=1e-8)
+    assert_allclose(bias.pairs() * acf - bias.products(acf), dense, atol=1e-8)
 
 
 @pytest.mark.parametrize("degree", [0, 1, 2])
@@ -88,9 +86,9 @@ def test_the_series(p):
 
 
 @pytest.mark.parametrize("n_samples, step", [(1000, 2), (1001, 3), (1500, 1)])
-@pytest.mark.parametrize("fast_lags", [1, 25])
-def test_the_bias_on_a_coarse_grid(n_samples, step, fast_lags):
-    grid = grid_bias(layout(n_samples, 2), step, fast_lags)
+@pytest.mark.parametrize("more", [(), (25,)])
+def test_the_bias_on_a_coarse_grid(n_samples, step, more):
+    grid = GridBias(layout(n_samples, 2), step, *more)
     true = np.exp(-grid.grid / 24)
     exact = expected_model(n_samples, 24.0, 1.0, 2)[::step][:25]
     assert_allclose(true[:25] - grid.pooled(true, 25), exact, atol=3e-4)
@@ -98,7 +96,7 @@ def test_the_bias_on_a_coarse_grid(n_samples, step, fast_lags):
 
 @pytest.mark.parametrize("degree", [0, 1, 2, 5])
 def test_inversion_recovers_the_true_acf_from_the_exact_expectation(degree):
-    system = inversion_system(layout(N, degree), 90)
+    system = InversionSystem(layout(N, degree), 90)
     recovered = system.solve(expected_model(N, T, 2.0, degree)[:90])
     # Degree 0 is exact; otherwise the series leaves an error of third order.
     tolerance = 3 * ((degree + 1) * T / N) ** 3 if degree else 1e-7
@@ -110,7 +108,7 @@ def test_the_fast_inversion_solves_the_papers_matrix_and_its_transpose():
     k, j = np.mgrid[:count, :count].astype(float)
     bias = 2 * n / (N - k) * (1 - n * (N + k) * j / N**2 - n / N * np.maximum(k - j, 0))
     bias[:, 0] /= 2
-    matrix, system = np.eye(count) - bias, inversion_system(layout(N, n - 1), count)
+    matrix, system = np.eye(count) - bias, InversionSystem(layout(N, n - 1), count)
     values = np.random.RandomState(0).standard_normal((2, count))
     assert_allclose(system.solve(values[0]), np.linalg.solve(matrix, values[0]), atol=1e-11)
     assert_allclose(system.pull_back(values), values.dot(np.linalg.inv(matrix)), atol=1e-11)

@@ -8,7 +8,7 @@ import pytest
 from acfcorr import estimate, estimate_pooled
 from acfcorr.core.measure.stage import measure
 from acfcorr.core.ripples.separation import find_ripples
-from acfcorr.core.ripples.waves import Waves
+from acfcorr.core.ripples.waves import waves_of
 from acfcorr.core.scan import Scan
 from reference import blobs, codes, dense_products, levelled, polynomials, surfaces
 
@@ -37,7 +37,7 @@ def test_the_power_that_waves_take_is_that_of_the_dense_matrices():
     both = np.hstack([polynomials(n, 2), np.cos(phases), np.sin(phases)])
     for weights in (None, valid):
         lost = dense_products(true, both[:, :3], weights) - dense_products(true, both, weights)
-        overlaps = Waves(n, 2, cycles).overlaps(None if weights is None else 1.0 * weights[None])
+        overlaps = waves_of(n, 2, cycles).overlaps(None if weights is None else 1.0 * weights[None])
         share = 1 if weights is None else weights.mean()
         assert share * np.sum(2 * overlaps.dot(true) - overlaps[:, 0]) == pytest.approx(
             lost[0], rel=0.05 if weights is not None else 1e-9

@@ -4,39 +4,50 @@ from __future__ import division
 
 import numpy as np
 
-from .numerics.fourier import fast_length, irfft, rfft
+from .numerics.fourier import fast_length, irfft, lagged_sums, rfft
 
 MYPY = False
 if MYPY:
     from .hints import Array
 
 
-def partners(acf, basis, weights):
-    # type: (Array, Array, Array) -> Array
-    """V, for true ACFs (..., up to N lags), such that levelled rows have the covariance
-    C - Q V' - V Q'.
+class ExactBias(object):
+    """The exact bias of the lagged products of rows levelled with an orthonormal basis.
 
-    With Q the basis, P = I - Q Q' and C the Toeplitz matrix of the ACF, that covariance is P C P,
-    and V = C Q - Q (Q' C Q) / 2. C Q is a convolution, so the cost is O(n N log N).
+    With Q the basis, P = I - Q Q' and C the Toeplitz matrix of the true ACF, levelled rows have
+    the covariance P C P = C - Q V' - V Q', where V = C Q - Q (Q' C Q) / 2. C Q is a convolution
+    and the diagonal sums of Q V' are correlations, so the cost is O(n N log N).
 
-    `basis` has shape (..., n, N). `weights` (..., 1, N) is 0 in a row's gaps and 1 elsewhere, and
-    the row's basis is orthonormal under them.
+    `basis` has shape (..., n, N). For rows with gaps, `weights` (..., N) is 0 in the gaps and 1
+    elsewhere, and each row has its own basis, orthonormal under its weights.
     """
-    n, weighted = basis.shape[-1], basis * weights
-    length = fast_length(2 * n - 1)
-    spectrum = 2 * rfft(acf[..., :n], length).real - acf[..., :1]
-    v = irfft(rfft(weighted, length) * spectrum[..., np.newaxis, :], length)[..., :n]
-    return np.asarray(v - 0.5 * np.matmul(np.matmul(v, np.swapaxes(weighted, -1, -2)), basis))
 
+    def __init__(self, basis, weights=None):
+        # type: (Array, Array | None) -> None
+        self.basis, self.n_samples = basis, basis.shape[-1]
+        self._weights = np.ones(self.n_samples) if weights is None else weights
 
-def lost_products(acf, basis, weights=None):
-    # type: (Array, Array, Array | None) -> Array
-    """What the sum of z[m] z[m + k] loses, k < N: the diagonal sums of Q V' + V Q'."""
-    n = basis.shape[-1]
-    valid, length = np.ones(n) if weights is None else weights, fast_length(2 * n - 1)
-    v = partners(acf, basis, valid) * valid
-    cross = (rfft(v, length) * rfft(basis * valid, length).conj()).real.sum(axis=-2)
-    return np.asarray(2 * irfft(cross, length)[..., :n])
+    def lost_power(self, acf, length, window=1.0):
+        # type: (Array, int, Array | float) -> Array
+        """The power in Q V' + V Q' under a window, for true ACFs `acf` (..., up to N lags)."""
+        n, valid = self.n_samples, self._weights[..., np.newaxis, :]
+        q, padded = self.basis * valid, fast_length(2 * n - 1)
+        spectrum = 2 * rfft(acf[..., :n], padded).real - acf[..., :1]
+        v = irfft(rfft(q, padded) * spectrum[..., np.newaxis, :], padded)[..., :n]
+        v -= 0.5 * np.matmul(np.matmul(v, np.swapaxes(q, -1, -2)), self.basis)
+        cross = rfft(v * (valid * window), length) * rfft(q * window, length).conj()
+        return np.asarray(2 * cross.real.sum(axis=-2))
+
+    def products(self, acf):
+        # type: (Array) -> Array
+        """What the sum of z[m] z[m + k] loses, k < N."""
+        length = fast_length(2 * self.n_samples - 1)
+        return np.asarray(irfft(self.lost_power(acf, length), length)[..., : self.n_samples])
+
+    def pairs(self):
+        # type: () -> Array
+        """The number of terms in each of those sums."""
+        return lagged_sums(self._weights)
 
 
 def loss_matrix(basis, n_lags):
@@ -68,7 +79,7 @@ def expected_acf(acf, basis):
     n = basis.shape[-1]
     true = np.zeros(n)
     true[: len(acf)] = acf[:n]
-    return np.asarray(true - lost_products(true, basis) / (n - np.arange(n)))
+    return np.asarray(true - ExactBias(basis).products(true) / (n - np.arange(n)))
 
 
 def series_coefficients(lags, n_samples, n_terms):

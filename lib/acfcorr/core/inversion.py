@@ -9,7 +9,6 @@ from .errors import AcfError
 from .expectation import series_coefficients, trapezoid_weights
 from .models import Estimate
 from .numerics.decay import decay_lag
-from .numerics.record import REQUIRED, Record
 from .options import ONE_OVER_E
 
 MYPY = False
@@ -31,58 +30,61 @@ def highest_alpha(n_terms):
     return min(_MAX_ALPHA, _MAX_BIAS / n_terms)
 
 
-def _recur(middle, rhs):
-    # type: (Array, Array) -> Array
-    bands = np.ones((3, len(rhs)))
-    bands[1, :-1] = middle
-    return np.asarray(solve_banded((2, 0), bands, rhs, check_finite=False), dtype=float)
-
-
-def _solve_triangular(c, rhs):
-    # type: (Array, Array) -> Array
-    # Row k: I[k+1] + (w_k c_k - 2) I[k] + I[k-1] = w_k rhs_k, with I[0] = 0.
-    integral = _recur(c[1:] - 2, trapezoid_weights(len(c))[:, np.newaxis] * rhs)
-    return np.vstack([rhs[:1], rhs[1:] - c[1:, np.newaxis] * integral[:-1]])
-
-
-class InversionSystem(Record):
+class InversionSystem(object):
     """The paper's matrix A, solved in O(K) without forming it.
 
     Row k of A G is G_k - a_k M0 + b_k M1 + c_k I_k. The second difference of I is G, so with I as
-    the unknown the first and last terms are a three-band triangular system. The `moments` M0 and M1
-    add rank two, for which Woodbury's formula serves. The determinant of its `capacitance` is 1
-    with no levelling, and nears 0 as the levelling takes all of the roughness.
+    the unknown the first and last terms are a three-band triangular system. M0 and M1 add rank
+    two, for which Woodbury's formula serves.
     """
 
-    c = moments = update = capacitance = REQUIRED  # type: Array
+    def __init__(self, layout, n_lags):
+        # type: (Layout, int) -> None
+        lags = np.arange(n_lags, dtype=float)
+        a, b, self._c = layout.average(
+            lambda n: series_coefficients(lags, n, layout.n_terms), slice(0, n_lags)
+        )
+        self._weights = w = trapezoid_weights(n_lags)
+        self._moments = np.array([w, w * lags])
+        # Row k: I[k+1] + (w_k c_k - 2) I[k] + I[k-1] = w_k rhs_k, with I[0] = 0.
+        self._middle = (w * self._c - 2)[1:]
+        self._update = self._solve_triangular(np.column_stack([-a, b]))
+        self._capacitance = np.eye(2) + self._moments.dot(self._update)
+
+    def determinant(self):
+        # type: () -> float
+        """1 with no levelling; it nears 0 as the levelling takes all of the roughness."""
+        return float(np.linalg.det(self._capacitance))
+
+    def _recur(self, middle, rhs):
+        # type: (Array, Array) -> Array
+        bands = np.ones((3, len(rhs)))
+        bands[1, :-1] = middle
+        return np.asarray(solve_banded((2, 0), bands, rhs, check_finite=False), dtype=float)
+
+    def _solve_triangular(self, rhs):
+        # type: (Array) -> Array
+        integral = self._recur(self._middle, self._weights[:, np.newaxis] * rhs)
+        solution = rhs.copy()
+        solution[1:] -= self._c[1:, np.newaxis] * integral[:-1]
+        return solution
 
     def solve(self, acf):
         # type: (Array) -> Array
         """The G for which A G = acf."""
-        first = _solve_triangular(self.c, acf[:, np.newaxis])[:, 0]
-        moments = np.linalg.solve(self.capacitance, self.moments.dot(first))
-        return np.asarray(first - self.update.dot(moments))
+        first = self._solve_triangular(acf[:, np.newaxis])[:, 0]
+        moments = np.linalg.solve(self._capacitance, self._moments.dot(first))
+        return np.asarray(first - self._update.dot(moments))
 
     def pull_back(self, gradients):
         # type: (Array) -> Array
         """Turn gradients by the corrected ACF (one to a row) into gradients by the measured one."""
-        moments = np.linalg.solve(self.capacitance.T, gradients.dot(self.update).T)
-        first = gradients.T - self.moments.T.dot(moments)
+        moments = np.linalg.solve(self._capacitance.T, gradients.dot(self._update).T)
+        first = gradients.T - self._moments.T.dot(moments)
         source = np.zeros(first.shape)
-        source[:-1] = self.c[1:, np.newaxis] * first[1:]
-        integral = _recur(self.c[:0:-1] - 2, source[::-1])[::-1]
-        return np.asarray(first - self.moments[0][:, np.newaxis] * integral).T
-
-
-def inversion_system(layout, n_lags):
-    # type: (Layout, int) -> InversionSystem
-    """That of the first lags."""
-    lags, terms = np.arange(n_lags, dtype=float), layout.n_terms
-    a, b, c = layout.average(lambda n: series_coefficients(lags, n, terms), slice(0, n_lags))
-    moments = trapezoid_weights(n_lags) * np.array([lags**0, lags])
-    update = _solve_triangular(c, np.column_stack([-a, b]))
-    capacitance = np.eye(2) + moments.dot(update)
-    return InversionSystem(c=c, moments=moments, update=update, capacitance=capacitance)
+        source[:-1] = self._c[1:, np.newaxis] * first[1:]
+        integral = self._recur(self._middle[::-1], source[::-1])[::-1]
+        return np.asarray(first - self._weights[:, np.newaxis] * integral).T
 
 
 def continued(acf, corrected):
@@ -97,10 +99,10 @@ def invert(observed, threshold):
     """sigma from G(0), and T from the decay, of the ACF corrected by inversion."""
     acf = observed.acf
     count = observed.lags_up_to(PAST_CROSSING)
-    system = inversion_system(observed.layout, count)
+    system = InversionSystem(observed.layout, count)
     corrected = continued(acf, system.solve(acf[:count]))
     length, reported = decay_lag(corrected, ONE_OVER_E), decay_lag(corrected, threshold)
-    if not (np.linalg.det(system.capacitance) > 0 and corrected[0] > 0):
+    if not (system.determinant() > 0 and corrected[0] > 0):
         raise AcfError(
             "the inversion has no solution: the rows are too short for this roughness at degree "
             "%d. Scan longer lines, or lower the degree or the cut-off" % (observed.n_terms - 1)

@@ -4,9 +4,8 @@ from __future__ import division
 
 import numpy as np
 
-from .expectation import loss_matrix, lost_products, series_bias
+from .expectation import ExactBias, loss_matrix, series_bias
 from .levelling import polynomial_basis
-from .numerics.record import REQUIRED, Record
 
 MYPY = False
 if MYPY:
@@ -18,14 +17,18 @@ if MYPY:
 GRID_POINTS = 1024
 
 
-class Layout(Record):
-    """For each row length, the `shares` of the pairs at each lag that such rows supply.
+class Layout(object):
+    """Row lengths, and the share of the pairs at each lag that rows of each length supply."""
 
-    `n_samples` is the harmonic mean of the lengths, because the bias goes as 1/N.
-    """
-
-    shares = REQUIRED  # type: dict[int, Array]
-    n_terms, n_samples = 1, 1.0
+    def __init__(self, n_terms, pairs_by_length):
+        # type: (int, list[tuple[int, Array]]) -> None
+        self.n_terms = n_terms
+        total = np.sum([pairs for _, pairs in pairs_by_length], axis=0)
+        self.shares = {}  # type: dict[int, Array]
+        for length, pairs in pairs_by_length:
+            self.shares[length] = self.shares.get(length, 0.0) + pairs / total
+        # The harmonic mean, because the bias goes as 1/N.
+        self.n_samples = 1 / sum(float(share[0]) / n for n, share in self.shares.items())
 
     def average(self, of_length, lags):
         # type: (Callable[[int], Array], Array | slice) -> Array
@@ -33,60 +36,44 @@ class Layout(Record):
         return np.asarray(sum(share[lags] * of_length(n) for n, share in self.shares.items()))
 
 
-def layout_of(n_terms, pairs_by_length):
-    # type: (int, list[tuple[int, Array]]) -> Layout
-    """That of rows with these lengths and numbers of pairs."""
-    total = np.sum([pairs for _, pairs in pairs_by_length], axis=0)
-    shares = {}  # type: dict[int, Array]
-    for length, pairs in pairs_by_length:
-        shares[length] = shares.get(length, 0.0) + pairs / total
-    mean = 1 / sum(float(share[0]) / n for n, share in shares.items())
-    return Layout(n_terms=n_terms, shares=shares, n_samples=mean)
-
-
-class GridBias(Record):
-    """The bias of a smooth ACF that is sampled on a `grid`, every `step` pixels.
+class GridBias(object):
+    """The bias of a smooth ACF that is sampled every `step` pixels.
 
     The bias is smoother than the ACF, so a step of up to T/8 loses nothing, and the cost no longer
-    grows with T or N. `bases` are those of the rows whose bias is exact, and `matrices` give it
-    faster for the lags that a fit asks for again and again.
+    grows with T or N. For its `fast_lags`, which a fit asks for again and again, it is a matrix.
     """
 
-    layout = REQUIRED  # type: Layout
-    bases = matrices = REQUIRED  # type: dict[int, Array]
-    grid = REQUIRED  # type: Array
-    step = 1
+    def __init__(self, layout, step, fast_lags=0):
+        # type: (Layout, int, int) -> None
+        self._layout, self.step, self._fast_lags = layout, step, fast_lags
+        self._points = {n: max(int(round(n / step)), layout.n_terms + 1) for n in layout.shares}
+        self.grid = step * np.arange(min(max(self._points.values()), GRID_POINTS), dtype=float)
+        self._matrices = {}  # type: dict[int, Array]
+
+    def _matrix(self, n):
+        # type: (int) -> Array
+        if n not in self._matrices:
+            both = loss_matrix(polynomial_basis(n, self._layout.n_terms), min(self._fast_lags, n))
+            both[:, n:] += both[:, n - 2 :: -1]
+            self._matrices[n] = both[:, n - 1 :].T.copy()
+        return self._matrices[n]
 
     def of_length(self, acf, n_samples, count):
         # type: (Array, int, int) -> Array
         """The bias at the first `count` grid lags in rows of one length; `acf` is (..., grid)."""
-        if n_samples in self.bases:
-            n, matrix = self.bases[n_samples].shape[1], self.matrices[n_samples]
-            fast = count <= len(matrix)
-            bias = acf[..., :n].dot(matrix.T) if fast else lost_products(acf, self.bases[n_samples])
-            bias *= n * self.step / n_samples / (n - np.arange(bias.shape[-1]))
+        n, n_terms = self._points[n_samples], self._layout.n_terms
+        if n > GRID_POINTS:
+            bias = series_bias(acf, n_samples / self.step, n_terms)
         else:
-            bias = series_bias(acf, n_samples / self.step, self.layout.n_terms)
+            if count <= self._fast_lags:
+                bias = acf[..., :n].dot(self._matrix(n))
+            else:
+                bias = ExactBias(polynomial_basis(n, n_terms)).products(acf)
+            bias *= n * self.step / n_samples / (n - np.arange(bias.shape[-1]))
         return bias.take(np.arange(count), axis=-1, mode="clip")
 
     def pooled(self, acf, count):
         # type: (Array, int) -> Array
         """The bias at the first `count` grid lags, averaged over the layout."""
         lags = slice(0, count * self.step, self.step)
-        return self.layout.average(lambda n: self.of_length(acf, n, count), lags)
-
-
-def grid_bias(layout, step, fast_lags=1):
-    # type: (Layout, int, int) -> GridBias
-    """That of a layout."""
-    points = {n: max(int(round(n / step)), layout.n_terms + 1) for n in layout.shares}
-    bases = {n: polynomial_basis(m, layout.n_terms) for n, m in points.items() if m <= GRID_POINTS}
-    matrices = {}
-    for n, basis in bases.items():
-        backward, forward = np.hsplit(
-            loss_matrix(basis, min(fast_lags, points[n])), [points[n] - 1]
-        )
-        forward[:, 1:] += backward[:, ::-1]
-        matrices[n] = forward.copy()
-    grid = step * np.arange(min(max(points.values()), GRID_POINTS), dtype=float)
-    return GridBias(layout=layout, step=step, grid=grid, bases=bases, matrices=matrices)
+        return self._layout.average(lambda n: self.of_length(acf, n, count), lags)

@@ -1,13 +1,15 @@
-"""The models exp(-(tau/T)^p), and the paper's closed forms for them after levelling.
+"""The models exp(-(tau/T)^p), and the paper's closed form for them after levelling.
 
-s = tau/T, alpha = T/L, and n is the number of levelling terms (degree + 1). The closed forms are
-for sigma = 1 and hold to second order in alpha.
+s = tau/T, alpha = T/L, and n is the number of levelling terms (degree + 1). The closed form is
+for sigma = 1 and holds to second order in alpha.
 """
 
 from __future__ import division
 
+from functools import partial
+
 import numpy as np
-from scipy.special import erf, gamma, gammainc
+from scipy.special import gamma, gammainc
 
 from .numerics.record import REQUIRED, Record
 
@@ -70,7 +72,10 @@ class Model(object):
     def acf_and_slopes(self, lags):
         # type: (Array) -> Array
         """Its derivatives by log variance (which is itself), by log length and by the exponent."""
-        return self.variance * correlation_and_slopes(lags / self.length, self.exponent)
+        s = lags / self.length
+        power = s**self.exponent
+        value, logs = self.variance * np.exp(-power), np.log(np.maximum(s, 1e-300))
+        return np.array([value, self.exponent * power * value, -power * value * logs])
 
     def logs(self, threshold):
         # type: (float) -> tuple[Array, Array]
@@ -97,29 +102,6 @@ class Model(object):
         )
 
 
-def correlation_and_slopes(s, p):
-    # type: (Array, float) -> Array
-    """Three rows: the true ACF and its derivatives by log T and by p."""
-    power = s**p
-    value = np.exp(-power)
-    return np.array([value, p * power * value, -power * value * np.log(np.maximum(s, 1e-300))])
-
-
-def biased_gaussian(s, alpha, n):
-    # type: (Array, float, int) -> Array
-    """The expected ACF of levelled rows for p = 2."""
-    a = n * alpha
-    value = np.exp(-s * s) * (1 + a * a) - np.sqrt(np.pi) * a * (1 - alpha * s * (n * erf(s) - 1))
-    return np.asarray(value)
-
-
-def biased_exponential(s, alpha, n):
-    # type: (Array, float, int) -> Array
-    """The expected ACF of levelled rows for p = 1."""
-    a = n * alpha
-    return np.asarray(np.exp(-s) * (1 + 2 * a * a) - 2 * a + 2 * a * (n - 1) * alpha * s)
-
-
 def biased_power(s, alpha, n, p):
     # type: (Array, float, int, float) -> Array
     """The expected ACF of levelled rows for any p, with the factor 2/p that the paper omits."""
@@ -129,11 +111,4 @@ def biased_power(s, alpha, n, p):
     return np.asarray(np.exp(-x) + 2 / p * (a * a * curvature - a * first * (1 + alpha * s)))
 
 
-def biased(s, alpha, n, p):
-    # type: (Array, float, int, float) -> Array
-    """The expected ACF of levelled rows, by the cheapest form that holds for p."""
-    if p == 2:
-        return biased_gaussian(s, alpha, n)
-    if p == 1:
-        return biased_exponential(s, alpha, n)
-    return biased_power(s, alpha, n, p)
+biased_gaussian, biased_exponential = partial(biased_power, p=2.0), partial(biased_power, p=1.0)

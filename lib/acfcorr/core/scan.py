@@ -78,6 +78,7 @@ class LevelledScan(object):
         self.independent_rows, self.off_peak = independent_rows, off_peak
         self.n_samples, self.n_rows = rows.n_samples, len(rows.usable)
         self.products, self.pairs = sums.products.sum(axis=0), sums.pairs.sum(axis=0)
+        self.variance = float(self.products[0] / self.pairs[0])
         self.valid_share = float(self.pairs[0]) / self.n_rows / self.n_samples
 
 

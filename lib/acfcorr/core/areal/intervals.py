@@ -20,31 +20,24 @@ _BELOW, _ABOVE_SAL, _ABOVE_STR = 1.96, 2.4, 2.8
 _DEEPEST = 0.6
 
 
-class Scatter(object):
-    """Bartlett's covariance of the normalised ACF, for Gaussian heights at `points` pixels.
+def overlap_of(true):
+    # type: (Array) -> Array
+    """The lagged sums of a normalised ACF that is zero beyond its grid, on the same grid."""
+    size = [fast_length(2 * n) for n in true.shape]
+    power = np.abs(np.fft.rfft2(true / true[middle(true)], size)) ** 2
+    return np.asarray(np.fft.fftshift(np.fft.irfft2(power, size))[1:, 1:])
 
-    `true` is their ACF on a grid of `strides` pixels, and zero beyond it.
-    """
 
-    def __init__(self, true, strides, points):
-        # type: (Array, Array, int) -> None
-        size = [fast_length(2 * n) for n in true.shape]
-        power = np.abs(np.fft.rfft2(true / true[middle(true)], size)) ** 2
-        overlap = np.fft.fftshift(np.fft.irfft2(power, size))[1:, 1:]
-        self._overlap, self._strides = overlap * strides.prod() / points, strides
-
-    def _at(self, across, along):
-        # type: (Array, Array) -> Array
-        values = sample(self._overlap, across / self._strides[0], along / self._strides[1], 3)
-        return np.nan_to_num(values)
-
-    def covariance(self, across, along, level):
-        # type: (Array, Array, float) -> Array
-        """That of G(lag) - level G(0) between lags, as a share of G(0) squared."""
-        y, x = np.append(across, 0.0), np.append(along, 0.0)
-        both = self._at(y[:, np.newaxis] + [[-y], [y]], x[:, np.newaxis] + [[-x], [x]]).sum(axis=0)
-        contrast = np.column_stack([np.eye(len(across)), np.full(len(across), -level)])
-        return np.asarray(contrast.dot(both).dot(contrast.T))
+def bartlett(overlap, strides, across, along, level):
+    # type: (Array, Array, Array, Array, float) -> Array
+    """The covariance of G(lag) - level G(0) between lags, over G(0) squared and times the number
+    of points, for Gaussian heights. The grid of their `overlap` has these `strides`."""
+    y, x = np.append(across, 0.0) / strides[0], np.append(along, 0.0) / strides[1]
+    both = sample(overlap, y[:, np.newaxis] + [[-y], [y]], x[:, np.newaxis] + [[-x], [x]], 3)
+    contrast = np.column_stack([np.eye(len(across)), np.full(len(across), -level)])
+    return np.asarray(
+        contrast.dot(np.nan_to_num(both).sum(axis=0)).dot(contrast.T) * strides.prod()
+    )
 
 
 def _band(rays, level, errors):

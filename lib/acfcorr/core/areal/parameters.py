@@ -10,14 +10,16 @@ from ..plane.products import image_acf, lags_of, middle
 from ..plane.rays import rays_of
 from ..plane.restoration import MOST_LOSS, restore
 from ..result import RoughnessWarning
-from .intervals import Scatter, decay_intervals
+from .intervals import bartlett, decay_intervals, overlap_of
 from .result import Areal
 
 MYPY = False
 if MYPY:
     from ..analysis import Analysis
+    from ..hints import Array
     from ..measure.stage import Observed
     from ..plane.rays import Rays
+    from ..plane.restoration import Restoration
     from ..result import Roughness, Warnings
 
 # The restored share of the variance is less certain than the rest. Set by the coverage in `areal`.
@@ -38,16 +40,23 @@ def _most_loss(result, noise):
     return min(max((highest / result.raw_sigma) ** 2 + noise - 1, 0.0), MOST_LOSS)
 
 
-def _unevenness(scatter, observed, radius, level, variance):
-    # type: (Scatter, Observed, float, float, float) -> float
-    """How many times more the strips' ACFs vary at `radius` pixels than Gaussian heights' would."""
-    if len(observed.errors) < 2:
-        return 1.0
-    lag = min(int(np.ceil(radius)), observed.errors.shape[1] - 1)
-    errors = observed.errors[:, lag] - observed.raw[lag] * observed.errors[:, 0]
-    seen = np.mean(errors**2) / variance**2
-    expected = scatter.covariance(np.zeros(1), np.array([lag]), level)[0, 0]
-    return max(float(seen / expected), 1.0) if expected > 0 else 1.0
+def _covariance(restoration, rays, level, observed, variance):
+    # type: (Restoration, Rays, float, Observed, float) -> Array
+    """That of the ACF where the rays decay. It grows where strips vary more than in theory."""
+    across, along = rays.pixels(rays.angles, np.minimum(rays.decay(level), rays.ends))
+    lag = min(int(np.ceil(along[0])), len(observed.raw) - 1)
+    across, along = np.append(0, across), np.append(lag, along)
+    theory = bartlett(overlap_of(restoration.true), restoration.strides, across, along, level)
+    theory /= observed.scans[0].pairs[0]
+    errors, gain = (
+        (observed.errors[:, lag] - observed.raw[lag] * observed.errors[:, 0]) / variance,
+        1.0,
+    )
+    if len(errors) > 1 and theory[0, 0] > 0:
+        gain = max(np.mean(errors**2) / theory[0, 0], 1.0)
+    return np.asarray(
+        theory[1:, 1:] * gain * (1 + _ERROR_PER_LOSS * restoration.loss / variance) ** 2
+    )
 
 
 def _decay(rays, level, columns):
@@ -87,32 +96,20 @@ def areal_of(analysis, dy, threshold=0.2):
     scan, columns, rms = scans[0], result.direction == "columns", result.raw_sigma
 
     with np.errstate(all="ignore"):
-        image, mean_absolute, points = image_acf(scan.rows, scan.degree, rms)
+        image, mean_absolute = image_acf(scan.rows, scan.degree, rms)
         raw_Sal, raw_Str, raw_lay = _decay(rays_of(image, steps, level), level, columns)
 
         noise = min((result.noise / rms) ** 2, _MOST_NOISE)
         image[middle(image)] -= noise
-        restoration = restore(
-            image,
-            steps,
-            (scan.rows, scan.degree),
-            analysis.prepared.across[0],
-            analysis.correction.pilot.exponent,
-            _most_loss(result, noise),
-            level,
-        )
+        across, exponent = analysis.prepared.across[0], analysis.correction.pilot.exponent
+        along, most = (scan.rows, scan.degree), _most_loss(result, noise)
+        restoration = restore(image, steps, along, across, exponent, most, level)
         acf, raw = restoration.corrected(), restoration.measured
         raw[middle(raw)] += noise
         variance = float(acf[middle(acf)])
         rays = rays_of(acf, steps, level)
         Sal, Str, lay = _decay(rays, level, columns)
-
-        radii = np.minimum(rays.decay(level), rays.ends)
-        scatter = Scatter(restoration.true, restoration.strides, points)
-        across, along = rays.pixels(rays.angles, radii)
-        covariance = scatter.covariance(across, along, level)
-        covariance *= (1 + _ERROR_PER_LOSS * restoration.loss / variance) ** 2
-        covariance *= _unevenness(scatter, analysis.correction.observed, along[0], level, variance)
+        covariance = _covariance(restoration, rays, level, analysis.correction.observed, variance)
         Sal_interval, Str_interval = decay_intervals(rays, level, covariance)
 
     Sq = rms * variance**0.5 if result.method == "standard" else result.sigma

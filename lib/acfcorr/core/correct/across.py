@@ -34,14 +34,13 @@ def lost_across(observed, levellings):
     for excess, scan, across in zip(excesses, observed.scans, levellings):
         if not across:
             continue
-        variance = scan.products[0] / scan.pairs[0]
         try:
-            acf = image_acf(scan.rows, scan.degree, np.sqrt(variance))[0]
+            acf = image_acf(scan.rows, scan.degree, np.sqrt(scan.variance))[0]
         except AcfError:
             trusted = False
             continue
         found = restore(acf, np.ones(2), (scan.rows, scan.degree), across, exponent, MOST_LOSS)
         lost = np.interp(np.arange(n_lags), found.lags[1], found.lost_across) * found.settled
-        excess[:] = lost * variance / observed.scale
+        excess[:] = lost * scan.variance / observed.scale
         trusted &= found.settled and lost[0] <= _MOST_TRUSTED * (acf[middle(acf)] + lost[0])
     return excesses, bool(trusted)

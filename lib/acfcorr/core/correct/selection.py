@@ -116,11 +116,9 @@ def objection(candidate, fitted, inverted):
     n, few = observed.n_samples, observed.independent_rows < FEW_ROWS
     if not _is_resolved(fit):
         return "the ACF decays too fast to test a model"
-    # Negative noise is a rounded peak. Sampling alone rounds a cusp by about 1/(2 T).
-    if not candidate.holds or (fit.noise < -fit.variance * (0.5 / fit.length + 0.02) and not few):
+    if not candidate.holds:
         return "no model describes the ACF"
-    tail = candidate.tail
-    if min(tail, 1.0 if fit.model == "gaussian" else 1 - tail) < _LONGER_SCALE_LEVEL:
+    if candidate.tail < _LONGER_SCALE_LEVEL:
         return "the tail of the ACF departs from the %s model" % fit.model
     # In a few profiles the noise outweighs any error of shape, and inversion amplifies it.
     if fit.model != "gaussian" and not (few and n > 10 * fit.length):

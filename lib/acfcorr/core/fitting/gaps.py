@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..expectation import lost_products
+from ..expectation import ExactBias
 from ..layout import GRID_POINTS
 from ..levelling import Leveller
 from ..models import LOG_LENGTH, LOG_VARIANCE
@@ -35,19 +35,19 @@ def gap_pattern(rows, count):
     )
 
 
-def gappy_bases(pattern, n_terms):
-    # type: (Array, int) -> Iterator[tuple[Array, Array]]
-    """A few rows at a time: their own orthonormal polynomials, and weights [row, 1, point]."""
+def gappy_rows(pattern, n_terms):
+    # type: (Array, int) -> Iterator[ExactBias]
+    """The bias of a few rows at a time, each with its own orthonormal polynomials."""
     size = _CHUNK_POINTS // pattern[0].size // n_terms + 1
     leveller = Leveller(pattern.shape[1], n_terms)
     for weights in np.split(pattern, range(size, len(pattern), size)):
-        yield leveller.bases(weights), weights[:, np.newaxis]
+        yield ExactBias(leveller.bases(weights), weights)
 
 
 def gappy_bias(pattern, n_terms, true):
     # type: (Array, int, Array) -> Array
     """The exact bias of rows with a pattern of gaps, for a true ACF at their points."""
-    lost = sum(lost_products(true, *part).sum(axis=0) for part in gappy_bases(pattern, n_terms))
+    lost = sum(rows.products(true).sum(axis=0) for rows in gappy_rows(pattern, n_terms))
     return np.asarray(lost / np.maximum(lagged_sums(pattern).sum(axis=0), 1e-6))
 
 

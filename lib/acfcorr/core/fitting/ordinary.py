@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..inversion import continued
-from ..models import EXPONENTS, Model, biased
+from ..models import EXPONENTS, Model, biased_power
 from ..numerics.decay import rough_length
 from .least_squares import minimise, sensitivity
 
@@ -31,10 +31,8 @@ def fit_model(observed, method, model, threshold):
         trial = Model(x)
         if method == "standard":
             return trial.acf(lags)
-        shape = layout.average(
-            lambda n: biased(lags / trial.length, trial.length / n, layout.n_terms, trial.exponent),
-            slice(0, count),
-        )
+        s, terms, p = lags / trial.length, layout.n_terms, trial.exponent
+        shape = layout.average(lambda n: biased_power(s, trial.length / n, terms, p), slice(count))
         return np.asarray(trial.variance * shape)
 
     def evaluate(x):

@@ -9,7 +9,7 @@ from scipy.linalg import eigh
 
 from ..covariance import model_covariance
 from ..inversion import continued
-from ..layout import grid_bias
+from ..layout import GridBias
 from ..models import EXPONENT, EXPONENTS, LOG_LENGTH, NOISE, Model
 from ..numerics.decay import rough_length
 from ..numerics.record import REQUIRED, Record
@@ -18,7 +18,6 @@ from .least_squares import TOLERANCE, minimise, sensitivity
 MYPY = False
 if MYPY:
     from ..hints import Array
-    from ..layout import GridBias
     from ..measure.stage import Observed
     from ..models import Estimate
 
@@ -104,7 +103,7 @@ def rough_fit(observed):
     lags = max(observed.lags_up_to(PAST_CROSSING), min(_FEWEST_LAGS, len(observed.acf)))
     step = max(1, int(min(guess, lags) / _STEPS_IN_T))
     count = min((lags - 1) // step + 1, _MOST_LAGS * (4 if observed.cutoff else 1))
-    bias = grid_bias(observed.layout, step, count)
+    bias = GridBias(observed.layout, step, count)
     data = observed.acf[::step][: min(count, len(bias.grid) - 1)]
     noise_shape = (np.arange(len(data)) == 0) - observed.n_terms / observed.n_samples
     problem = Problem(observed=observed, bias=bias, data=data, noise_shape=noise_shape)

@@ -12,6 +12,7 @@ from ..inversion import invert
 from ..measure.stage import FEW_ROWS
 from ..models import NOISE
 from ..numerics.record import Record
+from ..numerics.sampling import shared_out
 
 MYPY = False
 if MYPY:
@@ -89,15 +90,8 @@ def _theory_variance(gradient, observed, pilot):
     """The variance of each gradient . ACF if the heights are Gaussian with the pilot's ACF."""
     step, n_lags = pilot.bias.step, gradient.shape[1]
     step *= 1 + n_lags // (step * _THEORY_LAGS)
-    cell, part = np.divmod(np.arange(n_lags), step)
-    count = int(cell[-1]) + 1 + (step > 1)
-    coarse = np.array(
-        [
-            np.bincount(cell, row * (1 - part / step), count + 1)[:count]
-            + np.bincount(cell + 1, row * part / step, count + 1)[:count]
-            for row in gradient
-        ]
-    )
+    count = (n_lags - 1) // step + 1 + (step > 1)
+    coarse = np.array([shared_out(row, step)[:count] for row in gradient])
     covariance = model_covariance(observed, pilot, step, count)
     return np.asarray(np.maximum(np.einsum("ik,kl,il->i", coarse, covariance, coarse), 0.0))
 
@@ -173,10 +167,8 @@ def intervals_of(correction, dx, options):
         freedom = (variance + extra) ** 2 / (variance**2 / freedom + extra**2 / others)
         variance, note = variance + extra, note + " The scatter between scans is included."
 
-    half, values = (
-        stdtrit(freedom, 0.975) * np.sqrt(variance),
-        [basis.logs(), correction.estimate.logs()],
-    )
+    half = stdtrit(freedom, 0.975) * np.sqrt(variance)
+    values = [basis.logs(), correction.estimate.logs()]
     # In theory the variance grows with T, so a T that came out low understates it.
     above = half * (1 + from_theory * half[1] / 3)
     low = np.minimum(middle - half, np.min(values, axis=0) - half / 4)

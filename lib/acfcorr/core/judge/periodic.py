@@ -37,28 +37,21 @@ def periodic(observed, pilot, independent_rows):
     return [RoughnessWarning("periodic", text)]
 
 
-def not_separated(period, by_choice):
-    # type: (float, bool) -> Warnings
-    """A ripple counts as roughness: `by_choice` of method, or since the rest gave no result."""
-    text = (
-        "The surface has a ripple with a period of {length}, so the zero-crossing rule fails: do "
-        "not trust the correction. "
-    )
-    if by_choice:
-        text += "Use the method 'auto', which sets the ripple apart."
+def rippled(period, set_apart, by_choice, still_oscillates):
+    # type: (float, bool, bool, bool) -> Warnings
+    """A ripple was `set_apart`; or not, `by_choice` of method or since the rest gave no result."""
+    text = "The surface has a ripple with a period of {length}"
+    if set_apart:
+        text += (
+            ". It was set apart and the rest corrected. sigma and T are of both together, so T "
+            "depends on the period: report the ripple and the random part too."
+        )
+        if still_oscillates:
+            text += " The ACF of the rest still oscillates, so its correction may be too large."
     else:
-        text += "The raw values are the better guide."
-    return [RoughnessWarning("periodic", text, period)]
-
-
-def separated(period, still_oscillates):
-    # type: (float, bool) -> Warnings
-    """A ripple was set apart."""
-    text = (
-        "The surface has a ripple with a period of {length}. It was set apart and the rest "
-        "corrected. sigma and T are of both together, so T depends on the period: report the "
-        "ripple and the random part too."
-    )
-    if still_oscillates:
-        text += " The ACF of the rest still oscillates, so its correction may be too large."
+        text += ", so the zero-crossing rule fails: do not trust the correction. "
+        if by_choice:
+            text += "Use the method 'auto', which sets the ripple apart."
+        else:
+            text += "The raw values are the better guide."
     return [RoughnessWarning("periodic", text, period)]

@@ -92,13 +92,13 @@ def judge(prepared, surface, cleaned, dx, options):
     intervals, degree = intervals_of(surface, dx, options), prepared.degree
     checked, chance, warnings = surface, intervals.disagreement, []  # type: Correction, float, Warnings
     if cleaned and prepared.has_features:
-        warnings += artefacts.features(prepared.outlier_share, *cleaned.values(dx))
+        warnings += artefacts.patches(prepared.outlier_share, True, *cleaned.values(dx))
     elif cleaned:
         without = intervals_of(cleaned, dx, options)
         if _outliers_matter(surface, cleaned):
             # Warnings that the outliers alone bring about would lead away from them.
             checked, chance = cleaned, without.disagreement
-            warnings += artefacts.outliers(prepared.outlier_share, *cleaned.values(dx))
+            warnings += artefacts.patches(prepared.outlier_share, False, *cleaned.values(dx))
         elif options.method == "auto":
             sigma, length = _union(intervals.sigma, without.sigma), _union(intervals.T, without.T)
             intervals = intervals.replace(sigma=sigma, T=length)
@@ -119,14 +119,10 @@ def judge(prepared, surface, cleaned, dx, options):
 
     oscillates = "periodic" in [warning.code for warning in warnings]
     # Without its long waves, a surface oscillates, and is flatter at the edges.
-    explained = (
-        ["periodic", "uneven"] if prepared.flattened else ["periodic"] * bool(prepared.ripple)
-    )
-    warnings = [warning for warning in warnings if warning.code not in explained]
-    if prepared.ripple and prepared.surface is prepared.stored:
-        warnings += periodic.not_separated(dx * prepared.ripple.period(), options.method != "auto")
-    elif prepared.ripple:
-        warnings += periodic.separated(dx * prepared.ripple.period(), oscillates)
-    return intervals, _in_order(warnings) or sampling.open_ended(
-        bool(intervals.sigma and intervals.T)
-    )
+    explained = {"periodic": prepared.flattened or prepared.ripple, "uneven": prepared.flattened}
+    warnings = [warning for warning in warnings if not explained.get(warning.code)]
+    if prepared.ripple:
+        period, apart = dx * prepared.ripple.period(), prepared.surface is not prepared.stored
+        warnings += periodic.rippled(period, apart, options.method != "auto", oscillates)
+    has_intervals = bool(intervals.sigma and intervals.T)
+    return intervals, _in_order(warnings) or sampling.open_ended(has_intervals)

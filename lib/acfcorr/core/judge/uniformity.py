@@ -102,26 +102,16 @@ def uneven(scan, length, n_scans, has_background):
     """
     lag = min(max(1, int(length / 3)), len(scan.pairs) - 1)
     acfs = scan.sums.products[:, [0, lag]] / np.maximum(scan.sums.pairs[:, [0, lag]], 1)
-    views = [
-        ("height", "some lines", acfs[:, 0], scan.off_peak),
-        ("slope", "some lines", acfs[:, 0] - acfs[:, 1], 1.5 * scan.off_peak),
-    ]
+    views = [("some lines", acfs[:, 0], acfs[:, 0] - acfs[:, 1], scan.off_peak)]
     if not has_background and scan.n_samples > 2 * _PARTS_OF_A_LINE + lag:
-        z, independent = (
-            levelled_sample(scan.rows, scan.degree),
-            scan.n_samples / max(1.5 * length, 1.0),
-        )
+        z, count = levelled_sample(scan.rows, scan.degree), scan.n_samples / max(1.5 * length, 1.0)
         views += [
-            ("height", "a stretch of the lines", _by_part(z), independent),
-            (
-                "slope",
-                "a stretch of the lines",
-                _by_part(z[:, lag:] - z[:, :-lag]),
-                1.5 * independent,
-            ),
+            ("a stretch of the lines", _by_part(z), _by_part(z[:, lag:] - z[:, :-lag]), count)
         ]
     (chance, ratio), what, where = min(
-        (_most_unlike(*view[2:]), view[0], view[1]) for view in views
+        (_most_unlike(squares, gain * independent), what, where)
+        for where, heights, slopes, independent in views
+        for what, squares, gain in (("height", heights, 1), ("slope", slopes, 1.5))
     )
     if chance * n_scans > _UNEVEN_LEVEL:
         return []

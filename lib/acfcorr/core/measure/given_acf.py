@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
-from ..layout import layout_of
+from ..layout import Layout
 from ..numerics.decay import rough_length
 from ..options import whole
 from ..rows import real_array
@@ -42,7 +42,7 @@ def observe_acf(values, n_samples, degree, cutoff, n_profiles):
     # type: (Array, int, int, float | None, int | None) -> Observed
     """An ACF as the mean of `n_profiles` independent rows, or else of a square, isotropic image."""
     values = values[: lags_to_keep(values, cutoff)]
-    layout = layout_of(degree + 1, [(n_samples, np.ones(len(values)))])
+    layout = Layout(degree + 1, [(n_samples, np.ones(len(values)))])
     if n_profiles is None:
         independent = max(1.0, n_samples / (1.3 * rough_length(values)))
         return observe(values, layout, cutoff, n_samples, independent)

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..layout import layout_of
+from ..layout import Layout
 from ..numerics.decay import zero_crossing
 from ..numerics.record import REQUIRED, Record
 from ..scan import lags_to_keep, level, numbered
@@ -15,7 +15,6 @@ if MYPY:
     from collections.abc import Sequence
 
     from ..hints import Array
-    from ..layout import Layout
     from ..scan import LevelledScan, Scan
 
 # With fewer independent rows than this, only a model can tell how precise the ACF is
@@ -132,7 +131,7 @@ def measure(sources, degree, cutoff):
 
     raw, pairs = raw[:wanted], [scan.pairs[: min(wanted, len(raw))] for scan in scans]
     total, n_rows = np.sum(pairs, axis=0), sum(scan.n_rows for scan in scans)
-    layout = layout_of(degree + 1, [(s.n_samples, p) for s, p in zip(scans, pairs)])
+    layout = Layout(degree + 1, [(s.n_samples, p) for s, p in zip(scans, pairs)])
     errors = [_strip_errors(scan, total) / raw[0] for scan in scans]
     count = sum(map(len, errors)) if all(map(len, errors)) else 0
     pooled = [part[:count] * np.sqrt(count / max(len(part), 1)) for part in errors]

@@ -2,10 +2,10 @@
 
 from __future__ import absolute_import
 
+from functools import partial
+
 import numpy as np
-from scipy.fftpack import irfft as _packed_irfft
-from scipy.fftpack import next_fast_len
-from scipy.fftpack import rfft as _packed_rfft
+from scipy import fftpack
 
 try:
     from scipy.fft import fft, ifft, irfft, rfft
@@ -18,11 +18,16 @@ if MYPY:
 
 __all__ = ["fft", "ifft", "irfft", "rfft"]
 
+# These transform rows of even length in place, to and from [y0, Re y1, Im y1, ..., y(n/2)]. Fresh
+# memory for each block's spectrum can cost more than the transform.
+packed_rfft = partial(fftpack.rfft, overwrite_x=True)
+packed_irfft = partial(fftpack.irfft, overwrite_x=True)
+
 
 def fast_length(n):
     # type: (int) -> int
     """An even transform length of at least n that has only small prime factors."""
-    return 2 * int(next_fast_len((int(n) + 1) // 2))
+    return 2 * int(fftpack.next_fast_len((int(n) + 1) // 2))
 
 
 def power_of(rows, length):
@@ -37,18 +42,3 @@ def lagged_sums(rows):
     """[..., k]: the sum of row[m] row[m + k]."""
     n = rows.shape[-1]
     return np.asarray(irfft(np.abs(rfft(rows, fast_length(2 * n))) ** 2)[..., :n])
-
-
-def packed_rfft(rows):
-    # type: (Array) -> Array
-    """Transform rows of even length in place, to [y0, Re y1, Im y1, ..., y(n/2)].
-
-    Fresh memory for each block's spectrum can cost more than the transform.
-    """
-    return _packed_rfft(rows, overwrite_x=True)
-
-
-def packed_irfft(spectra):
-    # type: (Array) -> Array
-    """The inverse of `packed_rfft`, in place too."""
-    return _packed_irfft(spectra, overwrite_x=True)

@@ -3,6 +3,8 @@
 import os
 import sys
 
+import numpy as np
+
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
@@ -32,7 +34,8 @@ def map_in_shares(function, items, points):
     from concurrent.futures import ThreadPoolExecutor
 
     shares = [items[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
-    with ThreadPoolExecutor(count) as pool:
+    # The error state belongs to the thread.
+    with ThreadPoolExecutor(count, initializer=np.seterr, initargs=("ignore",)) as pool:
         return [result for share in pool.map(function, shares) for result in share]
 
 

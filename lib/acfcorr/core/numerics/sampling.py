@@ -36,3 +36,11 @@ def means(values, count):
     at = np.minimum(edges.astype(int), n - 1)
     sums = np.cumsum(values, axis=1)[:, at] - (at + 1 - edges) * values[:, at]
     return np.asarray(np.diff(sums) * count / n)
+
+
+def shared_out(values, width):
+    # type: (Array, float) -> Array
+    """Sums at multiples of `width`, to which each value gives by how near it lies."""
+    cell, part = np.divmod(np.arange(len(values)) / width, 1)
+    cell, size = cell.astype(int), int(cell[-1]) + 2
+    return np.bincount(cell, values * (1 - part), size) + np.bincount(cell + 1, values * part, size)

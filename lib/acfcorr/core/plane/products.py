@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
-from ..levelling import Leveller
+from ..levelling import levelled_blocks
 from ..numerics.fourier import fast_length, fft, irfft, rfft
 from ..rows import BLOCK_POINTS
 
@@ -43,9 +43,9 @@ def _lagged_sums(image, reach):
 
 
 def image_acf(rows, degree, rms):
-    # type: (Rows, int, float) -> tuple[Array, float, int]
+    # type: (Rows, int, float) -> tuple[Array, float]
     """The mean product of the valid pairs at each lag, up to half the image each way, with NaN
-    where there are too few. Then the mean absolute height, and the number of valid points.
+    where there are too few. Then the mean absolute height.
 
     Heights are in units of `rms`, which keeps them in the range of single precision. That is
     twice as fast, and good to 1e-6 of the variance.
@@ -58,18 +58,14 @@ def image_acf(rows, degree, rms):
     places = rows.usable - rows.usable[0]
     shape = int(places[-1]) + 1, rows.n_samples
     complete = not rows.has_gaps and len(places) == shape[0]
-    image, valid = np.zeros(shape, np.float32), np.zeros(0 if complete else shape, np.float32)
-    leveller, done, absolute = Leveller(shape[1], degree + 1), 0, 0.0
-    for values, weights in rows.blocks(rows.usable):
-        block = leveller.subtract(values, leveller.fit(values, weights)[1], np.empty(values.shape))
-        block *= 1 / rms if weights is None else weights / rms
-        part = places[done : done + len(block)]
-        image[part] = block
-        if not complete:
-            valid[part] = 1 if weights is None else weights
-        absolute += np.abs(block, out=block).sum()
+    image, done = np.full(shape, np.nan, np.float32), 0
+    for block in levelled_blocks(rows, rows.usable, degree):
+        image[places[done : done + len(block)]] = block / rms
         done += len(block)
+    valid = np.zeros(0) if complete else np.isfinite(image).astype(np.float32)
     points = image.size if complete else int(np.count_nonzero(valid))
+    image[np.isnan(image)] = 0.0
+    absolute = np.abs(image).sum(axis=1).sum(dtype=float)
 
     reach = shape[0] // 2, shape[1] // 2
     half = _lagged_sums(image, reach)
@@ -83,7 +79,7 @@ def image_acf(rows, degree, rms):
         half /= pairs
     if np.isnan(half[:2, reach[1] - 1 : reach[1] + 2]).any():
         raise AcfError("the mask leaves too few neighbouring points for a two-dimensional ACF")
-    return np.concatenate([half[:0:-1, ::-1], half]), float(absolute / points), points
+    return np.concatenate([half[:0:-1, ::-1], half]), float(absolute / points)
 
 
 def middle(acf):

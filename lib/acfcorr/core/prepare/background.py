@@ -8,7 +8,7 @@ from scipy.special import fdtrc
 from ..errors import AcfError
 from ..fitting.weighted import rough_fit
 from ..inversion import highest_alpha, invert
-from ..layout import layout_of
+from ..layout import Layout
 from ..levelling import polynomial_basis
 from ..measure.stage import FEW_ROWS, observe
 from ..numerics.fourier import lagged_sums
@@ -77,7 +77,7 @@ def _background_chance(scan, n_lags):
         acf = sums.acf()
         if acf[0] <= 0:
             return 0.0
-        layout = layout_of(n_terms, [(n, sums.pairs[0, : len(acf)])])
+        layout = Layout(n_terms, [(n, sums.pairs[0, : len(acf)])])
         fit = rough_fit(observe(acf, layout, None, len(index), independent))
         if n_terms * fit.length / n > _MOST_BIAS:
             break

@@ -35,7 +35,7 @@ def _power(rows, scan, degree):
     # type: (Rows, LevelledScan, int) -> Array
     """[across, along]: each term's square over the variance, or NaN if line levelling takes it."""
     along = leading_coefficients(rows, rows.usable, _TERMS)
-    power = polynomial_basis(len(along), _TERMS).dot(along) ** 2 * scan.pairs[0] / scan.products[0]
+    power = polynomial_basis(len(along), _TERMS).dot(along) ** 2 / scan.variance
     empty = power < _EMPTY
     power[empty.all(axis=1)] = power[:, empty.all(axis=0)] = power[:, : degree + 1] = np.nan
     return power
@@ -50,7 +50,7 @@ def _emptied(scan, degree):
     if scan.rows.masks or scan.rows.has_gaps:
         slopes = leading_coefficients(rows, rows.usable, 2)[:, 1]
     bend = polynomial_basis(len(slopes), 3)[2].dot(slopes)
-    if not bend**2 < _EMPTY * scan.products[0] / scan.pairs[0]:
+    if not bend**2 < _EMPTY * scan.variance:
         return np.zeros((_TERMS, _TERMS), dtype=bool)
     power = _power(rows, scan, degree)
     lowest = np.logical_and.accumulate(np.logical_and.accumulate(~(power >= _EMPTY)), axis=1)

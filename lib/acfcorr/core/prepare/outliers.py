@@ -35,24 +35,12 @@ _TAIL, _BEYOND_FEATURES = np.array([0.7, 0.9]), np.array([0.9, 0.99])
 # Neighbouring rows of a smooth surface differ by next to nothing. A scar must still stand out by
 # FAR times this share of sigma, or the ridges of the pyramids in `outside` would count.
 _LEAST_ROW_SCATTER = 0.3
-_FEWEST_COLUMNS, _FOR_A_WIDTH, _ROUNDS = 128, 8000, 5
+_FEWEST_COLUMNS, _FOR_A_WIDTH, _ROUNDS = 64, 8000, 5
 # A share of the variance that no interval resolves, how much more than the lower quartile a row
 # must differ from its neighbours, and a skewness. Lower ones send clean images on a search.
 _NEGLIGIBLE, _UNUSUAL, _SKEWED = 0.01, 3.0, 0.7
 # The change in sigma or T that is worth a warning. The intervals take in a smaller one.
 _EFFECT = 0.1
-
-
-class Outliers(Record):
-    """Masks of the `rare` patches, and of those with any common `features`. Either may be None."""
-
-    rare = features = None  # type: Array | None
-
-    def count(self):
-        # type: () -> int
-        """Of the points in all patches."""
-        masks = [mask for mask in (self.rare, self.features) if mask is not None]
-        return int(np.count_nonzero(masks[-1])) if masks else 0
 
 
 class _Survey(Record):
@@ -180,9 +168,8 @@ def _patches(grades, around):
 
 def _backgrounds(scan, columns, x):
     # type: (Scan, Array, Array) -> tuple[Array, Array, Array]
-    """Each row's own line and the bow that all rows share, as coefficients [row, term] of
-    polynomials [term, point]; and what they leave at some columns."""
-    n_terms = min(MAX_DEGREE + 1, max(len(columns) // 16, 2))
+    """Each row's offset, the bow that all rows share, and what they leave at some columns."""
+    n_terms = min(MAX_DEGREE + 1, max(len(x) // 16, 2))
     known = _known(scan, slice(None), columns)
     values = np.where(known, scan.heights[:, columns], np.nan).astype(float)
     full = known.sum(axis=1) * 2 >= known.sum(axis=1).max()
@@ -253,10 +240,10 @@ def _thin(padded, shifts, survey):
 
 
 def _search(scan):
-    # type: (Scan) -> Outliers
+    # type: (Scan) -> list[Array | None]
     survey, (n_rows, n) = _survey(scan), scan.heights.shape
     if survey is None:
-        return Outliers()
+        return []
     grades, found = np.zeros((len(survey.limits), n_rows, n), np.uint8), np.zeros((n_rows, n), bool)
     size = max(32, BLOCK_POINTS // n)
     blocks = [slice(start, min(start + size, n_rows)) for start in range(0, n_rows, size)]
@@ -275,22 +262,23 @@ def _search(scan):
         for rows in blocks if scan.masks or not scan.complete else []:
             found[rows] &= _known(scan, rows, slice(None))
         masks.append(found.copy() if found.any() else None)
-    return Outliers(**dict(zip(("rare", "features"), masks)))
+    return masks
 
 
 def outliers_of(scan):
-    # type: (Scan) -> Outliers
-    """The patches among the unmasked points of a scan."""
+    # type: (Scan) -> list[Array | None]
+    """Masks, or None, of the rare patches among the unmasked points, and of those with any common
+    features."""
     if "outliers" not in scan.kept:
         with np.errstate(all="ignore"):
-            scan.kept["outliers"] = _search(scan)
+            scan.kept["outliers"] = (_search(scan) + [None, None])[:2]
     return scan.kept["outliers"]
 
 
 def outlier_mask(scan):
     # type: (Scan) -> Array
     """True at the rare patches, laid out as the caller's heights are."""
-    found = outliers_of(scan).rare
+    found = outliers_of(scan)[0]
     if found is None:
         return np.zeros(scan.shape, dtype=bool)
     return found.T if scan.is_turned else found.reshape(scan.shape)
@@ -315,13 +303,10 @@ def worth_a_search(scan):
     Only rows with a far point are read again, so a clean image costs next to nothing.
     """
     rows, sums, sample = scan.rows, scan.sums, levelled_sample(scan.rows, scan.degree)
-    sample = sample[~np.isnan(sample)] / np.sqrt(scan.products[0] / scan.pairs[0])
+    sample = sample[~np.isnan(sample)] / np.sqrt(scan.variance)
     if abs(np.square(sample).dot(sample)) > _SKEWED * len(sample):
         return True
-    limit = (
-        FAR * np.median(np.abs(sample)) / ndtri(0.75) * np.sqrt(scan.products[0] / scan.pairs[0])
-    )
-    held = 0.0
+    limit, held = FAR * np.median(np.abs(sample)) / ndtri(0.75) * np.sqrt(scan.variance), 0.0
     for block in levelled_blocks(rows, rows.usable[sums.peaks > limit], scan.degree):
         # Gaussian heights hold a thousandth of their variance there.
         held += np.square(block[np.abs(block) > 0.8 * limit]).sum()

@@ -15,7 +15,7 @@ from ..scan import level, numbered
 from .degree import choose_degree
 from .earlier_flattening import lost_backgrounds
 from .earlier_levelling import levelled_across, levelled_along
-from .outliers import Outliers, matter, outliers_of, raw_values, worth_a_search
+from .outliers import matter, outliers_of, raw_values, worth_a_search
 
 MYPY = False
 if MYPY:
@@ -40,14 +40,15 @@ class Prepared(Record):
     """What there is to measure.
 
     stored    The scans, with their rare patches masked if those are excluded.
-    surface   The same without a `ripple`, if that is set apart.
+    bare      The scans with all their patches masked.
+    surface   `stored` without a `ripple`, if that is set apart.
     cleaned   `surface` without the patches that it still has, or None. With any that were
               excluded they cover `outlier_share` of the area. `has_features` if they are common.
     first     The scans as they came, levelled, and `across` the levelling of their other lines.
     filters   The earlier steps that changed the roughness; `flattened` if they took long waves.
     """
 
-    stored = surface = REQUIRED  # type: list[Scan]
+    stored = surface = bare = REQUIRED  # type: list[Scan]
     cleaned = None  # type: list[Scan] | None
     ripple = None  # type: Separation | None
     degree = REQUIRED  # type: Degree
@@ -67,11 +68,12 @@ def _first_look(scan, degree, cutoff):
     return level(scan, int(degree), cutoff)
 
 
-def _masked(scan, mask, name):
-    # type: (Scan, Array | None, str) -> Scan
-    if mask is not None and name not in scan.kept:
-        scan.kept[name] = scan.changed(scan.heights, scan.masks + [mask])
-    return scan if mask is None else scan.kept[name]
+def _masked(scan, mask):
+    # type: (Scan, Array | None) -> Scan
+    if mask is not None and id(mask) not in scan.kept:
+        # The masked scan holds the mask, so its id stays its own.
+        scan.kept[id(mask)] = scan.changed(scan.heights, scan.masks + [mask])
+    return scan.kept.get(id(mask), scan)
 
 
 def _preview(scan, first):
@@ -94,24 +96,15 @@ def _can_be_measured(scan, first, degree, cutoff):
 
 
 def _patches(scan, first, lowest, cutoff, always):
-    # type: (Scan, LevelledScan, int, float | None, bool) -> Outliers
-    """Where nothing would be left to measure without some patches, they were the surface."""
-    found = vars(outliers_of(scan)) if always or worth_a_search(first) else {}
-    return Outliers(
-        **{
-            name: mask
-            for name, mask in found.items()
-            if _can_be_measured(_masked(scan, mask, name), first, lowest, cutoff)
-        }
+    # type: (Scan, LevelledScan, int, float | None, bool) -> tuple[Array | None, Array | None]
+    """The rare patches, and all. Those that would leave nothing to measure were the surface."""
+    if not (always or worth_a_search(first)):
+        return None, None
+    rare, common = (
+        None if m is None or not _can_be_measured(_masked(scan, m), first, lowest, cutoff) else m
+        for m in outliers_of(scan)
     )
-
-
-def without_patches(scan, found):
-    # type: (Scan, Outliers) -> Scan
-    """With all that was `found` masked: the features, if any, as well as the rare patches."""
-    if found.features is None:
-        return _masked(scan, found.rare, "rare")
-    return _masked(scan, found.features, "features")
+    return rare, rare if common is None else common
 
 
 def _would_mislead(scans, plain, first, cutoff):
@@ -144,8 +137,8 @@ def prepare(scans, options, cutoff):
     pairs = list(zip(scans, first))
     lost = [name for scan, look in pairs for name in lost_backgrounds(look, scan.history, lowest)]
 
-    patches = [_patches(scan, look, lowest, cutoff, exclude) for scan, look in pairs]
-    plain = [_masked(scan, found.rare, "rare") for scan, found in zip(scans, patches)]
+    rare, patches = zip(*[_patches(scan, look, lowest, cutoff, exclude) for scan, look in pairs])
+    plain, bare = list(map(_masked, scans, rare)), list(map(_masked, scans, patches))
     stored = surface = plain if exclude else scans
     if plain != stored and not _would_mislead(scans, plain, first, cutoff):
         plain = scans
@@ -162,13 +155,13 @@ def prepare(scans, options, cutoff):
     if ripple and min(look.n_samples for look in first) < _SURE_PERIODS * ripple.period():
         degree = degree.replace(has_background=True, settled=None)
 
-    points = sum(found.count() for found in patches)
-    has_features = any(found.features is not None for found in patches)
-    cleaned = list(map(without_patches, scans if surface is stored else surface, patches))
+    points = sum(np.count_nonzero(mask) for mask in patches if mask is not None)
+    cleaned = bare if surface is stored else list(map(_masked, surface, patches))
     return Prepared(
         stored=stored,
         surface=surface,
-        cleaned=cleaned if has_features or (points and not exclude) else None,
+        bare=bare,
+        cleaned=None if bare == stored else cleaned,
         ripple=ripple,
         degree=degree,
         first=first,
@@ -179,5 +172,5 @@ def prepare(scans, options, cutoff):
         filters=[name for scan in scans for name in scan.history.filters] + lost,
         flattened=bool(lost),
         outlier_share=points / float(sum(look.pairs[0] for look in first)),
-        has_features=has_features,
+        has_features=any(some is not every for some, every in zip(rare, patches)),
     )

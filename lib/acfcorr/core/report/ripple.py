@@ -10,12 +10,14 @@ from ..result import Ripple
 
 MYPY = False
 if MYPY:
+    from typing import Any
+
     from ..correct.stage import Correction
     from ..hints import Array, Interval
     from ..result import Roughness
     from ..ripples.separation import Separation
 
-_STANDARD_ERRORS = 2.0
+_STANDARD_ERRORS = (-2.0, 2.0)
 
 
 def _widened(value, interval, factor):
@@ -25,47 +27,15 @@ def _widened(value, interval, factor):
     return value * (interval[0] / value) ** factor, value * (interval[1] / value) ** factor
 
 
-class _Sum(object):
-    """The ACF of the random part plus that of the ripple, as far as the longest period."""
-
-    def __init__(self, rest, separation, n_lags):
-        # type: (Roughness, Separation, int) -> None
-        self._lags = np.arange(max(n_lags, int(separation.periods.max()) + 1))
-        self._ripple = separation.acf(len(self._lags))
-        # A fit's sigma is not quite the root of its corrected ACF at lag 0.
-        self._random = rest.corrected_acf * (rest.sigma**2 / rest.corrected_acf[0])
-
-    def acf(self, height=1.0, length=1.0, ripple=0.0):
-        # type: (float, float, float) -> Array
-        """With the random part's sigma and T scaled, and with more variance in the ripple."""
-        random = np.interp(self._lags / length, np.arange(len(self._random)), self._random, right=0)
-        return np.asarray(height**2 * random + self._ripple * max(1 + ripple / self._ripple[0], 0))
-
-    def logs(self, threshold, height=1.0, length=1.0, ripple=0.0):
-        # type: (float, float, float, float) -> Array
-        """log sigma and log T, in pixels."""
-        acf = self.acf(height, length, ripple)
-        return np.log([np.sqrt(acf[0]), decay_lag(acf, threshold) or len(acf)])
-
-
-def _intervals(total, ripple, error, threshold):
-    # type: (_Sum, Ripple, float, float) -> Array | None
-    """[quantity, (low, high)] of the total's log sigma and log T."""
-    if ripple.sigma_interval is None or ripple.T_interval is None:
-        return None
-    middle = total.logs(threshold)
-    # Errors in the random part's sigma and T mostly go together.
-    by_random = [
-        total.logs(threshold, sigma / ripple.sigma, stretch) - middle
-        for sigma, length in zip(ripple.sigma_interval, ripple.T_interval)
-        for stretch in (1.0, length / ripple.T)
-    ]
-    by_ripple = [
-        total.logs(threshold, ripple=s * _STANDARD_ERRORS * error) - middle for s in (-1, 1)
-    ]
-    below = np.hypot(np.min(by_random, axis=0), np.min(by_ripple, axis=0))
-    above = np.hypot(np.max(by_random, axis=0), np.max(by_ripple, axis=0))
-    return np.column_stack([middle - below, middle + above])
+def _total(rest, periodic, height=1.0, length=1.0, more=0.0):
+    # type: (Roughness, Array, float, float, float) -> Array
+    """The random part's ACF with sigma and T scaled, plus the ripple's with `more` variance."""
+    acf, lags = rest.corrected_acf, np.arange(len(periodic)) / length
+    # A fit's sigma is not quite the root of its corrected ACF at lag 0.
+    random = (
+        np.interp(lags, np.arange(len(acf)), acf / acf[0], right=0) * (height * rest.sigma) ** 2
+    )
+    return np.asarray(random + periodic * max(1 + more / periodic[0], 0))
 
 
 def with_ripple(rest, whole, separation):
@@ -82,23 +52,34 @@ def with_ripple(rest, whole, separation):
         sigma_interval=_widened(rest.sigma, rest.sigma_interval, doubt),
         T_interval=_widened(rest.T, rest.T_interval, doubt),
     )
-    total = _Sum(rest, separation, n_lags)
-    sigma, length = np.exp(total.logs(rest.threshold))
-    bounds = _intervals(total, ripple, separation.error, rest.threshold)
-    spans = [None, None] if bounds is None else (np.exp(bounds) * [[1], [dx]]).tolist()
+    periodic = separation.acf(max(n_lags, int(separation.periods.max()) + 1))
+
+    def values(sigma=rest.sigma, length=rest.T, more=0.0):
+        # type: (float, float, float) -> Array
+        """The total's sigma and T, for those of the random part."""
+        acf = _total(rest, periodic, sigma / rest.sigma, length / rest.T, more)
+        return np.array([np.sqrt(acf[0]), dx * (decay_lag(acf, rest.threshold) or len(acf))])
+
+    total, middle, spans = _total(rest, periodic), values(), [None, None]  # type: Array, Array, list[Any]
+    if ripple.sigma_interval and ripple.T_interval:
+        # Errors in the random part's sigma and T mostly go together.
+        ends = zip(ripple.sigma_interval, ripple.T_interval)
+        by_random = np.log([values(s, t) / middle for s, end in ends for t in (rest.T, end)])
+        by_ripple = np.log([values(more=s * separation.error) / middle for s in _STANDARD_ERRORS])
+        below, above = (np.hypot(f(by_random, 0), f(by_ripple, 0)) for f in (np.min, np.max))
+        spans = list(zip((middle / np.exp(below)).tolist(), (middle * np.exp(above)).tolist()))
     count = min(len(rest.fitted_acf), n_lags)
     outliers = rest.sigma_without_outliers, rest.T_without_outliers
     if outliers[0] and outliers[1]:
-        cleaned = np.exp(total.logs(rest.threshold, outliers[0] / rest.sigma, outliers[1] / rest.T))
-        outliers = float(cleaned[0]), float(dx * cleaned[1])
+        outliers = values(outliers[0], outliers[1]).tolist()
     return rest.replace(
-        sigma=float(sigma),
-        T=float(dx * length),
-        sigma_interval=spans[0] and tuple(spans[0]),
-        T_interval=spans[1] and tuple(spans[1]),
+        sigma=float(middle[0]),
+        T=float(middle[1]),
+        sigma_interval=spans[0],
+        T_interval=spans[1],
         sigma_without_outliers=outliers[0],
         T_without_outliers=outliers[1],
-        alpha=float(np.exp(total.logs(ONE_OVER_E)[1])) / rest.n_samples,
+        alpha=(decay_lag(total, ONE_OVER_E) or len(total)) / rest.n_samples,
         method_note="The ripple was set apart. For the rest: " + rest.method_note,
         ripple=ripple,
         raw_sigma=whole.raw_sigma,
@@ -106,6 +87,6 @@ def with_ripple(rest, whole, separation):
         zero_crossing=dx * whole.observed.crossing,
         lags=dx * np.arange(n_lags),
         raw_acf=raw_acf,
-        corrected_acf=total.acf()[:n_lags],
+        corrected_acf=total[:n_lags],
         fitted_acf=rest.fitted_acf[:count] + raw_acf[:count] - rest.raw_acf[:count],
     )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ..fitting.weighted import rough_fit
-from ..layout import layout_of
+from ..layout import Layout
 from ..levelling import Leveller
 from ..measure.stage import observe
 from ..numerics.decay import rough_length
@@ -15,11 +15,12 @@ from ..numerics.record import REQUIRED, Record
 from ..scan import lags_to_keep
 from ..sums.coherence import coherence
 from .peaks import LEAST_SHARE, fewest_cycles, row_spectrum, strongest_peak
-from .waves import SPACING, Waves
+from .waves import SPACING, waves_of
 
 MYPY = False
 if MYPY:
     from ..hints import Array
+    from .waves import Waves
 
 # Waves are fitted with a polynomial of at least this degree, since a bow would hide them.
 BOW = 2
@@ -109,11 +110,8 @@ def _by_wave(of_terms):
 def split_rows(values, weights, waves):
     # type: (Array, Array | None, Waves) -> Split
     """Fit the waves, and a model to what they leave."""
-    n, lags, (coefficients, shown) = (
-        waves.n_samples,
-        np.arange(waves.n_samples),
-        waves.fit(values, weights),
-    )
+    n, lags = waves.n_samples, np.arange(waves.n_samples)
+    coefficients, shown = waves.fit(values, weights)
     power, residuals = np.mean(shown**2, axis=0), waves.residuals(values, weights, coefficients)
     valid, overlaps = np.ones((1, n)) if weights is None else weights, waves.overlaps(weights)
     acf = lagged_sums(residuals).mean(axis=0) / np.maximum(lagged_sums(valid).mean(axis=0), 1e-3)
@@ -122,14 +120,12 @@ def split_rows(values, weights, waves):
     for _ in range(_ROUNDS):
         filled = acf + expected.dot(overlaps) / (n - lags)
         filled = filled[: min(lags_to_keep(filled, None), n * 3 // 4)]
-        layout = layout_of(waves.degree + 1, [(n, np.ones(len(filled)))])
+        layout = Layout(waves.degree + 1, [(n, np.ones(len(filled)))])
         model = rough_fit(observe(filled, layout, None, len(values), independent))
         true = filled[0] * (model.acf(lags) + (lags == 0) * max(model.noise, 0.0))
         # The random part cannot have more power there than the rows have.
-        previous, expected = (
-            expected,
-            np.minimum(2 * overlaps.dot(true) - true[0], np.repeat(_by_wave(power), 2)),
-        )
+        previous, modelled = expected, 2 * overlaps.dot(true) - true[0]
+        expected = np.minimum(modelled, np.repeat(_by_wave(power), 2))
         if abs(expected.sum() - previous.sum()) < 0.005 * n * filled[0]:
             break
     cycles, spectrum = row_spectrum(residuals)
@@ -148,7 +144,7 @@ def split_rows(values, weights, waves):
 
 def _tuned(values, weights, degree, cycles):
     # type: (Array, Array | None, int, Array) -> Split
-    waves = Waves(values.shape[1], degree, cycles)
+    waves = waves_of(values.shape[1], degree, cycles)
     for _ in range(_TUNINGS):
         waves = waves.tuned(values, weights, fewest_cycles(degree) - SPACING / 2)
     return split_rows(values, weights, waves)
@@ -169,7 +165,7 @@ def _extended(split, values, weights, candidates, count):
             cycles.append(candidate)
     if len(cycles) == known:
         return split
-    kept = split_rows(values, weights, Waves(n, degree, np.array(cycles))).strong_waves()
+    kept = split_rows(values, weights, waves_of(n, degree, np.array(cycles))).strong_waves()
     kept[:known] = True
     return _tuned(values, weights, degree, np.array(cycles)[kept]) if kept[known:].any() else split
 
@@ -196,10 +192,9 @@ def find_waves(levelled, degree, independent_rows):
         return None
     first, beside = split.waves.cycles[0], np.array([1, -1, 2, -2, 3, -3])
     beside = first + beside[np.abs(beside) <= max(WANDER * first, 1)]
-    split, previous = _extended(split, values, weights, beside, len(beside)), None
-    while split is not previous:
-        previous, split = (
-            split,
-            _extended(split, values, weights, split.strongest_left(), _AT_A_TIME),
-        )
-    return split
+    split = _extended(split, values, weights, beside, len(beside))
+    while True:
+        extended = _extended(split, values, weights, split.strongest_left(), _AT_A_TIME)
+        if extended is split:
+            return split
+        split = extended

@@ -92,7 +92,7 @@ def _separated(source, scan, split):
     for values, weights in rows.blocks(rows.usable):
         coefficients, visible = waves.fit(values, weights)
         own = coefficients[:, waves.own]
-        fitted.append(waves.amplitudes(own))
+        fitted.append(own.dot(waves.amplitudes))
         gain = np.linalg.norm(own, axis=1) / (np.linalg.norm(visible, axis=1) + 1e-300)
         shown.append(fitted[-1] / np.maximum(gain / _MOST_GAIN, 1.0)[:, np.newaxis])
         left.append(np.sum(waves.residuals(values, weights, coefficients) ** 2, axis=1))
@@ -105,14 +105,14 @@ def _separated(source, scan, split):
     stand_in = _stand_in(split.expected, scan.n_rows, alike) * np.sqrt(levels)[:, np.newaxis]
     # The sines take their sign from the ripple, so that a mirrored scan has the mirrored result.
     stand_in[:, 1::2] *= np.sign(sum(part[:, 0].dot(part[:, 1]) for part in fitted)) or 1.0
-    change = waves.amplitudes(stand_in) - np.concatenate(fitted)
+    change = stand_in.dot(waves.amplitudes) - np.concatenate(fitted)
     heights, size = np.array(rows.heights, dtype=float, order="C"), max(1, BLOCK_POINTS // n)
     for start in range(0, len(change), size):
         block = slice(start, start + size)
         heights[rows.usable[block], rows.columns] += change[block].dot(waves.functions)
 
     squares = np.concatenate(shown) ** 2 / 2
-    random = level * split.expected.dot(waves.amplitudes(np.eye(len(split.expected))) ** 2) / 2
+    random = level * split.expected.dot(waves.amplitudes**2) / 2
     own = np.average(squares, axis=0, weights=points) - random
     # The random part beats with the ripple, and the ripple itself varies between rows.
     independent = min(split.independent_rows, scan.n_rows)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..levelling import polynomial_basis
 from ..numerics.fourier import lagged_sums
+from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
 
 MYPY = False
@@ -22,28 +23,16 @@ _LARGEST_STEP = 0.25
 _GAPPY_ROWS = 24
 
 
-class Waves(object):
+class Waves(Record):
     """A cosine and a sine for each of `cycles`, fitted together with the levelling polynomial.
 
-    functions  [2 wave + (0, 1), point]
-    basis      The polynomials, then what they leave of `functions`, made orthonormal.
+    functions   [2 wave + (0, 1), point], with the phase `places` for each cycle.
+    basis       The polynomials, then its `own` part: what they leave of `functions`, orthonormal.
+    amplitudes  The matrix that turns coefficients of that part into those of `functions`.
     """
 
-    def __init__(self, n_samples, degree, cycles):
-        # type: (int, int, Array) -> None
-        self.cycles, self.n_samples, self.degree = cycles, n_samples, degree
-        self._places = 2 * np.pi * (np.arange(n_samples) - (n_samples - 1) / 2) / n_samples
-        phases = np.outer(cycles, self._places)
-        self.functions = np.stack([np.cos(phases), np.sin(phases)], axis=1).reshape(-1, n_samples)
-        columns = np.vstack([polynomial_basis(n_samples, degree + 1), self.functions]).T
-        orthonormal, triangle = np.linalg.qr(columns)
-        self.basis, self.own = orthonormal.T, slice(degree + 1, None)
-        self._inverse = np.linalg.inv(triangle[self.own, self.own])
-
-    def amplitudes(self, coefficients):
-        # type: (Array) -> Array
-        """Turn coefficients of the waves' part of `basis` (..., term) into those of `functions`."""
-        return np.asarray(coefficients.dot(self._inverse.T))
+    cycles = places = functions = basis = amplitudes = REQUIRED  # type: Array
+    n_samples, degree, own = 0, 0, slice(None)
 
     def _factors(self, weights):
         # type: (Array) -> Array
@@ -85,9 +74,9 @@ class Waves(object):
         # type: (Array, Array | None, float) -> Waves
         """Waves whose frequencies fit better, by one Gauss-Newton step for each."""
         coefficients, shown = self.fit(values, weights)
-        pairs = self.amplitudes(shown).reshape(len(values), -1, 2)
+        pairs = shown.dot(self.amplitudes).reshape(len(values), -1, 2)
         # The derivatives of the functions by the frequency, less what the fit takes up anyway.
-        slopes = self.functions.reshape(-1, 2, self.n_samples)[:, ::-1] * self._places
+        slopes = self.functions.reshape(-1, 2, self.n_samples)[:, ::-1] * self.places
         slopes = (slopes * [[-1], [1]]).reshape(self.functions.shape)
         slopes -= slopes.dot(self.basis.T).dot(self.basis)
         along = self.residuals(values, weights, coefficients).dot(slopes.T).reshape(pairs.shape)
@@ -98,4 +87,16 @@ class Waves(object):
             trial = np.clip(cycles[i] + step, lowest, self.n_samples / 2 - SPACING)
             if (np.abs(np.delete(cycles, i) - trial) >= SPACING).all():
                 cycles[i] = trial
-        return Waves(self.n_samples, self.degree, cycles)
+        return waves_of(self.n_samples, self.degree, cycles)
+
+
+def waves_of(n_samples, degree, cycles):
+    # type: (int, int, Array) -> Waves
+    """Those of some frequencies."""
+    waves = Waves(n_samples=n_samples, degree=degree, cycles=cycles, own=slice(degree + 1, None))
+    places = 2 * np.pi * (np.arange(n_samples) - (n_samples - 1) / 2) / n_samples
+    phases = np.outer(cycles, places)
+    functions = np.stack([np.cos(phases), np.sin(phases)], axis=1).reshape(-1, n_samples)
+    q, r = np.linalg.qr(np.vstack([polynomial_basis(n_samples, degree + 1), functions]).T)
+    inverse = np.linalg.inv(r[waves.own, waves.own])
+    return waves.replace(places=places, functions=functions, basis=q.T, amplitudes=inverse.T)

@@ -11,12 +11,10 @@ from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
 from ..options import DEFAULTS, ONE_OVER_E, positive
-from ..prepare.outliers import outliers_of
-from ..prepare.stage import without_patches
 from ..spectrum.estimate import report, spectrum_of
-from .curves import LargestCurve, smaller_curve
+from .curves import curve_of
 from .intervals import intervals_of, matched
-from .joint_acf import joining_order, joint_acf
+from .joint_acf import joint_acf
 from .joint_spectrum import joint_density
 from .overlaps import judge_overlaps
 
@@ -89,8 +87,7 @@ class _Joined(Record):
     """The `joint` ACF of several sizes, and the same as it is reported, in `acf`."""
 
     joint = REQUIRED  # type: JointAcf
-    largest = REQUIRED  # type: LargestCurve
-    finest = REQUIRED  # type: Curve
+    largest = finest = REQUIRED  # type: Curve
     acf = REQUIRED  # type: Array
     noise, noise_free = 0.0, False
 
@@ -129,10 +126,10 @@ class _Joined(Record):
 def _joined(sizes, options):
     # type: (list[Size], Options) -> _Joined
     main = _largest(sizes)
-    largest = LargestCurve(_analysed(main, options), main[0])
+    largest = curve_of(_analysed(main, options), main[0])
     plain = options.replace(method="auto", threshold=DEFAULTS.threshold, cutoff=None)
-    others = [smaller_curve(_analysed(s, plain), s[0], largest) for s in sizes if s is not main]
-    joint = joint_acf(joining_order(largest, list(others)))
+    others = [curve_of(_analysed(s, plain), s[0], largest) for s in sizes if s is not main]
+    joint = joint_acf([largest] + others[::-1])
     if not min(joint.raw[0], joint.acf[0]) > 0:
         raise AcfError(
             "the scans are too unlike to be joined. Check that they are of one sample, and "
@@ -164,14 +161,13 @@ class SizesAnalysis(Record):
         joint, noise = self.joined.joint, self.joined.noise
         with np.errstate(all="ignore"):
             # The spectrum of the largest scans allows for a tail that their ACF leaves out.
-            tail = self.joined.largest.density()[1] - joint.corrected[0][0]
+            tail = self.joined.largest.variance - joint.corrected[0][0]
             return report(joint_density(joint, noise), joint.acf[0] + tail, self.result)
 
 
 def analyse_sizes(sources, steps, options):
     # type: (list[Scan], Iterable[Any], Options) -> SizesAnalysis
     """docs/several-sizes.md has the fields of the result."""
-    steps = list(steps)
     sizes = _sizes(sources, steps)
     if len(sizes) == 1:
         analysis = analyse(sources, sizes[0][2], options)
@@ -185,9 +181,10 @@ def analyse_sizes(sources, steps, options):
         joined = cleaned = _joined(sizes, options)
         result = _report(joined, options)
         if result.outlier_share:
-            if any(curve.analysis.prepared.has_features for curve in joined.joint.curves):
-                bare = [without_patches(scan, outliers_of(scan)) for scan in sources]
-                cleaned = _joined(_sizes(bare, steps), options)
+            curves = sorted(joined.joint.curves, key=lambda curve: curve.step)
+            if any(curve.analysis.prepared.has_features for curve in curves):
+                bare = [(c.name, c.analysis.prepared.bare, c.step) for c in curves]
+                cleaned = _joined(bare, options)
             elif options.outliers != "exclude":
                 cleaned = _joined(sizes, options.replace(outliers="exclude"))
             sigma, length = cleaned.acf[0] ** 0.5, cleaned.decay(cleaned.acf, options.threshold)
@@ -224,7 +221,7 @@ def _report(joined, options):
         raw_sigma=float(np.sqrt(joint.raw[0])),
         raw_T=joined.decay(joint.raw, options.threshold),
         alpha=joined.decay(joined.acf, ONE_OVER_E) / largest.length,
-        method=largest.estimate.method,
+        method=largest.analysis.correction.basis.method,
         model=None,
         exponent=None,
         method_note=method_note % (len(results), "The largest size (%s)" % largest.name.lower()),

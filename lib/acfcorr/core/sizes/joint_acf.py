@@ -48,8 +48,8 @@ def join(curves, values):
     # type: (list[Curve], list[Array]) -> tuple[Array, Array]
     """The joint lags, and the joint of some values [..., lag] for each curve, which is linear.
 
-    The curves are in the order of `joining_order`. Over each stretch between two lags of the
-    coarser, the fall is the weighted mean of the two; within it, the finer gives the shape.
+    The largest comes first, then the others from coarse to fine. Over each stretch between two lags
+    of the coarser, the fall is the weighted mean of the two; within it, the finer gives the shape.
     """
     lags, joint, weight = curves[0].lags, values[0], curves[0].weight
     for curve, own in zip(curves[1:], values[1:]):
@@ -70,14 +70,8 @@ def join(curves, values):
     return lags, joint
 
 
-def joining_order(largest, others):
-    # type: (Curve, list[Curve]) -> list[Curve]
-    """The largest, then from coarse to fine."""
-    return [largest] + sorted(others, key=lambda curve: -curve.step)
-
-
 class JointAcf(Record):
-    """The joint of `curves`, which are in the order of `joining_order`.
+    """The joint of `curves`, in the order that `join` takes them.
 
     lags, raw, acf  Uncorrected and corrected, each with the noise of the finest at lag 0.
     corrected       Each curve without the bias of levelling.

@@ -32,16 +32,11 @@ def _blend(coarse, floor, finer, lowest):
     # type: (Density, Array, Density, float) -> Density
     """A coarse spectrum less its floor, and a finer one from `lowest` up, each by its precision."""
     k, above = coarse.k, finer.k > max(coarse.k[-1], lowest) * (1 + 1e-9)
-    raw, corrected, level, independent, spread = (
-        np.interp(k, finer.k, values)
-        for values in (
-            finer.raw,
-            finer.corrected,
-            finer.level,
-            finer.independent,
-            finer.spread * np.gradient(finer.k) / k[1],
-        )
+    raw, corrected, level, independent = (
+        np.interp(k, finer.k, v)
+        for v in (finer.raw, finer.corrected, finer.level, finer.independent)
     )
+    spread = np.interp(k, finer.k, finer.spread * np.gradient(finer.k) / k[1])
     # The relative variances of a mean over many neighbours. An error of the floor is shared by all.
     shared = np.maximum(k / k[1], 1.0)
     around = uniform_filter1d(coarse.level, _NEIGHBOURS)
@@ -52,41 +47,31 @@ def _blend(coarse, floor, finer, lowest):
     # Aliases and blur are worst in the last octave, so the coarse spectrum fades out there.
     own /= np.clip(2 - 2 * k / k[-1], 1e-9, 1.0) ** 2
     share = np.where(k >= lowest, own / (own + spread / independent), 0.0)
-
-    def mean(of_coarse, of_finer):
-        # type: (Array, Array) -> Array
-        return np.asarray((1 - share) * of_coarse + share * of_finer)
-
-    level_mean = mean(coarse.level, level)
-    variances = np.array(
-        [
-            ((1 - share) * coarse.level / level_mean) ** 2 / coarse.independent,
-            ((1 - share) * _FLOOR_ERROR * floor / level_mean) ** 2,
-            (share * level / level_mean) ** 2 / independent,
-        ]
-    )
+    mixed = (1 - share) * coarse.level + share * level
+    errors = [(1 - share) * coarse.level, (1 - share) * _FLOOR_ERROR * floor, share * level]
+    variances = (errors / mixed) ** 2 / [coarse.independent, np.ones(len(k)), independent]
     total = variances.sum(axis=0)
-    parts = (
-        (k, finer.k),
-        (mean(coarse.raw, raw), finer.raw),
-        (mean(coarse.corrected - floor, corrected), finer.corrected),
-        (level_mean, finer.level),
-        (np.maximum(1 / total, 0.5), finer.independent),
-        (np.sum(variances * [coarse.spread, shared, spread], axis=0) / total, finer.spread),
-    )
-    return Density(*[np.concatenate([low, high[above]]) for low, high in parts])
+    below = {
+        "k": k,
+        "raw": (1 - share) * coarse.raw + share * raw,
+        "corrected": (1 - share) * (coarse.corrected - floor) + share * corrected,
+        "level": mixed,
+        "independent": np.maximum(1 / total, 0.5),
+        "spread": np.sum(variances * [coarse.spread, shared, spread], axis=0) / total,
+    }
+    return Density(**{name: np.append(below[name], vars(finer)[name][above]) for name in below})
 
 
 def joint_density(joint, noise):
     # type: (JointAcf, float) -> Density
     """The joint spectrum, with the floor of the finest scan's `noise` (a variance) alone."""
     finest = previous = joint.curves[joint.pairs[0][0]]
-    density, white = finest.density()[0], noise * finest.step / (2 * np.pi)
+    density, white = finest.density, noise * finest.step / (2 * np.pi)
     for _, i in joint.pairs:
         curve, acf = joint.curves[i], joint.corrected[i]
         if curve.length <= 1.01 * previous.length:
             continue
-        own = curve.density()[0]
+        own = curve.density
         # What the first step of this scan drops beyond the joint ACF is its own noise.
         resolved = joint.acf[0] - noise - np.interp(curve.step, joint.lags, joint.acf)
         floor = (acf[0] - acf[1] - resolved) * curve.step / (2 * np.pi) - white

@@ -56,9 +56,8 @@ def _mismatch(joint, errors, pair, noise):
         return text + "uniform, or the coarser scan is blurred", other[0] / own[0]
     if excess[0] > max(least[0], _MORE_NOISE * variance, _MORE_THAN_FOUND * own[0]):
         text = "differ: the coarser holds more unresolved roughness than the finer finds. The "
-        return text + "sample is not uniform, or the coarser scan is much noisier", other[0] / own[
-            0
-        ]
+        text += "sample is not uniform, or the coarser scan is much noisier"
+        return text, other[0] / own[0]
     return None
 
 

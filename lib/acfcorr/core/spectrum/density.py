@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
+from ..numerics.record import REQUIRED, Record
 from .periodogram import periodogram_of, transform_length
 from .restoration import expected_power, reference_acf, restored, transform
 
@@ -26,17 +27,14 @@ def cell_widths(k):
     return np.diff(np.concatenate([k[:1], (k[1:] + k[:-1]) / 2, k[-1:]]))
 
 
-class Density(object):
+class Density(Record):
     """W(k), raw and corrected. Each corrected value has the variance level^2/independent.
 
     level   The corrected value, plus whatever was subtracted from it and left its scatter behind.
     spread  How many neighbouring values share one error.
     """
 
-    def __init__(self, k, raw, corrected, level, independent, spread):
-        # type: (Array, Array, Array, Array, Array, Array) -> None
-        self.k, self.raw, self.corrected = k, raw, corrected
-        self.level, self.independent, self.spread = level, independent, spread
+    k = raw = corrected = level = independent = spread = REQUIRED  # type: Array
 
     def with_variance(self, variance):
         # type: (float) -> Density
@@ -58,8 +56,9 @@ class Density(object):
             return float((values * factor(amount)).dot(widths) / variance - 1)
 
         change = factor(brentq(excess, -100, 100, xtol=1e-9))
-        level = np.maximum(self.level, values) * change
-        return Density(self.k, self.raw, values * change, level, self.independent, self.spread)
+        return self.replace(
+            corrected=values * change, level=np.maximum(self.level, values) * change
+        )
 
     def band(self):
         # type: () -> tuple[Array, Array]
@@ -93,10 +92,11 @@ def corrected_density(scans, acf, dx):
     weights = shares[:, np.newaxis] * np.maximum(expected, 1e-6 * true)
     weights /= weights.sum(axis=0)
     return Density(
-        2 * np.pi / (length * dx) * np.arange(len(true)),
-        unit * shares.dot([part.raw for part in parts]),
-        unit * restored(shares.dot([part.power for part in parts]), pooled, true),
-        unit * restored(shares.dot([part.level for part in parts]), pooled, true),
-        1 / np.sum(weights**2 / [part.independent for part in parts], axis=0),
-        np.full(len(true), _HANN_BANDWIDTH * shares.dot([length / s.n_samples for s in scans])),
+        k=2 * np.pi / (length * dx) * np.arange(len(true)),
+        raw=unit * shares.dot([part.raw for part in parts]),
+        corrected=unit * restored(shares.dot([part.power for part in parts]), pooled, true),
+        level=unit * restored(shares.dot([part.level for part in parts]), pooled, true),
+        independent=1 / np.sum(weights**2 / [part.independent for part in parts], axis=0),
+        spread=np.full(len(true), _HANN_BANDWIDTH * length)
+        * shares.dot([1 / s.n_samples for s in scans]),
     )

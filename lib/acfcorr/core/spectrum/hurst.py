@@ -31,12 +31,12 @@ _HIGHEST = 0.6
 _VAGUEST = 0.2
 
 
-class Hurst(object):
+class Hurst(Record):
     """`value` with its 95 % `interval` and the `span` of k, or None and the reason in `note`."""
 
-    def __init__(self, note, value=None, interval=None, span=None):
-        # type: (str, float | None, Interval | None, Interval | None) -> None
-        self.note, self.value, self.interval, self.span = note, value, interval, span
+    value = None  # type: float | None
+    interval = span = None  # type: Interval | None
+    note = ""
 
 
 class _Bands(Record):
@@ -77,101 +77,86 @@ def _bands(density, lowest):
     )
 
 
-class _Line(object):
-    """A power law k^-power, and the `span` of k in which nothing bends it."""
+class _Line(Record):
+    """A power law: its `hurst` exponent, `half` of its interval, and its `span` of k."""
 
-    def __init__(self, power, error, span):
-        # type: (float, float, Interval) -> None
-        self.power, self.span = power, span
-        self.hurst = (power - 1) / 2
-        # Half of the interval of H.
-        self.half = 1.96 * error / 2
+    hurst, half, span = 0.0, 0.0, (0.0, 0.0)
 
 
-class _PowerLaws(object):
-    """Fits of a power law to any run of bands, each for a grid [floor, roll-off] of two bends.
+def _fit(bands, floors, roll_offs, part):
+    # type: (_Bands, Array, Array, slice) -> _Line | None
+    """The power law through a run of bands if it holds, over a grid [floor, roll-off] of two bends.
 
     Noise and aliasing add a constant, a sharp limit to the detail subtracts one, and towards low k
     the spectrum rolls off. A line that ignored them would be tilted well inside its range.
     """
+    floors, roll_offs = floors[:, part], roll_offs[:, part]
+    # A band is spoilt if the floor is nearly all of it.
+    floors = floors[((floors <= 0.9) & (floors >= -1.5) & bands.valid[part]).all(axis=1)]
+    if not len(floors):
+        return None
+    x, y = (
+        (np.log(bands.k[part] / bands.k[0]) + roll_offs).T,
+        np.log((1 - floors) * bands.values[part]),
+    )
+    w = (1 - floors) ** 2 / (bands.variances[part] + _TOLERANCE**2)
+    total = w.sum(axis=1, keepdims=True)
+    y = y - np.sum(w * y, axis=1, keepdims=True) / total
+    leverage = w.dot(x * x) - w.dot(x) ** 2 / total
+    powers = -(w * y).dot(x) / leverage
+    misfit = np.sum(w * y * y, axis=1, keepdims=True) - powers**2 * leverage
+    freedom = max(len(x) - 3, 1)
+    if not chdtrc(freedom, max(misfit.min(), 0.0)) > _LEVEL:
+        return None
+    odds = np.exp((misfit.min() - misfit) / 2)
+    odds /= odds.sum()
+    power = float(np.sum(odds * powers))
+    variance = np.sum(odds * (1 / leverage + (powers - power) ** 2)) * max(
+        misfit.min() / freedom, 1
+    )
+    floor, roll_off = odds.sum(axis=1).dot(floors), odds.sum(axis=0).dot(roll_offs)
+    clear = (roll_off < _MOST_ROLL_OFF) & (np.abs(floor) < _MOST_FLOOR * (1 - floor))
+    first, last = np.flatnonzero(clear)[[0, -1]] if clear.any() else (0, 0)
+    span = float(bands.first[part][first]), float(bands.last[part][last])
+    return _Line(hurst=(power - 1) / 2, half=1.96 * float(np.sqrt(variance)) / 2, span=span)
 
-    def __init__(self, bands, end_level):
-        # type: (_Bands, float) -> None
-        self._bands, k = bands, bands.k
-        corners = np.exp(np.arange(np.log(k[0] / 5), np.log(k[-1] / 4), _ROLL_OFF_STEP))
-        self._roll_offs = np.vstack(
-            [np.log1p(np.outer(corners, 1 / k) ** m) / m for m in _SHARPNESS]
-        )
-        self._floors = np.outer(end_level * _FLOORS, 1 / np.maximum(bands.values, 1e-300))
-        # A band is spoilt if the floor is nearly all of it.
-        self._spoilt = (self._floors > 0.9) | (self._floors < -1.5) | ~bands.valid
-        signal = np.where(self._spoilt, 1.0, 1 - self._floors)
-        y = np.log(signal * np.where(bands.valid, bands.values / bands.values.max(), 1.0))
-        self._y, self._weights = y, signal**2 / (bands.variances + _TOLERANCE**2)
-        self._x = np.log(k / k[0]) + self._roll_offs
 
-    def fit(self, first, last):
-        # type: (int, int) -> _Line | None
-        """The power law through these bands and all between, if it holds."""
-        part = slice(first, last + 1)
-        usable = ~self._spoilt[:, part].any(axis=1)
-        if not usable.any():
-            return None
-        x, y, w = self._x[:, part].T, self._y[usable, part], self._weights[usable, part]
-        total = w.sum(axis=1, keepdims=True)
-        y = y - np.sum(w * y, axis=1, keepdims=True) / total
-        leverage = w.dot(x * x) - w.dot(x) ** 2 / total
-        powers = -(w * y).dot(x) / leverage
-        misfit = np.sum(w * y * y, axis=1, keepdims=True) - powers**2 * leverage
-        freedom = max(last - first - 2, 1)
-        if not chdtrc(freedom, max(misfit.min(), 0.0)) > _LEVEL:
-            return None
-        odds = np.exp((misfit.min() - misfit) / 2)
-        odds /= odds.sum()
-        power = float(np.sum(odds * powers))
-        variance = np.sum(odds * (1 / leverage + (powers - power) ** 2))
-        floor = odds.sum(axis=1).dot(self._floors[usable, part])
-        roll_off = odds.sum(axis=0).dot(self._roll_offs[:, part])
-        clear = (roll_off < _MOST_ROLL_OFF) & (np.abs(floor) < _MOST_FLOOR * (1 - floor))
-        ends = first + (np.flatnonzero(clear)[[0, -1]] if clear.any() else np.zeros(2, dtype=int))
-        span = float(self._bands.first[ends[0]]), float(self._bands.last[ends[1]])
-        return _Line(power, float(np.sqrt(variance * max(misfit.min() / freedom, 1.0))), span)
-
-    def widest(self):
-        # type: () -> list[_Line]
-        """The laws that no wider one contains, and that span about a decade; the widest first."""
-        bands, found, reached = self._bands, [], 0
-        for first in range(len(bands.k)):
-            for last in range(len(bands.k) - 1, max(first + 3, reached), -1):
-                if bands.last[last] < _NARROWEST * bands.first[first]:
-                    break
-                line = self.fit(first, last)
-                if line is not None:
-                    found.append(line)
-                    reached = last
-                    break
-        found = [line for line in found if line.span[1] >= _NARROWEST * line.span[0]]
-        return sorted(found, key=lambda line: line.span[0] / line.span[1])
+def _widest(bands, end_level):
+    # type: (_Bands, float) -> list[_Line]
+    """The laws that no wider one contains, and that span about a decade; the widest first."""
+    k, found, reached = bands.k, [], 0
+    corners = np.exp(np.arange(np.log(k[0] / 5), np.log(k[-1] / 4), _ROLL_OFF_STEP))
+    roll_offs = np.vstack([np.log1p(np.outer(corners, 1 / k) ** m) / m for m in _SHARPNESS])
+    floors = np.outer(end_level * _FLOORS, 1 / np.maximum(bands.values, 1e-300))
+    for first in range(len(k)):
+        for last in range(len(k) - 1, max(first + 3, reached), -1):
+            if bands.last[last] < _NARROWEST * bands.first[first]:
+                break
+            line = _fit(bands, floors, roll_offs, slice(first, last + 1))
+            if line is not None:
+                found.append(line)
+                reached = last
+                break
+    found = [line for line in found if line.span[1] >= _NARROWEST * line.span[0]]
+    return sorted(found, key=lambda line: line.span[0] / line.span[1])
 
 
 def hurst_of(density, lowest):
     # type: (Density, float) -> Hurst
     """The exponent of a spectrum, of which the values below k = `lowest` are not used."""
     if _HIGHEST * density.k[-1] < _NARROWEST * lowest:
-        return Hurst("The lines have too few points to span a decade of wavelengths.")
+        return Hurst(note="The lines have too few points to span a decade of wavelengths.")
     end_level = float(np.mean(density.corrected[density.k > 0.8 * density.k[-1]]))
-    lines = _PowerLaws(_bands(density, lowest), end_level).widest()
+    lines = _widest(_bands(density, lowest), end_level)
     for line in lines:
         if line.half < _VAGUEST and line.half < line.hurst < 1 + line.half:
             value = min(line.hurst, 1.0)
             interval = line.hurst - line.half, min(value + line.half, 1.0)
-            return Hurst("", value, interval, line.span)
+            return Hurst(value=value, interval=interval, span=line.span)
     if not lines:
-        return Hurst("No power law holds over about a decade above the noise floor.")
+        return Hurst(note="No power law holds over about a decade above the noise floor.")
     line = lines[0]
     if line.half >= _VAGUEST and -line.half < line.hurst < 1 + line.half:
-        return Hurst("The spectrum scatters too much to show a power law. Measure more lines.")
-    return Hurst(
-        "Where the spectrum is straight, it goes as k^%.1f. That of a self-affine surface falls "
-        "with a power between -1 and -3." % -line.power
-    )
+        return Hurst(note="The spectrum scatters too much to show a power law. Measure more lines.")
+    note = "Where the spectrum is straight, it goes as k^%.1f. " % (-1 - 2 * line.hurst)
+    return Hurst(note=note + "That of a self-affine surface falls with a power between -1 and -3.")

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..levelling import Leveller
+from ..levelling import Leveller, levelled_blocks
 from ..numerics.fourier import fast_length, irfft, packed_rfft, power_of, rfft
 from ..numerics.parallel import map_in_shares
 from ..numerics.record import REQUIRED, Record
@@ -79,56 +79,40 @@ def _independent(transforms):
     return max(coherence((transforms / np.sqrt(mean)).astype(np.complex64))[0] / unevenness, 1.0)
 
 
-class _Summer(object):
-    """Sums the power of rows, in blocks that stay in the cache."""
+def _complete_sums(rows, degree, length, probes, rms, coefficients, index):
+    # type: (Rows, int, int, Array, float, Array | None, Array) -> tuple[Array, Array]
+    """The summed power [1, frequency], and each row's transform at the probes [row, 1, i]."""
+    n, leveller, kept = rows.n_samples, Leveller(rows.n_samples, degree + 1), []
+    single = n * len(rows.usable) >= _SINGLE_FROM and 1e-12 < rms < 1e12
+    buffer = np.empty((rows.block_size(), length), np.float32 if single else np.float64)
+    window, squares = hann(n).astype(buffer.dtype), np.zeros(length + 2)
+    done = int(np.searchsorted(rows.usable, index[0]))
+    for values, _ in rows.blocks(index):
+        block, done = buffer[: len(values)], done + len(values)
+        fitted = leveller.fit(values, None)[1] if coefficients is None else coefficients[:done]
+        leveller.subtract(values, fitted[-len(values) :], block[:, :n])
+        block[:, n:] = 0.0
+        block[:, :n] *= window
+        packed = packed_rfft(block)
+        squares[1:-1] += np.einsum("ij,ij->j", packed, packed)
+        kept.append(packed.take((2 * probes[:, np.newaxis] + [-1, 0]).ravel(), axis=1))
+    power = squares[: 2 * (length // 2 + 1)].reshape(1, -1, 2).sum(axis=2)
+    return power, np.concatenate(kept).astype(float).view(complex)[:, np.newaxis]
 
-    def __init__(self, rows, degree, length, probes, rms):
-        # type: (Rows, int, int, Array, float) -> None
-        single = rows.n_samples * len(rows.usable) >= _SINGLE_FROM and 1e-12 < rms < 1e12
-        self._dtype = np.dtype(np.float32 if single else np.float64)
-        self._rows, self._length, self._probes = rows, length, probes
-        self._leveller, self._window = Leveller(rows.n_samples, degree + 1), hann(rows.n_samples)
 
-    def complete(self, index, fitted_before):
-        # type: (Array, Array | None) -> tuple[Array, Array]
-        """The summed power [1, frequency], and each row's transform at the probes [row, 1, i]."""
-        n, length = self._rows.n_samples, self._length
-        size, window = self._rows.block_size(), self._window.astype(self._dtype)
-        buffer = np.empty((size, length), self._dtype)
-        squares = np.zeros(length + 2)
-        columns, kept = (2 * self._probes[:, np.newaxis] + [-1, 0]).ravel(), []
-        done = int(np.searchsorted(self._rows.usable, index[0]))
-        for values, _ in self._rows.blocks(index):
-            if fitted_before is None:
-                polynomial = self._leveller.fit(values, None)[1]
-            else:
-                polynomial, done = fitted_before[done : done + len(values)], done + len(values)
-            block = buffer[: len(values)]
-            self._leveller.subtract(values, polynomial, block[:, :n])
-            block[:, n:] = 0.0
-            block[:, :n] *= window
-            packed = packed_rfft(block)
-            squares[1:-1] += np.einsum("ij,ij->j", packed, packed)
-            kept.append(packed.take(columns, axis=1))
-        power = squares[: 2 * (length // 2 + 1)].reshape(1, -1, 2).sum(axis=2)
-        return power, np.concatenate(kept).astype(float).view(complex)[:, np.newaxis]
-
-    def with_gaps(self, index):
-        # type: (Array) -> tuple[Array, Array]
-        """The same for the heights and the slopes, then the power of the weights of each, and of
-        the heights' weights without the window."""
-        length, window = self._length, self._window
-        power, kept = np.zeros((5, length // 2 + 1)), []
-        for values, weights in self._rows.blocks(index):
-            polynomial = self._leveller.fit(values, weights)[1]
-            valid = np.ones(values.shape) if weights is None else weights
-            heights = self._leveller.subtract(values, polynomial, np.empty(valid.shape))
-            of_heights, of_slopes = valid * window, valid[:, 1:] * valid[:, :-1] * window[1:]
-            both = [rfft(heights * of_heights, length), rfft(np.diff(heights) * of_slopes, length)]
-            power[:2] += [(part.real**2 + part.imag**2).sum(axis=0) for part in both]
-            power[2:] += [power_of(part, length) for part in (of_heights, of_slopes, valid)]
-            kept.append(np.stack([part[:, self._probes] for part in both], axis=1))
-        return power, np.concatenate(kept)
+def _gappy_sums(rows, degree, length, probes, index):
+    # type: (Rows, int, int, Array, Array) -> tuple[Array, Array]
+    """The same for the heights and the slopes, then the power of the weights of each, and of the
+    heights' weights without the window."""
+    power, kept, window = np.zeros((5, length // 2 + 1)), [], hann(rows.n_samples)
+    for block in levelled_blocks(rows, index, degree):
+        heights, valid = np.nan_to_num(block), 1.0 - np.isnan(block)
+        of_heights, of_slopes = valid * window, valid[:, 1:] * valid[:, :-1] * window[1:]
+        both = [rfft(heights * of_heights, length), rfft(np.diff(heights) * of_slopes, length)]
+        power[:2] += [(part.real**2 + part.imag**2).sum(axis=0) for part in both]
+        power[2:] += [power_of(part, length) for part in (of_heights, of_slopes, valid)]
+        kept.append(np.stack([part[:, probes] for part in both], axis=1))
+    return power, np.concatenate(kept)
 
 
 class Periodogram(Record):
@@ -164,15 +148,13 @@ def periodogram_of(rows, degree, length, rms, coefficients=None):
     """That of rows with about this `rms`. Their polynomials' `coefficients` save a fit."""
     n, n_rows = rows.n_samples, len(rows.usable)
     bands = _probes(min((degree + 3) // 2 * length // n, length // 4), (length - 1) // 2)
-    summer = _Summer(rows, degree, length, np.concatenate(bands), rms)
+    common = rows, degree, length, np.concatenate(bands)
 
     def sum_share(share):
         # type: (Sequence[Array]) -> list[tuple[Array, Array]]
-        with np.errstate(all="ignore"):
-            index = np.concatenate(share)
-            if rows.has_gaps:
-                return [summer.with_gaps(index)]
-            return [summer.complete(index, coefficients)]
+        if rows.has_gaps:
+            return [_gappy_sums(*common + (np.concatenate(share),))]
+        return [_complete_sums(*common + (rms, coefficients, np.concatenate(share)))]
 
     halves = np.array_split(rows.usable, min(2, n_rows))
     sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))

@@ -4,11 +4,11 @@ from __future__ import division
 
 import numpy as np
 
-from ..expectation import partners
-from ..fitting.gaps import gap_pattern, gappy_bases
-from ..layout import GRID_POINTS, grid_bias
+from ..fitting.gaps import gap_pattern, gappy_rows
+from ..layout import GRID_POINTS, GridBias
 from ..numerics.decay import rough_length
 from ..numerics.fourier import irfft, power_of, rfft
+from ..numerics.sampling import shared_out
 from .periodogram import hann, without_gaps
 
 MYPY = False
@@ -54,7 +54,7 @@ def completed(corrected, observed):
     step = max(
         1, int(min(rough_length(observed.acf) / _STEPS_IN_T, layout.n_samples / GRID_POINTS))
     )
-    bias, count = grid_bias(layout, step), (len(lags) - 1) // step + 1
+    bias, count = GridBias(layout, step), (len(lags) - 1) // step + 1
 
     for _ in range(_ROUNDS):
         true = with_tail(corrected, step * len(bias.grid))
@@ -70,28 +70,17 @@ def transform(acf, length):
     return np.asarray(2 * rfft(folded, length).real - acf[0])
 
 
-def _acf_of_means(acf, width):
-    # type: (Array, float) -> Array
-    """The ACF of means over `width` points, at multiples of that."""
-    cell, part = np.divmod(np.arange(len(acf)) / width, 1)
-    cell, size = cell.astype(int), int(cell[-1]) + 2
-    sums = np.bincount(cell, acf * (1 - part), size) + np.bincount(cell + 1, acf * part, size)
-    sums[0] = 2 * sums[0] - acf[0]
-    return np.asarray(sums / width)
-
-
 def _lost_power(acf, rows, degree, length):
     # type: (Array, Rows, int, int) -> Array
     """What levelling takes from `Periodogram.power`, at the lowest frequencies or at all."""
     n = min(rows.n_samples, _LONGEST)
     width, window = rows.n_samples / n, hann(n)
-    acf, length = _acf_of_means(acf, width), int(round(length / width))
+    # The ACF of means over `width` points. Lag 0 also takes from the negative lags.
+    peak, acf, length = acf[0], shared_out(acf, width) / width, int(round(length / width))
+    acf[0] = 2 * acf[0] - peak / width
     pattern = gap_pattern(rows, n) if rows.has_gaps else np.ones((1, n))
-    lost = np.zeros(length // 2 + 1)
-    for basis, weights in gappy_bases(pattern, degree + 1):
-        # The power of Q V' + V Q', with the window on both sides.
-        v, q = (rfft(f * weights * window, length) for f in (partners(acf, basis, weights), basis))
-        lost += 2 * (v * q.conj()).real.sum(axis=(0, 1))
+    parts = [some.lost_power(acf, length, window) for some in gappy_rows(pattern, degree + 1)]
+    lost = np.vstack(parts).sum(axis=0)
     if rows.has_gaps:
         lost = without_gaps(
             lost, power_of(pattern * window, length), power_of(window, length), length

@@ -2,6 +2,8 @@
 
 from __future__ import division
 
+from functools import partial
+
 import numpy as np
 
 from ..errors import AcfError
@@ -22,56 +24,42 @@ class NotFinite(Exception):
     """Rows that were taken to be complete hold a NaN or an infinity."""
 
 
-class _StripSummer(object):
-    """Sums one strip at a time, in blocks of rows that stay in the cache."""
-
-    def __init__(self, rows, degree, n_lags, frequencies):
-        # type: (Rows, int, int, Sequence[float] | Array) -> None
-        n = rows.n_samples
-        self._rows, self._n_lags = rows, min(n_lags, n)
-        # Padding by the longest lag is enough to keep the circular products apart.
-        self._length = length = fast_length(n + self._n_lags - 1)
-        self._leveller = Leveller(n, degree + 1)
-        self._buffer = np.empty((rows.block_size(), length))
-        bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
-        self._kept = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
-
-    def _lagged(self, squares):
-        # type: (Array) -> Array
-        squares[1:-1:2] += squares[2::2]
-        squares[2::2] = 0.0
-        return packed_irfft(squares)[: self._n_lags].copy()
-
-    def __call__(self, strip):
-        # type: (Array) -> tuple[Array, ...]
-        n, complete = self._rows.n_samples, 0
-        power, gap_power = np.zeros((2, self._length))
-        coefficients, kept, peaks = [], [], []
-        for values, weights in self._rows.blocks(strip):
-            block = self._buffer[: len(values)]
-            removed, polynomial = self._leveller.fit(values, weights)
-            self._leveller.subtract(values, polynomial, block[:, :n])
+def _sum_strips(rows, degree, n_lags, frequencies, strips):
+    # type: (Rows, int, int, Sequence[float] | Array, Sequence[Array]) -> list[tuple[Array, ...]]
+    """The fields of RowSums for each strip, from blocks of rows that stay in the cache."""
+    n, n_lags, results = rows.n_samples, min(n_lags, rows.n_samples), []
+    # Padding by the longest lag is enough to keep the circular products apart.
+    length, leveller = fast_length(n + n_lags - 1), Leveller(n, degree + 1)
+    buffer = np.empty((min(rows.block_size(), max(map(len, strips))), length))
+    bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
+    columns = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
+    for strip in strips:
+        power, complete, by_row = np.zeros((1 + rows.has_gaps, length)), 0, []
+        for values, weights in rows.blocks(strip):
+            block, (removed, polynomial) = buffer[: len(values)], leveller.fit(values, weights)
+            leveller.subtract(values, polynomial, block[:, :n])
             block[:, n:] = 0.0
             if weights is not None:
                 block[:, :n] *= weights
-            peaks.append(np.maximum(block.max(axis=1), -block.min(axis=1)))
+            peaks = np.maximum(block.max(axis=1), -block.min(axis=1))
             spectra = packed_rfft(block)
-            power += np.einsum("ij,ij->j", spectra, spectra)
-            coefficients.append(removed)
-            kept.append(spectra.take(self._kept, axis=1))
+            power[0] += np.einsum("ij,ij->j", spectra, spectra)
+            by_row.append((removed, spectra.take(columns, axis=1), peaks))
             gappy = values[:0] if weights is None else weights[~weights.all(axis=1)]
             complete += len(values) - len(gappy)
             if len(gappy):
                 block = block[: len(gappy)]
                 block[:, :n], block[:, n:] = gappy, 0.0
                 spectra = packed_rfft(block)
-                gap_power += np.einsum("ij,ij->j", spectra, spectra)
-        products, pairs = self._lagged(power), complete * (n - np.arange(self._n_lags, dtype=float))
-        if not np.isfinite(products).all():
+                power[1] += np.einsum("ij,ij->j", spectra, spectra)
+        power[:, 1:-1:2] += power[:, 2::2]
+        power[:, 2::2] = 0.0
+        lagged = packed_irfft(power)[:, :n_lags].copy()
+        if not np.isfinite(lagged).all():
             raise NotFinite()
-        if complete < len(strip):
-            pairs += np.rint(self._lagged(gap_power))
-        return (products, pairs) + tuple(np.concatenate(a) for a in (coefficients, kept, peaks))
+        pairs = complete * (n - np.arange(n_lags)) + np.rint(lagged[1:].sum(axis=0))
+        results.append((lagged[0], pairs) + tuple(map(np.concatenate, zip(*by_row))))
+    return results
 
 
 class RowSums(Record):
@@ -95,14 +83,7 @@ class RowSums(Record):
 def row_sums(rows, strips, degree, n_lags, frequencies=()):
     # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> RowSums
     """Level some strips of rows, and sum each to so many lags."""
-
-    def sum_strips(share):
-        # type: (Sequence[Array]) -> list[tuple[Array, ...]]
-        summer = _StripSummer(rows, degree, n_lags, frequencies)
-        # The error state belongs to the thread.
-        with np.errstate(all="ignore"):
-            return [summer(strip) for strip in share]
-
+    sum_strips = partial(_sum_strips, rows, degree, n_lags, frequencies)
     points = rows.n_samples * sum(len(strip) for strip in strips)
     products, pairs, coefficients, spectra, peaks = zip(*map_in_shares(sum_strips, strips, points))
     parts = np.concatenate(spectra)
