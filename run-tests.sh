@@ -6,6 +6,9 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
 cd "$root"
 . scripts/environment.sh
 make_environment "[test]"
+logs=$(mktemp -d) running=""
+trap 'kill $running 2>/dev/null || true; rm -rf "$logs"' EXIT
+trap 'exit 130' INT TERM
 
 if python2=$(first_python "sys.version_info[:2] == (2, 7)" ${PYTHON2:+"$PYTHON2"} python2.7 python2 \
     "${PYENV_ROOT:-$HOME/.pyenv}"/versions/2.7*/bin/python2.7 \
@@ -21,27 +24,30 @@ if python2=$(first_python "sys.version_info[:2] == (2, 7)" ${PYTHON2:+"$PYTHON2"
         rm -rf "$staging"
     fi
     # Nor can its pytest look for plug-ins there. It runs beside the tests on Python 3.
-    log=$(mktemp)
     PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
-        .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin \
-        >"$log" 2>&1 &
-    older=$!
-    trap 'kill "$older" 2>/dev/null || true; rm -f "$log"' EXIT
-    trap 'exit 130' INT TERM
+        nice -n 19 .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin \
+        >"$logs/Python 2.7" 2>&1 &
+    running=$!
 else
     echo "No Python 2.7 was found, so its tests are skipped. Name one in PYTHON2."
 fi
 
 status=0
 if [ $# = 0 ]; then
-    .venv/bin/python -m pytest -q -n 2 --dist worksteal --ignore tests/gui || status=$?
-    # A window misses key presses on a busy machine, so these tests run one at a time.
-    set -- tests/gui
+    # The window tests mostly wait, but miss key presses if others take the processor first.
+    nice -n 19 .venv/bin/python -m pytest -q -n 2 --dist worksteal --ignore tests/gui \
+        >"$logs/Python 3" 2>&1 &
+    running="$running $!"
+    set -- -n 4 --dist worksteal tests/gui
 fi
 .venv/bin/python -m pytest -q "$@" || status=$?
-if [ -n "${older-}" ]; then
-    wait "$older" || status=$?
-    echo "Python 2.7:"
-    cat "$log"
-fi
+for job in $running; do
+    wait "$job" || status=$?
+done
+for log in "$logs"/*; do
+    if [ -f "$log" ]; then
+        echo "${log##*/}:"
+        cat "$log"
+    fi
+done
 exit "$status"

@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 from desktop import Desktop
 
+from acfcorr.app.install.steps import PRIVATE
 from helpers import run_in_home
+from reference import ROOT
 
 
 @pytest.fixture
@@ -16,7 +18,7 @@ def home(tmp_path):
 
 
 @pytest.fixture
-def pygwy():
+def bare_pygwy():
     """The Gwyddion with pygwy that ACFCORR_PYGWY names, and the variables that it needs."""
     if not os.environ.get("ACFCORR_PYGWY"):
         pytest.skip("set ACFCORR_PYGWY to a gwyddion program that has pygwy")
@@ -24,6 +26,15 @@ def pygwy():
     packages = program.parents[1] / "lib" / "python2.7" / "site-packages"
     path = os.pathsep.join(map(str, (packages, packages / "gtk-2.0")))
     return str(program), {"PYTHONPATH": path}
+
+
+@pytest.fixture
+def pygwy(bare_pygwy, home):
+    """The same, in a home that has numpy and scipy already, so the installer downloads nothing."""
+    private = home / ".gwyddion" / PRIVATE
+    private.parent.mkdir(parents=True)
+    private.symlink_to(Path(ROOT, ".venv27", "lib", "python2.7", "site-packages"))
+    return bare_pygwy
 
 
 @pytest.fixture

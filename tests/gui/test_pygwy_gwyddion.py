@@ -120,11 +120,11 @@ def test_a_flat_image_gives_a_message_box(pygwy, home, start):
     assert desktop.window("^acfcorr$") and not desktop.windows(DIALOG)
 
 
-def test_without_numpy_gwyddion_starts_quietly_and_the_action_explains(pygwy, home, start):
+def test_without_numpy_gwyddion_starts_quietly_and_the_action_explains(bare_pygwy, home, start):
     (home / "broken").mkdir()
     (home / "broken" / "numpy.py").write_text("raise ImportError('No module named numpy')")
-    env = {"PYTHONPATH": f"{home / 'broken'}:{pygwy[1]['PYTHONPATH']}"}
-    desktop = start(write_gwy(home / "scan.gwy"), pygwy[0], env, install_for="/bin/true")
+    env = {"PYTHONPATH": f"{home / 'broken'}:{bare_pygwy[1]['PYTHONPATH']}"}
+    desktop = start(write_gwy(home / "scan.gwy"), bare_pygwy[0], env, install_for="/bin/true")
     assert not desktop.windows("^acfcorr$")
     open_dialog(desktop)
     assert desktop.window("^acfcorr$")

@@ -13,8 +13,8 @@ def home(tmp_path, request):
     return folder
 
 
-def test_the_menu_works(pygwy, home, start):
-    desktop = start(write_gwy(home / "scan.gwy"), *pygwy)
+def test_the_menu_works(bare_pygwy, home, start):
+    desktop = start(write_gwy(home / "scan.gwy"), *bare_pygwy)
     open_dialog(desktop)
     desktop.focus(DIALOG)
     desktop.keys("alt+o")

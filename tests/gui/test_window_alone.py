@@ -48,6 +48,8 @@ def test_open_change_save_and_start_again(home, desktop):
     desktop.focus("^scan.gwy - " + WINDOW)
     desktop.keys("alt+l", "Down", "Down", "Return", "alt+t")
     desktop.type("0.2")
+    # Away from the entry, which would take the "t" that comes while Save is still off.
+    desktop.keys("alt+l")
     first = saved_row(desktop, "first.csv")
     assert float(first["T"]) / estimate(Z, DX, 2, threshold=0.2).T == pytest.approx(1)
     if folder := os.environ.get("ACFCORR_SCREENSHOTS"):

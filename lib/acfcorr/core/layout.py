@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .expectation import ExactBias, loss_matrix, series_bias
+from .expectation import ExactBias, loss_matrix, series_bias, series_coefficients
 from .levelling import polynomial_basis
 
 MYPY = False
@@ -50,26 +50,31 @@ class GridBias(object):
         self.grid = step * np.arange(min(max(self._points.values()), GRID_POINTS), dtype=float)
         self._matrices = {}  # type: dict[int, Array]
 
-    def _matrix(self, n):
+    def _matrix(self, n_samples):
         # type: (int) -> Array
-        if n not in self._matrices:
-            both = loss_matrix(polynomial_basis(n, self._layout.n_terms), min(self._fast_lags, n))
-            both[:, n:] += both[:, n - 2 :: -1]
-            self._matrices[n] = both[:, n - 1 :].T.copy()
-        return self._matrices[n]
+        n, n_terms = self._points[n_samples], self._layout.n_terms
+        lags = np.arange(min(self._fast_lags, n), dtype=float)
+        if n > GRID_POINTS:
+            a, b, c = series_coefficients(lags, n_samples / self.step, n_terms)
+            u = np.arange(GRID_POINTS)[:, np.newaxis]
+            return np.asarray((a - b * u - c * np.maximum(lags - u, 0)) / (1 + (u == 0)))
+        both = loss_matrix(polynomial_basis(n, n_terms), len(lags))
+        both[:, n:] += both[:, n - 2 :: -1]
+        return np.asarray(both[:, n - 1 :].T * (n * self.step / n_samples / (n - lags)))
 
     def of_length(self, acf, n_samples, count):
         # type: (Array, int, int) -> Array
         """The bias at the first `count` grid lags in rows of one length; `acf` is (..., grid)."""
         n, n_terms = self._points[n_samples], self._layout.n_terms
-        if n > GRID_POINTS:
+        if count <= self._fast_lags:
+            if n_samples not in self._matrices:
+                self._matrices[n_samples] = self._matrix(n_samples)
+            bias = acf[..., :n].dot(self._matrices[n_samples])
+        elif n > GRID_POINTS:
             bias = series_bias(acf, n_samples / self.step, n_terms)
         else:
-            if count <= self._fast_lags:
-                bias = acf[..., :n].dot(self._matrix(n))
-            else:
-                bias = ExactBias(polynomial_basis(n, n_terms)).products(acf)
-            bias *= n * self.step / n_samples / (n - np.arange(bias.shape[-1]))
+            bias = ExactBias(polynomial_basis(n, n_terms)).products(acf)
+            bias *= n * self.step / n_samples / (n - np.arange(n))
         return bias.take(np.arange(count), axis=-1, mode="clip")
 
     def pooled(self, acf, count):

@@ -71,6 +71,7 @@ class Leveller(object):
         # type: (int, int) -> None
         self.n_samples, self.n_terms = n_samples, n_terms
         self._whole = {}  # type: dict[int, Array]
+        self._padded = np.zeros((0, 0))
         self._expansion = None  # type: Array | None
 
     def _pieces(self, n_terms):
@@ -120,10 +121,19 @@ class Leveller(object):
 
     def subtract(self, values, polynomials, out):
         # type: (Array, Array, Array) -> Array
-        """Put rows less their polynomials, the second result of `fit`, into `out`."""
+        """Put rows less their polynomials, the second result of `fit`, into `out`, which is another
+        array. Where that is wider, it gets zeros."""
+        n = self.n_samples
+        if n <= BLOCK_POINTS and out.dtype == float:
+            # With no array in between, a block of rows stays in the cache.
+            if self._padded.shape[1] != out.shape[1]:
+                self._padded = np.zeros((self.n_terms, out.shape[1]))
+                self._padded[:, :n] = next(self._pieces(self.n_terms))[1]
+            np.subtract(values, quiet_product(polynomials, self._padded, out)[:, :n], out[:, :n])
+            return out
         for part, basis in self._pieces(self.n_terms):
-            fitted = quiet_product(polynomials, basis, np.empty((len(values), basis.shape[1])))
-            np.subtract(values[:, part], fitted, out=out[:, part], casting="same_kind")
+            np.subtract(values[:, part], quiet_product(polynomials, basis), out[:, :n][:, part])
+        out[:, n:] = 0.0
         return out
 
 

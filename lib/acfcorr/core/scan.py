@@ -53,6 +53,7 @@ class Scan(object):
         self.heights, self.masks = oriented(z, mask, direction)
         self.history, self.complete = history or History(), True
         self.shape, self.is_turned = np.shape(z), direction == "columns" and np.ndim(z) == 2
+        self.strips = _STRIPS
         self.kept = {}  # type: dict[Any, Any]
 
     def changed(self, heights, masks):
@@ -88,15 +89,15 @@ def lags_to_keep(acf, cutoff):
     return int(max(5 * zero_crossing(acf), 1.5 * (cutoff or 0), 30)) + 2
 
 
-def _summed(rows, degree, cutoff, n_lags):
-    # type: (Rows, int, float | None, int) -> LevelledScan
+def _summed(rows, strips, degree, cutoff, n_lags):
+    # type: (Rows, int, int, float | None, int) -> LevelledScan
     # A few rows tell how far to pad, and which frequencies carry the roughness.
     some = rows.sample(_SURVEY_ROWS, BLOCK_POINTS // 2)
     survey = row_sums(rows, [some], degree, _SURVEY_LAGS).acf()
     n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
     highest = min(0.5, 0.4 / rough_length(survey))
     frequencies = highest * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
-    sums = row_sums(rows, split(rows.usable, _STRIPS), degree, n_lags, frequencies)
+    sums = row_sums(rows, split(rows.usable, strips), degree, n_lags, frequencies)
 
     dtype, left = rows.heights.dtype, sums.products[:, 0].sum()
     rounding = max(1e-13, float(np.finfo(dtype).eps) / 2 if dtype.kind == "f" else 0.0)
@@ -120,7 +121,7 @@ def level(scan, degree, cutoff, n_lags=0):
     while (degree, n_lags) not in kept:
         try:
             rows = usable_rows(scan.heights, scan.masks, degree, scan.complete)
-            kept[degree, n_lags] = _summed(rows, degree, cutoff, n_lags)
+            kept[degree, n_lags] = _summed(rows, scan.strips, degree, cutoff, n_lags)
         except NotFinite:
             if not scan.complete:
                 raise AcfError("the heights are too large to square; change their unit")

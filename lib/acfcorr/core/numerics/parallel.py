@@ -39,13 +39,14 @@ def map_in_shares(function, items, points):
         return [result for share in pool.map(function, shares) for result in share]
 
 
-def quiet_product(left, right, out):
-    # type: (Array, Array, Array) -> Array
+def quiet_product(left, right, out=None):
+    # type: (Array, Array, Array | None) -> Array
     """left.dot(right), in pieces so small that OpenBLAS does not wake its own threads.
 
     They gain nothing here, and then spin for 0.1 s on the cores that the strips could use.
     """
     size = max(1, _QUIET_PRODUCT // right.size)
+    out = np.empty((len(left), right.shape[1])) if out is None else out
     for start in range(0, len(left), size):
         left[start : start + size].dot(right, out[start : start + size])
     return out

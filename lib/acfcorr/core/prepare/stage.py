@@ -84,6 +84,8 @@ def _preview(scan, first):
     if "preview" not in scan.kept:
         some = first.rows.sample(_PREVIEW_ROWS, BLOCK_POINTS)
         scan.kept["preview"] = scan.changed(scan.heights[some], [mask[some] for mask in scan.masks])
+        # No interval is wanted of it.
+        scan.kept["preview"].strips = 1
     return scan.kept["preview"]
 
 

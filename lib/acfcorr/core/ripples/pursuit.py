@@ -177,7 +177,8 @@ def find_waves(levelled, degree, independent_rows):
     values, weights = np.where(gaps, 0.0, levelled), 1.0 - gaps if gaps.any() else None
     if degree < BOW:
         degree, leveller = BOW, Leveller(values.shape[1], BOW + 1)
-        leveller.subtract(values, leveller.fit(values, weights)[1], values)[gaps] = 0.0
+        values = leveller.subtract(values, leveller.fit(values, weights)[1], np.empty(gaps.shape))
+        values[gaps] = 0.0
     cycles, power = row_spectrum(values)
     first = strongest_peak(cycles, power, degree, min(independent_rows, len(values)))
     if first is None:

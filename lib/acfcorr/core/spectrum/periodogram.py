@@ -90,8 +90,7 @@ def _complete_sums(rows, degree, length, probes, rms, coefficients, index):
     for values, _ in rows.blocks(index):
         block, done = buffer[: len(values)], done + len(values)
         fitted = leveller.fit(values, None)[1] if coefficients is None else coefficients[:done]
-        leveller.subtract(values, fitted[-len(values) :], block[:, :n])
-        block[:, n:] = 0.0
+        leveller.subtract(values, fitted[-len(values) :], block)
         block[:, :n] *= window
         packed = packed_rfft(block)
         squares[1:-1] += np.einsum("ij,ij->j", packed, packed)

@@ -37,8 +37,7 @@ def _sum_strips(rows, degree, n_lags, frequencies, strips):
         power, complete, by_row = np.zeros((1 + rows.has_gaps, length)), 0, []
         for values, weights in rows.blocks(strip):
             block, (removed, polynomial) = buffer[: len(values)], leveller.fit(values, weights)
-            leveller.subtract(values, polynomial, block[:, :n])
-            block[:, n:] = 0.0
+            leveller.subtract(values, polynomial, block)
             if weights is not None:
                 block[:, :n] *= weights
             peaks = np.maximum(block.max(axis=1), -block.min(axis=1))
