@@ -176,3 +176,10 @@ def test_the_cause_leads_and_advice_does_not_clash():
     assert "degree 2" in message(bowed, "short_scan") and "Scan lines" not in str(bowed)
     tiny = estimate(Z[:, :72:4], 1)
     assert "short_scan" in codes(tiny) and "smaller area" not in message(tiny, "undersampled")
+
+
+def test_the_first_and_last_rows_are_outliers_only_with_a_scar():
+    z = surface((150, 260), 8.0, across=4.0, seed=2)
+    assert not find_outliers(z).any()
+    z[0, 50:120] += 4
+    assert find_outliers(z)[0, 50:120].mean() > 0.9

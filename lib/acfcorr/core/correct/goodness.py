@@ -32,7 +32,7 @@ class Chances(Record):
 
     shape   Near 0 if they are too large, or another exponent would fit better.
     strict  The same, but strips that scatter far more than in theory excuse no misfit.
-    tail    Near 0 if the data hold more long-range correlation than the model.
+    tail    Near 0 if the data hold more long-range correlation than the model, near 1 if less.
     """
 
     shape = strict = tail = 1.0

@@ -118,7 +118,7 @@ def objection(candidate, fitted, inverted):
         return "the ACF decays too fast to test a model"
     if not candidate.holds:
         return "no model describes the ACF"
-    if candidate.tail < _LONGER_SCALE_LEVEL:
+    if min(candidate.tail, 1 - candidate.tail * (fit.model != "gaussian")) < _LONGER_SCALE_LEVEL:
         return "the tail of the ACF departs from the %s model" % fit.model
     # In a few profiles the noise outweighs any error of shape, and inversion amplifies it.
     if fit.model != "gaussian" and not (few and n > 10 * fit.length):

@@ -35,6 +35,9 @@ _TAIL, _BEYOND_FEATURES = np.array([0.7, 0.9]), np.array([0.9, 0.99])
 # Neighbouring rows of a smooth surface differ by next to nothing. A scar must still stand out by
 # FAR times this share of sigma, or the ridges of the pyramids in `outside` would count.
 _LEAST_ROW_SCATTER = 0.3
+# The first and the last row have neighbours on one side only. On a plain slope they differ from
+# them 1.5 times as much as those do from each other, and this leaves as much again for a bend.
+_ONE_SIDED = 3.0
 _FEWEST_COLUMNS, _FOR_A_WIDTH, _ROUNDS = 64, 8000, 5
 # A share of the variance that no interval resolves, how much more than the lower quartile a row
 # must differ from its neighbours, and a skewness. Lower ones send clean images on a search.
@@ -226,15 +229,18 @@ def _levelled(scan, survey, start, stop):
     return np.pad(block, (ends, (0, 0)), "reflect") if any(ends) else block
 
 
-def _thin(padded, shifts, survey):
-    # type: (Array, Array, _Survey) -> Array
-    """Where all but two rows at each end stand out from their neighbours: scars and spikes."""
-    first, second = _across(padded)
-    steps = padded[2:-2] - (first + second) / 2 - shifts.dot(survey.functions[:2].astype("f"))
+def _thin(padded, part, survey):
+    # type: (Array, slice, _Survey) -> Array
+    """Where a `part` of the rows, with two more at each end, stands out: scars and spikes."""
+    assert survey.shifts is not None
+    (first, second), line = _across(padded), survey.functions[:2].astype("f")
+    steps = padded[2:-2] - (first + second) / 2 - survey.shifts[part].dot(line)
     marks, thin = _grades(steps, survey.step_limits), np.zeros(steps.shape, dtype=bool)
     rows = np.flatnonzero(marks.max(axis=1) == 2)
     # At the edge of a terrace or a pore, the two sides differ by as much.
-    edge = np.abs(steps[rows]) <= np.abs(first[rows] - second[rows])
+    sides = np.abs(first[rows] - second[rows])
+    sides[(part.start + rows) % (len(survey.shifts) - 1) == 0] *= _ONE_SIDED
+    edge = np.abs(steps[rows]) <= sides
     thin[rows] = _patches(np.minimum(marks[rows], 2 - edge.view(np.uint8)), False)
     return thin
 
@@ -252,7 +258,7 @@ def _search(scan):
             block = _levelled(scan, survey, rows.start, rows.stop)
         else:
             padded = _levelled(scan, survey, rows.start - 2, rows.stop + 2)
-            block, found[rows] = padded[2:-2], _thin(padded, survey.shifts[rows], survey)
+            block, found[rows] = padded[2:-2], _thin(padded, rows, survey)
         for graded, limits in zip(grades, survey.limits):
             # A spike on a hill is no reason to take the hill.
             graded[rows] = np.minimum(_grades(block, limits), 2 - found[rows].view(np.uint8))
