@@ -310,7 +310,8 @@ def worth_a_search(scan):
     """
     rows, sums, sample = scan.rows, scan.sums, levelled_sample(scan.rows, scan.degree)
     sample = sample[~np.isnan(sample)] / np.sqrt(scan.variance)
-    if abs(np.square(sample).dot(sample)) > _SKEWED * len(sample):
+    # Not by a dot product, for which OpenBLAS would wake its threads and leave them spinning.
+    if abs(np.mean(np.square(sample) * sample)) > _SKEWED:
         return True
     limit, held = FAR * np.median(np.abs(sample)) / ndtri(0.75) * np.sqrt(scan.variance), 0.0
     for block in levelled_blocks(rows, rows.usable[sums.peaks > limit], scan.degree):

@@ -44,7 +44,9 @@ def _sum_strips(rows, degree, n_lags, frequencies, strips):
             spectra = packed_rfft(block)
             power[0] += np.einsum("ij,ij->j", spectra, spectra)
             by_row.append((removed, spectra.take(columns, axis=1), peaks))
-            gappy = values[:0] if weights is None else weights[~weights.all(axis=1)]
+            gappy = values[:0] if weights is None else weights
+            if gappy.all(axis=1).any():
+                gappy = gappy[~gappy.all(axis=1)]
             complete += len(values) - len(gappy)
             if len(gappy):
                 block = block[: len(gappy)]
