@@ -13,6 +13,7 @@ if MYPY:
 FILL, DIALOG_MODAL, MESSAGE_ERROR, BUTTONS_OK, RELIEF_NONE = 4, 1, 3, 1, 2
 RESPONSE_OK, RESPONSE_CANCEL, FILE_CHOOSER_ACTION_SAVE, ICON_SIZE_SMALL_TOOLBAR = -5, -6, 1, 2
 STOCK_OK, STOCK_CANCEL, STOCK_SAVE, STOCK_COPY = "gtk-ok", "gtk-cancel", "gtk-save", "gtk-copy"
+POLICY_AUTOMATIC, POLICY_NEVER = 1, 2
 _windows = []  # type: list[Window]
 
 
@@ -83,6 +84,45 @@ class HBox(Container):
 VBox = HBox
 
 
+class ScrolledWindow(Container):
+    set_policy = ignores(INT, INT)
+
+    @takes(object, Widget)
+    def add_with_viewport(self, child):
+        # type: (Widget) -> None
+        self._children.append(child)
+
+
+class _Pixbuf(object):
+    def __init__(self, data, colour_space, has_alpha, bits, width, height, stride):
+        # type: (bytes, int, bool, int, int, int, int) -> None
+        assert isinstance(data, bytes) and len(data) == height * stride >= 3 * width * height
+        self.get_pixels, self.get_width = lambda: data, lambda: width
+
+
+class _Gdk(object):
+    COLORSPACE_RGB, pixbuf_new_from_data = 0, _Pixbuf
+
+
+gdk = _Gdk()
+
+
+class Image(Widget):
+    _pixbuf = None  # type: _Pixbuf | None
+
+    def set_from_pixbuf(self, pixbuf):
+        # type: (_Pixbuf) -> None
+        self._pixbuf = pixbuf
+
+    def get_pixbuf(self):
+        # type: () -> _Pixbuf | None
+        return self._pixbuf
+
+    def clear(self):
+        # type: () -> None
+        self._pixbuf = None
+
+
 class Label(Widget):
     set_alignment = ignores(REAL, REAL)
     set_line_wrap = ignores(bool)
@@ -112,6 +152,10 @@ class Button(Widget):
     _SIGNALS = ("clicked",)
     set_image = ignores(Widget)
     set_relief = ignores(INT)
+
+    def __init__(self, label=""):
+        # type: (str) -> None
+        Widget.__init__(self)
 
     def clicked(self):
         # type: () -> None
@@ -143,6 +187,21 @@ class CheckButton(_Control):
     def set_active(self, active):
         # type: (bool) -> None
         self._set(active)
+
+
+class Entry(_Control):
+    _SIGNALS, _value = ("changed",), ""
+    set_width_chars = ignores(INT)
+    set_activates_default = ignores(bool)
+
+    def get_text(self):
+        # type: () -> str
+        return self._value
+
+    @takes(object, TEXT)
+    def set_text(self, text):
+        # type: (str) -> None
+        self._set(text)
 
 
 class ComboBox(_Control):

@@ -203,6 +203,8 @@ class GraphModel(gobject.GObject):
         "label-position": (INT, 0),
         "x-logarithmic": (bool, False),
         "y-logarithmic": (bool, False),
+        "y-max": (float, 0.0),
+        "y-max-set": (bool, False),
         "si-unit-x": (SIUnit, SIUnit()),
         "si-unit-y": (SIUnit, SIUnit()),
     }

@@ -10,7 +10,7 @@ import pytest
 from desktop import Desktop, wait_for
 from numpy.testing import assert_allclose
 
-from acfcorr import estimate, find_outliers
+from acfcorr import estimate, estimate_band, find_outliers
 from helpers import CORPUS, DX, SCANS, Z, needs_corpus, needs_scans, run_json, write_gwy
 from reference import ROOT
 
@@ -207,3 +207,20 @@ def test_an_importers_fault_stays_mended(pygwy, home, start):
     assert len({curves[1]["description"] for curves in graphs}) == 1
     assert "σ = 11.34 nm" in graphs[0][0]["description"]
     assert max(curve["ydata"].max() for curve in graphs[0]) < 2 * graphs[0][1]["ydata"][0]
+
+
+def test_the_advice_a_band_and_the_views(pygwy, home, start):
+    z = Z + 2e-8 * np.linspace(-1, 1, Z.shape[1]) ** 2
+    z[40:46, 100:106] += 2e-7
+    desktop = start(write_gwy(home / "scan.gwy", z), *pygwy)
+    open_dialog(desktop)
+    desktop.focus(DIALOG)
+    desktop.keys("alt+y", "alt+w", "Down", "Down", "Down", "Up", "alt+b")
+    desktop.type("1um")
+    desktop.keys("alt+o")
+    desktop.save_as(GRAPH, home / "saved.gwy")
+    saved = gwyfile.load(str(home / "saved.gwy"))
+    band = estimate_band(z, DX, 1e-6, degree=2, outliers="exclude")
+    assert saved["/0/meta"]["Roughness: Band sigma"] == f"{band.sigma * 1e9:#.4g} nm"
+    assert saved["/0/meta"]["Roughness: In doubt"] == "none"
+    assert 'band="1um"' in saved["/0/data/log"]["strings"][-1]

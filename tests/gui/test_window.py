@@ -12,13 +12,13 @@ import pytest
 from desktop import TOOLS, Desktop
 from numpy.testing import assert_allclose
 
-from acfcorr import estimate
+from acfcorr import estimate, estimate_band
 from acfcorr.app.plots import panels
 from acfcorr.app.window import jobs, settings, toolkit
 from acfcorr.core.options import Choice, Switch
 from acfcorr.report.forms import WINDOW_FORM, Form
 from helpers import DX, DY, Z, field, needs_programs, write_gwy
-from reference import blobs, levelled
+from reference import blobs, levelled, surface
 
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
@@ -276,3 +276,22 @@ def test_newer_settings_are_neither_read_nor_replaced(tmp_path):
     (path := tmp_path / "settings.json").write_text(text := '{"format": 2, "view": "other"}')
     settings.save(path, loaded := settings.load(path))
     assert loaded.view == "" and path.read_text() == text
+
+
+def test_the_verdict_marks_doubtful_values_and_its_button_applies_the_advice(window, tmp_path):
+    wavy = Z + 3e-8 * surface(Z.shape, 70.0, across=12.0, seed=5)
+    window.open(write_gwy(tmp_path / "wavy.gwy", wavy))
+    results = settle(window).results
+
+    def red():
+        return [c["text"] for c in results.table.winfo_children() if str(c["foreground"])]
+
+    assert results.verdict["text"].startswith("Do not publish") and len(red()) == 4
+    assert "measure the waves under 1 µm" in results.step["text"].lower()
+    advice = window.outcome.row.result.advice
+    results.apply.invoke()
+    assert settle(window).controls.values()["band"] == "1um"
+    band = estimate_band(wavy, DX, advice.pop("band"), **advice)
+    assert table(window)["Band sigma"][1] == f"{band.sigma * 1e9:#.4g} nm" not in red()
+    assert "of the waves under 1 µm can be published" in results.verdict["text"]
+    assert results.apply.instate(["disabled"]) and not results.remarks.tag_ranges("alert")

@@ -66,6 +66,8 @@ def choose(**values):
             widget = named(dialog, name)
             if isinstance(widget, gtk.SpinButton):
                 widget.set_value(value)
+            elif name == "band":
+                widget.set_text(value)
             else:
                 widget.set_active(list(CHOICES[name]).index(value) if name in CHOICES else value)
 

@@ -24,12 +24,15 @@ from ..files.text_reader import Columns
 from ..measuring import measure as measuring
 from ..measuring.channel import Channel, is_all
 from ..measuring.paths import expand
+from ..measuring.together import share_band
 from ..report.measurement import Measurement
 from ..report.text import to_text
 
 Measured = tuple[Measurement, Channel | None]
 PathLike = str | os.PathLike[str]
 Reader = Callable[[str], list[Channel]]
+# The arguments of _measure_path, by the place of the file.
+Tasks = dict[int, tuple[str, Reader, int | str | None, Options, bool]]
 # The most processes that a pool can wait for on Windows.
 _MOST_ON_WINDOWS = 61
 
@@ -108,30 +111,39 @@ class Batch:
         progress: bool = False,
     ) -> None:
         """Measure the files, and keep the channels of the first `keep`."""
-        tasks = [
-            (path, self.read, self.channel, self.options, self.pool or index < keep)
+        tasks = {
+            index: (path, self.read, self.channel, self.options, self.pool or index < keep)
             for index, path in enumerate(paths)
-        ]
-        count = min(jobs or cores(), len(paths))
+        }
+        self._measure(tasks, executor, jobs, progress)
+        if self.options.band == "auto":
+            again = share_band([[row for row, _ in self._done[index]] for index in tasks])
+            tasks = {i: (*tasks[i][:3], options, tasks[i][4]) for i, options in again.items()}
+            self._measure(tasks, executor, jobs, progress)
+        if self.pool:
+            pooled = measuring.pool(self.measured, self.options, is_all(self.channel))
+            self._done[len(paths)] = [(row, None) for row in pooled]
+
+    def _measure(
+        self, tasks: Tasks, executor: Executor | None, jobs: int | None, progress: bool
+    ) -> None:
+        count = min(jobs or cores(), len(tasks))
         # tqdm's disable=None shows the bar on a terminal only.
-        hidden = None if progress and len(paths) > 1 else True
+        hidden = None if progress and len(tasks) > 1 else True
         tqdm.monitor_interval = 0  # Its thread would make forking the workers unsafe.
-        with tqdm(total=len(paths), unit="file", leave=False, disable=hidden) as bar:
+        with tqdm(total=len(tasks), unit="file", leave=False, disable=hidden) as bar:
             if executor is None and count <= 1:
-                for index, task in enumerate(tasks):
+                for index, task in tasks.items():
                     self._done[index] = _measure_path(*task)
                     bar.update()
             else:
                 with contextlib.nullcontext(executor) if executor else _processes(count) as running:
                     self._gather(running, tasks, bar)
-        if self.pool:
-            pooled = measuring.pool(self.measured, self.options, is_all(self.channel))
-            self._done[len(paths)] = [(row, None) for row in pooled]
 
-    def _gather(self, executor: Executor, tasks: Sequence[tuple[Any, ...]], bar: tqdm[Any]) -> None:
+    def _gather(self, executor: Executor, tasks: Tasks, bar: tqdm[Any]) -> None:
         futures: dict[Future[list[Measured]], int] = {}
         try:
-            for index, task in enumerate(tasks):
+            for index, task in tasks.items():
                 futures[executor.submit(_measure_path, *task)] = index
             for future in as_completed(futures):
                 index = futures[future]
@@ -171,7 +183,8 @@ def measure_files(
     columns   The columns of a table to use, by number (from 1) or heading.
     recursive Whether to search subfolders.
     options   degree, method, model, direction, threshold, cutoff (in metres), masking, outliers,
-              and spectrum and areal, which give a row those attributes.
+              and spectrum, areal and band, which give a row those attributes. A band is "auto",
+              the longest wavelength in metres, or (shortest, longest).
 
     A row has `file`, `channel`, and either `result` (a Roughness in base units) or `error`.
     """

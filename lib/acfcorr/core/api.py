@@ -4,7 +4,7 @@ They import the numerics on first use, so that `import acfcorr` is instant, and 
 Gwyddion that has no numpy yet.
 """
 
-from .options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE, Options, positive, whole
+from .options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE, Options, positive, positive_steps, whole
 
 MYPY = False
 if MYPY:
@@ -12,14 +12,25 @@ if MYPY:
     from typing import Any
 
     from .areal.result import Areal
+    from .band.result import Band
     from .hints import Array
     from .result import Roughness
+    from .scan import Scan
     from .spectrum.result import Spectrum
 
 
 def _is_list(dx):
     # type: (Any) -> bool
     return hasattr(dx, "__iter__") and getattr(dx, "ndim", 1) > 0 and not hasattr(dx, "lower")
+
+
+def _advised(scans, steps, options):
+    # type: (list[Scan], list[Any], Options) -> Roughness
+    from .advice import advice_for
+    from .sizes.analysis import analyse_sizes
+
+    result = analyse_sizes(scans, steps, options).result
+    return result.replace(advice=advice_for(result, scans, steps, options))
 
 
 def estimate(
@@ -40,7 +51,7 @@ def estimate(
     z          Heights, z[row, column], or one profile. Never modified.
     dx         Step along the analysed direction. Results are in the units of z and dx.
     degree     Degree of the polynomial subtracted from each row, 0 to 5, or "auto" for the lowest
-               at which the result settles.
+               that leaves no background.
     method     "auto", "weighted", "inversion", "fit" or "standard" (uncorrected).
     model      "auto", "gaussian", "exponential" or "power".
     mask       True where a point is to be left out. NaN and masked arrays mean the same.
@@ -51,11 +62,10 @@ def estimate(
 
     Raises AcfError, naming the cause, if the input allows no result.
     """
-    from .analysis import analyse
     from .scan import Scan
 
     options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
-    return analyse([Scan(z, mask, options.direction)], dx, options).result
+    return _advised([Scan(z, mask, options.direction)], [positive("the step dx", dx)], options)
 
 
 def estimate_pooled(
@@ -77,11 +87,10 @@ def estimate_pooled(
     scan. The other arguments are those of `estimate`.
     """
     from .scan import scans_of
-    from .sizes.analysis import analyse_sizes
 
     options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
     sources = scans_of(scans, mask, options.direction)
-    return analyse_sizes(sources, dx if _is_list(dx) else [dx] * len(sources), options).result
+    return _advised(sources, list(dx) if _is_list(dx) else [dx] * len(sources), options)
 
 
 def estimate_from_acf(
@@ -160,6 +169,43 @@ def estimate_areal(
     steps = positive("the step dx", dx), positive("the step dy", dy)
     along, across = steps if direction == "rows" else steps[::-1]
     return areal_of(analyse([Scan(z, mask, direction)], along, options), across, threshold)
+
+
+def estimate_band(
+    z,  # type: Any
+    dx,  # type: Any
+    longest,  # type: float | str
+    shortest=None,  # type: float | None
+    degree=DEFAULTS.degree,  # type: int | str
+    mask=None,  # type: Any
+    direction=DEFAULTS.direction,  # type: str
+    outliers=DEFAULTS.outliers,  # type: str
+    threshold=DEFAULTS.threshold,  # type: float
+):
+    # type: (...) -> Band
+    """sigma, T and the rms slope of the waves in a band, by the Gaussian filter of ISO 16610-21.
+
+    longest   The cut-off wavelength, in the units of dx, or "auto" for a round length near a fifth
+              of the line.
+    shortest  A second cut-off, below which the waves are smoothed away.
+
+    The other arguments are those of `estimate`. If z is a list of images, or dx a list of steps,
+    the scans are pooled, and `mask` is a list too.
+    """
+    from .band.estimate import band_of
+    from .band.limits import automatic_band
+    from .band.part import line_of
+    from .scan import Scan, scans_of
+
+    options = Options(degree, direction=direction, threshold=threshold, outliers=outliers)
+    if _is_list(dx) or (isinstance(z, (list, tuple)) and z and getattr(z[0], "ndim", 0) == 2):
+        scans = scans_of(z, mask, direction)
+        steps = positive_steps(dx if _is_list(dx) else [dx] * len(scans), len(scans))
+    else:
+        scans, steps = [Scan(z, mask, direction)], [positive("the step dx", dx)]
+    if hasattr(longest, "lower") and longest == "auto":
+        longest = automatic_band(list(map(line_of, scans, steps)))
+    return band_of(scans, steps, options.replace(band=(shortest, longest)))
 
 
 def find_outliers(z, degree=DEFAULTS.degree, mask=None, direction=DEFAULTS.direction):

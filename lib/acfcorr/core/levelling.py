@@ -64,7 +64,8 @@ def _product_expansion(n_samples, n_terms):
 class Leveller(object):
     """Fits polynomials to rows. Where 0/1 `weights` mark gaps, the values there must be 0.
 
-    Very long rows are taken in pieces, so that the polynomials are never held whole.
+    Very long rows are taken in pieces, so that the polynomials are never held whole. With no terms,
+    nothing is subtracted.
     """
 
     def __init__(self, n_samples, n_terms):
@@ -112,6 +113,8 @@ class Leveller(object):
     def fit(self, values, weights):
         # type: (Array, Array | None) -> tuple[Array, Array]
         """Each row's coefficients: in its own orthonormal basis, and in `polynomial_basis`."""
+        if not self.n_terms:
+            return np.zeros((len(values), 0)), np.zeros((len(values), 0))
         coefficients = self._project(values, self.n_terms)
         if weights is None:
             return coefficients, coefficients
@@ -124,6 +127,9 @@ class Leveller(object):
         """Put rows less their polynomials, the second result of `fit`, into `out`, which is another
         array. Where that is wider, it gets zeros."""
         n = self.n_samples
+        if not self.n_terms:
+            out[:, :n], out[:, n:] = values, 0.0
+            return out
         if n <= BLOCK_POINTS and out.dtype == float:
             # With no array in between, a block of rows stays in the cache.
             if self._padded.shape[1] != out.shape[1]:

@@ -30,6 +30,15 @@ def positive(name, value):
     return float(value)
 
 
+def positive_steps(steps, n_scans):
+    # type: (Iterable[Any], int) -> list[float]
+    """The step of each scan."""
+    checked = [positive("the step of scan %d" % n, step) for n, step in enumerate(steps, 1)]
+    if len(checked) != n_scans:
+        raise AcfError("%d steps were given for %d scans" % (len(checked), n_scans))
+    return checked
+
+
 def whole(name, value, lowest, highest):
     # type: (str, Any, int, int) -> int
     """The value as an int if it is a whole number in the range."""
@@ -126,6 +135,23 @@ class Length(Number):
         return None if value is None else positive(self.name, value)
 
 
+class Wavelengths(Option):
+    """None, "auto", the longest wavelength, or (shortest, longest). A dialog takes them as text."""
+
+    hint = "2um, or auto"
+
+    def checked(self, value):
+        # type: (Any) -> Any
+        if value is None or (hasattr(value, "lower") and value == "auto"):
+            return value and "auto"
+        if not isinstance(value, (tuple, list)) or len(value) != 2:
+            return positive("the band's longest wavelength", value)
+        longest = positive("the band's longest wavelength", value[1])
+        if value[0] is not None and positive("the band's shortest wavelength", value[0]) >= longest:
+            raise AcfError("the band's shortest wavelength must be below its longest")
+        return longest if value[0] is None else (float(value[0]), longest)
+
+
 LEVELLING_NAMES = ("Offset", "Tilt", "Bow", "Cubic", "Quartic", "Quintic")
 
 _AUTOMATIC = [("auto", "Automatic")]  # type: list[tuple[Any, str]]
@@ -136,8 +162,8 @@ _DEFINITIONS = [
         "degree",
         1,
         "Line _levelling",
-        "Degree of the polynomial subtracted from each line. Automatic takes the lowest at which "
-        "the result settles",
+        "Degree of the polynomial subtracted from each line. Automatic takes the lowest that "
+        "leaves no background",
         [(d, "%s (degree %d)" % (name, d)) for d, name in enumerate(LEVELLING_NAMES)] + _AUTOMATIC,
     ),
     Choice(
@@ -213,6 +239,13 @@ _DEFINITIONS = [
         "_Areal parameters",
         "Also give the corrected 2D ACF, with Sq, Sa, Sal, Str and the lay of ISO 25178",
     ),
+    Wavelengths(
+        "band",
+        None,
+        "_Band",
+        "Also give the roughness of the waves shorter than a cut-off, such as 2um; of those "
+        "between two, as in 80nm:2um; or with auto, of those under about a fifth of the line",
+    ),
 ]  # type: list[Option]
 OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
 CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
@@ -224,7 +257,7 @@ class Options(object):
     """A checked value for each of OPTIONS.
 
     `cutoff_unit` is for data that come with units: it is "px", the unit that the cut-off is in, or
-    None for that of the data.
+    None for that of the data. `band_unit` is the same for the band.
     """
 
     if MYPY:
@@ -234,9 +267,14 @@ class Options(object):
         spectrum = areal = False
         cutoff = None  # type: float | None
 
+    # Defaults, for options that were pickled without them.
+    band = None  # type: Any
+    band_unit = None  # type: str | None
+
     def __init__(self, *values, **named):
         # type: (*Any, **Any) -> None
         order = list(OPTIONS)
+        order.insert(order.index("band") + 1, "band_unit")
         order.insert(order.index("masking") + 1, "cutoff_unit")
         given = dict(zip(order, values), **named)
         if len(given) < len(values) + len(named) or set(given) - set(order):
@@ -245,6 +283,7 @@ class Options(object):
         for name, option in OPTIONS.items():
             setattr(self, name, option.checked(given.get(name, option.default)))
         self.cutoff_unit = given.get("cutoff_unit")  # type: str | None
+        self.band_unit = given.get("band_unit")
 
     def replace(self, **changes):
         # type: (**Any) -> Options

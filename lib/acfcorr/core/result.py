@@ -2,10 +2,11 @@
 
 from .numerics.record import Record
 from .options import CHOICES, ONE_OVER_E
-from .summary import plain_number, report_text, value_row, warning_rows
+from .summary import marked, plain_number, report_text, value_row, verdict_line, warning_rows
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
     from typing import Any
 
     from .hints import Array, Interval
@@ -13,6 +14,9 @@ if MYPY:
 
 # Less noise than this share of sigma is not worth a line of the report.
 _NOTABLE_NOISE = 0.1
+QUANTITIES, ADVISED = ("sigma", "T"), ("degree", "outliers", "band")
+# What a warning puts in doubt, unless it says otherwise itself. Any other code spoils both.
+_SPOILS = {"undersampled": ("T",), "features": (), "prelevelled": (), "no_decay": ()}
 
 
 class Frozen(Record):
@@ -40,10 +44,17 @@ class RoughnessWarning(Frozen):
     # Defaults, for warnings that were pickled without them.
     code = _text = ""
     _length = _height = None  # type: float | None
+    _spoils = None  # type: tuple[str, ...] | None
 
-    def __init__(self, code, text, length=None, height=None):
-        # type: (str, str, float | None, float | None) -> None
-        Record.__init__(self, code=code, _text=text, _length=length, _height=height)
+    def __init__(self, code, text, length=None, height=None, spoils=None):
+        # type: (str, str, float | None, float | None, tuple[str, ...] | None) -> None
+        Record.__init__(self, code=code, _text=text, _length=length, _height=height, _spoils=spoils)
+
+    @property
+    def spoils(self):
+        # type: () -> tuple[str, ...]
+        """Those of "sigma" and "T" that it puts in doubt."""
+        return _SPOILS.get(self.code, QUANTITIES) if self._spoils is None else self._spoils
 
     def describe(self, format_length, format_height=plain_number):
         # type: (Format, Format) -> str
@@ -71,6 +82,12 @@ class RoughnessWarning(Frozen):
         return "%s: %s" % (self.code, self.message)
 
 
+def trusted_of(warnings):
+    # type: (Sequence[RoughnessWarning]) -> tuple[str, ...]
+    """The quantities that none of some warnings spoils."""
+    return tuple(name for name in QUANTITIES if not any(name in w.spoils for w in warnings))
+
+
 def _with_interval(value, interval, write):
     # type: (float, Interval | None, Format) -> str
     span = "" if interval is None else " (%s to %s)" % (write(interval[0]), write(interval[1]))
@@ -78,7 +95,7 @@ def _with_interval(value, interval, write):
 
 
 class Ripple(Frozen):
-    """A periodic part, and the random roughness beside it. docs/ripples.md lists the fields."""
+    """A periodic part, and the random roughness beside it. See docs/real-scans.md."""
 
     if MYPY:
         period = amplitude = sigma = T = 0.0
@@ -123,6 +140,18 @@ class Roughness(Frozen):
     sigma_without_outliers = T_without_outliers = None  # type: float | None
     settled_degree = None  # type: int | None
     ripple = None  # type: Ripple | None
+
+    @property
+    def trusted(self):
+        # type: () -> tuple[str, ...]
+        """Those of "sigma" and "T" that no warning puts in doubt."""
+        return trusted_of(self.warnings)
+
+    @property
+    def advice(self):
+        # type: () -> dict[str, Any]
+        """The options to change, which mend all that options can. It is the caller's own copy."""
+        return dict(vars(self).get("advice", ()))
 
     @property
     def raw_hhcf(self):
@@ -186,8 +215,14 @@ class Roughness(Frozen):
 
     def __str__(self):
         # type: () -> str
-        remarks = self.detail_rows(plain_number) + self.warning_rows(plain_number)
-        return report_text(self.value_rows(plain_number, plain_number), remarks)
+        forms = {"band": "call estimate_band with longest=%g", "outliers": "set outliers='%s'"}
+        advice = self.advice
+        steps = [forms.get(n, "set degree=%d") % advice[n] for n in ADVISED if n in advice]
+        opening = [("Verdict", verdict_line(self.trusted)), ("Next step", ", ".join(steps))]
+        doubts = [name for name in QUANTITIES if name not in self.trusted]
+        values = marked(self.value_rows(plain_number, plain_number), doubts)
+        remarks = self.warning_rows(plain_number) + self.detail_rows(plain_number)
+        return report_text(values, remarks, opening)
 
     def __repr__(self):
         # type: () -> str

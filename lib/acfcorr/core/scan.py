@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .errors import AcfError
+from .errors import AcfError, LengthError
 from .numerics.decay import rough_length, zero_crossing
 from .numerics.record import Record
 from .numerics.sampling import split
@@ -139,6 +139,8 @@ def numbered(items, action):
         except AcfError as error:
             if len(items) == 1:
                 raise
+            if isinstance(error, LengthError):
+                raise LengthError("scan %d: %s" % (number, error.text), *error.lengths)
             raise AcfError("scan %d: %s" % (number, error))
     return results
 

@@ -15,6 +15,8 @@ if MYPY:
 
 _WIDTH = 88
 _NAME_WIDTH = 11
+# After a value that a warning puts in doubt.
+DOUBT = " (?)"
 
 
 def plain_number(value):
@@ -24,10 +26,34 @@ def plain_number(value):
 
 
 def value_row(name, raw, value, interval, write):
-    # type: (str, float, float, Interval | None, Format) -> ValueRow
+    # type: (str, float | None, float, Interval | None, Format) -> ValueRow
     """One line of the table of values."""
     span = "none" if interval is None else "%s to %s" % (write(interval[0]), write(interval[1]))
-    return name, write(raw), write(value), span
+    return name, "" if raw is None else write(raw), write(value), span
+
+
+def marked(values, doubtful):
+    # type: (Sequence[ValueRow], Sequence[str]) -> list[ValueRow]
+    """A table in which the values with some names are marked."""
+    return [(n, raw, value + DOUBT * (n in doubtful), span) for n, raw, value, span in values]
+
+
+def verdict_line(trusted, band=""):
+    # type: (Sequence[str], str) -> str
+    """What can be published. `band` describes the wavelengths of any "band_sigma" and "band_T"."""
+    whole = " and ".join(name for name in ("sigma", "T") if name in trusted)
+    part = " and ".join(name for name in ("sigma", "T") if "band_" + name in trusted)
+    if not whole and not part:
+        return "Do not publish these values as they are."
+    if not part:
+        text = "%s can be published%s" % (whole, ", but not the band's values" * bool(band))
+    elif not whole:
+        text = "%s of the waves %s can be published, but not the whole values" % (part, band)
+    elif whole == part:
+        text = "%s can be published, whole and for the waves %s" % (whole, band)
+    else:
+        text = "The whole %s can be published, and %s of the waves %s" % (whole, part, band)
+    return text + ("." if "T" in whole + part else "; T is in doubt.")
 
 
 def warning_rows(warnings, length=plain_number, height=plain_number):
@@ -36,13 +62,20 @@ def warning_rows(warnings, length=plain_number, height=plain_number):
     return [("Warning", "[%s] %s" % (w.code, w.describe(length, height))) for w in warnings]
 
 
-def report_text(values, remarks):
-    # type: (Sequence[ValueRow], Sequence[tuple[str, str]]) -> str
-    """A table of values, then a wrapped paragraph for each named remark."""
+def _paragraphs(remarks):
+    # type: (Sequence[tuple[str, str]]) -> list[str]
+    wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent=" " * _NAME_WIDTH)
+    return [
+        wrapper.fill((name if i == 0 else "").ljust(_NAME_WIDTH) + line)
+        for name, text in remarks
+        for i, line in enumerate(text.splitlines())
+    ]
+
+
+def report_text(values, remarks, opening=()):
+    # type: (Sequence[ValueRow], Sequence[tuple[str, str]], Sequence[tuple[str, str]]) -> str
+    """A table of values between wrapped paragraphs, each with a name."""
     widths = [_NAME_WIDTH] + [max([len(row[i]) for row in values] or [0]) + 3 for i in (1, 2, 3)]
-    lines = ["".join(c.ljust(w) for c, w in zip(row, widths)).rstrip() for row in values]
-    for name, text in remarks:
-        lines += textwrap.wrap(
-            text, _WIDTH, initial_indent=name.ljust(widths[0]), subsequent_indent=" " * widths[0]
-        )
-    return "\n".join(lines)
+    table = ["".join(c.ljust(w) for c, w in zip(row, widths)).rstrip() for row in values]
+    parts = (_paragraphs(opening), table, _paragraphs(remarks))
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)

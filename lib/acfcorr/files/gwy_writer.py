@@ -137,8 +137,9 @@ def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> byte
     for index, (row, _) in enumerate(results):
         shown = index == 0 or row.pooled
         own = [(acf_graph(row), shown), (hhcf_graph(row), False)]
-        if row.roughness.warnings:
-            own.append((text_graph("Roughness warnings", [t for _, t in row.cautions()]), shown))
+        if row.warnings():
+            texts = [row.verdict(), row.next_step(), *(text for _, text in row.cautions())]
+            own.append((text_graph("Roughness warnings", texts), shown))
         if row.spectrum:
             own.append((spectrum_graph(row, row.spectrum), shown))
         for graph, _ in own:

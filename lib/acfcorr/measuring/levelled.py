@@ -29,7 +29,7 @@ class Levelled(object):
         # type: (Channel, Measurement) -> None
         options, degree = row.options, row.roughness.degree
         self.outliers = None  # type: Array | None
-        if row.roughness.outlier_share:
+        if row.roughness.outlier_share or "outliers" in row.codes():
             self.outliers = outlier_mask(scan_of(channel, options))
         self.left_out = mask = channel.left_out(options.masking)
         if self.outliers is not None and options.outliers == "exclude":

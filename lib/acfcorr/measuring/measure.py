@@ -4,9 +4,11 @@ from __future__ import division, unicode_literals
 
 import numpy as np
 
+from ..core.advice import advice_for
 from ..core.analysis import analyse, analyse_acf
 from ..core.areal.parameters import areal_of
-from ..core.errors import AcfError
+from ..core.band.estimate import band_of
+from ..core.errors import AcfError, LengthError
 from ..core.options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE
 from ..core.rows import fewest_points
 from ..core.scan import Scan
@@ -14,7 +16,7 @@ from ..core.sizes.analysis import analyse_sizes
 from ..core.spectrum.estimate import spectrum_of
 from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
-from ..report.units import PIXELS
+from ..report.units import PIXELS, round_length
 from .channel import Channel, choose_channels
 from .plausibility import implausible_scale
 from .processing_log import history_of
@@ -35,9 +37,11 @@ _TRY_COLUMNS = (
 )
 
 
-def reason(error):
-    # type: (BaseException) -> str
-    """An exception as the cause in an error row."""
+def reason(error, unit=""):
+    # type: (BaseException, str) -> str
+    """An exception as the cause in an error row. Any lengths in it are in `unit`."""
+    if isinstance(error, LengthError):
+        return error.text % tuple(round_length(length, unit) for length in error.lengths)
     if isinstance(error, MemoryError):
         return "there is not enough memory for this file"
     if isinstance(error, (AcfError, EnvironmentError)):
@@ -76,11 +80,14 @@ def _notes(channel, options):
 
 def _resolved(options, step, unit):
     # type: (Options, float, str) -> Options
-    """The options with the cut-off in the data's own unit."""
-    if options.cutoff is not None and options.cutoff_unit == PIXELS:
-        return options.replace(cutoff=options.cutoff * step, cutoff_unit=None)
-    if options.cutoff_unit not in (None, PIXELS, unit):
-        raise AcfError("the data have no scale in the cut-off's unit; give it in px")
+    """The options with the cut-off and the band in the data's own unit."""
+    for name, words in (("cutoff", "cut-off"), ("band", "band")):
+        value, given = getattr(options, name), getattr(options, name + "_unit")
+        if value not in (None, "auto") and given == PIXELS:
+            value = np.multiply(value, step).tolist()
+            options = options.replace(**{str(name): value, str(name + "_unit"): None})
+        elif given not in (None, PIXELS, unit):
+            raise AcfError("the data have no scale in the %s's unit; give it in px" % words)
     return options
 
 
@@ -94,7 +101,7 @@ def _measurement(file, channel, options, compute):
         row.notes = _notes(channel, options)
         compute(row, step, _resolved(options, step, channel.lateral_unit))
     except (AcfError, MemoryError) as error:
-        row.result, row.error = None, reason(error)
+        row.result, row.error = None, reason(error, row.lateral_unit)
         row.error += ". " + _TRY_COLUMNS if _lies_down_the_columns(channel, options) else ""
         return row
     result = row.roughness
@@ -102,6 +109,7 @@ def _measurement(file, channel, options, compute):
     told = [warning.code for warning in doubts]
     doubts += [warning for warning in channel.warnings if warning.code not in told]
     row.result = result.replace(warnings=tuple(doubts) + result.warnings)
+    row.band = row.band and row.band.replace(warnings=tuple(doubts) + row.band.warnings)
     return row
 
 
@@ -131,18 +139,32 @@ def _add_areal(row, analysis, channel):
         row.result = row.roughness.replace(warnings=row.areal.warnings)
 
 
+def _add_band_and_advice(row, scans, steps, options):
+    # type: (Measurement, list[Scan], list[float], Options) -> None
+    """A band that the user chose is refused, if need be. An automatic one is only left out."""
+    try:
+        row.band = band_of(scans, steps, options) if options.band else None
+    except AcfError as error:
+        if options.band != "auto":
+            raise
+        row.notes = list(row.notes) + ["No band: %s." % reason(error, row.lateral_unit)]
+    row.result = row.roughness.replace(advice=advice_for(row.roughness, scans, steps, options))
+
+
 def measure(file, channel, options, scan=None):
     # type: (str, Channel, Options, Scan | None) -> Measurement
     """Measure one channel. Pass its `scan` again to reuse the ACF."""
 
     def compute(row, step, resolved):
         # type: (Measurement, float, Options) -> None
-        analysis = analyse([scan or scan_of(channel, options)], step, resolved)
+        scans = [scan or scan_of(channel, options)]
+        analysis = analyse(scans, step, resolved)
         row.result = analysis.result
         if options.spectrum:
             row.spectrum = spectrum_of(analysis)
         if options.areal:
             _add_areal(row, analysis, channel)
+        _add_band_and_advice(row, scans, [step], resolved)
 
     return _measurement(file, channel, options, compute)
 
@@ -203,6 +225,7 @@ def _pool(members, options):
         row.result = analysis.result
         if options.spectrum:
             row.spectrum = analysis.spectrum()
+        _add_band_and_advice(row, scans, steps, resolved)
 
     finest = min(channels, key=lambda channel: channel.step(options.direction))
     titles = ", ".join(sorted({channel.title for channel in channels}))

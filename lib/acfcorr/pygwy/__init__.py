@@ -20,8 +20,9 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     pool     Whether to add the pooled result as the last row.
     csv      Where to write the table.
     options  degree, method, model, direction, threshold, cutoff (in metres) and outliers, as for
-             `acfcorr.estimate`; masking ("exclude", "include" or "ignore"); spectrum and areal,
-             which give a row those attributes; recursive; and scale, a `measuring.scale.Scale`.
+             `acfcorr.estimate`; masking ("exclude", "include" or "ignore"); spectrum, areal and
+             band ("auto", a cut-off in metres, or two), which give a row those attributes;
+             recursive; and scale, a `measuring.scale.Scale`.
 
     A row has `file`, `channel`, and either `result` (a Roughness) or `error`. `print row` reports
     it. After Cancel, the rows measured so far are returned and written.

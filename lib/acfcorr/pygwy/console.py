@@ -31,6 +31,7 @@ from ..measuring.paths import (
 )
 from ..measuring.rasters import COLOURS, full_scale, is_colour_format
 from ..measuring.scale import Scale
+from ..measuring.together import share_band
 from ..report.records import table_csv
 from ..report.text import native, to_text
 from .fields import file_name, read_channels, read_profiles, stored_images
@@ -39,6 +40,7 @@ MYPY = False
 if MYPY:
     from typing import Any
 
+    from ..core.options import Options
     from ..measuring.channel import Channel
     from ..report.measurement import Measurement
 
@@ -159,23 +161,36 @@ def run_batch(files, channel, pool, csv, settings):
     if csv is not None:
         check_csv_name(_path(csv))
         check_outputs([_path(csv)], [path for path, _ in sources])
-    measured = []  # type: list[measuring.Measured]
-    pooled = []  # type: list[Measurement]
+    done = {}  # type: dict[int, list[measuring.Measured]]
     progress = _Progress(len(sources))
-    try:
-        for done, (path, container) in enumerate(sources):
-            if not progress.go_on(done):
-                break
+
+    def measure(tasks):
+        # type: (dict[int, Options]) -> bool
+        """False if the user has cancelled."""
+        for place in sorted(tasks):
+            if not progress.go_on(place):
+                return False
+            path, container = sources[place]
             read = partial(_read, path, container, scale)
-            measured += measuring.measure_file(to_text(path), read, channel, options, keep=pool)
-        else:
-            if pool:
-                pooled = measuring.pool(measured, options, is_all(channel))
+            done[place] = measuring.measure_file(to_text(path), read, channel, tasks[place], pool)
+        return True
+
+    def measured():
+        # type: () -> list[measuring.Measured]
+        return [item for place in sorted(done) for item in done[place]]
+
+    pooled = []  # type: list[Measurement]
+    try:
+        finished = measure(dict.fromkeys(range(len(sources)), options))
+        if finished and options.band == "auto":
+            finished = measure(share_band([[row for row, _ in done[i]] for i in sorted(done)]))
+        if finished and pool:
+            pooled = measuring.pool(measured(), options, is_all(channel))
     except KeyboardInterrupt:
         pass  # As after Cancel, the rows so far are kept.
     finally:
         progress.finish()
-    rows = [row for row, _ in measured] + pooled
+    rows = [row for row, _ in measured()] + pooled
     if csv is not None:
         write_atomically(_path(csv), table_csv(rows))
     return rows

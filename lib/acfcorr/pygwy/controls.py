@@ -4,8 +4,8 @@ from __future__ import absolute_import
 
 import gtk
 
-from ..core.options import Choice, Number
-from ..report.text import escape_markup, native
+from ..core.options import Choice, Number, Wavelengths
+from ..report.text import escape_markup, native, to_text
 
 MYPY = False
 if MYPY:
@@ -55,6 +55,8 @@ class Controls(object):
                     self._choice(option)
                 elif isinstance(option, Number):
                     self._number(option)
+                elif isinstance(option, Wavelengths):
+                    self._text(option)
                 else:
                     self._switch(option)
                 self._row += 1
@@ -123,6 +125,20 @@ class Controls(object):
         )
         self._attach_labelled(option, spin, option.unit)
 
+    def _text(self, option):
+        # type: (Wavelengths) -> None
+        entry = gtk.Entry()
+        entry.set_width_chars(10)
+        entry.set_activates_default(True)
+        self._bind(
+            option,
+            entry,
+            "changed",
+            lambda: to_text(entry.get_text()).strip(),
+            lambda value: entry.set_text(native(value)),
+        )
+        self._attach_labelled(option, entry, option.hint)
+
     def _switch(self, option):
         # type: (Option) -> None
         button = gtk.CheckButton(native(option.label + self._asides.get(option.name, "")))
@@ -135,8 +151,8 @@ class Controls(object):
         for spin in self._spins:
             spin.update()
 
-    def reset(self, defaults):
+    def set_values(self, values):
         # type: (Values) -> None
         """Set the controls to the values given."""
-        for name, value in defaults.items():
+        for name, value in values.items():
             self._setters[name](value)

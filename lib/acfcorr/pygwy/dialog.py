@@ -6,25 +6,33 @@ import gobject
 import gtk
 import gwy
 
+from ..core.errors import AcfError
+from ..core.options import DEFAULTS
+from ..report.measurement import Measurement
+from ..report.text import to_text
 from .results_panel import ResultsPanel
 
 MYPY = False
 if MYPY:
     from collections.abc import Callable
 
+    from ..measuring.channel import Channel
     from ..report.forms import Values
-    from ..report.measurement import Measurement
     from .controls import Controls
+
+    Compute = Callable[[Values], Measurement]
+    Part = Callable[[Values], Channel]
 
 _RESET = 1
 
 
 class LiveDialog(object):
-    """Measures again, with `compute`, whenever a control changes."""
+    """Measures again, with `compute`, whenever a control changes. `part` gives its image."""
 
-    def __init__(self, title, source, controls, defaults, compute):
-        # type: (str, str, Controls, Values, Callable[[Values], Measurement]) -> None
+    def __init__(self, title, file, controls, defaults, compute, part=None):
+        # type: (str, str, Controls, Values, Compute, Part | None) -> None
         self._controls, self._defaults, self._compute = controls, defaults, compute
+        self._file = file
         self._pending = None  # type: int | None
         buttons = ("_Reset", _RESET, gtk.STOCK_CANCEL, gtk.RESPONSE_CANCEL)
         self._window = gtk.Dialog(
@@ -34,7 +42,13 @@ class LiveDialog(object):
             buttons + (gtk.STOCK_OK, gtk.RESPONSE_OK),
         )
         self._window.set_default_response(gtk.RESPONSE_OK)
-        self._panel = ResultsPanel(self._window, source)
+        source = None
+        if part:
+            source = (
+                lambda: part(controls.values),
+                lambda: self._measure(dict(controls.values, spectrum=True)),
+            )
+        self._panel = ResultsPanel(self._window, file, source, controls.set_values)
         sides = gtk.HBox(False, 8)
         sides.pack_start(controls.table, False, False, 0)
         sides.pack_start(self._panel.box, True, True, 0)
@@ -52,9 +66,17 @@ class LiveDialog(object):
         self._update()
         return False
 
+    def _measure(self, values):
+        # type: (Values) -> Measurement
+        try:
+            return self._compute(values)
+        except AcfError as error:
+            # As for a band that is still being typed.
+            return Measurement(self._file, DEFAULTS, error=to_text(error))
+
     def _update(self):
         # type: () -> Measurement
-        row = self._compute(self._controls.values)
+        row = self._measure(self._controls.values)
         self._panel.show(row)
         self._window.set_response_sensitive(gtk.RESPONSE_OK, row.result is not None)
         return row
@@ -70,7 +92,7 @@ class LiveDialog(object):
                 response = self._window.run()
                 self._controls.commit()
                 if response == _RESET:
-                    self._controls.reset(self._defaults)
+                    self._controls.set_values(self._defaults)
                 elif response != gtk.RESPONSE_OK:
                     return None
                 else:

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
 from ..measuring.spacing import lag_step
-from ..report.gwyddion_graph import LOWER_LEFT, curve_properties
+from ..report.gwyddion_graph import LOWER_LEFT, UPPER_RIGHT, curve_properties
 from ..report.text import native, to_text
 from ..report.units import square_root
 from .fields import unit_name
@@ -24,6 +24,9 @@ def fill_model(model, graph, with_text=True):
     # type: (Any, Graph, bool) -> None
     """Make a graph model show a graph."""
     model.remove_all_curves()
+    # A model that stays logarithmic would refuse the negative values of the next graph.
+    model.set_property("x-logarithmic", False)
+    model.set_property("y-logarithmic", False)
     model.set_property("title", native(graph.title))
     model.set_property("axis-label-bottom", native(graph.x_label))
     model.set_property("axis-label-left", native(graph.y_label))
@@ -40,7 +43,9 @@ def fill_model(model, graph, with_text=True):
     if graph.logarithmic:
         model.set_property("x-logarithmic", True)
         model.set_property("y-logarithmic", True)
-        model.set_property("label-position", LOWER_LEFT)
+    model.set_property("y-max", graph.y_limit or 0.0)
+    model.set_property("y-max-set", bool(graph.y_limit))
+    model.set_property("label-position", LOWER_LEFT if graph.logarithmic else UPPER_RIGHT)
 
 
 def add_graph(container, graph):

@@ -88,8 +88,10 @@ def run(container, mode):
             _refuse_hopeless(image, row)
         controls = _controls(image, values)
         title = "Bias-Corrected Roughness"
-        row = LiveDialog(title, image.file, controls, SETTINGS.defaults, image.measure).run()
-        values = controls.values
+        dialog = LiveDialog(
+            title, image.file, controls, SETTINGS.defaults, image.measure, image.part
+        )
+        row, values = dialog.run(), controls.values
     if row is None:
         return
     if row.result is None:

@@ -38,4 +38,5 @@ class Settings(object):
         for name in self.defaults:
             # A container refuses to change the type of an item, as a damaged one may need.
             store.remove_by_name(native(self._prefix + name))
-            store[native(self._prefix + name)] = values[name]
+            value = values[name]
+            store[native(self._prefix + name)] = native(value) if hasattr(value, "lower") else value

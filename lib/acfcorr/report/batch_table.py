@@ -7,6 +7,8 @@ import textwrap
 import unicodedata
 from collections import OrderedDict
 
+from ..core.summary import DOUBT
+
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
@@ -56,8 +58,11 @@ def _remarks(rows):
 def _asked_for(row):
     # type: (Measurement) -> list[str]
     """A cell for each value that is there only if the options ask for it."""
-    values = {name: value for name, _, value, _ in row.values()}
+    values = {name: value for name, _, value, _ in row.marked_values()}
     cells = ["degree %d" % row.roughness.degree] if row.options.degree == "auto" else []
+    if row.options.band:
+        band = row.wavelengths(), values.get("Band sigma"), values.get("Band T")
+        cells.append("%s: sigma %s, T %s" % band if row.band else "no band")
     if row.spectrum:
         cells.append("H none" if row.spectrum.hurst is None else "H %.2f" % row.spectrum.hurst)
     if row.options.areal:
@@ -73,12 +78,12 @@ def _cells(row, note_keys):
     cells = [row.file, row.channel or ""]
     for name, write in zip(("sigma", "T"), row.formats()):
         interval = getattr(row.result, name + "_interval")
-        cells.append("%s %s" % (name, write(getattr(row.result, name))))
+        doubt = DOUBT * (name not in row.result.trusted)
+        cells.append("%s %s%s" % (name, write(getattr(row.result, name)), doubt))
         cells.append("(%s to %s)" % _bounds(*map(write, interval)) if interval else "")
     cells += _asked_for(row)
-    marks = [warning.code for warning in row.result.warnings]
     numbers = sorted({note_keys.index(_note_key(note)) + 1 for note in row.notes})
-    return cells + [" ".join(marks + ["[%d]" % number for number in numbers])]
+    return cells + [" ".join(row.codes() + ["[%d]" % number for number in numbers])]
 
 
 def _bounds(low, high):
@@ -124,5 +129,7 @@ def batch_text(rows):
     results = [row.result for row in rows if row.result is not None]
     if results:
         state = "uncorrected" if results[0].method == "standard" else "corrected"
-        below.append("Values are %s, with 95 %% intervals. --full prints each report." % state)
+        doubts = " Those with%s are in doubt." % DOUBT if DOUBT in "".join(lines) else ""
+        text = "Values are %s, with 95 %% intervals.%s --full prints each report."
+        below.append(text % (state, doubts))
     return "\n".join(lines + [""] * bool(below) + below)

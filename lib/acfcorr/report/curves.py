@@ -7,7 +7,7 @@ import textwrap
 
 import numpy as np
 
-from .units import squared
+from .units import round_length, squared
 
 MYPY = False
 if MYPY:
@@ -22,10 +22,11 @@ if MYPY:
 
 # Told apart with any colour vision.
 RAW, CORRECTED, MODEL = (0.35, 0.35, 0.35), (0.0, 0.45, 0.70), (0.84, 0.37, 0.0)
-BAND = (0.62, 0.79, 0.89)
+BAND, CUTOFF = (0.62, 0.79, 0.89), (0.0, 0.62, 0.45)
 _SHOWN_CROSSINGS = 3.0
 _MODEL_REACH = 1.25
 _TEXT_WIDTH = 60
+_HIGHEST_SHARE = 250.0
 
 
 class Curve(object):
@@ -38,7 +39,9 @@ class Curve(object):
 
 
 class Graph(object):
-    """Curves in base units."""
+    """Curves in base units. Its axis ends at any `y_limit`."""
+
+    y_limit = None  # type: float | None
 
     def __init__(self, title, y_label, x_unit, y_unit, curves, x_label="τ", logarithmic=False):
         # type: (str, str, str, str, list[Curve], str, bool) -> None
@@ -68,7 +71,8 @@ def acf_graph(row):
     # type: (Measurement) -> Graph
     """The raw and corrected ACF and the fitted model, with the values and the warnings."""
     result, shown = row.roughness, _shown(row)
-    heading, sigma, length = row.values()[:3]
+    values = row.marked_values()
+    heading, sigma, length = values[:3]
     model = "Fitted %s model" % result.fitted_model + ("" if result.model else " (not used)")
     name = "Corrected ACF" if result.method != "standard" else heading[2]
     raw = ["Raw ACF: σ = %s, T = %s" % (sigma[1], length[1])]
@@ -77,7 +81,9 @@ def acf_graph(row):
         "%s of σ: %s" % (heading[3], sigma[3]),
         "%s of T: %s" % (heading[3], length[3]),
     ]
-    corrected += ["Warning: " + warning.code for warning in result.warnings]
+    if row.band:
+        corrected += ["Waves %s: σ = %s, T = %s" % (row.wavelengths(), values[3][2], values[4][2])]
+    corrected += ["Warning: " + code for code in row.codes()]
     lags, fitted = result.lags, result.fitted_acf
     # Gwyddion scales a graph to all its points, so a model that is far off would flatten the data.
     top = _MODEL_REACH * max(result.raw_acf[0], result.corrected_acf[0])
@@ -103,7 +109,7 @@ def hhcf_graph(row):
 
 def spectrum_graph(row, spectrum):
     # type: (Measurement, Spectrum) -> Graph
-    """The ends of the 95 % band, then the raw and corrected PSDF and the fitted model, if any."""
+    """The 95 % limits, then the raw and corrected PSDF and the fitted model, if any."""
     corrected = spectrum.corrected[1:]
     # A Gaussian model, and the raw values at the lowest k, would stretch the axis by decades.
     floor = corrected[corrected > 0].min() / 10
@@ -116,13 +122,17 @@ def spectrum_graph(row, spectrum):
     hurst = ["%s: %s" % pair for pair in spectrum.detail_rows(row.formats()[1])]
     label = ["Corrected PSDF"] + textwrap.wrap(" ".join(hurst), _TEXT_WIDTH // 2)
     curves = [
-        curve("95 % band, low", spectrum.low, BAND),
-        curve("95 % band, high", spectrum.high, BAND),
+        curve("95 % limit, low", spectrum.low, BAND),
+        curve("95 % limit, high", spectrum.high, BAND),
         curve("Raw PSDF", spectrum.raw, RAW),
         curve("Corrected PSDF", spectrum.corrected, CORRECTED, label=label),
     ]
     if spectrum.fitted is not None:
         curves.append(curve("Fitted %s model" % spectrum.model, spectrum.fitted, MODEL, True))
+    for cutoff in filter(None, (row.band.longest, row.band.shortest)) if row.band else ():
+        name = "Band cut-off, " + round_length(cutoff, row.lateral_unit)
+        ends = np.array([10 * floor, corrected.max()])
+        curves.append(Curve(name, np.full(2, 2 * np.pi / cutoff), ends, CUTOFF, dashed=True))
     x_unit = row.lateral_unit and row.lateral_unit + "^-1"
     y_unit = ("%s %s" % (squared(row.height_unit), row.lateral_unit)).strip()
     curves = [each for each in curves if len(each.x)]
@@ -139,7 +149,11 @@ def degree_graph(row, results):
             share = 100 * values / getattr(row.roughness, name)
             curves.append(Curve("%s, %s" % (symbol, kind), degrees, share, colour, bool(prefix)))
     title = _titled(row, "Roughness") + " by degree"
-    return Graph(title, "% of the result", "", "", curves, "Levelling degree")
+    graph = Graph(title, "% of the result", "", "", curves, "Levelling degree")
+    # A tilt at degree 0 would flatten the rest.
+    if any((curve.y > _HIGHEST_SHARE).any() for curve in curves):
+        graph.y_limit = _HIGHEST_SHARE
+    return graph
 
 
 def text_graph(title, paragraphs):

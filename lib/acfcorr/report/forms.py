@@ -15,8 +15,10 @@ from ..core.options import (
     Option,
     Options,
     Switch,
+    Wavelengths,
 )
-from .units import PIXELS
+from .text import to_text
+from .units import PIXELS, parse_band
 
 MYPY = False
 if MYPY:
@@ -47,6 +49,8 @@ ROW_LENGTH = Number(
     (0, 100000000),
     "px",
 )
+# What a control shows for None.
+_NOT_GIVEN = {Length: 0, Wavelengths: ""}  # type: dict[type, Any]
 
 
 def options_of(values):
@@ -54,6 +58,7 @@ def options_of(values):
     """The options that a dialog's values stand for."""
     chosen = {str(name): values[name] for name in OPTIONS if name in values}
     chosen.update(cutoff=values.get("cutoff") or None, cutoff_unit=PIXELS)
+    chosen.update((str(k), v) for k, v in parse_band(to_text(values.get("band", ""))).items())
     return Options(**chosen)
 
 
@@ -65,7 +70,7 @@ class Form(object):
         self.groups = groups
         self.options = OrderedDict((o.name, o) for _, options in groups for o in options)
         self.defaults = {
-            name: 0 if isinstance(option, Length) else option.default
+            name: _NOT_GIVEN.get(type(option), option.default)
             for name, option in self.options.items()
         }  # type: Values
 
@@ -83,6 +88,10 @@ class Form(object):
         if isinstance(option, Number):
             return value if option.limits[0] <= value <= option.limits[1] else default
         try:
+            if isinstance(option, Wavelengths):
+                text = to_text(value) if hasattr(value, "lower") else default
+                option.checked(parse_band(text)["band"])
+                return text
             return option.checked(value)
         except AcfError:
             return default
@@ -107,7 +116,7 @@ _KNOWN_DEGREE = Choice(
     "The highest degree to which the lines behind the ACF were ever levelled",
     [item for item in CHOICES["degree"].items() if item[0] != "auto"],
 )
-_EXTRAS = ("Also measure", _named("spectrum", "areal"))
+_EXTRAS = ("Also measure", _named("band", "spectrum", "areal"))
 _CORRECTION = ("Correction", _named(*ACF_OPTIONS))
 
 # The window of its own, in which every graph can be looked at and saved.

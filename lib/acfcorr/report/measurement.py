@@ -4,18 +4,22 @@
 from __future__ import unicode_literals
 
 from .. import __version__
-from ..core.options import LEVELLING_NAMES
-from ..core.summary import report_text
+from ..core.options import LEVELLING_NAMES, ONE_OVER_E
+from ..core.result import QUANTITIES
+from ..core.summary import marked, plain_number, report_text, verdict_line, warning_rows
+from .next_step import beyond_options, flags, in_words
 from .text import native
-from .units import formatter
+from .units import formatter, round_length
 
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from ..core.areal.result import Areal
+    from ..core.band.result import Band
     from ..core.options import Options
-    from ..core.result import Roughness
+    from ..core.result import Roughness, RoughnessWarning
     from ..core.spectrum.result import Spectrum
 
 POOLED = "(pooled)"
@@ -25,9 +29,11 @@ _ROUTINE = ("Lines", "Threshold", "Cut-off", "Intervals")
 class Measurement(object):
     """`result` is a Roughness in `lateral_unit` and `height_unit`, or None with an `error`.
 
-    An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`
-    and `areal` are there if the options ask for them. A pooled row has the rows of its `members`.
+    An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`,
+    `areal` and `band` are there if the options ask for them. A pooled row has its `members`.
     """
+
+    band = None  # type: Band | None
 
     def __init__(self, file, options, channel=None, channel_number=None, error=None):
         # type: (str, Options, str | None, int | None, str | None) -> None
@@ -64,32 +70,103 @@ class Measurement(object):
             return "%s: %s" % (self.file, self.channel)
         return "%s: %s (channel %d)" % (self.file, self.channel, self.channel_number)
 
+    def wavelengths(self):
+        # type: () -> str
+        """Those of the band, if there is one."""
+        return self.band.describe(self._round_length) if self.band else ""
+
+    def _round_length(self, value):
+        # type: (float) -> str
+        return round_length(value, self.lateral_unit)
+
+    def _slope(self, value):
+        # type: (float) -> str
+        units = self.height_unit or "1", self.lateral_unit or "1"
+        return plain_number(value) + ("" if units[0] == units[1] else " %s/%s" % units)
+
     def values(self):
         # type: () -> list[tuple[str, str, str, str]]
         """The table of raw and corrected values, with its heading."""
         height, length = self.formats()
+        band = self.band.value_rows(height, length, self._slope) if self.band else []
         areal = self.areal.value_rows(height, length) if self.areal else []
-        return self.roughness.value_rows(height, length) + areal
+        return self.roughness.value_rows(height, length) + band + areal
+
+    def trusted(self):
+        # type: () -> list[str]
+        """Those of "sigma", "T", "band_sigma" and "band_T" that no warning puts in doubt."""
+        of_band = self.band.trusted if self.band else ()
+        return list(self.roughness.trusted) + ["band_" + name for name in of_band]
+
+    def doubtful(self):
+        # type: () -> list[str]
+        """The names in `values` that a warning puts in doubt, with those that rest on them."""
+        sharing = {"sigma": ["Sq", "Sa"], "T": ["Sal", "Str"]}
+        names = [n for q in QUANTITIES if q not in self.roughness.trusted for n in [q] + sharing[q]]
+        if self.band:
+            names += ["Band " + name for name in QUANTITIES if name not in self.band.trusted]
+            names += ["Band slope"] * ("sigma" not in self.band.trusted)
+        return names
+
+    def marked_values(self):
+        # type: () -> list[tuple[str, str, str, str]]
+        """The table with a mark after each doubtful value."""
+        return marked(self.values(), self.doubtful())
+
+    def verdict(self):
+        # type: () -> str
+        """One line on what can be published."""
+        line = verdict_line(self.trusted(), self.wavelengths())
+        corrected = self.roughness.method != "standard"
+        return line if corrected else line + " They are not corrected for levelling."
+
+    def next_step(self, with_flags=False):
+        # type: (bool) -> str
+        """The advice, and what no advice can do; or nothing."""
+        advice, unit = self.roughness.advice, self.lateral_unit
+        parts = [in_words(advice, unit) + (". Add:\n" + flags(advice, unit) if with_flags else ".")]
+        warnings = self._warnings()  # type: Sequence[RoughnessWarning]
+        if self.band and "sigma" in set(self.band.trusted) - set(self.roughness.trusted):
+            warnings = self.band.warnings
+        parts = parts * bool(advice) + [beyond_options(warnings, bool(advice))]
+        return " ".join(filter(None, parts[::-1] if with_flags else parts))
 
     def details(self):
         # type: () -> list[tuple[str, str]]
         """How the result was reached."""
         height, length = self.formats()
-        rows = self.roughness.detail_rows(length, height)
+        rows = self.band.detail_rows(self._round_length) if self.band else []
+        rows += self.roughness.detail_rows(length, height)
         rows += self.spectrum.detail_rows(length) if self.spectrum else []
         return rows + (self.areal.detail_rows() if self.areal else [])
+
+    def _warnings(self):
+        # type: () -> list[RoughnessWarning]
+        """Those of the whole, then those of the band that tell more."""
+        whole = list(self.roughness.warnings)
+        return whole + [
+            own.about("In the band")
+            for own in (self.band.warnings if self.band else ())
+            if not any(w.code == own.code and set(w.spoils) >= set(own.spoils) for w in whole)
+        ]
 
     def warnings(self):
         # type: () -> list[tuple[str, str]]
         """The code of each warning, and its message with units."""
         height, length = self.formats()
-        return [(w.code, w.describe(length, height)) for w in self.roughness.warnings]
+        return [(w.code, w.describe(length, height)) for w in self._warnings()]
+
+    def codes(self):
+        # type: () -> list[str]
+        """Those of the warnings, each once."""
+        codes = [warning.code for warning in self._warnings()]
+        return sorted(set(codes), key=codes.index)
 
     def cautions(self):
         # type: () -> list[tuple[str, str]]
         """The warnings and the notes."""
         notes = [("Note", note) for note in self.notes]
-        return self.roughness.warning_rows(*self.formats()[::-1]) + notes
+        return warning_rows(self._warnings(), *self.formats()[::-1]) + notes
 
     def key_details(self):
         # type: () -> list[tuple[str, str]]
@@ -100,15 +177,21 @@ class Measurement(object):
     def remarks(self):
         # type: () -> list[tuple[str, bool]]
         """The lines under a dialog's table, each with whether it is a warning."""
-        lines = [("%s: %s" % pair, False) for pair in self.key_details()]
-        return lines + [(text, kind == "Warning") for kind, text in self.cautions()]
+        details = [("%s: %s" % pair, False) for pair in self.key_details()]
+        return self._around(details, [(text, kind == "Warning") for kind, text in self.cautions()])
+
+    def _around(self, details, cautions):
+        # type: (list[Any], list[Any]) -> list[Any]
+        """The band's cut-offs belong to the values, and the other details come last."""
+        count = int(bool(self.band))
+        return details[:count] + cautions + details[count:]
 
     def brief(self):
         # type: () -> str
         """The corrected values and the warning codes in one line."""
-        result, (height, length) = self.roughness, self.formats()
-        codes = "".join(" [%s]" % warning.code for warning in result.warnings)
-        return "σ = %s, T = %s%s" % (height(result.sigma), length(result.T), codes)
+        _, sigma, length = self.marked_values()[:3]
+        codes = "".join(" [%s]" % code for code in self.codes())
+        return "σ = %s, T = %s%s" % (sigma[2], length[2], codes)
 
     def levelled_title(self):
         # type: () -> str
@@ -122,7 +205,13 @@ class Measurement(object):
         """The readable report."""
         if self.result is None:
             return "%s\nError: %s" % (self.heading(), self.error)
-        body = report_text(self.values(), self.details() + self.cautions())
+        usual = {
+            "Threshold": self.options.threshold == ONE_OVER_E,
+            "Cut-off": not self.options.cutoff,
+        }
+        details = [pair for pair in self.details() if not usual.get(pair[0])]
+        opening = [("Verdict", self.verdict()), ("Next step", self.next_step(with_flags=True))]
+        body = report_text(self.marked_values(), self._around(details, self.cautions()), opening)
         return "%s\n%s" % (self.heading(), body)
 
     def report(self):

@@ -7,6 +7,7 @@ import io
 from collections import OrderedDict
 
 from .. import __version__
+from ..core.result import ADVISED
 from .areal_view import central_part
 from .text import PYTHON2, native, spreadsheet_text
 
@@ -29,6 +30,9 @@ SPECTRUM_FIELDS = "hurst hurst_interval hurst_range hurst_note".split()
 AREAL_FIELDS = (
     "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
 ).split()
+BAND_FIELDS = (
+    "longest shortest sigma sigma_interval T T_interval slope slope_interval slope_resolved"
+).split()
 TABLE_COLUMNS = (
     "file channel channel_number sigma sigma_low sigma_high raw_sigma height_unit T T_low "
     "T_high raw_T lateral_unit alpha warnings error degree method model exponent direction "
@@ -37,7 +41,9 @@ TABLE_COLUMNS = (
     "sigma_without_outliers T_without_outliers settled_degree hurst hurst_low hurst_high "
     "hurst_k_low hurst_k_high Sq raw_Sq Sa raw_Sa Sal Sal_low Sal_high raw_Sal Str Str_low "
     "Str_high raw_Str lay raw_lay areal_threshold ripple_period ripple_amplitude random_sigma "
-    "random_sigma_low random_sigma_high random_T random_T_low random_T_high"
+    "random_sigma_low random_sigma_high random_T random_T_low random_T_high trusted advice "
+    "band_longest band_shortest band_sigma band_sigma_low band_sigma_high band_T band_T_low "
+    "band_T_high band_slope band_slope_low band_slope_high band_slope_resolved"
 ).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -78,6 +84,9 @@ def record(row):
             fields.update((name, getattr(row.areal, name)) for name in AREAL_FIELDS)
             fields["areal_threshold"] = row.areal.threshold
     fields["version"] = __version__
+    if row.result is not None:
+        fields["trusted"], fields["advice"] = row.trusted(), row.result.advice
+        fields.update(("band_" + name, getattr(row.band, name)) for name in BAND_FIELDS if row.band)
     return fields
 
 
@@ -94,9 +103,13 @@ def _table_row(row):
     for name in ("degree", "method", "model"):
         fields["requested_" + name] = getattr(row.options, name)
     warnings = fields.get("warnings", [])
-    fields["warnings"] = " ".join(warning["code"] for warning in warnings)
+    fields["warnings"] = " ".join(row.codes()) if warnings else ""
     fields["warning_messages"] = " ".join(warning["message"] for warning in warnings)
-    fields["notes"] = " ".join(row.notes)
+    fields["notes"], fields["trusted"] = " ".join(row.notes), " ".join(fields.get("trusted", []))
+    advice = fields.get("advice", {})
+    fields["advice"] = " ".join(
+        "%s=%s" % (name, advice[name]) for name in ADVISED if name in advice
+    )
     return [fields.get(name) for name in TABLE_COLUMNS]
 
 
@@ -165,8 +178,11 @@ def metadata(row):
     """The report as a channel's metadata. Every key starts with META_PREFIX."""
     values = row.values()
     items = row.details() + [("Version", "acfcorr " + __version__)]
+    doubts = [line[0] for line in values if line[0] in row.doubtful()]
+    items += [("Verdict", row.verdict()), ("In doubt", ", ".join(doubts) or "none")]
+    items += [("Next step", row.next_step() or "none")]
     for name, raw, corrected, interval in values[1:]:
-        items += [(name, corrected), (name + ", raw", raw)]
+        items += [(name, corrected)] + [(name + ", raw", raw)] * bool(raw)
         items += [(name + ", 95 % interval", interval)] if interval else []
     for kind in ("Warning", "Note"):
         texts = [text for name, text in row.cautions() if name == kind]

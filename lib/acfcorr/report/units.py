@@ -6,11 +6,13 @@ from __future__ import division, unicode_literals
 import math
 import re
 
+from ..core.errors import AcfError
 from ..core.summary import plain_number
 
 MYPY = False
 if MYPY:
     from collections.abc import Callable
+    from typing import Any
 
 PIXELS = "px"
 _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
@@ -85,6 +87,53 @@ def is_known_unit(text):
     # type: (str) -> bool
     """Whether the text names a unit that can be converted."""
     return parse_unit(text)[1] in _PREFIXED + (PIXELS,)
+
+
+def checked_unit(text):
+    # type: (str) -> str
+    """The unit of a length that a user gave, if it is known or empty."""
+    text = as_length(text)
+    if text and not is_known_unit(text):
+        raise AcfError("'%s' is not a known unit, such as nm, um, Å or px" % text)
+    return text
+
+
+def parse_length(text):
+    # type: (str) -> tuple[float, str]
+    """The number and the unit of a length that a user gave."""
+    match = re.match(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]*)\s*$", text)
+    if not match or not 0 < float(match.group(1)) < float("inf"):
+        raise AcfError("'%s' is not a positive length, such as 19.5nm" % text)
+    return float(match.group(1)), checked_unit(match.group(2))
+
+
+def parse_band(text):
+    # type: (str) -> dict[str, Any]
+    """The options `band` and `band_unit` for "2um", "80nm:2um", "auto" or nothing."""
+    if text.strip().lower() in ("", "auto"):
+        return {"band": text.strip().lower() or None, "band_unit": None}
+    ends = [parse_length(end) for end in text.split(":", 1)]
+    factors, units = zip(*(parse_unit(unit) for _, unit in ends))
+    if len(set(units)) > 1:
+        raise AcfError("give both ends of the band as lengths, as in 80nm:2um, or both in px")
+    # Through text, so that 5um is 5e-06 to the last digit.
+    values = tuple(float("%.12g" % (end[0] * factor)) for end, factor in zip(ends, factors))
+    return {"band": values if len(values) > 1 else values[0], "band_unit": units[0] or None}
+
+
+def round_length(value, unit):
+    # type: (float, str) -> str
+    """A length with no trailing zeros."""
+    factor, name = scaled_unit(unit, value * (1 + 1e-9))
+    return ("%.4g %s" % (value / factor, name)).rstrip()
+
+
+def typed_length(value, unit):
+    # type: (float, str) -> str
+    """A length as it can be typed on any keyboard, for `parse_length`."""
+    if not is_known_unit(unit):
+        return "%g" % value
+    return round_length(value, unit).replace(" ", "").replace("µ", "u")
 
 
 def squared(unit):

@@ -23,6 +23,7 @@ from ...measuring.paths import (
     skipped_subfolders,
     write_atomically,
 )
+from ...measuring.together import shared_flags
 from ...report.batch_table import batch_text
 from ...report.measurement import Measurement
 from ...report.records import curves_csv, record, table_csv
@@ -109,10 +110,11 @@ def _finish(
     try:
         if arguments.json:
             print(json.dumps([record(row) for row in rows], indent=2, allow_nan=False), flush=True)
-        elif brief:
-            print(batch_text(rows), flush=True)
         else:
-            print("\n\n".join(row.text() for row in rows), flush=True)
+            text = batch_text(rows) if brief else "\n\n\n".join(row.text() for row in rows)
+            if len(rows) > 1 and (flags := shared_flags(rows)):
+                text += "\n" * (2 - brief) + f"Next step, for all of these: add {flags}"
+            print(text, flush=True)
     finally:
         written = _write(arguments, measured, read)
     return 0 if written and all(row.result is not None for row in rows) else 1

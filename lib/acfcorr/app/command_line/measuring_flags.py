@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from ...core.errors import AcfError
 from ...core.options import (
     ACF_OPTIONS,
     MAX_DEGREE,
@@ -16,25 +18,26 @@ from ...core.options import (
     Number,
     Option,
     Options,
+    Wavelengths,
 )
 from ...files.defaults import PLOT_FORMATS, TIMEOUT
-from ...report.units import as_length, is_known_unit, parse_unit
+from ...report.units import checked_unit, parse_band, parse_length, parse_unit
 
 Parser = argparse.ArgumentParser
+T = TypeVar("T")
 
 
-def _quantity(text: str) -> tuple[float, str]:
-    match = re.fullmatch(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]*)\s*", text)
-    if not match or not 0 < float(match[1]) < float("inf"):
-        raise argparse.ArgumentTypeError(f"'{text}' is not a positive length, such as 19.5nm")
-    return float(match[1]), _unit(match[2])
+def _typed(parse: Callable[[str], T]) -> Callable[[str], T]:
+    def checked(text: str) -> T:
+        try:
+            return parse(text)
+        except AcfError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return checked
 
 
-def _unit(text: str) -> str:
-    text = as_length(text)
-    if text and not is_known_unit(text):
-        raise argparse.ArgumentTypeError(f"'{text}' is not a known unit, such as nm, um, Å or px")
-    return text
+_quantity, _unit = _typed(parse_length), _typed(checked_unit)
 
 
 def count(text: str) -> int:
@@ -85,6 +88,8 @@ def _flag(option: Option) -> dict[str, Any]:
     if isinstance(option, Length):
         flag["help"] += ". For example 600nm or 30px"
         return flag | {"type": _quantity, "metavar": "LENGTH"}
+    if isinstance(option, Wavelengths):
+        return flag | {"type": _typed(parse_band), "metavar": "BAND"}
     if isinstance(option, Number):
         flag["help"] += f" (default: {option.default:.4g})"
         return flag | {"type": float, "metavar": "X"}
@@ -167,4 +172,4 @@ def options_of(arguments: argparse.Namespace) -> Options:
     if arguments.cutoff:
         factor, unit = parse_unit(arguments.cutoff[1])
         chosen |= {"cutoff": arguments.cutoff[0] * factor, "cutoff_unit": unit or None}
-    return Options(**chosen)
+    return Options(**chosen | (chosen.get("band") or {}))

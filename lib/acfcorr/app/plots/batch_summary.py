@@ -32,7 +32,7 @@ def draw_by_file(axes: Axes, rows: Sequence[Measurement], name: str, unit_name: 
         if interval := getattr(result, f"{name}_interval"):
             axes.plot([i, i], np.divide(interval, factor), color=colour)
         kind = "Pooled" if row.pooled else row.values()[0][2]
-        face, kind = ("white", f"{kind}, with a warning") if result.warnings else (colour, kind)
+        face, kind = (colour, kind) if name in result.trusted else ("white", f"{kind}, in doubt")
         (labels[kind],) = axes.plot(i, value, marker, color=colour, mfc=face)
         (labels["Raw"],) = axes.plot(i, getattr(result, f"raw_{name}") / factor, "x", color=RAW)
     axes.legend(list(labels.values()), list(labels), fontsize=8)

@@ -63,9 +63,8 @@ def draw_degrees(axes: Axes, row: Measurement, channels: Sequence[Channel]) -> N
     axes.axvline(row.roughness.degree, color="0.5", linestyle=":")
     _plot(axes, graph.curves, 1, 1, marker="o", markersize=3)
     axes.set(xlabel=graph.x_label, ylabel=graph.y_label, xticks=range(MAX_DEGREE + 1))
-    # A tilt at degree 0 would flatten the rest.
-    if axes.dataLim.y1 > 250:
-        axes.set_ylim(0, 250)
+    if graph.y_limit:
+        axes.set_ylim(0, graph.y_limit)
     axes.legend(fontsize=7, edgecolor="none", handlelength=2.6)
 
 
@@ -81,7 +80,7 @@ def draw_spectrum(axes: Axes, row: Measurement, spectrum: Spectrum) -> None:
     label_decades(axes.yaxis)
     limits = axes.get_ylim()
     band = spectrum.low[1:] / scale, spectrum.high[1:] / scale
-    axes.fill_between(k, *band, color=BAND, linewidth=0, label="95 % band")
+    axes.fill_between(k, *band, color=BAND, linewidth=0, label="95 % limits")
     if spectrum.hurst_range is not None:
         low, high = (end * factor for end in spectrum.hurst_range)
         axes.axvspan(low, high, color="0.93", zorder=0, label=f"H = {spectrum.hurst:.2f}")

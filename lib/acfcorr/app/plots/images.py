@@ -16,11 +16,12 @@ from ...measuring.levelled import Levelled
 from ...report.areal_view import central_part
 from ...report.curves import RAW
 from ...report.measurement import Measurement
+from ...report.picture import OUTLIERS, colour_range
 from ...report.units import scaled_unit
 from .style import label
 
 _IMAGE_SIDE = 1024
-_OUTLIERS = "#e6007e"
+_OUTLIERS = "#" + bytes(OUTLIERS).hex()
 
 
 def _outline(axes: Axes, found: NDArray[Any], steps: Sequence[int], size: Sequence[float]) -> None:
@@ -55,9 +56,7 @@ def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
         return
     steps = [1 + side // _IMAGE_SIDE for side in z.shape]
     thinned = np.s_[:: steps[0], :: steps[1]]
-    # The colours are for the surface, which the outliers would leave with next to none.
-    surface = z[thinned] if found is None else z[thinned][~found[thinned]]
-    low, high = np.nanpercentile(surface, (0.2, 99.8))
+    low, high = colour_range(z[thinned], None if found is None else found[thinned])
     width, height = z.shape[1] * channel.dx / factor, len(z) * channel.dy / factor
     if channel.separate_lines:
         height = len(z)

@@ -26,8 +26,11 @@ def _value_lines(row: Measurement, values: Sequence[Sequence[str]]) -> list[str]
     heading, lines = row.values()[0], []
     for name, raw, value, interval in values:
         symbol = "σ" if name == "sigma" else name
-        lines.append(f"{symbol} = {value} ({heading[2].lower()}; raw {raw})")
-        lines += [f"    {heading[3]}: {interval}"] * bool(interval)
+        if raw:
+            lines.append(f"{symbol} = {value} ({heading[2].lower()}; raw {raw})")
+            lines += [f"    {heading[3]}: {interval}"] * bool(interval)
+        else:
+            lines.append(f"{name.replace('sigma', 'σ')} = {value} ({interval})")
     return lines
 
 
@@ -74,19 +77,20 @@ def draw_result(part: SubFigure, row: Measurement, channels: Sequence[Channel]) 
     `channels` are those behind the row, if they are at hand.
     """
     part.suptitle(printable(row.heading())[-150:], x=0.01, ha="left", weight="bold")
-    values = row.values()[1:]
-    remarks = [pair for pair in row.details() if pair[0] not in _NOT_IN_FIGURES] + row.cautions()
+    values, count = row.marked_values()[1:], 5 if row.band else 2
+    remarks = [("Verdict", row.verdict())]
+    remarks += [pair for pair in row.details() if pair[0] not in _NOT_IN_FIGURES] + row.cautions()
     first: list[tuple[Drawing, float]] = [(partial(draw_acf, row=row), 1.1)]
     if channels:
         first.append((partial(draw_degrees, row=row, channels=channels), 0.6))
         if not row.pooled:
             first.insert(0, (partial(draw_heights, row=row, channel=channels[0]), 1.0))
-    text = partial(_draw_text, lines=_value_lines(row, values[:2]), remarks=remarks)
+    text = partial(_draw_text, lines=_value_lines(row, values[:count]), remarks=remarks)
     rows: list[list[tuple[Drawing, float]]] = [
         [*first, (text, sum(width for _, width in first) / 2)]
     ]
     if extras := [(drawing, 1.0) for drawing in _extra_views(row).values()]:
-        text = partial(_draw_text, lines=_value_lines(row, values[2:]), remarks=[])
+        text = partial(_draw_text, lines=_value_lines(row, values[count:]), remarks=[])
         rows.append([*extras, (text, 3.0 - len(extras))])
     for strip, panels in zip(part.subfigures(len(rows), squeeze=False)[:, 0], rows, strict=True):
         row_of_axes = strip.subplots(1, len(panels), width_ratios=[width for _, width in panels])

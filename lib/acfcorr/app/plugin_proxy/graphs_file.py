@@ -23,6 +23,6 @@ def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> b
         # Neither an image nor the graph that holds the warnings has a label on its axis.
         items[key] = owner == _ACF or (open_all and bool(items[owner].get("left_label")))
     items[_ACF]["title"] += f", degree {row.roughness.degree}"
-    if row.roughness.warnings:
+    if row.warnings():
         items[_ACF]["curves"][1]["description"] += _POINTER
     return MAGIC + bytes(items.serialize())

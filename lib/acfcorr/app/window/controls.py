@@ -8,7 +8,7 @@ from tkinter import ttk
 from typing import Any
 
 from ...core.errors import AcfError
-from ...core.options import Choice, Number, Option
+from ...core.options import Choice, Number, Option, Wavelengths
 from ...report.forms import Form
 
 
@@ -18,12 +18,12 @@ def marked(label: str) -> dict[str, Any]:
 
 
 def add_shortcut(label: str, widget: ttk.Widget) -> None:
-    """Let Alt and the marked letter go to a control, and flip it if it is a switch."""
+    """Let Alt and the marked letter go to a control, and press it if it is a switch or button."""
 
     def go(_: object) -> str:
         widget.focus_set()
         widget.event_generate("<<TraverseIn>>")
-        if isinstance(widget, ttk.Checkbutton):
+        if isinstance(widget, ttk.Checkbutton | ttk.Button):
             widget.invoke()
         return "break"
 
@@ -84,6 +84,10 @@ class Controls(ttk.Frame):
             widget.grid(row=row, column=1, sticky="w", pady=1)
             ttk.Label(self, text=option.unit).grid(row=row, column=2, sticky="w", padx=4)
             self.columnconfigure(2, weight=1)
+        elif isinstance(option, Wavelengths):
+            widget = ttk.Combobox(self, textvariable=text, values=["", "auto"], width=9)
+            widget.grid(row=row, column=1, sticky="w", pady=1)
+            ttk.Label(self, text=option.hint).grid(row=row, column=2, sticky="w", padx=4)
         else:
             widget = ttk.Checkbutton(self, variable=text, **marked(option.label))
             widget.grid(row=row, columnspan=3, sticky="w")
@@ -101,6 +105,8 @@ class Controls(ttk.Frame):
             option = self._form.options[name]
             if isinstance(option, Choice):
                 self._texts[name].set(option.choices[value])
+            elif isinstance(option, Wavelengths):
+                self._texts[name].set(value)
             else:
                 self._texts[name].set(f"{value:.{getattr(option, 'digits', 0)}f}")
 
@@ -111,6 +117,8 @@ class Controls(ttk.Frame):
             text = self._texts[name].get()
             if isinstance(option, Choice):
                 values[name] = next(key for key, shown in option.choices.items() if shown == text)
+            elif isinstance(option, Wavelengths):
+                values[name] = text.strip()
             else:
                 values[name] = _number(option, text) if isinstance(option, Number) else text == "1"
         return values

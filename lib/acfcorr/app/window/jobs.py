@@ -27,7 +27,7 @@ FROM_GWYDDION = "Image from Gwyddion"
 # A scan keeps its sums when these change.
 _AFTER_THE_SCAN = {
     name: getattr(DEFAULTS, name)
-    for name in ("degree", "outliers", "spectrum", "areal", *ACF_OPTIONS)
+    for name in ("degree", "outliers", "spectrum", "areal", "band", "band_unit", *ACF_OPTIONS)
 }
 
 

@@ -11,6 +11,7 @@ from tkinter import filedialog, font, messagebox, ttk
 
 from ...core.errors import AcfError
 from ...report.forms import WINDOW_FORM, options_of
+from ...report.next_step import as_typed
 from ...report.text import sentence, to_text
 from ..plugin_proxy import remote
 from . import exports, jobs
@@ -69,12 +70,12 @@ class MainWindow:
         self.controls = Controls(
             frame, WINDOW_FORM, self.settings.options, self._changed, self.bar.hint
         )
-        self.controls.grid(row=1, column=0, sticky="nw", padx=(0, 10), pady=6)
+        self.controls.grid(row=1, column=0, rowspan=2, sticky="nw", padx=(0, 10), pady=6)
         self.heights, self.graph = (Picture(frame, self.worker, self._complain) for _ in range(2))
         self.heights.grid(row=1, column=1, padx=(0, 4), sticky="nsew", pady=6)
         self.graph.grid(row=1, column=2, sticky="nsew", pady=6)
-        self.results = Results(frame)
-        self.results.grid(row=2, columnspan=3, sticky="nsew")
+        self.results = Results(frame, self._apply)
+        self.results.grid(row=2, column=1, columnspan=2, sticky="nsew")
         self.bar.grid(row=3, columnspan=3, sticky="ew", pady=(6, 0))
         self.bar.lift()  # Last in the order of the Tab key.
         self.bar.add_button("Reset", "r", "Go back to the default options", self._reset)
@@ -150,6 +151,11 @@ class MainWindow:
 
     def _reset(self) -> None:
         self.controls.set_values(WINDOW_FORM.defaults)
+
+    def _apply(self) -> None:
+        if self.outcome is not None:
+            row = self.outcome.row
+            self.controls.set_values(as_typed(row.roughness.advice, row.lateral_unit))
 
     def _changed(self) -> None:
         self.outcome = None

@@ -54,7 +54,7 @@ def noisy(sigma, noise, left_out):
     else:
         text, other = "The heights are mostly white noise, which counts in these values. ", 0.0
     text += "Roughness finer than a pixel looks the same, and a finer step tells them apart."
-    return [RoughnessWarning("noisy", text, height=float(np.sqrt(other)))]
+    return [RoughnessWarning("noisy", text, None, float(np.sqrt(other)), () if left_out else None)]
 
 
 def _piled_up(values):

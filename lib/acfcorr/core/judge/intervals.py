@@ -16,6 +16,8 @@ from ..numerics.sampling import shared_out
 
 MYPY = False
 if MYPY:
+    from typing import Any
+
     from ..correct.stage import Correction
     from ..fitting.weighted import WeightedFit
     from ..hints import Array, Interval
@@ -25,7 +27,7 @@ if MYPY:
 
 # Where the strips give fewer degrees of freedom than this, the theory makes up the rest. Set
 # by the coverage for 40 rows in the `conditions` benchmark.
-_ENOUGH_FREEDOM = 8
+ENOUGH_FREEDOM = 8
 # The theory is quadratic in its lags; more than this changed no interval.
 _THEORY_LAGS = 96
 # The area, in sigma^2 T, under the tail that a scan cannot exclude is this over the exponent of the
@@ -124,6 +126,17 @@ def _scatter_between(gradient, correction, pilot):
     return weights.dot((offsets - weights.dot(offsets)) ** 2), float(weights.dot(weights))
 
 
+def with_scatter_between(variance, freedom, between, squares, n_scans):
+    # type: (Any, Any, Any, float, int) -> tuple[Any, Any, float]
+    """Random effects: a variance and its degrees of freedom with what the scans differ in beyond
+    sampling; and the least chance of their scatter. `squares` sums their squared weights."""
+    others = n_scans - 1
+    chance = float(np.min(fdtrc(others, freedom, between / others / variance)))
+    extra = np.maximum(between - others * variance, 0) * squares / (1 - squares)
+    total = variance + extra
+    return total, total**2 / (variance**2 / freedom + extra**2 / others), chance
+
+
 def _unseen_tail(lost, exponent, threshold):
     # type: (float, float, float) -> Array
     """How much higher log sigma and log T are if levelling hid a tail of the ACF.
@@ -150,22 +163,21 @@ def intervals_of(correction, dx, options):
     effects = [part[:, : gradient.shape[1]].dot(gradient.T) for part in parts if count]
     variance = sum(np.mean(effect**2, axis=0) for effect in effects) + np.full(2, 1e-100)
     freedom, note = np.full(2, float(count)), "From the scatter between strips of rows."
-    from_theory = max(1 - count / _ENOUGH_FREEDOM, 0.0)
+    from_theory = max(1 - count / ENOUGH_FREEDOM, 0.0)
     if from_theory:
         variance += from_theory * (_theory_variance(gradient, observed, pilot) - variance) + 1e-100
         # The theory rests on fitted parameters, so it is not exact either.
-        freedom[:] = _ENOUGH_FREEDOM * (1 + 2 * from_theory)
+        freedom[:] = ENOUGH_FREEDOM * (1 + 2 * from_theory)
         note = "Partly from" if count else "From"
         note += " the model, for Gaussian heights: there are few independent rows."
 
-    others, disagreement = len(observed.scans) - 1, 1.0
-    if others > 0:
-        # Random effects: what the scans differ in beyond sampling is added.
+    disagreement = 1.0
+    if len(observed.scans) > 1:
         between, squares = _scatter_between(gradient, correction, pilot)
-        disagreement = float(2 * fdtrc(others, freedom, between / others / variance).min())
-        extra = np.maximum(between - others * variance, 0) * squares / (1 - squares)
-        freedom = (variance + extra) ** 2 / (variance**2 / freedom + extra**2 / others)
-        variance, note = variance + extra, note + " The scatter between scans is included."
+        variance, freedom, chance = with_scatter_between(
+            variance, freedom, between, squares, len(observed.scans)
+        )
+        disagreement, note = 2 * chance, note + " The scatter between scans is included."
 
     half = stdtrit(freedom, 0.975) * np.sqrt(variance)
     values = [basis.logs(), correction.estimate.logs()]
@@ -178,7 +190,7 @@ def intervals_of(correction, dx, options):
     elif basis.model is not None:
         note += " They hold as far as the model does."
     elif options.method == "auto":
-        note += " They allow for an unseen tail of the ACF."
+        note += " They allow for an unseen tail."
         lost = observed.n_terms * basis.length / observed.n_samples
         high += _unseen_tail(lost, pilot.exponent, options.threshold)
     else:

@@ -54,4 +54,5 @@ def rippled(period, set_apart, by_choice, still_oscillates):
             text += "Use the method 'auto', which sets the ripple apart."
         else:
             text += "The raw values are the better guide."
-    return [RoughnessWarning("periodic", text, period)]
+    spoils = ("T",) if set_apart and not still_oscillates else None
+    return [RoughnessWarning("periodic", text, period, spoils=spoils)]

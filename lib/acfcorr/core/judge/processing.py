@@ -3,7 +3,7 @@
 from __future__ import division
 
 from ..options import MAX_DEGREE
-from ..result import RoughnessWarning
+from ..result import QUANTITIES, RoughnessWarning
 
 MYPY = False
 if MYPY:
@@ -38,20 +38,22 @@ def levelled_across(degrees, trusted):
             "columns, and here that loss cannot be corrected reliably: the rows are too short "
             "for this roughness. Measure along the rows, or use the unlevelled data."
         )
-    return [RoughnessWarning("prelevelled", text % max(degrees))]
+    return [
+        RoughnessWarning("prelevelled", text % max(degrees), spoils=() if trusted else QUANTITIES)
+    ]
 
 
 def background(degree, settled_degree):
     # type: (int, int | None) -> Warnings
-    """The result at a degree has not settled."""
-    text = "Bow, terraces or waviness count as roughness: "
+    """A higher degree would still change the result."""
+    text = "Bow, terraces or waviness count as roughness, and "
     if settled_degree is None:
         text += (
-            "the result settles at no levelling degree from %d to %d. Mask the steps and large "
-            "features, or measure a flatter place." % (degree, MAX_DEGREE)
+            "no levelling degree from %d to %d removes them. Mask the steps and large features, "
+            "measure a flatter place, or report a band." % (degree, MAX_DEGREE)
         )
     else:
-        text += "the result settles only at levelling degree %d. Use that." % settled_degree
+        text += "it takes levelling degree %d to remove them." % settled_degree
     return [RoughnessWarning("background", text)]
 
 

@@ -5,6 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..prepare.outliers import matter, raw_values
+from ..result import trusted_of
 from . import artefacts, periodic, processing, sampling, uniformity
 from .intervals import Intervals, intervals_of
 
@@ -74,7 +75,8 @@ def _union(own, other):
 def _scanning_faults(prepared, plain):
     # type: (Prepared, Correction) -> Warnings
     """Flat lines, clipping and uneven parts. The first would pass for the others too."""
-    flat, scans = uniformity.flat_rows(prepared.first), plain.observed.scans
+    flat = uniformity.flat_rows([np.abs(s.sums.spectra).sum(axis=1) for s in prepared.first])
+    scans = plain.observed.scans
     if flat:
         return flat
     # A ripple that was set apart has taken the stored heights with it.
@@ -124,5 +126,5 @@ def judge(prepared, surface, cleaned, dx, options):
     if prepared.ripple:
         period, apart = dx * prepared.ripple.period(), prepared.surface is not prepared.stored
         warnings += periodic.rippled(period, apart, options.method != "auto", oscillates)
-    has_intervals = bool(intervals.sigma and intervals.T)
-    return intervals, _in_order(warnings) or sampling.open_ended(has_intervals)
+    warnings += sampling.open_ended(all(getattr(intervals, name) for name in trusted_of(warnings)))
+    return intervals, _in_order(warnings)

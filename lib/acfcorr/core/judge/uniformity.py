@@ -27,12 +27,12 @@ _LEAST_EFFECT = 0.05
 _FEWEST_PARTS, _PARTS_OF_A_LINE = 6, 32
 
 
-def flat_rows(scans):
-    # type: (Sequence[LevelledScan]) -> Warnings
-    """Some lines hold no roughness at all, as the rest of an aborted scan."""
-    amplitudes = [np.abs(scan.sums.spectra).sum(axis=1) for scan in scans]
+def flat_rows(amplitudes):
+    # type: (Sequence[Array]) -> Warnings
+    """Some lines hold no roughness at all, as the rest of an aborted scan. `amplitudes` measure
+    it for each line of each scan."""
     count = sum(np.count_nonzero(each < 1e-4 * each.mean()) for each in amplitudes)
-    if count <= 0.01 * sum(scan.n_rows for scan in scans):
+    if count <= 0.01 * sum(map(len, amplitudes)):
         return []
     text = (
         "%d lines are perfectly flat, as in an aborted scan, and they lower sigma. "
@@ -94,15 +94,17 @@ def _by_part(values):
     return np.asarray(np.where(counts > 1e-6, squares / counts, 0.0))
 
 
-def uneven(scan, length, n_scans, has_background):
-    # type: (LevelledScan, float, int, bool) -> Warnings
+def uneven(scan, length, n_scans, has_background, slopes=None):
+    # type: (LevelledScan, float, int, bool, Array | None) -> Warnings
     """Some rows, or some stretch of all rows, differ from the rest in their heights or slopes.
 
     Slopes, over a third of the correlation `length`, show a blunted tip long before heights do.
+    Their mean square in each strip comes from its ACF, unless those `slopes` are given.
     """
     lag = min(max(1, int(length / 3)), len(scan.pairs) - 1)
     acfs = scan.sums.products[:, [0, lag]] / np.maximum(scan.sums.pairs[:, [0, lag]], 1)
-    views = [("some lines", acfs[:, 0], acfs[:, 0] - acfs[:, 1], scan.off_peak)]
+    slopes = acfs[:, 0] - acfs[:, 1] if slopes is None else slopes
+    views = [("some lines", acfs[:, 0], slopes, scan.off_peak)]
     if not has_background and scan.n_samples > 2 * _PARTS_OF_A_LINE + lag:
         z, count = levelled_sample(scan.rows, scan.degree), scan.n_samples / max(1.5 * length, 1.0)
         views += [
@@ -110,8 +112,8 @@ def uneven(scan, length, n_scans, has_background):
         ]
     (chance, ratio), what, where = min(
         (_most_unlike(squares, gain * independent), what, where)
-        for where, heights, slopes, independent in views
-        for what, squares, gain in (("height", heights, 1), ("slope", slopes, 1.5))
+        for where, of_heights, of_slopes, independent in views
+        for what, squares, gain in (("height", of_heights, 1), ("slope", of_slopes, 1.5))
     )
     if chance * n_scans > _UNEVEN_LEVEL:
         return []

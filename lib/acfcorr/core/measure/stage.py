@@ -7,6 +7,7 @@ import numpy as np
 from ..layout import Layout
 from ..numerics.decay import zero_crossing
 from ..numerics.record import REQUIRED, Record
+from ..numerics.sampling import split
 from ..scan import lags_to_keep, level, numbered
 from ..sums.lagged_products import mean_products
 
@@ -93,15 +94,15 @@ def _pooled_acf(scans):
     return mean_products(products, pairs)
 
 
-def _strip_errors(scan, total_pairs):
-    # type: (LevelledScan, Array) -> Array
+def _strip_errors(scan, products, pairs, total_pairs):
+    # type: (LevelledScan, Array, Array, Array) -> Array
     """Samples of the error that one scan adds to the pooled ACF; their mean square is its variance.
 
     Each strip's deviation from the scan's ACF is projected on the slowest cosines across the scan.
     These are nearly independent, and each has the variance of the sum over all strips, however the
     rows correlate over shorter distances.
     """
-    products, pairs = (a[:, : len(total_pairs)] for a in (scan.sums.products, scan.sums.pairs))
+    products, pairs = products[:, : len(total_pairs)], pairs[:, : len(total_pairs)]
     acf = products.sum(axis=0) / np.maximum(pairs.sum(axis=0), 1)
     strips = len(products)
     count = min(int(scan.independent_rows / _ROWS_PER_ERROR + 0.5), 3 * strips // 4)
@@ -114,6 +115,15 @@ def _leakage(scan, count):
     """Makes up for the correlation between rows that even the slowest cosines cut through."""
     correlated = 1 - scan.independent_rows / scan.n_rows
     return float(np.sqrt(1 + _LEAKAGE * correlated * count / scan.independent_rows))
+
+
+def errors_of_mean(scan, sums, counts):
+    # type: (LevelledScan, Array, Array) -> Array
+    """Samples of the error of any mean over a scan, from the `sums` and `counts` of its rows."""
+    strips = split(scan.rows.usable, len(scan.sums.products))
+    sums, counts = (np.array([[a[strip].sum()] for strip in strips]) for a in (sums, counts))
+    errors = _strip_errors(scan, sums, counts, counts.sum(axis=0))[:, 0]
+    return np.asarray(errors * _leakage(scan, len(errors)))
 
 
 def measure(sources, degree, cutoff):
@@ -132,7 +142,7 @@ def measure(sources, degree, cutoff):
     raw, pairs = raw[:wanted], [scan.pairs[: min(wanted, len(raw))] for scan in scans]
     total, n_rows = np.sum(pairs, axis=0), sum(scan.n_rows for scan in scans)
     layout = Layout(degree + 1, [(s.n_samples, p) for s, p in zip(scans, pairs)])
-    errors = [_strip_errors(scan, total) / raw[0] for scan in scans]
+    errors = [_strip_errors(s, s.sums.products, s.sums.pairs, total) / raw[0] for s in scans]
     count = sum(map(len, errors)) if all(map(len, errors)) else 0
     pooled = [part[:count] * np.sqrt(count / max(len(part), 1)) for part in errors]
     return observe(raw, layout, cutoff, n_rows, sum(s.independent_rows for s in scans)).replace(

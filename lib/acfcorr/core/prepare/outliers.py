@@ -281,6 +281,24 @@ def outliers_of(scan):
     return scan.kept["outliers"]
 
 
+def masked(scan, mask):
+    # type: (Scan, Array | None) -> Scan
+    """A scan without some of its patches."""
+    if mask is not None and id(mask) not in scan.kept:
+        # The masked scan holds the mask, so its id stays its own.
+        scan.kept[id(mask)] = scan.changed(scan.heights, scan.masks + [mask])
+    return scan.kept.get(id(mask), scan)
+
+
+def thinned(scan, rows):
+    # type: (Scan, Array) -> Scan
+    """Some rows of a scan, with any patches that were found in the whole."""
+    part = scan.changed(scan.heights[rows], [mask[rows] for mask in scan.masks])
+    if "outliers" in scan.kept:
+        part.kept["outliers"] = [None if m is None else m[rows] for m in scan.kept["outliers"]]
+    return part
+
+
 def outlier_mask(scan):
     # type: (Scan) -> Array
     """True at the rare patches, laid out as the caller's heights are."""

@@ -15,7 +15,7 @@ from ..scan import level, numbered
 from .degree import choose_degree
 from .earlier_flattening import lost_backgrounds
 from .earlier_levelling import levelled_across, levelled_along
-from .outliers import matter, outliers_of, raw_values, worth_a_search
+from .outliers import masked, matter, outliers_of, raw_values, thinned, worth_a_search
 
 MYPY = False
 if MYPY:
@@ -68,14 +68,6 @@ def _first_look(scan, degree, cutoff):
     return level(scan, int(degree), cutoff)
 
 
-def _masked(scan, mask):
-    # type: (Scan, Array | None) -> Scan
-    if mask is not None and id(mask) not in scan.kept:
-        # The masked scan holds the mask, so its id stays its own.
-        scan.kept[id(mask)] = scan.changed(scan.heights, scan.masks + [mask])
-    return scan.kept.get(id(mask), scan)
-
-
 def _preview(scan, first):
     # type: (Scan, LevelledScan) -> Scan
     """A small scan itself, or some rows of a large one."""
@@ -83,7 +75,7 @@ def _preview(scan, first):
         return scan
     if "preview" not in scan.kept:
         some = first.rows.sample(_PREVIEW_ROWS, BLOCK_POINTS)
-        scan.kept["preview"] = scan.changed(scan.heights[some], [mask[some] for mask in scan.masks])
+        scan.kept["preview"] = thinned(scan, some)
         # No interval is wanted of it.
         scan.kept["preview"].strips = 1
     return scan.kept["preview"]
@@ -103,7 +95,7 @@ def _patches(scan, first, lowest, cutoff, always):
     if not (always or worth_a_search(first)):
         return None, None
     rare, common = (
-        None if m is None or not _can_be_measured(_masked(scan, m), first, lowest, cutoff) else m
+        None if m is None or not _can_be_measured(masked(scan, m), first, lowest, cutoff) else m
         for m in outliers_of(scan)
     )
     return rare, rare if common is None else common
@@ -140,7 +132,7 @@ def prepare(scans, options, cutoff):
     lost = [name for scan, look in pairs for name in lost_backgrounds(look, scan.history, lowest)]
 
     rare, patches = zip(*[_patches(scan, look, lowest, cutoff, exclude) for scan, look in pairs])
-    plain, bare = list(map(_masked, scans, rare)), list(map(_masked, scans, patches))
+    plain, bare = list(map(masked, scans, rare)), list(map(masked, scans, patches))
     stored = surface = plain if exclude else scans
     if plain != stored and not _would_mislead(scans, plain, first, cutoff):
         plain = scans
@@ -158,7 +150,7 @@ def prepare(scans, options, cutoff):
         degree = degree.replace(has_background=True, settled=None)
 
     points = sum(np.count_nonzero(mask) for mask in patches if mask is not None)
-    cleaned = bare if surface is stored else list(map(_masked, surface, patches))
+    cleaned = bare if surface is stored else list(map(masked, surface, patches))
     return Prepared(
         stored=stored,
         surface=surface,

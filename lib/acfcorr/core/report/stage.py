@@ -53,6 +53,7 @@ def report_acf(correction, judgement, dx, options):
         corrected_acf=scale * corrected,
         fitted_acf=scale * (shown.fitted - (observed.acf - observed.raw)[: len(shown.fitted)]),
         fitted_model=shown.model,
+        advice={},
     )
 
 

@@ -7,10 +7,11 @@ import numpy as np
 from ..analysis import analyse
 from ..errors import AcfError
 from ..judge.artefacts import noisy
-from ..judge.sampling import MIN_PIXELS
+from ..judge.sampling import MIN_PIXELS, open_ended
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
-from ..options import DEFAULTS, ONE_OVER_E, positive
+from ..options import DEFAULTS, ONE_OVER_E, positive_steps
+from ..result import trusted_of
 from ..spectrum.estimate import report, spectrum_of
 from .curves import curve_of
 from .intervals import intervals_of, matched
@@ -46,9 +47,7 @@ _OF_THE_LARGEST = ("short_scan", "background", "periodic", "poor_fit", "short_ac
 def _sizes(sources, steps):
     # type: (list[Scan], Iterable[Any]) -> list[Size]
     """The scans grouped by their steps, from fine to coarse."""
-    steps = [positive("the step of scan %d" % n, step) for n, step in enumerate(steps, 1)]
-    if len(steps) != len(sources):
-        raise AcfError("%d steps were given for %d scans" % (len(steps), len(sources)))
+    steps = positive_steps(steps, len(sources))
     groups = []  # type: list[list[int]]
     for i in sorted(range(len(steps)), key=steps.__getitem__):
         if groups and steps[i] <= steps[groups[-1][0]] * (1 + SAME_STEP):
@@ -206,6 +205,9 @@ def _report(joined, options):
         of_sigma = of_length = None
     if of_sigma is None or of_length is None:
         note = "None where the scans leave the value open by orders of magnitude."
+    warnings += joined.uncured_warnings()
+    if "T" in trusted_of(warnings):
+        warnings += open_ended(bool(of_sigma and of_length))
 
     results = [curve.analysis.result for curve in joint.curves]
     points = [(result.n_rows or 1) * result.n_samples for result in results]
@@ -225,7 +227,7 @@ def _report(joined, options):
         model=None,
         exponent=None,
         method_note=method_note % (len(results), "The largest size (%s)" % largest.name.lower()),
-        warnings=tuple(warnings + joined.uncured_warnings()),
+        warnings=tuple(warnings),
         cutoff=largest.reach,
         zero_crossing=decay_length(joint.lags, joint.raw, 0.0) or float(joint.lags[-1]),
         dx=joined.finest.step,

@@ -1,0 +1,83 @@
+"""The rows less their mean line, as ISO 16610-21 defines it. Cut-offs are in pixels."""
+
+from __future__ import division
+
+from functools import partial
+
+import numpy as np
+
+from ..errors import AcfError
+from ..levelling import Leveller, levelled_sample
+from ..numerics.parallel import map_in_shares
+from .gaussian import Smoother
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..rows import Rows
+
+# A point counts where this share of the short filter's weights lies on valid points. One-sided
+# smoothing would flatten the slope there.
+_WHOLE_SUPPORT = 0.98
+
+
+def _sums(part, has_gaps):
+    # type: (Array, bool) -> list[tuple[Array, Array]]
+    """The `sums` of some rows, as `filtered` gives them."""
+    steps = np.diff(part)
+    counts = [np.full(len(part), values.shape[1]) for values in (part, steps)]
+    if has_gaps:
+        counts = [np.count_nonzero(~np.isnan(values), axis=1) for values in (part, steps)]
+        part, steps = (np.where(np.isnan(values), 0, values) for values in (part, steps))
+    return list(zip((np.einsum("ij->i", part), np.einsum("ij,ij->i", steps, steps)), counts))
+
+
+def _filter_rows(rows, degree, longest, shortest, unit, out, shares):
+    # type: (Rows, int, float, float | None, float, Array, Sequence[Array]) -> list[Array]
+    """Fill in some rows of `out`. Returns their `sums`."""
+    n, margin = rows.n_samples, (rows.n_samples - out.shape[1]) // 2
+    leveller, places, inner = Leveller(n, degree + 1), np.arange(n), slice(margin, n - margin)
+    levelled, index, sums = np.empty((rows.block_size(), n)), np.concatenate(shares), []
+    # The mean line is that of the smoothed rows.
+    cutoffs = [shortest, np.hypot(longest, shortest)] if shortest else [longest]
+    smoothers = [Smoother(n, cutoff) for cutoff in cutoffs]
+    complete = [smooth(np.ones((1, n), "f"))[:, inner] for smooth in smoothers]
+    done = int(np.searchsorted(rows.usable, index[0]))
+    for values, weights in rows.blocks(index):
+        block = leveller.subtract(values, leveller.fit(values, weights)[1], levelled[: len(values)])
+        z, part, support = np.empty(block.shape, "f"), out[done : done + len(block)], complete
+        np.multiply(block, 1 / unit if weights is None else weights / unit, z, casting="unsafe")
+        if weights is not None:
+            # A weighted mean of the valid points alone bridges the gaps.
+            support = [smooth(weights.astype("f"))[:, inner] for smooth in smoothers]
+        means = [smooth(z)[:, inner] / total for smooth, total in zip(smoothers, support)]
+        np.subtract(means[0] if shortest else z[:, inner], means[-1], part)
+        done += len(block)
+        if weights is not None:
+            first, last = weights.argmax(axis=1), n - 1 - weights[:, ::-1].argmax(axis=1)
+            reach = np.minimum(places[inner] - first[:, None], last[:, None] - places[inner])
+            valid = support[0] > _WHOLE_SUPPORT if shortest else True
+            part[(reach < margin) | ~((weights[:, inner] > 0) & valid)] = np.nan
+        sums.append(np.array(_sums(part, weights is not None)))
+    return sums
+
+
+def filtered(rows, degree, longest, shortest):
+    # type: (Rows, int, float, float | None) -> tuple[Array, float, Array]
+    """The roughness of levelled rows; the unit that it is in, which suits single precision; and
+    `sums` [(heights, squared differences of neighbours), (sum, number), row].
+
+    Half a cut-off is dropped at each end of each row, and gaps are NaN. The filter turns a bow into
+    a constant, so the mean of the whole image is taken off.
+    """
+    unit = float(np.nanmax(np.abs(levelled_sample(rows, degree)))) or 1.0
+    out = np.empty((len(rows.usable), rows.n_samples - 2 * int(longest / 2 + 0.5)), np.float32)
+    work = partial(_filter_rows, rows, degree, longest, shortest, unit, out)
+    halves = np.array_split(rows.usable, min(2, len(out)))
+    sums = np.concatenate(map_in_shares(work, halves, out.size), axis=2)
+    if not sums[1, 1].any():
+        raise AcfError("the mask leaves too few points half a cut-off from the ends of their lines")
+    out -= np.float32(sums[0, 0].sum() / sums[0, 1].sum())
+    return out, unit, sums

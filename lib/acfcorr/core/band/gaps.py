@@ -1,0 +1,56 @@
+"""Beside a gap, the mean line rests on fewer points, follows them more closely, and takes more."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..fitting.gaps import gap_pattern
+from ..numerics.sampling import shared_out, spread
+from .gaussian import weights_at
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from ..models import Model
+    from ..rows import Rows
+
+# The loss is smooth, so it is found for so many cells to a cut-off, in some stretches of at most
+# so many cells. The masked surfaces of the `band` benchmark show the bias that is left.
+_CELLS, _STRETCHES, _LONGEST = 32, 32, 128
+
+
+def _lost(weights, covariance, longest):
+    # type: (Array, Array, float) -> Array
+    """What the mean line takes from the ACF of rows [row, cell] with a `covariance`."""
+    cells = np.arange(len(covariance))
+    lags = np.abs(cells[:, np.newaxis] - cells)
+    mean = weights_at(lags, longest) * weights[:, np.newaxis]
+    mean /= mean.sum(axis=2, keepdims=True) + 1e-30
+    shared = np.matmul(mean, covariance)
+    lost = 2 * shared - np.matmul(shared, np.swapaxes(mean, 1, 2))
+    used = weights * (np.minimum(cells, cells[::-1]) + 0.5 >= longest / 2)
+    products, pairs = np.einsum("ri,rij,rj->ij", used, lost, used), used.T.dot(used)
+    return np.bincount(lags.ravel(), products.ravel()) / (
+        np.bincount(lags.ravel(), pairs.ravel()) + 1e-9
+    )
+
+
+def lost_to_gaps(rows, longest, model, n_lags):
+    # type: (Rows, float, Model, int) -> Array
+    """How much more the ACF loses than that of complete rows, over the variance that is left."""
+    count = min(rows.n_samples, int(rows.n_samples * _CELLS / longest))
+    width, size = rows.n_samples / count, min(count, _LONGEST)
+    starts = spread(count - size + 1, min(count // size, _STRETCHES))
+    pattern = gap_pattern(rows, count)
+    stretches = pattern[spread(len(pattern), _STRETCHES // len(starts) + 1)]
+    stretches = stretches[:, starts[:, np.newaxis] + np.arange(size)].reshape(-1, size)
+    true = model.acf(np.arange(int(size * width) + 1))
+    true[0] += max(model.noise, 0.0)
+    of_cells = shared_out(true, width) / width
+    of_cells[0] = 2 * of_cells[0] - true[0] / width
+    covariance = of_cells[np.abs(np.arange(size)[:, np.newaxis] - np.arange(size))]
+    gappy, complete = (
+        _lost(w, covariance, longest / width) for w in (stretches, np.ones((1, size)))
+    )
+    excess = np.interp(np.arange(n_lags) / width, np.arange(size), gappy - complete)
+    return np.asarray(excess / max(true[0] - gappy[0], 2 * abs(excess[0]), 1e-300))

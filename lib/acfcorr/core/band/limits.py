@@ -1,0 +1,54 @@
+"""Which bands a line can hold, and the one that "auto" takes."""
+
+from __future__ import division
+
+import math
+
+from ..errors import LengthError
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    # The length of a line, and its step.
+    Line = tuple[float, float]
+
+# The filter needs half a cut-off at each end of a line, and as much again must be left.
+_FEWEST_CUTOFFS = 1.5
+# Under five steps, the pixels no longer sample the Gaussian. The short cut-off only smooths.
+_FEWEST_STEPS = 5.0
+# ISO 21920 evaluates five cut-offs.
+_USUAL_CUTOFFS = 5.0
+# A limit that was printed with four digits is taken.
+_ROUNDING = 1.0005
+
+
+def holds(line, longest):
+    # type: (Line, float) -> bool
+    """Whether a line is long and fine enough for a cut-off."""
+    return _FEWEST_STEPS * line[1] / _ROUNDING <= longest <= line[0] / _FEWEST_CUTOFFS * _ROUNDING
+
+
+def check_band(line, longest):
+    # type: (Line, float) -> None
+    """Refuse a cut-off that a line cannot hold, with those that it can."""
+    length, step = line
+    if holds(line, longest):
+        return
+    if length < _FEWEST_CUTOFFS * _FEWEST_STEPS * step:
+        raise LengthError("lines of %s are too short for any band", length)
+    text = "lines of %s cannot hold a band up to %s: its cut-off must lie between %s and %s"
+    raise LengthError(text, length, longest, _FEWEST_STEPS * step, length / _FEWEST_CUTOFFS)
+
+
+def automatic_band(lines):
+    # type: (Sequence[Line]) -> float
+    """1, 2 or 5 times a power of ten, near a fifth of the shortest line. If some other line cannot
+    hold that, the nearest that most lines can."""
+    length, step = min(lines)
+    wanted = max(length / _USUAL_CUTOFFS, _FEWEST_STEPS * step)
+    powers = range(int(math.floor(math.log10(wanted))), int(math.log10(max(lines)[0])) + 2)
+    return min(
+        (float("%de%d" % (digit, power)) for power in powers for digit in (1, 2, 5)),
+        key=lambda cut: (-sum(holds(line, cut) for line in lines), abs(math.log(cut / wanted))),
+    )

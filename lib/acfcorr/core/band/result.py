@@ -1,0 +1,64 @@
+"""The roughness in a band."""
+
+from ..result import Frozen, trusted_of
+from ..summary import marked, plain_number, report_text, value_row, warning_rows
+
+MYPY = False
+if MYPY:
+    from ..result import RoughnessWarning
+    from ..summary import Format, ValueRow
+
+
+class Band(Frozen):
+    """In the caller's units. It cannot be changed; docs/band.md lists the fields."""
+
+    if MYPY:
+        sigma = T = slope = longest = noise = 0.0
+        sigma_interval = T_interval = slope_interval = (0.0, 0.0)
+        shortest = None  # type: float | None
+        slope_resolved = False
+        warnings = ()  # type: tuple[RoughnessWarning, ...]
+
+    @property
+    def trusted(self):
+        # type: () -> tuple[str, ...]
+        """Those of "sigma" and "T" that no warning puts in doubt."""
+        return trusted_of(self.warnings)
+
+    def describe(self, length):
+        # type: (Format) -> str
+        """Its wavelengths."""
+        if self.shortest is None:
+            return "under %s" % length(self.longest)
+        return "from %s to %s" % (length(self.shortest), length(self.longest))
+
+    def value_rows(self, height, length, slope=plain_number):
+        # type: (Format, Format, Format) -> list[ValueRow]
+        """Rows to go under those of a Roughness. Nothing is corrected, so none has a raw value."""
+        return [
+            value_row("Band sigma", None, self.sigma, self.sigma_interval, height),
+            value_row("Band T", None, self.T, self.T_interval, length),
+            value_row("Band slope", None, self.slope, self.slope_interval, slope),
+        ]
+
+    def detail_rows(self, length):
+        # type: (Format) -> list[tuple[str, str]]
+        """The cut-offs, without which the values mean nothing."""
+        text = "Wavelengths %s (Gaussian filter, ISO 16610-21)." % self.describe(length)
+        if not self.slope_resolved:
+            text += " The slope is set by the pixel size: for one that is not, "
+            text += "raise the short cut-off." if self.shortest else "give a short cut-off too."
+        return [("Band", text)]
+
+    def __str__(self):
+        # type: () -> str
+        values = [("", "", "Value", "95 % interval")] + self.value_rows(plain_number, plain_number)
+        doubts = ["Band " + name for name in ("sigma", "T") if name not in self.trusted]
+        remarks = self.detail_rows(plain_number) + warning_rows(self.warnings)
+        return report_text(marked(values, doubts), remarks)
+
+    def __repr__(self):
+        # type: () -> str
+        codes = [warning.code for warning in self.warnings]
+        values = self.describe(plain_number), self.sigma, self.T, codes
+        return "<Band %s sigma=%.4g T=%.4g warnings=%s>" % values

@@ -1,0 +1,144 @@
+"""sigma, T and the rms slope of filtered scans, with their intervals.
+
+Each rests on one weighted sum of the ACF's lags, whose scatter the strips or the theory give.
+"""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..errors import AcfError
+from ..judge.intervals import ENOUGH_FREEDOM, with_scatter_between
+from ..judge.sampling import MIN_PIXELS
+from ..numerics.decay import decay_lag, decay_length
+from ..numerics.fourier import fast_length, rfft
+from ..numerics.record import Record
+
+MYPY = False
+if MYPY:
+    from ..hints import Array, Interval
+    from .part import Part
+
+# Steps within this share count as one.
+_SAME_STEP = 1.01
+# Beyond this many zero crossings, the ACF of a profile adds more noise to the theory than signal.
+_CROSSINGS = 4
+# A slope that falls by more than this when the step is doubled has not converged.
+_SLOPE_CHANGE = 0.05
+# Pooled scans widen an interval only if chance alone would scatter them so much this rarely. Two or
+# three alike ones would else get one that is up to twice too wide (`band`).
+_DIFFER = 0.02
+
+
+class Value(Record):
+    """A `value` with its 95 % `interval`, and the `chance` that pooled scans scatter so much."""
+
+    value, interval, chance = 0.0, (0.0, 0.0), 1.0  # type: float, Interval, float
+
+
+def _error(part, weights, samples):
+    # type: (Part, Array, Array) -> tuple[float, float]
+    """The variance of weights . ACF from `samples` of its error, and its degrees of freedom."""
+    observed, from_theory = part.observed, max(1 - len(samples) / ENOUGH_FREEDOM, 0.0)
+    variance = (1 - from_theory) * samples.dot(samples) / max(len(samples), 1)
+    if from_theory:
+        # Bartlett's formula for Gaussian heights, as a sum over the spectrum.
+        acf = observed.acf[: observed.lags_up_to(_CROSSINGS)]
+        length = fast_length(4 * len(observed.acf))
+        terms = (2 * rfft(acf, length).real - acf[0]) * rfft(weights, length).real
+        points = observed.scans[0].pairs[0] * observed.independent_rows / observed.n_rows
+        variance += from_theory * 2 * np.mean(terms**2) / points
+    return float(variance), max(len(samples), ENOUGH_FREEDOM * (1 + 2 * from_theory))
+
+
+def _weighted(part, weights):
+    # type: (Part, Array) -> Array
+    """weights . ACF in the caller's units, its variance, and the degrees of freedom of that."""
+    observed, count = part.observed, len(weights)
+    error = _error(part, weights, observed.scan_errors[0][:, :count].dot(weights))
+    unit = part.variance ** np.array([1, 2, 0])
+    return np.asarray(np.append(observed.acf[:count].dot(weights), error) * unit)
+
+
+def _pooled(parts, sums):
+    # type: (list[Part], list[Array]) -> Value
+    """The mean of what `_weighted` gives for each part. Its interval is symmetric."""
+    shares = np.array([part.weight for part in parts]) / sum(part.weight for part in parts)
+    values, errors, freedoms = np.transpose(sums)
+    mean, variance = float(shares.dot(values)), errors.dot(shares**2)
+    freedom, chance = 1 / np.sum((errors * shares**2 / variance) ** 2 / freedoms), 1.0
+    if len(parts) > 1:
+        between, squares = shares.dot((values - mean) ** 2), float(shares.dot(shares))
+        wider = with_scatter_between(variance, freedom, between, squares, len(parts))
+        variance, freedom, chance = wider if wider[2] < _DIFFER else (variance, freedom, wider[2])
+    half = float(stdtrit(freedom, 0.975) * np.sqrt(variance))
+    return Value(value=mean, interval=(mean - half, mean + half), chance=chance)
+
+
+def _around(value, relative, chance):
+    # type: (float, float, float) -> Value
+    factor = float(np.exp(min(relative, 10.0)))
+    return Value(value=value, interval=(value / factor, value * factor), chance=chance)
+
+
+def _root(square):
+    # type: (Value) -> Value
+    return _around(square.value**0.5, (square.interval[1] / square.value - 1) / 2, square.chance)
+
+
+def finest(parts):
+    # type: (list[Part]) -> list[Part]
+    """Those with the smallest step."""
+    return [part for part in parts if part.step < _SAME_STEP * min(p.step for p in parts)]
+
+
+def sigma_of(parts):
+    # type: (list[Part]) -> Value
+    """The rms height."""
+    return _root(_pooled(parts, [_weighted(part, np.ones(1)) for part in parts]))
+
+
+def slope_of(parts):
+    # type: (list[Part]) -> Value
+    """The rms slope between neighbouring points, from the finest scans."""
+    parts, sums = finest(parts), []
+    for part in parts:
+        error = _error(part, np.array([2.0, -2.0]), part.errors)
+        unit = (part.variance / part.step**2) ** np.array([1, 2, 0])
+        sums.append(np.append(part.difference, error) * unit)
+    return _root(_pooled(parts, sums))
+
+
+def resolves_slope(part):
+    # type: (Part) -> bool
+    """Whether a step twice as long would give about the same slope."""
+    g = part.observed.acf
+    # The ends of rows and of gaps tilt the ACF by as much as they falsify its first fall.
+    tilt = g[0] - g[1] - part.difference / 2
+    return bool((g[0] - g[2] - 2 * tilt) / (2 * part.difference) > (1 - _SLOPE_CHANGE) ** 2)
+
+
+def length_of(parts, threshold):
+    # type: (list[Part], float) -> Value
+    """The lag at which the ACF falls to a share of G(0), from the scans that resolve it."""
+    resolved = [p for p in parts if (decay_lag(p.observed.acf, threshold) or np.inf) >= MIN_PIXELS]
+    parts = resolved or finest(parts)
+    curves = [(p.step * np.arange(len(p.observed.acf)), p.variance * p.observed.acf) for p in parts]
+    lags = min(curves, key=lambda curve: curve[0][1])[0]
+    acf = np.average([np.interp(lags, *c) for c in curves], 0, [part.weight for part in parts])
+    length = decay_length(lags, acf, threshold * acf[0])
+    if not length:
+        raise AcfError("in the band, the ACF ends before it falls to %.3g of G(0)" % threshold)
+
+    sums = []
+    for part in parts:
+        near = np.arange(min(int(length / part.step) + 2, len(part.observed.acf)))
+        weights = np.maximum(1 - np.abs(near - length / part.step), 0.0) - threshold * (near == 0)
+        sums.append(_weighted(part, weights))
+    # The fall over a stretch, as that of a profile is ragged from one lag to the next.
+    reach = max(length / 4, lags[1] / 2)
+    fall = -np.diff(np.interp([length - reach, length + reach], lags, acf))[0] / (2 * reach)
+    margin = _pooled(parts, sums)
+    half = (margin.interval[1] - margin.value) / max(fall, 1e-300)
+    return _around(length, half / length, margin.chance)

@@ -1,0 +1,56 @@
+"""What to do next, in words and as flags: for one measurement, and for a batch."""
+
+from __future__ import division, unicode_literals
+
+from ..core.result import ADVISED
+from .units import round_length, typed_length
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ..core.result import RoughnessWarning
+
+_NEW_SCANS = {
+    "clipped": "a larger z range or less tilt",
+    "short_scan": "longer lines",
+    "undersampled": "a finer step",
+    "size_gap": "a size between these",
+}
+
+
+def as_typed(advice, unit):
+    # type: (dict[str, Any], str) -> dict[str, Any]
+    """The advice as the values of a dialog, or of flags. `unit` is the lateral one."""
+    return {n: typed_length(v, unit) if n == "band" else v for n, v in advice.items()}
+
+
+def flags(advice, unit):
+    # type: (dict[str, Any], str) -> str
+    """The advice for the command line."""
+    values = as_typed(advice, unit)
+    return " ".join("--%s %s" % (name, values[name]) for name in ADVISED if name in values)
+
+
+def in_words(advice, unit):
+    # type: (dict[str, Any], str) -> str
+    """The advice as a sentence without its full stop."""
+    parts = ["level to degree %d" % advice["degree"]] if "degree" in advice else []
+    parts += ["exclude the outliers"] * ("outliers" in advice)
+    if "band" in advice:
+        parts.append("measure the waves under " + round_length(advice["band"], unit))
+    text = " and ".join(filter(None, [", ".join(parts[:-1])] + parts[-1:]))
+    return text[:1].upper() + text[1:]
+
+
+def beyond_options(warnings, has_advice):
+    # type: (Sequence[RoughnessWarning], bool) -> str
+    """What the first doubt needs that no advice gives. Most can change once advice is taken."""
+    doubts = [w for w in warnings if w.spoils and (w.code == "clipped" or not has_advice)]
+    if not doubts:
+        return ""
+    subject = "T needs" if doubts[0].spoils == ("T",) else "This needs"
+    if doubts[0].code in _NEW_SCANS:
+        return "%s a new scan, with %s." % (subject, _NEW_SCANS[doubts[0].code])
+    return "See the warning [%s]." % doubts[0].code
