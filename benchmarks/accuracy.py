@@ -18,6 +18,7 @@ from tqdm import tqdm
 
 import areal_studies
 import artefact_studies
+import band_studies
 import paper_studies
 import spectrum_studies
 import target_studies
@@ -25,12 +26,14 @@ from pages import DOCS
 from trials import Context
 
 PAGES = DOCS / "accuracy"
-NEED_SCANS = ("tiles", "steadiness", "strips")
+NEED_SCANS = ("tiles", "steadiness", "advice", "strips")
 STUDIES = {
     study.__name__: study
     for study in (
         artefact_studies.tiles,
         artefact_studies.steadiness,
+        band_studies.advice,
+        band_studies.band,
         artefact_studies.artefacts,
         artefact_studies.flattening,
         target_studies.families,

@@ -226,6 +226,18 @@ def _tile_case(name: str) -> Tally:
     return tally
 
 
+def _of_the_trusted(tally: Tally) -> list[str]:
+    """The coverage, the bias and the median width."""
+    doubted = np.where(tally.trusted, 0.0, np.nan)
+    low, high = np.moveaxis(np.array(tally.intervals), 2, 0)
+    covered, errors = ((low <= 1) & (high >= 1)) + doubted, np.add(tally.values, doubted)
+    return [
+        percent(np.nanmean(covered, axis=0), ".0f"),
+        percent(np.nanmean(errors, axis=0), "+.0f"),
+        percent(np.nanmedian(high - low + doubted, axis=0), ".0f"),
+    ]
+
+
 def tiles(context: Context) -> str:
     """The tile test on real scans
 
@@ -238,12 +250,10 @@ def tiles(context: Context) -> str:
         [
             name,
             len(tally.codes),
-            f"{100 * (1 - tally.warned()):.0f}",
-            percent(tally.unwarned().coverage(), ".0f"),
-            percent(tally.unwarned().bias(), "+.0f"),
-            percent(np.median(np.diff(tally.unwarned().intervals)[..., 0], axis=0), ".0f"),
+            percent(np.mean(tally.trusted, axis=0), ".0f"),
+            *_of_the_trusted(tally),
         ]
         for name, tally in zip(names, [*tallies, Tally.joined(tallies)], strict=True)
     ]
-    heading = ["Scan", "Tiles", "Unwarned, %", "Their coverage, %", "Their bias, %"]
+    heading = ["Scan", "Tiles", "Trusted, %", "Their coverage, %", "Their bias, %"]
     return table([*heading, "Median width, %"], rows)

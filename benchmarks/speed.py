@@ -18,7 +18,7 @@ import scipy.fft
 from tqdm import tqdm
 
 import gwyddion_library
-from acfcorr import estimate, estimate_areal, estimate_spectrum
+from acfcorr import estimate, estimate_areal, estimate_band, estimate_spectrum
 from acfcorr.core.simulate import model_surface
 from artefact_studies import OPTIONS, SHARED, real_scan
 from pages import DOCS, replace_section
@@ -101,7 +101,9 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     middle = z[:2048, :2048].copy()
     spectrum = best_time(lambda: estimate_spectrum(z, 1, DEGREE))
     areal = best_time(lambda: estimate_areal(middle, 1, 1, DEGREE))
+    band = best_time(lambda: estimate_band(z, 1, "auto", degree=DEGREE))
     rows += [
+        ("Band of 4096 px over one `rfft`", band / large[FLOOR], "3"),
         ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR], "3"),
         (
             "Areal parameters of 2048 px over one `rfft2`",

@@ -6,7 +6,6 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -53,7 +52,7 @@ class Tally:
     values: list[tuple[float, float]] = field(default_factory=list)
     intervals: list[Array] = field(default_factory=list)
     codes: list[set[str]] = field(default_factory=list)
-    methods: list[str] = field(default_factory=list)
+    trusted: list[list[bool]] = field(default_factory=list)
     failures: int = 0
 
     def add_values(self, sigma: float, length: float) -> None:
@@ -77,7 +76,7 @@ class Tally:
         spans = [span or (np.nan, np.nan) for span in (result.sigma_interval, result.T_interval)]
         self.intervals.append(np.array(spans) / [[self.sigma], [self.T]])
         self.codes.append({warning.code for warning in result.warnings})
-        self.methods.append(result.method)
+        self.trusted.append([name in result.trusted for name in ("sigma", "T")])
 
     def _errors(self) -> Array:
         return np.array(self.values or [(np.nan, np.nan)])
@@ -108,12 +107,6 @@ class Tally:
         counts = Counter(code for codes in self.codes for code in sorted(codes))
         return "".join(f"`{code}`" for code, _ in counts.most_common(1))
 
-    def unwarned(self) -> Tally:
-        """The results without a warning."""
-        kept = [not codes for codes in self.codes]
-        values, intervals = [*compress(self.values, kept)], [*compress(self.intervals, kept)]
-        return Tally(self.sigma, self.T, values, intervals)
-
     @staticmethod
     def joined(tallies: Iterable[Tally]) -> Tally:
         """The relative results of several tallies in one."""
@@ -122,7 +115,7 @@ class Tally:
             total.values += tally.values
             total.intervals += tally.intervals
             total.codes += tally.codes
-            total.methods += tally.methods
+            total.trusted += tally.trusted
         return total
 
     def warned(self, code: str | None = None) -> float:

@@ -1,0 +1,84 @@
+"""Make the pictures and the figures of docs/guide.md from a simulated scan."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from acfcorr.app.plots.graphs import draw_degrees, draw_spectrum
+from acfcorr.app.plots.images import draw_heights
+from acfcorr.app.plots.panels import Drawing
+from acfcorr.app.plots.style import STYLE
+from acfcorr.core.options import Options
+from acfcorr.core.simulate import model_surface
+from acfcorr.measuring.channel import Channel
+from acfcorr.measuring.measure import measure
+from acfcorr.report.measurement import Measurement
+from pages import DOCS, replace_section
+from trials import seeded
+
+SIZE, STEP, SIGMA, T = 384, 5e-6 / 384, 2e-9, 120e-9
+
+
+def dusty_and_bowed() -> Channel:
+    """A film with five grains of dust, as a scanner with a bow sees it."""
+    random, x = seeded("guide"), np.linspace(-1, 1, SIZE)
+    z = model_surface((SIZE, SIZE), T / STEP, 1.8, random) + 0.03 * random.randn(SIZE, SIZE)
+    for _ in range(5):
+        across, along = np.exp(-(((x - random.uniform(-0.8, 0.8, (2, 1))) / 0.025) ** 2))
+        z += random.uniform(15, 30) * np.outer(across, along)
+    z += 4 * x**2 + 8 * x + random.randn(SIZE, 1)
+    return Channel(SIGMA * z, STEP, STEP, "m", "m", "Height")
+
+
+def save(name: str, *drawings: Drawing) -> None:
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(8.4, 3.2), layout="constrained")
+        for axes, draw in zip(figure.subplots(1, 2), drawings, strict=True):
+            draw(axes)
+        figure.savefig(DOCS / "images" / name, dpi=90)
+
+
+def opening(row: Measurement) -> str:
+    """The report as far as its table."""
+    return "```text\n" + "\n\n".join(row.text().split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
+
+
+def sentence(row: Measurement) -> str:
+    result, band = row.roughness, row.band
+    assert band and result.sigma_interval and result.T_interval
+    sigma = "{:.2f} nm (95 % interval {:.2f} to {:.2f})".format(
+        *np.multiply([result.sigma, *result.sigma_interval], 1e9)
+    )
+    length = "{:.0f} nm ({:.0f} to {:.0f})".format(
+        *np.multiply([result.T, *result.T_interval], 1e9)
+    )
+    return (
+        f"> Lines of 5 µm ({SIZE} points) were levelled to degree {result.degree}, without dust on "
+        f"{100 * result.outlier_share:.1f} % of the area.\n> Corrected for the levelling with "
+        f"acfcorr, the rms roughness is {sigma} and the\n> correlation length {length}. For "
+        f"wavelengths {row.wavelengths()} (ISO 16610-21), the rms roughness is\n"
+        f"> {band.sigma * 1e9:.2f} nm."
+    )
+
+
+def main() -> None:
+    channel = dusty_and_bowed()
+    first = measure("scan.gwy", channel, Options())
+    second = measure(
+        "scan.gwy", channel, Options(**first.roughness.advice, band="auto", spectrum=True)
+    )
+    assert first.roughness.advice == {"degree": 2, "outliers": "exclude"} and second.spectrum
+    heights = [partial(draw_heights, row=row, channel=channel) for row in (first, second)]
+    save("guide-first.png", heights[0], partial(draw_degrees, row=second, channels=[channel]))
+    save("guide-band.png", heights[1], partial(draw_spectrum, row=second, spectrum=second.spectrum))
+    for name, text in (("first", opening(first)), ("second", opening(second))):
+        replace_section(DOCS / "guide.md", name, text)
+    replace_section(DOCS / "guide.md", "sentence", sentence(second))
+
+
+if __name__ == "__main__":
+    main()
