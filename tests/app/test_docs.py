@@ -56,6 +56,7 @@ def test_every_field_key_and_warning_is_documented(capsys):
     core = Path(acfcorr.__file__).with_name("core")
     source = "".join(path.read_text(encoding="utf-8") for path in core.rglob("*.py"))
     names = [*vars(acfcorr.estimate(Z, DX)), *run_json(capsys, "measure", "scan.gwy")[0]]
+    names += vars(acfcorr.estimate_band(Z, DX, 1e-6))
     names += re.findall(r'RoughnessWarning\(\s*"(\w+)"', source)
     assert len(COMMANDS) > 5 and [name for name in names if f"`{name}`" not in text] == []
 
