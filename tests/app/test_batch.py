@@ -80,7 +80,8 @@ def test_a_batch_prints_a_line_for_each_file(tmp_path, capsys, monkeypatch):
     assert all("short_scan" in line and line.endswith("[1] [2]") for line in lines[1:3])
     assert below.count("short_scan:") == below.count("lengths are in pixels") == 1
     alone = [run(capsys, "measure", name)[1] for name in names]
-    assert run(capsys, "measure", *names, "--full")[1] == "\n".join(alone)
+    ending = "\nNext step, for all of these: add --band auto\n"
+    assert run(capsys, "measure", *names, "--full")[1] == "\n\n".join(alone) + ending
 
 
 def test_a_pdf_has_a_page_with_an_image_for_every_file(tmp_path, capsys, monkeypatch):

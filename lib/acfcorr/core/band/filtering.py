@@ -39,12 +39,13 @@ def _filter_rows(rows, degree, longest, shortest, unit, out, shares):
     """Fill in some rows of `out`. Returns their `sums`."""
     n, margin = rows.n_samples, (rows.n_samples - out.shape[1]) // 2
     leveller, places, inner = Leveller(n, degree + 1), np.arange(n), slice(margin, n - margin)
-    levelled, index, sums = np.empty((rows.block_size(), n)), np.concatenate(shares), []
+    levelled, index = np.empty((rows.block_size(), n)), np.concatenate(shares)
     # The mean line is that of the smoothed rows.
     cutoffs = [shortest, np.hypot(longest, shortest)] if shortest else [longest]
     smoothers = [Smoother(n, cutoff) for cutoff in cutoffs]
     complete = [smooth(np.ones((1, n), "f"))[:, inner] for smooth in smoothers]
     done = int(np.searchsorted(rows.usable, index[0]))
+    sums = []  # type: list[Array]
     for values, weights in rows.blocks(index):
         block = leveller.subtract(values, leveller.fit(values, weights)[1], levelled[: len(values)])
         z, part, support = np.empty(block.shape, "f"), out[done : done + len(block)], complete
