@@ -2,11 +2,14 @@
 
 from __future__ import division
 
+import copy
+
 import numpy as np
 
 from ..correct.noise import white_noise
 from ..fitting.weighted import rough_fit
 from ..measure.stage import errors_of_mean, measure
+from ..numerics.fourier import lagged_sums
 from ..numerics.record import REQUIRED, Record
 from ..prepare.outliers import thinned
 from ..rows import BLOCK_POINTS, usable_rows
@@ -21,6 +24,7 @@ if MYPY:
     from ..hints import Array
     from ..measure.stage import Observed
     from ..rows import Rows
+    from ..scan import LevelledScan
     from .limits import Line
 
     # The longest and the shortest wavelength.
@@ -28,6 +32,8 @@ if MYPY:
 
 # The noise, and the model for the gaps, come from so many rows, or from a block of short ones.
 _SAMPLE_ROWS = 32
+# Fewer independent rows than this understate how alike they are, and more do so by up to half.
+_SURE_ROWS = 8
 # What is put back for the gaps is less certain than the rest. Set by the coverage in `band`.
 _ERROR_PER_LOSS = 3.0
 
@@ -62,6 +68,17 @@ def line_of(scan, step):
     return scan.kept["length"] * step, step
 
 
+def _for_slopes(scan, by_row):
+    # type: (LevelledScan, Array) -> LevelledScan
+    """Slopes are alike over fewer rows than heights, as their mean squares `by_row` show."""
+    sums, other = lagged_sums(by_row - by_row.mean()), copy.copy(scan)
+    alike = 2 * sums[: int(np.argmax(sums <= 0))].sum() / (sums[0] or 1.0) - 1
+    independent = len(by_row) / max(alike, 1.0)
+    if independent > _SURE_ROWS:
+        other.independent_rows = max(scan.independent_rows, independent / 2)
+    return other
+
+
 def _part(scan, step, longest, shortest, degree):
     # type: (Scan, float, float, float | None, int) -> Part
     rows = rows_of(scan, degree)
@@ -79,9 +96,11 @@ def _part(scan, step, longest, shortest, degree):
     if rows.has_gaps:
         lost = lost_to_gaps(rows, longest, rough_fit(whole), len(observed.acf))
         doubt += _ERROR_PER_LOSS * abs(lost[0])
-        errors = [doubt * observed.scan_errors[0]]
-        observed = observed.with_acf(observed.acf + lost).replace(scan_errors=errors)
+        wider = [doubt * observed.scan_errors[0]]
+        observed = observed.with_acf(observed.acf + lost).replace(scan_errors=wider)
     levelled, (squares, counts) = observed.scans[0], sums[1]
+    by_row = (squares / counts)[counts > 0]
+    errors = errors_of_mean(_for_slopes(levelled, by_row), squares / observed.scale, counts)
     return Part(
         observed=observed,
         step=step,
@@ -89,8 +108,8 @@ def _part(scan, step, longest, shortest, degree):
         weight=step * levelled.pairs[0],
         noise=noise * float(np.mean((short * (1 - long)) ** 2)),
         difference=squares.sum() / counts.sum() / observed.scale,
-        by_row=(squares / counts)[counts > 0],
-        errors=doubt * errors_of_mean(levelled, squares / observed.scale, counts),
+        by_row=by_row,
+        errors=doubt * errors,
     )
 
 
