@@ -162,7 +162,7 @@ def conditions(context: Context) -> str:
     """Anisotropy, profiles, noise, masks and pooling
 
     100 trials a row, at degree 1 and T = 12 px, on 300 x 300 px unless the condition says so.
-    Widths are in brackets. Scans whose sigma varies should get the warning `scans_disagree`.
+    Widths are in brackets.
     """
     cases = list(product(CONDITIONS, EXPONENTS))
     results = context.run(_condition_case, [(*case, context.repeats(100)) for case in cases])

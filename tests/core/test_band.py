@@ -96,9 +96,7 @@ def test_pooled_scans_of_other_sizes_and_steps():
     scans = [Z, surface((200, 140), 8.0, across=2.0, seed=34), surface(Z.shape, 4.0, 2, 1.0, 35)]
     band = estimate_band(scans, [1, 1, 2], 70, 12)
     assert_allclose(values(band), truth(70, 12), 0.04)
-    assert codes(band) == [] and codes(estimate_band([Z, 1.5 * Z[::-1]], 1, 70)) == [
-        "scans_disagree"
-    ]
+    assert codes(band) == []
     with pytest.raises(AcfError, match="scan 2: lines of 140 .* between 5 and 93.33"):
         estimate_band(scans, [1, 1, 2], 100)
 

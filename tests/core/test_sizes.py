@@ -111,7 +111,7 @@ def test_fields():
     assert len(r.lags) == len(r.raw_acf) == len(r.corrected_acf) >= len(r.fitted_acf)
     assert r.corrected_acf[0] == pytest.approx(r.sigma**2)
     assert np.interp(r.T, r.lags, r.corrected_acf) == pytest.approx(r.sigma**2 / np.e)
-    assert r.alpha == pytest.approx(r.T / 4000) and "Joined from 2 steps" in str(r)
+    assert r.alpha == pytest.approx(r.T / 4000) and "Joined from 2 sizes" in str(r)
 
 
 def test_order_units_direction_and_threshold():
@@ -192,7 +192,7 @@ def test_cured_warnings_go_and_the_others_name_their_scan():
 
     coarse[20:24, 50:54] = coarse[120:123, 150:153] = 30
     dusty = joined([fine, coarse], [1, 20]).result
-    assert any(w.code == "outliers" and w.message.startswith("Scan 2: ") for w in dusty.warnings)
+    assert any(w.code == "outliers" and w.message.startswith("In scan 2: ") for w in dusty.warnings)
     assert dusty.sigma_without_outliers == pytest.approx(clean.sigma, rel=0.01)
     excluded = joined([fine, coarse], [1, 20], outliers="exclude").result
     assert excluded.sigma == dusty.sigma_without_outliers and codes(excluded) == []

@@ -87,11 +87,3 @@ def test_pooling_scans_of_very_different_sizes(method):
     result = estimate_pooled(scans, 1, 2, method, "gaussian")
     assert (abs(errors([result])) < 0.04).all() and result.raw_T < 0.88 * T
     assert result.n_scans == 5 and codes(result) == []
-
-
-def test_scans_that_differ_widen_the_interval_and_warn():
-    scans = surfaces(4, SHAPE, T, seed=21)
-    alike = estimate_pooled(scans, 1)
-    unlike = estimate_pooled([z * factor for z, factor in zip(scans, (0.7, 1, 1, 1.3))], 1)
-    assert codes(alike) == [] and codes(unlike) == ["scans_disagree"]
-    assert np.diff(unlike.sigma_interval) > 3 * np.diff(alike.sigma_interval)

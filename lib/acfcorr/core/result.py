@@ -10,6 +10,7 @@ if MYPY:
     from typing import Any
 
     from .hints import Array, Interval
+    from .precision import Precision
     from .summary import Format, ValueRow
 
 # Less noise than this share of sigma is not worth a line of the report.
@@ -69,7 +70,7 @@ class RoughnessWarning(Frozen):
     def about(self, subject):
         # type: (str) -> RoughnessWarning
         """The same warning, saying first what it applies to."""
-        return self.replace(_text="%s: %s" % (subject, self._text))
+        return self.replace(_text="%s%s: %s" % (subject[:1].upper(), subject[1:], self._text))
 
     @property
     def message(self):
@@ -117,7 +118,32 @@ class Ripple(Frozen):
         return "<Ripple %s; random %s>" % (rows[0][1], rows[1][1])
 
 
-class Roughness(Frozen):
+class Judged(Frozen):
+    """A sigma and a T with their warnings, and by name their `precision`."""
+
+    warnings = ()  # type: tuple[RoughnessWarning, ...]
+    precision = {}  # type: dict[str, Precision]
+
+    @property
+    def trusted(self):
+        # type: () -> tuple[str, ...]
+        """Those of "sigma" and "T" that no warning puts in doubt."""
+        return trusted_of(self.warnings)
+
+    @property
+    def sigma_scatter(self):
+        # type: () -> float | None
+        """The relative standard deviation between pooled scans."""
+        return self.precision["sigma"].scatter if self.precision else None
+
+    @property
+    def T_scatter(self):
+        # type: () -> float | None
+        """The same for T."""
+        return self.precision["T"].scatter if self.precision else None
+
+
+class Roughness(Judged):
     """Roughness in the caller's units. It cannot be changed; docs/api.md lists the fields."""
 
     if MYPY:
@@ -132,7 +158,6 @@ class Roughness(Frozen):
         n_rows = None  # type: int | None
         dx = threshold = cutoff = zero_crossing = 0.0
         lags = raw_acf = corrected_acf = fitted_acf = Array([])
-        warnings = ()  # type: tuple[RoughnessWarning, ...]
 
     # Defaults, for results that were pickled without them.
     noise = outlier_share = 0.0
@@ -140,12 +165,6 @@ class Roughness(Frozen):
     sigma_without_outliers = T_without_outliers = None  # type: float | None
     settled_degree = None  # type: int | None
     ripple = None  # type: Ripple | None
-
-    @property
-    def trusted(self):
-        # type: () -> tuple[str, ...]
-        """Those of "sigma" and "T" that no warning puts in doubt."""
-        return trusted_of(self.warnings)
 
     @property
     def advice(self):
@@ -193,6 +212,10 @@ class Roughness(Frozen):
         level = "1/e" if abs(self.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % self.threshold
         excluded = "%.2g %% of the area left out" % (100 * self.outlier_share)
         kept = self.outliers != "exclude" or "features" in [w.code for w in self.warnings]
+        scatter = ""
+        if self.sigma_scatter is not None and self.T_scatter is not None:
+            shares = 100 * self.sigma_scatter, 100 * self.T_scatter
+            scatter = "%.2g %% in sigma and %.2g %% in T, between the scans" % shares
         rows = [("alpha", "%.3g" % self.alpha)]
         rows += self.ripple.detail_rows(length, height) if self.ripple else []
         rows += [
@@ -202,6 +225,7 @@ class Roughness(Frozen):
             ("Outliers", "" if kept else excluded),
             ("Noise", height(self.noise) if self.noise > _NOTABLE_NOISE * self.sigma else ""),
             ("Lines", size),
+            ("Scatter", scatter),
             ("Threshold", level),
             ("Cut-off", length(self.cutoff)),
             ("Intervals", self.interval_note),

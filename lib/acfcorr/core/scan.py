@@ -45,8 +45,10 @@ class Scan(object):
     """Heights whose analysed lines are their rows, with their masks.
 
     `kept` holds what `level` and the search for outliers have found, so that a dialog can change
-    the degree or the model without repeating them.
+    the degree or the model without repeating them. Among pooled scans, messages use its `label`.
     """
+
+    label = ""
 
     def __init__(self, z, mask, direction, history=None):
         # type: (Any, Any, str, History | None) -> None
@@ -60,7 +62,7 @@ class Scan(object):
         # type: (Array, list[Array]) -> Scan
         """A scan with the same history."""
         other = Scan(heights, None, "rows", self.history)
-        other.masks, other.complete = masks, self.complete
+        other.masks, other.complete, other.label = masks, self.complete, self.label
         return other
 
 
@@ -129,6 +131,20 @@ def level(scan, degree, cutoff, n_lags=0):
     return kept[degree, n_lags]
 
 
+def named(labels):
+    # type: (Sequence[str]) -> str
+    """Some scans in a sentence."""
+    return "scan%s %s" % ("s" * (len(labels) > 1), ", ".join(labels))
+
+
+def labelled(scans):
+    # type: (list[Scan]) -> list[Scan]
+    """The scans, with their places in the list for any missing labels."""
+    for number, scan in enumerate(scans, 1):
+        scan.label = scan.label or "%d" % number
+    return scans
+
+
 def numbered(items, action):
     # type: (list[Any], Callable[[Any], Any]) -> list[Any]
     """Apply an action to each of some scans. Among several, an error says which is at fault."""
@@ -159,4 +175,5 @@ def scans_of(images, masks, direction):
         raise AcfError("there are no scans to pool")
     if len(mask_list) != len(images):
         raise AcfError("%d masks were given for %d scans" % (len(mask_list), len(images)))
-    return numbered(list(zip(images, mask_list)), lambda pair: Scan(pair[0], pair[1], direction))
+    pairs = list(zip(images, mask_list))
+    return numbered(pairs, lambda pair: Scan(pair[0], pair[1], direction))

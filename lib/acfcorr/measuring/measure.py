@@ -18,6 +18,7 @@ from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
 from ..report.units import PIXELS, round_length
 from .channel import Channel, choose_channels
+from .paths import short_names
 from .plausibility import implausible_scale
 from .processing_log import history_of
 
@@ -221,6 +222,8 @@ def _pool(members, options):
         # type: (Measurement, float, Options) -> None
         _refuse_unlike(members)
         scans, steps = _scans_and_steps(channels, options)
+        for scan, label in zip(scans, short_names([member.file for member, _ in members])):
+            scan.label = label
         analysis = analyse_sizes(scans, steps, resolved)
         row.result = analysis.result
         if options.spectrum:

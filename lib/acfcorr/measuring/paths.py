@@ -129,6 +129,14 @@ def skipped_subfolders(paths, files):
     return "subfolders were skipped: %s%s" % (", ".join(skipped[:3]), more) if skipped else ""
 
 
+def short_names(paths):
+    # type: (Sequence[str]) -> list[str]
+    """The paths without the folders that all of them start with."""
+    parts = [re.split(r"[\\/]" if os.name == "nt" else "/", to_text(path)) for path in paths]
+    shared = len(os.path.commonprefix([each[:-1] for each in parts]))
+    return ["/".join(each[shared:]) for each in parts]
+
+
 def check_input(path):
     # type: (str) -> None
     """Raise an AcfError if the path is not a file with something in it."""

@@ -4,6 +4,7 @@
 from __future__ import unicode_literals
 
 import textwrap
+from itertools import cycle
 
 import numpy as np
 
@@ -23,6 +24,7 @@ if MYPY:
 # Told apart with any colour vision.
 RAW, CORRECTED, MODEL = (0.35, 0.35, 0.35), (0.0, 0.45, 0.70), (0.84, 0.37, 0.0)
 BAND, CUTOFF = (0.62, 0.79, 0.89), (0.0, 0.62, 0.45)
+SIZES = (0.90, 0.62, 0.0), (0.80, 0.47, 0.65), (0.34, 0.71, 0.91), (0.74, 0.72, 0.1)
 _SHOWN_CROSSINGS = 3.0
 _MODEL_REACH = 1.25
 _TEXT_WIDTH = 60
@@ -109,7 +111,7 @@ def hhcf_graph(row):
 
 def spectrum_graph(row, spectrum):
     # type: (Measurement, Spectrum) -> Graph
-    """The 95 % limits, then the raw and corrected PSDF and the fitted model, if any."""
+    """The 95 % limits, any joined sizes, the raw and corrected PSDF, and any fitted model."""
     corrected = spectrum.corrected[1:]
     # A Gaussian model, and the raw values at the lowest k, would stretch the axis by decades.
     floor = corrected[corrected > 0].min() / 10
@@ -124,6 +126,14 @@ def spectrum_graph(row, spectrum):
     curves = [
         curve("95 % limit, low", spectrum.low, BAND),
         curve("95 % limit, high", spectrum.high, BAND),
+    ]
+    for (length, k, values), colour in zip(spectrum.sizes, cycle(SIZES)):
+        name, shown = (
+            "Lines of " + round_length(length, row.lateral_unit),
+            (k > 0) & (values > floor),
+        )
+        curves.append(Curve(name, k[shown], values[shown], colour))
+    curves += [
         curve("Raw PSDF", spectrum.raw, RAW),
         curve("Corrected PSDF", spectrum.corrected, CORRECTED, label=label),
     ]

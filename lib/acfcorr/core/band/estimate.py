@@ -6,14 +6,16 @@ import numpy as np
 
 from ..errors import AcfError
 from ..judge import artefacts, processing, sampling, uniformity
+from ..judge.places import Place, scans_disagree, with_places
+from ..numerics.decay import decay_lag
 from ..numerics.sampling import split
 from ..options import ONE_OVER_E, positive_steps
 from ..prepare.outliers import masked, matter, outliers_of, worth_a_search
-from ..scan import numbered
+from ..scan import labelled, numbered
 from .limits import automatic_band, check_band
 from .part import line_of, part_of, rows_of
 from .result import Band
-from .values import finest, length_of, resolves_slope, sigma_of, slope_of
+from .values import finest, length_of, resolves_slope, resolving, sigma_of, slope_of
 
 MYPY = False
 if MYPY:
@@ -62,6 +64,19 @@ def _views(scan, step, limits, degree, exclude):
     return own, found[0] or own, found[1] or found[0] or own
 
 
+def _places(scans, parts, threshold):
+    # type: (list[Scan], list[Part], float) -> list[Place]
+    """Each of several scans on its own."""
+    found, with_length = [], resolving(parts, threshold)
+    for scan, part in zip(scans, parts) if len(parts) > 1 else ():
+        own = {"sigma": sigma_of([part])}
+        if part in with_length and decay_lag(part.observed.acf, threshold):
+            own["T"] = length_of([part], threshold)
+        values, precision = ({n: getattr(own[n], f) for n in own} for f in ("value", "precision"))
+        found.append(Place(label=scan.label, values=values, precision=precision))
+    return found
+
+
 def _band(sources, limits, degree, options):
     # type: (list[tuple[Scan, float]], Limits, int, Options) -> Band
     exclude, threshold = options.outliers == "exclude", options.threshold
@@ -82,9 +97,10 @@ def _band(sources, limits, degree, options):
 
     sigma, length = sigma_of(checked), length_of(checked, threshold)
     noise = float(np.sqrt(np.average([p.noise for p in checked], 0, [p.weight for p in checked])))
-    step = finest(own)[0].step
-    warnings += _scanning_faults([scan for scan, _ in sources], plain, length.value)
-    warnings += uniformity.scans_disagree(2 * min(sigma.chance, length.chance))
+    step, scans = finest(own)[0].step, [scan for scan, _ in sources]
+    precision = {"sigma": values[0].precision, "T": values[1].precision}
+    warnings += _scanning_faults(scans, plain, length.value)
+    warnings += scans_disagree(_places(scans, checked, threshold))
     warnings += artefacts.noisy(sigma.value, min(noise, sigma.value), False)
     warnings += sampling.undersampled(length_of(checked, ONE_OVER_E).value / step, step, False)
     return Band(
@@ -98,6 +114,7 @@ def _band(sources, limits, degree, options):
         shortest=limits[1],
         warnings=tuple(warnings),
         noise=noise,
+        precision=with_places(precision, _places(scans, own, threshold)),
         slope_resolved=all(map(resolves_slope, finest(own))),
     )
 
@@ -105,7 +122,7 @@ def _band(sources, limits, degree, options):
 def band_of(scans, steps, options):
     # type: (list[Scan], Iterable[Any], Options) -> Band
     """The pooled roughness of some scans in `options.band`."""
-    sources, band = list(zip(scans, positive_steps(steps, len(scans)))), options.band
+    sources, band = list(zip(labelled(scans), positive_steps(steps, len(scans)))), options.band
     degree = _AUTOMATIC_DEGREE if options.degree == "auto" else int(options.degree)
     with np.errstate(all="ignore"):
         if band == "auto":

@@ -1,15 +1,14 @@
 """The roughness in a band."""
 
-from ..result import Frozen, trusted_of
+from ..result import Judged
 from ..summary import marked, plain_number, report_text, value_row, warning_rows
 
 MYPY = False
 if MYPY:
-    from ..result import RoughnessWarning
     from ..summary import Format, ValueRow
 
 
-class Band(Frozen):
+class Band(Judged):
     """In the caller's units. It cannot be changed; docs/band.md lists the fields."""
 
     if MYPY:
@@ -17,13 +16,6 @@ class Band(Frozen):
         sigma_interval = T_interval = slope_interval = (0.0, 0.0)
         shortest = None  # type: float | None
         slope_resolved = False
-        warnings = ()  # type: tuple[RoughnessWarning, ...]
-
-    @property
-    def trusted(self):
-        # type: () -> tuple[str, ...]
-        """Those of "sigma" and "T" that no warning puts in doubt."""
-        return trusted_of(self.warnings)
 
     def describe(self, length):
         # type: (Format) -> str

@@ -13,7 +13,8 @@ from ..judge.intervals import ENOUGH_FREEDOM, with_scatter_between
 from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_lag, decay_length
 from ..numerics.fourier import fast_length, rfft
-from ..numerics.record import Record
+from ..numerics.record import REQUIRED, Record
+from ..precision import Precision
 
 MYPY = False
 if MYPY:
@@ -32,9 +33,10 @@ _DIFFER = 0.02
 
 
 class Value(Record):
-    """A `value` with its 95 % `interval`, and the `chance` that pooled scans scatter so much."""
+    """A `value` with its 95 % `interval`, and its `precision` by sampling alone."""
 
-    value, interval, chance = 0.0, (0.0, 0.0), 1.0  # type: float, Interval, float
+    value, interval = 0.0, (0.0, 0.0)  # type: float, Interval
+    precision = REQUIRED  # type: Precision
 
 
 def _error(part, weights, samples):
@@ -63,28 +65,32 @@ def _weighted(part, weights):
 
 def _pooled(parts, sums):
     # type: (list[Part], list[Array]) -> Value
-    """The mean of what `_weighted` gives for each part. Its interval is symmetric."""
+    """The mean of what `_weighted` gives for each part. Its interval is symmetric, and its
+    precision is that of the value itself."""
     shares = np.array([part.weight for part in parts]) / sum(part.weight for part in parts)
     values, errors, freedoms = np.transpose(sums)
     mean, variance = float(shares.dot(values)), errors.dot(shares**2)
-    freedom, chance = 1 / np.sum((errors * shares**2 / variance) ** 2 / freedoms), 1.0
+    freedom = 1 / np.sum((errors * shares**2 / variance) ** 2 / freedoms)
+    precision = Precision(error=float(np.sqrt(variance)), freedom=float(freedom))
     if len(parts) > 1:
         between, squares = shares.dot((values - mean) ** 2), float(shares.dot(shares))
         wider = with_scatter_between(variance, freedom, between, squares, len(parts))
-        variance, freedom, chance = wider if wider[2] < _DIFFER else (variance, freedom, wider[2])
+        variance, freedom = wider[:2] if wider[2] < _DIFFER else (variance, freedom)
     half = float(stdtrit(freedom, 0.975) * np.sqrt(variance))
-    return Value(value=mean, interval=(mean - half, mean + half), chance=chance)
+    return Value(value=mean, interval=(mean - half, mean + half), precision=precision)
 
 
-def _around(value, relative, chance):
-    # type: (float, float, float) -> Value
-    factor = float(np.exp(min(relative, 10.0)))
-    return Value(value=value, interval=(value / factor, value * factor), chance=chance)
+def _derived(value, mean, gain):
+    # type: (float, Value, float) -> Value
+    """A value whose logarithm moves `gain` times as far as a mean does."""
+    factor = float(np.exp(min(gain * (mean.interval[1] - mean.value), 10.0)))
+    precision = mean.precision.replace(error=gain * mean.precision.error)
+    return Value(value=value, interval=(value / factor, value * factor), precision=precision)
 
 
 def _root(square):
     # type: (Value) -> Value
-    return _around(square.value**0.5, (square.interval[1] / square.value - 1) / 2, square.chance)
+    return _derived(square.value**0.5, square, 0.5 / square.value)
 
 
 def finest(parts):
@@ -119,11 +125,17 @@ def resolves_slope(part):
     return bool((g[0] - g[2] - 2 * tilt) / (2 * part.difference) > (1 - _SLOPE_CHANGE) ** 2)
 
 
+def resolving(parts, threshold):
+    # type: (list[Part], float) -> list[Part]
+    """Those that T is taken from."""
+    resolved = [p for p in parts if (decay_lag(p.observed.acf, threshold) or np.inf) >= MIN_PIXELS]
+    return resolved or finest(parts)
+
+
 def length_of(parts, threshold):
     # type: (list[Part], float) -> Value
     """The lag at which the ACF falls to a share of G(0), from the scans that resolve it."""
-    resolved = [p for p in parts if (decay_lag(p.observed.acf, threshold) or np.inf) >= MIN_PIXELS]
-    parts = resolved or finest(parts)
+    parts = resolving(parts, threshold)
     curves = [(p.step * np.arange(len(p.observed.acf)), p.variance * p.observed.acf) for p in parts]
     lags = min(curves, key=lambda curve: curve[0][1])[0]
     acf = np.average([np.interp(lags, *c) for c in curves], 0, [part.weight for part in parts])
@@ -139,6 +151,4 @@ def length_of(parts, threshold):
     # The fall over a stretch, as that of a profile is ragged from one lag to the next.
     reach = max(length / 4, lags[1] / 2)
     fall = -np.diff(np.interp([length - reach, length + reach], lags, acf))[0] / (2 * reach)
-    margin = _pooled(parts, sums)
-    half = (margin.interval[1] - margin.value) / max(fall, 1e-300)
-    return _around(length, half / length, margin.chance)
+    return _derived(length, _pooled(parts, sums), 1 / max(fall * length, 1e-300))

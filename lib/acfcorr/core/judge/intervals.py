@@ -13,6 +13,8 @@ from ..measure.stage import FEW_ROWS
 from ..models import NOISE
 from ..numerics.record import Record
 from ..numerics.sampling import shared_out
+from ..precision import Precision
+from ..result import QUANTITIES
 
 MYPY = False
 if MYPY:
@@ -42,11 +44,11 @@ _WIDEST = 400.0
 class Intervals(Record):
     """Those of `sigma` and `T` in the caller's units, and a `note` on their basis.
 
-    disagreement  For pooled scans, the chance that sampling alone scatters them so much.
+    precision  That of each, by name.
     """
 
     sigma = T = None  # type: Interval | None
-    note, disagreement = "", 1.0
+    note, precision = "", {}  # type: str, dict[str, Precision]
 
 
 def told(low, high):
@@ -171,13 +173,12 @@ def intervals_of(correction, dx, options):
         note = "Partly from" if count else "From"
         note += " the model, for Gaussian heights: there are few independent rows."
 
-    disagreement = 1.0
+    sampling = np.sqrt(variance), freedom
     if len(observed.scans) > 1:
         between, squares = _scatter_between(gradient, correction, pilot)
-        variance, freedom, chance = with_scatter_between(
-            variance, freedom, between, squares, len(observed.scans)
-        )
-        disagreement, note = 2 * chance, note + " The scatter between scans is included."
+        count = len(observed.scans)
+        variance, freedom, _ = with_scatter_between(variance, freedom, between, squares, count)
+        note += " The scatter between scans is included."
 
     half = stdtrit(freedom, 0.975) * np.sqrt(variance)
     values = [basis.logs(), correction.estimate.logs()]
@@ -185,6 +186,7 @@ def intervals_of(correction, dx, options):
     above = half * (1 + from_theory * half[1] / 3)
     low = np.minimum(middle - half, np.min(values, axis=0) - half / 4)
     high = np.maximum(middle + above, np.max(values, axis=0) + half / 4)
+    tail = np.zeros(2)
     if basis.method == "standard":
         note += " They leave out the levelling bias, as this method does."
     elif basis.model is not None:
@@ -192,10 +194,14 @@ def intervals_of(correction, dx, options):
     elif options.method == "auto":
         note += " They allow for an unseen tail."
         lost = observed.n_terms * basis.length / observed.n_samples
-        high += _unseen_tail(lost, pilot.exponent, options.threshold)
+        tail = _unseen_tail(lost, pilot.exponent, options.threshold)
     else:
         note += " They hold if the ACF has no unseen tail."
-    sigma, length = map(told, *np.exp([low, high]) * [correction.raw_sigma, dx])
+    sigma, length = map(told, *np.exp([low, high + tail]) * [correction.raw_sigma, dx])
     if not (sigma and length):
         note = "None where the data leave the value open by orders of magnitude."
-    return Intervals(sigma=sigma, T=length, note=note, disagreement=disagreement)
+    precision = {
+        name: Precision(error=float(error), freedom=float(count), allowance=float(allowance))
+        for name, error, count, allowance in zip(QUANTITIES, sampling[0], sampling[1], tail)
+    }
+    return Intervals(sigma=sigma, T=length, note=note, precision=precision)

@@ -4,10 +4,14 @@ from __future__ import division
 
 import numpy as np
 
+from ..correct.stage import correct
+from ..errors import AcfError
+from ..measure.stage import measure
 from ..prepare.outliers import matter, raw_values
-from ..result import trusted_of
+from ..result import QUANTITIES, trusted_of
 from . import artefacts, periodic, processing, sampling, uniformity
 from .intervals import Intervals, intervals_of
+from .places import Place, scans_disagree, with_places
 
 MYPY = False
 if MYPY:
@@ -16,6 +20,7 @@ if MYPY:
     from ..options import Options
     from ..prepare.stage import Prepared
     from ..result import Warnings
+    from ..scan import Scan
 
     Judgement = tuple[Intervals, Warnings]
 
@@ -88,20 +93,39 @@ def _scanning_faults(prepared, plain):
     return artefacts.clipped(max(artefacts.clipped_share(s.rows) for s in stored)) + uneven[:1]
 
 
+def _places(view, prepared, cutoff, options):
+    # type: (list[Scan], Prepared, float | None, Options) -> list[Place]
+    """Each of several scans on its own, unless it allows no result."""
+    found = []
+    for scan, across in zip(view, prepared.across) if len(view) > 1 else ():
+        try:
+            own = correct(measure([scan], prepared.degree.value, cutoff), [across], options)
+        except AcfError:
+            continue
+        values, precision = own.values(1), intervals_of(own, 1, options).precision
+        found.append(
+            Place(label=scan.label, values=dict(zip(QUANTITIES, values)), precision=precision)
+        )
+    return found
+
+
 def judge(prepared, surface, cleaned, dx, options):
     # type: (Prepared, Correction, Correction | None, float, Options) -> Judgement
     """The judgement on scans, from the corrections of `prepared.surface` and `prepared.cleaned`."""
     intervals, degree = intervals_of(surface, dx, options), prepared.degree
-    checked, chance, warnings = surface, intervals.disagreement, []  # type: Correction, float, Warnings
+    places = _places(prepared.surface, prepared, surface.observed.cutoff, options)
+    intervals = intervals.replace(precision=with_places(intervals.precision, places))
+    checked, warnings = surface, []  # type: Correction, Warnings
     if cleaned and prepared.has_features:
         warnings += artefacts.patches(prepared.outlier_share, True, *cleaned.values(dx))
     elif cleaned:
-        without = intervals_of(cleaned, dx, options)
         if _outliers_matter(surface, cleaned):
             # Warnings that the outliers alone bring about would lead away from them.
-            checked, chance = cleaned, without.disagreement
+            checked = cleaned
+            places = _places(prepared.cleaned or [], prepared, surface.observed.cutoff, options)
             warnings += artefacts.patches(prepared.outlier_share, False, *cleaned.values(dx))
         elif options.method == "auto":
+            without = intervals_of(cleaned, dx, options)
             sigma, length = _union(intervals.sigma, without.sigma), _union(intervals.T, without.T)
             intervals = intervals.replace(sigma=sigma, T=length)
 
@@ -117,7 +141,7 @@ def judge(prepared, surface, cleaned, dx, options):
         warnings += processing.prelevelled(int(options.degree), degree.value, degree.has_background)
     across = [levelled[1] for levelled in prepared.across if levelled]
     warnings += processing.levelled_across(across, checked.across_trusted)
-    warnings += processing.filtered(prepared.filters) + uniformity.scans_disagree(chance)
+    warnings += processing.filtered(prepared.filters) + scans_disagree(places)
 
     oscillates = "periodic" in [warning.code for warning in warnings]
     # Without its long waves, a surface oscillates, and is flatter at the edges.

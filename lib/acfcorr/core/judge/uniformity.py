@@ -17,8 +17,6 @@ if MYPY:
     from ..result import Warnings
     from ..scan import LevelledScan
 
-# A significance level: about one false warning in a hundred in the `conditions` benchmark.
-_LEVEL = 0.009
 # Parts of one scan must differ by this factor and at this level. Both were set to catch the tip
 # changes of `artefacts`, while the sound surfaces of `outside` and `tiles` pass.
 _LEAST_RATIO, _UNEVEN_LEVEL = 1.25, 0.001
@@ -39,18 +37,6 @@ def flat_rows(amplitudes):
         "Mask them or crop them away." % count
     )
     return [RoughnessWarning("flat_rows", text)]
-
-
-def scans_disagree(chance):
-    # type: (float) -> Warnings
-    """Pooled scans differ by more than sampling explains."""
-    if chance > _LEVEL:
-        return []
-    text = (
-        "The scans disagree by more than sampling explains, so the sample is not uniform or the "
-        "tip changed. The intervals are widened for it; look at the scans one by one."
-    )
-    return [RoughnessWarning("scans_disagree", text)]
 
 
 def _most_unlike(squares, independent):

@@ -54,6 +54,7 @@ def report_acf(correction, judgement, dx, options):
         fitted_acf=scale * (shown.fitted - (observed.acf - observed.raw)[: len(shown.fitted)]),
         fitted_model=shown.model,
         advice={},
+        precision=intervals.precision,
     )
 
 

@@ -31,7 +31,7 @@ _LONG_WAVES = 2
 class Curve(Record):
     """The ACF of the scans of one step.
 
-    name     "Scan 2" or "Scans 1, 3", by their places in the caller's list.
+    name     "scan 2" or "scans 1, 3", by their labels.
     lags     0, step, 2 step, ...; up to `reach`, they count.
     raw      As `observed`, with the noise at lag 0.
     length   Of a line.

@@ -12,6 +12,7 @@ from .joint_acf import has_gap, join
 MYPY = False
 if MYPY:
     from ..hints import Array, Interval
+    from ..precision import Precision
     from ..result import Roughness
     from .joint_acf import JointAcf
 
@@ -32,6 +33,23 @@ def matched(errors, alone):
     half = _ERRORS * np.sqrt(np.sum(errors[:, 0] ** 2)) / variance
     factor = max(np.log(variance / low**2) / half, 1.0)
     return factor * errors, max(high**2 - variance * np.exp(factor * half), 0.0)
+
+
+def no_wider(joint, value, alone):
+    # type: (Interval | None, float, Interval | None) -> Interval | None
+    """The interval of the largest scans `alone`, if that is narrower and holds the joint value."""
+    if not alone or not alone[0] < value < alone[1]:
+        return joint
+    return alone if not joint or alone[1] / alone[0] < joint[1] / joint[0] else joint
+
+
+def precision_of(value, interval, largest):
+    # type: (float, Interval | None, Precision) -> Precision
+    """As an interval shows it, with the scatter between the `largest` scans."""
+    if interval is None:
+        return largest
+    below, above = np.abs(np.log(np.divide(interval, value))).tolist()
+    return largest.replace(error=below / _ERRORS, allowance=max(above - below, 0.0))
 
 
 def _variance(joint, errors, threshold):

@@ -12,6 +12,8 @@ MYPY = False
 if MYPY:
     from ..hints import Array
     from ..result import Warnings
+    from ..spectrum.density import Density
+    from .curves import Curve
     from .joint_acf import JointAcf
 
 # A difference must be so many standard errors, and such a share of sigma^2. Set for about one
@@ -20,6 +22,10 @@ _ERRORS, _NEGLIGIBLE = 3.3, 0.04
 # A coarse scan may well be the noisier. It takes this share of sigma^2, and of what the fine scan
 # finds below the coarse step, to doubt that noise is the cause.
 _MORE_NOISE, _MORE_THAN_FOUND = 0.1, 0.5
+# Two spectra must differ by over this factor, with so many standard errors to spare.
+_SPECTRA, _SPECTRAL_ERRORS = 2.5, 2.0
+# A Hann window spreads a wave over so many frequencies, and this share of it further.
+_BLUR, _LEAK = 1.5, 1e-3
 
 
 def _falls(lags, values, starts, ends):
@@ -61,13 +67,46 @@ def _mismatch(joint, errors, pair, noise):
     return None
 
 
+def _octave(density, k):
+    # type: (Density, Array) -> tuple[float, float]
+    """The mean of a spectrum over some k, and the variance of its logarithm."""
+    count = max((k[-1] - k[0]) / density.k[1] / density.spread[0], 1.0)
+    level, independent = (np.interp(k, density.k, v) for v in (density.level, density.independent))
+    return float(level.mean()), float(1 / count / independent.mean())
+
+
+def _spectral_mismatch(fine, coarse):
+    # type: (Curve, Curve) -> tuple[str, float] | None
+    """The same from the spectra, where even a small share of sigma^2 shows."""
+    short, long = sorted((fine.density, coarse.density), key=lambda own: -own.k[1])
+    first = (max(c.analysis.result.degree for c in (fine, coarse)) + 1.5) * short.k[1]
+    last, worst = min(short.k[-1], long.k[-1]), (0.0, 1.0)
+    # Noise and aliases add no more to a spectrum than is left at its end.
+    floors = [own.level[own.k > 0.8 * own.k[-1]].mean() for own in (short, long)]
+    for low in first * 2.0 ** np.arange(int(np.log2(max(last / first, 1.0)) + 0.5)):
+        k = np.linspace(low, min(2 * low, last), 16)
+        (own, own_variance), (other, variance) = _octave(short, k), _octave(long, k)
+        # The window of the shorter lines spreads their longer waves over this octave.
+        blurred = _octave(long, k - _BLUR * short.k[1])[0]
+        blurred += _LEAK * short.raw.max() * (first / low) ** 4
+        ratio = max((own - floors[0]) / blurred, (other - floors[1]) / own, 1)
+        ratio = ratio if max(own, other) > _LEAK**2 * long.level.max() else 1.0
+        surprise = np.log(ratio / _SPECTRA) / np.sqrt(own_variance + variance)
+        worst = max(worst, (surprise, other / own if short is fine.density else own / other))
+    if worst[0] < _SPECTRAL_ERRORS:
+        return None
+    text = "differ by a factor of %.0f in their spectra where both resolve the surface: the sample "
+    text += "is not uniform, or the tip or the calibration differs"
+    return text % max(worst[1], 1 / worst[1]), worst[1]
+
+
 def judge_overlaps(joint, errors, noise):
     # type: (JointAcf, list[list[Array]], float) -> tuple[Warnings, list[Array]]
     """The warnings, and the other joint ACFs that they leave possible. `noise` is a variance."""
     warnings, others = [], []
     for pair in joint.pairs:
         fine, coarse = (joint.curves[i] for i in pair)
-        names = "%s and %s" % (fine.name, coarse.name.lower())
+        names = "%s and %s" % (fine.name.replace("scan", "Scan", 1), coarse.name)
         if has_gap(fine, coarse):
             text = (
                 "%s do not overlap, so roughness between their scales cannot be told from noise. "
@@ -77,7 +116,7 @@ def judge_overlaps(joint, errors, noise):
             warnings.append(RoughnessWarning("size_gap", text % names, length))
             others.append(joint.acf - joint.bridged)
             continue
-        found = _mismatch(joint, errors, pair, noise)
+        found = _mismatch(joint, errors, pair, noise) or _spectral_mismatch(fine, coarse)
         if found:
             text = "%s %s. The intervals are widened for it; look at the scans one by one."
             warnings.append(RoughnessWarning("scans_disagree", text % (names, found[0])))

@@ -27,6 +27,8 @@ class Spectrum(Frozen):
         hurst_note = ""
         warnings = ()  # type: tuple[RoughnessWarning, ...]
 
+    sizes = ()  # type: tuple[tuple[float, Array, Array], ...]
+
     def detail_rows(self, length):
         # type: (Format) -> list[tuple[str, str]]
         """The Hurst exponent, with its range as wavelengths, or why there is none."""

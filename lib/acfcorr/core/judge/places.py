@@ -1,0 +1,84 @@
+"""Pooled scans one by one: how they scatter, and whether one does not belong."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..numerics.record import REQUIRED, Record
+from ..result import RoughnessWarning
+from ..scan import named
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..precision import Precision
+    from ..result import Warnings
+
+# The standard deviations of log sigma and log T between places on a real sample that is even.
+PLACES = {"sigma": 0.10, "T": 0.15}
+# The chance of a warning among places that differ by as much (`pools` benchmark).
+_LEVEL = 0.02
+# A scan that pins nothing down can still be told from one that is ten times rougher.
+_VAGUEST = 0.45
+_MOST_NAMED = 3
+
+
+class Place(Record):
+    """One scan's `label`, with its `values` and their `precision`, each by name."""
+
+    label = ""
+    values = REQUIRED  # type: dict[str, float]
+    precision = REQUIRED  # type: dict[str, Precision]
+
+
+def with_places(precision, places):
+    # type: (dict[str, Precision], Sequence[Place]) -> dict[str, Precision]
+    """The precision of pooled values, with the scatter of their scans."""
+    found = {}
+    for name, own in precision.items():
+        logs = np.log([place.values[name] for place in places if name in place.values])
+        scatter = float(np.std(logs, ddof=1)) if len(logs) > 1 else None
+        found[name] = own.replace(scatter=scatter, places=max(len(logs), 1))
+    return found
+
+
+def _odd(places, name):
+    # type: (Sequence[Place], str) -> list[tuple[float, str, float]]
+    """The surprise in standard deviations, the label and the factor of each odd scan."""
+    places = [place for place in places if name in place.values]
+    count, found = len(places), []
+    logs = np.log([place.values[name] for place in places])
+    errors = np.array([min(place.precision[name].error, _VAGUEST) for place in places])
+    allowances = np.array([place.precision[name].allowance for place in places])
+    variances = errors**2 + PLACES[name] ** 2
+    for i in range(count if count > 2 else count - 1):
+        rest = np.arange(count) != i
+        offset = logs[i] - np.median(logs[rest])
+        # Shorter lines may have lost more of a tail.
+        excused = np.sign(offset) * (np.median(allowances[rest]) - allowances[i])
+        of_median = np.median(variances[rest]) / (count - 1) * (np.pi / 2 if count > 3 else 1)
+        surprise = (abs(offset) - np.clip(excused, 0, _VAGUEST)) / np.sqrt(variances[i] + of_median)
+        if surprise > ndtri(1 - _LEVEL / 2 / len(PLACES) / (count if count > 2 else 1)):
+            found.append((float(surprise), places[i].label, float(np.exp(offset))))
+    return sorted(found, reverse=True)
+
+
+def scans_disagree(places):
+    # type: (Sequence[Place]) -> Warnings
+    """Some scan differs from the rest by more than its own error and the place explain."""
+    for name in ("sigma", "T"):
+        odd = _odd(places, name)
+        if not odd:
+            continue
+        others = named([places[1].label]) if len(places) == 2 else "the others"
+        # Among three, one odd scan also drags the median of the other two.
+        odd = odd[: min(_MOST_NAMED, max((len(places) - 1) // 2, 1))]
+        parts = ["%s is %.2g times that of %s" % (named([who]), f, others) for _, who, f in odd]
+        text = (
+            "The %s of %s. Places on one sample seldom differ so much, and the intervals are "
+            "widened for it. Look at the scans, and leave out any that does not belong."
+        )
+        return [RoughnessWarning("scans_disagree", text % (name, ", and that of ".join(parts)))]
+    return []
