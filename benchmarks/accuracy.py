@@ -20,6 +20,7 @@ import areal_studies
 import artefact_studies
 import band_studies
 import paper_studies
+import series_studies
 import spectrum_studies
 import target_studies
 from pages import DOCS
@@ -43,6 +44,8 @@ STUDIES = {
         spectrum_studies.spectrum,
         spectrum_studies.hurst,
         spectrum_studies.sizes,
+        series_studies.pools,
+        series_studies.trend,
         areal_studies.areal,
         areal_studies.columns,
         areal_studies.ripples,

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from acfcorr import estimate
-from acfcorr.app import batch
+from acfcorr.app import workers
 from acfcorr.app.batch import measure_files
 from helpers import ACFCORR, DX, Z, run, run_json, script, write_gwy
 
@@ -102,8 +102,8 @@ def test_windows_gets_no_more_than_61_workers(monkeypatch):
         counts.append(count)
         return ThreadPoolExecutor(1)
 
-    monkeypatch.setattr(batch, "ProcessPoolExecutor", pool)
-    monkeypatch.setattr(batch, "cores", lambda: 128)
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
+    monkeypatch.setattr(workers, "cores", lambda: 128)
     monkeypatch.setattr(sys, "platform", "win32")
     assert len(measure_files(["missing"] * 100)) == 100 and counts == [61]
 

@@ -54,9 +54,9 @@ def test_short_lines_do_not_spoil_long_ones(length, step, method):
     alone = estimate(lines, 1, method=method)
     pooled = estimate_pooled([lines, surface((128, 128), length)], [1, step], method=method)
     assert pooled.trusted == ("sigma", "T") and "short_scan" not in codes(pooled)
-    assert (pooled.sigma, pooled.T) == pytest.approx((alone.sigma, alone.T), rel=0.04)
-    for name in ("sigma_interval", "T_interval"):
-        assert np.diff(getattr(pooled, name)) < 1.2 * np.diff(getattr(alone, name))
+    for name, truth in (("sigma", 1.0), ("T", length)):
+        (low, high), before = (getattr(each, name + "_interval") for each in (pooled, alone))
+        assert low < truth < high and high - low < 1.2 * np.diff(before)
     assert pooled.n_scans == 2 or "Without scan 2" in pooled.method_note
 
 

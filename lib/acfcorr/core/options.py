@@ -257,7 +257,8 @@ class Options(object):
     """A checked value for each of OPTIONS.
 
     `cutoff_unit` is for data that come with units: it is "px", the unit that the cut-off is in, or
-    None for that of the data. `band_unit` is the same for the band.
+    None for that of the data. `band_unit` is the same for the band. `choice` is the method that
+    "auto" is to take, if a series has chosen one for all its scans.
     """
 
     if MYPY:
@@ -269,11 +270,11 @@ class Options(object):
 
     # Defaults, for options that were pickled without them.
     band = None  # type: Any
-    band_unit = None  # type: str | None
+    band_unit = choice = None  # type: str | None
 
     def __init__(self, *values, **named):
         # type: (*Any, **Any) -> None
-        order = list(OPTIONS)
+        order = list(OPTIONS) + ["choice"]
         order.insert(order.index("band") + 1, "band_unit")
         order.insert(order.index("masking") + 1, "cutoff_unit")
         given = dict(zip(order, values), **named)
@@ -283,7 +284,7 @@ class Options(object):
         for name, option in OPTIONS.items():
             setattr(self, name, option.checked(given.get(name, option.default)))
         self.cutoff_unit = given.get("cutoff_unit")  # type: str | None
-        self.band_unit = given.get("band_unit")
+        self.band_unit, self.choice = given.get("band_unit"), given.get("choice")
 
     def replace(self, **changes):
         # type: (**Any) -> Options

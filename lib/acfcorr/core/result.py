@@ -10,7 +10,7 @@ if MYPY:
     from typing import Any
 
     from .hints import Array, Interval
-    from .precision import Precision
+    from .numerics.precision import Precision
     from .summary import Format, ValueRow
 
 # Less noise than this share of sigma is not worth a line of the report.

@@ -62,8 +62,9 @@ def warning_rows(warnings, length=plain_number, height=plain_number):
     return [("Warning", "[%s] %s" % (w.code, w.describe(length, height))) for w in warnings]
 
 
-def _paragraphs(remarks):
+def paragraphs(remarks):
     # type: (Sequence[tuple[str, str]]) -> list[str]
+    """Wrapped lines, with each name in front of its text."""
     wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent=" " * _NAME_WIDTH)
     return [
         wrapper.fill((name if i == 0 else "").ljust(_NAME_WIDTH) + line)
@@ -77,5 +78,5 @@ def report_text(values, remarks, opening=()):
     """A table of values between wrapped paragraphs, each with a name."""
     widths = [_NAME_WIDTH] + [max([len(row[i]) for row in values] or [0]) + 3 for i in (1, 2, 3)]
     table = ["".join(c.ljust(w) for c, w in zip(row, widths)).rstrip() for row in values]
-    parts = (_paragraphs(opening), table, _paragraphs(remarks))
+    parts = (paragraphs(opening), table, paragraphs(remarks))
     return "\n\n".join("\n".join(lines) for lines in parts if lines)

@@ -143,6 +143,6 @@ def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> byte
         if row.spectrum:
             own.append((spectrum_graph(row, row.spectrum), shown))
         for graph, _ in own:
-            graph.title += f" in {row.file}" if row.file else ""
+            graph.title += f" in {row.name()}" if row.file else ""
         graphs += own
     return _file(graphs, items)

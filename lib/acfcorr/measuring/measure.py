@@ -2,6 +2,8 @@
 
 from __future__ import division, unicode_literals
 
+from collections import OrderedDict
+
 import numpy as np
 
 from ..core.advice import advice_for
@@ -25,11 +27,15 @@ from .processing_log import history_of
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from ..core.analysis import Analysis
     from ..core.options import Options
     from ..core.result import Roughness
+    from ..core.spectrum.result import Spectrum
 
+    Chosen = dict[str, Any]
+    Compute = Callable[[Measurement, float, Options], None]
     Measured = tuple[Measurement, Channel | None]
 
 _TRY_COLUMNS = (
@@ -92,15 +98,23 @@ def _resolved(options, step, unit):
     return options
 
 
-def _measurement(file, channel, options, compute):
-    # type: (str, Channel, Options, Callable[[Measurement, float, Options], None]) -> Measurement
+def _used(row, step):
+    # type: (Measurement, float) -> Options
+    """The options of a row as the core gets them."""
+    chosen = {str(name): value for name, value in row.chosen.items()}
+    return _resolved(row.options.replace(**chosen), step, row.lateral_unit)
+
+
+def _measurement(file, channel, options, compute, chosen=None):
+    # type: (str, Channel, Options, Compute, Chosen | None) -> Measurement
     """A row that compute(row, step, options) has filled in, or that says why it could not."""
     row = Measurement(file, options, channel.title, channel.number)
     row.lateral_unit, row.height_unit = channel.lateral_unit, channel.height_unit
+    row.chosen = dict(chosen or {})
     try:
         step = channel.step(options.direction)
         row.notes = _notes(channel, options)
-        compute(row, step, _resolved(options, step, channel.lateral_unit))
+        compute(row, step, _used(row, step))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error, row.lateral_unit)
         row.error += ". " + _TRY_COLUMNS if _lies_down_the_columns(channel, options) else ""
@@ -146,14 +160,14 @@ def _add_band_and_advice(row, scans, steps, options):
     try:
         row.band = band_of(scans, steps, options) if options.band else None
     except AcfError as error:
-        if options.band != "auto":
+        if row.options.band != "auto":
             raise
         row.notes = list(row.notes) + ["No band: %s." % reason(error, row.lateral_unit)]
     row.result = row.roughness.replace(advice=advice_for(row.roughness, scans, steps, options))
 
 
-def measure(file, channel, options, scan=None):
-    # type: (str, Channel, Options, Scan | None) -> Measurement
+def measure(file, channel, options, scan=None, chosen=None):
+    # type: (str, Channel, Options, Scan | None, Chosen | None) -> Measurement
     """Measure one channel. Pass its `scan` again to reuse the ACF."""
 
     def compute(row, step, resolved):
@@ -167,7 +181,7 @@ def measure(file, channel, options, scan=None):
             _add_areal(row, analysis, channel)
         _add_band_and_advice(row, scans, [step], resolved)
 
-    return _measurement(file, channel, options, compute)
+    return _measurement(file, channel, options, compute, chosen)
 
 
 def measure_file(file, read, wanted, options, keep):
@@ -214,8 +228,8 @@ def _refuse_unlike(members):
             )
 
 
-def _pool(members, options):
-    # type: (Sequence[tuple[Measurement, Channel]], Options) -> Measurement
+def _pool(members, options, chosen):
+    # type: (Sequence[tuple[Measurement, Channel]], Options, Chosen | None) -> Measurement
     channels = [channel for _, channel in members]
 
     def compute(row, _, resolved):
@@ -236,36 +250,41 @@ def _pool(members, options):
         finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles
     )
     common.warnings = list({w.code: w for channel in channels for w in channel.warnings}.values())
-    row = _measurement(POOLED, common, options, compute)
+    row = _measurement(POOLED, common, options, compute, chosen)
     row.pooled, row.channel_number, row.members = True, None, [member for member, _ in members]
     return row
 
 
-def pool(measured, options, by_channel):
-    # type: (Sequence[Measured], Options, bool) -> list[Measurement]
-    """The pooled row of all that was measured, or one for each channel number and title."""
-    groups = {}  # type: dict[tuple[int, str], list[tuple[Measurement, Channel]]]
-    seen = set()
+def distinct(measured):
+    # type: (Sequence[Measured]) -> list[tuple[Measurement, Channel]]
+    """The rows with a result. A copy of a scan adds no information, but would narrow intervals."""
+    found = OrderedDict()  # type: dict[object, tuple[Measurement, Channel]]
     for row, channel in measured:
-        if row.result is None or channel is None:
-            continue
-        key = (channel.number, channel.title) if by_channel else (0, "")
-        # A copy of a scan adds no information, but would narrow the intervals.
-        identity = key, channel.z.shape, row.result.raw_sigma, row.result.raw_T
-        if identity not in seen:
-            seen.add(identity)
+        if row.result and channel:
+            values = channel.z.shape, row.result.raw_sigma, row.result.raw_T
+            found.setdefault(values, (row, channel))
+    return list(found.values())
+
+
+def pool(measured, options, by_channel, chosen=None):
+    # type: (Sequence[Measured], Options, bool, Chosen | None) -> list[Measurement]
+    """The pooled row of all that was measured, or one for each channel number and title."""
+    groups = {}  # type: dict[tuple[int, str], list[Measured]]
+    for row, channel in measured:
+        if row.result and channel:
+            key = (channel.number, channel.title) if by_channel else (0, "")
             groups.setdefault(key, []).append((row, channel))
     if not groups:
         row = Measurement(POOLED, options, error="no scan was measured, so there is none to pool")
         row.pooled = True
         return [row]
-    return [_pool(groups[key], options) for key in sorted(groups)]
+    return [_pool(distinct(groups[key]), options, chosen) for key in sorted(groups)]
 
 
 def by_degree(row, channels):
     # type: (Measurement, Sequence[Channel]) -> list[Roughness]
     """The results of a row's channels at each degree that gives one, with its other options."""
-    options = _resolved(row.options, row.roughness.dx, row.lateral_unit)
+    options = _used(row, row.roughness.dx)
     (scans, steps), results = _scans_and_steps(channels, options), []
     for degree in range(MAX_DEGREE + 1):
         try:
@@ -276,3 +295,11 @@ def by_degree(row, channels):
         if result.degree == degree:
             results.append(result)
     return results
+
+
+def spectrum_for(row, channels):
+    # type: (Measurement, Sequence[Channel]) -> Spectrum
+    """That of a row's channels, whether or not its options ask for it."""
+    options = _used(row, row.roughness.dx)
+    scans, steps = _scans_and_steps(channels, options)
+    return row.spectrum or analyse_sizes(scans, steps, options).spectrum()

@@ -5,6 +5,7 @@ from __future__ import division, unicode_literals
 from ..core.band.limits import automatic_band, holds
 from ..core.inversion import highest_alpha
 from ..report.next_step import flags
+from ..report.series import samples_in
 from ..report.units import round_length
 
 MYPY = False
@@ -52,12 +53,15 @@ def shared_flags(rows):
     """One set of flags that takes in the advice for every row; or nothing."""
     rows = [row for row in rows if row.result]
     advice = {}  # type: dict[str, Any]
-    for own in (row.roughness.advice for row in rows):
+    # What a single place needs would be too much for a whole series.
+    for own in (row.roughness.advice for row in samples_in(rows) or rows):
         advice.update((name, max(value, advice.get(name, value))) for name, value in own.items())
     if "degree" in advice:
         # The highest degree may be too high for another scan, which then needs the band.
         limit = highest_alpha(advice["degree"] + 1)
-        others = [row.roughness for row in rows if "degree" not in row.roughness.advice]
+        others = [
+            r.roughness for r in samples_in(rows) or rows if "degree" not in r.roughness.advice
+        ]
         if not rows[0].options.band and any(result.alpha > limit for result in others):
             advice["band"] = True
     if "band" not in advice:

@@ -30,7 +30,9 @@ from ..measuring.paths import (
     write_atomically,
 )
 from ..measuring.rasters import COLOURS, full_scale, is_colour_format
+from ..measuring.samples import FOLDER, samples_of
 from ..measuring.scale import Scale
+from ..measuring.series import series_of
 from ..measuring.together import share_band
 from ..report.records import table_csv
 from ..report.text import native, to_text
@@ -38,6 +40,7 @@ from .fields import file_name, read_channels, read_profiles, stored_images
 
 MYPY = False
 if MYPY:
+    from collections.abc import Callable
     from typing import Any
 
     from ..core.options import Options
@@ -48,21 +51,29 @@ _PICTURE_SETTINGS = "/module/pixmap/"
 _TRY_COMMAND = "The acfcorr command also reads tables and workbooks"
 
 
+class _Cancelled(Exception):
+    """The user has pressed Cancel."""
+
+
 class _Progress(object):
     """Gwyddion's progress window with its Cancel button, where Gwyddion has windows."""
 
-    def __init__(self, total):
-        # type: (int) -> None
-        self._total = total
+    def __init__(self):
+        # type: () -> None
         window = gwy.gwy_app_main_window_get()
         self._shown = window is not None
         if self._shown:
             gwy.gwy_app_wait_start(window, "Measuring roughness...")
 
-    def go_on(self, done):
-        # type: (int) -> bool
-        """Show the progress. False means that the user has cancelled."""
-        return not self._shown or bool(gwy.gwy_app_wait_set_fraction(done / self._total))
+    def each(self, function, tasks, _, done=None):
+        # type: (Callable[..., Any], dict[Any, tuple[Any, ...]], str, Any) -> dict[Any, Any]
+        """The function's result for each key of some arguments, in `done` if that is given."""
+        done = {} if done is None else done
+        for number, key in enumerate(sorted(tasks)):
+            if self._shown and not gwy.gwy_app_wait_set_fraction(number / len(tasks)):
+                raise _Cancelled()
+            done[key] = function(*tasks[key])
+        return done
 
     def finish(self):
         # type: () -> None
@@ -157,40 +168,41 @@ def run_batch(files, channel, pool, csv, settings):
     # type: (Any, int | str | None, bool, str | None, dict[str, Any]) -> list[Measurement]
     """See `acfcorr.pygwy.batch`."""
     scale, recursive = settings.pop("scale", None) or Scale(), settings.pop("recursive", False)
-    options, sources = DEFAULTS.replace(**settings), _sources(files, recursive)
+    group, reference, trend = (settings.pop(name, None) for name in ("group", "reference", "trend"))
+    options, sources = DEFAULTS.replace(**settings), _sources(files, recursive or group == FOLDER)
+    samples = samples_of([path for path, _ in sources], group, reference, trend, is_all(channel))
     if csv is not None:
         check_csv_name(_path(csv))
         check_outputs([_path(csv)], [path for path, _ in sources])
     done = {}  # type: dict[int, list[measuring.Measured]]
-    progress = _Progress(len(sources))
+    progress, keep = _Progress(), bool(pool or samples)
 
-    def measure(tasks):
-        # type: (dict[int, Options]) -> bool
-        """False if the user has cancelled."""
-        for place in sorted(tasks):
-            if not progress.go_on(place):
-                return False
-            path, container = sources[place]
-            read = partial(_read, path, container, scale)
-            done[place] = measuring.measure_file(to_text(path), read, channel, tasks[place], pool)
-        return True
+    def measure(wanted):
+        # type: (dict[int, Options]) -> None
+        tasks = {
+            i: (to_text(path), partial(_read, path, container, scale), channel, wanted[i], keep)
+            for i, (path, container) in enumerate(sources)
+            if i in wanted
+        }
+        progress.each(measuring.measure_file, tasks, "Measuring", done)
 
-    def measured():
-        # type: () -> list[measuring.Measured]
-        return [item for place in sorted(done) for item in done[place]]
-
-    pooled = []  # type: list[Measurement]
     try:
-        finished = measure(dict.fromkeys(range(len(sources)), options))
-        if finished and options.band == "auto":
-            finished = measure(share_band([[row for row, _ in done[i]] for i in sorted(done)]))
-        if finished and pool:
-            pooled = measuring.pool(measured(), options, is_all(channel))
-    except KeyboardInterrupt:
-        pass  # As after Cancel, the rows so far are kept.
+        measure(dict.fromkeys(range(len(sources)), options))
+        if options.band == "auto":
+            measure(share_band([[row for row, _ in done[i]] for i in sorted(done)]))
+        by_file = [done[i] for i in sorted(done)]
+        if samples:
+            done = {0: series_of(by_file, samples, options, progress.each)}
+        elif pool:
+            measured = [item for items in by_file for item in items]
+            done[len(done)] = [
+                (r, None) for r in measuring.pool(measured, options, is_all(channel))
+            ]
+    except (_Cancelled, KeyboardInterrupt):
+        pass  # The rows so far are kept.
     finally:
         progress.finish()
-    rows = [row for row, _ in measured()] + pooled
+    rows = [row for place in sorted(done) for row, _ in done[place]]
     if csv is not None:
         write_atomically(_path(csv), table_csv(rows))
     return rows

@@ -8,6 +8,7 @@ import unicodedata
 from collections import OrderedDict
 
 from ..core.summary import DOUBT
+from .series import TrendRow, comparison, samples_in
 
 MYPY = False
 if MYPY:
@@ -49,9 +50,9 @@ def _remarks(rows):
         if row.result is None:
             continue
         for code, text in row.warnings():
-            warnings.setdefault(code, []).append((row.file, text))
+            warnings.setdefault(code, []).append((row.name(), text))
         for note in row.notes:
-            notes.setdefault(_note_key(note), []).append((row.file, note))
+            notes.setdefault(_note_key(note), []).append((row.name(), note))
     return warnings, notes
 
 
@@ -74,8 +75,8 @@ def _cells(row, note_keys):
     # type: (Measurement, list[str]) -> list[str]
     """The last cell runs on, and is not aligned."""
     if row.result is None:
-        return [row.file, "Error: %s" % row.error]
-    cells = [row.file, row.channel or ""]
+        return [row.name(), "Error: %s" % row.error]
+    cells = [row.name(), row.channel or ""]
     for name, write in zip(("sigma", "T"), row.formats()):
         interval = getattr(row.result, name + "_interval")
         doubt = DOUBT * (name not in row.result.trusted)
@@ -133,3 +134,35 @@ def batch_text(rows):
         text = "Values are %s, with 95 %% intervals.%s --full prints each report."
         below.append(text % (state, doubts))
     return "\n".join(lines + [""] * bool(below) + below)
+
+
+def _sample_lines(row):
+    # type: (Measurement) -> list[list[str]]
+    """A line for each quantity."""
+    if row.result is None:
+        return [[row.group or "", "Error: %s" % row.error]]
+    findings = {name: [ratio, finding] for name, finding, ratio in comparison(row)}
+    values = {line[0].replace("Band", "band"): line[2] for line in row.marked_values()}
+    lines = []
+    for prefix, result in [("", row.result)] + [("band ", row.band)] * bool(row.band):
+        for name in ("sigma", "T"):
+            scatter = getattr(result, name + "_scatter")
+            cells = [prefix + name, values[prefix + name]]
+            cells += ["" if scatter is None else "%.1f %%" % (100 * scatter)]
+            last = ["reference" * (row.group == row.reference), ""]
+            lines.append(["", ""] + cells + findings.get(prefix + name, last))
+    lines[0][:2] = row.group or "", "%d" % row.result.n_scans
+    return lines
+
+
+def series_text(rows):
+    # type: (Sequence[Measurement]) -> str
+    """The samples against their reference, and any trend; or nothing."""
+    samples = samples_in(rows)
+    if not samples:
+        return ""
+    table = [["Sample", "Scans", "", "Value", "Scatter", "Ratio (95 % interval)", ""]]
+    table += [list(map(_one_line, line)) for row in samples for line in _sample_lines(row)]
+    bands = ["The band is that of the waves %s." % row.wavelengths() for row in samples if row.band]
+    trends = [row.text() for row in rows if isinstance(row, TrendRow)]
+    return "\n\n".join(["\n".join(_aligned(table) + bands[:1])] + trends)

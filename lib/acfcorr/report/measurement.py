@@ -20,6 +20,7 @@ if MYPY:
     from ..core.band.result import Band
     from ..core.options import Options
     from ..core.result import Roughness, RoughnessWarning
+    from ..core.samples.comparison import Ratio
     from ..core.spectrum.result import Spectrum
 
 POOLED = "(pooled)"
@@ -31,9 +32,17 @@ class Measurement(object):
 
     An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`,
     `areal` and `band` are there if the options ask for them. A pooled row has its `members`.
+    `chosen` holds the options that a series chose in place of "auto".
+
+    In a series, `group` is the sample's name, or empty for none. A sample's pooled row has its
+    `ratios` to the `reference`, by name, and any `position` that its name holds.
     """
 
     band = None  # type: Band | None
+    group = reference = None  # type: str | None
+    position, position_unit = None, ""  # type: float | None, str
+    ratios = {}  # type: dict[str, Ratio]
+    chosen = {}  # type: dict[str, Any]
 
     def __init__(self, file, options, channel=None, channel_number=None, error=None):
         # type: (str, Options, str | None, int | None, str | None) -> None
@@ -61,13 +70,18 @@ class Measurement(object):
         result = self.roughness
         return formatter(self.height_unit, result.sigma), formatter(self.lateral_unit, result.T)
 
+    def name(self):
+        # type: () -> str
+        """The file, or the sample."""
+        return "%s %s" % (self.group, POOLED) if self.pooled and self.group else self.file
+
     def heading(self):
         # type: () -> str
         """The file and the channel."""
         if not self.channel:
-            return self.file
+            return self.name()
         if self.channel_number is None:
-            return "%s: %s" % (self.file, self.channel)
+            return "%s: %s" % (self.name(), self.channel)
         return "%s: %s (channel %d)" % (self.file, self.channel, self.channel_number)
 
     def wavelengths(self):
@@ -128,7 +142,8 @@ class Measurement(object):
         warnings = self._warnings()  # type: Sequence[RoughnessWarning]
         if self.band and "sigma" in set(self.band.trusted) - set(self.roughness.trusted):
             warnings = self.band.warnings
-        parts = parts * bool(advice) + [beyond_options(warnings, bool(advice))]
+        length = "The band's T" if "T" in self.roughness.trusted else "T"
+        parts = parts * bool(advice) + [beyond_options(warnings, bool(advice), length)]
         return " ".join(filter(None, parts[::-1] if with_flags else parts))
 
     def details(self):

@@ -44,13 +44,13 @@ def in_words(advice, unit):
     return text[:1].upper() + text[1:]
 
 
-def beyond_options(warnings, has_advice):
-    # type: (Sequence[RoughnessWarning], bool) -> str
+def beyond_options(warnings, has_advice, length="T"):
+    # type: (Sequence[RoughnessWarning], bool, str) -> str
     """What the first doubt needs that no advice gives. Most can change once advice is taken."""
     doubts = [w for w in warnings if w.spoils and (w.code == "clipped" or not has_advice)]
     if not doubts:
         return ""
-    subject = "T needs" if doubts[0].spoils == ("T",) else "This needs"
+    subject = length + " needs" if doubts[0].spoils == ("T",) else "This needs"
     if doubts[0].code in _NEW_SCANS:
         return "%s a new scan, with %s." % (subject, _NEW_SCANS[doubts[0].code])
     return "See the warning [%s]." % doubts[0].code

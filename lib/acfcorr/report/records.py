@@ -9,6 +9,7 @@ from collections import OrderedDict
 from .. import __version__
 from ..core.result import ADVISED
 from .areal_view import central_part
+from .series import TrendRow, comparison_text
 from .text import PYTHON2, native, spreadsheet_text
 
 MYPY = False
@@ -43,7 +44,12 @@ TABLE_COLUMNS = (
     "Str_high raw_Str lay raw_lay areal_threshold ripple_period ripple_amplitude random_sigma "
     "random_sigma_low random_sigma_high random_T random_T_low random_T_high trusted advice "
     "band_longest band_shortest band_sigma band_sigma_low band_sigma_high band_T band_T_low "
-    "band_T_high band_slope band_slope_low band_slope_high band_slope_resolved"
+    "band_T_high band_slope band_slope_low band_slope_high band_slope_resolved group "
+    "group_number pooled sigma_scatter T_scatter reference sigma_ratio sigma_ratio_low "
+    "sigma_ratio_high T_ratio T_ratio_low T_ratio_high band_sigma_ratio band_sigma_ratio_low "
+    "band_sigma_ratio_high band_T_ratio band_T_ratio_low band_T_ratio_high comparison "
+    "sigma_exponent sigma_exponent_low sigma_exponent_high raw_sigma_exponent sigma_power_law "
+    "T_exponent T_exponent_low T_exponent_high raw_T_exponent T_power_law"
 ).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -68,9 +74,9 @@ def record(row):
     fields = OrderedDict()  # type: dict[str, Any]
     fields["file"], fields["channel"] = row.file, row.channel
     fields["channel_number"], fields["pooled"] = row.channel_number, row.pooled
-    if row.result is None:
+    if row.error is not None:
         fields["error"] = row.error
-    else:
+    elif row.result is not None:
         fields.update((name, getattr(row.result, name)) for name in RESULT_FIELDS)
         fields["lateral_unit"], fields["height_unit"] = row.lateral_unit, row.height_unit
         fields["masking"] = row.options.masking
@@ -87,7 +93,32 @@ def record(row):
     if row.result is not None:
         fields["trusted"], fields["advice"] = row.trusted(), row.result.advice
         fields.update(("band_" + name, getattr(row.band, name)) for name in BAND_FIELDS if row.band)
+    fields.update(_of_samples(row))
     return fields
+
+
+def _of_samples(row):
+    # type: (Measurement) -> Iterator[tuple[str, Any]]
+    if row.group is not None:
+        yield "group", row.group or None
+    if row.pooled and row.result:
+        yield "sigma_scatter", row.result.sigma_scatter
+        yield "T_scatter", row.result.T_scatter
+    if row.reference:
+        yield "group_number", row.position
+        yield "reference", row.reference
+        yield "comparison", comparison_text(row)
+    for name, ratio in row.ratios.items():
+        yield name + "_ratio", ratio.value
+        yield name + "_ratio_interval", ratio.interval
+    if isinstance(row, TrendRow) and row.laws:
+        for name, law in row.laws.items():
+            yield name + "_exponent", law.exponent
+            yield name + "_exponent_interval", law.interval
+            yield "raw_%s_exponent" % name, law.raw_exponent
+            yield name + "_power_law", law.fits
+        yield "trusted", [name + "_exponent" for name, law in row.laws.items() if law.trusted]
+        yield "notes", ["%s: %s" % finding for finding in row.findings()] + list(row.notes)
 
 
 def _table_row(row):
@@ -105,7 +136,8 @@ def _table_row(row):
     warnings = fields.get("warnings", [])
     fields["warnings"] = " ".join(row.codes()) if warnings else ""
     fields["warning_messages"] = " ".join(warning["message"] for warning in warnings)
-    fields["notes"], fields["trusted"] = " ".join(row.notes), " ".join(fields.get("trusted", []))
+    fields["notes"] = " ".join(fields.get("notes", row.notes))
+    fields["trusted"] = " ".join(fields.get("trusted", []))
     advice = fields.get("advice", {})
     fields["advice"] = " ".join(
         "%s=%s" % (name, advice[name]) for name in ADVISED if name in advice
@@ -131,7 +163,7 @@ def _curves(row):
 def _curve_rows(row, heading):
     # type: (Measurement, Sequence[str]) -> Iterator[list[Any]]
     common = "file channel channel_number lateral_unit height_unit".split()
-    place = {name: getattr(row, name) for name in common}
+    place = dict({name: getattr(row, name) for name in common}, file=row.name())
     for group in _curves(row):
         columns = {name: values.tolist() for name, values in group.items() if values is not None}
         for i in range(max(map(len, columns.values()))):

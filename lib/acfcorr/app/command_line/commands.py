@@ -14,7 +14,7 @@ from ...core.options import Options
 from ...files.gwy_writer import results_file
 from ...files.reading import read_acf, read_channels
 from ...files.scale import Scale
-from ...measuring.channel import Channel, choose_channels
+from ...measuring.channel import Channel, choose_channels, is_all
 from ...measuring.measure import measure_acf, reason
 from ...measuring.paths import (
     check_csv_name,
@@ -23,75 +23,95 @@ from ...measuring.paths import (
     skipped_subfolders,
     write_atomically,
 )
+from ...measuring.samples import FOLDER, samples_of
 from ...measuring.together import shared_flags
-from ...report.batch_table import batch_text
+from ...report.batch_table import batch_text, series_text
 from ...report.measurement import Measurement
 from ...report.records import curves_csv, record, table_csv
+from ...report.series import TrendRow
 from ...report.text import to_text
 from ...report.units import formatter
-from ..batch import Batch, Measured, Reader
+from ..batch import Batch, Measured
+from ..workers import Workers
 from .measuring_flags import options_of
 
 # A PNG or SVG shows the images of so many results; the rest are in its summary alone.
 PLOTTED = 6
 
 
-def _prepare(arguments: Namespace, inputs: Sequence[str]) -> tuple[Options, Scale]:
+@contextlib.contextmanager
+def _usage(arguments: Namespace) -> Iterator[None]:
     """Check what is wrong usage before any work is done."""
-    outputs = [arguments.csv, arguments.curves, arguments.plot, arguments.gwy]
     try:
-        check_outputs([path for path in outputs if path is not None], inputs)
-        for path in filter(None, (arguments.csv, arguments.curves)):
-            check_csv_name(path)
-        step, unit = arguments.step or (None, "")
-        units = unit or arguments.xy_unit, arguments.z_unit
-        scale = Scale(step, *units, arguments.override_scale, arguments.z_factor)
-        return options_of(arguments), scale
+        yield
     except AcfError as error:
         print(f"acfcorr {arguments.command}: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
 
 
+def _prepare(arguments: Namespace, inputs: Sequence[str]) -> tuple[Options, Scale]:
+    outputs = [vars(arguments).get(name) for name in ("csv", "curves", "plot", "gwy", "html")]
+    check_outputs([path for path in outputs if path is not None], inputs)
+    for path in filter(None, (arguments.csv, arguments.curves)):
+        check_csv_name(path)
+    step, unit = arguments.step or (None, "")
+    units = unit or arguments.xy_unit, arguments.z_unit
+    scale = Scale(step, *units, arguments.override_scale, arguments.z_factor)
+    return options_of(arguments), scale
+
+
 def _paths(arguments: Namespace) -> list[str]:
-    paths = expand(arguments.files, arguments.recursive)
-    if not arguments.recursive and (skipped := skipped_subfolders(arguments.files, paths)):
+    recursive = arguments.recursive or vars(arguments).get("group") == FOLDER
+    paths = expand(arguments.files, recursive)
+    if not recursive and (skipped := skipped_subfolders(arguments.files, paths)):
         print(f"acfcorr: {skipped}. --recursive searches them", file=sys.stderr)
     return paths
 
 
-def _with_channels(measured: Sequence[Measured], read: Reader | None) -> Iterator[Measured]:
+def _with_channels(measured: Sequence[Measured], batch: Batch | None) -> Iterator[Measured]:
     """The rows with their channels, read again one by one, as all might not fit in memory."""
     for row, channel in measured:
-        if read and channel is None and row.result is not None and not row.pooled:
+        if batch and channel is None and row.result is not None and not row.pooled:
             with contextlib.suppress(AcfError, OSError):
-                channel = choose_channels(read(row.file), row.channel_number)[0]
+                channel = choose_channels(batch.reader(row.file)(), row.channel_number)[0]
         yield row, channel
 
 
-def _plot(measured: Sequence[Measured], path: str, read: Reader | None) -> bytes:
+def _plot(measured: Sequence[Measured], path: str, batch: Batch | None) -> bytes:
     from ..plots.documents import figure_bytes, pdf_pages, results_figure
 
     form = Path(path).suffix[1:].lower()
     if form == "pdf":
-        return pdf_pages([row for row, _ in measured], _with_channels(measured, read))
+        return pdf_pages([row for row, _ in measured], _with_channels(measured, batch))
     return figure_bytes(results_figure(measured, PLOTTED), form)
 
 
-def _write(arguments: Namespace, measured: Sequence[Measured], read: Reader | None) -> bool:
+def _page(batch: Batch, jobs: int | None) -> bytes:
+    from ..html.page import page_of
+
+    with Workers(jobs=jobs, progress=True) as workers:
+        return page_of(batch, workers)
+
+
+def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | None) -> bool:
     """Write each output that was asked for, even if another fails."""
     rows = [row for row, _ in measured]
     makers: dict[str, Callable[[], bytes]] = {
         "csv": lambda: table_csv(rows),
         "curves": lambda: curves_csv(rows),
         "gwy": lambda: results_file(measured),
-        "plot": lambda: _plot(measured, arguments.plot, read),
+        "plot": lambda: _plot(measured, arguments.plot, batch),
     }
+    if batch:
+        makers["html"] = lambda: _page(batch, arguments.jobs)
     written = True
     for name, make in makers.items():
         if (path := getattr(arguments, name)) is None:
             continue
         try:
-            if not rows or (name != "csv" and all(row.result is None for row in rows)):
+            if not rows or (
+                name not in ("csv", "html") and all(row.result is None for row in rows)
+            ):
                 raise AcfError(f"{path} was not written, as nothing was measured")
             write_atomically(path, make())
         except AcfError as error:
@@ -100,51 +120,54 @@ def _write(arguments: Namespace, measured: Sequence[Measured], read: Reader | No
     return written
 
 
-def _finish(
-    arguments: Namespace,
-    measured: Sequence[Measured],
-    read: Reader | None = None,
-    brief: bool = False,
-) -> int:
+def _text(rows: Sequence[Measurement], brief: bool) -> str:
+    files = [row for row in rows if not isinstance(row, TrendRow)]
+    text = batch_text(files) if brief else "\n\n\n".join(row.text() for row in files)
+    if samples := series_text(rows):
+        text += f"\n\n{samples}"
+    if len(rows) > 1 and (flags := shared_flags(rows)):
+        text += (
+            "\n" * (2 if samples or not brief else 1) + f"Next step, for all of these: add {flags}"
+        )
+    return text
+
+
+def _finish(arguments: Namespace, measured: Sequence[Measured], batch: Batch | None = None) -> int:
     rows = [row for row, _ in measured]
     try:
         if arguments.json:
             print(json.dumps([record(row) for row in rows], indent=2, allow_nan=False), flush=True)
         else:
-            text = batch_text(rows) if brief else "\n\n\n".join(row.text() for row in rows)
-            if len(rows) > 1 and (flags := shared_flags(rows)):
-                text += "\n" * (2 - brief) + f"Next step, for all of these: add {flags}"
-            print(text, flush=True)
+            brief = batch is not None and len(batch.paths) > 1 and not arguments.full
+            print(_text(rows, brief), flush=True)
     finally:
-        written = _write(arguments, measured, read)
-    return 0 if written and all(row.result is not None for row in rows) else 1
+        written = _write(arguments, measured, batch)
+    return 0 if written and all(row.error is None for row in rows) else 1
 
 
 def measure(arguments: Namespace) -> int:
     """Measure files and folders."""
-    paths = _paths(arguments)
-    options, scale = _prepare(arguments, paths)
-    batch = Batch(
-        options, arguments.channel, scale, arguments.timeout, arguments.pool, arguments.columns
-    )
-    keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot else 0
-    by_name = {to_text(path): path for path in paths}
-
-    def finish() -> int:
-        brief = len(paths) > 1 and not arguments.full
-        return _finish(arguments, batch.measured, lambda file: batch.read(by_name[file]), brief)
-
+    paths, channel = _paths(arguments), arguments.channel
+    with _usage(arguments):
+        options, scale = _prepare(arguments, paths)
+        series = arguments.group, arguments.reference, arguments.trend
+        samples = samples_of(paths, *series, is_all(channel))
+    reading = channel, scale, arguments.timeout, arguments.pool, arguments.columns
+    batch = Batch(paths, options, *reading, samples)
+    keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot or arguments.html else 0
     try:
-        batch.run(paths, jobs=arguments.jobs, keep=keep, progress=True)
+        with Workers(jobs=arguments.jobs, progress=True) as workers:
+            batch.run(workers, keep)
     except KeyboardInterrupt:
-        finish()
+        _finish(arguments, batch.measured, batch)
         raise
-    return finish()
+    return _finish(arguments, batch.measured, batch)
 
 
 def refit(arguments: Namespace) -> int:
     """Correct an exported ACF."""
-    options, scale = _prepare(arguments, [arguments.file])
+    with _usage(arguments):
+        options, scale = _prepare(arguments, [arguments.file])
     file = to_text(arguments.file)
     try:
         curve = read_acf(arguments.file, scale, arguments.columns)

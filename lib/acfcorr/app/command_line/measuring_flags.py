@@ -115,13 +115,14 @@ def _add_columns(parser: Parser) -> None:
     )
 
 
-def _add_outputs(parser: Parser) -> None:
+def _add_outputs(parser: Parser) -> Callable[..., object]:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON, in SI base units")
     add("--csv", metavar="OUT", help="write the table of results")
     add("--curves", metavar="OUT", help="write the ACF and HHCF curves as CSV")
     add("--plot", type=_plot_path, metavar="OUT", help="write a figure: .png, .pdf or .svg")
     add("--gwy", metavar="OUT", help="write graphs and levelled images for Gwyddion")
+    return add
 
 
 def add_files(parser: Parser) -> None:
@@ -145,11 +146,22 @@ def add_measure(parser: Parser) -> None:
     add("--pool", action="store_true", help="add one result from all the scans")
     add("--jobs", type=count, metavar="N", help="processes (default: all cores)")
     add("--full", action="store_true", help="print each file's report, not a line for each")
+    add = parser.add_argument_group("samples").add_argument
+    add(
+        "--group",
+        metavar="HOW",
+        help="pool and compare samples: 'folder', or a regular expression for the files' names, "
+        "whose brackets hold the sample's name, such as '^(.+?)_'",
+    )
+    add("--reference", metavar="NAME", help="the sample to compare with (default: the first)")
+    add("--trend", action="store_true", help="fit power laws to the numbers in the samples' names")
     add = parser.add_argument_group("analysis").add_argument
     for option in OPTIONS.values():
         add(f"--{option.name}", **_flag(option))
     _add_scale(parser)
-    _add_outputs(parser)
+    _add_outputs(parser)(
+        "--html", metavar="OUT", help="write one page with all results and figures"
+    )
 
 
 def add_refit(parser: Parser) -> None:

@@ -7,6 +7,7 @@ import io
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import matplotlib
 from matplotlib.figure import Figure, SubFigure
@@ -14,8 +15,10 @@ from matplotlib.figure import Figure, SubFigure
 from ...measuring.channel import Channel
 from ...report.measurement import Measurement
 from ...report.records import MARKER
+from ...report.series import TrendRow, samples_in
 from .batch_summary import draw_by_file
-from .panels import draw_result, panel_rows
+from .panels import Drawing, draw_result, panel_rows
+from .series import alike, draw_samples
 from .style import STYLE, printable
 
 _WIDTH, _ROW_HEIGHT = 14.0, 3.6
@@ -35,11 +38,31 @@ def _channels(row: Measurement, known: dict[Measurement, Channel | None]) -> lis
     return [channel for channel in found if channel] if all(found) else []
 
 
+def summary(rows: Sequence[Measurement]) -> dict[str, Drawing]:
+    """sigma and T of each sample, then those of any band; without samples, of each result."""
+    if samples := alike(samples_in(rows)):
+        return {
+            "band_" * in_band + name: partial(draw_samples, rows=rows, name=name, in_band=in_band)
+            for in_band in (False, True)[: 1 + any(row.band for row in samples)]
+            for name in ("sigma", "T")
+        }
+    results = [row for row in rows if row.result]
+    units = {"sigma": "height_unit", "T": "lateral_unit"}
+    return {n: partial(draw_by_file, rows=results, name=n, unit_name=u) for n, u in units.items()}
+
+
+def single_figure(drawing: Drawing) -> Figure:
+    """One drawing in a figure of its own."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(5.0, _ROW_HEIGHT), layout="constrained")
+        drawing(figure.subplots())
+    return figure
+
+
 def _draw_summary(part: SubFigure, rows: Sequence[Measurement], rest: str = "") -> None:
     part.suptitle(f"All results, with 95 % intervals{rest}", x=0.01, ha="left", weight="bold")
-    left, right = part.subplots(1, 2)
-    draw_by_file(left, rows, "sigma", "height_unit")
-    draw_by_file(right, rows, "T", "lateral_unit")
+    for axes, drawing in zip(part.subplots(1, 2), summary(rows).values(), strict=False):
+        drawing(axes)
 
 
 def _draw_error(part: SubFigure, row: Measurement) -> None:
@@ -58,7 +81,7 @@ def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most:
         )
         if len(results) > 1:
             rest = f"; the first {most} follow, and a PDF has all" if len(singles) > most else ""
-            _draw_summary(parts.pop(0), [row for row, _ in results], rest)
+            _draw_summary(parts.pop(0), [row for row, _ in measured], rest)
         for part, (row, _) in zip(parts, detailed, strict=True):
             draw_result(part, row, _channels(row, dict(results)))
     return figure
@@ -94,9 +117,11 @@ def pdf_pages(
     with _saving() as stream, PdfPages(stream, metadata={"Creator": MARKER}) as pages:
         if len(results) > 1:
             figure, (part,) = _figure(1)
-            _draw_summary(part, results)
+            _draw_summary(part, rows)
             pages.savefig(figure, dpi=_DPI)
         for row, channel in measured:
+            if isinstance(row, TrendRow):
+                continue
             if row in members:
                 pooled[row] = channel
             figure, (part,) = _figure(panel_rows(row))

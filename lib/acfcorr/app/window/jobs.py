@@ -94,15 +94,9 @@ def measure(name: str, channel: Channel, options: Options) -> Outcome:
 
 def figure_of(drawing: Drawing) -> Figure:
     """A new figure, so that no colour bar or second axis stays from another view."""
-    import matplotlib
-    from matplotlib.figure import Figure
+    from ..plots.documents import single_figure
 
-    from ..plots.style import STYLE
-
-    with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(5.0, 3.6), layout="constrained")
-        drawing(figure.subplots())
-    return figure
+    return single_figure(drawing)
 
 
 # The image and the graph on show, so that a new size does not level the image again.

@@ -10,6 +10,7 @@ from pathlib import Path
 from tkinter import filedialog, font, messagebox, ttk
 
 from ...core.errors import AcfError
+from ...core.options import Options
 from ...report.forms import WINDOW_FORM, options_of
 from ...report.next_step import as_typed
 from ...report.text import sentence, to_text
@@ -17,8 +18,10 @@ from ..plugin_proxy import remote
 from . import exports, jobs
 from .actions import ActionBar
 from .controls import Controls, add_shortcut, marked
+from .folder import Cancelled, FolderJob
 from .jobs import Document, Outcome
 from .picture import Picture
+from .progress import ProgressWindow
 from .results import Results
 from .settings import Settings
 from .toolkit import fit_to_screen
@@ -29,7 +32,7 @@ TITLE = "Bias-Corrected Roughness"
 _SIZE, _SMALLEST = (1240, 660), (1000, 600)
 # A burst of changes, as from typing or Reset, is measured once.
 _PAUSE_MS = 250
-_SEND = "Send Graphs to Gwyddion"
+_SEND, _FOLDER = "Send Graphs to Gwyddion", "_Folder..."
 
 
 class MainWindow:
@@ -39,13 +42,14 @@ class MainWindow:
         self.root, self.settings = root, settings
         self.document: Document | None = None
         self.outcome: Outcome | None = None
+        self.progress: ProgressWindow | None = None
         self._pause: str | None = None
         self._closing = False
         self._saves = 0
         self.worker = Worker(root, self._update_buttons)
         self._lay_out()
         fit_to_screen(root, _SIZE, _SMALLEST)
-        self.results.show_message("open a scan or a profile to measure it", alert=False)
+        self.results.show_message("open a scan, a profile or a folder to measure it", alert=False)
         root.protocol("WM_DELETE_WINDOW", self.close)
         root.createcommand("::tk::mac::Quit", self.close)
         root.report_callback_exception = lambda _, error, __: self._complain(error)
@@ -61,7 +65,10 @@ class MainWindow:
 
         source = ttk.Frame(frame)
         source.grid(row=0, column=0, sticky="ew", padx=(0, 10))
-        ttk.Button(source, text="Open...", command=self._ask_open).pack(side="left", padx=(0, 8))
+        ttk.Button(source, text="Open...", command=self._ask_open).pack(side="left")
+        button = ttk.Button(source, command=self._ask_folder, **marked(_FOLDER))
+        button.pack(side="left", padx=(4, 8))
+        add_shortcut(_FOLDER, button)
         self.file_name = ttk.Label(source, width=1)
         self.file_name.pack(fill="x", expand=True)
         self.channel = self._chooser(frame, "_Channel:", 1, self._changed)
@@ -125,6 +132,31 @@ class MainWindow:
     def _ask_open(self) -> None:
         if path := filedialog.askopenfilename(parent=self.root, initialdir=self._folder()):
             self.open(Path(path))
+
+    def _ask_folder(self) -> None:
+        if self.progress is None:
+            options, title = options_of(self.controls.values()), "Measure a Folder"
+            if path := filedialog.askdirectory(
+                parent=self.root, title=title, initialdir=self._folder(), mustexist=True
+            ):
+                self.measure_folder(Path(path).absolute(), options)
+
+    def measure_folder(self, path: Path, options: Options) -> None:
+        """Measure all that is in a folder, and open its report in the browser."""
+
+        def ended(outcome: Path | BaseException) -> None:
+            window.destroy()
+            self.progress = None
+            if isinstance(outcome, Path):
+                self.bar.tell(f"The report is {to_text(str(outcome))}")
+            elif isinstance(outcome, Cancelled):
+                self.bar.tell("Cancelled. No report was written.")
+            else:
+                self._complain(outcome)
+
+        job, self.settings.folder = FolderJob(path, options), str(path)
+        window = self.progress = ProgressWindow(self.root, to_text(path.name), job)
+        self.worker.submit("folder", job, ended, ended)
 
     def _folder(self) -> str | None:
         return self.settings.folder if os.path.isdir(self.settings.folder) else None
@@ -260,4 +292,6 @@ class MainWindow:
     def close(self) -> None:
         """End the main loop, once all that is being saved has been written."""
         self._closing = True
+        if self.progress:
+            self.progress.cancel()
         self._update_buttons()

@@ -13,8 +13,8 @@ from ..judge.intervals import ENOUGH_FREEDOM, with_scatter_between
 from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_lag, decay_length
 from ..numerics.fourier import fast_length, rfft
+from ..numerics.precision import Precision
 from ..numerics.record import REQUIRED, Record
-from ..precision import Precision
 
 MYPY = False
 if MYPY:

@@ -67,6 +67,10 @@ def _automatic(candidate, inverted, options):
     fitted.corrected[0] -= candidate.fit.noise
     if inverted is None:
         return fitted, "Weighted fit, because the inversion has no solution."
+    if options.choice == "inversion":
+        return inverted, "Inversion, because no one model holds for all samples."
+    if options.choice == "weighted":
+        return fitted, "Weighted fit, because the %s model holds for all samples." % fitted.model
     reason = objection(candidate, fitted, inverted)
     if reason is None:
         return fitted, "Weighted fit, because the %s model holds." % fitted.model

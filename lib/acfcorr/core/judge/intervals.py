@@ -11,9 +11,9 @@ from ..errors import AcfError
 from ..inversion import invert
 from ..measure.stage import FEW_ROWS
 from ..models import NOISE
+from ..numerics.precision import Precision
 from ..numerics.record import Record
 from ..numerics.sampling import shared_out
-from ..precision import Precision
 from ..result import QUANTITIES
 
 MYPY = False

@@ -13,7 +13,7 @@ MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
-    from ..precision import Precision
+    from ..numerics.precision import Precision
     from ..result import Warnings
 
 # The standard deviations of log sigma and log T between places on a real sample that is even.

@@ -12,7 +12,7 @@ from .joint_acf import has_gap, join
 MYPY = False
 if MYPY:
     from ..hints import Array, Interval
-    from ..precision import Precision
+    from ..numerics.precision import Precision
     from ..result import Roughness
     from .joint_acf import JointAcf
 

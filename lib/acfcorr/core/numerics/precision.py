@@ -2,7 +2,7 @@
 
 from __future__ import division
 
-from .numerics.record import Record
+from .record import Record
 
 
 class Precision(Record):

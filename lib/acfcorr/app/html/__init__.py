@@ -1,0 +1,1 @@
+"""One page that opens offline. In: a batch that has run. Out: HTML with all pictures inside it."""

@@ -1,0 +1,81 @@
+"""A power law through the values of a series of samples."""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import fdtrc, stdtrit
+
+from ..judge.places import PLACES
+from ..result import Frozen
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..numerics.precision import Precision
+    from ..result import Roughness
+
+FEWEST_SAMPLES = 3
+# The chance of rejecting a true law (`trend` benchmark).
+_LEVEL = 0.01
+# A law that no sample misses by more than this is as good as any, however precise the samples.
+_NEGLIGIBLE = 0.03
+
+
+class PowerLaw(Frozen):
+    """value = `factor` x^`exponent`, with the exponent's 95 % `interval` and its `raw_exponent`.
+
+    fits     Whether the samples follow it within their errors.
+    worst    The place of the sample that lies furthest off, and its `offset` as a share of the law.
+    trusted  Whether it fits, and no sample's value is in doubt.
+    """
+
+    factor = exponent = raw_exponent = offset = 0.0
+    interval, worst, fits, trusted = (0.0, 0.0), 0, False, False
+
+
+def _variances(precisions):
+    # type: (Sequence[Precision]) -> tuple[Array, int]
+    """Those of the samples, and the degrees of freedom of the scatter between places in them.
+
+    A few places tell their scatter too poorly for a weight, so all samples share one.
+    """
+    sampling, places = np.transpose([(each.error**2, each.places) for each in precisions])
+    squares = np.array([(each.scatter or 0.0) ** 2 for each in precisions])
+    freedom = int(np.sum(places - 1))
+    extra = max((places - 1).dot(squares - places * sampling) / max(freedom, 1), 0.0)
+    return sampling + extra / places, freedom
+
+
+def power_law(positions, results, name):
+    # type: (Sequence[float], Sequence[Roughness], str) -> PowerLaw
+    """That of "sigma" or "T" against positive numbers, by weighted least squares on logarithms."""
+    precisions, spare = [result.precision[name] for result in results], len(results) - 2
+    variances, freedom = _variances(precisions)
+    weights, x = 1 / variances, np.log(positions)
+    middle = np.average(x, weights=weights)
+    slope = weights * (x - middle) / weights.dot((x - middle) ** 2)
+    y, raw = (np.log([getattr(r, prefix + name) for r in results]) for prefix in ("", "raw_"))
+    exponent = float(slope.dot(y))
+    start = np.average(y, weights=weights) - exponent * middle
+    offsets = y - start - exponent * x
+    misfit = weights.dot(offsets**2) / spare
+    # With one scan a sample, the offsets may be those of the places.
+    allowed = variances + (0.0 if freedom else PLACES[name] ** 2)
+    chance = fdtrc(spare, freedom or 1000, np.sum(offsets**2 / allowed) / spare)
+    fits = bool(chance > _LEVEL or np.abs(offsets).max() < _NEGLIGIBLE)
+    error = np.sqrt((slope**2).dot(variances) * max(misfit, 1.0))
+    half = stdtrit(spare + freedom * fits, 0.975) * error
+    tail = slope.dot([each.allowance for each in precisions])
+    worst = int(np.argmax(offsets**2 * weights))
+    return PowerLaw(
+        factor=float(np.exp(start)),
+        exponent=exponent,
+        interval=(float(exponent - half + min(tail, 0)), float(exponent + half + max(tail, 0))),
+        raw_exponent=float(slope.dot(raw)),
+        fits=fits,
+        worst=worst,
+        offset=float(np.expm1(offsets[worst])),
+        trusted=fits and all(name in result.trusted for result in results),
+    )

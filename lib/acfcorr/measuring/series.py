@@ -1,0 +1,157 @@
+"""A series of samples: each pooled in the same way, compared with a reference, and their trend."""
+
+from __future__ import unicode_literals
+
+from collections import OrderedDict
+
+from ..core.result import QUANTITIES
+from ..core.samples.comparison import ratio_of
+from ..core.samples.trend import FEWEST_SAMPLES, power_law
+from ..report.series import TrendRow
+from .measure import distinct, measure, pool
+from .samples import positions_of
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from ..core.options import Options
+    from ..report.measurement import Measurement
+    from .measure import Measured
+    from .samples import Samples
+
+    Chosen = dict[str, Any]
+    # Calls a function with each of some tuples of arguments, under a title, and keeps their keys.
+    Each = Callable[[Callable[..., Any], dict[Any, tuple[Any, ...]], str], dict[Any, Any]]
+
+
+def _common_degree(rows, options):
+    # type: (Sequence[Measurement], Options) -> Chosen
+    """The lowest that leaves no background in any sample."""
+    return {"degree": max(row.roughness.degree for row in rows)} if options.degree == "auto" else {}
+
+
+def _common_method(rows, options):
+    # type: (Sequence[Measurement], Options) -> Chosen
+    """A model only if the same one holds for every sample."""
+    models = {row.roughness.model for row in rows}
+    model = models.pop() if len(models) == 1 else None
+    if options.method == "auto":
+        return {"choice": "weighted", "model": model} if model else {"choice": "inversion"}
+    if options.method != "inversion" and options.model == "auto":
+        return {"model": model or "power"}
+    return {}
+
+
+def _strays(row, chosen):
+    # type: (Measurement, Chosen) -> bool
+    """Whether a row has chosen otherwise for itself."""
+    fields = {"degree": "degree", "model": "model", "choice": "method"}
+    return bool(row.result) and any(
+        getattr(row.result, fields[name]) != chosen[name] for name in fields if name in chosen
+    )
+
+
+def _pooled(scans, options, each):
+    # type: (dict[str, list[Measured]], Options, Each) -> tuple[dict[str, Measurement], Chosen]
+    """A row for each sample, and what was chosen for all of them."""
+    bands = [row.band.longest for some in scans.values() for row, _ in some if row.band]
+    chosen = {"band": bands[0]} if bands and options.band == "auto" else {}  # type: Chosen
+
+    def of_samples(names):
+        # type: (Sequence[str]) -> dict[str, Measurement]
+        tasks = {name: (scans[name], options, False, chosen) for name in names}
+        return {name: some[0] for name, some in each(pool, tasks, "Pooling").items()}
+
+    rows = of_samples(list(scans))
+    for common in (_common_degree, _common_method):
+        results = [row for row in rows.values() if row.result]
+        chosen.update(common(results, options) if results else {})
+        rows.update(of_samples([name for name in scans if _strays(rows[name], chosen)]))
+    return rows, chosen
+
+
+def _units(row):
+    # type: (Measurement) -> tuple[str, str]
+    return row.lateral_unit, row.height_unit
+
+
+def _compare(row, reference):
+    # type: (Measurement, Measurement) -> None
+    row.reference = reference.group
+    if not reference.result or _units(row) != _units(reference):
+        cause = "has other units" if reference.result else "has no result"
+        row.notes = list(row.notes) + ["No ratios: the reference %s." % cause]
+        return
+    pairs = [("", row.roughness, reference.roughness)]  # type: list[tuple[str, Any, Any]]
+    pairs += [("band_", row.band, reference.band)] if row.band and reference.band else []
+    row.ratios = OrderedDict(
+        (prefix + name, ratio_of(own, other, name))
+        for prefix, own, other in pairs
+        for name in QUANTITIES
+    )
+    if row is not reference and 1 in (row.roughness.n_scans, reference.roughness.n_scans):
+        note = (
+            "With one scan of a sample, the ratios' intervals know nothing of other places on it."
+        )
+        row.notes = list(row.notes) + [note]
+
+
+def _trend(rows, options):
+    # type: (Sequence[Measurement], Options) -> TrendRow
+    measured, row = [each for each in rows if each.result], TrendRow(options)
+    used = [each for each in measured if (each.position or 0) > 0]
+    if len({each.position for each in used}) < FEWEST_SAMPLES:
+        row.error = (
+            "a trend needs %d samples whose names hold different positive numbers, as in 10nm, "
+            "20nm and 50nm. Only one number in the names may vary" % FEWEST_SAMPLES
+        )
+    elif len(set(map(_units, used))) > 1:
+        row.error = "a trend needs samples whose lengths and heights are in the same units"
+    else:
+        positions, results = [r.position or 0.0 for r in used], [r.roughness for r in used]
+        row.laws = OrderedDict((name, power_law(positions, results, name)) for name in QUANTITIES)
+        row.members, left_out = used, [each.group or "" for each in rows if each not in used]
+        text = "Left out, for want of a result or of a positive number in the name: %s."
+        row.notes = [text % ", ".join(left_out)] if left_out else []
+    return row
+
+
+def series_of(files, samples, options, each):
+    # type: (Sequence[Sequence[Measured]], Samples, Options, Each) -> list[Measured]
+    """The rows of some `files`, by sample. Each sample ends in its pooled row, and all in any
+    trend. The rows come with their channels."""
+    scans = OrderedDict((name, []) for name in samples.names)  # type: dict[str, list[Measured]]
+    strangers = []  # type: list[Measured]
+    for name, measured in zip(samples.of_files, files):
+        scans.get(name, strangers).extend(measured)
+    pooled, chosen = _pooled(scans, options, each)
+    tasks = {
+        (name, i): (row.file, channel, row.options, None, chosen)
+        for name in scans
+        for i, (row, channel) in enumerate(scans[name])
+        if _strays(row, chosen)
+    }
+    for (name, i), row in each(measure, tasks, "Measuring alike").items():
+        scans[name][i] = row, scans[name][i][1]
+
+    sound = [name for name in scans if pooled[name].result] or samples.names
+    positions, word = positions_of(sound)
+    rows = []  # type: list[Measured]
+    for name in scans:
+        own = pooled[name]
+        own.members = [member for member, _ in distinct(scans[name])]
+        own.position, own.position_unit = positions.get(name), word
+        rows += scans[name] + [(own, None)]
+        for row, _ in scans[name] + [(own, None)]:
+            row.group = name
+            if row.result and options.degree == "auto":
+                row.result = row.result.replace(degree_note="the lowest that suits all samples")
+    for row in pooled.values():
+        if row.result:
+            _compare(row, pooled[samples.reference or sound[0]])
+    for row, _ in strangers:
+        row.group, row.notes = "", list(row.notes) + ["The name matches no sample."]
+    trend = [_trend([pooled[name] for name in scans], options)] if samples.trend else []
+    return rows + strangers + [(row, None) for row in trend]
