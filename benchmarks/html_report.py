@@ -42,7 +42,7 @@ def _measure(*arguments: object) -> None:
 def _photograph(page: Path) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1020, "height": 1060})
+        tab = browser.new_page(viewport={"width": 1020, "height": 1165})
         tab.goto(page.as_uri())
         tab.screenshot(path=DOCS / "images" / "report.png")
 

@@ -31,7 +31,8 @@ def _place(sigma: float, length: float, p: float, random: Random, scatter: float
 
 
 def _ratio_case(count: int, scatter: float, repeats: int) -> list[str]:
-    random, found, warned, named = seeded("ratios", count, scatter), [], [], []
+    random, found, warned = seeded("ratios", count, scatter), [], []
+    named: list[bool] = []
     truth = np.array([1.3, 1.5])
     for _ in range(repeats):
         scans = [
@@ -100,8 +101,8 @@ def trend(context: Context) -> str:
     """Growth exponents
 
     30 series a row, with the default options. Five samples have thicknesses from 1 to 20, and sigma
-    and T grow with the exponents 0.3 and 0.5, up to alpha = 0.07. Scans have 256 x 128 px, and places
-    differ by 5 %. In the last row, growth stops at a thickness of 4.
+    and T grow with the exponents 0.3 and 0.5, up to alpha = 0.07. Scans have 256 x 128 px, and
+    places differ by 5 %. In the last row, growth stops at a thickness of 4.
     """
     cases = [(p, count, np.inf) for count, p in product((3, 1), (2.0, 1.5, 1.0))] + [(1.5, 3, 4)]
     results = context.run(_trend_case, [(*case, context.repeats(30)) for case in cases])

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 
 from acfcorr import estimate, estimate_band
 from acfcorr.app.plots import panels
-from acfcorr.app.window import jobs, settings, toolkit
+from acfcorr.app.window import folder, jobs, settings, toolkit
 from acfcorr.core.options import Choice, Switch
 from acfcorr.report.forms import WINDOW_FORM, Form
 from helpers import DX, DY, Z, field, needs_programs, write_gwy
@@ -295,3 +295,34 @@ def test_the_verdict_marks_doubtful_values_and_its_button_applies_the_advice(win
     assert table(window)["Band sigma"][1] == f"{band.sigma * 1e9:#.4g} nm" not in red()
     assert "of the waves under 1 µm can be published" in results.verdict["text"]
     assert results.apply.instate(["disabled"]) and not results.remarks.tag_ranges("alert")
+
+
+def ask_folder(window, monkeypatch, path):
+    opened = []
+    monkeypatch.setattr(folder.webbrowser, "open", opened.append)
+    monkeypatch.setattr(main_window.filedialog, "askdirectory", lambda **_: str(path))
+    for name in ("5nm", "10nm"):
+        (path / name).mkdir(parents=True)
+        write_gwy(path / name / "a.gwy", len(name) * Z)
+    window._ask_folder()
+    return opened
+
+
+def test_a_folder_is_measured_with_the_options_on_show(window, monkeypatch, tmp_path):
+    window.controls.set_values({"degree": 3})
+    (tmp_path / "all").mkdir()
+    earlier = tmp_path / "all" / "roughness-report.html"
+    earlier.write_text("acfcorr result")
+    opened = ask_folder(settle(window), monkeypatch, tmp_path / "all")
+    assert "1 of" in window.progress.label["text"]
+    assert settle(window).progress is None and earlier.read_text() == "acfcorr result"
+    report = earlier.with_name("roughness-report-2.html")
+    assert opened == [report.as_uri()] and report.name in window.bar.status["text"]
+    assert "2 scans of 2 samples" in (text := report.read_text("utf-8")) and "degree 3." in text
+
+
+def test_a_folder_can_be_cancelled(window, monkeypatch, tmp_path):
+    opened = ask_folder(window, monkeypatch, tmp_path / "all")
+    window.progress.button.invoke()
+    assert "Cancelled" in settle(window).bar.status["text"] and window.outcome is not None
+    assert opened == list((tmp_path / "all").glob("*.html")) == []

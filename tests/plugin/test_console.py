@@ -152,7 +152,7 @@ def test_wrong_calls_fail_before_any_work(folder):
 
 
 def test_cancel_keeps_the_rows_so_far_and_pools_nothing(folder, monkeypatch):
-    monkeypatch.setattr(console._Progress, "go_on", lambda self, done: done < 1)
+    monkeypatch.setattr(console._Progress, "go_on", lambda self, fraction: fraction == 0)
     table = os.path.join(folder, "table.csv")
     assert len(batch(folder, pool=True, csv=table)) == 1
     with open(table, "rb") as file:
@@ -178,3 +178,19 @@ def test_loaded_files_are_released(tmpdir):
         gc.enable()
     assert all(row.result for row in rows) and not gwy.gwy_app_data_browser_get_containers()
     assert growth < 0.2 * count * Z.nbytes / 1e6
+
+
+def test_samples_and_their_trend(tmpdir):
+    for size, z in zip((1, 4, 9), IMAGES):
+        place = os.path.join(str(tmpdir), "é %d µm" % size)
+        os.mkdir(place)
+        write_gsf(os.path.join(place, "a.gsf"), size**0.5 * z)
+    table = os.path.join(str(tmpdir), "table.csv")
+    rows = batch(str(tmpdir), group="folder", reference="é 4 µm", trend=True, csv=table)
+    assert [row.pooled for row in rows] == [False, True] * 3 + [False]
+    ratios = [row.ratios["sigma"].value for row in rows[1::2]]
+    assert ratios == pytest.approx([0.5, 1, 1.5], rel=0.1) and rows[1].position == 1
+    assert rows[-1].laws["sigma"].exponent == pytest.approx(0.5, abs=0.05)
+    assert "Growth exponent" in str(rows[-1]) and "exponent" in repr(rows[-1])
+    with open(table, "rb") as file:
+        assert b"sigma is lower" in file.read()

@@ -97,7 +97,9 @@ class Workers(contextlib.ExitStack):
         if self._executor is None and count > 1:
             self._executor = self.enter_context(_processes(count))
         # tqdm's disable=None shows the bar on a terminal only.
-        hidden = None if self._progress is True and len(tasks) > 1 else True
+        hidden = (
+            None if self._progress and not callable(self._progress) and len(tasks) > 1 else True
+        )
         tqdm.monitor_interval = 0  # Its thread would make forking the workers unsafe.
         finished = self._run(function, tasks, done, failed)
         with tqdm(desc=title, total=len(tasks), leave=False, disable=hidden) as bar:

@@ -200,8 +200,9 @@ def intervals_of(correction, dx, options):
     sigma, length = map(told, *np.exp([low, high + tail]) * [correction.raw_sigma, dx])
     if not (sigma and length):
         note = "None where the data leave the value open by orders of magnitude."
+    shortfall = (middle - values[1]) * (correction.estimate.method == "inversion")
     precision = {
-        name: Precision(error=float(error), freedom=float(count), allowance=float(allowance))
-        for name, error, count, allowance in zip(QUANTITIES, sampling[0], sampling[1], tail)
+        name: Precision(error=own[0], freedom=own[1], allowance=own[2], shortfall=own[3])
+        for name, own in zip(QUANTITIES, np.transpose(sampling + (tail, shortfall)).tolist())
     }
     return Intervals(sigma=sigma, T=length, note=note, precision=precision)

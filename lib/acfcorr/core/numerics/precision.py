@@ -10,10 +10,11 @@ class Precision(Record):
 
     error      Its standard error by sampling alone, with so many degrees of `freedom`.
     allowance  How much higher it is if the lines have missed a tail. Like samples share most of it.
+    shortfall  How low an inversion stays on the best model, for the tail that it cuts off.
     scatter    The standard deviation between so many `places`, or None for one.
     """
 
-    error = allowance = 0.0
+    error = allowance = shortfall = 0.0
     freedom, places = 20.0, 1
     scatter = None  # type: float | None
 

@@ -57,6 +57,7 @@ def power_law(positions, results, name):
     middle = np.average(x, weights=weights)
     slope = weights * (x - middle) / weights.dot((x - middle) ** 2)
     y, raw = (np.log([getattr(r, prefix + name) for r in results]) for prefix in ("", "raw_"))
+    y += [each.shortfall for each in precisions]
     exponent = float(slope.dot(y))
     start = np.average(y, weights=weights) - exponent * middle
     offsets = y - start - exponent * x

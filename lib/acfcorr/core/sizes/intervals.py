@@ -49,7 +49,7 @@ def precision_of(value, interval, largest):
     if interval is None:
         return largest
     below, above = np.abs(np.log(np.divide(interval, value))).tolist()
-    return largest.replace(error=below / _ERRORS, allowance=max(above - below, 0.0))
+    return largest.replace(error=below / _ERRORS, allowance=max(above - below, 0), shortfall=0.0)
 
 
 def _variance(joint, errors, threshold):
