@@ -75,7 +75,8 @@ def scans_disagree(places):
         others = named([places[1].label]) if len(places) == 2 else "the others"
         # Among three, one odd scan also drags the median of the other two.
         odd = odd[: min(_MOST_NAMED, max((len(places) - 1) // 2, 1))]
-        parts = ["%s is %.2g times that of %s" % (named([who]), f, others) for _, who, f in odd]
+        factors = [(named([who]), float("%.2g" % factor), others) for _, who, factor in odd]
+        parts = ["%s is %g times that of %s" % each for each in factors]
         text = (
             "The %s of %s. Places on one sample seldom differ so much, and the intervals are "
             "widened for it. Look at the scans, and leave out any that does not belong."
