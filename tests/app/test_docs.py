@@ -33,6 +33,9 @@ def example_files(tmp_path, monkeypatch):
     Path("scans").mkdir()
     write_gsf("scans/a.gsf", Z[:75])
     write_gsf("scans/b.gsf", Z[75:])
+    for thickness in (10, 20, 50):
+        Path("films", f"{thickness}nm").mkdir(parents=True)
+        write_gsf(f"films/{thickness}nm/a.gsf", thickness * Z[thickness : thickness + 75])
     np.save("image.npy", 1e9 * Z)
     np.savetxt("matrix.txt", 1e9 * Z)
     np.savetxt("acf.txt", np.column_stack([DX * np.arange(80), direct_acf(Z, 0, 80)]))
