@@ -19,6 +19,7 @@ from tqdm import tqdm
 import areal_studies
 import artefact_studies
 import band_studies
+import instrument_studies
 import paper_studies
 import series_studies
 import spectrum_studies
@@ -46,6 +47,8 @@ STUDIES = {
         spectrum_studies.sizes,
         series_studies.pools,
         series_studies.trend,
+        instrument_studies.tip,
+        instrument_studies.retrace,
         areal_studies.areal,
         areal_studies.columns,
         areal_studies.ripples,

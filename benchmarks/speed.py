@@ -20,7 +20,9 @@ from tqdm import tqdm
 import gwyddion_library
 from acfcorr import estimate, estimate_areal, estimate_band, estimate_spectrum
 from acfcorr.core.simulate import model_surface
+from acfcorr.files.reading import read_channels
 from artefact_studies import OPTIONS, SHARED, real_scan
+from instrument_studies import shifted
 from pages import DOCS, replace_section
 from surfaces import Array, blob_mask
 from timing import DEGREE, best_time, peak_memory
@@ -148,6 +150,28 @@ def _untidy_table() -> str:
     return table(["Milliseconds (`rfft`s; extra memory in images)", "Pixels", *OPTIONS], rows)
 
 
+def _instrument_row(name: str, z: Array, retrace: Array) -> list[str]:
+    alone, *others = (
+        best_time(partial(estimate, z, 1, DEGREE, **more))
+        for more in ({}, {"retrace": retrace}, {"tip_radius": 2 / z.std()})
+    )
+    return [name, f"{alone:.0f}", *(f"{time / alone:.1f}" for time in others)]
+
+
+def _instrument_table() -> str:
+    rows = []
+    for size in (256, 1024, 2048, 4096):
+        random = seeded("instrument", size)
+        z, noise = model_surface((size, size), 15, 1.5, random), random.randn(2, size, size) / 2
+        rows.append(_instrument_row(f"{size} px, noisy", z + noise[0], shifted(z, 0.02) + noise[1]))
+    for name in ("nanoscope_grains_10um.di", "nanoscope_grains_300nm.di") * SHARED.is_dir():
+        rows.append(
+            _instrument_row(name, *(c.z for c in read_channels(SHARED / "scans" / name)[:2]))
+        )
+    heading = ["One direction", "Milliseconds", "Ratio with the retrace (limit 3)", "With a tip"]
+    return table(heading, rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
@@ -170,6 +194,7 @@ def main() -> None:
         [
             table(["Milliseconds", *(f"{size} px" for size in SIZES)], rows),
             _untidy_table(),
+            _instrument_table(),
             table(["Ratio", "Measured", "Limit"], _ratios(times, *images[4096])),
             versions + ".",
         ]

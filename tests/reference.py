@@ -71,6 +71,25 @@ def expected_model(n_samples, length, p, degree):
     return dense_expectation(true, polynomials(n_samples, degree))
 
 
+def under_tip(z, radius):
+    """As a paraboloid sees heights with a step of 1: its highest contact, in each direction."""
+    for _ in range(2):
+        x = np.arange(z.shape[1])
+        z = np.array([np.max(z - (x - apex) ** 2 / (2.0 * radius), axis=1) for apex in x])
+    return z
+
+
+def with_hysteresis(z, share):
+    """The middle of the rows moved by a share of their length."""
+    x = np.linspace(0, 1, z.shape[1])
+    return np.array([np.interp(x + 4 * share * x * (1 - x), x, row) for row in z])
+
+
+def vibration(shape, seed):
+    """Of variance 1, smooth along the rows, and independent between them."""
+    return surface(shape, 4.0, across=0.01, seed=100 + seed)
+
+
 def codes(result):
     return [warning.code for warning in result.warnings]
 

@@ -12,7 +12,7 @@ from .core.api import (
 from .core.areal.result import Areal
 from .core.band.result import Band
 from .core.errors import AcfError
-from .core.result import Ripple, Roughness, RoughnessWarning
+from .core.result import Repeatable, Ripple, Roughness, RoughnessWarning
 from .core.spectrum.result import Spectrum
 
 __version__ = "0.3.0"
@@ -21,6 +21,7 @@ __all__ = [
     "AcfError",
     "Areal",
     "Band",
+    "Repeatable",
     "Ripple",
     "Roughness",
     "RoughnessWarning",

@@ -122,7 +122,7 @@ def test_a_converter_that_fails(tmp_path, vendor_file, monkeypatch, body, cause)
     monkeypatch.setenv("ACFCORR_GWYDDION", script(tmp_path / "converter", body))
     started = time.monotonic()
     with pytest.raises(AcfError, match=cause):
-        read_channels(vendor_file, timeout=0.5)
+        read_channels(vendor_file, timeout=0.5 if "sleep" in body else 30)
     assert time.monotonic() - started < 40
 
 

@@ -18,7 +18,7 @@ from acfcorr.app.window import folder, jobs, settings, toolkit
 from acfcorr.core.options import Choice, Switch
 from acfcorr.report.forms import WINDOW_FORM, Form
 from helpers import DX, DY, Z, field, needs_programs, write_gwy
-from reference import blobs, levelled, surface
+from reference import blobs, levelled, surface, vibration
 
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
@@ -174,11 +174,11 @@ def test_it_answers_during_slow_work_and_shows_only_the_latest(window, monkeypat
     started, gate, measure = threading.Event(), threading.Event(), jobs.measure
     degrees = []
 
-    def slow(name, channel, options):
+    def slow(name, channel, options, others):
         degrees.append(options.degree)
         started.set()
         assert gate.wait(30)
-        return measure(name, channel, options)
+        return measure(name, channel, options, others)
 
     monkeypatch.setattr(jobs, "measure", slow)
     degree = window.controls.widgets["degree"]
@@ -191,6 +191,16 @@ def test_it_answers_during_slow_work_and_shows_only_the_latest(window, monkeypat
     gate.set()
     assert_shows(settle(window), estimate(Z, DX, 3, mask=MASK))
     assert degrees == [0, 3]
+
+
+def test_the_tip_and_the_retrace(window, tmp_path):
+    trace, retrace = (Z + 5e-9 * vibration(Z.shape, seed) for seed in (0, 1))
+    more = {"/1/data": field(retrace), "/1/data/title": "Height backward"}
+    window.open(write_gwy(tmp_path / "both.gwy", trace, "Height forward", **more))
+    settle(window).controls.set_values({"retrace": True, "tip_radius": "1um"})
+    part = estimate(trace, DX, retrace=retrace).repeatable
+    assert table(settle(window))["Repeatable T"][0] == f"{1e9 * part.raw_T:#.4g} nm"
+    assert "[unrepeatable]" in remarks(window) and "[tip]" in remarks(window)
 
 
 def test_saving_and_copying(window, monkeypatch, tmp_path):

@@ -66,7 +66,7 @@ def choose(**values):
             widget = named(dialog, name)
             if isinstance(widget, gtk.SpinButton):
                 widget.set_value(value)
-            elif name == "band":
+            elif name in ("band", "tip_radius"):
                 widget.set_text(value)
             else:
                 widget.set_active(list(CHOICES[name]).index(value) if name in CHOICES else value)

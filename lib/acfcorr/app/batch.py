@@ -15,6 +15,7 @@ from ..files.reading import read_channels
 from ..files.scale import Scale
 from ..files.text_reader import Columns
 from ..measuring import measure as measuring
+from ..measuring import pooling
 from ..measuring.channel import Channel, is_all
 from ..measuring.paths import expand
 from ..measuring.samples import FOLDER, Samples, samples_of
@@ -64,7 +65,7 @@ class Batch:
             files = [self._done[index] for index in places]
             self._done = {0: series_of(files, self.samples, self.options, workers.each)}
         elif self.pool:
-            pooled = measuring.pool(self.measured, self.options, is_all(self.channel))
+            pooled = pooling.pool(self.measured, self.options, is_all(self.channel))
             self._done[len(places)] = [(row, None) for row in pooled]
 
     def _measure(self, workers: Workers, wanted: dict[int, Options], keep: int) -> None:
@@ -107,7 +108,8 @@ def measure_files(
     trend     Whether to end with a row whose `laws` are the power laws of sigma and T.
     options   degree, method, model, direction, threshold, cutoff (in metres), masking, outliers,
               and spectrum, areal and band, which give a row those attributes. A band is "auto",
-              the longest wavelength in metres, or (shortest, longest).
+              the longest wavelength in metres, or (shortest, longest). tip_radius is in metres, and
+              retrace is True or the number of the other direction's channel.
 
     A row has `file`, `channel`, and either `result` (a Roughness in base units) or `error`.
     """

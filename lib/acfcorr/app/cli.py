@@ -12,6 +12,7 @@ from pathlib import Path
 from ..core.errors import AcfError
 from ..report.text import sentence, to_text
 from .command_line.grammar import build_parser
+from .command_line.measuring_flags import spelled_out
 
 INTERRUPTED = 130
 
@@ -58,7 +59,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     _prepare_output()
     try:
-        return _dispatch(build_parser().parse_args(argv))
+        words = spelled_out(sys.argv[1:] if argv is None else argv)
+        return _dispatch(build_parser().parse_args(words))
     except KeyboardInterrupt:
         print("acfcorr: interrupted", file=sys.stderr)
         return INTERRUPTED

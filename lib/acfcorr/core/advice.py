@@ -37,8 +37,9 @@ def _codes(result):
 
 def _needs_band(result):
     # type: (Roughness) -> bool
-    """A poor fit is mended by another method."""
-    return any("sigma" in w.spoils and w.code != "poor_fit" for w in result.warnings)
+    """A poor fit is mended by another method, and the instrument's faults by no option."""
+    other = "poor_fit", "tip", "unrepeatable"
+    return any("sigma" in w.spoils and w.code not in other for w in result.warnings)
 
 
 def _changes(result, band, options):

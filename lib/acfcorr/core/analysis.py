@@ -6,6 +6,7 @@ import numpy as np
 
 from .correct.stage import correct
 from .errors import AcfError
+from .instrument.stage import with_instrument
 from .judge.stage import judge, judge_acf
 from .measure.given_acf import checked_acf, observe_acf
 from .measure.stage import measure
@@ -52,6 +53,7 @@ def analyse(scans, dx, options):
         cleaned = corrected(prepared.cleaned) if prepared.cleaned else None
         judgement = judge(prepared, surface, cleaned, dx, options)
         result = report(prepared, stored, surface, cleaned, judgement, dx, options)
+        result = with_instrument(result, scans, prepared, cutoff, options)
     return Analysis(result=result, prepared=prepared, correction=stored)
 
 

@@ -44,6 +44,8 @@ def estimate(
     threshold=DEFAULTS.threshold,  # type: float
     cutoff=None,  # type: float | None
     outliers=DEFAULTS.outliers,  # type: str
+    tip_radius=None,  # type: float | None
+    retrace=None,  # type: Any
 ):
     # type: (...) -> Roughness
     """Measure the roughness of one image or profile.
@@ -59,13 +61,25 @@ def estimate(
     threshold  T is the lag at which the ACF falls to this fraction of G(0).
     cutoff     Longest lag used, in the units of dx. By default the first zero crossing sets it.
     outliers   "keep" dust, pits, spikes and scars, and warn if they matter; or "exclude" them.
+    tip_radius  For `tip_wavelength` and the warning "tip". z and dx must then share its unit.
+    retrace    The heights from the other scan direction, for `repeatable`.
 
     Raises AcfError, naming the cause, if the input allows no result.
     """
     from .scan import Scan
 
-    options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
-    return _advised([Scan(z, mask, options.direction)], [positive("the step dx", dx)], options)
+    options = Options(
+        degree,
+        method,
+        model,
+        direction,
+        threshold,
+        cutoff,
+        outliers=outliers,
+        tip_radius=tip_radius,
+    )
+    scan = Scan(z, mask, options.direction).with_retrace(retrace)
+    return _advised([scan], [positive("the step dx", dx)], options)
 
 
 def estimate_pooled(
@@ -79,17 +93,28 @@ def estimate_pooled(
     threshold=DEFAULTS.threshold,  # type: float
     cutoff=None,  # type: float | None
     outliers=DEFAULTS.outliers,  # type: str
+    tip_radius=None,  # type: float | None
+    retrace=None,  # type: Any
 ):
     # type: (...) -> Roughness
     """Measure one roughness from several scans of a sample, whatever their sizes.
 
-    dx is one step, or a list with the step of each scan. `mask` holds a mask or None for each
-    scan. The other arguments are those of `estimate`.
+    dx is one step, or a list with the step of each scan. `mask` and `retrace` hold an array or
+    None for each scan. The other arguments are those of `estimate`.
     """
     from .scan import scans_of
 
-    options = Options(degree, method, model, direction, threshold, cutoff, outliers=outliers)
-    sources = scans_of(scans, mask, options.direction)
+    options = Options(
+        degree,
+        method,
+        model,
+        direction,
+        threshold,
+        cutoff,
+        outliers=outliers,
+        tip_radius=tip_radius,
+    )
+    sources = scans_of(scans, mask, options.direction, retrace)
     return _advised(sources, list(dx) if _is_list(dx) else [dx] * len(sources), options)
 
 
@@ -125,21 +150,23 @@ def estimate_spectrum(
     mask=None,  # type: Any
     direction=DEFAULTS.direction,  # type: str
     outliers=DEFAULTS.outliers,  # type: str
+    tip_radius=None,  # type: float | None
+    retrace=None,  # type: Any
 ):
     # type: (...) -> Spectrum
     """The power spectral density of the lines, raw and corrected, with the Hurst exponent.
 
     k is in radians per length, and W(k) is 1/(2 pi) times the Fourier transform of the ACF. The
-    arguments are those of `estimate`. If dx is a list, z and `mask` are lists as for
+    arguments are those of `estimate`. If dx is a list, z, `mask` and `retrace` are lists as for
     `estimate_pooled`, and the spectrum is that of all the scans.
     """
     from .scan import Scan, scans_of
     from .sizes.analysis import analyse_sizes
 
-    options = Options(degree, direction=direction, outliers=outliers)
+    options = Options(degree, direction=direction, outliers=outliers, tip_radius=tip_radius)
     if _is_list(dx):
-        return analyse_sizes(scans_of(z, mask, direction), dx, options).spectrum()
-    return analyse_sizes([Scan(z, mask, direction)], [dx], options).spectrum()
+        return analyse_sizes(scans_of(z, mask, direction, retrace), dx, options).spectrum()
+    return analyse_sizes([Scan(z, mask, direction).with_retrace(retrace)], [dx], options).spectrum()
 
 
 def estimate_areal(
@@ -151,6 +178,8 @@ def estimate_areal(
     mask=None,  # type: Any
     direction=DEFAULTS.direction,  # type: str
     outliers=DEFAULTS.outliers,  # type: str
+    tip_radius=None,  # type: float | None
+    retrace=None,  # type: Any
 ):
     # type: (...) -> Areal
     """The 2D ACF of an image, corrected for line levelling, with Sq, Sa, Sal, Str and the lay.
@@ -165,10 +194,11 @@ def estimate_areal(
     from .areal.parameters import areal_of
     from .scan import Scan
 
-    options = Options(degree, direction=direction, outliers=outliers)
+    options = Options(degree, direction=direction, outliers=outliers, tip_radius=tip_radius)
     steps = positive("the step dx", dx), positive("the step dy", dy)
     along, across = steps if direction == "rows" else steps[::-1]
-    return areal_of(analyse([Scan(z, mask, direction)], along, options), across, threshold)
+    scan = Scan(z, mask, direction).with_retrace(retrace)
+    return areal_of(analyse([scan], along, options), across, threshold)
 
 
 def estimate_band(
@@ -181,6 +211,8 @@ def estimate_band(
     direction=DEFAULTS.direction,  # type: str
     outliers=DEFAULTS.outliers,  # type: str
     threshold=DEFAULTS.threshold,  # type: float
+    tip_radius=None,  # type: float | None
+    retrace=None,  # type: Any
 ):
     # type: (...) -> Band
     """sigma, T and the rms slope of the waves in a band, by the Gaussian filter of ISO 16610-21.
@@ -190,19 +222,22 @@ def estimate_band(
     shortest  A second cut-off, below which the waves are smoothed away.
 
     The other arguments are those of `estimate`. If z is a list of images, or dx a list of steps,
-    the scans are pooled, and `mask` is a list too.
+    the scans are pooled, and `mask` and `retrace` are lists too.
     """
     from .band.estimate import band_of
     from .band.limits import automatic_band
     from .band.part import line_of
     from .scan import Scan, scans_of
 
-    options = Options(degree, direction=direction, threshold=threshold, outliers=outliers)
+    options = Options(
+        degree, direction=direction, threshold=threshold, outliers=outliers, tip_radius=tip_radius
+    )
     if _is_list(dx) or (isinstance(z, (list, tuple)) and z and getattr(z[0], "ndim", 0) == 2):
-        scans = scans_of(z, mask, direction)
+        scans = scans_of(z, mask, direction, retrace)
         steps = positive_steps(dx if _is_list(dx) else [dx] * len(scans), len(scans))
     else:
-        scans, steps = [Scan(z, mask, direction)], [positive("the step dx", dx)]
+        scans = [Scan(z, mask, direction).with_retrace(retrace)]
+        steps = [positive("the step dx", dx)]
     if hasattr(longest, "lower") and longest == "auto":
         longest = automatic_band(list(map(line_of, scans, steps)))
     return band_of(scans, steps, options.replace(band=(shortest, longest)))

@@ -135,10 +135,34 @@ class Length(Number):
         return None if value is None else positive(self.name, value)
 
 
-class Wavelengths(Option):
-    """None, "auto", the longest wavelength, or (shortest, longest). A dialog takes them as text."""
+class SwitchOrNumber(Switch):
+    """On, off, or the number of a channel, which a dialog does not offer."""
 
-    hint = "2um, or auto"
+    def checked(self, value):
+        # type: (Any) -> Any
+        if value is None or isinstance(value, bool):
+            return bool(value)
+        if not isinstance(value, numbers.Integral) or int(value) < 0:
+            raise AcfError(
+                "%s must be True, False or a channel's number, not %r" % (self.name, value)
+            )
+        return int(value)
+
+
+class Typed(Option):
+    """A positive length or None. A dialog takes it as text, and has a `hint` and `usual` values."""
+
+    hint, usual = "such as 10nm", ["2nm", "7nm", "10nm", "20nm"]
+
+    def checked(self, value):
+        # type: (Any) -> Any
+        return None if value is None else positive(self.name, value)
+
+
+class Wavelengths(Typed):
+    """None, "auto", the longest wavelength, or (shortest, longest)."""
+
+    hint, usual = "2um, or auto", ["auto"]
 
     def checked(self, value):
         # type: (Any) -> Any
@@ -246,6 +270,19 @@ _DEFINITIONS = [
         "Also give the roughness of the waves shorter than a cut-off, such as 2um; of those "
         "between two, as in 80nm:2um; or with auto, of those under about a fifth of the line",
     ),
+    Typed(
+        "tip_radius",
+        None,
+        "Tip ape_x radius",
+        "Also give the shortest wavelength to trust with a tip of this radius, such as 10nm, and "
+        "warn if the tip changes sigma and T",
+    ),
+    SwitchOrNumber(
+        "retrace",
+        False,
+        "_Judge by the retrace",
+        "Also give the roughness that repeats in the other scan direction, and warn if it differs",
+    ),
 ]  # type: list[Option]
 OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
 CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
@@ -257,8 +294,8 @@ class Options(object):
     """A checked value for each of OPTIONS.
 
     `cutoff_unit` is for data that come with units: it is "px", the unit that the cut-off is in, or
-    None for that of the data. `band_unit` is the same for the band. `choice` is the method that
-    "auto" is to take, if a series has chosen one for all its scans.
+    None for that of the data. `band_unit` and `tip_unit` are the same for the band and the tip.
+    `choice` is the method that "auto" is to take, if a series has chosen one for all its scans.
     """
 
     if MYPY:
@@ -270,11 +307,12 @@ class Options(object):
 
     # Defaults, for options that were pickled without them.
     band = None  # type: Any
-    band_unit = choice = None  # type: str | None
+    tip_radius, retrace = None, False  # type: float | None, bool | int
+    band_unit = tip_unit = choice = None  # type: str | None
 
     def __init__(self, *values, **named):
         # type: (*Any, **Any) -> None
-        order = list(OPTIONS) + ["choice"]
+        order = list(OPTIONS) + ["tip_unit", "choice"]
         order.insert(order.index("band") + 1, "band_unit")
         order.insert(order.index("masking") + 1, "cutoff_unit")
         given = dict(zip(order, values), **named)
@@ -285,6 +323,7 @@ class Options(object):
             setattr(self, name, option.checked(given.get(name, option.default)))
         self.cutoff_unit = given.get("cutoff_unit")  # type: str | None
         self.band_unit, self.choice = given.get("band_unit"), given.get("choice")
+        self.tip_unit = given.get("tip_unit")
 
     def replace(self, **changes):
         # type: (**Any) -> Options

@@ -130,6 +130,22 @@ class Judged(Frozen):
         """Those of "sigma" and "T" that no warning puts in doubt."""
         return trusted_of(self.warnings)
 
+    def beside(self, part, subject):
+        # type: (Judged | None, str) -> Warnings
+        """The warnings of any part that tell more than its own, each with the `subject`."""
+        return [
+            other.about(subject)
+            for other in (part.warnings if part else ())
+            if not any(
+                w.code == other.code and set(w.spoils) >= set(other.spoils) for w in self.warnings
+            )
+        ]
+
+    def doubtful(self, prefix=""):
+        # type: (str) -> list[str]
+        """The others, as a table names them."""
+        return [prefix + name for name in QUANTITIES if name not in self.trusted]
+
     @property
     def sigma_scatter(self):
         # type: () -> float | None
@@ -141,6 +157,43 @@ class Judged(Frozen):
         # type: () -> float | None
         """The same for T."""
         return self.precision["T"].scatter if self.precision else None
+
+
+class Repeatable(Judged):
+    """The part that trace and retrace share. See docs/instrument.md."""
+
+    share, shift, mirrored = 0.0, 0.0, False
+    sigma = T = raw_sigma = raw_T = None  # type: float | None
+    sigma_interval = T_interval = None  # type: Interval | None
+
+    @property
+    def trusted(self):
+        # type: () -> tuple[str, ...]
+        """Those of "sigma" and "T" that it has, and that no warning puts in doubt."""
+        return trusted_of(self.warnings) if self.sigma else ()
+
+    def value_rows(self, height, length):
+        # type: (Format, Format) -> list[ValueRow]
+        """Rows to go under those of a Roughness."""
+        if self.sigma is None or self.T is None:
+            return []
+        return [
+            value_row("Repeatable sigma", self.raw_sigma, self.sigma, self.sigma_interval, height),
+            value_row("Repeatable T", self.raw_T, self.T, self.T_interval, length),
+        ]
+
+    def describe(self, length):
+        # type: (Format) -> str
+        """Its share, and how the two directions were aligned."""
+        steps = ["mirroring"] * self.mirrored + ["a shift of up to " + length(self.shift)] * bool(
+            self.shift
+        )
+        after = ", after " + " and ".join(steps) if steps and self.sigma else ""
+        return "%.0f %% of the variance repeats%s." % (100 * self.share, after)
+
+    def __repr__(self):
+        # type: () -> str
+        return "<Repeatable share=%.3g sigma=%s T=%s>" % (self.share, self.sigma, self.T)
 
 
 class Roughness(Judged):
@@ -165,6 +218,14 @@ class Roughness(Judged):
     sigma_without_outliers = T_without_outliers = None  # type: float | None
     settled_degree = None  # type: int | None
     ripple = None  # type: Ripple | None
+    repeatable = None  # type: Repeatable | None
+    tip_radius = tip_wavelength = tip_change = peak_radius = None  # type: float | None
+
+    @property
+    def repeatable_share(self):
+        # type: () -> float | None
+        """The share of the variance that repeats in the retrace, if one was given."""
+        return self.repeatable.share if self.repeatable else None
 
     @property
     def advice(self):
@@ -194,6 +255,20 @@ class Roughness(Judged):
             value_row("T", self.raw_T, self.T, self.T_interval, length),
         ]
 
+    def _tip(self, length):
+        # type: (Format) -> str
+        if self.tip_radius is None or self.tip_wavelength is None:
+            return ""
+        text = "With a radius of %s, " % length(self.tip_radius)
+        if self.tip_wavelength > 2 * self.dx:
+            return text + "trust only wavelengths over %s." % length(self.tip_wavelength)
+        peaks = (
+            " That of the sharpest peaks is %s." % length(self.peak_radius)
+            if self.peak_radius
+            else ""
+        )
+        return text + "no wavelength is cut off." + peaks
+
     def detail_rows(self, length, height=plain_number):
         # type: (Format, Format) -> list[tuple[str, str]]
         """Names and values of how the result was reached."""
@@ -219,6 +294,8 @@ class Roughness(Judged):
         rows = [("alpha", "%.3g" % self.alpha)]
         rows += self.ripple.detail_rows(length, height) if self.ripple else []
         rows += [
+            ("Retrace", self.repeatable.describe(length) if self.repeatable else ""),
+            ("Tip", self._tip(length)),
             ("Method", method),
             ("Choice", self.method_note),
             ("Levelling", ", ".join(filter(None, ("degree %d" % self.degree, self.degree_note)))),
@@ -242,11 +319,19 @@ class Roughness(Judged):
         forms = {"band": "call estimate_band with longest=%g", "outliers": "set outliers='%s'"}
         advice = self.advice
         steps = [forms.get(n, "set degree=%d") % advice[n] for n in ADVISED if n in advice]
-        opening = [("Verdict", verdict_line(self.trusted)), ("Next step", ", ".join(steps))]
-        doubts = [name for name in QUANTITIES if name not in self.trusted]
-        values = marked(self.value_rows(plain_number, plain_number), doubts)
-        remarks = self.warning_rows(plain_number) + self.detail_rows(plain_number)
-        return report_text(values, remarks, opening)
+        values, doubts, part = (
+            self.value_rows(plain_number, plain_number),
+            self.doubtful(),
+            self.repeatable,
+        )
+        if part:
+            values += part.value_rows(plain_number, plain_number)
+            doubts += part.doubtful("Repeatable ")
+        verdict = verdict_line(self.trusted, repeatable=part.trusted if part else ())
+        opening = [("Verdict", verdict), ("Next step", ", ".join(steps))]
+        warnings = list(self.warnings) + self.beside(part, "In the part that repeats")
+        remarks = warning_rows(warnings) + self.detail_rows(plain_number)
+        return report_text(marked(values, doubts), remarks, opening)
 
     def __repr__(self):
         # type: () -> str

@@ -46,9 +46,11 @@ class Scan(object):
 
     `kept` holds what `level` and the search for outliers have found, so that a dialog can change
     the degree or the model without repeating them. Among pooled scans, messages use its `label`.
+    `retrace` is the same place as it was scanned in the other direction.
     """
 
     label = ""
+    retrace = None  # type: Scan | None
 
     def __init__(self, z, mask, direction, history=None):
         # type: (Any, Any, str, History | None) -> None
@@ -57,6 +59,16 @@ class Scan(object):
         self.shape, self.is_turned = np.shape(z), direction == "columns" and np.ndim(z) == 2
         self.strips = _STRIPS
         self.kept = {}  # type: dict[Any, Any]
+
+    def with_retrace(self, z, mask=None, history=None):
+        # type: (Any, Any, History | None) -> Scan
+        """Give it a retrace, if `z` is not None, and return it."""
+        if z is not None:
+            self.retrace = Scan(z, mask, "columns" if self.is_turned else "rows", history)
+            if self.retrace.heights.shape != self.heights.shape:
+                shapes = self.retrace.shape, self.shape
+                raise AcfError("the retrace has shape %s, but the heights have %s" % shapes)
+        return self
 
     def changed(self, heights, masks):
         # type: (Array, list[Array]) -> Scan
@@ -161,19 +173,22 @@ def numbered(items, action):
     return results
 
 
-def scans_of(images, masks, direction):
-    # type: (Iterable[Any], Iterable[Any] | None, str) -> list[Scan]
+def scans_of(images, masks, direction, retraces=None):
+    # type: (Iterable[Any], Iterable[Any] | None, str, Iterable[Any] | None) -> list[Scan]
     """A Scan for each image."""
     if isinstance(images, np.ndarray) and images.ndim < 3:
         raise AcfError("pooling takes a list of scans, not a single array")
     try:
         images = list(images)
-        mask_list = [None] * len(images) if masks is None else list(masks)
+        extras = [
+            [None] * len(images) if some is None else list(some) for some in (masks, retraces)
+        ]
     except TypeError:
         raise AcfError("pooling takes a list of scans, and a list of masks or None")
     if not images:
         raise AcfError("there are no scans to pool")
-    if len(mask_list) != len(images):
-        raise AcfError("%d masks were given for %d scans" % (len(mask_list), len(images)))
-    pairs = list(zip(images, mask_list))
-    return numbered(pairs, lambda pair: Scan(pair[0], pair[1], direction))
+    for name, some in zip(("masks", "retraces"), extras):
+        if len(some) != len(images):
+            raise AcfError("%d %s were given for %d scans" % (len(some), name, len(images)))
+    items = list(zip(images, *extras))
+    return numbered(items, lambda item: Scan(item[0], item[1], direction).with_retrace(item[2]))

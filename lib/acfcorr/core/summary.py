@@ -38,11 +38,15 @@ def marked(values, doubtful):
     return [(n, raw, value + DOUBT * (n in doubtful), span) for n, raw, value, span in values]
 
 
-def verdict_line(trusted, band=""):
-    # type: (Sequence[str], str) -> str
-    """What can be published. `band` describes the wavelengths of any "band_sigma" and "band_T"."""
+def verdict_line(trusted, band="", repeatable=()):
+    # type: (Sequence[str], str, Sequence[str]) -> str
+    """What can be published. `band` describes the wavelengths of any "band_sigma" and "band_T".
+    `repeatable` names what is trusted of the part that repeats."""
     whole = " and ".join(name for name in ("sigma", "T") if name in trusted)
     part = " and ".join(name for name in ("sigma", "T") if "band_" + name in trusted)
+    if not whole and not part and repeatable:
+        text = "%s of the part that repeats can be published, but not the whole values."
+        return text % " and ".join(repeatable)
     if not whole and not part:
         return "Do not publish these values as they are."
     if not part:
@@ -76,7 +80,8 @@ def paragraphs(remarks):
 def report_text(values, remarks, opening=()):
     # type: (Sequence[ValueRow], Sequence[tuple[str, str]], Sequence[tuple[str, str]]) -> str
     """A table of values between wrapped paragraphs, each with a name."""
-    widths = [_NAME_WIDTH] + [max([len(row[i]) for row in values] or [0]) + 3 for i in (1, 2, 3)]
+    widths = [max([len(row[i]) for row in values] or [0]) + (3 if i else 1) for i in range(4)]
+    widths[0] = max(widths[0], _NAME_WIDTH)
     table = ["".join(c.ljust(w) for c, w in zip(row, widths)).rstrip() for row in values]
     parts = (paragraphs(opening), table, paragraphs(remarks))
     return "\n\n".join("\n".join(lines) for lines in parts if lines)

@@ -61,7 +61,10 @@ class Channel(object):
     factors that took the file's lateral and height numbers to base units. `separate_lines` says
     that the rows are profiles from anywhere, so that the columns and dy mean nothing. `warnings` go
     into each result. `line_direction` is "trace" or "retrace", if the file's metadata tell.
+    `retrace` is the channel of the other direction, once that has been asked for and found.
     """
+
+    retrace = None  # type: Channel | None
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
         # type: (Array, float, float, str, str, str, int) -> None

@@ -1,4 +1,4 @@
-"""From channels to measurements: singly, pooled, or from a bare ACF."""
+"""From channels to measurements: singly, or from a bare ACF."""
 
 from __future__ import division, unicode_literals
 
@@ -20,6 +20,7 @@ from ..report.measurement import POOLED, Measurement
 from ..report.text import to_text
 from ..report.units import PIXELS, round_length
 from .channel import Channel, choose_channels
+from .directions import is_other_direction, with_retrace
 from .paths import short_names
 from .plausibility import implausible_scale
 from .processing_log import history_of
@@ -31,7 +32,7 @@ if MYPY:
 
     from ..core.analysis import Analysis
     from ..core.options import Options
-    from ..core.result import Roughness
+    from ..core.result import Roughness, Warnings
     from ..core.spectrum.result import Spectrum
 
     Chosen = dict[str, Any]
@@ -98,6 +99,20 @@ def _resolved(options, step, unit):
     return options
 
 
+def _check_tip(row):
+    # type: (Measurement) -> None
+    """A tip's shape ties the heights to the lengths."""
+    options = row.options
+    if options.tip_radius is None:
+        return
+    if row.lateral_unit != row.height_unit:
+        units = row.lateral_unit or "no unit", row.height_unit or "no unit"
+        raise AcfError("a tip radius needs lengths and heights in one unit, not %s and %s" % units)
+    if options.tip_unit not in (None, row.lateral_unit):
+        how = "with a unit, such as 10nm" if row.lateral_unit else "in the data's own numbers"
+        raise AcfError("give the tip radius " + how)
+
+
 def _used(row, step):
     # type: (Measurement, float) -> Options
     """The options of a row as the core gets them."""
@@ -105,15 +120,28 @@ def _used(row, step):
     return _resolved(row.options.replace(**chosen), step, row.lateral_unit)
 
 
-def _measurement(file, channel, options, compute, chosen=None):
+def _spectrum(row, spectrum):
+    # type: (Measurement, Spectrum) -> Spectrum
+    """Peaks have no radius unless their heights are lengths too."""
+    return spectrum if row.lateral_unit == row.height_unit else spectrum.replace(peak_radius=None)
+
+
+def _doubted(result, doubts):
+    # type: (Any, Warnings) -> Any
+    return result and result.replace(warnings=tuple(doubts) + result.warnings)
+
+
+def measurement(file, channel, options, compute, chosen=None):
     # type: (str, Channel, Options, Compute, Chosen | None) -> Measurement
     """A row that compute(row, step, options) has filled in, or that says why it could not."""
     row = Measurement(file, options, channel.title, channel.number)
     row.lateral_unit, row.height_unit = channel.lateral_unit, channel.height_unit
     row.chosen = dict(chosen or {})
+    row.retrace_number = channel.retrace.number if channel.retrace else None
     try:
         step = channel.step(options.direction)
         row.notes = _notes(channel, options)
+        _check_tip(row)
         compute(row, step, _used(row, step))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error, row.lateral_unit)
@@ -123,20 +151,26 @@ def _measurement(file, channel, options, compute, chosen=None):
     doubts = implausible_scale(result.sigma, result.T, step, row.height_unit, row.lateral_unit)
     told = [warning.code for warning in doubts]
     doubts += [warning for warning in channel.warnings if warning.code not in told]
-    row.result = result.replace(warnings=tuple(doubts) + result.warnings)
-    row.band = row.band and row.band.replace(warnings=tuple(doubts) + row.band.warnings)
+    row.band = _doubted(row.band, doubts)
+    row.result = _doubted(result, doubts).replace(repeatable=_doubted(result.repeatable, doubts))
+    row.spectrum = row.spectrum and _spectrum(row, row.spectrum)
     return row
 
 
 def scan_of(channel, options):
     # type: (Channel, Options) -> Scan
-    """The core's view of a channel. It depends on the direction and the masking alone."""
-    history = history_of(channel.log, options.direction)
-    return Scan(channel.z, channel.left_out(options.masking), options.direction, history)
+    """The core's view of a channel. It depends on the direction, masking and retrace alone."""
+    history, other = history_of(channel.log, options.direction), channel.retrace
+    scan = Scan(channel.z, channel.left_out(options.masking), options.direction, history)
+    if other is None or options.retrace is False:
+        return scan
+    history = history_of(other.log, options.direction)
+    return scan.with_retrace(other.z, other.left_out(options.masking), history)
 
 
-def _scans_and_steps(channels, options):
+def scans_and_steps(channels, options):
     # type: (Sequence[Channel], Options) -> tuple[list[Scan], list[float]]
+    """The core's view of some channels."""
     return [scan_of(c, options) for c in channels], [c.step(options.direction) for c in channels]
 
 
@@ -154,7 +188,7 @@ def _add_areal(row, analysis, channel):
         row.result = row.roughness.replace(warnings=row.areal.warnings)
 
 
-def _add_band_and_advice(row, scans, steps, options):
+def add_band_and_advice(row, scans, steps, options):
     # type: (Measurement, list[Scan], list[float], Options) -> None
     """A band that the user chose is refused, if need be. An automatic one is only left out."""
     try:
@@ -179,9 +213,9 @@ def measure(file, channel, options, scan=None, chosen=None):
             row.spectrum = spectrum_of(analysis)
         if options.areal:
             _add_areal(row, analysis, channel)
-        _add_band_and_advice(row, scans, [step], resolved)
+        add_band_and_advice(row, scans, [step], resolved)
 
-    return _measurement(file, channel, options, compute, chosen)
+    return measurement(file, channel, options, compute, chosen)
 
 
 def measure_file(file, read, wanted, options, keep):
@@ -191,7 +225,10 @@ def measure_file(file, read, wanted, options, keep):
     Whatever goes wrong becomes an error row, so that a batch goes on.
     """
     try:
-        channels = choose_channels(read(), wanted)
+        stored = read()
+        channels = [
+            with_retrace(c, stored, options.retrace) for c in choose_channels(stored, wanted)
+        ]
         return [(measure(file, c, options), c if keep else None) for c in channels]
     except Exception as error:
         return [(Measurement(file, options, error=reason(error)), None)]
@@ -205,7 +242,7 @@ def measure_acf(file, curve, n_samples, options, n_profiles=None):
         # type: (Measurement, float, Options) -> None
         row.result = analyse_acf(curve.z, step, n_samples, n_profiles, resolved)
 
-    row = _measurement(file, curve, options, compute)
+    row = measurement(file, curve, options, compute)
     row.channel_number = None
     row.notes = list(row.notes) + [
         "An ACF does not show earlier levelling: the degree must be the highest ever applied."
@@ -213,79 +250,11 @@ def measure_acf(file, curve, n_samples, options, n_profiles=None):
     return row
 
 
-def _refuse_unlike(members):
-    # type: (Sequence[tuple[Measurement, Channel]]) -> None
-    def units(row):
-        # type: (Measurement) -> str
-        names = row.file, row.lateral_unit or "no unit", row.height_unit or "no unit"
-        return "%s has lengths in %s and heights in %s" % names
-
-    first = members[0][0]
-    for other, _ in members[1:]:
-        if (other.lateral_unit, other.height_unit) != (first.lateral_unit, first.height_unit):
-            raise AcfError(
-                "cannot pool scans whose units differ: %s, but %s" % (units(first), units(other))
-            )
-
-
-def _pool(members, options, chosen):
-    # type: (Sequence[tuple[Measurement, Channel]], Options, Chosen | None) -> Measurement
-    channels = [channel for _, channel in members]
-
-    def compute(row, _, resolved):
-        # type: (Measurement, float, Options) -> None
-        _refuse_unlike(members)
-        scans, steps = _scans_and_steps(channels, options)
-        for scan, label in zip(scans, short_names([member.file for member, _ in members])):
-            scan.label = label
-        analysis = analyse_sizes(scans, steps, resolved)
-        row.result = analysis.result
-        if options.spectrum:
-            row.spectrum = analysis.spectrum()
-        _add_band_and_advice(row, scans, steps, resolved)
-
-    finest = min(channels, key=lambda channel: channel.step(options.direction))
-    titles = ", ".join(sorted({channel.title for channel in channels}))
-    common = Channel(
-        finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles
-    )
-    common.warnings = list({w.code: w for channel in channels for w in channel.warnings}.values())
-    row = _measurement(POOLED, common, options, compute, chosen)
-    row.pooled, row.channel_number, row.members = True, None, [member for member, _ in members]
-    return row
-
-
-def distinct(measured):
-    # type: (Sequence[Measured]) -> list[tuple[Measurement, Channel]]
-    """The rows with a result. A copy of a scan adds no information, but would narrow intervals."""
-    found = OrderedDict()  # type: dict[object, tuple[Measurement, Channel]]
-    for row, channel in measured:
-        if row.result and channel:
-            values = channel.z.shape, row.result.raw_sigma, row.result.raw_T
-            found.setdefault(values, (row, channel))
-    return list(found.values())
-
-
-def pool(measured, options, by_channel, chosen=None):
-    # type: (Sequence[Measured], Options, bool, Chosen | None) -> list[Measurement]
-    """The pooled row of all that was measured, or one for each channel number and title."""
-    groups = {}  # type: dict[tuple[int, str], list[Measured]]
-    for row, channel in measured:
-        if row.result and channel:
-            key = (channel.number, channel.title) if by_channel else (0, "")
-            groups.setdefault(key, []).append((row, channel))
-    if not groups:
-        row = Measurement(POOLED, options, error="no scan was measured, so there is none to pool")
-        row.pooled = True
-        return [row]
-    return [_pool(distinct(groups[key]), options, chosen) for key in sorted(groups)]
-
-
 def by_degree(row, channels):
     # type: (Measurement, Sequence[Channel]) -> list[Roughness]
     """The results of a row's channels at each degree that gives one, with its other options."""
-    options = _used(row, row.roughness.dx)
-    (scans, steps), results = _scans_and_steps(channels, options), []
+    options = _used(row, row.roughness.dx).replace(tip_radius=None, retrace=False)
+    (scans, steps), results = scans_and_steps(channels, options), []
     for degree in range(MAX_DEGREE + 1):
         try:
             result = analyse_sizes(scans, steps, options.replace(degree=degree)).result
@@ -300,6 +269,6 @@ def by_degree(row, channels):
 def spectrum_for(row, channels):
     # type: (Measurement, Sequence[Channel]) -> Spectrum
     """That of a row's channels, whether or not its options ask for it."""
-    options = _used(row, row.roughness.dx)
-    scans, steps = _scans_and_steps(channels, options)
-    return row.spectrum or analyse_sizes(scans, steps, options).spectrum()
+    options = _used(row, row.roughness.dx).replace(retrace=False)
+    scans, steps = scans_and_steps(channels, options)
+    return row.spectrum or _spectrum(row, analyse_sizes(scans, steps, options).spectrum())

@@ -8,7 +8,8 @@ from ..core.result import QUANTITIES
 from ..core.samples.comparison import ratio_of
 from ..core.samples.trend import FEWEST_SAMPLES, power_law
 from ..report.series import TrendRow
-from .measure import distinct, measure, pool
+from .measure import measure
+from .pooling import distinct, pool
 from .samples import positions_of
 
 MYPY = False

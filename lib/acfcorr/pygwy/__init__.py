@@ -22,6 +22,7 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     options  degree, method, model, direction, threshold, cutoff (in metres) and outliers, as for
              `acfcorr.estimate`; masking ("exclude", "include" or "ignore"); spectrum, areal and
              band ("auto", a cut-off in metres, or two), which give a row those attributes;
+             tip_radius (in metres); retrace (True, or that direction's channel number);
              recursive; scale, a `measuring.scale.Scale`; and for samples, group ("folder", or a
              regular expression for the files' names), reference and trend.
 

@@ -10,6 +10,7 @@ import gwy
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS
 from ..measuring import measure as measuring
+from ..measuring import pooling
 from ..measuring.channel import is_all
 from ..measuring.importers import (
     GWYDDION_3,
@@ -200,9 +201,7 @@ def run_batch(files, channel, pool, csv, settings):
             done = {0: series_of(by_file, samples, options, progress.each)}
         elif pool:
             measured = [item for items in by_file for item in items]
-            done[len(done)] = [
-                (r, None) for r in measuring.pool(measured, options, is_all(channel))
-            ]
+            done[len(done)] = [(r, None) for r in pooling.pool(measured, options, is_all(channel))]
     except (_Cancelled, KeyboardInterrupt):
         pass  # The rows so far are kept.
     finally:

@@ -4,7 +4,7 @@ from __future__ import absolute_import
 
 import gtk
 
-from ..core.options import Choice, Number, Wavelengths
+from ..core.options import Choice, Number, Typed
 from ..report.text import escape_markup, native, to_text
 
 MYPY = False
@@ -55,7 +55,7 @@ class Controls(object):
                     self._choice(option)
                 elif isinstance(option, Number):
                     self._number(option)
-                elif isinstance(option, Wavelengths):
+                elif isinstance(option, Typed):
                     self._text(option)
                 else:
                     self._switch(option)
@@ -126,7 +126,7 @@ class Controls(object):
         self._attach_labelled(option, spin, option.unit)
 
     def _text(self, option):
-        # type: (Wavelengths) -> None
+        # type: (Typed) -> None
         entry = gtk.Entry()
         entry.set_width_chars(10)
         entry.set_activates_default(True)

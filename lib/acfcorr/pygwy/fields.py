@@ -7,7 +7,7 @@ import re
 import gwy
 import numpy as np
 
-from ..measuring.channel import Channel
+from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
 from ..measuring.importers import mend_import
 from ..measuring.paths import system_path
 from ..measuring.profiles import graph_profiles
@@ -78,6 +78,11 @@ def _stored_image(container, number):
     mask = item(container, "/%d/mask" % number)
     if mask is not None:
         channel.mask = as_array(mask) > 0
+    meta = item(container, "/%d/meta" % number)
+    keys = [] if meta is None else meta.keys_by_name()
+    channel.line_direction = line_direction(
+        to_text(meta[key]) for key in keys if DIRECTION_KEYS.match(to_text(key))
+    )
     log = item(container, "/%d/data/log" % number)
     if log is not None:
         channel.log = [to_text(log.get(index)) for index in range(log.get_length())]

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..core.prepare.outliers import outlier_mask
+from ..measuring.directions import cropped_pair, with_retrace
 from ..measuring.measure import measure, scan_of
 from ..report.forms import IMAGE_FORM, options_of
 from . import outputs
 from .controls import Controls
 from .dialog import LiveDialog
-from .fields import file_name, read_channel, selected_area
+from .fields import file_name, read_channel, read_channels, selected_area
 from .settings import Settings
 
 MYPY = False
@@ -38,14 +39,27 @@ class ActiveImage(object):
             raise AcfError("there is no active image")
         self.file = file_name(container)
         self.whole = read_channel(container, number)
-        self._area = area = selected_area(container, self.whole)
-        self.selected = None if area is None else self.whole.cropped(*area)
+        self._container, self._area = container, selected_area(container, self.whole)
+        self.selected = None if self._area is None else self.whole.cropped(*self._area)
+        self._paired = {}  # type: dict[bool, Channel]
         self._scans = {}  # type: dict[tuple[Any, ...], Scan]
+
+    def _is_cropped(self, values):
+        # type: (Values) -> bool
+        return bool(self.selected and values["use_selection"])
 
     def part(self, values):
         # type: (Values) -> Channel
         """What is to be measured."""
-        return self.selected if self.selected and values["use_selection"] else self.whole
+        cropped = self._is_cropped(values)
+        if not values["retrace"]:
+            return self.selected if self.selected and cropped else self.whole
+        if cropped not in self._paired:
+            paired = with_retrace(self.whole, read_channels(self._container), True)
+            self._paired[cropped] = (
+                cropped_pair(paired, *self._area) if self._area and cropped else paired
+            )
+        return self._paired[cropped]
 
     def _scan(self, values):
         # type: (Values) -> Scan
@@ -64,7 +78,7 @@ class ActiveImage(object):
         # type: (Values) -> Array
         """True, in the whole image, at the outliers of the part that was measured."""
         found = np.zeros(self.whole.z.shape, dtype=bool)
-        area = Ellipsis if self.part(values) is self.whole else self._area
+        area = self._area if self._is_cropped(values) else Ellipsis
         found[area] = outlier_mask(self._scan(values))
         return found
 

@@ -64,6 +64,13 @@ def _asked_for(row):
     if row.options.band:
         band = row.wavelengths(), values.get("Band sigma"), values.get("Band T")
         cells.append("%s: sigma %s, T %s" % band if row.band else "no band")
+    if row.options.retrace is not False:
+        share, sigma = row.roughness.repeatable_share, values.get("Repeatable sigma", "none")
+        cells.append(
+            "no retrace" if share is None else "%.0f %% repeats: sigma %s" % (100 * share, sigma)
+        )
+    if row.roughness.tip_wavelength:
+        cells.append("trust over " + row.formats()[1](row.roughness.tip_wavelength))
     if row.spectrum:
         cells.append("H none" if row.spectrum.hurst is None else "H %.2f" % row.spectrum.hurst)
     if row.options.areal:

@@ -23,7 +23,7 @@ if MYPY:
 
 # Told apart with any colour vision.
 RAW, CORRECTED, MODEL = (0.35, 0.35, 0.35), (0.0, 0.45, 0.70), (0.84, 0.37, 0.0)
-BAND, CUTOFF = (0.62, 0.79, 0.89), (0.0, 0.62, 0.45)
+BAND, CUTOFF, TIP = (0.62, 0.79, 0.89), (0.0, 0.62, 0.45), (0.55, 0.35, 0.15)
 SIZES = (0.90, 0.62, 0.0), (0.80, 0.47, 0.65), (0.34, 0.71, 0.91), (0.74, 0.72, 0.1)
 _SHOWN_CROSSINGS = 3.0
 _MODEL_REACH = 1.25
@@ -85,6 +85,8 @@ def acf_graph(row):
     ]
     if row.band:
         corrected += ["Waves %s: σ = %s, T = %s" % (row.wavelengths(), values[3][2], values[4][2])]
+    repeatable = tuple(line[2] for line in values if line[0].startswith("Repeatable"))
+    corrected += ["Repeatable: σ = %s, T = %s" % repeatable] if repeatable else []
     corrected += ["Warning: " + code for code in row.codes()]
     lags, fitted = result.lags, result.fitted_acf
     # Gwyddion scales a graph to all its points, so a model that is far off would flatten the data.
@@ -139,9 +141,12 @@ def spectrum_graph(row, spectrum):
     ]
     if spectrum.fitted is not None:
         curves.append(curve("Fitted %s model" % spectrum.model, spectrum.fitted, MODEL, True))
+    ends, of_tip = np.array([10 * floor, corrected.max()]), spectrum.tip_k()
+    if of_tip:
+        name = "Tip's limit, " + row.formats()[1](2 * np.pi / of_tip)
+        curves.append(Curve(name, np.full(2, of_tip), ends, TIP, dashed=True))
     for cutoff in filter(None, (row.band.longest, row.band.shortest)) if row.band else ():
         name = "Band cut-off, " + round_length(cutoff, row.lateral_unit)
-        ends = np.array([10 * floor, corrected.max()])
         curves.append(Curve(name, np.full(2, 2 * np.pi / cutoff), ends, CUTOFF, dashed=True))
     x_unit = row.lateral_unit and row.lateral_unit + "^-1"
     y_unit = ("%s %s" % (squared(row.height_unit), row.lateral_unit)).strip()

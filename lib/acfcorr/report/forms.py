@@ -15,10 +15,11 @@ from ..core.options import (
     Option,
     Options,
     Switch,
+    Typed,
     Wavelengths,
 )
 from .text import to_text
-from .units import PIXELS, parse_band
+from .units import PARSERS, PIXELS
 
 MYPY = False
 if MYPY:
@@ -50,7 +51,7 @@ ROW_LENGTH = Number(
     "px",
 )
 # What a control shows for None.
-_NOT_GIVEN = {Length: 0, Wavelengths: ""}  # type: dict[type, Any]
+_NOT_GIVEN = {Length: 0, Typed: "", Wavelengths: ""}  # type: dict[type, Any]
 
 
 def options_of(values):
@@ -58,7 +59,8 @@ def options_of(values):
     """The options that a dialog's values stand for."""
     chosen = {str(name): values[name] for name in OPTIONS if name in values}
     chosen.update(cutoff=values.get("cutoff") or None, cutoff_unit=PIXELS)
-    chosen.update((str(k), v) for k, v in parse_band(to_text(values.get("band", ""))).items())
+    for name, parse in PARSERS.items():
+        chosen.update((str(k), v) for k, v in parse(to_text(values.get(name, ""))).items())
     return Options(**chosen)
 
 
@@ -88,9 +90,9 @@ class Form(object):
         if isinstance(option, Number):
             return value if option.limits[0] <= value <= option.limits[1] else default
         try:
-            if isinstance(option, Wavelengths):
+            if isinstance(option, Typed):
                 text = to_text(value) if hasattr(value, "lower") else default
-                option.checked(parse_band(text)["band"])
+                option.checked(PARSERS[option.name](text)[option.name])
                 return text
             return option.checked(value)
         except AcfError:
@@ -116,7 +118,7 @@ _KNOWN_DEGREE = Choice(
     "The highest degree to which the lines behind the ACF were ever levelled",
     [item for item in CHOICES["degree"].items() if item[0] != "auto"],
 )
-_EXTRAS = ("Also measure", _named("band", "spectrum", "areal"))
+_EXTRAS = ("Also measure", _named("band", "tip_radius", "spectrum", "areal", "retrace"))
 _CORRECTION = ("Correction", _named(*ACF_OPTIONS))
 
 # The window of its own, in which every graph can be looked at and saved.

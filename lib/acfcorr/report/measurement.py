@@ -32,13 +32,15 @@ class Measurement(object):
 
     An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`,
     `areal` and `band` are there if the options ask for them. A pooled row has its `members`.
-    `chosen` holds the options that a series chose in place of "auto".
+    `chosen` holds the options that a series chose in place of "auto". `retrace_number` is that of
+    the channel that it was compared with.
 
     In a series, `group` is the sample's name, or empty for none. A sample's pooled row has its
     `ratios` to the `reference`, by name, and any `position` that its name holds.
     """
 
     band = None  # type: Band | None
+    retrace_number = None  # type: int | None
     group = reference = None  # type: str | None
     position, position_unit = None, ""  # type: float | None, str
     ratios = {}  # type: dict[str, Ratio]
@@ -104,7 +106,9 @@ class Measurement(object):
         height, length = self.formats()
         band = self.band.value_rows(height, length, self._slope) if self.band else []
         areal = self.areal.value_rows(height, length) if self.areal else []
-        return self.roughness.value_rows(height, length) + band + areal
+        part = self.roughness.repeatable
+        repeatable = part.value_rows(height, length) if part else []
+        return self.roughness.value_rows(height, length) + band + repeatable + areal
 
     def trusted(self):
         # type: () -> list[str]
@@ -116,10 +120,12 @@ class Measurement(object):
         # type: () -> list[str]
         """The names in `values` that a warning puts in doubt, with those that rest on them."""
         sharing = {"sigma": ["Sq", "Sa"], "T": ["Sal", "Str"]}
-        names = [n for q in QUANTITIES if q not in self.roughness.trusted for n in [q] + sharing[q]]
+        names = [name for own in self.roughness.doubtful() for name in [own] + sharing[own]]
         if self.band:
-            names += ["Band " + name for name in QUANTITIES if name not in self.band.trusted]
+            names += self.band.doubtful("Band ")
             names += ["Band slope"] * ("sigma" not in self.band.trusted)
+        if self.roughness.repeatable:
+            names += self.roughness.repeatable.doubtful("Repeatable ")
         return names
 
     def marked_values(self):
@@ -130,7 +136,8 @@ class Measurement(object):
     def verdict(self):
         # type: () -> str
         """One line on what can be published."""
-        line = verdict_line(self.trusted(), self.wavelengths())
+        part = self.roughness.repeatable
+        line = verdict_line(self.trusted(), self.wavelengths(), part.trusted if part else ())
         corrected = self.roughness.method != "standard"
         return line if corrected else line + " They are not corrected for levelling."
 
@@ -140,8 +147,9 @@ class Measurement(object):
         advice, unit = self.roughness.advice, self.lateral_unit
         parts = [in_words(advice, unit) + (". Add:\n" + flags(advice, unit) if with_flags else ".")]
         warnings = self._warnings()  # type: Sequence[RoughnessWarning]
-        if self.band and "sigma" in set(self.band.trusted) - set(self.roughness.trusted):
-            warnings = self.band.warnings
+        for part in (self.roughness.repeatable, self.band):
+            if part and "sigma" in set(part.trusted) - set(self.roughness.trusted):
+                warnings = part.warnings
         length = "The band's T" if "T" in self.roughness.trusted else "T"
         parts = parts * bool(advice) + [beyond_options(warnings, bool(advice), length)]
         return " ".join(filter(None, parts[::-1] if with_flags else parts))
@@ -157,13 +165,10 @@ class Measurement(object):
 
     def _warnings(self):
         # type: () -> list[RoughnessWarning]
-        """Those of the whole, then those of the band that tell more."""
-        whole = list(self.roughness.warnings)
-        return whole + [
-            own.about("In the band")
-            for own in (self.band.warnings if self.band else ())
-            if not any(w.code == own.code and set(w.spoils) >= set(own.spoils) for w in whole)
-        ]
+        """Those of the whole, then those of the band and the repeatable part that tell more."""
+        whole = self.roughness
+        found = list(whole.warnings) + whole.beside(self.band, "In the band")
+        return found + whole.beside(whole.repeatable, "In the part that repeats")
 
     def warnings(self):
         # type: () -> list[tuple[str, str]]

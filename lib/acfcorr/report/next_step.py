@@ -14,6 +14,7 @@ if MYPY:
 
 _NEW_SCANS = {
     "clipped": "a larger z range or less tilt",
+    "tip": "a sharper tip",
     "short_scan": "longer lines",
     "undersampled": "a finer step",
     "size_gap": "a size between these",

@@ -32,7 +32,12 @@ AREAL_FIELDS = (
     "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
 ).split()
 BAND_FIELDS = (
-    "longest shortest sigma sigma_interval T T_interval slope slope_interval slope_resolved"
+    "longest shortest sigma sigma_interval T T_interval slope slope_interval slope_resolved "
+    "slope_shortest"
+).split()
+TIP_FIELDS = "tip_radius tip_wavelength tip_change".split()
+REPEATABLE_FIELDS = (
+    "share sigma sigma_interval T T_interval raw_sigma raw_T shift mirrored trusted"
 ).split()
 TABLE_COLUMNS = (
     "file channel channel_number sigma sigma_low sigma_high raw_sigma height_unit T T_low "
@@ -49,7 +54,11 @@ TABLE_COLUMNS = (
     "sigma_ratio_high T_ratio T_ratio_low T_ratio_high band_sigma_ratio band_sigma_ratio_low "
     "band_sigma_ratio_high band_T_ratio band_T_ratio_low band_T_ratio_high comparison "
     "sigma_exponent sigma_exponent_low sigma_exponent_high raw_sigma_exponent sigma_power_law "
-    "T_exponent T_exponent_low T_exponent_high raw_T_exponent T_power_law"
+    "T_exponent T_exponent_low T_exponent_high raw_T_exponent T_power_law tip_radius "
+    "tip_wavelength tip_change peak_radius band_slope_shortest retrace_channel repeatable_share "
+    "repeatable_sigma repeatable_sigma_low repeatable_sigma_high repeatable_raw_sigma "
+    "repeatable_T repeatable_T_low repeatable_T_high repeatable_raw_T repeatable_shift "
+    "repeatable_mirrored repeatable_trusted"
 ).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -94,7 +103,21 @@ def record(row):
         fields["trusted"], fields["advice"] = row.trusted(), row.result.advice
         fields.update(("band_" + name, getattr(row.band, name)) for name in BAND_FIELDS if row.band)
     fields.update(_of_samples(row))
+    fields.update(_of_instrument(row) if row.result else ())
     return fields
+
+
+def _of_instrument(row):
+    # type: (Measurement) -> Iterator[tuple[str, Any]]
+    result = row.roughness
+    for name in TIP_FIELDS if result.tip_radius else ():
+        yield name, getattr(result, name)
+    if result.tip_radius or row.spectrum:
+        yield "peak_radius", (row.spectrum or result).peak_radius
+    if row.options.retrace is not False:
+        yield "retrace_channel", row.retrace_number
+        for name in REPEATABLE_FIELDS:
+            yield "repeatable_" + name, getattr(result.repeatable, name, None)
 
 
 def _of_samples(row):
@@ -137,7 +160,8 @@ def _table_row(row):
     fields["warnings"] = " ".join(row.codes()) if warnings else ""
     fields["warning_messages"] = " ".join(warning["message"] for warning in warnings)
     fields["notes"] = " ".join(fields.get("notes", row.notes))
-    fields["trusted"] = " ".join(fields.get("trusted", []))
+    for name in ("trusted", "repeatable_trusted"):
+        fields[name] = " ".join(fields.get(name) or [])
     advice = fields.get("advice", {})
     fields["advice"] = " ".join(
         "%s=%s" % (name, advice[name]) for name in ADVISED if name in advice

@@ -121,6 +121,20 @@ def parse_band(text):
     return {"band": values if len(values) > 1 else values[0], "band_unit": units[0] or None}
 
 
+def parse_tip(text):
+    # type: (str) -> dict[str, Any]
+    """The options `tip_radius` and `tip_unit` for "10nm", a bare number or nothing."""
+    if not text.strip():
+        return {"tip_radius": None, "tip_unit": None}
+    number, typed = parse_length(text)
+    factor, unit = parse_unit(typed)
+    return {"tip_radius": float("%.12g" % (number * factor)), "tip_unit": unit}
+
+
+# What reads each option that is typed as text.
+PARSERS = {"band": parse_band, "tip_radius": parse_tip}
+
+
 def round_length(value, unit):
     # type: (float, str) -> str
     """A length with no trailing zeros."""

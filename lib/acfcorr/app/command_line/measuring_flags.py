@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,10 +18,11 @@ from ...core.options import (
     Number,
     Option,
     Options,
-    Wavelengths,
+    SwitchOrNumber,
+    Typed,
 )
 from ...files.defaults import PLOT_FORMATS, TIMEOUT
-from ...report.units import checked_unit, parse_band, parse_length, parse_unit
+from ...report.units import PARSERS, checked_unit, parse_length, parse_unit
 
 Parser = argparse.ArgumentParser
 T = TypeVar("T")
@@ -78,6 +79,18 @@ def _number_or_word(text: str) -> int | str:
         return text
 
 
+def _channel_number(text: str) -> bool | int:
+    if text and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{text}' is not the number of a channel")
+    return int(text) if text else True
+
+
+def spelled_out(words: Sequence[str]) -> list[str]:
+    """A bare --retrace as --retrace=, so that it does not swallow the name of a file."""
+    pairs = zip(words, [*words[1:], ""], strict=False)
+    return [word + "=" * (word == "--retrace" and not after.isdecimal()) for word, after in pairs]
+
+
 def _flag(option: Option) -> dict[str, Any]:
     """What argparse needs to know of an option."""
     text = option.help[0].lower() + option.help[1:] if option.help[1].islower() else option.help
@@ -88,8 +101,12 @@ def _flag(option: Option) -> dict[str, Any]:
     if isinstance(option, Length):
         flag["help"] += ". For example 600nm or 30px"
         return flag | {"type": _quantity, "metavar": "LENGTH"}
-    if isinstance(option, Wavelengths):
-        return flag | {"type": _typed(parse_band), "metavar": "BAND"}
+    if isinstance(option, Typed):
+        metavar = option.name.split("_")[-1].upper()
+        return flag | {"type": _typed(PARSERS[option.name]), "metavar": metavar}
+    if isinstance(option, SwitchOrNumber):
+        flag["help"] += ". N is that direction's channel, if it is not found"
+        return flag | {"nargs": "?", "type": _channel_number, "metavar": "N"}
     if isinstance(option, Number):
         flag["help"] += f" (default: {option.default:.4g})"
         return flag | {"type": float, "metavar": "X"}
@@ -157,7 +174,7 @@ def add_measure(parser: Parser) -> None:
     add("--trend", action="store_true", help="fit power laws to the numbers in the samples' names")
     add = parser.add_argument_group("analysis").add_argument
     for option in OPTIONS.values():
-        add(f"--{option.name}", **_flag(option))
+        add(f"--{option.name.replace('_', '-')}", **_flag(option))
     _add_scale(parser)
     _add_outputs(parser)(
         "--html", metavar="OUT", help="write one page with all results and figures"
@@ -184,4 +201,6 @@ def options_of(arguments: argparse.Namespace) -> Options:
     if arguments.cutoff:
         factor, unit = parse_unit(arguments.cutoff[1])
         chosen |= {"cutoff": arguments.cutoff[0] * factor, "cutoff_unit": unit or None}
-    return Options(**chosen | (chosen.get("band") or {}))
+    for name in PARSERS:
+        chosen |= chosen.get(name) or {}
+    return Options(**chosen)

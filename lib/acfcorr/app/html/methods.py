@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from ... import __version__
 from ...core.options import ONE_OVER_E
@@ -36,8 +37,7 @@ def counted(count: int, noun: str) -> str:
 def _lines(scans: Sequence[Measurement]) -> str:
     sizes = sorted((row.roughness.n_samples * row.roughness.dx, row.lateral_unit) for row in scans)
     lengths = dict.fromkeys(round_length(*size) for size in (sizes[0], sizes[-1]))
-    points = sorted(row.roughness.n_samples for row in scans)
-    counts = " to ".join(map(str, dict.fromkeys((points[0], points[-1]))))
+    counts = _span((row.roughness.n_samples for row in scans), str)
     return f"{scans[0].options.direction} of {' to '.join(lengths)} ({counts} points)"
 
 
@@ -77,6 +77,29 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
     return text
 
 
+def _span(values: Iterable[float], write: Callable[[float], str]) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(map(write, (ordered[0], ordered[-1]))))
+
+
+def _of_instrument(scans: Sequence[Measurement]) -> list[str]:
+    results, text = [row.roughness for row in scans], []
+    if radius := results[0].tip_radius:
+        write = partial(round_length, unit=scans[0].lateral_unit)
+        limits = _span((float(f"{r.tip_wavelength:.2g}") for r in results), write)
+        text.append(
+            f"For a tip radius of {write(radius)}, the curvature of the sharpest peaks put the "
+            f"shortest reliable wavelength at {limits}."
+        )
+    if shares := [result.repeatable.share for result in results if result.repeatable]:
+        percent = _span(shares, lambda share: f"{100 * share:.0f}")
+        text.append(
+            f"Trace and retrace were aligned, and shared {percent} % of the variance. Repeatable "
+            "values are from their cross-covariance, analysed in the same way."
+        )
+    return text
+
+
 def methods_of(rows: Sequence[Measurement]) -> str:
     """Nothing if no scan has a result."""
     results = [row for row in rows if row.result]
@@ -87,7 +110,7 @@ def methods_of(rows: Sequence[Measurement]) -> str:
     text = [
         f"Roughness was measured with acfcorr {__version__} in {origin}, along {_lines(scans)}."
     ]
-    text += _of_each_scan(scans, results)
+    text += _of_each_scan(scans, results) + _of_instrument(scans)
     if len(results) > len(scans):
         whose = "The scans of each sample" if samples else "The scans"
         text.append(

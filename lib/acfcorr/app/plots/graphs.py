@@ -13,6 +13,7 @@ from ...measuring.channel import Channel
 from ...measuring.measure import by_degree
 from ...report.curves import (
     BAND,
+    TIP,
     Curve,
     Graph,
     acf_graph,
@@ -68,6 +69,13 @@ def draw_degrees(axes: Axes, row: Measurement, channels: Sequence[Channel]) -> N
     axes.legend(fontsize=7, edgecolor="none", handlelength=2.6)
 
 
+def shade_tip(axes: Axes, spectra: Sequence[Spectrum], factor: float) -> None:
+    """The short waves that the tip spoils in any of some spectra."""
+    if limits := [limit for spectrum in spectra if (limit := spectrum.tip_k())]:
+        end = max(spectrum.k[-1] for spectrum in spectra)
+        axes.axvspan(min(limits) * factor, end * factor, color=TIP, alpha=0.15, linewidth=0)
+
+
 def draw_spectrum(axes: Axes, row: Measurement, spectrum: Spectrum) -> None:
     """The raw and corrected PSDF with its band, and the range of the power law."""
     factor, unit = scaled_unit(row.lateral_unit, row.roughness.T)
@@ -84,6 +92,7 @@ def draw_spectrum(axes: Axes, row: Measurement, spectrum: Spectrum) -> None:
     if spectrum.hurst_range is not None:
         low, high = (end * factor for end in spectrum.hurst_range)
         axes.axvspan(low, high, color="0.93", zorder=0, label=f"H = {spectrum.hurst:.2f}")
+    shade_tip(axes, [spectrum], factor)
     y_unit = " ".join(filter(None, (z_unit and z_unit + "²", unit)))
     axes.set(xlabel=label("k", unit and f"rad/{unit}"), ylabel=label("W", y_unit))
     axes.set_ylim(limits[0], max(limits[1], min(band[1].max(), 10 * limits[1])))

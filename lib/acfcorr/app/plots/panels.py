@@ -25,12 +25,12 @@ _TEXT_HEIGHT, _TEXT_WIDTH = 185, 52
 def _value_lines(row: Measurement, values: Sequence[Sequence[str]]) -> list[str]:
     heading, lines = row.values()[0], []
     for name, raw, value, interval in values:
-        symbol = "σ" if name == "sigma" else name
+        symbol = name.replace("sigma", "σ")
         if raw:
             lines.append(f"{symbol} = {value} ({heading[2].lower()}; raw {raw})")
             lines += [f"    {heading[3]}: {interval}"] * bool(interval)
         else:
-            lines.append(f"{name.replace('sigma', 'σ')} = {value} ({interval})")
+            lines.append(f"{symbol} = {value} ({interval})")
     return lines
 
 
@@ -77,7 +77,8 @@ def draw_result(part: SubFigure, row: Measurement, channels: Sequence[Channel]) 
     `channels` are those behind the row, if they are at hand.
     """
     part.suptitle(printable(row.heading())[-150:], x=0.01, ha="left", weight="bold")
-    values, count = row.marked_values()[1:], 5 if row.band else 2
+    values = row.marked_values()[1:]
+    count = len(values) - (len(row.areal.value_rows(*row.formats())) if row.areal else 0)
     remarks = [("Verdict", row.verdict())]
     remarks += [pair for pair in row.details() if pair[0] not in _NOT_IN_FIGURES] + row.cautions()
     first: list[tuple[Drawing, float]] = [(partial(draw_acf, row=row), 1.1)]

@@ -15,6 +15,7 @@ from ...report.curves import CORRECTED, MODEL, RAW
 from ...report.measurement import Measurement
 from ...report.series import TrendRow, samples_in
 from ...report.units import scaled_unit
+from .graphs import shade_tip
 from .style import label, label_decades, printable
 
 _LONGEST_NAME = 28
@@ -138,7 +139,7 @@ def draw_acfs(axes: Axes, rows: Sequence[Measurement], names: Sequence[str]) -> 
 def draw_spectra(
     axes: Axes, rows: Sequence[Measurement], names: Sequence[str], spectra: Sequence[Spectrum]
 ) -> None:
-    """The corrected spectra, with the cut-offs of any band."""
+    """The corrected spectra, with the cut-offs of any band, and shaded beyond any tip's limit."""
     factor, unit, z_factor, z_unit = _scales(rows)
     curves = []
     for spectrum in spectra:
@@ -147,6 +148,7 @@ def draw_spectra(
             (spectrum.k[shown] * factor, spectrum.corrected[shown] / z_factor**2 / factor)
         )
     _overlay(axes, curves, names)
+    shade_tip(axes, spectra, factor)
     for cutoff in {c for r in rows if r.band for c in (r.band.longest, r.band.shortest) if c}:
         axes.axvline(2 * np.pi / cutoff * factor, color="0.5", linestyle=":")
     y_unit = " ".join(filter(None, (z_unit and z_unit + "²", unit)))

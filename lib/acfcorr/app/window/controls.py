@@ -8,7 +8,7 @@ from tkinter import ttk
 from typing import Any
 
 from ...core.errors import AcfError
-from ...core.options import Choice, Number, Option, Wavelengths
+from ...core.options import Choice, Number, Option, Typed
 from ...report.forms import Form
 
 
@@ -84,8 +84,8 @@ class Controls(ttk.Frame):
             widget.grid(row=row, column=1, sticky="w", pady=1)
             ttk.Label(self, text=option.unit).grid(row=row, column=2, sticky="w", padx=4)
             self.columnconfigure(2, weight=1)
-        elif isinstance(option, Wavelengths):
-            widget = ttk.Combobox(self, textvariable=text, values=["", "auto"], width=9)
+        elif isinstance(option, Typed):
+            widget = ttk.Combobox(self, textvariable=text, values=["", *option.usual], width=9)
             widget.grid(row=row, column=1, sticky="w", pady=1)
             ttk.Label(self, text=option.hint).grid(row=row, column=2, sticky="w", padx=4)
         else:
@@ -105,7 +105,7 @@ class Controls(ttk.Frame):
             option = self._form.options[name]
             if isinstance(option, Choice):
                 self._texts[name].set(option.choices[value])
-            elif isinstance(option, Wavelengths):
+            elif isinstance(option, Typed):
                 self._texts[name].set(value)
             else:
                 self._texts[name].set(f"{value:.{getattr(option, 'digits', 0)}f}")
@@ -117,7 +117,7 @@ class Controls(ttk.Frame):
             text = self._texts[name].get()
             if isinstance(option, Choice):
                 values[name] = next(key for key, shown in option.choices.items() if shown == text)
-            elif isinstance(option, Wavelengths):
+            elif isinstance(option, Typed):
                 values[name] = text.strip()
             else:
                 values[name] = _number(option, text) if isinstance(option, Number) else text == "1"

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...core.errors import AcfError
-from ...core.options import ACF_OPTIONS, DEFAULTS, Options
+from ...core.options import Options
 from ...measuring.channel import Channel, choose_channels
 from ...report.measurement import Measurement
 from ...report.text import to_text
@@ -24,11 +24,8 @@ if TYPE_CHECKING:
     Drawing = Callable[[Axes], None]
 
 FROM_GWYDDION = "Image from Gwyddion"
-# A scan keeps its sums when these change.
-_AFTER_THE_SCAN = {
-    name: getattr(DEFAULTS, name)
-    for name in ("degree", "outliers", "spectrum", "areal", "band", "band_unit", *ACF_OPTIONS)
-}
+# A scan keeps its sums unless these change.
+_OF_THE_SCAN = ("direction", "masking", "retrace")
 
 
 @dataclass
@@ -72,19 +69,28 @@ def open_dump(path: Path) -> Document:
 
 
 @lru_cache(maxsize=1)
-def _scan(channel: Channel, values: tuple[tuple[str, object], ...]) -> Scan:
+def _scan(
+    channel: Channel, others: tuple[Channel, ...], values: tuple[tuple[str, object], ...]
+) -> tuple[Channel, Scan]:
+    from ...measuring.directions import with_retrace
     from ...measuring.measure import scan_of
 
-    return scan_of(channel, Options(**dict(values)))
+    options = Options(**dict(values))
+    paired = with_retrace(channel, others, options.retrace)
+    return paired, scan_of(paired, options)
 
 
-def measure(name: str, channel: Channel, options: Options) -> Outcome:
-    """Measure a channel, with the sums of the last call if they still hold."""
+def measure(
+    name: str, channel: Channel, options: Options, others: Sequence[Channel] = ()
+) -> Outcome:
+    """Measure a channel, with the sums of the last call if they still hold. `others` are those of
+    its file."""
     from ...measuring import measure as measuring
     from ..plots.images import draw_heights
     from ..plots.panels import views
 
-    scan = _scan(channel, tuple((vars(options) | _AFTER_THE_SCAN).items()))
+    values = tuple((key, getattr(options, key)) for key in _OF_THE_SCAN)
+    channel, scan = _scan(channel, tuple(others), values)
     row = measuring.measure(name, channel, options, scan)
     if row.result is None:
         raise AcfError(row.error)

@@ -12,6 +12,7 @@ from ..numerics.sampling import split
 from ..options import ONE_OVER_E, positive_steps
 from ..prepare.outliers import masked, matter, outliers_of, worth_a_search
 from ..scan import labelled, numbered
+from .instrument import judge_retraces, judge_tip
 from .limits import automatic_band, check_band
 from .part import line_of, part_of, rows_of
 from .result import Band
@@ -103,6 +104,16 @@ def _band(sources, limits, degree, options):
     warnings += scans_disagree(_places(scans, checked, threshold))
     warnings += artefacts.noisy(sigma.value, min(noise, sigma.value), False)
     warnings += sampling.undersampled(length_of(checked, ONE_OVER_E).value / step, step, False)
+    warnings += judge_retraces(sources, limits, degree, exclude)
+    of_tip, shortest, sloped = None, limits[1], own
+    if options.tip_radius:
+        of_tip, doubts = judge_tip(plain, limits, degree, options.tip_radius)
+        warnings += doubts
+        if max(shortest or 0, 2 * step) < of_tip < limits[0]:
+            shortest = of_tip
+            sloped = [part_of(p.source, p.step, (limits[0], of_tip), degree) for p in finest(own)]
+            values[2] = slope_of(sloped)
+            spans[2] = values[2].interval
     return Band(
         sigma=values[0].value,
         T=values[1].value,
@@ -115,7 +126,8 @@ def _band(sources, limits, degree, options):
         warnings=tuple(warnings),
         noise=noise,
         precision=with_places(precision, _places(scans, own, threshold)),
-        slope_resolved=all(map(resolves_slope, finest(own))),
+        slope_resolved=all(map(resolves_slope, finest(sloped))),
+        slope_shortest=shortest,
     )
 
 

@@ -23,10 +23,16 @@ _USUAL_CUTOFFS = 5.0
 _ROUNDING = 1.0005
 
 
+def longest_band(line):
+    # type: (Line) -> float
+    """The longest cut-off that a line can hold."""
+    return line[0] / _FEWEST_CUTOFFS
+
+
 def holds(line, longest):
     # type: (Line, float) -> bool
     """Whether a line is long and fine enough for a cut-off."""
-    return _FEWEST_STEPS * line[1] / _ROUNDING <= longest <= line[0] / _FEWEST_CUTOFFS * _ROUNDING
+    return _FEWEST_STEPS * line[1] / _ROUNDING <= longest <= longest_band(line) * _ROUNDING
 
 
 def check_band(line, longest):
@@ -38,7 +44,7 @@ def check_band(line, longest):
     if length < _FEWEST_CUTOFFS * _FEWEST_STEPS * step:
         raise LengthError("lines of %s are too short for any band", length)
     text = "lines of %s cannot hold a band up to %s: its cut-off must lie between %s and %s"
-    raise LengthError(text, length, longest, _FEWEST_STEPS * step, length / _FEWEST_CUTOFFS)
+    raise LengthError(text, length, longest, _FEWEST_STEPS * step, longest_band(line))
 
 
 def automatic_band(lines):

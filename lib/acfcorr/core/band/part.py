@@ -39,7 +39,7 @@ _ERROR_PER_LOSS = 3.0
 
 
 class Part(Record):
-    """One filtered scan with a `step`. Its ACF is `variance` times what was `observed`.
+    """The filtered `source` with a `step`. Its ACF is `variance` times what was `observed`.
 
     weight      Its say in a pool: the total length of its lines.
     noise       The variance of the white noise that is left in it.
@@ -47,6 +47,7 @@ class Part(Record):
     by_row      The same for each row, in any unit.
     """
 
+    source = REQUIRED  # type: Scan
     observed = REQUIRED  # type: Observed
     errors = by_row = REQUIRED  # type: Array
     step = variance = weight = noise = difference = 0.0
@@ -89,9 +90,9 @@ def _part(scan, step, longest, shortest, degree):
     long, short = (transmission(cut, 2 * rows.n_samples) for cut in (longest, shortest or 1e-3))
 
     heights, unit, sums = filtered(rows, degree, longest, shortest)
-    source = Scan(heights, None, "rows")
-    source.complete = not rows.has_gaps
-    observed = measure([source], -1, None)
+    roughness = Scan(heights, None, "rows")
+    roughness.complete = not rows.has_gaps
+    observed = measure([roughness], -1, None)
     doubt = 1.0
     if rows.has_gaps:
         lost = lost_to_gaps(rows, longest, rough_fit(whole), len(observed.acf))
@@ -102,6 +103,8 @@ def _part(scan, step, longest, shortest, degree):
     by_row = (squares / counts)[counts > 0]
     errors = errors_of_mean(_for_slopes(levelled, by_row), squares / observed.scale, counts)
     return Part(
+        # A copy, since the scan keeps this part.
+        source=scan.changed(scan.heights, scan.masks),
         observed=observed,
         step=step,
         variance=observed.scale * unit**2,

@@ -17,6 +17,8 @@ class Band(Judged):
         shortest = None  # type: float | None
         slope_resolved = False
 
+    slope_shortest = None  # type: float | None
+
     def describe(self, length):
         # type: (Format) -> str
         """Its wavelengths."""
@@ -37,6 +39,8 @@ class Band(Judged):
         # type: (Format) -> list[tuple[str, str]]
         """The cut-offs, without which the values mean nothing."""
         text = "Wavelengths %s (Gaussian filter, ISO 16610-21)." % self.describe(length)
+        if self.slope_shortest and self.slope_shortest != self.shortest:
+            text += " The slope is of those over %s, the tip's limit." % length(self.slope_shortest)
         if not self.slope_resolved:
             text += " The slope is set by the pixel size: for one that is not, "
             text += "raise the short cut-off." if self.shortest else "give a short cut-off too."
@@ -45,9 +49,8 @@ class Band(Judged):
     def __str__(self):
         # type: () -> str
         values = [("", "", "Value", "95 % interval")] + self.value_rows(plain_number, plain_number)
-        doubts = ["Band " + name for name in ("sigma", "T") if name not in self.trusted]
         remarks = self.detail_rows(plain_number) + warning_rows(self.warnings)
-        return report_text(marked(values, doubts), remarks)
+        return report_text(marked(values, self.doubtful("Band ")), remarks)
 
     def __repr__(self):
         # type: () -> str

@@ -27,12 +27,13 @@ if MYPY:
 # Each can bring about those after it, so a user who starts at the top mends the cause.
 _CAUSES_FIRST = (
     "outliers features filtered prelevelled flat_rows clipped uneven periodic background "
-    "scans_disagree noisy short_scan undersampled poor_fit short_acf"
+    "unrepeatable scans_disagree tip noisy short_scan undersampled poor_fit short_acf"
 ).split()
 
 
-def _in_order(warnings):
+def in_order(warnings):
     # type: (Warnings) -> Warnings
+    """Causes first."""
     return sorted(warnings, key=lambda warning: _CAUSES_FIRST.index(warning.code))
 
 
@@ -54,13 +55,13 @@ def _acf_warnings(correction, independent_rows, dx, options, cure=None):
 
 
 def judge_acf(correction, n_profiles, dx, options):
-    # type: (Correction, int | None, float, Options) -> Judgement
+    # type: (Correction, float | None, float, Options) -> Judgement
     """The judgement on a bare ACF."""
     note = "None: a bare ACF does not tell how many independent rows it averages."
     intervals = (
         Intervals(note=note) if n_profiles is None else intervals_of(correction, dx, options)
     )
-    return intervals, _in_order(_acf_warnings(correction, n_profiles or 1, dx, options))
+    return intervals, in_order(_acf_warnings(correction, n_profiles or 1, dx, options))
 
 
 def _outliers_matter(kept, cleaned):
@@ -151,4 +152,4 @@ def judge(prepared, surface, cleaned, dx, options):
         period, apart = dx * prepared.ripple.period(), prepared.surface is not prepared.stored
         warnings += periodic.rippled(period, apart, options.method != "auto", oscillates)
     warnings += sampling.open_ended(all(getattr(intervals, name) for name in trusted_of(warnings)))
-    return intervals, _in_order(warnings)
+    return intervals, in_order(warnings)

@@ -131,23 +131,28 @@ def measure(sources, degree, cutoff):
     """The pooled ACF of some scans."""
     scans = numbered(sources, lambda scan: level(scan, degree, cutoff))
     while True:
-        raw = _pooled_acf(scans)
-        wanted = lags_to_keep(raw, cutoff)
+        wanted = lags_to_keep(_pooled_acf(scans), cutoff)
         short = [i for i, s in enumerate(scans) if len(s.pairs) < min(wanted, s.n_samples)]
         if not short:
-            break
+            return pooled(scans, cutoff)
         for i in short:
             scans[i] = level(sources[i], degree, cutoff, wanted)
 
-    raw, pairs = raw[:wanted], [scan.pairs[: min(wanted, len(raw))] for scan in scans]
+
+def pooled(scans, cutoff):
+    # type: (Sequence[LevelledScan], float | None) -> Observed
+    """The ACF of scans that have been summed."""
+    raw = _pooled_acf(scans)
+    raw = raw[: lags_to_keep(raw, cutoff)]
+    pairs = [scan.pairs[: len(raw)] for scan in scans]
     total, n_rows = np.sum(pairs, axis=0), sum(scan.n_rows for scan in scans)
-    layout = Layout(degree + 1, [(s.n_samples, p) for s, p in zip(scans, pairs)])
+    layout = Layout(scans[0].degree + 1, [(s.n_samples, p) for s, p in zip(scans, pairs)])
     errors = [_strip_errors(s, s.sums.products, s.sums.pairs, total) / raw[0] for s in scans]
     count = sum(map(len, errors)) if all(map(len, errors)) else 0
-    pooled = [part[:count] * np.sqrt(count / max(len(part), 1)) for part in errors]
+    samples = [part[:count] * np.sqrt(count / max(len(part), 1)) for part in errors]
     return observe(raw, layout, cutoff, n_rows, sum(s.independent_rows for s in scans)).replace(
         scans=scans,
         pieces_per_row=float(total[0] - total[1]) / n_rows,
-        errors=np.vstack(pooled),
+        errors=np.vstack(samples),
         scan_errors=[part * _leakage(scan, len(part)) for part, scan in zip(errors, scans)],
     )

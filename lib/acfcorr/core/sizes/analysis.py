@@ -16,7 +16,7 @@ from ..spectrum.estimate import report, spectrum_of
 from . import grouping
 from .intervals import intervals_of, matched, no_wider, precision_of
 from .joined import joined_of
-from .joint_spectrum import joint_density
+from .joint_spectrum import joint_density, joint_tip_limit
 from .overlaps import judge_overlaps
 
 MYPY = False
@@ -51,7 +51,8 @@ class SizesAnalysis(Record):
         with np.errstate(all="ignore"):
             # The spectrum of the largest scans allows for a tail that their ACF leaves out.
             tail = self.joined.largest.variance - joint.corrected[0][0]
-            spectrum = report(joint_density(joint, noise), joint.acf[0] + tail, self.result)
+            density, finest = joint_density(joint, noise), self.joined.finest.analysis
+            spectrum = report(density, joint.acf[0] + tail, self.result, finest)
         sizes = [(curve.length, curve.density.k, curve.density.corrected) for curve in joint.curves]
         return spectrum.replace(sizes=tuple(sizes))
 
@@ -105,6 +106,14 @@ def _report(joined):
     bare = (joined.cleaned or joined).values() if joined.outlier_share() else (None, None)
     fitted = joint.lags[joint.lags <= alone.dx * (len(alone.fitted_acf) - 1)]
     method_note = "Joined from %d sizes. %s sets the level, and the others add the detail."
+    if alone.tip_radius:
+        alone = alone.replace(
+            tip_wavelength=max(joint_tip_limit(joint), 2 * joined.finest.step),
+            tip_change=joined.tip_change(),
+            peak_radius=joined.finest.analysis.result.peak_radius,
+        )
+    if alone.repeatable:
+        alone = alone.replace(repeatable=None)
     return alone.replace(
         sigma=values["sigma"],
         T=values["T"],

@@ -48,6 +48,17 @@ class Curve(Record):
     largest = None  # type: Curve | None
     name, step, reach, length, weight, variance = "", 0.0, 0.0, 0.0, 0.0, 0.0
 
+    def tip_limit(self):
+        # type: () -> float
+        """The wavelength below which its tip spoils it, or 0."""
+        wavelength = self.analysis.result.tip_wavelength or 0.0
+        return wavelength if wavelength > 2 * self.step else 0.0
+
+    def say(self, lags):
+        # type: (Array) -> Array
+        """Its weight for the fall of the ACF from each lag on: next to none below that limit."""
+        return np.where(2 * lags < self.tip_limit(), 1e-6, 1.0) * self.weight
+
     def _expected(self, lags, acf, n_samples):
         # type: (Array, Array, int) -> Array
         """An ACF at every lag of a line, and what levelling leaves of it."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analysis import analyse
 from ..errors import AcfError
+from ..instrument.tip import tip_warnings
 from ..judge.artefacts import noisy, patches
 from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_length
@@ -73,7 +74,7 @@ class Joined(Record):
         resolved = self.decay(self.acf, ONE_OVER_E) >= MIN_PIXELS * self.finest.step
         kept = OrderedDict()  # type: dict[str, list[tuple[str, RoughnessWarning]]]
         for curve in sorted(self.joint.curves, key=lambda curve: curve.step):
-            cured = ["noisy"] + list(() if curve is self.largest else _OF_THE_LARGEST)
+            cured = ["noisy", "tip"] + list(() if curve is self.largest else _OF_THE_LARGEST)
             cured += ["undersampled"] if resolved or curve is not self.finest else []
             warnings = curve.analysis.result.warnings
             if {"short_scan", "background"} & set(cured) & {w.code for w in warnings}:
@@ -83,7 +84,18 @@ class Joined(Record):
                 if warning.code not in cured:
                     kept.setdefault(warning.code, []).append((curve.name, warning))
         found = [self._one_of(cases) for cases in kept.values()]
+        radius = self.largest.analysis.result.tip_radius
+        found += tip_warnings(self.tip_change(), radius) if radius else []
         return found + noisy(self.acf[0] ** 0.5, np.sqrt(self.noise), self.noise_free)
+
+    def tip_change(self):
+        # type: () -> float
+        """The most that the trial tip changes in any size, as a share of the joint sigma."""
+        results = [curve.analysis.result for curve in self.joint.curves]
+        changes = [
+            (r.tip_change or 0.0) * min(r.raw_sigma**2 / self.joint.raw[0], 1) for r in results
+        ]
+        return float(max(changes, key=abs))
 
     def values(self):
         # type: () -> tuple[float, float]

@@ -51,22 +51,24 @@ def join(curves, values):
     The largest comes first, then the others from coarse to fine. Over each stretch between two lags
     of the coarser, the fall is the weighted mean of the two; within it, the finer gives the shape.
     """
-    lags, joint, weight = curves[0].lags, values[0], curves[0].weight
-    for curve, own in zip(curves[1:], values[1:]):
-        share, weight = curve.weight / (weight + curve.weight), weight + curve.weight
+    lags, joint = curves[0].lags, values[0]
+    for place, (curve, own) in enumerate(zip(curves[1:], values[1:]), 1):
         knots = shared_lags(lags if curve.step < lags[1] else curve.lags, curve.reach)
         if not len(knots):
             # Nothing bridges the gap, so the ACF is taken to be flat in it.
             knots = np.array([curve.reach])
         offsets = at(knots, lags[1:], joint[..., 1:]) - at(knots, curve.lags, own)
-        last = offsets[..., -1:]
+        last, says = offsets[..., -1:], [other.say(knots) for other in curves[: place + 1]]
+        # What each knot's offset exceeds the last one's by, and the finer curve's share in that.
+        excess, steps = offsets - last, offsets - np.append(offsets[..., 1:], last, axis=-1)
+        shared = np.cumsum((steps * says[-1] / sum(says))[..., ::-1], axis=-1)[..., ::-1]
         if curve.step < lags[1]:
             near, far = curve.lags <= knots[-1] * _SAME, lags > knots[-1] * _SAME
-            own = own[..., near] + last + (1 - share) * at(curve.lags[near], knots, offsets - last)
+            own = own[..., near] + last + at(curve.lags[near], knots, excess - shared)
             lags = np.concatenate([curve.lags[near], lags[far]])
             joint = np.concatenate([own, joint[..., far]], axis=-1)
         else:
-            joint = joint - share * at(lags, knots, offsets - last)
+            joint = joint - at(lags, knots, shared)
     return lags, joint
 
 

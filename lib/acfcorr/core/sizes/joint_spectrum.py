@@ -9,6 +9,8 @@ from ..spectrum.density import Density
 
 MYPY = False
 if MYPY:
+    from collections.abc import Iterator
+
     from ..hints import Array
     from .joint_acf import JointAcf
 
@@ -28,9 +30,12 @@ def _folded(k, finer, white):
     return np.asarray(np.interp(aliases, finer.k, finer.corrected - white, right=0.0).sum(axis=0))
 
 
-def _blend(coarse, floor, finer, lowest):
-    # type: (Density, Array, Density, float) -> Density
-    """A coarse spectrum less its floor, and a finer one from `lowest` up, each by its precision."""
+def _blend(coarse, floor, finer, lowest, limits):
+    # type: (Density, Array, Density, float, tuple[float, float]) -> Density
+    """A coarse spectrum less its floor, and a finer one from `lowest` up, each by its precision.
+
+    Below its tip's wavelength in `limits`, each counts only where the other is spoilt too.
+    """
     k, above = coarse.k, finer.k > max(coarse.k[-1], lowest) * (1 + 1e-9)
     raw, corrected, level, independent = (
         np.interp(k, finer.k, v)
@@ -46,7 +51,9 @@ def _blend(coarse, floor, finer, lowest):
     own /= (1 - hidden) ** 2
     # Aliases and blur are worst in the last octave, so the coarse spectrum fades out there.
     own /= np.clip(2 - 2 * k / k[-1], 1e-9, 1.0) ** 2
-    share = np.where(k >= lowest, own / (own + spread / independent), 0.0)
+    spoilt = [k * limit > 2 * np.pi for limit in limits]
+    share = np.where(spoilt[0] == spoilt[1], own / (own + spread / independent), spoilt[0])
+    share *= k >= lowest
     mixed = (1 - share) * coarse.level + share * level
     errors = [(1 - share) * coarse.level, (1 - share) * _FLOOR_ERROR * floor, share * level]
     variances = (errors / mixed) ** 2 / [coarse.independent, np.ones(len(k)), independent]
@@ -62,21 +69,41 @@ def _blend(coarse, floor, finer, lowest):
     return Density(**{name: np.append(below[name], vars(finer)[name][above]) for name in below})
 
 
+def _stages(joint):
+    # type: (JointAcf) -> Iterator[tuple[int, float, float]]
+    """From fine to coarse, the place of each curve that adds longer waves, the longest wavelength
+    that those before it give, and the shortest from which on one of all these can be trusted."""
+    previous = joint.curves[joint.pairs[0][0]]
+    limit = previous.tip_limit()
+    yield joint.pairs[0][0], 0.0, limit
+    for _, i in joint.pairs:
+        curve = joint.curves[i]
+        if curve.length > 1.01 * previous.length:
+            terms = previous.analysis.result.degree + 1
+            longest = 2 * np.pi / previous.density.k[1] / (terms + _PAST_LEVELLING)
+            own = curve.tip_limit()
+            limit = own if own > longest else min(limit, max(own, 2 * curve.step))
+            yield i, longest, limit
+            previous = curve
+
+
+def joint_tip_limit(joint):
+    # type: (JointAcf) -> float
+    """The wavelength below which the tip spoils the joint spectrum, or 0."""
+    return list(_stages(joint))[-1][2]
+
+
 def joint_density(joint, noise):
     # type: (JointAcf, float) -> Density
     """The joint spectrum, with the floor of the finest scan's `noise` (a variance) alone."""
-    finest = previous = joint.curves[joint.pairs[0][0]]
+    finest, stages = joint.curves[joint.pairs[0][0]], list(_stages(joint))
     density, white = finest.density, noise * finest.step / (2 * np.pi)
-    for _, i in joint.pairs:
+    for (_, _, limit), (i, longest, _) in zip(stages, stages[1:]):
         curve, acf = joint.curves[i], joint.corrected[i]
-        if curve.length <= 1.01 * previous.length:
-            continue
         own = curve.density
         # What the first step of this scan drops beyond the joint ACF is its own noise.
         resolved = joint.acf[0] - noise - np.interp(curve.step, joint.lags, joint.acf)
         floor = (acf[0] - acf[1] - resolved) * curve.step / (2 * np.pi) - white
         floor = np.maximum(floor + _folded(own.k, density, white), 0.0)
-        terms = previous.analysis.result.degree + 1
-        density = _blend(own, floor, density, (terms + _PAST_LEVELLING) * density.k[1])
-        previous = curve
+        density = _blend(own, floor, density, 2 * np.pi / longest, (curve.tip_limit(), limit))
     return density

@@ -4,6 +4,9 @@ from __future__ import division
 
 import numpy as np
 
+from ..instrument.peaks import peak_radius, some_lines
+from ..instrument.stage import without_spikes
+from ..instrument.tip import sharpest
 from ..models import correlation
 from .density import corrected_density
 from .hurst import hurst_of
@@ -54,13 +57,22 @@ def _of_model(result, k):
     return np.asarray(values * result.dx / (2 * np.pi))
 
 
-def report(density, variance, result):
-    # type: (Density, float, Roughness) -> Spectrum
-    """The Spectrum of a density that is to add up to `variance`."""
+def report(density, variance, result, finest):
+    # type: (Density, float, Roughness, Analysis) -> Spectrum
+    """The Spectrum of a density that is to add up to `variance`. The `finest` scans show peaks."""
     final = density.with_variance(variance)
     (low, high), fitted = final.band(), _of_model(result, final.k)
     # Below this, levelling has taken much, and the window blurs a steep spectrum.
-    hurst = hurst_of(density, (max(result.degree, 2) + 0.5) * density.k[1])
+    lowest = (max(result.degree, 2) + 0.5) * density.k[1]
+    limit = result.tip_wavelength if (result.tip_wavelength or 0) > 2 * result.dx else None
+    hurst = hurst_of(density, lowest, 2 * np.pi / limit if limit else np.inf)
+    radius = result.peak_radius
+    if hurst.value is not None and not result.tip_radius:
+        prepared, dx = finest.prepared, finest.result.dx
+        scans = without_spikes(prepared, finest.correction.observed.cutoff)
+        radius = sharpest(
+            [peak_radius(some_lines(s.rows, s.degree), dx, result.noise) for s in scans]
+        )
     return Spectrum(
         k=final.k,
         raw=final.raw,
@@ -75,6 +87,9 @@ def report(density, variance, result):
         hurst_range=hurst.span,
         hurst_note=hurst.note,
         warnings=result.warnings,
+        tip_radius=result.tip_radius,
+        tip_wavelength=result.tip_wavelength,
+        peak_radius=radius,
     )
 
 
@@ -83,4 +98,4 @@ def spectrum_of(analysis):
     """The spectrum of the lines that were analysed."""
     with np.errstate(all="ignore"):
         density, variance = density_of(analysis)
-        return report(density, variance, analysis.result)
+        return report(density, variance, analysis.result, analysis)

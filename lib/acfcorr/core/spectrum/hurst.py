@@ -21,6 +21,9 @@ _BANDS_IN_A_DECADE = 8
 _TOLERANCE, _LEVEL = 0.05, 0.02
 # The floors tried, over the level at which the spectrum ends. A sharp limit takes about as much.
 _FLOORS = np.linspace(-1.5, 1.1, 40)
+# At its limit, a tip has taken about a third of the power, much as a negative floor would. This
+# share of the level there lets the floors reach so far (`tip` benchmark).
+_OF_TIP = 0.4
 # The roll-offs tried are this far apart in log k, and as soft as these m: (k^m + k0^m)^(1/m).
 _ROLL_OFF_STEP, _SHARPNESS = 0.2, (2, 4)
 # The range that is reported ends where the roll-off moves log k, or the floor W, by this much.
@@ -45,13 +48,13 @@ class _Bands(Record):
     k = first = last = values = variances = valid = REQUIRED  # type: Array
 
 
-def _bands(density, lowest):
-    # type: (Density, float) -> _Bands
+def _bands(density, lowest, highest):
+    # type: (Density, float, float) -> _Bands
     """Of equal width in log k."""
     k = density.k
-    used = (k >= lowest) & (k <= _HIGHEST * k[-1])
+    used = (k >= lowest) & (k <= highest)
     k, widths = k[used], cell_widths(k)[used]
-    number = np.floor(_BANDS_IN_A_DECADE * np.log10(density.k[-1] * _HIGHEST / k))
+    number = np.floor(_BANDS_IN_A_DECADE * np.log10(highest / k))
     starts = np.unique(-number, return_index=True)[1]
 
     def total(values):
@@ -141,20 +144,27 @@ def _widest(bands, end_level):
     return sorted(found, key=lambda line: line.span[0] / line.span[1])
 
 
-def hurst_of(density, lowest):
-    # type: (Density, float) -> Hurst
-    """The exponent of a spectrum, of which the values below k = `lowest` are not used."""
+def hurst_of(density, lowest, of_tip=np.inf):
+    # type: (Density, float, float) -> Hurst
+    """The exponent of a spectrum, from k = `lowest` up to the highest that a tip leaves."""
+    highest = min(_HIGHEST * density.k[-1], of_tip)
     if _HIGHEST * density.k[-1] < _NARROWEST * lowest:
         return Hurst(note="The lines have too few points to span a decade of wavelengths.")
+    if highest < _NARROWEST * lowest:
+        return Hurst(note="The tip leaves less than a decade of wavelengths.")
     end_level = float(np.mean(density.corrected[density.k > 0.8 * density.k[-1]]))
-    lines = _widest(_bands(density, lowest), end_level)
+    bands = _bands(density, lowest, highest)
+    if highest == of_tip:
+        end_level = max(end_level, _OF_TIP * bands.values[-1])
+    lines = _widest(bands, end_level)
     for line in lines:
         if line.half < _VAGUEST and line.half < line.hurst < 1 + line.half:
             value = min(line.hurst, 1.0)
             interval = line.hurst - line.half, min(value + line.half, 1.0)
             return Hurst(value=value, interval=interval, span=line.span)
     if not lines:
-        return Hurst(note="No power law holds over about a decade above the noise floor.")
+        end = "tip's limit" if highest == of_tip else "noise floor"
+        return Hurst(note="No power law holds over about a decade above the %s." % end)
     line = lines[0]
     if line.half >= _VAGUEST and -line.half < line.hurst < 1 + line.half:
         return Hurst(note="The spectrum scatters too much to show a power law. Measure more lines.")

@@ -28,6 +28,13 @@ class Spectrum(Frozen):
         warnings = ()  # type: tuple[RoughnessWarning, ...]
 
     sizes = ()  # type: tuple[tuple[float, Array, Array], ...]
+    tip_radius = tip_wavelength = peak_radius = None  # type: float | None
+
+    def tip_k(self):
+        # type: () -> float | None
+        """The k beyond which the tip spoils the spectrum, if that lies within it."""
+        limit = 2 * math.pi / (self.tip_wavelength or 1e-300)
+        return limit if limit < 0.999 * self.k[-1] else None
 
     def detail_rows(self, length):
         # type: (Format) -> list[tuple[str, str]]
@@ -36,7 +43,11 @@ class Spectrum(Frozen):
             return [("Hurst", "None. " + self.hurst_note)]
         longest, shortest = (length(2 * math.pi / k) for k in self.hurst_range)
         values = (self.hurst,) + self.hurst_interval + (shortest, longest)
-        return [("Hurst", "%.2f (%.2f to %.2f), at wavelengths from %s to %s" % values)]
+        text = "%.2f (%.2f to %.2f), at wavelengths from %s to %s" % values
+        if self.peak_radius and not self.tip_radius:
+            text += ". The sharpest peaks have a radius of %s: " % length(self.peak_radius)
+            text += "a tip near that size makes H unreliable."
+        return [("Hurst", text)]
 
     def __str__(self):
         # type: () -> str

@@ -1,0 +1,124 @@
+"""A scan and its retrace, aligned, as their mean and half their difference.
+
+Whatever is quadratic in the heights, the mean's less the difference's is that of the two crossed.
+What does not repeat drops out of it.
+"""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..levelling import Leveller, polynomial_basis
+from ..numerics.record import REQUIRED, Record
+from ..numerics.sampling import spread
+from ..prepare.outliers import masked, outliers_of
+from ..rows import BLOCK_POINTS, usable_rows
+from .alignment import alignment_of
+from .hum import without_hum
+
+MYPY = False
+if MYPY:
+    from ..hints import Array
+    from ..scan import Scan
+    from .alignment import Alignment
+
+# Larger scans are compared on evenly spread lines that hold so many points, for `speed`.
+_MOST_POINTS = 2**20
+_FEWEST_LINES, _BACKGROUND_TERMS = 16, 4
+
+
+class Pair(Record):
+    """The part of the `trace` that is compared. Its `tones` of hum are not in the `mean` and the
+    `difference`, which have the same gaps. The `alignment` is along the fast axis."""
+
+    trace = mean = difference = REQUIRED  # type: Scan
+    tones = REQUIRED  # type: list[float]
+    alignment = REQUIRED  # type: Alignment
+
+
+def _lines(scan, index, across=False):
+    # type: (Scan, Array, bool) -> Array
+    """A copy of some lines, or of some that cross them, with NaN at the gaps."""
+    heights, masks = scan.heights, scan.masks
+    lines = (heights.T if across else heights)[index].astype(float, copy=False)
+    for mask in masks:
+        lines[(mask.T if across else mask)[index] != 0] = np.nan
+    if np.isinf(lines).any():
+        raise AcfError("the heights contain infinite values; mask them or make them NaN")
+    return lines
+
+
+def _some(scan, points, across=False):
+    # type: (Scan, int, bool) -> Array
+    count, length = scan.heights.shape[:: -1 if across else 1]
+    return spread(count, max(points // length, _FEWEST_LINES))
+
+
+def aligned(scan, retrace, across=False):
+    # type: (Scan, Scan, bool) -> Alignment
+    """Along the analysed lines, or `across` them."""
+    index = _some(scan, BLOCK_POINTS // 2, across)
+    if not across:
+        # A mask may leave only a narrow strip.
+        usable = usable_rows(scan.heights, scan.masks, 0, scan.complete).usable
+        index = usable[spread(len(usable), len(index))]
+    return alignment_of(_lines(scan, index, across), _lines(retrace, index, across))
+
+
+def _background(lines):
+    # type: (Array) -> Array
+    """The polynomial that the lines share.
+
+    The retrace gets the trace's. Hysteresis bends a tilt into a bow, which can be many times sigma
+    and differs between the directions. Whether a bow is left is for the levelling to judge.
+    """
+    n, gaps = lines.shape[1], np.isnan(lines)
+    leveller, basis = Leveller(n, _BACKGROUND_TERMS), polynomial_basis(n, _BACKGROUND_TERMS)
+    if not gaps.any():
+        return np.asarray(basis.dot(lines.mean(axis=0)).dot(basis))
+    counts = n - gaps.sum(axis=1)
+    full = counts >= max(counts.max() / 2, 1)
+    if not full.any():
+        raise AcfError("every point is masked or missing")
+    values, weights = np.where(gaps, 0.0, lines)[full], 1.0 * ~gaps[full]
+    return np.asarray(leveller.fit(values, weights)[1].mean(axis=0).dot(basis))
+
+
+def _pair(scan, retrace, is_turned):
+    # type: (Scan, Scan, bool) -> Pair
+    alignment, index = aligned(scan, retrace), _some(scan, _MOST_POINTS)
+    # The tip ran along the image's rows, unless the image is stored turned.
+    across = aligned(scan, retrace, True) if is_turned else alignment
+    if across.match > alignment.match:
+        alignment, index = across, np.intersect1d(index, across.shared())
+        own, other = _lines(scan, index), _lines(retrace, across.source[index])
+        other -= _background(other)
+    else:
+        first, last = alignment.shared()[[0, -1]]
+        own, other = _lines(scan, index)[:, first : last + 1], _lines(retrace, index)
+        other -= _background(other)
+        other = other.take(alignment.source[first : last + 1], axis=1)
+    other += _background(own)
+    quiet, tones = without_hum(own, other)
+    other += quiet
+    other *= 0.5
+    own[np.isnan(other)] = np.nan
+    scans = [scan.changed(heights, []) for heights in (own, other, quiet - other)]
+    for each in scans:
+        each.complete = True
+    return Pair(
+        trace=scans[0], mean=scans[1], difference=scans[2], tones=tones, alignment=alignment
+    )
+
+
+def pair_of(scan, exclude):
+    # type: (Scan, bool) -> Pair
+    """That of a scan with a `retrace`. If outliers are to be excluded, each loses its own."""
+    if scan.retrace is None:
+        raise AcfError("the scan has no retrace")
+    kept = scan.kept.setdefault("pairs", {})  # type: dict[bool, Pair]
+    if exclude not in kept:
+        both = [masked(s, outliers_of(s)[0]) if exclude else s for s in (scan, scan.retrace)]
+        kept[exclude] = _pair(both[0], both[1], scan.is_turned)
+    return kept[exclude]

@@ -1,0 +1,117 @@
+"""The part of the roughness that trace and retrace share, from their cross-covariance."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..correct.stage import correct
+from ..errors import AcfError
+from ..judge.sampling import open_ended
+from ..judge.stage import judge_acf
+from ..levelling import levelled_blocks
+from ..measure.stage import measure, pooled
+from ..numerics.sampling import split
+from ..result import Repeatable, RoughnessWarning, trusted_of
+from ..scan import LevelledScan, lags_to_keep, level
+from ..sums.lagged_products import row_sums
+from .hum import restored
+from .pair import pair_of
+
+MYPY = False
+if MYPY:
+    from ..options import Options
+    from ..prepare.stage import Prepared
+    from ..result import Roughness, Warnings
+    from ..scan import Scan
+    from .pair import Pair
+
+# What does not repeat matters if sigma is lower by this share without it.
+_MATTERS = 0.1
+# If more of the variance repeats, the two values of sigma differ only by chance.
+_NEARLY_ALL = 0.95
+# Less than this can repeat by chance, and has no sigma or T.
+_NEARLY_NONE = 0.2
+# These may be due to what does not repeat, and are then judged again without it.
+_OF_THE_ACF = ("noisy", "periodic", "short_scan", "undersampled", "poor_fit", "short_acf")
+
+
+def _crossed(pair, degree, cutoff):
+    # type: (Pair, int, float | None) -> tuple[LevelledScan, float]
+    """The sums of the two directions crossed, and the trace's own sum of squares."""
+    n_lags = max(pair.mean.heights.shape[1] // 2, int(cutoff or 0) + 2)
+    mean = level(pair.mean, degree, cutoff, n_lags)
+    rows, sums = mean.rows.replace(heights=pair.difference.heights), mean.sums
+    strips = split(rows.usable, pair.mean.strips)
+    own = row_sums(rows, strips, degree, len(mean.pairs)).products
+    pairs = sums.pairs[:, :n_lags]
+    products = restored((sums.products - own)[:, :n_lags], pairs, pair.tones)
+    sums = sums.replace(products=products, pairs=pairs)
+    crossed = LevelledScan(
+        mean.rows, degree, sums, mean.independent_rows, mean.off_peak, mean.lasting
+    )
+    blocks = levelled_blocks(rows.replace(heights=pair.trace.heights), rows.usable, degree)
+    return crossed, sum(float(np.nansum(block**2)) for block in blocks)
+
+
+def unrepeatable(share, sigma, repeating):
+    # type: (float, float, float | None) -> Warnings
+    """Only a `share` of the variance repeats, and that lowers `sigma` to `repeating` or nothing."""
+    if share >= _NEARLY_ALL or (repeating or 0.0) >= (1 - _MATTERS) * sigma:
+        return []
+    text = "Only %.0f %% of the variance repeats between trace and retrace. " % (100 * share)
+    if share < _NEARLY_NONE or not repeating:
+        text += (
+            "The scan shows the instrument and not the surface, unless the channels do not match."
+        )
+        return [RoughnessWarning("unrepeatable", text)]
+    text += "The rest is vibration, hum or feedback, and without it sigma is {height}."
+    return [RoughnessWarning("unrepeatable", text, height=repeating)]
+
+
+def _repeatable(scans, prepared, degree, cutoff, dx, options):
+    # type: (list[Scan], Prepared, int, float | None, float, Options) -> Repeatable
+    pairs = [pair_of(scan, options.outliers == "exclude") for scan in scans if scan.retrace]
+    crossed, squares = zip(*[_crossed(pair, degree, cutoff) for pair in pairs])
+    found = Repeatable(
+        share=float(np.clip(sum(each.products[0] for each in crossed) / sum(squares), 0, 1)),
+        shift=dx * max(pair.alignment.shift for pair in pairs),
+        mirrored=any(pair.alignment.mirrored for pair in pairs),
+    )
+    if found.share < _NEARLY_NONE:
+        return found
+    across = [levelled for levelled, scan in zip(prepared.across, scans) if scan.retrace]
+    try:
+        correction = correct(pooled(crossed, cutoff), across, options)
+    except AcfError:
+        return found
+    # What does not repeat drops out only on average, so the products scatter as if of fewer rows.
+    rows = found.share**2 * sum(each.off_peak * each.valid_share**2 for each in crossed)
+    intervals, warnings = judge_acf(correction, rows, dx, options)
+    warnings += open_ended(all(getattr(intervals, name) for name in trusted_of(warnings)))
+    sigma, length = correction.values(dx)
+    return found.replace(
+        sigma=sigma,
+        T=length,
+        sigma_interval=intervals.sigma,
+        T_interval=intervals.T,
+        raw_sigma=correction.raw_sigma,
+        raw_T=dx * correction.raw_length,
+        warnings=tuple(warnings),
+    )
+
+
+def repeating_part(result, scans, prepared, cutoff, options):
+    # type: (Roughness, list[Scan], Prepared, float | None, Options) -> tuple[Repeatable, Warnings]
+    """That of the scans that have a retrace, and the warning that it adds to their `result`."""
+    degree = max([result.degree] + [s.retrace.history.along for s in scans if s.retrace])
+    try:
+        found = _repeatable(scans, prepared, degree, cutoff, result.dx, options)
+    except AcfError as error:
+        raise AcfError("with the retrace, %s" % error)
+    sigma = result.sigma
+    if not all(scan.retrace for scan in scans):
+        paired = [view for view, scan in zip(prepared.stored, scans) if scan.retrace]
+        sigma = correct(measure(paired, degree, cutoff), [], options).values(1)[0]
+    new = unrepeatable(found.share, sigma, found.sigma or sigma * found.share**0.5)
+    kept = [w for w in result.warnings if not (new and w.code in _OF_THE_ACF)]
+    return found.replace(warnings=tuple(kept) + found.warnings), new

@@ -1,0 +1,42 @@
+"""Add what the options ask to know of the instrument to a result."""
+
+from __future__ import division
+
+from ..judge.stage import in_order
+from ..scan import level
+from .repeating import repeating_part
+from .tip import tip_of, tip_warnings
+
+MYPY = False
+if MYPY:
+    from ..options import Options
+    from ..prepare.stage import Prepared
+    from ..result import Roughness
+    from ..scan import LevelledScan, Scan
+
+
+def without_spikes(prepared, cutoff):
+    # type: (Prepared, float | None) -> list[LevelledScan]
+    """The scans whose peaks tell of the tip. Spikes are sharper than it, but features are not."""
+    scans = prepared.stored if prepared.has_features else prepared.bare
+    return [level(scan, prepared.degree.value, cutoff) for scan in scans]
+
+
+def with_instrument(result, scans, prepared, cutoff, options):
+    # type: (Roughness, list[Scan], Prepared, float | None, Options) -> Roughness
+    """The result of `scans`, judged for any tip radius and any retraces."""
+    if options.tip_radius:
+        tip = tip_of(without_spikes(prepared, cutoff), result.dx, options.tip_radius, result.noise)
+        new = tip_warnings(tip.change, options.tip_radius)
+        result = result.replace(
+            tip_radius=options.tip_radius,
+            tip_wavelength=tip.wavelength,
+            tip_change=tip.change,
+            peak_radius=tip.peak_radius,
+            warnings=tuple(in_order(list(result.warnings) + new)),
+        )
+    if any(scan.retrace for scan in scans):
+        repeatable, new = repeating_part(result, scans, prepared, cutoff, options)
+        warnings = tuple(in_order(list(result.warnings) + new))
+        result = result.replace(repeatable=repeatable, warnings=warnings)
+    return result

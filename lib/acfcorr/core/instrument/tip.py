@@ -1,0 +1,103 @@
+"""Whether the tip changes sigma and T: by what another pass of a tip does to the scan.
+
+The wavelength that the tip spoils does not tell that. Between round grains it cuts off deep
+crevices, long before any peak is as sharp as itself.
+"""
+
+from __future__ import division
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ..numerics.record import Record
+from ..result import RoughnessWarning
+from ..scan import Scan, level
+from .peaks import peak_radius, shortest_wavelength, some_lines
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Sequence
+
+    from ..hints import Array
+    from ..result import Warnings
+    from ..scan import LevelledScan
+
+# The trial tip is blunter by this factor, as it acts along the lines alone, and on heights that the
+# real one has smoothed already. It matters if it changes sigma by this share (`tip` benchmark).
+_BLUNTER, _MATTERS = 2.0, 0.025
+# A tip that reaches over more pixels each way is taken as a staircase of so many steps.
+_MOST_STEPS = 48
+_NOISE_POINTS = 4096
+
+
+class Tip(Record):
+    """The shortest `wavelength` to trust, the `peak_radius`, and sigma's `change` in the trial."""
+
+    wavelength = change = 0.0
+    peak_radius = None  # type: float | None
+
+
+def _dilated(lines, sag):
+    # type: (Array, float) -> Array
+    """As a parabola sees them that is `sag` higher one pixel from its apex. Gaps stay NaN."""
+    gaps = np.isnan(lines)
+    heights = np.where(gaps, -np.inf, lines)
+    reach = int(min(np.sqrt(np.ptp(lines[~gaps]) / sag), lines.shape[1] - 1))
+    stride = 1 + 2 * (reach // (2 * _MOST_STEPS))
+    heights = maximum_filter1d(heights, stride, mode="nearest")
+    seen = heights.copy()
+    for lag in range(stride, reach + 1, stride):
+        lowered = heights - sag * lag**2
+        np.maximum(seen[:, lag:], lowered[:, :-lag], out=seen[:, lag:])
+        np.maximum(seen[:, :-lag], lowered[:, lag:], out=seen[:, :-lag])
+    seen[gaps] = np.nan
+    return seen
+
+
+def trial_change(lines, dx, radius, noise, variance_of):
+    # type: (Array, float, float, float, Callable[[Scan], float]) -> float
+    """The relative change of sigma under the trial tip, apart from what it takes of white noise."""
+    sag = dx**2 / (2 * _BLUNTER * radius)
+    before, after = (variance_of(Scan(z, None, "rows")) for z in (lines, _dilated(lines, sag)))
+    if noise and after < before:
+        white = noise * np.random.RandomState(0).standard_normal((1, _NOISE_POINTS))
+        after = min(after + white.var() - _dilated(white, sag).var(), before)
+    return float(np.sqrt(after / before)) - 1
+
+
+def tip_of(scans, dx, radius, noise):
+    # type: (Sequence[LevelledScan], float, float, float) -> Tip
+    """Pooled scans have the longest wavelength of any, and the mean change."""
+    degree = scans[0].degree
+
+    def variance_of(scan):
+        # type: (Scan) -> float
+        return level(scan, degree, None).variance
+
+    samples = [some_lines(scan.rows, degree) for scan in scans]
+    changes = [trial_change(lines, dx, radius, noise, variance_of) for lines in samples]
+    return Tip(
+        wavelength=max(shortest_wavelength(lines, dx, radius) for lines in samples),
+        peak_radius=sharpest([peak_radius(lines, dx, noise) for lines in samples]),
+        change=float(np.average(changes, weights=[scan.products[0] for scan in scans])),
+    )
+
+
+def sharpest(radii):
+    # type: (Sequence[float | None]) -> float | None
+    """The least of some radii that may be unknown."""
+    known = [radius for radius in radii if radius]
+    return min(known) if known else None
+
+
+def tip_warnings(change, radius, leaves_nothing=False):
+    # type: (float, float, bool) -> Warnings
+    """The trial tip has changed sigma by too much, or no wavelength is left to trust."""
+    if abs(change) <= _MATTERS and not leaves_nothing:
+        return []
+    text = (
+        "A tip with a radius of {length} cannot follow this surface: it %s, so sigma is too %s and "
+        "T too long. Scan again with a sharper tip."
+    )
+    effect = ("misses the valleys", "low") if change < 0 else ("widens the peaks", "high")
+    return [RoughnessWarning("tip", text % effect, radius)]

@@ -1,0 +1,111 @@
+"""The tip and the retrace from files: pairing the channels, pooling, and the exports."""
+
+import csv
+
+import gwyfile
+import numpy as np
+import pytest
+
+from acfcorr import estimate
+from acfcorr.app.batch import measure_files
+from acfcorr.measuring.channel import Channel
+from acfcorr.measuring.directions import with_retrace
+from helpers import DX, SCANS, Z, field, needs_gwyddion, needs_scans, run, run_json, write_gwy
+from reference import vibration, with_hysteresis, write_gsf
+
+TRACE = Z + 5e-9 * vibration(Z.shape, 0)
+RETRACE = with_hysteresis(Z, 0.02) + 5e-9 * vibration(Z.shape, 1)
+
+
+@pytest.fixture
+def both(tmp_path):
+    more = {"/1/data": field(Z), "/1/data/title": "Height sensor retrace"}
+    more |= {"/2/data": field(RETRACE), "/2/data/title": "Height retrace"}
+    return write_gwy(tmp_path / "both.gwy", TRACE, "Height trace", **more)
+
+
+@pytest.mark.parametrize(
+    "titles, partner",
+    [
+        ("HeightTrace|ZSensorRetrace|AmplitudeRetrace|HeightRetrace", 3),
+        ("Z-Axis backward|Z-AxisSensor forward|Z-Axis forward", 2),
+        ("Height (measured) trace|Height retrace|Height (measured) retrace", 2),
+        ("Topography_Fwd|Topography_Bwd", 1),
+        ("Höhe [Forward]|Höhe [Forward]|Höhe [Backward]", 2),
+        ("Height|Height", 1),
+        ("Height|Height|Height", None),
+        ("Height trace|Height trace", None),
+        ("Height trace|Height Sensor retrace|Height error retrace", None),
+    ],
+)
+def test_the_other_direction_is_of_the_same_signal(titles, partner):
+    channels = [Channel(Z + n, 1, 1, "m", "m", t, n) for n, t in enumerate(titles.split("|"))]
+    paired = with_retrace(channels[0], channels, True)
+    assert (paired.retrace and paired.retrace.number) == partner
+    assert bool(paired.notes) == (partner is None or titles == "Height|Height")
+    assert not channels[0].notes and not channels[0].retrace
+
+
+def test_every_output_has_both(capsys, both, tmp_path):
+    expected = estimate(TRACE, DX, tip_radius=1e-6, retrace=RETRACE)
+    table, gwy, page = (tmp_path / f"out.{form}" for form in ("csv", "gwy", "html"))
+    flags = "--tip-radius=1um", "--csv", table, "--gwy", gwy, "--html", page, "--spectrum"
+    (row,) = run_json(capsys, "measure", "--retrace", both, *flags)
+    (line,) = csv.DictReader(table.read_text("utf-8-sig").splitlines())
+    values = {"repeatable_share": expected.repeatable_share, "retrace_channel": 2}
+    values |= {"repeatable_T": expected.repeatable.T, "tip_wavelength": expected.tip_wavelength}
+    for name, value in values.items():
+        assert row[name] == float(line[name]) == pytest.approx(value)
+    assert line["warnings"] == "unrepeatable tip" and row["trusted"] == []
+    shown = f"{1e9 * expected.repeatable.sigma:#.4g} nm"
+    assert gwyfile.load(str(gwy))["/0/meta"]["Roughness: Repeatable sigma"] == shown
+    for part in (shown, "σ that repeats", "For a tip radius of 1 µm", "were aligned"):
+        assert part in page.read_text("utf-8")
+    plain = run_json(capsys, "measure", both)[0]
+    assert not [key for key in plain if key.startswith(("tip", "repeatable", "retrace"))]
+
+
+def test_a_batch_with_a_file_of_one_direction(capsys, both, tmp_path):
+    single = write_gwy(tmp_path / "single.gwy")
+    out = run(capsys, "measure", both, single, "--retrace", "--pool", "--jobs=1")[1]
+    assert "% repeats: sigma" in out and "one direction only" in out and "Only 1 of the 2" in out
+    row, plain = (run_json(capsys, "measure", single, *more)[0] for more in (["--retrace"], []))
+    assert row["repeatable_share"] is None and row["sigma"] == plain["sigma"]
+
+
+@pytest.mark.parametrize(
+    "flags, status, text",
+    [
+        ("--retrace 2", 0, "Repeatable sigma"),
+        ("--channel 2 --retrace 0", 0, "Repeatable sigma"),
+        ("--retrace 1", 1, "another signal"),
+        ("--retrace 0", 1, "the one measured"),
+        ("--retrace 9", 1, "no channel '9'"),
+        ("--retrace=x", 2, "not the number"),
+        ("--tip-radius 10", 1, "with a unit"),
+        ("--tip-radius 10furlong", 2, "not a known unit"),
+        ("--tip-radius 10nm --z-unit V --override-scale", 1, "in one unit"),
+    ],
+)
+def test_the_flags(capsys, both, flags, status, text):
+    code, out, err = run(capsys, "measure", both, *flags.split())
+    assert code == status and text in out + err
+
+
+def test_two_directions_are_never_two_scans(capsys, both, tmp_path):
+    rows = run_json(capsys, "measure", both, "--channel=all", "--pool", "--retrace")
+    assert [row["n_scans"] for row in rows if row["pooled"]] == [1, 1, 1]
+    images = {"a_trace": TRACE, "a_retrace": RETRACE[:, ::-1], "b_retrace": np.roll(Z, 50, 0)}
+    files = [write_gsf(tmp_path / f"{name}.gsf", z) for name, z in images.items()]
+    pooled = run_json(capsys, "measure", *files, "--pool", "--jobs=1")[-1]
+    assert pooled["n_scans"] == 2 and "other direction" in pooled["notes"][0]
+
+
+@needs_scans
+@needs_gwyddion
+def test_real_files():
+    names = "nanoscope_grains_10um.di", "nanoscope_grains_300nm.di", "nanoscope_rough_10um.di"
+    *grains, sensor = measure_files([SCANS / name for name in names], retrace=True)
+    for row in grains:
+        assert row.result.repeatable_share > 0.95 and "unrepeatable" not in row.codes()
+    assert sensor.result.repeatable is None and "one direction" in sensor.notes[0]
