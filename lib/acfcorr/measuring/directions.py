@@ -108,7 +108,7 @@ def with_retrace(channel, channels, wanted):
 
 def _as_scan(z):
     # type: (Array) -> Scan
-    scan = Scan(z, None, "rows")
+    scan = Scan(z, np.isinf(z), "rows")
     scan.complete = False
     return scan
 

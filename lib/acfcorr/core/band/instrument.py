@@ -18,6 +18,7 @@ if MYPY:
     from ..scan import Scan
     from .part import Limits, Part
 
+# Directions that differ by less than this share of sigma are the same heights.
 _ROUNDING = 1e-4
 
 

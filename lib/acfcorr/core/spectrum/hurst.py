@@ -22,8 +22,9 @@ _TOLERANCE, _LEVEL = 0.05, 0.02
 # The floors tried, over the level at which the spectrum ends. A sharp limit takes about as much.
 _FLOORS = np.linspace(-1.5, 1.1, 40)
 # At its limit, a tip has taken about a third of the power, much as a negative floor would. This
-# share of the level there lets the floors reach so far (`tip` benchmark).
-_OF_TIP = 0.4
+# share of the level there lets the floors reach so far, and the second allows for the loss having
+# another shape. The coverage of H in the `tip` benchmark set both.
+_OF_TIP, _TIP_ERROR = 0.4, 0.25
 # The roll-offs tried are this far apart in log k, and as soft as these m: (k^m + k0^m)^(1/m).
 _ROLL_OFF_STEP, _SHARPNESS = 0.2, (2, 4)
 # The range that is reported ends where the roll-off moves log k, or the floor W, by this much.
@@ -156,6 +157,7 @@ def hurst_of(density, lowest, of_tip=np.inf):
     bands = _bands(density, lowest, highest)
     if highest == of_tip:
         end_level = max(end_level, _OF_TIP * bands.values[-1])
+        bands = bands.replace(variances=bands.variances + (_TIP_ERROR * bands.k / of_tip) ** 2)
     lines = _widest(bands, end_level)
     for line in lines:
         if line.half < _VAGUEST and line.half < line.hurst < 1 + line.half:
