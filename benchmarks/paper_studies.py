@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 
@@ -91,11 +92,18 @@ def gaussian(context: Context) -> str:
     measured singly, and pooled by five.
     """
     jobs = [(size, context.repeats(repeats)) for size, repeats in GAUSSIAN_SIZES.items()]
-    return _report(context, "gaussian", list(GAUSSIAN_SIZES), context.run(_gaussian_case, jobs))
+    # The slowest go first, so that no core waits at the end.
+    results = context.run(_gaussian_case, jobs[::-1])[::-1]
+    return _report(context, "gaussian", list(GAUSSIAN_SIZES), results)
+
+
+@lru_cache(maxsize=1)
+def _pyramid_surface(whole: int) -> surfaces.Sample:
+    return surfaces.sample("pyramids", whole, 12.0, seeded("pyramids"))
 
 
 def _pyramid_case(size: int, whole: int, repeats: int) -> tuple[float, Tallies, list[Tally]]:
-    sample = surfaces.sample("pyramids", whole, 12.0, seeded("pyramids"))
+    sample = _pyramid_surface(whole)
     scans, tallies = sample.scans(size, size)[:repeats], _tallies(sample.sigma, sample.T)
     for start in range(0, len(scans) - 4, 5):
         _add_groups(tallies, scans[start : start + 5], "auto")

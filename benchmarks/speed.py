@@ -151,10 +151,10 @@ def _untidy_table() -> str:
 
 
 def _instrument_row(name: str, z: Array, retrace: Array) -> list[str]:
-    alone, *others = (
-        best_time(partial(estimate, z, 1, DEGREE, **more))
-        for more in ({}, {"retrace": retrace}, {"tip_radius": 2 / z.std()})
-    )
+    cases = {}, {"retrace": retrace}, {"tip_radius": 2 / z.std()}
+    works = [partial(estimate, z, 1, DEGREE, **more) for more in cases]
+    # In turns, so that a slow spell of the machine meets all three.
+    alone, *others = np.min([[best_time(work, 0.3) for work in works] for _ in range(6)], axis=0)
     return [name, f"{alone:.0f}", *(f"{time / alone:.1f}" for time in others)]
 
 

@@ -22,9 +22,9 @@ _FURTHEST, _STEEPEST = 0.05, 0.2
 _STRETCHES, _DEGREE = 24, 4
 # Up to so many lines cannot tell what they share from what they are.
 _FEW_LINES = 8
-# A grating has little but its regular pattern to be aligned by. That is tried if the rest matches
-# less well than this, and taken if it leaves under this share of the mismatch.
-_CONVINCING, _BETTER = 0.8, 0.4
+# A grating has little but its regular pattern to be aligned by. That is tried where the rest has
+# under this share of the variance, and taken if it leaves under this share of the mismatch.
+_MOSTLY_REGULAR, _BETTER = 0.5, 0.4
 
 
 class Alignment(Record):
@@ -116,8 +116,9 @@ def alignment_of(trace, retrace):
     # type: (Array, Array) -> Alignment
     """From the same few lines of each direction. Gaps are NaN."""
     own, other = _levelled(trace), _levelled(retrace)
-    found = _either_way(_irregular(own), _irregular(other))
-    if found.match >= _CONVINCING:
+    rests = _irregular(own), _irregular(other)
+    found = _either_way(*rests)
+    if np.vdot(rests[0], rests[0]) > _MOSTLY_REGULAR * np.vdot(own, own):
         return found
     whole = _either_way(own, other)
     return whole if 1 - whole.match < _BETTER * (1 - found.match) else found

@@ -27,7 +27,7 @@ _PROMINENCE, _AROUND = 6.0, 8
 _LEAKED = 0.15
 # Fewer periods in a line cannot be told from the tail of the ACF.
 _FEWEST_PERIODS = 4
-_OVERSAMPLING, _FEWEST_LINES, _DEGREE = 8, 16, 2
+_OVERSAMPLING, _FEWEST_LINES, _DEGREE = 4, 16, 2
 
 
 def _levelled(lines):
@@ -40,7 +40,7 @@ def _tone(trace, retrace, known):
     """The frequency of the strongest that is not `known`, in radians a pixel."""
     n, some = (
         trace.shape[1],
-        spread(len(trace), max(BLOCK_POINTS // 4 // trace.shape[1], _FEWEST_LINES)),
+        spread(len(trace), max(BLOCK_POINTS // 8 // trace.shape[1], _FEWEST_LINES)),
     )
     own, length = _levelled(trace[some]), fast_length(_OVERSAMPLING * n)
     whole, unrepeated = rfft(own, length), rfft(_levelled(trace[some] - retrace[some]), length)

@@ -24,7 +24,7 @@ if MYPY:
     from .alignment import Alignment
 
 # Larger scans are compared on evenly spread lines that hold so many points, for `speed`.
-_MOST_POINTS = 2**20
+_MOST_POINTS = 2**19
 _FEWEST_LINES, _BACKGROUND_TERMS = 16, 4
 
 
