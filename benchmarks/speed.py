@@ -151,7 +151,7 @@ def _untidy_table() -> str:
 
 
 def _instrument_row(name: str, z: Array, retrace: Array) -> list[str]:
-    cases = {}, {"retrace": retrace}, {"tip_radius": 2 / z.std()}
+    cases: list[dict[str, Any]] = [{}, {"retrace": retrace}, {"tip_radius": 2 / z.std()}]
     works = [partial(estimate, z, 1, DEGREE, **more) for more in cases]
     # In turns, so that a slow spell of the machine meets all three.
     alone, *others = np.min([[best_time(work, 0.3) for work in works] for _ in range(6)], axis=0)
