@@ -2,8 +2,6 @@
 
 from __future__ import division, unicode_literals
 
-from collections import OrderedDict
-
 import numpy as np
 
 from ..core.advice import advice_for
@@ -16,12 +14,11 @@ from ..core.rows import fewest_points
 from ..core.scan import Scan
 from ..core.sizes.analysis import analyse_sizes
 from ..core.spectrum.estimate import spectrum_of
-from ..report.measurement import POOLED, Measurement
+from ..report.measurement import Measurement
 from ..report.text import to_text
 from ..report.units import PIXELS, round_length
 from .channel import Channel, choose_channels
-from .directions import is_other_direction, with_retrace
-from .paths import short_names
+from .directions import with_retrace
 from .plausibility import implausible_scale
 from .processing_log import history_of
 

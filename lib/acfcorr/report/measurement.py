@@ -5,7 +5,6 @@ from __future__ import unicode_literals
 
 from .. import __version__
 from ..core.options import LEVELLING_NAMES, ONE_OVER_E
-from ..core.result import QUANTITIES
 from ..core.summary import marked, plain_number, report_text, verdict_line, warning_rows
 from .next_step import beyond_options, flags, in_words
 from .text import native

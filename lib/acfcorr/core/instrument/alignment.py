@@ -3,8 +3,7 @@
 from __future__ import division
 
 import numpy as np
-from scipy.fftpack import dct, idct
-from scipy.ndimage import median_filter, minimum_filter1d
+from scipy.ndimage import minimum_filter1d
 
 from ..levelling import levelled_image
 from ..numerics.fourier import fast_length, irfft, rfft

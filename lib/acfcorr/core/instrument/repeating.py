@@ -12,7 +12,7 @@ from ..levelling import levelled_blocks
 from ..measure.stage import measure, pooled
 from ..numerics.sampling import split
 from ..result import Repeatable, RoughnessWarning, trusted_of
-from ..scan import LevelledScan, lags_to_keep, level
+from ..scan import LevelledScan, level
 from ..sums.lagged_products import row_sums
 from .hum import restored
 from .pair import pair_of
