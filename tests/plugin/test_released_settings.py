@@ -1,4 +1,4 @@
-"""The dialogs' settings as versions 0.1.0 and 0.2.0 stored them (format 1)."""
+"""The dialogs' settings as versions 0.1.0, 0.2.0 and 0.3.0 stored them (format 1)."""
 
 import gwy
 import pytest
@@ -9,6 +9,7 @@ SHARED = {"degree": 3, "method": "fit", "model": "power", "threshold": 0.2, "cut
 IMAGE = {"direction": "columns", "masking": "include", "use_selection": False, "add_levelled": True}
 LATER = dict(IMAGE, degree="auto", outliers="exclude")
 LATER.update(spectrum=True, areal=True, add_degrees=True, mask_outliers=True)
+LATEST = dict(LATER, band="80nm:2um", tip_radius="10nm", retrace=True)
 
 
 @pytest.mark.parametrize(
@@ -16,6 +17,7 @@ LATER.update(spectrum=True, areal=True, add_degrees=True, mask_outliers=True)
     [
         ("roughness", roughness_action, IMAGE),
         ("roughness", roughness_action, LATER),
+        ("roughness", roughness_action, LATEST),
         ("graph", graph_action, {}),
     ],
 )

@@ -1,4 +1,4 @@
-"""What versions 0.1.0 and 0.2.0 promised to programs. These lists only grow."""
+"""What versions 0.1.0, 0.2.0 and 0.3.0 promised to programs. These lists only grow."""
 
 import csv
 import importlib
@@ -15,11 +15,11 @@ from acfcorr.app.batch import measure_files
 from acfcorr.core.options import Options
 from acfcorr.measuring.channel import Channel
 from acfcorr.measuring.measure import measure
-from helpers import DX, Z, run, run_json, write_gwy
-from reference import codes, direct_acf, expected_model, levelled, surface
+from helpers import DX, Z, field, run, run_json, write_gwy
+from reference import blobs, codes, direct_acf, expected_model, levelled, surface, under_tip
 
 IMPORTS = {
-    "": "AcfError Areal Ripple Roughness RoughnessWarning Spectrum __version__",
+    "": "AcfError Areal Band Repeatable Ripple Roughness RoughnessWarning Spectrum __version__",
     ".app.batch": "measure_files",
     ".app.cli": "gui main",
     ".app.installer": "install uninstall",
@@ -54,18 +54,23 @@ ONE_OVER_E = math.exp(-1)
 ANALYSIS = {"degree": 1, "method": "auto", "model": "auto", "mask": None, "direction": "rows"}
 LAGS = {"threshold": ONE_OVER_E, "cutoff": None}
 OUTLIERS = {"outliers": "keep"}
+INSTRUMENT = {"tip_radius": None, "retrace": None}
 LINES = {"mask": None, "direction": "rows"}
 SCALE = {"step": None, "lateral_unit": "", "height_unit": "", "override": False, "height_factor": 1}
 # The arguments that must be given, then the others with their defaults, in order.
 SIGNATURES = {
-    ".estimate": ("z dx", ANALYSIS | LAGS | OUTLIERS),
-    ".estimate_pooled": ("scans dx", ANALYSIS | LAGS | OUTLIERS),
+    ".estimate": ("z dx", ANALYSIS | LAGS | OUTLIERS | INSTRUMENT),
+    ".estimate_pooled": ("scans dx", ANALYSIS | LAGS | OUTLIERS | INSTRUMENT),
     ".estimate_from_acf": (
         "acf dx n_samples degree",
         {"method": "auto", "model": "auto", **LAGS, "n_profiles": None},
     ),
-    ".estimate_spectrum": ("z dx", {"degree": 1} | LINES | OUTLIERS),
-    ".estimate_areal": ("z dx dy", {"degree": 1, "threshold": 0.2} | LINES | OUTLIERS),
+    ".estimate_spectrum": ("z dx", {"degree": 1} | LINES | OUTLIERS | INSTRUMENT),
+    ".estimate_areal": ("z dx dy", {"degree": 1, "threshold": 0.2} | LINES | OUTLIERS | INSTRUMENT),
+    ".estimate_band": (
+        "z dx longest",
+        {"shortest": None, "degree": 1} | LINES | OUTLIERS | {"threshold": ONE_OVER_E} | INSTRUMENT,
+    ),
     ".find_outliers": ("z", {"degree": 1} | LINES),
     ".core.expectation.expected_acf": ("acf basis", {}),
     ".files.scale.Scale": ("", SCALE),
@@ -74,7 +79,8 @@ SIGNATURES = {
     ".app.batch.measure_files": (
         "files",
         {"channel": None, "pool": False, "executor": None, "scale": None, "timeout": 60}
-        | {"progress": False, "columns": None, "recursive": False},
+        | {"progress": False, "columns": None, "recursive": False}
+        | {"group": None, "reference": None, "trend": False},
     ),
     ".files.reading.read_channels": ("path", {"scale": None, "timeout": 60, "columns": None}),
 }
@@ -93,6 +99,16 @@ AREAL_FIELDS = (
     "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
 ).split()
 AREAL_MORE = "acf raw_acf lags_x lags_y threshold note warnings".split()
+VERDICT_FIELDS = "trusted advice sigma_scatter T_scatter precision".split()
+BAND_KEYS = (
+    "sigma T slope sigma_interval T_interval slope_interval longest shortest slope_resolved "
+    "slope_shortest"
+).split()
+BAND_MORE = "noise warnings trusted sigma_scatter T_scatter".split()
+TIP_FIELDS = "tip_radius tip_wavelength tip_change peak_radius".split()
+REPEATABLE_KEYS = (
+    "share sigma T sigma_interval T_interval raw_sigma raw_T shift mirrored trusted"
+).split()
 CURVE_FIELDS = "lags raw_acf corrected_acf raw_hhcf corrected_hhcf fitted_acf".split()
 PLACE_KEYS = "file channel channel_number pooled version".split()
 TABLE = (
@@ -103,7 +119,18 @@ TABLE = (
     "sigma_without_outliers T_without_outliers settled_degree hurst hurst_low hurst_high "
     "hurst_k_low hurst_k_high Sq raw_Sq Sa raw_Sa Sal Sal_low Sal_high raw_Sal Str Str_low "
     "Str_high raw_Str lay raw_lay areal_threshold ripple_period ripple_amplitude random_sigma "
-    "random_sigma_low random_sigma_high random_T random_T_low random_T_high"
+    "random_sigma_low random_sigma_high random_T random_T_low random_T_high trusted advice "
+    "band_longest band_shortest band_sigma band_sigma_low band_sigma_high band_T band_T_low "
+    "band_T_high band_slope band_slope_low band_slope_high band_slope_resolved group "
+    "group_number pooled sigma_scatter T_scatter reference sigma_ratio sigma_ratio_low "
+    "sigma_ratio_high T_ratio T_ratio_low T_ratio_high band_sigma_ratio band_sigma_ratio_low "
+    "band_sigma_ratio_high band_T_ratio band_T_ratio_low band_T_ratio_high comparison "
+    "sigma_exponent sigma_exponent_low sigma_exponent_high raw_sigma_exponent sigma_power_law "
+    "T_exponent T_exponent_low T_exponent_high raw_T_exponent T_power_law tip_radius "
+    "tip_wavelength tip_change peak_radius band_slope_shortest retrace_channel repeatable_share "
+    "repeatable_sigma repeatable_sigma_low repeatable_sigma_high repeatable_raw_sigma "
+    "repeatable_T repeatable_T_low repeatable_T_high repeatable_raw_T repeatable_shift "
+    "repeatable_mirrored repeatable_trusted"
 ).split()
 CURVES = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -144,8 +171,9 @@ def test_arguments_keep_their_order_and_defaults(path):
 
 def test_options_keep_their_order():
     values = 2, "fit", "power", "columns", 0.2, 9.0, "ignore", "px", "exclude", True, False
+    values += (2.0, 30.0), "m", 5.0, 3, "m", "inversion"
     names = "degree method model direction threshold cutoff masking cutoff_unit".split()
-    names += ["outliers", "spectrum", "areal"]
+    names += "outliers spectrum areal band band_unit tip_radius retrace tip_unit choice".split()
     assert tuple(getattr(Options(*values), name) for name in names) == values
     with pytest.raises(TypeError, match="got degre"):
         Options(degre=2)
@@ -184,6 +212,65 @@ def test_rows_of_a_batch():
     assert (row.file, row.channel, row.error, failed.result) == ("scan.gwy", "Height", None, None)
     assert row.areal.Sq == row.result.sigma and len(row.spectrum.k) == len(pooled.spectrum.k)
     assert "missing" in failed.file and failed.error
+
+
+def test_fields_of_the_verdict_the_band_and_the_instrument():
+    result = acfcorr.estimate(SOUND + 2 * X**2, 1, tip_radius=2, retrace=SOUND)
+    assert lacking(result, [*VERDICT_FIELDS, *TIP_FIELDS, "repeatable_share"]) == []
+    assert (result.trusted, result.advice) == ((), {"degree": 2})
+    assert result.warnings[0].spoils == ("sigma", "T")
+    assert isinstance(result.repeatable, acfcorr.Repeatable)
+    assert lacking(result.repeatable, [*REPEATABLE_KEYS, "warnings"]) == []
+    for band in (
+        acfcorr.estimate_band(SOUND, 1, "auto"),
+        acfcorr.estimate_band([SOUND[:120], SOUND[120:]], 1, 50, 6),
+        acfcorr.estimate_band([SOUND, SOUND[::2, ::2]], [1, 2], 50),
+    ):
+        assert isinstance(band, acfcorr.Band) and lacking(band, BAND_KEYS + BAND_MORE) == []
+
+
+def write_series():
+    for thickness in (10, 20, 50):
+        Path("films", f"{thickness}nm").mkdir(parents=True)
+        z = 1e-10 * thickness * surface((90, 260), 8.0, across=3.0, seed=thickness)
+        write_gwy(Path("films", f"{thickness}nm", f"t{thickness}_a.gwy"), z)
+
+
+def test_rows_of_a_series():
+    write_series()
+    *rows, trend = measure_files("films", group="folder", reference="20nm", trend=True, band=1e-6)
+    sample = rows[1]
+    assert (sample.group, sample.position, sample.reference) == ("10nm", 10, "20nm")
+    assert sample.band.longest == 1e-6 and trend.result is None
+    for name in ("sigma", "T", "band_sigma", "band_T"):
+        assert lacking(sample.ratios[name], ["value", "interval", "trusted"]) == []
+    for name in ("sigma", "T"):
+        assert (
+            lacking(trend.laws[name], "exponent interval raw_exponent fits trusted".split()) == []
+        )
+
+
+def test_the_flags_and_keys_of_a_series(capsys):
+    write_series()
+    own = (
+        "--recursive --group=^(.+?)_ --reference=t20 --trend --band=80nm:1um --html=r.html".split()
+    )
+    scan, sample, *_, trend = run_json(capsys, "measure", "films", *own)
+    assert {"group", "trusted", "advice", *(f"band_{name}" for name in BAND_KEYS)} <= set(scan)
+    ratios = [f"{band}{name}_ratio" for band in ("", "band_") for name in ("sigma", "T")]
+    keys = "group group_number reference comparison sigma_scatter T_scatter".split()
+    assert {*keys, *ratios, *(f"{name}_interval" for name in ratios)} <= set(sample)
+    forms = "{}_exponent", "{}_exponent_interval", "raw_{}_exponent", "{}_power_law"
+    assert {form.format(name) for form in forms for name in ("sigma", "T")} <= set(trend)
+    assert trend["file"] == "(trend)" and "<html" in Path("r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("retrace", [["--retrace"], ["--retrace", "1"]])
+def test_the_flags_and_keys_of_the_instrument(capsys, retrace):
+    write_gwy(Path("two.gwy"), **{"/1/data": field(Z[:, ::-1]), "/1/data/title": "HeightRetrace"})
+    (row,) = run_json(capsys, "measure", "two.gwy", *retrace, "--tip-radius=10nm")
+    assert {*TIP_FIELDS, *(f"repeatable_{name}" for name in REPEATABLE_KEYS)} <= set(row)
+    assert (row["retrace_channel"], row["repeatable_mirrored"]) == (1, True)
 
 
 def test_the_flags_for_faults_spectra_and_areas(capsys):
@@ -251,6 +338,9 @@ WARNINGS = {
     "uneven": lambda: acfcorr.estimate(np.vstack([SOUND[:120], 2 * SOUND[120:]]), 1),
     "size_gap": lambda: acfcorr.estimate_pooled([SOUND, SOUND[::-1]], [1, 200]),
     "noisy": lambda: acfcorr.estimate(SOUND + np.random.RandomState(1).randn(*SOUND.shape), 1),
+    "features": lambda: acfcorr.estimate(SOUND + 30 * blobs(SOUND.shape, 6.0, 0.15, 1), 1),
+    "tip": lambda: acfcorr.estimate(under_tip(4 * SOUND, 30), 1, tip_radius=30),
+    "unrepeatable": lambda: acfcorr.estimate(SOUND + SOUND[::-1], 1, retrace=SOUND),
     "no_decay": lambda: acfcorr.estimate_areal(SOUND[0] + 0.1 * SOUND, 1, 1),
 }
 

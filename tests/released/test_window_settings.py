@@ -1,6 +1,8 @@
-"""The window's settings as version 0.2.0 stored them (format 1)."""
+"""The window's settings as versions 0.2.0 and 0.3.0 stored them (format 1)."""
 
 import json
+
+import pytest
 
 from acfcorr.app.window import settings
 
@@ -16,17 +18,19 @@ OPTIONS = {
     "spectrum": True,
     "areal": True,
 }
+LATER = {"band": "80nm:2um", "tip_radius": "10nm", "retrace": True}
 STORED = {"format": 1, "options": OPTIONS, "view": "Spectrum", "folder": "C:\\Měření"}
 
 
-def test_every_value_opens_and_is_saved_under_its_old_key(tmp_path):
-    (tmp_path / "acfcorr-window.json").write_text(json.dumps(STORED))
+@pytest.mark.parametrize("options", [OPTIONS, OPTIONS | LATER])
+def test_every_value_opens_and_is_saved_under_its_old_key(tmp_path, options):
+    (tmp_path / "acfcorr-window.json").write_text(json.dumps(STORED | {"options": options}))
     path = tmp_path / settings.NAME
     loaded = settings.load(path)
-    assert OPTIONS.items() <= loaded.options.items()
+    assert options.items() <= loaded.options.items()
     assert (loaded.view, loaded.folder) == (STORED["view"], STORED["folder"])
     loaded.options["degree"] = 2
     settings.save(path, loaded)
     saved = json.loads(path.read_text())
-    assert (OPTIONS | {"degree": 2}).items() <= saved["options"].items()
+    assert (options | {"degree": 2}).items() <= saved["options"].items()
     assert (saved["view"], saved["folder"]) == (STORED["view"], STORED["folder"])
