@@ -9,17 +9,14 @@ import uuid
 from collections import OrderedDict
 
 from ..core.errors import AcfError
-from ..report.records import CSV_SIGNATURE, MARKER
 from ..report.text import PYTHON2, native, to_text
+from .contents import is_own_result, may_hold_heights
 
 MYPY = False
 if MYPY:
     from collections.abc import Iterable, Sequence
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
-_MARKER_REACH = 4096
-# In a PDF the marker comes before the index, which grows with the pages.
-_PDF_REACH = 1 << 22
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
@@ -27,18 +24,6 @@ def system_path(path):
     # type: (str) -> str
     """A path, as text or in UTF-8, in the form that Python 2.7 needs for accents in any locale."""
     return to_text(path) if os.name == "nt" else native(path)
-
-
-def _is_own_result(path):
-    # type: (str) -> bool
-    try:
-        with open(path, "rb") as file:
-            head = file.read(_MARKER_REACH)
-            reach = _PDF_REACH if head.startswith(b"%PDF") else _MARKER_REACH
-            file.seek(max(0, os.path.getsize(path) - reach))
-            return head.startswith(CSV_SIGNATURE) or MARKER.encode() in head + file.read()
-    except EnvironmentError:
-        return False
 
 
 def _natural(name):
@@ -57,7 +42,7 @@ def _is_listed(path):
 
 def _is_scan(path):
     # type: (str) -> bool
-    return os.path.isfile(path) and not _is_own_result(path)
+    return os.path.isfile(path) and not is_own_result(path)
 
 
 def _inside(folder):
@@ -164,11 +149,32 @@ def _identity(path):
     return os.path.normcase(to_text(os.path.realpath(path)))
 
 
+def _loss_by_replacing(path, endings):
+    # type: (str, Sequence[str]) -> str
+    """Why an output with one of some `endings` must not replace what is at a path; or nothing."""
+    if not os.path.exists(path) or os.path.getsize(path) == 0 or is_own_result(path):
+        return ""
+    remedy = "Give the output a name of its own, such as roughness.%s" % endings[0]
+    try:
+        if may_hold_heights(path):
+            return "that would replace a file that may hold a scan. " + remedy
+    except EnvironmentError as error:
+        return "that would replace a file that cannot be read (%s). %s" % (to_text(error), remedy)
+    if to_text(os.path.splitext(path)[1][1:]).lower() not in endings:
+        return "that would replace a file of another kind. " + remedy
+    return ""
+
+
 def check_outputs(outputs, inputs):
-    # type: (Sequence[str], Iterable[str]) -> None
-    """Raise an AcfError, before any work is done, if an output cannot or must not be written."""
-    sources, targets = {_identity(path) for path in inputs}, [_identity(path) for path in outputs]
-    for path, identity in zip(outputs, targets):
+    # type: (Sequence[tuple[str, Sequence[str]]], Iterable[str]) -> None
+    """Raise an AcfError, before any work is done, if an output cannot or must not be written.
+
+    Each output is a path, with the endings that such an output has, as in ("t.csv", ["csv"]). It
+    may replace an empty file, an earlier output, or a file with such an ending and no heights.
+    """
+    sources = {_identity(path) for path in inputs}
+    targets = [_identity(path) for path, _ in outputs]
+    for (path, endings), identity in zip(outputs, targets):
         folder = os.path.dirname(os.path.abspath(path))
         if identity in sources:
             problem = "it is one of the input files"
@@ -181,8 +187,9 @@ def check_outputs(outputs, inputs):
         elif not os.access(folder, os.W_OK):
             problem = "its folder is read-only"
         else:
-            continue
-        raise AcfError("cannot write %s: %s" % (to_text(path), problem))
+            problem = _loss_by_replacing(path, endings)
+        if problem:
+            raise AcfError("cannot write %s: %s" % (to_text(path), problem))
 
 
 def check_csv_name(path):

@@ -179,7 +179,7 @@ def run_batch(files, channel, pool, csv, settings):
     samples = samples_of([path for path, _ in sources], group, reference, trend, is_all(channel))
     if csv is not None:
         check_csv_name(_path(csv))
-        check_outputs([_path(csv)], [path for path, _ in sources])
+        check_outputs([(_path(csv), ["csv"])], [path for path, _ in sources])
     done = {}  # type: dict[int, list[measuring.Measured]]
     progress, keep = _Progress(), bool(pool or samples)
 

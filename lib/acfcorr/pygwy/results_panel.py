@@ -135,7 +135,7 @@ class ResultsPanel(object):
         path, source = system_path(path), system_path(self._file)
         is_table = os.path.splitext(path)[1].lower() == ".csv"
         try:
-            check_outputs([path], [source])
+            check_outputs([(path, ["txt", "csv"])], [source])
             write_atomically(path, table_csv([row]) if is_table else row.report().encode("utf-8"))
         except AcfError as error:
             show_message(to_text(error), self._window)

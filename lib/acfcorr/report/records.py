@@ -71,7 +71,6 @@ AREAL_COLUMNS = "lag_x lag_y raw_areal_acf corrected_areal_acf".split()
 _AREAL_POINTS = 101
 # Without this mark, Excel reads UTF-8 as the local code page.
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-CSV_SIGNATURE = _BYTE_ORDER_MARK + b"file,channel,channel_number,"
 # Written into plots and .gwy files, so that a later batch can tell them from scans.
 MARKER = "acfcorr result"
 META_PREFIX = "Roughness: "

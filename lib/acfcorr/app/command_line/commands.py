@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ...core.errors import AcfError
 from ...core.options import Options
+from ...files.defaults import PLOT_FORMATS
 from ...files.gwy_writer import results_file
 from ...files.reading import read_acf, read_channels
 from ...files.scale import Scale
@@ -37,6 +38,14 @@ from .measuring_flags import options_of
 
 # A PNG or SVG shows the images of so many results; the rest are in its summary alone.
 PLOTTED = 6
+# The flags that name an output, and the endings that each one's file has.
+_ENDINGS = {
+    "csv": ("csv",),
+    "curves": ("csv",),
+    "plot": PLOT_FORMATS,
+    "gwy": ("gwy",),
+    "html": ("html", "htm"),
+}
 
 
 @contextlib.contextmanager
@@ -50,10 +59,10 @@ def _usage(arguments: Namespace) -> Iterator[None]:
 
 
 def _prepare(arguments: Namespace, inputs: Sequence[str]) -> tuple[Options, Scale]:
-    outputs = [vars(arguments).get(name) for name in ("csv", "curves", "plot", "gwy", "html")]
-    check_outputs([path for path in outputs if path is not None], inputs)
     for path in filter(None, (arguments.csv, arguments.curves)):
         check_csv_name(path)
+    outputs = [(vars(arguments).get(flag), endings) for flag, endings in _ENDINGS.items()]
+    check_outputs([(path, endings) for path, endings in outputs if path is not None], inputs)
     step, unit = arguments.step or (None, "")
     units = unit or arguments.xy_unit, arguments.z_unit
     scale = Scale(step, *units, arguments.override_scale, arguments.z_factor)

@@ -8,7 +8,7 @@ from ...core.options import Options
 from ...core.simulate import model_surface
 from ...measuring.channel import Channel
 from ...measuring.measure import measure
-from ...measuring.paths import write_atomically
+from ...measuring.paths import check_outputs, write_atomically
 from ..plots.documents import figure_bytes, results_figure
 
 SIGMA, LENGTH, STEP = 5e-9, 200e-9, 10e-9
@@ -27,6 +27,7 @@ def demo_channel(seed: int) -> Channel:
 
 def run_demo(seed: int) -> None:
     """Print the truth beside the raw and corrected values, and plot them."""
+    check_outputs([(PLOT, ["png"])], [])
     channel = demo_channel(seed)
     row = measure("Simulated surface", channel, Options(degree=2))
     height, length = row.formats()

@@ -52,8 +52,8 @@ EXPORTS = (
 
 
 def save(export: Export, outcome: Outcome, view: str, path: Path, source: Path | None) -> None:
-    """Write a file, but never over the one that was measured, nor under a misleading name."""
-    check_outputs([str(path)], [str(source)] if source else [])
+    """Write a file, but never over a scan, nor under a misleading name."""
+    check_outputs([(str(path), export.formats)], [str(source)] if source else [])
     form = path.suffix[1:].lower()
     if form not in export.formats:
         raise AcfError(f"the name must end in .{' or .'.join(export.formats)}")

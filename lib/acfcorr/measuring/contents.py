@@ -1,0 +1,94 @@
+"""What a file holds, as far as its two ends show: a result of acfcorr, or perhaps heights."""
+
+from __future__ import division, unicode_literals
+
+import os
+import re
+
+from ..core.errors import AcfError
+from ..core.rows import fewest_points
+from ..report.records import MARKER
+from ..report.text import to_text
+from .rasters import PNG_MAGIC, full_scale, is_colour_format
+
+_MARKER_REACH = 4096
+# In a PDF the marker comes before the index, which grows with the pages.
+_PDF_REACH = 1 << 22
+_TABLE_REACH = 1 << 18
+# Each kind of output has the marker in one place. Anywhere else, as in the name of a scan's folder
+# that its metadata record, the same words prove nothing.
+_OWN_RESULT = re.compile(
+    "|".join(
+        [
+            r"\AGWYPGwyContainer\0.{4}/acfcorr\0s{marker}\0",
+            r"\A\x89PNG.*Software\0{marker}",
+            r"\A%PDF.*/Creator \({marker}\)",
+            r"\A<\?xml.*<dc:title>{marker}</dc:title>",
+            r'\A\s*<!DOCTYPE html>.*<meta name="generator" content="{marker}">',
+            # A spreadsheet may have saved a table again, with other quotes and separators.
+            r'\A(\xef\xbb\xbf)?"?file"?[,;\t]"?channel"?[,;\t]"?channel_number"?[,;\t]',
+            # The report that a dialog saves ends in the version.
+            r"\nacfcorr \d+\.\d+\.\d+\r?\n\Z",
+        ]
+    )
+    .replace("{marker}", MARKER)
+    .encode("ascii"),
+    re.DOTALL,
+)
+_DOCUMENT = re.compile(r"(?is)\W*(PDF-|doctype (html|svg)|html|xml.{0,400}<(svg|html))")
+_WORD = re.compile(r"""[^\s,;|"']+""")
+_NUMBER = re.compile(r"(?i)[-+\u2212]?(\d[\d.]*|\.\d+)(e[-+\u2212]?\d+)?$|nan$")
+# Even with a long header and labels beside them, the numbers of a scan are this share of its words.
+_LEAST_NUMBER_SHARE = 0.25
+
+
+def _ends(path, reach):
+    # type: (str, int) -> bytes
+    """The first and the last `reach` bytes of a file, or all of a short one."""
+    with open(path, "rb") as file:
+        head = file.read(reach)
+        reach = _PDF_REACH if head.startswith(b"%PDF") else reach
+        file.seek(max(len(head), os.path.getsize(path) - reach))
+        return head + file.read()
+
+
+def is_own_result(path):
+    # type: (str) -> bool
+    """Whether some release of acfcorr wrote this file as an output."""
+    try:
+        return _OWN_RESULT.search(_ends(path, _MARKER_REACH)) is not None
+    except EnvironmentError:
+        return False
+
+
+def _has_line_of_numbers(text):
+    # type: (str) -> bool
+    """Whether a row or a column of a table is long enough to be measured."""
+    lines = [_WORD.findall(line) for line in text.splitlines()]
+    counts = [sum(1 for word in words if _NUMBER.match(word)) for words in lines]
+    longest = max(counts + [len(counts) - counts.count(0)])
+    return longest >= fewest_points(0) and sum(counts) >= _LEAST_NUMBER_SHARE * sum(map(len, lines))
+
+
+def may_hold_heights(path):
+    # type: (str) -> bool
+    """False only for a file that surely holds none: a picture, a document, or text with no table.
+
+    The readers are not asked, since a scan that they refuse must be kept as well.
+    """
+    content = _ends(path, _TABLE_REACH)
+    if content.startswith(PNG_MAGIC):
+        try:
+            full_scale(path)
+        except AcfError:
+            return False
+        return True
+    if content.startswith(b"GWYPGwyContainer\0"):
+        # Gwyddion keeps all data in objects, whose types have such names.
+        return len(content) > _TABLE_REACH or content.count(b"Gwy") > content.count(b"GwyContainer")
+    # Without its zero bytes, the ASCII in UTF-16 and UTF-32 reads like any other.
+    text = to_text(content.replace(b"\0", b"").lstrip(b"\xff\xfe\xef\xbb\xbf"))
+    if is_colour_format(content, to_text(path)) or _DOCUMENT.match(text):
+        return False
+    is_binary = re.search(r"[\x01-\x08\x0e-\x19]", text) is not None
+    return is_binary or _has_line_of_numbers(text)
