@@ -12,7 +12,11 @@ if MYPY:
     from collections.abc import Sequence
 
 _ENTRY = re.compile(r"(?s)(\w+)::([\w-]+)\((.*)\)@")
-_SETTING = re.compile(r"(\w+)=(True|False|[-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)(?=,|$)")
+# Numbers have the decimal mark of the user's locale. A comma and a space part the settings.
+_DECIMAL_MARK = "[.,\u066b]"
+_SETTING = re.compile(
+    r"(\w+)=(True|False|[-+]?\d+(?:%s\d+|\.)?(?:e[-+]?\d+)?)(?=,(?!\d)|$)" % _DECIMAL_MARK
+)
 # The steps that change the roughness, by their names in the log and in the menus.
 _BACKGROUNDS = {
     "median-bg": "Median Level",
@@ -74,7 +78,7 @@ class Step(object):
         # type: (str, str, str) -> None
         self.kind, self.name, self.undone, self.in_doubt = kind, name, False, False
         self.settings = {
-            key: float({"True": "1", "False": "0"}.get(text, text))
+            key: float({"True": "1", "False": "0"}.get(text, re.sub(_DECIMAL_MARK, ".", text)))
             for key, text in _SETTING.findall(settings)
         }
 
