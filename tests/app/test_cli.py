@@ -203,3 +203,20 @@ def test_help_loads_no_numerical_library():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "argparse" in loaded and not loaded & {"numpy", "scipy", "matplotlib"}
+
+
+@pytest.mark.parametrize(
+    "length", ["0,8um", "0.8UM", "800 NM", ",0008MM", "8,0E2nM", "0,800 \u039cM"]
+)
+def test_a_length_as_people_type_it(capsys, length):
+    flags = "--band", length, "--threshold=0,2", "--z-factor=1,5", "--timeout=9,5"
+    (row,) = run_json(capsys, "measure", "scan.gwy", *flags)
+    assert (row["band_longest"], row["threshold"]) == (8e-7, 0.2)
+
+
+@pytest.mark.parametrize(
+    "length, meanings", [("1,000nm", "1000 or 1.000"), ("1,200.5nm", "1200.5")]
+)
+def test_a_comma_that_may_group_thousands_is_refused(capsys, length, meanings):
+    status, _, err = run(capsys, "measure", "scan.gwy", "--band", length)
+    assert status == 2 and f"thousands or decimals; write {meanings}\n" in err

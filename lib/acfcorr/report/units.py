@@ -27,6 +27,7 @@ _OTHER_LENGTHS = {
     "k\u00c5": 1e-7,
     "k\u212b": 1e-7,
 }
+_TYPED_NUMBER = r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
 _INCHES = {"": 0.0254, "µ": 2.54e-8, "micro": 2.54e-8}
 
 
@@ -93,18 +94,37 @@ def checked_unit(text):
     # type: (str) -> str
     """The unit of a length that a user gave, if it is known or empty."""
     text = as_length(text)
+    # Nobody means megametres by "MM", and "UM" is no unit at all.
+    if re.match("(?i)[fpnumc\u00b5\u03bc\u039c]?m$", text):
+        text = text.lower()
     if text and not is_known_unit(text):
         raise AcfError("'%s' is not a known unit, such as nm, um, Å or px" % text)
     return text
 
 
+def parse_number(text):
+    # type: (str) -> float
+    """A positive number that a user gave, with a decimal point or a decimal comma."""
+    text = text.strip()
+    if re.match(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", text):
+        meanings = text.replace(",", ""), text.replace(",", ".")
+        raise AcfError(
+            "the comma in '%s' may mark thousands or decimals; write %s"
+            % (text, " or ".join(meaning for meaning in meanings if meaning.count(".") < 2))
+        )
+    value = float(text.replace(",", ".")) if re.match(_TYPED_NUMBER + "$", text) else 0.0
+    if not 0 < value < float("inf"):
+        raise AcfError("'%s' is not a positive number" % text)
+    return value
+
+
 def parse_length(text):
     # type: (str) -> tuple[float, str]
     """The number and the unit of a length that a user gave."""
-    match = re.match(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]*)\s*$", text)
-    if not match or not 0 < float(match.group(1)) < float("inf"):
+    match = re.match(r"(?u)\s*(\+?[\d.,]+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]*)\s*$", text)
+    if not match:
         raise AcfError("'%s' is not a positive length, such as 19.5nm" % text)
-    return float(match.group(1)), checked_unit(match.group(2))
+    return parse_number(match.group(1)), checked_unit(match.group(2))
 
 
 def parse_band(text):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,10 +21,12 @@ from ...core.options import (
     Typed,
 )
 from ...files.defaults import PLOT_FORMATS, TIMEOUT
-from ...report.units import PARSERS, checked_unit, parse_length, parse_unit
+from ...report.units import PARSERS, checked_unit, parse_length, parse_number, parse_unit
 
 Parser = argparse.ArgumentParser
 T = TypeVar("T")
+# The operating system cannot wait much longer than this.
+_MOST_SECONDS = 1_000_000
 
 
 def _typed(parse: Callable[[str], T]) -> Callable[[str], T]:
@@ -38,7 +39,7 @@ def _typed(parse: Callable[[str], T]) -> Callable[[str], T]:
     return checked
 
 
-_quantity, _unit = _typed(parse_length), _typed(checked_unit)
+_number, _quantity, _unit = _typed(parse_number), _typed(parse_length), _typed(checked_unit)
 
 
 def count(text: str) -> int:
@@ -48,15 +49,9 @@ def count(text: str) -> int:
 
 
 def _seconds(text: str) -> float:
-    if not re.fullmatch(r"\d{0,6}\.?\d{1,6}", text) or float(text) == 0:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
-    return float(text)
-
-
-def _factor(text: str) -> float:
-    if not re.fullmatch(r"\d*\.?\d+(e[-+]?\d\d?)?", text, re.I) or float(text) == 0:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
-    return float(text)
+    if (seconds := _number(text)) > _MOST_SECONDS:
+        raise argparse.ArgumentTypeError(f"'{text}' is over {_MOST_SECONDS} seconds")
+    return seconds
 
 
 def _columns(text: str) -> list[str]:
@@ -109,7 +104,7 @@ def _flag(option: Option) -> dict[str, Any]:
         return flag | {"nargs": "?", "type": _channel_number, "metavar": "N"}
     if isinstance(option, Number):
         flag["help"] += f" (default: {option.default:.4g})"
-        return flag | {"type": float, "metavar": "X"}
+        return flag | {"type": _number, "metavar": "X"}
     return flag | {"action": "store_true"}
 
 
@@ -120,7 +115,7 @@ def _add_scale(parser: Parser) -> None:
     add("--z-unit", type=_unit, default="", metavar="UNIT", help="unit of the heights")
     add = parser.add_argument_group("scale, for files whose own is wrong").add_argument
     add("--override-scale", action="store_true", help="let the three options above win")
-    add("--z-factor", type=_factor, default=1.0, metavar="X", help="multiply the heights")
+    add("--z-factor", type=_number, default=1.0, metavar="X", help="multiply the heights")
 
 
 def _add_columns(parser: Parser) -> None:
