@@ -112,3 +112,12 @@ def test_text_that_the_converter_refuses_gets_a_note(install, tmp_path):
 def test_the_version_of_gwyddion():
     said = subprocess.run(["gwyddion", "--version"], capture_output=True, text=True).stdout
     assert "Gwyddion {}.{}".format(*converter.gwyddion_version("gwyddion")) in said
+
+
+def test_an_iso_28600_file_that_gwyddion_refuses_is_sent_to_what_reads_it(tmp_path, install):
+    install("2.62", body="echo 'File contains no (importable) data.'; exit 1")
+    path = tmp_path / "scan.spm"
+    path.write_text("ISO/TC 201 SPM data transfer format\nend of header\n" + "1.5\n2.5\n" * 99)
+    with pytest.raises(AcfError, match="Gwyddion 2.67 can.*gwyddionpy-converter") as refusal:
+        read_channels(path)
+    assert "SurfaceTopography" not in str(refusal.value)

@@ -108,3 +108,11 @@ def test_no_warning_of_a_library_reaches_the_terminal(tmp_path):
     (tmp_path / "damaged.tif").write_bytes(content[:999] + bytes(range(256)) + content[1255:])
     done = subprocess.run([*ACFCORR, "measure", tmp_path], capture_output=True, text=True)
     assert done.stderr == "" and done.stdout.count("cannot be decoded") == 2
+
+
+@pytest.mark.parametrize("place", range(1, 7))
+def test_a_plain_pgm_may_have_a_comment_anywhere(tmp_path, place):
+    words = ["P2\n", "260", " 150", " 65535", *(f"\n{value}" for value in LEVELS.flat)]
+    words.insert(place, "# made by script 7\n")
+    (tmp_path / "scan.pgm").write_text("".join(words))
+    assert_array_equal(read_channels(tmp_path / "scan.pgm")[0].z, LEVELS)

@@ -74,12 +74,34 @@ def test_blank_rows_of_a_matrix_are_missing_rows(saved):
     assert_allclose(channel.z, z)
 
 
-@pytest.mark.parametrize("heading", [[["x (m)", "Signal", "Result"]], []])
-def test_formulas_that_never_ran(saved, heading):
-    path = saved([*heading, *([x, z, f"=B{i}*2"] for i, (x, z) in enumerate(PROFILE[1:], 2))])
+def with_formulas(heading):
+    return [*heading, *([x, z, f"=B{i}*2"] for i, (x, z) in enumerate(PROFILE[1:], 2))]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        [],
+        [["x (m)", "raw (V)", "z (m)"]],
+        [["x (m)", "raw (m)", "z (m)"]],
+        [["x (m)", "Signal", "Result"]],
+    ],
+)
+def test_formulas_that_never_ran_and_may_be_the_heights(saved, heading):
+    path = saved(with_formulas(heading))
     with pytest.raises(AcfError, match=f"260 formulas, from cell C{1 + len(heading)} on"):
         read_channels(path)
     assert_allclose(read_channels(path, columns=[1, 2])[0].z, Z[0])
+
+
+@pytest.mark.parametrize("names", [("z (m)", "twice"), ("Roughness (m)", None), ("z (m)", "z2")])
+def test_formulas_that_never_ran_beside_the_named_heights(saved, names):
+    (channel,) = read_channels(saved(with_formulas([["x (m)", *names]])))
+    assert_allclose(channel.z, Z[0])
+    assert channel.height_unit == "m" and "260, as C2" in channel.notes[0]
+
+
+def test_a_single_formula_that_never_ran_is_named(saved):
     (channel,) = read_channels(saved(PROFILE, D2="=AVERAGE(B:B)"))
     assert_allclose(channel.z, Z[0])
     assert "D2" in channel.notes[0]

@@ -31,6 +31,7 @@ _FIRST_THAT_CONVERTS = (2, 61)
 _PACKAGED_VERSION = (2, 71)
 _VERSION_TIMEOUT = 10.0
 _INSTALL = "run 'pip install gwyddionpy-converter' in acfcorr's environment"
+_CONVERTED = "converted.gwy"
 _UNKNOWN = re.compile(r"No module can load|contains no \(importable\)")
 _MADE_UP_SIZE = re.compile(r"Real (x|XReal)\b[^\n]*fixing (it )?to 1")
 
@@ -117,13 +118,14 @@ def _ascii_twin(source: Path, folder: Path) -> str:
 def _complaint(output: str, source: str) -> str:
     lines = [line for line in output.splitlines() if line.strip()]
     about = [line for line in lines if source in line] or lines[-1:] or ["no reason given"]
-    return about[0].rpartition(source)[2].lstrip("': ").rstrip(". ")
+    # The name of the scratch file means nothing to the user.
+    return about[0].rpartition(source)[2].rpartition(_CONVERTED)[2].lstrip("': ").rstrip(". ")
 
 
 def _convert(converter: _Converter, path: Path, twin: bool, timeout: float) -> list[Channel]:
     with scratch_folder() as folder:
         source = _ascii_twin(path, folder) if twin else str(path)
-        target = folder / "converted.gwy"
+        target = folder / _CONVERTED
         # The converter runs in the folder, so it need not be told a path that is not ASCII.
         named = str(target) if str(target).isascii() else target.name
         status, output = run_program(

@@ -111,7 +111,8 @@ def _pgm_channel(path: Path, head: bytes) -> Channel:
         if head.startswith(b"P5"):
             z = np.fromfile(file, ">u2", shape[0] * shape[1])
         else:
-            z = np.array(file.read().split(), dtype=np.uint16)
+            # In the plain format, a comment may stand anywhere.
+            z = np.array(re.sub(rb"#[^\r\n]*", b"", file.read()).split(), dtype=np.uint16)
     comments = re.findall(r"#[ \t]*(\S+)[ \t]+([^\r\n]*)", to_text(head[:start]))
     return _with_gwyddions_scale(z.reshape(shape), {key: text.strip() for key, text in comments})
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
-from ..measuring.importers import GWYDDION_3_MAGIC
+from ..measuring.importers import GWYDDION_3_MAGIC, ISO_28600, ISO_28600_MAGIC
 from ..measuring.paths import check_input
 from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format, is_pgm
 from . import array_readers, gwy_reader
@@ -64,6 +64,14 @@ def _read_vendor(path: Path, timeout: float) -> list[Channel]:
         raise
     except AcfError as refusal:
         return _last_resort(path, refusal, timeout)
+
+
+def _read_iso_28600(path: Path, timeout: float) -> list[Channel]:
+    """SurfaceTopography does not read this text format, and as a table it would lose its shape."""
+    try:
+        return read_converted(path, timeout)
+    except AcfError as refusal:
+        raise AcfError(f"{refusal}. {ISO_28600}") from None
 
 
 def _read_tiff(path: Path, timeout: float) -> list[Channel]:
@@ -136,6 +144,8 @@ def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
         return _read_tiff(path, timeout)
     if head.startswith(b"PK") and is_workbook(path):
         return _read_spreadsheet(path, columns, timeout)
+    if head.startswith(ISO_28600_MAGIC):
+        return _read_iso_28600(path, timeout)
     if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE):
         return _read_vendor(path, timeout)
     if not columns and _may_be_vendor_text(path, head):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -16,7 +16,13 @@ from .text.acf import read_curve
 from .text.axes import known, runs_one_way
 from .text.blocks import NARROWEST_IMAGE
 from .text.export import export_fields, read_export, starts_export
-from .text.headings import choose_columns, empty_columns, names_profile, read_columns
+from .text.headings import (
+    choose_columns,
+    empty_columns,
+    height_likelihood,
+    names_profile,
+    read_columns,
+)
 from .text.matrix import read_matrix
 from .text.metadata import Metadata, read_metadata
 from .text.profiles import read_profiles
@@ -123,6 +129,15 @@ def read_text(content: bytes, columns: Columns = None) -> list[Channel]:
         )
     with np.errstate(all="ignore"):
         return _channels(read_tables(content, starts_export), columns)
+
+
+def names_heights_outside(content: bytes, numbers: Collection[int]) -> bool:
+    """Whether the column that is most plainly headed as heights is none of those numbered."""
+    table = max(read_tables(content), key=lambda table: table.values.size)
+    filled = read_columns(table)[0]
+    outside = [height_likelihood(c) for c in filled if c.number not in numbers]
+    inside = [height_likelihood(c) for c in filled + empty_columns(table) if c.number in numbers]
+    return max(outside, default=0) >= max([1, *inside])
 
 
 def read_acf_text(content: bytes, columns: Columns = None) -> Channel:

@@ -6,6 +6,7 @@ import contextlib
 import re
 import warnings
 import zipfile
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..measuring.channel import Channel
 from ..report.text import to_text
 from .limits import check_cells
 from .text.leftovers import FEW, cell_name
-from .text_reader import Columns, read_text
+from .text_reader import Columns, names_heights_outside, read_text
 
 # A sheet with far fewer points than another holds results or settings.
 _LEAST_SHARE = 0.1
@@ -26,10 +27,11 @@ _CHUNK = 1 << 22
 
 @dataclass
 class _Sheet:
-    """The filled cells of each row as text, by the row's number. `uncomputed` names formulas."""
+    """The filled cells of each row as text, by the row's number. `uncomputed` holds the row
+    and the column of each formula that has no stored value."""
 
     rows: dict[int, list[str]] = field(default_factory=dict)
-    uncomputed: list[str] = field(default_factory=list)
+    uncomputed: list[tuple[int, int]] = field(default_factory=list)
     numbers: int = 0
 
     def size(self) -> int:
@@ -91,10 +93,10 @@ def _filled(worksheet: Any) -> _Sheet:
     return sheet
 
 
-def _uncomputed(values: Any, formulas: Any) -> list[str]:
+def _uncomputed(values: Any, formulas: Any) -> list[tuple[int, int]]:
     """A formula that gave empty text has the type "str", and one that never ran has none."""
     return [
-        cell_name(formula.row, formula.column)
+        (formula.row, formula.column)
         for rows in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
         for value, formula in zip(*rows, strict=True)
         if formula.data_type == "f" and value.value is None and value.data_type != "str"
@@ -125,14 +127,25 @@ def _as_text(rows: dict[int, list[str]]) -> bytes:
     return "\n".join(lines).encode()
 
 
+def _formulas_may_be_heights(sheet: _Sheet, text: bytes) -> bool:
+    """A column of formulas is harmless only beside one that is headed as the heights."""
+    if len(sheet.uncomputed) < FEW:
+        return False
+    counts = Counter(column for _, column in sheet.uncomputed)
+    with contextlib.suppress(AcfError):
+        return not names_heights_outside(text, [c for c in counts if counts[c] >= FEW])
+    return True
+
+
 def _read_sheet(sheet: _Sheet, columns: Columns) -> list[Channel]:
-    count, first = len(sheet.uncomputed), "".join(sheet.uncomputed[:1])
-    if count >= FEW and not columns:
+    count, text = len(sheet.uncomputed), _as_text(sheet.rows)
+    first = cell_name(*sheet.uncomputed[0]) if count else ""
+    if not columns and _formulas_may_be_heights(sheet, text):
         raise AcfError(
             f"{count} formulas, from cell {first} on, have no stored value. Open the workbook in a "
             "spreadsheet program and save it, or choose other columns with --columns"
         )
-    channels = read_text(_as_text(sheet.rows), columns)
+    channels = read_text(text, columns)
     for channel in channels if count else []:
         channel.notes.append(f"Formulas with no stored value count as empty: {count}, as {first}.")
     return channels

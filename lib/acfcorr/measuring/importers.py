@@ -33,6 +33,12 @@ GWYDDION_3 = (
     "this is a Gwyddion 3 file, which acfcorr cannot read. Save the image from Gwyddion 3 as a "
     "Simple Field (.gsf)"
 )
+ISO_28600_MAGIC = b"ISO/TC 201 SPM data transfer format"
+ISO_28600 = (
+    "Gwyddion 2.62 and some others cannot import the ISO 28600 files that they export. Gwyddion "
+    "2.67 can, and so can the acfcorr command after 'pip install gwyddionpy-converter' in its "
+    "environment. Or save the scan as .gwy"
+)
 _NATIVE_SIGNATURES = (b"GWY", b"Gwyddion Simple Field")
 _SURF_SIGNATURES = (b"DIGITAL SURF", b"DSCOMPRESSED")
 _SURF_HEADER = 512

@@ -16,7 +16,8 @@ TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 PNG_MAGIC = b"\x89PNG"
 # The start of the keys under which Gwyddion records the scale of an exported image.
 GWYDDION_KEY = "Gwy::"
-_PGM_HEADER = re.compile(b"P[25]" + 3 * b"(?:\\s|#[^\\r\\n]*[\\r\\n])+([0-9]{1,9})" + b"\\s")
+_PGM_GAP = b"(?:\\s|#[^\\r\\n]*[\\r\\n])"
+_PGM_HEADER = re.compile(b"P[25]" + 3 * (_PGM_GAP + b"+([0-9]{1,9})") + _PGM_GAP)
 HEADER_BYTES = 1 << 16
 _PALETTE = 3
 _BITS, _PHOTOMETRIC, _SAMPLES, _SAMPLE_FORMAT = 258, 262, 277, 339

@@ -15,6 +15,8 @@ from ..measuring.channel import is_all
 from ..measuring.importers import (
     GWYDDION_3,
     GWYDDION_3_MAGIC,
+    ISO_28600,
+    ISO_28600_MAGIC,
     PICTURE_IMPORTERS,
     TABLE_IMPORTER,
     drop_lateral_scale,
@@ -88,9 +90,12 @@ class _Progress(object):
             gwy.gwy_app_wait_finish()
 
 
-def _import(path):
-    # type: (str) -> Any
-    """A file as Gwyddion reads it when the user has never imported a picture."""
+def _import(path, remedy):
+    # type: (str, str) -> Any
+    """A file as Gwyddion reads it when the user has never imported a picture.
+
+    If Gwyddion cannot read it, the error ends in the `remedy`.
+    """
     settings = gwy.gwy_app_settings_get()
     keys = [key for key in settings.keys_by_name() if key.startswith(_PICTURE_SETTINGS)]
     saved = {key: settings[key] for key in keys}
@@ -103,7 +108,7 @@ def _import(path):
         return gwy.gwy_file_load(native(path), gwy.RUN_NONINTERACTIVE)
     except RuntimeError as error:  # glib.GError
         cause = to_text(error).rstrip(".")
-        raise AcfError("Gwyddion cannot read this file: %s. %s" % (native(cause), _TRY_COMMAND))
+        raise AcfError("Gwyddion cannot read this file: %s. %s" % (native(cause), native(remedy)))
     finally:
         for key in settings.keys_by_name():
             if key.startswith(_PICTURE_SETTINGS):
@@ -116,17 +121,18 @@ def _load(path):
     # type: (str) -> list[Channel]
     check_input(path)
     with open(path, "rb") as file:
-        head = file.read(16)
+        head = file.read(len(ISO_28600_MAGIC))
     if is_colour_format(head, to_text(path)):
         raise AcfError(COLOURS)
     if head.startswith(GWYDDION_3_MAGIC):
         raise AcfError(GWYDDION_3)
-    container = _import(path)
+    remedy = ISO_28600 if head == ISO_28600_MAGIC else _TRY_COMMAND
+    container = _import(path, remedy)
     channels = stored_images(container)
     if not channels or importer(channels) == TABLE_IMPORTER:
         channels = read_profiles(container)
         if not channels:
-            raise AcfError("Gwyddion finds no image or profile in this file. " + _TRY_COMMAND)
+            raise AcfError("Gwyddion finds no image or profile in this file. " + remedy)
         return channels
     factor = full_scale(path) if importer(channels) in PICTURE_IMPORTERS else None
     for channel in channels if factor else []:

@@ -126,7 +126,8 @@ def _aligned(line: str, table: Table, numbers: Sequence[int]) -> list[str] | Non
     while len(cells) > table.row_cells and not cells[-1]:
         cells.pop()
     if separator and width <= len(cells) <= table.row_cells and len(filled) >= min(2, width):
-        return [cells[number - 1] for number in numbers]
+        # The rows may have further cells with no heading, as after a trailing separator.
+        return ["".join(cells[number - 1 : number]) for number in numbers]
     ways = [line.strip(" \t,;")] * (len(numbers) == 1), re.split(r"\s{2,}|\t", line.strip())
     for parts in (filled * bool(separator), *ways, _phrases(line), _up_to_units(line)):
         if len(parts) == len(numbers):
@@ -149,7 +150,9 @@ def _is_metadata(cells: list[str], parts: list[tuple[str, str]], separated: bool
         return has_x or not (names_profile(names[0]) or len(names[0].split()) == 1)
     if has_x:
         return len(parts) == 2 and (is_number(cells[1]) or not (units[0] or names[1]))
-    says_what = any(names_position(n) or names_profile(n) or len(n) == 1 for n in names)
+    says_what = any(
+        names_position(n) or names_profile(n) or names_other_signal(n) or len(n) == 1 for n in names
+    )
     return any(map(is_number, cells[:2])) or not (
         says_what or (all(units) and separated) or not any(units)
     )
@@ -217,6 +220,11 @@ def empty_columns(table: Table) -> list[Column]:
         return []
     columns = (Column(n, np.zeros(0), *h) for n, h in zip(numbers, _headings(table, numbers)[0]))
     return [column for column in columns if column.number not in filled]
+
+
+def height_likelihood(column: Column) -> int:
+    """2 if a column is headed as heights, 1 if as some part of a profile, and otherwise 0."""
+    return 0 if is_other_signal(column) else names_height(column.name) + names_profile(column.name)
 
 
 def _chosen(columns: list[Column], wanted: str) -> list[Column]:

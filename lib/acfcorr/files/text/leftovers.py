@@ -15,6 +15,8 @@ from .dialect import Dialect, is_missing, is_number
 
 # Fewer numbers than this are a remark or a result, and no profile.
 FEW = 8
+# A single column shows no separator, so a number and the remark after it look like one word.
+_WITH_REMARK = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?[,;|]", re.I)
 
 
 def cell_name(line: int, column: int) -> str:
@@ -57,6 +59,7 @@ def _damage(line: str, dialect: Dialect, row: list[str]) -> str:
         nearly = len(cells) == width and (
             (numeric[0] and len(wrong) < width)
             or (all(numeric) and _is_bare(line))
+            or (width == 1 and _WITH_REMARK.match(cells[0]) is not None)
             or (width > 2 and len(wrong) == 1 and re.search(r"\d", wrong[0]) is not None)
         )
     return wrong[0] if wrong and nearly and not line.lstrip().startswith(COMMENTS) else ""

@@ -90,6 +90,17 @@ def refuse_stand_in(heights: list[Column]) -> None:
         )
 
 
+def _refuse_flat_lengths(columns: list[Column], signal: Column, parts: list[slice]) -> None:
+    """Another signal is not measured merely because the column of lengths beside it is flat."""
+    for column in columns:
+        is_length = column.unit or names_position(column.name) or names_profile(column.name)
+        if is_length and not is_other_signal(column) and is_flag(column, parts):
+            raise AcfError(
+                f"{column.describe()} is flat, and {signal.describe()} holds no heights. "
+                f"{CHOOSE} to measure it even so"
+            )
+
+
 def height_columns(columns: list[Column], parts: list[slice]) -> list[Column]:
     """The columns that may hold heights, the likeliest first. Each test leaves at least one."""
     longest = max(len(known(column.values)) for column in columns)
@@ -105,6 +116,8 @@ def height_columns(columns: list[Column], parts: list[slice]) -> list[Column]:
         columns = [column for column in columns if not is_no_height(column)] or columns
     if not any(names_profile(column.name) for column in columns):
         refuse_stand_in([column for column in given if names_height(column.name)])
+    if all(map(is_other_signal, columns)):
+        _refuse_flat_lengths(given, columns[0], parts)
     return sorted(columns, key=lambda column: bool(re.search("(?i)wav|wellig", column.name)))
 
 
