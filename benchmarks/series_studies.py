@@ -83,7 +83,7 @@ def _trend_case(p: float, count: int, bend: float, repeats: int) -> list[str]:
             sigma, length = (min(thickness, bend) / THICKNESSES[-1]) ** GROWTH
             channel = Channel(_place(sigma, length * 0.07 * SHAPE[1], p, random, PLACES / 2))
             files.append([(measure(name, channel, DEFAULTS), channel)])
-        last = series_of(files, Samples(names, "folder", trend=True), DEFAULTS, _each)[-1][0]
+        last = series_of(files, Samples(names, "folder", trend=True), DEFAULTS, _each, {})[-1][0]
         assert isinstance(last, TrendRow)
         found.append(
             [[w.raw_exponent, w.exponent, *w.interval, w.fits] for w in last.laws.values()]

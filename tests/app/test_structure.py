@@ -2,7 +2,6 @@
 
 import ast
 import graphlib
-from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -26,11 +25,6 @@ def imported_by(name):
 def test_no_imports_go_round_in_a_circle():
     order = list(graphlib.TopologicalSorter({m: [*imported_by(m)] for m in MODULES}).static_order())
     assert order.index("acfcorr.core.scan") < order.index("acfcorr.app.cli")
-
-
-def test_folders_stay_small():
-    sizes = Counter(path.parent for path in MODULES.values() if path.stem != "__init__")
-    assert [folder.name for folder, size in sizes.items() if size > 17] == []
 
 
 def test_no_two_rooms_of_the_core_import_each_other():

@@ -14,13 +14,10 @@ from ..files.defaults import TIMEOUT
 from ..files.reading import read_channels
 from ..files.scale import Scale
 from ..files.text_reader import Columns
-from ..measuring import measure as measuring
-from ..measuring import pooling
 from ..measuring.channel import Channel, is_all
+from ..measuring.driver import Driver
 from ..measuring.paths import expand
 from ..measuring.samples import FOLDER, Samples, samples_of
-from ..measuring.series import series_of
-from ..measuring.together import share_band
 from ..report.measurement import Measurement
 from ..report.text import to_text
 from .workers import Workers
@@ -41,7 +38,13 @@ class Batch:
     pool: bool = False
     columns: Columns = None
     samples: Samples | None = None
-    _done: dict[int, list[Measured]] = field(default_factory=dict)
+    follow_advice: bool = False
+
+    def __post_init__(self) -> None:
+        sources = [(to_text(path), self.reader(path)) for path in self.paths]
+        self._driver = Driver(
+            sources, self.options, self.channel, self.pool, self.samples, self.follow_advice
+        )
 
     def reader(self, file: str) -> Callable[[], list[Channel]]:
         """A function that reads one of the files, by its row's name. It can be sent to a worker."""
@@ -51,32 +54,11 @@ class Batch:
     @property
     def measured(self) -> list[Measured]:
         """The rows so far in order, each with its channel where that was kept."""
-        return [item for index in sorted(self._done) for item in self._done[index]]
+        return self._driver.measured
 
     def run(self, workers: Workers, keep: int = 0) -> None:
         """Measure the files, and keep the channels of the first `keep`."""
-        places = range(len(self.paths))
-        keep = len(places) if self.pool or self.samples else keep
-        self._measure(workers, dict.fromkeys(places, self.options), keep)
-        if self.options.band == "auto":
-            again = share_band([[row for row, _ in self._done[index]] for index in places])
-            self._measure(workers, again, keep)
-        if self.samples:
-            files = [self._done[index] for index in places]
-            self._done = {0: series_of(files, self.samples, self.options, workers.each)}
-        elif self.pool:
-            pooled = pooling.pool(self.measured, self.options, is_all(self.channel))
-            self._done[len(places)] = [(row, None) for row in pooled]
-
-    def _measure(self, workers: Workers, wanted: dict[int, Options], keep: int) -> None:
-        def failed(index: int, cause: str) -> list[Measured]:
-            return [(Measurement(to_text(self.paths[index]), self.options, error=cause), None)]
-
-        tasks = {
-            i: (to_text(self.paths[i]), self.reader(self.paths[i]), self.channel, options, i < keep)
-            for i, options in wanted.items()
-        }
-        workers.each(measuring.measure_file, tasks, "Measuring", self._done, failed)
+        self._driver.run(workers.each, keep)
 
 
 def measure_files(
@@ -93,6 +75,7 @@ def measure_files(
     group: str | None = None,
     reference: str | None = None,
     trend: bool = False,
+    follow_advice: bool = False,
     **options: Any,
 ) -> list[Measurement]:
     """Measure files, folders and wildcards; return a row for each file and channel, in order.
@@ -106,6 +89,7 @@ def measure_files(
     group     "folder", or a regular expression for the files' names: what makes a sample. Each ends
               in a pooled row with `ratios` to the `reference`, by default the first.
     trend     Whether to end with a row whose `laws` are the power laws of sigma and T.
+    follow_advice  Whether to measure again as advised. A row's `applied_advice` says what changed.
     options   degree, method, model, direction, threshold, cutoff (in metres), masking, outliers,
               and spectrum, areal and band, which give a row those attributes. A band is "auto",
               the longest wavelength in metres, or (shortest, longest). tip_radius is in metres, and
@@ -117,7 +101,8 @@ def measure_files(
     paths = expand([os.fspath(file) for file in listed], recursive or group == FOLDER)
     samples = samples_of(paths, group, reference, trend, is_all(channel))
     chosen = DEFAULTS.replace(**options)
-    batch = Batch(paths, chosen, channel, scale or Scale(), timeout, pool, columns, samples)
+    reading = channel, scale or Scale(), timeout, pool, columns
+    batch = Batch(paths, chosen, *reading, samples, follow_advice)
     with Workers(executor, progress=progress) as workers:
         batch.run(workers)
     return [row for row, _ in batch.measured]

@@ -16,10 +16,17 @@ if MYPY:
     from .scan import Scan
 
 # One change can bring another fault to light: dust under a bow, or a bow under the dust.
-_ROUNDS = 3
+MOST_ROUNDS = 3
 # An image of more points than this is tried on so many of its rows, for the sake of `speed`. They
 # include those on which its degree is chosen, as the number is an odd multiple of theirs.
 _MOST_POINTS, _TRIAL_ROWS = 1500000, 320
+
+
+def with_advice(options, advice):
+    # type: (Options, dict[str, Any]) -> Options
+    """The options that follow some advice. A band in it is in the data's own unit."""
+    changes = {str(name): value for name, value in advice.items()}
+    return options.replace(**dict(changes, band_unit=None) if "band" in advice else changes)
 
 
 def _for_trials(scan):
@@ -42,30 +49,29 @@ def _needs_band(result):
     return any("sigma" in w.spoils and w.code not in other for w in result.warnings)
 
 
-def _changes(result, band, options):
-    # type: (Roughness, Band | None, Options) -> dict[str, Any]
+def _changes(result, band, options, keep_degree):
+    # type: (Roughness, Band | None, Options, bool) -> dict[str, Any]
     changes = {}  # type: dict[str, Any]
-    if "background" in _codes(result) and result.settled_degree not in (None, result.degree):
+    can_settle = not keep_degree and result.settled_degree not in (None, result.degree)
+    if "background" in _codes(result) and can_settle:
         changes["degree"] = result.settled_degree
     if "outliers" in _codes(result) + _codes(band) and options.outliers != "exclude":
         changes["outliers"] = "exclude"
     return changes
 
 
-def advice_for(result, scans, steps, options):
-    # type: (Roughness, list[Scan], list[float], Options) -> dict[str, Any]
-    """For the `result` of some scans. A band is the last resort, as it is another quantity."""
+def _tried_advice(result, scans, steps, options, keep_degree):
+    # type: (Roughness, list[Scan], list[float], Options, bool) -> tuple[dict[str, Any], Roughness]
+    """The advice, and the whole result that it leads to."""
     advice, band = {}, None  # type: dict[str, Any], Band | None
-    if result.warnings or options.band:
-        scans = [_for_trials(scan) for scan in scans]
-    for _ in range(_ROUNDS):
-        changes, band = _changes(result, None, options), None
+    for _ in range(MOST_ROUNDS):
+        changes, band = _changes(result, None, options, keep_degree), None
         if not changes and (options.band or _needs_band(result)):
             try:
                 band = band_of(scans, steps, options.replace(band=options.band or "auto"))
             except AcfError:
                 break
-            changes = _changes(result, band, options)
+            changes = _changes(result, band, options, keep_degree)
         if not changes:
             break
         options = options.replace(**changes)
@@ -76,4 +82,16 @@ def advice_for(result, scans, steps, options):
         advice.update(changes)
     if band and not options.band and _needs_band(result) and "sigma" in band.trusted:
         advice["band"] = band.longest
+    return advice, result
+
+
+def advice_for(result, scans, steps, options):
+    # type: (Roughness, list[Scan], list[float], Options) -> dict[str, Any]
+    """For the `result` of some scans. A band is the last resort, as it is another quantity."""
+    if result.warnings or options.band:
+        scans = [_for_trials(scan) for scan in scans]
+    advice, outcome = _tried_advice(result, scans, steps, options, False)
+    if "degree" in advice and "waviness" in _codes(outcome):
+        # The higher degree would remove part of the surface with the background.
+        return _tried_advice(result, scans, steps, options, True)[0]
     return advice

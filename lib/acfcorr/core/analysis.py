@@ -5,11 +5,11 @@ from __future__ import division
 import numpy as np
 
 from .correct.stage import correct
+from .correct.views import correct_views
 from .errors import AcfError
 from .instrument.stage import with_instrument
-from .judge.stage import judge, judge_acf
+from .judge.stage import judge, judge_acf, judge_precision
 from .measure.given_acf import checked_acf, observe_acf
-from .measure.stage import measure
 from .numerics.record import REQUIRED, Record
 from .options import MAX_DEGREE, positive, whole
 from .prepare.stage import prepare
@@ -26,6 +26,9 @@ if MYPY:
     from .result import Roughness
     from .scan import Scan
 
+# The shortest cut-off that leaves an ACF to correct.
+_FEWEST_STEPS = 3
+
 
 class Analysis(Record):
     """The `result`, and for what builds on it the `correction` of `prepared.stored`."""
@@ -40,21 +43,14 @@ def analyse(scans, dx, options):
     """The roughness of one scan, or the pooled roughness of several."""
     dx = positive("the step dx", dx)
     cutoff = _cutoff_in_pixels(options, dx, min(scan.heights.shape[1] for scan in scans))
-
-    def corrected(view):
-        # type: (list[Scan]) -> Correction
-        return correct(measure(view, prepared.degree.value, cutoff), prepared.across, options)
-
     # Gwyddion opens an error window for all on standard error. Results are checked instead.
     with np.errstate(all="ignore"):
         prepared = prepare(scans, options, cutoff)
-        stored = corrected(prepared.stored)
-        surface = stored if prepared.surface is prepared.stored else corrected(prepared.surface)
-        cleaned = corrected(prepared.cleaned) if prepared.cleaned else None
-        judgement = judge(prepared, surface, cleaned, dx, options)
-        result = report(prepared, stored, surface, cleaned, judgement, dx, options)
+        corrected = correct_views(prepared, cutoff, options)
+        judgement = judge(prepared, corrected, dx, options)
+        result = judge_precision(report(prepared, corrected, judgement, dx, options))
         result = with_instrument(result, scans, prepared, cutoff, options)
-    return Analysis(result=result, prepared=prepared, correction=stored)
+    return Analysis(result=result, prepared=prepared, correction=corrected.stored)
 
 
 def analyse_acf(acf, dx, n_samples, n_profiles, options):
@@ -68,16 +64,24 @@ def analyse_acf(acf, dx, n_samples, n_profiles, options):
     with np.errstate(all="ignore"):
         observed = observe_acf(values, n_samples, degree, cutoff, n_profiles)
         correction = correct(observed, [], options)
-        return report_acf(correction, judge_acf(correction, n_profiles, dx, options), dx, options)
+        judgement = judge_acf(correction, n_profiles, dx, options)
+        return judge_precision(report_acf(correction, judgement, dx, options))
+
+
+def holds_cutoff(line, cutoff):
+    # type: (tuple[float, float], float) -> bool
+    """Whether a line, given by its length and its step, is long and fine enough for a cut-off."""
+    length, step = line
+    return _FEWEST_STEPS - 1e-9 <= cutoff / step <= length / step - 1 + 1e-9
 
 
 def _cutoff_in_pixels(options, dx, n_lags):
     # type: (Options, float, int) -> float | None
     if options.cutoff is None:
         return None
-    if not 3 - 1e-9 <= options.cutoff / dx <= n_lags - 1 + 1e-9:
+    if not holds_cutoff((n_lags * dx, dx), options.cutoff):
         raise AcfError(
-            "the cut-off %g is %.4g steps; it must lie between 3 and %d steps"
-            % (options.cutoff, options.cutoff / dx, n_lags - 1)
+            "the cut-off %g is %.4g steps; it must lie between %d and %d steps"
+            % (options.cutoff, options.cutoff / dx, _FEWEST_STEPS, n_lags - 1)
         )
     return options.cutoff / dx

@@ -24,6 +24,16 @@ def _is_list(dx):
     return hasattr(dx, "__iter__") and getattr(dx, "ndim", 1) > 0 and not hasattr(dx, "lower")
 
 
+def _pool_of(images, dx, masks, direction, retraces):
+    # type: (Any, Any, Any, str, Any) -> tuple[list[Scan], list[float]]
+    """The distinct scans among some images, and the step of each. `dx` is one step or a list."""
+    from .scan import scans_of, without_copies
+
+    scans = scans_of(images, masks, direction, retraces)
+    steps = positive_steps(dx if _is_list(dx) else [dx] * len(scans), len(scans))
+    return without_copies(scans, steps)
+
+
 def _advised(scans, steps, options):
     # type: (list[Scan], list[Any], Options) -> Roughness
     from .advice import advice_for
@@ -100,10 +110,8 @@ def estimate_pooled(
     """Measure one roughness from several scans of a sample, whatever their sizes.
 
     dx is one step, or a list with the step of each scan. `mask` and `retrace` hold an array or
-    None for each scan. The other arguments are those of `estimate`.
+    None for each scan. The other arguments are those of `estimate`. A copy of a scan counts once.
     """
-    from .scan import scans_of
-
     options = Options(
         degree,
         method,
@@ -114,8 +122,8 @@ def estimate_pooled(
         outliers=outliers,
         tip_radius=tip_radius,
     )
-    sources = scans_of(scans, mask, options.direction, retrace)
-    return _advised(sources, list(dx) if _is_list(dx) else [dx] * len(sources), options)
+    sources, steps = _pool_of(scans, dx, mask, options.direction, retrace)
+    return _advised(sources, steps, options)
 
 
 def estimate_from_acf(
@@ -160,12 +168,13 @@ def estimate_spectrum(
     arguments are those of `estimate`. If dx is a list, z, `mask` and `retrace` are lists as for
     `estimate_pooled`, and the spectrum is that of all the scans.
     """
-    from .scan import Scan, scans_of
+    from .scan import Scan
     from .sizes.analysis import analyse_sizes
 
     options = Options(degree, direction=direction, outliers=outliers, tip_radius=tip_radius)
     if _is_list(dx):
-        return analyse_sizes(scans_of(z, mask, direction, retrace), dx, options).spectrum()
+        scans, steps = _pool_of(z, dx, mask, direction, retrace)
+        return analyse_sizes(scans, steps, options).spectrum()
     return analyse_sizes([Scan(z, mask, direction).with_retrace(retrace)], [dx], options).spectrum()
 
 
@@ -227,14 +236,13 @@ def estimate_band(
     from .band.estimate import band_of
     from .band.limits import automatic_band
     from .band.part import line_of
-    from .scan import Scan, scans_of
+    from .scan import Scan
 
     options = Options(
         degree, direction=direction, threshold=threshold, outliers=outliers, tip_radius=tip_radius
     )
     if _is_list(dx) or (isinstance(z, (list, tuple)) and z and getattr(z[0], "ndim", 0) == 2):
-        scans = scans_of(z, mask, direction, retrace)
-        steps = positive_steps(dx if _is_list(dx) else [dx] * len(scans), len(scans))
+        scans, steps = _pool_of(z, dx, mask, direction, retrace)
     else:
         scans = [Scan(z, mask, direction).with_retrace(retrace)]
         steps = [positive("the step dx", dx)]

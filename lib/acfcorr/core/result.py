@@ -89,6 +89,13 @@ def trusted_of(warnings):
     return tuple(name for name in QUANTITIES if not any(name in w.spoils for w in warnings))
 
 
+def dominant_part(sigma, of_features, of_ripple=0.0):
+    # type: (float, float, float) -> str | None
+    """The name of the part whose variance is over half of sigma squared: features or ripple."""
+    variance, name = max((of_features, "features"), (of_ripple, "ripple"))
+    return name if variance > sigma**2 / 2 else None
+
+
 def _with_interval(value, interval, write):
     # type: (float, Interval | None, Format) -> str
     span = "" if interval is None else " (%s to %s)" % (write(interval[0]), write(interval[1]))
@@ -102,6 +109,12 @@ class Ripple(Frozen):
         period = amplitude = sigma = T = 0.0
         sigma_interval = None  # type: Interval | None
         T_interval = None  # type: Interval | None
+
+    @property
+    def variance(self):
+        # type: () -> float
+        """What the ripple adds to sigma squared."""
+        return self.amplitude**2 / 2
 
     def detail_rows(self, length, height):
         # type: (Format, Format) -> list[tuple[str, str]]
@@ -119,10 +132,14 @@ class Ripple(Frozen):
 
 
 class Judged(Frozen):
-    """A sigma and a T with their warnings, and by name their `precision`."""
+    """A sigma and a T with their warnings, and by name their `precision`.
+
+    `dominated_by` is "features" or "ripple" if those make over half of the variance.
+    """
 
     warnings = ()  # type: tuple[RoughnessWarning, ...]
     precision = {}  # type: dict[str, Precision]
+    dominated_by = None  # type: str | None
 
     @property
     def trusted(self):
@@ -213,7 +230,8 @@ class Roughness(Judged):
         lags = raw_acf = corrected_acf = fitted_acf = Array([])
 
     # Defaults, for results that were pickled without them.
-    noise = outlier_share = 0.0
+    noise = outlier_share = feature_share = 0.0
+    background_rms = None  # type: float | None
     outliers, degree_note = "keep", ""
     sigma_without_outliers = T_without_outliers = None  # type: float | None
     settled_degree = None  # type: int | None
@@ -226,6 +244,13 @@ class Roughness(Judged):
         # type: () -> float | None
         """The share of the variance that repeats in the retrace, if one was given."""
         return self.repeatable.share if self.repeatable else None
+
+    @property
+    def excluded_share(self):
+        # type: () -> float
+        """The share of the area that was left out as outliers."""
+        excluded = self.outliers == "exclude"
+        return max(self.outlier_share - self.feature_share, 0.0) if excluded else 0.0
 
     @property
     def advice(self):
@@ -285,8 +310,10 @@ class Roughness(Judged):
         if self.n_scans > 1:
             size += ", from %d scans" % self.n_scans
         level = "1/e" if abs(self.threshold - ONE_OVER_E) < 1e-9 else "%.4g" % self.threshold
-        excluded = "%.2g %% of the area left out" % (100 * self.outlier_share)
-        kept = self.outliers != "exclude" or "features" in [w.code for w in self.warnings]
+        excluded = "%.2g %% of the area left out" % (100 * self.excluded_share)
+        levelling = ", ".join(filter(None, ("degree %d" % self.degree, self.degree_note)))
+        if self.background_rms:
+            levelling += "; it removed %s rms beyond the tilt" % height(self.background_rms)
         scatter = ""
         if self.sigma_scatter is not None and self.T_scatter is not None:
             shares = 100 * self.sigma_scatter, 100 * self.T_scatter
@@ -298,8 +325,8 @@ class Roughness(Judged):
             ("Tip", self._tip(length)),
             ("Method", method),
             ("Choice", self.method_note),
-            ("Levelling", ", ".join(filter(None, ("degree %d" % self.degree, self.degree_note)))),
-            ("Outliers", "" if kept else excluded),
+            ("Levelling", levelling),
+            ("Outliers", excluded if self.outliers == "exclude" else ""),
             ("Noise", height(self.noise) if self.noise > _NOTABLE_NOISE * self.sigma else ""),
             ("Lines", size),
             ("Scatter", scatter),
@@ -327,7 +354,7 @@ class Roughness(Judged):
         if part:
             values += part.value_rows(plain_number, plain_number)
             doubts += part.doubtful("Repeatable ")
-        verdict = verdict_line(self.trusted, repeatable=part.trusted if part else ())
+        verdict = verdict_line(self.trusted, "", part.trusted if part else (), self.dominated_by)
         opening = [("Verdict", verdict), ("Next step", ", ".join(steps))]
         warnings = list(self.warnings) + self.beside(part, "In the part that repeats")
         remarks = warning_rows(warnings) + self.detail_rows(plain_number)

@@ -173,6 +173,28 @@ def numbered(items, action):
     return results
 
 
+def _is_copy(scan, other):
+    # type: (Scan, Scan) -> bool
+    """Whether two scans have the same heights and leave out the same points."""
+    if scan.heights.shape != other.heights.shape or len(scan.masks) != len(other.masks):
+        return False
+    pairs = [(scan.heights, other.heights)] + list(zip(scan.masks, other.masks))
+    # The first row tells nearly all scans apart, at no cost.
+    pairs.insert(0, (scan.heights[:1], other.heights[:1]))
+    return all(((a == b) | (np.isnan(a) & np.isnan(b))).all() for a, b in pairs)
+
+
+def without_copies(scans, steps):
+    # type: (list[Scan], list[float]) -> tuple[list[Scan], list[float]]
+    """Some scans and their steps, with each scan once. A copy is no further place on the sample,
+    but would narrow the intervals. The labels keep the places that the scans had in the list."""
+    kept = []  # type: list[tuple[Scan, float]]
+    for scan, step in zip(labelled(scans), steps):
+        if not any(step == other_step and _is_copy(scan, other) for other, other_step in kept):
+            kept.append((scan, step))
+    return [scan for scan, _ in kept], [step for _, step in kept]
+
+
 def scans_of(images, masks, direction, retraces=None):
     # type: (Iterable[Any], Iterable[Any] | None, str, Iterable[Any] | None) -> list[Scan]
     """A Scan for each image."""

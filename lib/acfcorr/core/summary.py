@@ -17,6 +17,11 @@ _WIDTH = 88
 _NAME_WIDTH = 11
 # After a value that a warning puts in doubt.
 DOUBT = " (?)"
+_MOSTLY = {
+    None: "",
+    "features": "; most of sigma comes from particles or other features, not from the ground",
+    "ripple": "; most of sigma comes from a periodic ripple, not from random roughness",
+}
 
 
 def plain_number(value):
@@ -38,17 +43,14 @@ def marked(values, doubtful):
     return [(n, raw, value + DOUBT * (n in doubtful), span) for n, raw, value, span in values]
 
 
-def verdict_line(trusted, band="", repeatable=()):
+def _publishable(trusted, band, repeatable):
     # type: (Sequence[str], str, Sequence[str]) -> str
-    """What can be published. `band` describes the wavelengths of any "band_sigma" and "band_T".
-    `repeatable` names what is trusted of the part that repeats."""
+    """The verdict without its full stop, or nothing if no value can be published."""
     whole = " and ".join(name for name in ("sigma", "T") if name in trusted)
     part = " and ".join(name for name in ("sigma", "T") if "band_" + name in trusted)
-    if not whole and not part and repeatable:
-        text = "%s of the part that repeats can be published, but not the whole values."
-        return text % " and ".join(repeatable)
     if not whole and not part:
-        return "Do not publish these values as they are."
+        text = "%s of the part that repeats can be published, but not the whole values"
+        return text % " and ".join(repeatable) if repeatable else ""
     if not part:
         text = "%s can be published%s" % (whole, ", but not the band's values" * bool(band))
     elif not whole:
@@ -57,7 +59,21 @@ def verdict_line(trusted, band="", repeatable=()):
         text = "%s can be published, whole and for the waves %s" % (whole, band)
     else:
         text = "The whole %s can be published, and %s of the waves %s" % (whole, part, band)
-    return text + ("." if "T" in whole + part else "; T is in doubt.")
+    return text + ("" if "T" in whole + part else "; T is in doubt")
+
+
+def verdict_line(trusted, band="", repeatable=(), dominated_by=None):
+    # type: (Sequence[str], str, Sequence[str], str | None) -> str
+    """One sentence on what can be published.
+
+    band          Describes the wavelengths of any "band_sigma" and "band_T" among the `trusted`.
+    repeatable    Names what is trusted of the part that repeats.
+    dominated_by  "features" or "ripple", if those make most of the sigma that can be published.
+    """
+    text = _publishable(trusted, band, repeatable)
+    return (
+        text + _MOSTLY[dominated_by] + "." if text else "Do not publish these values as they are."
+    )
 
 
 def warning_rows(warnings, length=plain_number, height=plain_number):

@@ -20,8 +20,8 @@ if MYPY:
 _HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
 # Many of these are in metres too.
 _NOT_HEIGHT = re.compile(
-    r"amplit|(?<!s)ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|potential|current|"
-    r"intensit|camera|quality|brightness",
+    r"amplit|(?<!s)(?<!ex)ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|"
+    r"stiff|potential|current|intensit|camera|quality|brightness",
     re.I,
 )
 # An interferometer's heights, if they are in metres. An AFM adds the direction to such a title.
@@ -112,6 +112,11 @@ class Channel(object):
         if names_other_signal(self.title):
             return 1 if is_length and _PHASE_MAP.match(self.title) else 3
         return 1 if is_length else 3 if self.height_unit else 2
+
+    def is_other_signal(self):
+        # type: () -> bool
+        """Whether the values are known not to be heights."""
+        return self.height_rank() == 3
 
     def describe(self):
         # type: () -> str

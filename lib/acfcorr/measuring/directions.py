@@ -10,8 +10,12 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..core.instrument.pair import aligned
+from ..core.numerics.sampling import spread
 from ..core.scan import Scan
 from .channel import choose_channels, names_other_signal
+from .direction_titles import direction_of, named_direction, signal_of
+from .errors import reason
+from .importers import importer
 
 MYPY = False
 if MYPY:
@@ -20,32 +24,17 @@ if MYPY:
     from ..core.hints import Array
     from .channel import Channel
 
-# A long word may follow a letter, as in "HeightRetrace". WSxM puts a letter in the file's name.
-_WORDS = [
-    ("retrace", r"re-?trace|backwards?|(?<![a-z])(bwd|bkwd?|back|reverse)(?![a-z])|\.b(?=\.)"),
-    ("trace", r"trace|forwards?|(?<![a-z])(fwd|forw)(?![a-z])|\.f(?=\.)"),
-]
 _SENSOR = re.compile(r"(?i)sens[oe]r|zsns|measured|detector")
 # Two directions of one place correlate by more than this, even where most of each is noise.
 _SAME_PLACE = 0.25
-_ONE_DIRECTION = "No retrace: the file holds this channel in one direction only."
-
-
-def _named_direction(text):
-    # type: (str) -> str
-    return next((name for name, words in _WORDS if re.search(words, text, re.I)), "")
-
-
-def _direction(channel):
-    # type: (Channel) -> str
-    return _named_direction(channel.title) or channel.line_direction
-
-
-def _signal(channel):
-    # type: (Channel) -> str
-    """The title without its direction."""
-    words = "|".join(words for _, words in _WORDS)
-    return re.sub(r"(?u)[\W_]+", "", re.sub(words, "", channel.title.lower()))
+# Two passes of the tip never share their line noise. If the steps from row to row correlate by more
+# than this, two channels were recorded in one pass.
+_SAME_PASS = 0.99
+_COMPARED_ROWS = 32
+# An image that is narrower than this was scanned along its other side.
+_SHORTEST_ALIGNED = 24
+# JPK's titles mark every retrace. Channels of one title, as in a QI image, are of one pass.
+_MARKS_EVERY_RETRACE = "jpkscan"
 
 
 def _same_grid(channel, other):
@@ -65,45 +54,9 @@ def _objection(channel, other):
         return "it is another signal"
     if not _same_grid(channel, other):
         return "its size, step or unit differs"
-    if _direction(channel) and _direction(channel) == _direction(other):
+    if direction_of(channel) and direction_of(channel) == direction_of(other):
         return "it was scanned in the same direction"
     return ""
-
-
-def _other_direction(channel, channels):
-    # type: (Channel, Sequence[Channel]) -> Channel | None
-    """The nearest channel of the same signal. Where neither tells its direction, it must be the
-    only one, and no mere copy."""
-    alike = [c for c in channels if _signal(c) == _signal(channel) and not _objection(channel, c)]
-    told = [other for other in alike if _direction(other) or _direction(channel)]
-    if told:
-        return min(told, key=lambda c: (not _direction(c), abs(c.number - channel.number)))
-    return alike[0] if len(alike) == 1 and not np.array_equal(alike[0].z, channel.z) else None
-
-
-def with_retrace(channel, channels, wanted):
-    # type: (Channel, Sequence[Channel], bool | int) -> Channel
-    """The channel with its `retrace` among those of its file, or with a note that it has none.
-
-    `wanted` is the option: False, True, or the number of the retrace.
-    """
-    if wanted is False:
-        return channel
-    paired = copy.copy(channel)
-    if wanted is True:
-        paired.retrace = _other_direction(channel, channels)
-    else:
-        paired.retrace = choose_channels(channels, wanted)[0]
-        objection = _objection(channel, paired.retrace)
-        if objection:
-            names = paired.retrace.describe(), channel.describe(), objection
-            raise AcfError("channel %s cannot be the retrace of %s: %s" % names)
-    if paired.retrace is None:
-        paired.notes = channel.notes + [_ONE_DIRECTION]
-    elif wanted is True and not (_direction(channel) or _direction(paired.retrace)):
-        note = "Channel %d has the same title, and was taken for the other direction."
-        paired.notes = channel.notes + [note % paired.retrace.number]
-    return paired
 
 
 def _as_scan(z):
@@ -113,16 +66,122 @@ def _as_scan(z):
     return scan
 
 
+def _same_place(channel, other):
+    # type: (Channel, Channel) -> bool
+    """Whether two channels on one grid show the same surface, in either direction."""
+    own, z = channel.z, other.z
+    if own.ndim == 2 and own.shape[1] < min(len(own), _SHORTEST_ALIGNED):
+        own, z = own.T, z.T
+    # Aligning finds some match anywhere. Another half of the image shows how much.
+    axis = -1 if len(z) < _SHORTEST_ALIGNED else 0
+    elsewhere = np.roll(z, z.shape[axis] // 2, axis=axis)
+    try:
+        match, by_chance = (aligned(_as_scan(own), _as_scan(each)).match for each in (z, elsewhere))
+    except AcfError:
+        return False
+    return match > max(_SAME_PLACE, 2 * by_chance)
+
+
+def _same_pass(channel, other):
+    # type: (Channel, Channel) -> bool
+    """Whether two channels on one grid were recorded in one pass of the tip, or one is a copy."""
+    if importer([channel]) == _MARKS_EVERY_RETRACE:
+        return True
+    rows = spread(len(channel.z) - 1, _COMPARED_ROWS if channel.z.ndim == 2 else len(channel.z))
+    with np.errstate(all="ignore"):
+        steps = np.array(
+            [np.subtract(c.z[rows + 1], c.z[rows], dtype=float) for c in (channel, other)]
+        )
+        steps[:, ~np.isfinite(steps).all(axis=0)] = 0.0
+        # Levelling shifts whole rows, in a copy too.
+        steps -= steps.mean(axis=-1, keepdims=True)
+        return not np.corrcoef(steps.reshape(2, -1))[0, 1] <= _SAME_PASS
+
+
+def _other_direction(channel, channels):
+    # type: (Channel, Sequence[Channel]) -> Channel | None
+    """The channel of the same signal in the other direction. Where the titles do not tell which
+    that is, the heights decide."""
+    signal = signal_of(channel)
+    alike = [c for c in channels if signal_of(c) == signal and not _objection(channel, c)]
+    marked = [other for other in alike if direction_of(other) or direction_of(channel)]
+    if len(marked) > 1:
+        marked = [other for other in marked if _same_place(channel, other)] or marked
+    if marked:
+        return min(marked, key=lambda c: (not direction_of(c), abs(c.number - channel.number)))
+    passes = [other for other in alike if not _same_pass(channel, other)]
+    if [other.title for other in passes] != [channel.title]:
+        passes = [other for other in passes if _same_place(channel, other)]
+    return passes[0] if len(passes) == 1 else None
+
+
+def _why_no_retrace(channel, channels):
+    # type: (Channel, Sequence[Channel]) -> str
+    """The note for a channel without a retrace. It names any channel that may serve."""
+    text = "No retrace: the file holds this channel in one direction only."
+    for other in channels:
+        is_pass = not _objection(channel, other) and not _same_pass(channel, other)
+        if is_pass and _same_place(channel, other):
+            text = "No retrace was found by its title, but channel %s shows the same place. "
+            return (
+                text % other.describe() + "If it is the retrace, add --retrace %d." % other.number
+            )
+    for other in channels:
+        if other.height_rank() == 0 and _other_direction(other, channels):
+            both = " Channel %s has both directions: to judge it, add --channel %d."
+            return text + both % (other.describe(), other.number)
+    return text
+
+
+def _numbered_retrace(channel, channels, number):
+    # type: (Channel, Sequence[Channel], int) -> Channel
+    other = choose_channels(channels, number)[0]
+    if _objection(channel, other):
+        names = other.describe(), channel.describe(), _objection(channel, other)
+        raise AcfError("channel %s cannot be the retrace of %s: %s" % names)
+    return other
+
+
+def with_retrace(channel, channels, wanted):
+    # type: (Channel, Sequence[Channel], bool | int) -> Channel
+    """The channel with its `retrace` among those of its file, or with a note on why it has none.
+
+    `wanted` is the option: False, True, or the number of the retrace.
+    """
+    if wanted is False:
+        return channel
+    paired, note = copy.copy(channel), ""
+    if wanted is True:
+        other = paired.retrace = _other_direction(channel, channels)
+        if other is None:
+            note = _why_no_retrace(channel, channels)
+        elif not (direction_of(channel) or direction_of(other)):
+            note = "Channel %d has the same title, and was taken for the other direction."
+            note %= other.number
+    else:
+        try:
+            paired.retrace = _numbered_retrace(channel, channels, wanted)
+        except AcfError as error:
+            note = "No retrace: %s." % reason(error)
+    paired.notes = channel.notes + [note] * bool(note)
+    return paired
+
+
 def cropped_pair(channel, rows, columns):
     # type: (Channel, slice, slice) -> Channel
     """A rectangular part, with the same place of any retrace, which may be mirrored or shifted."""
     part = channel.cropped(rows, columns)
-    if channel.retrace:
+    if channel.retrace is None:
+        return part
+    try:
         source = aligned(_as_scan(channel.z), _as_scan(channel.retrace.z)).source[columns]
-        other = part.retrace = copy.copy(channel.retrace)
-        other.z = other.z[rows].take(source, axis=1, mode="clip")
-        other.z[:, (source < 0) | (source >= channel.z.shape[1])] = np.nan
-        other.mask = None if other.mask is None else other.mask[rows].take(source, 1, mode="clip")
+    except AcfError as error:
+        part.retrace, part.notes = None, part.notes + ["No retrace: %s." % reason(error)]
+        return part
+    other = part.retrace = copy.copy(channel.retrace)
+    other.z = other.z[rows].take(source, axis=1, mode="clip")
+    other.z[:, (source < 0) | (source >= channel.z.shape[1])] = np.nan
+    other.mask = None if other.mask is None else other.mask[rows].take(source, 1, mode="clip")
     return part
 
 
@@ -131,12 +190,8 @@ def is_other_direction(first, second):
     """Whether two (file, channel) are named as opposite directions, and show the same place."""
     # ntpath knows the separators of every system.
     named = {
-        _direction(c) or _named_direction(ntpath.basename(file)) for file, c in (first, second)
+        direction_of(c) or named_direction(ntpath.basename(file)) for file, c in (first, second)
     }
     if named != {"trace", "retrace"} or not _same_grid(first[1], second[1]):
         return False
-    own, other = first[1].z, second[1].z
-    # Aligning finds some match anywhere. Another half of the image shows how much.
-    elsewhere = np.roll(other, len(other) // 2, axis=0)
-    match, by_chance = (aligned(_as_scan(own), _as_scan(z)).match for z in (other, elsewhere))
-    return match > max(_SAME_PLACE, 2 * by_chance)
+    return _same_place(first[1], second[1])

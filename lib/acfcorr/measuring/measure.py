@@ -4,30 +4,27 @@ from __future__ import division, unicode_literals
 
 import numpy as np
 
-from ..core.advice import advice_for
-from ..core.analysis import analyse, analyse_acf
-from ..core.areal.parameters import areal_of
-from ..core.band.estimate import band_of
-from ..core.errors import AcfError, LengthError
-from ..core.options import DEFAULTS, ISO_THRESHOLD, MAX_DEGREE
+from ..core.advice import MOST_ROUNDS, with_advice
+from ..core.analysis import analyse_acf
+from ..core.errors import AcfError
+from ..core.options import MAX_DEGREE, positive
 from ..core.rows import fewest_points
 from ..core.scan import Scan
 from ..core.sizes.analysis import analyse_sizes
-from ..core.spectrum.estimate import spectrum_of
 from ..report.measurement import Measurement
-from ..report.text import to_text
-from ..report.units import PIXELS, round_length
+from ..report.units import PIXELS
 from .channel import Channel, choose_channels
 from .directions import with_retrace
-from .plausibility import implausible_scale
+from .errors import reason
+from .plausibility import implausible_scale, not_height
 from .processing_log import history_of
+from .quantities import extra, fill_row
 
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from ..core.analysis import Analysis
     from ..core.options import Options
     from ..core.result import Roughness, Warnings
     from ..core.spectrum.result import Spectrum
@@ -40,18 +37,6 @@ _TRY_COLUMNS = (
     "The columns hold more points than the rows, as in a Dektak map, whose traces they are. To "
     "measure along them, set the direction to columns (--direction columns)"
 )
-
-
-def reason(error, unit=""):
-    # type: (BaseException, str) -> str
-    """An exception as the cause in an error row. Any lengths in it are in `unit`."""
-    if isinstance(error, LengthError):
-        return error.text % tuple(round_length(length, unit) for length in error.lengths)
-    if isinstance(error, MemoryError):
-        return "there is not enough memory for this file"
-    if isinstance(error, (AcfError, EnvironmentError)):
-        return to_text(error)
-    return "unexpected %s: %s" % (type(error).__name__, to_text(error))
 
 
 def _lies_down_the_columns(channel, options):
@@ -72,8 +57,6 @@ def _notes(channel, options):
         notes.append("The data have no lateral unit: lengths are in their own numbers.")
     if not channel.height_unit:
         notes.append("The data have no height unit: sigma is in their own numbers.")
-    elif channel.height_rank() == 3:
-        notes.append("This channel does not seem to be a height.")
     if _lies_down_the_columns(channel, options):
         notes.append(_TRY_COLUMNS + ".")
     left_out = channel.left_out(options.masking)
@@ -83,38 +66,43 @@ def _notes(channel, options):
     return notes
 
 
-def _resolved(options, step, unit):
-    # type: (Options, float, str) -> Options
-    """The options with the cut-off and the band in the data's own unit."""
-    for name, words in (("cutoff", "cut-off"), ("band", "band")):
-        value, given = getattr(options, name), getattr(options, name + "_unit")
-        if value not in (None, "auto") and given == PIXELS:
-            value = np.multiply(value, step).tolist()
-            options = options.replace(**{str(name): value, str(name + "_unit"): None})
-        elif given not in (None, PIXELS, unit):
-            raise AcfError("the data have no scale in the %s's unit; give it in px" % words)
+def _in_data_unit(options, name, step, unit):
+    # type: (Options, str, float, str) -> Options
+    """The options with the one of a `name`, "cutoff" or "band", in the data's own unit."""
+    value, given = getattr(options, name), getattr(options, name + "_unit")
+    if value not in (None, "auto") and given == PIXELS:
+        value = np.multiply(value, step).tolist()
+        return options.replace(**{str(name): value, str(name + "_unit"): None})
+    if given not in (None, PIXELS, unit):
+        words = "cut-off" if name == "cutoff" else name
+        raise AcfError("the data have no scale in the %s's unit; give it in px" % words)
     return options
 
 
-def _check_tip(row):
-    # type: (Measurement) -> None
-    """A tip's shape ties the heights to the lengths."""
+def _checked_tip(row):
+    # type: (Measurement) -> float | None
+    """The tip radius of a row. A tip's shape ties the heights to the lengths."""
     options = row.options
-    if options.tip_radius is None:
-        return
-    if row.lateral_unit != row.height_unit:
+    if options.tip_radius and row.lateral_unit != row.height_unit:
         units = row.lateral_unit or "no unit", row.height_unit or "no unit"
         raise AcfError("a tip radius needs lengths and heights in one unit, not %s and %s" % units)
-    if options.tip_unit not in (None, row.lateral_unit):
+    if options.tip_radius and options.tip_unit not in (None, row.lateral_unit):
         how = "with a unit, such as 10nm" if row.lateral_unit else "in the data's own numbers"
         raise AcfError("give the tip radius " + how)
+    return options.tip_radius
 
 
 def _used(row, step):
     # type: (Measurement, float) -> Options
-    """The options of a row as the core gets them."""
-    chosen = {str(name): value for name, value in row.chosen.items()}
-    return _resolved(row.options.replace(**chosen), step, row.lateral_unit)
+    """The options of a row as the core gets them. An extra that its units rule out gets a note."""
+    asked = row.options.replace(**{str(name): value for name, value in row.chosen.items()})
+    asked = _in_data_unit(asked, "cutoff", step, row.lateral_unit)
+    band = tip_radius = None
+    with extra(row, "band"):
+        band = _in_data_unit(asked, "band", step, row.lateral_unit).band
+    with extra(row, "judgement by the tip"):
+        tip_radius = _checked_tip(row)
+    return asked.replace(band=band, tip_radius=tip_radius)
 
 
 def _spectrum(row, spectrum):
@@ -138,7 +126,6 @@ def measurement(file, channel, options, compute, chosen=None):
     try:
         step = channel.step(options.direction)
         row.notes = _notes(channel, options)
-        _check_tip(row)
         compute(row, step, _used(row, step))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error, row.lateral_unit)
@@ -146,10 +133,14 @@ def measurement(file, channel, options, compute, chosen=None):
         return row
     result = row.roughness
     doubts = implausible_scale(result.sigma, result.T, step, row.height_unit, row.lateral_unit)
-    told = [warning.code for warning in doubts]
-    doubts += [warning for warning in channel.warnings if warning.code not in told]
+    doubts = not_height(channel) or doubts
+    codes = [warning.code for warning in doubts]
+    doubts += [warning for warning in channel.warnings if warning.code not in codes]
     row.band = _doubted(row.band, doubts)
     row.result = _doubted(result, doubts).replace(repeatable=_doubted(result.repeatable, doubts))
+    if channel.is_other_signal():
+        # No option makes a roughness of it.
+        row.result = row.result.replace(advice={})
     row.spectrum = row.spectrum and _spectrum(row, row.spectrum)
     return row
 
@@ -171,32 +162,6 @@ def scans_and_steps(channels, options):
     return [scan_of(c, options) for c in channels], [c.step(options.direction) for c in channels]
 
 
-def _add_areal(row, analysis, channel):
-    # type: (Measurement, Analysis, Channel) -> None
-    """Data that have no areal parameters keep their other results."""
-    options = row.options
-    threshold = ISO_THRESHOLD if options.threshold == DEFAULTS.threshold else options.threshold
-    try:
-        across = channel.step("columns" if options.direction == "rows" else "rows")
-        row.areal = areal_of(analysis, across, threshold)
-    except AcfError as error:
-        row.notes = list(row.notes) + ["No areal parameters: %s." % to_text(error)]
-    else:
-        row.result = row.roughness.replace(warnings=row.areal.warnings)
-
-
-def add_band_and_advice(row, scans, steps, options):
-    # type: (Measurement, list[Scan], list[float], Options) -> None
-    """A band that the user chose is refused, if need be. An automatic one is only left out."""
-    try:
-        row.band = band_of(scans, steps, options) if options.band else None
-    except AcfError as error:
-        if row.options.band != "auto":
-            raise
-        row.notes = list(row.notes) + ["No band: %s." % reason(error, row.lateral_unit)]
-    row.result = row.roughness.replace(advice=advice_for(row.roughness, scans, steps, options))
-
-
 def measure(file, channel, options, scan=None, chosen=None):
     # type: (str, Channel, Options, Scan | None, Chosen | None) -> Measurement
     """Measure one channel. Pass its `scan` again to reuse the ACF."""
@@ -204,29 +169,45 @@ def measure(file, channel, options, scan=None, chosen=None):
     def compute(row, step, resolved):
         # type: (Measurement, float, Options) -> None
         scans = [scan or scan_of(channel, options)]
-        analysis = analyse(scans, step, resolved)
-        row.result = analysis.result
-        if options.spectrum:
-            row.spectrum = spectrum_of(analysis)
-        if options.areal:
-            _add_areal(row, analysis, channel)
-        add_band_and_advice(row, scans, [step], resolved)
+        fill_row(row, scans, [positive("the step dx", step)], resolved, channel)
 
     return measurement(file, channel, options, compute, chosen)
 
 
-def measure_file(file, read, wanted, options, keep):
-    # type: (str, Callable[[], list[Channel]], int | str | None, Options, bool) -> list[Measured]
+def measure_as_advised(file, channel, options, chosen=None):
+    # type: (str, Channel, Options, Chosen | None) -> Measurement
+    """Measure one channel, and again with its advice for as long as it gets any."""
+    row, applied = measure(file, channel, options, None, chosen), {}  # type: Measurement, Chosen
+    for _ in range(MOST_ROUNDS):
+        advice = row.result.advice if row.result else {}
+        if not advice:
+            break
+        again = measure(file, channel, with_advice(row.options, advice), None, chosen)
+        if again.result is None:
+            break
+        row, applied = again, dict(applied, **advice)
+    row.record_applied(applied)
+    return row
+
+
+def measure_file(file, read, wanted, options, keep, lengths=None, follow_advice=False):
+    # type: (str, Callable[[], list[Channel]], int | str | None, Options, bool, dict[str, Chosen] | None, bool) -> list[Measured]
     """A row for each wanted channel that `read` gives, with the channel itself if `keep` is set.
 
+    `lengths` holds, for each lateral unit, the band and the cut-off that the batch has chosen.
     Whatever goes wrong becomes an error row, so that a batch goes on.
     """
     try:
-        stored = read()
-        channels = [
-            with_retrace(c, stored, options.retrace) for c in choose_channels(stored, wanted)
-        ]
-        return [(measure(file, c, options), c if keep else None) for c in channels]
+        stored, measured = read(), []
+        for channel in choose_channels(stored, wanted):
+            channel = with_retrace(channel, stored, options.retrace)
+            chosen = (lengths or {}).get(channel.lateral_unit)
+            if follow_advice:
+                row = measure_as_advised(file, channel, options, chosen)
+            else:
+                row = measure(file, channel, options, None, chosen)
+            measured.append((row, channel if keep else None))
+        return measured
     except Exception as error:
         return [(Measurement(file, options, error=reason(error)), None)]
 

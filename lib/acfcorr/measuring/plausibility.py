@@ -1,12 +1,14 @@
-"""The warning that a file's scale is one that no surface has."""
+"""The warnings that a channel cannot be the heights of a surface, by its kind or by its scale."""
 
 from __future__ import unicode_literals
 
 from ..core.result import RoughnessWarning
+from .channel import names_other_signal
 
 MYPY = False
 if MYPY:
     from ..core.result import Warnings
+    from .channel import Channel
 
 SCALE_CODE = "implausible_scale"
 # Slopes of about sigma/T. No tip or objective follows steeper ones, and a wrong unit makes them
@@ -15,6 +17,22 @@ _STEEPEST = 3.0
 # In metres: far below an atom, and beyond any instrument that scans roughness.
 _FINEST, _LARGEST_SIGMA, _LARGEST_STEP = 1e-13, 1.0, 10.0
 _ATOM = 5e-11
+
+
+def not_height(channel):
+    # type: (Channel) -> Warnings
+    """The title or the unit of a channel shows that it holds another signal."""
+    if not channel.is_other_signal():
+        return []
+    if names_other_signal(channel.title):
+        cause, remedy = "its title names another signal", "rename it"
+    else:
+        cause, remedy = "its unit is no length", "give its unit with --z-unit and --override-scale"
+    text = (
+        "This channel is not a height, as %s. So its values are no roughness. Choose a height "
+        "channel; or if this is one, %s." % (cause, remedy)
+    )
+    return [RoughnessWarning("not_height", text)]
 
 
 def implausible_scale(sigma, length, step, height_unit, lateral_unit):

@@ -5,12 +5,12 @@ from __future__ import unicode_literals
 from collections import OrderedDict
 
 from ..core.errors import AcfError
-from ..core.sizes.analysis import analyse_sizes
 from ..report.measurement import POOLED, Measurement
 from .channel import Channel
 from .directions import is_other_direction
-from .measure import add_band_and_advice, measurement, scans_and_steps
+from .measure import measurement, scans_and_steps
 from .paths import short_names
+from .quantities import fill_row
 
 MYPY = False
 if MYPY:
@@ -35,67 +35,85 @@ def _refuse_unlike(members):
             )
 
 
-def _pool(measured, options, chosen):
-    # type: (Sequence[Measured], Options, Chosen | None) -> Measurement
+def _left_out(measured, members):
+    # type: (Sequence[Measured], Sequence[Measurement]) -> list[str]
+    """A note for each reason why some rows are not among the `members`, with their names."""
+    names = OrderedDict()  # type: dict[str, list[str]]
+    has_heights = any(member.holds_heights() for member in members)
+    for (row, _), name in zip(measured, short_names([row.file for row, _ in measured])):
+        if row.result is None:
+            names.setdefault("for want of a result", []).append(name)
+        elif has_heights and not row.holds_heights():
+            names.setdefault("as they are not heights", []).append(name)
+        elif row not in members:
+            names.setdefault("as a copy or the other direction is no new place", []).append(name)
+    return ["Not counted, %s: %s." % (cause, ", ".join(some)) for cause, some in names.items()]
+
+
+def _pool(measured, options, chosen, lengths):
+    # type: (Sequence[Measured], Options, Chosen, dict[str, Chosen]) -> Measurement
     members = distinct(measured)
-    channels = [channel for _, channel in members]
+    rows, channels = [row for row, _ in members], [channel for _, channel in members]
 
     def compute(row, _, resolved):
         # type: (Measurement, float, Options) -> None
         _refuse_unlike(members)
         scans, steps = scans_and_steps(channels, options)
-        for scan, label in zip(scans, short_names([member.file for member, _ in members])):
+        for scan, label in zip(scans, short_names([member.file for member in rows])):
             scan.label = label
-        analysis = analyse_sizes(scans, steps, resolved)
-        row.result = analysis.result
-        if options.spectrum:
-            row.spectrum = analysis.spectrum()
-        add_band_and_advice(row, scans, steps, resolved)
+        fill_row(row, scans, steps, resolved)
 
     finest = min(channels, key=lambda channel: channel.step(options.direction))
-    titles = ", ".join(sorted({channel.title for channel in channels}))
+    # The titles of all scans, once joined, may no longer tell what the signal is.
     common = Channel(
-        finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, titles
+        finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, finest.title
     )
     common.warnings = list({w.code: w for channel in channels for w in channel.warnings}.values())
-    if len(members) < len(measured):
-        note = "%d of the scans were not counted: a copy or the other direction is no new place."
-        common.notes.append(note % (len(measured) - len(members)))
+    common.notes = _left_out(measured, rows)
     paired = sum(bool(channel.retrace) for channel in channels)
     if 0 < paired < len(channels):
         common.notes.append("Only %d of the %d scans have a retrace." % (paired, len(channels)))
+    chosen = dict(lengths.get(finest.lateral_unit, {}), **chosen)
     row = measurement(POOLED, common, options, compute, chosen)
-    row.pooled, row.channel_number, row.members = True, None, [member for member, _ in members]
+    row.channel = ", ".join(sorted({channel.title for channel in channels}))
+    row.pooled, row.channel_number, row.members = True, None, rows
     return row
 
 
 def distinct(measured):
     # type: (Sequence[Measured]) -> list[tuple[Measurement, Channel]]
-    """The rows with a result. A copy of a scan, or its other direction, is no further place on the
-    sample, but would narrow the intervals."""
+    """The rows that a pool counts: those with a result, and only heights if there are any.
+
+    A copy of a scan, or its other direction, is no further place on the sample, but would narrow
+    the intervals.
+    """
+    sound = [(row, channel) for row, channel in measured if row.result and channel]
     found = OrderedDict()  # type: dict[object, tuple[Measurement, Channel]]
-    for row, channel in measured:
+    for row, channel in [item for item in sound if item[0].holds_heights()] or sound:
         others = [(other.file, heights) for other, heights in found.values()]
-        if (
-            row.result
-            and channel
-            and not any(is_other_direction((row.file, channel), o) for o in others)
-        ):
-            values = channel.z.shape, row.result.raw_sigma, row.result.raw_T
+        if not any(is_other_direction((row.file, channel), other) for other in others):
+            values = channel.z.shape, row.roughness.raw_sigma, row.roughness.raw_T
             found.setdefault(values, (row, channel))
     return list(found.values())
 
 
-def pool(measured, options, by_channel, chosen=None):
-    # type: (Sequence[Measured], Options, bool, Chosen | None) -> list[Measurement]
-    """The pooled row of all that was measured, or one for each channel number and title."""
-    groups = {}  # type: dict[tuple[int, str], list[Measured]]
-    for row, channel in measured:
-        if row.result and channel:
-            key = (channel.number, channel.title) if by_channel else (0, "")
-            groups.setdefault(key, []).append((row, channel))
-    if not groups:
+def pool(measured, options, by_channel, chosen=None, lengths=None):
+    # type: (Sequence[Measured], Options, bool, Chosen | None, dict[str, Chosen] | None) -> list[Measurement]
+    """The pooled row of all that was measured, or one for each channel number and title.
+
+    `chosen` holds the options that a series has chosen, and `lengths` the band and the cut-off
+    that the batch has chosen for each lateral unit.
+    """
+
+    def key_of(row):
+        # type: (Measurement) -> tuple[int | None, str | None]
+        return (row.channel_number, row.channel) if by_channel else (None, None)
+
+    keys = sorted({key_of(row) for row, channel in measured if row.result and channel})
+    if not keys:
         row = Measurement(POOLED, options, error="no scan was measured, so there is none to pool")
         row.pooled = True
         return [row]
-    return [_pool(groups[key], options, chosen) for key in sorted(groups)]
+    # A file that could not be read has no channel, and is missing from every pool.
+    groups = [[item for item in measured if key_of(item[0]) in (k, (None, None))] for k in keys]
+    return [_pool(group, options, chosen or {}, lengths or {}) for group in groups]

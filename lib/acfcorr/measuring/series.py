@@ -27,6 +27,12 @@ if MYPY:
     Each = Callable[[Callable[..., Any], dict[Any, tuple[Any, ...]], str], dict[Any, Any]]
 
 
+def _comparable(rows):
+    # type: (Sequence[Measurement]) -> list[Measurement]
+    """The rows with a result, and only those of heights if there are any."""
+    return [row for row in rows if row.holds_heights()] or [row for row in rows if row.result]
+
+
 def _common_degree(rows, options):
     # type: (Sequence[Measurement], Options) -> Chosen
     """The lowest that leaves no background in any sample."""
@@ -54,20 +60,19 @@ def _strays(row, chosen):
     )
 
 
-def _pooled(scans, options, each):
-    # type: (dict[str, list[Measured]], Options, Each) -> tuple[dict[str, Measurement], Chosen]
+def _pooled(scans, options, each, lengths):
+    # type: (dict[str, list[Measured]], Options, Each, dict[str, Chosen]) -> tuple[dict[str, Measurement], Chosen]
     """A row for each sample, and what was chosen for all of them."""
-    bands = [row.band.longest for some in scans.values() for row, _ in some if row.band]
-    chosen = {"band": bands[0]} if bands and options.band == "auto" else {}  # type: Chosen
+    chosen = {}  # type: Chosen
 
     def of_samples(names):
         # type: (Sequence[str]) -> dict[str, Measurement]
-        tasks = {name: (scans[name], options, False, chosen) for name in names}
+        tasks = {name: (scans[name], options, False, chosen, lengths) for name in names}
         return {name: some[0] for name, some in each(pool, tasks, "Pooling").items()}
 
     rows = of_samples(list(scans))
     for common in (_common_degree, _common_method):
-        results = [row for row in rows.values() if row.result]
+        results = _comparable(list(rows.values()))
         chosen.update(common(results, options) if results else {})
         rows.update(of_samples([name for name in scans if _strays(rows[name], chosen)]))
     return rows, chosen
@@ -78,12 +83,21 @@ def _units(row):
     return row.lateral_unit, row.height_unit
 
 
+def _obstacle(row, reference):
+    # type: (Measurement, Measurement) -> str
+    """Why a sample cannot be compared with the reference; or nothing."""
+    if not reference.result:
+        return "the reference has no result"
+    if row.holds_heights() != reference.holds_heights():
+        return "heights cannot be compared with another signal"
+    return "" if _units(row) == _units(reference) else "the reference has other units"
+
+
 def _compare(row, reference):
     # type: (Measurement, Measurement) -> None
     row.reference = reference.group
-    if not reference.result or _units(row) != _units(reference):
-        cause = "has other units" if reference.result else "has no result"
-        row.notes = list(row.notes) + ["No ratios: the reference %s." % cause]
+    if _obstacle(row, reference):
+        row.add_note("No ratios: %s." % _obstacle(row, reference))
         return
     pairs = [("", row.roughness, reference.roughness)]  # type: list[tuple[str, Any, Any]]
     pairs += [("band_", row.band, reference.band)] if row.band and reference.band else []
@@ -96,12 +110,12 @@ def _compare(row, reference):
         note = (
             "With one scan of a sample, the ratios' intervals know nothing of other places on it."
         )
-        row.notes = list(row.notes) + [note]
+        row.add_note(note)
 
 
 def _trend(rows, options):
     # type: (Sequence[Measurement], Options) -> TrendRow
-    measured, row = [each for each in rows if each.result], TrendRow(options)
+    measured, row = _comparable(rows), TrendRow(options)
     used = [each for each in measured if (each.position or 0) > 0]
     if len({each.position for each in used}) < FEWEST_SAMPLES:
         row.error = (
@@ -114,22 +128,22 @@ def _trend(rows, options):
         positions, results = [r.position or 0.0 for r in used], [r.roughness for r in used]
         row.laws = OrderedDict((name, power_law(positions, results, name)) for name in QUANTITIES)
         row.members, left_out = used, [each.group or "" for each in rows if each not in used]
-        text = "Left out, for want of a result or of a positive number in the name: %s."
+        text = "Left out, for want of a roughness or of a positive number in the name: %s."
         row.notes = [text % ", ".join(left_out)] if left_out else []
     return row
 
 
-def series_of(files, samples, options, each):
-    # type: (Sequence[Sequence[Measured]], Samples, Options, Each) -> list[Measured]
+def series_of(files, samples, options, each, lengths):
+    # type: (Sequence[Sequence[Measured]], Samples, Options, Each, dict[str, Chosen]) -> list[Measured]
     """The rows of some `files`, by sample. Each sample ends in its pooled row, and all in any
-    trend. The rows come with their channels."""
+    trend. The rows come with their channels. `lengths` are as `pool` takes them."""
     scans = OrderedDict((name, []) for name in samples.names)  # type: dict[str, list[Measured]]
     strangers = []  # type: list[Measured]
     for name, measured in zip(samples.of_files, files):
         scans.get(name, strangers).extend(measured)
-    pooled, chosen = _pooled(scans, options, each)
+    pooled, chosen = _pooled(scans, options, each, lengths)
     tasks = {
-        (name, i): (row.file, channel, row.options, None, chosen)
+        (name, i): (row.file, channel, row.options, None, dict(row.chosen, **chosen))
         for name in scans
         for i, (row, channel) in enumerate(scans[name])
         if _strays(row, chosen)
@@ -137,7 +151,8 @@ def series_of(files, samples, options, each):
     for (name, i), row in each(measure, tasks, "Measuring alike").items():
         scans[name][i] = row, scans[name][i][1]
 
-    sound = [name for name in scans if pooled[name].result] or samples.names
+    comparable = _comparable(list(pooled.values()))
+    sound = [name for name in scans if pooled[name] in comparable] or samples.names
     positions, word = positions_of(sound)
     rows = []  # type: list[Measured]
     for name in scans:

@@ -23,8 +23,8 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
              `acfcorr.estimate`; masking ("exclude", "include" or "ignore"); spectrum, areal and
              band ("auto", a cut-off in metres, or two), which give a row those attributes;
              tip_radius (in metres); retrace (True, or that direction's channel number);
-             recursive; scale, a `measuring.scale.Scale`; and for samples, group ("folder", or a
-             regular expression for the files' names), reference and trend.
+             recursive; follow_advice; scale, a `measuring.scale.Scale`; and for samples,
+             group ("folder", or a regular expression for the files' names), reference and trend.
 
     A row has `file`, `channel`, and either `result` (a Roughness) or `error`. `print row` reports
     it. After Cancel, the rows measured so far are returned and written.

@@ -9,9 +9,8 @@ import gwy
 
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS
-from ..measuring import measure as measuring
-from ..measuring import pooling
 from ..measuring.channel import is_all
+from ..measuring.driver import Driver
 from ..measuring.importers import (
     GWYDDION_3,
     GWYDDION_3_MAGIC,
@@ -35,8 +34,6 @@ from ..measuring.paths import (
 from ..measuring.rasters import COLOURS, full_scale, is_colour_format
 from ..measuring.samples import FOLDER, samples_of
 from ..measuring.scale import Scale
-from ..measuring.series import series_of
-from ..measuring.together import share_band
 from ..report.records import table_csv
 from ..report.text import native, to_text
 from .fields import file_name, read_channels, read_profiles, stored_images
@@ -46,7 +43,6 @@ if MYPY:
     from collections.abc import Callable
     from typing import Any
 
-    from ..core.options import Options
     from ..measuring.channel import Channel
     from ..report.measurement import Measurement
 
@@ -73,8 +69,8 @@ class _Progress(object):
         """Show the share of the work that is done. False if Cancel has been pressed."""
         return not self._shown or bool(gwy.gwy_app_wait_set_fraction(fraction))
 
-    def each(self, function, tasks, _, done=None):
-        # type: (Callable[..., Any], dict[Any, tuple[Any, ...]], str, Any) -> dict[Any, Any]
+    def each(self, function, tasks, _title, done=None, _failed=None):
+        # type: (Callable[..., Any], dict[Any, tuple[Any, ...]], str, Any, Any) -> dict[Any, Any]
         """The function's result for each key of some arguments, in `done` if that is given."""
         done = {} if done is None else done
         for number, key in enumerate(sorted(tasks)):
@@ -181,38 +177,21 @@ def run_batch(files, channel, pool, csv, settings):
     """See `acfcorr.pygwy.batch`."""
     scale, recursive = settings.pop("scale", None) or Scale(), settings.pop("recursive", False)
     group, reference, trend = (settings.pop(name, None) for name in ("group", "reference", "trend"))
+    follow_advice = settings.pop("follow_advice", False)
     options, sources = DEFAULTS.replace(**settings), _sources(files, recursive or group == FOLDER)
     samples = samples_of([path for path, _ in sources], group, reference, trend, is_all(channel))
     if csv is not None:
         check_csv_name(_path(csv))
         check_outputs([(_path(csv), ["csv"])], [path for path, _ in sources])
-    done = {}  # type: dict[int, list[measuring.Measured]]
-    progress, keep = _Progress(), bool(pool or samples)
-
-    def measure(wanted):
-        # type: (dict[int, Options]) -> None
-        tasks = {
-            i: (to_text(path), partial(_read, path, container, scale), channel, wanted[i], keep)
-            for i, (path, container) in enumerate(sources)
-            if i in wanted
-        }
-        progress.each(measuring.measure_file, tasks, "Measuring", done)
-
+    readers = [(to_text(path), partial(_read, path, data, scale)) for path, data in sources]
+    driver, progress = Driver(readers, options, channel, pool, samples, follow_advice), _Progress()
     try:
-        measure(dict.fromkeys(range(len(sources)), options))
-        if options.band == "auto":
-            measure(share_band([[row for row, _ in done[i]] for i in sorted(done)]))
-        by_file = [done[i] for i in sorted(done)]
-        if samples:
-            done = {0: series_of(by_file, samples, options, progress.each)}
-        elif pool:
-            measured = [item for items in by_file for item in items]
-            done[len(done)] = [(r, None) for r in pooling.pool(measured, options, is_all(channel))]
+        driver.run(progress.each)
     except (_Cancelled, KeyboardInterrupt):
         pass  # The rows so far are kept.
     finally:
         progress.finish()
-    rows = [row for place in sorted(done) for row, _ in done[place]]
+    rows = [row for row, _ in driver.measured]
     if csv is not None:
         write_atomically(_path(csv), table_csv(rows))
     return rows

@@ -6,7 +6,8 @@ import gwy
 
 from ..core.errors import AcfError
 from ..core.options import Choice
-from ..measuring.measure import measure_acf, reason
+from ..measuring.errors import reason
+from ..measuring.measure import measure_acf
 from ..report.curves import acf_graph, hhcf_graph
 from ..report.forms import GRAPH_FORM, options_of
 from ..report.measurement import Measurement

@@ -36,9 +36,12 @@ def _one_line(text):
     return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
-def _note_key(note):
-    # type: (str) -> str
-    """What is the same in notes that differ only in their numbers."""
+def _note_key(row, note):
+    # type: (Measurement, str) -> str
+    """What is the same in notes that differ only in their numbers. Where the numbers are the point,
+    as in the names of a pool's scans or in the advice that was followed, that is the whole note."""
+    if row.pooled or row.applied_advice:
+        return note
     return re.sub(r"[-+]?\d[\d.]*(e[-+]?\d+)?", "", note)
 
 
@@ -52,15 +55,24 @@ def _remarks(rows):
         for code, text in row.warnings():
             warnings.setdefault(code, []).append((row.name(), text))
         for note in row.notes:
-            notes.setdefault(_note_key(note), []).append((row.name(), note))
+            notes.setdefault(_note_key(row, note), []).append((row.name(), note))
     return warnings, notes
+
+
+def _levelling(row):
+    # type: (Measurement) -> str
+    """The degree if it is not the one that was typed, and what it removed beyond the tilt."""
+    result, height = row.roughness, row.formats()[0]
+    if result.background_rms:
+        return "degree %d removed %s" % (result.degree, height(result.background_rms))
+    return "degree %d" % result.degree if row.options.degree == "auto" else ""
 
 
 def _asked_for(row):
     # type: (Measurement) -> list[str]
     """A cell for each value that is there only if the options ask for it."""
     values = {name: value for name, _, value, _ in row.marked_values()}
-    cells = ["degree %d" % row.roughness.degree] if row.options.degree == "auto" else []
+    cells = [_levelling(row)]
     if row.options.band:
         band = row.wavelengths(), values.get("Band sigma"), values.get("Band T")
         cells.append("%s: sigma %s, T %s" % band if row.band else "no band")
@@ -90,7 +102,7 @@ def _cells(row, note_keys):
         cells.append("%s %s%s" % (name, write(getattr(row.result, name)), doubt))
         cells.append("(%s to %s)" % _bounds(*map(write, interval)) if interval else "")
     cells += _asked_for(row)
-    numbers = sorted({note_keys.index(_note_key(note)) + 1 for note in row.notes})
+    numbers = sorted({note_keys.index(_note_key(row, note)) + 1 for note in row.notes})
     return cells + [" ".join(row.codes() + ["[%d]" % number for number in numbers])]
 
 
@@ -111,6 +123,7 @@ def _aligned(table):
         _GAP.join(
             cell + " " * (widths.get(index, 0) - _columns_taken(cell))
             for index, cell in enumerate(cells)
+            if cell or widths.get(index)
         ).rstrip()
         for cells in table
     ]

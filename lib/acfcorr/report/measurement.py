@@ -32,7 +32,8 @@ class Measurement(object):
     An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`,
     `areal` and `band` are there if the options ask for them. A pooled row has its `members`.
     `chosen` holds the options that a series chose in place of "auto". `retrace_number` is that of
-    the channel that it was compared with.
+    the channel that it was compared with. `applied_advice` holds the options that were changed
+    to follow the advice, or is None if that was not asked for.
 
     In a series, `group` is the sample's name, or empty for none. A sample's pooled row has its
     `ratios` to the `reference`, by name, and any `position` that its name holds.
@@ -44,6 +45,7 @@ class Measurement(object):
     position, position_unit = None, ""  # type: float | None, str
     ratios = {}  # type: dict[str, Ratio]
     chosen = {}  # type: dict[str, Any]
+    applied_advice = None  # type: dict[str, Any] | None
 
     def __init__(self, file, options, channel=None, channel_number=None, error=None):
         # type: (str, Options, str | None, int | None, str | None) -> None
@@ -64,6 +66,24 @@ class Measurement(object):
         if self.result is None:
             raise AttributeError("this row has no result")
         return self.result
+
+    def add_note(self, note):
+        # type: (str) -> None
+        """Add a note, unless the row has it already."""
+        if note not in self.notes:
+            self.notes = list(self.notes) + [note]
+
+    def record_applied(self, advice):
+        # type: (dict[str, Any]) -> None
+        """Record the advice that was followed to get this row."""
+        self.applied_advice = dict(advice)
+        if advice and self.result:
+            self.add_note("The advice was followed: %s." % flags(advice, self.lateral_unit))
+
+    def holds_heights(self):
+        # type: () -> bool
+        """Whether the row has a result, from a channel that may be a height."""
+        return bool(self.result) and all(w.code != "not_height" for w in self.roughness.warnings)
 
     def formats(self):
         # type: () -> tuple[Callable[[float], str], Callable[[float], str]]
@@ -132,11 +152,20 @@ class Measurement(object):
         """The table with a mark after each doubtful value."""
         return marked(self.values(), self.doubtful())
 
+    def _dominated_by(self):
+        # type: () -> str | None
+        """The part that makes most of the whole sigma, or of the band's if only that is trusted."""
+        whole, band = self.roughness, self.band
+        if band is None or whole.trusted or not band.trusted:
+            return whole.dominated_by
+        return band.dominated_by or band.dominated_by_ripple(whole.ripple)
+
     def verdict(self):
         # type: () -> str
         """One line on what can be published."""
         part = self.roughness.repeatable
-        line = verdict_line(self.trusted(), self.wavelengths(), part.trusted if part else ())
+        repeatable = part.trusted if part else ()
+        line = verdict_line(self.trusted(), self.wavelengths(), repeatable, self._dominated_by())
         corrected = self.roughness.method != "standard"
         return line if corrected else line + " They are not corrected for levelling."
 
@@ -190,7 +219,8 @@ class Measurement(object):
     def key_details(self):
         # type: () -> list[tuple[str, str]]
         """The details that the options do not tell, for a dialog or a figure."""
-        hidden = _ROUTINE + (() if self.roughness.degree_note else ("Levelling",))
+        is_plain = not (self.roughness.degree_note or self.roughness.background_rms)
+        hidden = _ROUTINE + ("Levelling",) * is_plain
         return [pair for pair in self.details() if pair[0] not in hidden]
 
     def remarks(self):

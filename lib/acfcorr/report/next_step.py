@@ -24,7 +24,9 @@ _NEW_SCANS = {
 def as_typed(advice, unit):
     # type: (dict[str, Any], str) -> dict[str, Any]
     """The advice as the values of a dialog, or of flags. `unit` is the lateral one."""
-    return {n: typed_length(v, unit) if n == "band" else v for n, v in advice.items()}
+    return {
+        n: typed_length(v, unit) if n == "band" and v != "auto" else v for n, v in advice.items()
+    }
 
 
 def flags(advice, unit):
@@ -52,6 +54,10 @@ def beyond_options(warnings, has_advice, length="T"):
     if not doubts:
         return ""
     subject = length + " needs" if doubts[0].spoils == ("T",) else "This needs"
+    if doubts[0].code == "not_height":
+        return "Choose a channel that holds heights."
+    if doubts[0].code == "imprecise":
+        return "%s more scans of the sample, to pool with this." % subject
     if doubts[0].code in _NEW_SCANS:
         return "%s a new scan, with %s." % (subject, _NEW_SCANS[doubts[0].code])
     return "See the warning [%s]." % doubts[0].code

@@ -58,7 +58,7 @@ TABLE_COLUMNS = (
     "tip_wavelength tip_change peak_radius band_slope_shortest retrace_channel repeatable_share "
     "repeatable_sigma repeatable_sigma_low repeatable_sigma_high repeatable_raw_sigma "
     "repeatable_T repeatable_T_low repeatable_T_high repeatable_raw_T repeatable_shift "
-    "repeatable_mirrored repeatable_trusted"
+    "repeatable_mirrored repeatable_trusted background_rms applied_advice"
 ).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -102,7 +102,11 @@ def record(row):
         fields["trusted"], fields["advice"] = row.trusted(), row.result.advice
         fields.update(("band_" + name, getattr(row.band, name)) for name in BAND_FIELDS if row.band)
     fields.update(_of_samples(row))
-    fields.update(_of_instrument(row) if row.result else ())
+    if row.result is not None:
+        fields.update(_of_instrument(row))
+        fields["background_rms"] = row.result.background_rms
+        if row.applied_advice is not None:
+            fields["applied_advice"] = row.applied_advice
     return fields
 
 
@@ -161,10 +165,9 @@ def _table_row(row):
     fields["notes"] = " ".join(fields.get("notes", row.notes))
     for name in ("trusted", "repeatable_trusted"):
         fields[name] = " ".join(fields.get(name) or [])
-    advice = fields.get("advice", {})
-    fields["advice"] = " ".join(
-        "%s=%s" % (name, advice[name]) for name in ADVISED if name in advice
-    )
+    for key in ("advice", "applied_advice"):
+        advice = fields.get(key, {})
+        fields[key] = " ".join("%s=%s" % (name, advice[name]) for name in ADVISED if name in advice)
     return [fields.get(name) for name in TABLE_COLUMNS]
 
 

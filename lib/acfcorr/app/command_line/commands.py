@@ -16,7 +16,8 @@ from ...files.gwy_writer import results_file
 from ...files.reading import read_acf, read_channels
 from ...files.scale import Scale
 from ...measuring.channel import Channel, choose_channels, is_all
-from ...measuring.measure import measure_acf, reason
+from ...measuring.errors import reason
+from ...measuring.measure import measure_acf
 from ...measuring.paths import (
     check_csv_name,
     check_outputs,
@@ -162,7 +163,7 @@ def measure(arguments: Namespace) -> int:
         series = arguments.group, arguments.reference, arguments.trend
         samples = samples_of(paths, *series, is_all(channel))
     reading = channel, scale, arguments.timeout, arguments.pool, arguments.columns
-    batch = Batch(paths, options, *reading, samples)
+    batch = Batch(paths, options, *reading, samples, arguments.follow_advice)
     keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot or arguments.html else 0
     try:
         with Workers(jobs=arguments.jobs, progress=True) as workers:

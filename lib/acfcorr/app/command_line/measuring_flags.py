@@ -170,6 +170,11 @@ def add_measure(parser: Parser) -> None:
     add = parser.add_argument_group("analysis").add_argument
     for option in OPTIONS.values():
         add(f"--{option.name.replace('_', '-')}", **_flag(option))
+    add(
+        "--follow-advice",
+        action="store_true",
+        help="apply the advised options in the same run, and say which they were",
+    )
     _add_scale(parser)
     _add_outputs(parser)(
         "--html", metavar="OUT", help="write one page with all results and figures"

@@ -45,10 +45,14 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
     options, results = scans[0].options, [row.roughness for row in rows]
     degrees = _either(sorted(result.degree for result in results))
     text = [f"Each line was levelled by subtracting a polynomial of degree {degrees}."]
+    if removed := [row for row in rows if row.roughness.background_rms]:
+        most_removed = max(removed, key=lambda row: row.roughness.background_rms or 0.0)
+        amount = most_removed.formats()[0](most_removed.roughness.background_rms or 0.0)
+        text.append(f"Beyond the tilt, that removed {'up to ' * (len(rows) > 1)}{amount} rms.")
     if any(note.startswith("The mask leaves out") for row in scans for note in row.notes):
         text.append("Masks stored with the scans were applied.")
     if options.outliers == "exclude":
-        shares = [row.roughness.outlier_share for row in scans if "features" not in row.codes()]
+        shares = [row.roughness.excluded_share for row in scans]
         most = f" (at most {100 * max(shares):.2g} % of a scan)" if any(shares) else ""
         text.append(f"Dust, pits, spikes and scars were found automatically and left out{most}.")
     if any("features" in row.codes() for row in rows):
@@ -84,9 +88,10 @@ def _span(values: Iterable[float], write: Callable[[float], str]) -> str:
 
 def _of_instrument(scans: Sequence[Measurement]) -> list[str]:
     results, text = [row.roughness for row in scans], []
-    if radius := results[0].tip_radius:
-        write = partial(round_length, unit=scans[0].lateral_unit)
-        limits = _span((float(f"{r.tip_wavelength:.2g}") for r in results), write)
+    if judged := [row for row in scans if row.roughness.tip_radius]:
+        radius = judged[0].roughness.tip_radius or 0.0
+        write = partial(round_length, unit=judged[0].lateral_unit)
+        limits = _span((float(f"{row.roughness.tip_wavelength:.2g}") for row in judged), write)
         text.append(
             f"For a tip radius of {write(radius)}, the curvature of the sharpest peaks put the "
             f"shortest reliable wavelength at {limits}."

@@ -133,7 +133,7 @@ def cause(error: BaseException) -> str:
     if isinstance(error, AcfError):
         return to_text(error)
     try:
-        from ...measuring.measure import reason
+        from ...measuring.errors import reason
     except Exception:
         return f"acfcorr cannot load its libraries: {to_text(error).strip()}"
     return reason(error)

@@ -10,13 +10,15 @@ from ..judge.places import Place, scans_disagree, with_places
 from ..numerics.decay import decay_lag
 from ..numerics.sampling import split
 from ..options import ONE_OVER_E, positive_steps
-from ..prepare.outliers import masked, matter, outliers_of, worth_a_search
+from ..prepare.outliers import matter
+from ..result import dominant_part
 from ..scan import labelled, numbered
 from .instrument import judge_retraces, judge_tip
-from .limits import automatic_band, check_band
+from .limits import automatic_band
 from .part import line_of, part_of, rows_of
 from .result import Band
 from .values import finest, length_of, resolves_slope, resolving, sigma_of, slope_of
+from .views import views_of
 
 MYPY = False
 if MYPY:
@@ -28,41 +30,38 @@ if MYPY:
     from ..result import Warnings
     from ..scan import Scan
     from .part import Limits, Part
+    from .values import Value
+    from .views import Views
 
 # A bow would upset the mean line beside a gap, so it is always levelled if the lines allow.
 _LOWEST_DEGREE, _AUTOMATIC_DEGREE = 2, 3
+_MORE_DATA = "To narrow it, pool scans of more places, or choose a shorter cut-off."
+
+
+def _earlier_processing(views):
+    # type: (list[Views]) -> Warnings
+    """Earlier filters, and earlier levelling that has changed the band."""
+    warnings = processing.filtered([name for view in views for name in view.prepared.filters()])
+    drained = [view.prepared.along for view in views if view.drained]
+    warnings += processing.levelled_into_band(max(drained)) if drained else []
+    parts = [view.cleaned for view in views]
+    across = [part.across for part in parts if part.across is not None]
+    return warnings + processing.levelled_across(across, all(p.across_trusted for p in parts))
 
 
 def _scanning_faults(scans, parts, length):
     # type: (list[Scan], list[Part], float) -> Warnings
-    warnings = uniformity.flat_rows([np.sqrt(part.by_row) for part in parts])
-    if not warnings:
-        warnings += artefacts.clipped(max(artefacts.clipped_share(rows_of(s, 0)) for s in scans))
-        uneven = []  # type: Warnings
-        for part in parts:
-            scan, pixels = part.observed.scans[0], length / part.step
-            slopes = [strip.mean() for strip in split(part.by_row, len(scan.sums.products))]
-            uneven += uniformity.uneven(scan, pixels, len(parts), False, np.array(slopes))
-        warnings += uneven[:1]
-    steps = [name for s in scans for name in list(s.history.filters) + list(s.history.backgrounds)]
-    return processing.filtered(steps) + warnings
-
-
-def _views(scan, step, limits, degree, exclude):
-    # type: (Scan, float, Limits, int, bool) -> tuple[Part, Part, Part]
-    """The scan as it counts, without its rare patches, and without any common features too."""
-    check_band(line_of(scan, step), limits[0])
-    found = [None, None]  # type: list[Part | None]
-    # A bow can hide dust from the analysis of the whole, but not from this one.
-    if exclude or worth_a_search(part_of(scan, step, limits, degree).observed.scans[0]):
-        for i, mask in enumerate(outliers_of(scan)):
-            try:
-                if mask is not None:
-                    found[i] = part_of(masked(scan, mask), step, limits, degree)
-            except AcfError:
-                pass  # What leaves nothing to measure was the surface.
-    own = found[0] if exclude and found[0] else part_of(scan, step, limits, degree)
-    return own, found[0] or own, found[1] or found[0] or own
+    """Flat lines, clipping and uneven parts. The first would pass for the others too."""
+    flat = uniformity.flat_rows([np.sqrt(part.by_row) for part in parts])
+    if flat:
+        return flat
+    uneven = []  # type: Warnings
+    for part in parts:
+        scan, pixels = part.observed.scans[0], length / part.step
+        slopes = [strip.mean() for strip in split(part.by_row, len(scan.sums.products))]
+        uneven += uniformity.uneven(scan, pixels, len(parts), False, np.array(slopes))
+    clipped = max(artefacts.clipped_share(rows_of(scan, 0)) for scan in scans)
+    return artefacts.clipped(clipped) + uneven[:1]
 
 
 def _places(scans, parts, threshold):
@@ -78,20 +77,37 @@ def _places(scans, parts, threshold):
     return found
 
 
+def _values(parts, threshold):
+    # type: (list[Part], float) -> list[Value]
+    return [sigma_of(parts), length_of(parts, threshold), slope_of(parts)]
+
+
+def _features(views, threshold):
+    # type: (list[Views], float) -> tuple[Warnings, float]
+    """The warning of any common features, and the variance that they add."""
+    cleaned, ground = [view.cleaned for view in views], [view.ground for view in views]
+    if ground == cleaned:
+        return [], 0.0
+    shares = [view.prepared.feature_share for view in views]
+    share = float(np.average(shares, weights=[part.weight for part in cleaned]))
+    sigma, length = sigma_of(ground).value, length_of(ground, threshold).value
+    return artefacts.features(share, sigma, length), sigma_of(cleaned).value ** 2 - sigma**2
+
+
 def _band(sources, limits, degree, options):
     # type: (list[tuple[Scan, float]], Limits, int, Options) -> Band
     exclude, threshold = options.outliers == "exclude", options.threshold
-    views = numbered(sources, lambda source: _views(source[0], source[1], limits, degree, exclude))
-    own, plain, bare = map(list, zip(*views))
-    values = [sigma_of(own), length_of(own, threshold), slope_of(own)]
-    spans, checked, warnings = [value.interval for value in values], own, []  # type: list[Interval], list[Part], Warnings
-    if bare != own:
-        without = [sigma_of(bare), length_of(bare, threshold), slope_of(bare)]
+    views = numbered(sources, lambda s: views_of(s[0], s[1], limits, degree, options, len(sources)))
+    own, plain = [view.counted for view in views], [view.cleaned for view in views]
+    values, checked = _values(own, threshold), own
+    spans = [value.interval for value in values]  # type: list[Interval]
+    warnings, of_features = _features(views, threshold)
+    if plain != own:
+        without = _values(plain, threshold)
         pairs = [[value.value for value in some[:2]] for some in (values, without)]
-        share = max(1 - sum(part.weight for part in bare) / sum(part.weight for part in own), 0)
-        if bare != plain or matter(*pairs):
-            warnings += artefacts.patches(share, bare != plain, *pairs[1])
-            checked = plain
+        if matter(*pairs):
+            share = 1 - sum(part.weight for part in plain) / sum(part.weight for part in own)
+            warnings, checked = artefacts.outliers(max(share, 0), *pairs[1]) + warnings, plain
         else:
             ends = [span + other.interval for span, other in zip(spans, without)]
             spans = [(min(four), max(four)) for four in ends]
@@ -100,7 +116,7 @@ def _band(sources, limits, degree, options):
     noise = float(np.sqrt(np.average([p.noise for p in checked], 0, [p.weight for p in checked])))
     step, scans = finest(own)[0].step, [scan for scan, _ in sources]
     precision = {"sigma": values[0].precision, "T": values[1].precision}
-    warnings += _scanning_faults(scans, plain, length.value)
+    warnings += _earlier_processing(views) + _scanning_faults(scans, plain, length.value)
     warnings += scans_disagree(_places(scans, checked, threshold))
     warnings += artefacts.noisy(sigma.value, min(noise, sigma.value), False)
     warnings += sampling.undersampled(length_of(checked, ONE_OVER_E).value / step, step, False)
@@ -111,9 +127,11 @@ def _band(sources, limits, degree, options):
         warnings += doubts
         if max(shortest or 0, 2 * step) < of_tip < limits[0]:
             shortest = of_tip
-            sloped = [part_of(p.source, p.step, (limits[0], of_tip), degree) for p in finest(own)]
+            narrower = limits[0], of_tip
+            sloped = [part_of(p.source, p.step, narrower, degree, p.across) for p in finest(own)]
             values[2] = slope_of(sloped)
             spans[2] = values[2].interval
+    warnings += sampling.imprecise(spans[0], spans[1], warnings, _MORE_DATA)
     return Band(
         sigma=values[0].value,
         T=values[1].value,
@@ -128,16 +146,45 @@ def _band(sources, limits, degree, options):
         precision=with_places(precision, _places(scans, own, threshold)),
         slope_resolved=all(map(resolves_slope, finest(sloped))),
         slope_shortest=shortest,
+        dominated_by=dominant_part(values[0].value, of_features),
     )
+
+
+def _limits(sources, options):
+    # type: (list[tuple[Scan, float]], Options) -> tuple[Limits, int]
+    """The cut-offs and the levelling degree that the options ask for."""
+    band = options.band
+    if band == "auto":
+        band = automatic_band(numbered(sources, lambda source: line_of(*source)))
+    degree = _AUTOMATIC_DEGREE if options.degree == "auto" else int(options.degree)
+    limits = (band[1], band[0]) if isinstance(band, tuple) else (band, None)
+    return limits, max(degree, _LOWEST_DEGREE)
 
 
 def band_of(scans, steps, options):
     # type: (list[Scan], Iterable[Any], Options) -> Band
-    """The pooled roughness of some scans in `options.band`."""
-    sources, band = list(zip(labelled(scans), positive_steps(steps, len(scans)))), options.band
-    degree = _AUTOMATIC_DEGREE if options.degree == "auto" else int(options.degree)
+    """The pooled roughness of some scans in `options.band`. Every scan must hold the band."""
+    sources = list(zip(labelled(scans), positive_steps(steps, len(scans))))
     with np.errstate(all="ignore"):
-        if band == "auto":
-            band = automatic_band(numbered(sources, lambda source: line_of(*source)))
-        limits = (band[1], band[0]) if isinstance(band, tuple) else (band, None)
-        return _band(sources, limits, max(degree, _LOWEST_DEGREE), options)
+        limits, degree = _limits(sources, options)
+        return _band(sources, limits, degree, options)
+
+
+def band_where_held(scans, steps, options):
+    # type: (list[Scan], list[float], Options) -> tuple[Band, list[Scan]]
+    """The pooled band of those scans that can hold it, and the other scans.
+
+    If no scan can, this raises the error of the first.
+    """
+    sources, held, errors = list(zip(labelled(scans), steps)), [], []
+    with np.errstate(all="ignore"):
+        limits, degree = _limits(sources, options)
+        for scan, step in sources:
+            try:
+                views_of(scan, step, limits, degree, options, len(sources))
+                held.append((scan, step))
+            except AcfError as error:
+                errors.append((scan, error))
+        if not held:
+            raise errors[0][1]
+        return _band(held, limits, degree, options), [scan for scan, _ in errors]

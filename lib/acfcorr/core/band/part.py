@@ -14,6 +14,7 @@ from ..numerics.record import REQUIRED, Record
 from ..prepare.outliers import thinned
 from ..rows import BLOCK_POINTS, usable_rows
 from ..scan import Scan
+from .earlier_levelling import lost_across
 from .filtering import filtered
 from .gaps import lost_to_gaps
 from .gaussian import transmission
@@ -34,8 +35,11 @@ if MYPY:
 _SAMPLE_ROWS = 32
 # Fewer independent rows than this understate how alike they are, and more do so by up to half.
 _SURE_ROWS = 8
-# What is put back for the gaps is less certain than the rest. Set by the coverage in `band`.
+# What is put back for gaps or for earlier levelling is less certain than the rest. Set by the
+# coverage in `band`.
 _ERROR_PER_LOSS = 3.0
+# A polynomial of a higher degree takes several per cent from any band of a smooth surface.
+_HIGHEST_DEGREE = 3
 
 
 class Part(Record):
@@ -45,12 +49,16 @@ class Part(Record):
     noise       The variance of the white noise that is left in it.
     difference  The mean squared difference of neighbours in that unit, and its `errors`.
     by_row      The same for each row, in any unit.
+    across      The degree to which the lines across the analysed ones were levelled, or None. What
+                that took is put back, and `across_trusted` says whether that is reliable.
     """
 
     source = REQUIRED  # type: Scan
     observed = REQUIRED  # type: Observed
     errors = by_row = REQUIRED  # type: Array
     step = variance = weight = noise = difference = 0.0
+    across = None  # type: int | None
+    across_trusted = True
 
 
 def rows_of(scan, degree):
@@ -80,12 +88,21 @@ def _for_slopes(scan, by_row):
     return other
 
 
-def _part(scan, step, longest, shortest, degree):
-    # type: (Scan, float, float, float | None, int) -> Part
+def sample_of(scan, rows):
+    # type: (Scan, Rows) -> Scan
+    """Some of a scan's usable `rows`, which are enough to show its noise and its background."""
+    index = rows.sample(_SAMPLE_ROWS, BLOCK_POINTS)
+    key = "band sample", len(rows.usable)
+    if key not in scan.kept:
+        scan.kept[key] = thinned(scan, index)
+        scan.kept[key].strips = 1
+    return scan.kept[key]
+
+
+def _part(scan, step, longest, shortest, degree, across):
+    # type: (Scan, float, float, float | None, int, int | None) -> Part
     rows = rows_of(scan, degree)
-    sample = thinned(scan, rows.sample(_SAMPLE_ROWS, BLOCK_POINTS))
-    sample.strips = 1
-    whole = measure([sample], degree, None)
+    whole = measure([sample_of(scan, rows)], degree, None)
     noise = whole.scale * white_noise(whole.raw, whole.n_rows * whole.n_samples)
     long, short = (transmission(cut, 2 * rows.n_samples) for cut in (longest, shortest or 1e-3))
 
@@ -93,10 +110,14 @@ def _part(scan, step, longest, shortest, degree):
     roughness = Scan(heights, None, "rows")
     roughness.complete = not rows.has_gaps
     observed = measure([roughness], -1, None)
-    doubt = 1.0
+    lost, steeper, trusted = np.zeros(len(observed.acf)), 0.0, True
+    if across is not None:
+        lost, trusted = lost_across(heights, observed, across)
+        steeper = 2 * (lost[0] - lost[1])
     if rows.has_gaps:
-        lost = lost_to_gaps(rows, longest, rough_fit(whole), len(observed.acf))
-        doubt += _ERROR_PER_LOSS * abs(lost[0])
+        lost = lost + lost_to_gaps(rows, longest, rough_fit(whole), len(observed.acf))
+    doubt = 1 + _ERROR_PER_LOSS * abs(lost[0])
+    if lost.any():
         wider = [doubt * observed.scan_errors[0]]
         observed = observed.with_acf(observed.acf + lost).replace(scan_errors=wider)
     levelled, (squares, counts) = observed.scans[0], sums[1]
@@ -110,20 +131,27 @@ def _part(scan, step, longest, shortest, degree):
         variance=observed.scale * unit**2,
         weight=step * levelled.pairs[0],
         noise=noise * float(np.mean((short * (1 - long)) ** 2)),
-        difference=squares.sum() / counts.sum() / observed.scale,
+        difference=squares.sum() / counts.sum() / observed.scale + steeper,
         by_row=by_row,
         errors=doubt * errors,
+        across=across,
+        across_trusted=trusted,
     )
 
 
-def part_of(scan, step, limits, degree):
-    # type: (Scan, float, Limits, int) -> Part
-    """That of a band in the caller's units. The scan keeps the latest."""
-    (length, _), (longest, shortest) = line_of(scan, step), limits
-    check_band((length, step), longest)
-    # A polynomial of a higher degree would reach into the band, and lower it.
-    degree = min(degree, max(int(length / longest + 1e-9) - 1, 1))
-    if scan.kept.get("band", [None])[0] != (step, limits, degree):
-        part = _part(scan, step, longest / step, shortest and shortest / step, degree)
-        scan.kept["band"] = (step, limits, degree), part
+def harmless_degree(line, longest, degree):
+    # type: (Line, float, int) -> int
+    """A degree, lowered if need be so that its polynomial does not reach into the band."""
+    return min(degree, _HIGHEST_DEGREE, max(int(line[0] / longest + 1e-9) - 1, 1))
+
+
+def part_of(scan, step, limits, degree, across=None):
+    # type: (Scan, float, Limits, int, int | None) -> Part
+    """A scan filtered to a band in the caller's units. The scan keeps its latest Part."""
+    line, (longest, shortest) = line_of(scan, step), limits
+    check_band(line, longest)
+    key = step, limits, harmless_degree(line, longest, degree), across
+    if scan.kept.get("band", [None])[0] != key:
+        part = _part(scan, step, longest / step, shortest and shortest / step, key[2], across)
+        scan.kept["band"] = key, part
     return scan.kept["band"][1]

@@ -1,10 +1,13 @@
 """The roughness in a band."""
 
-from ..result import Judged
+from __future__ import division
+
+from ..result import Judged, dominant_part
 from ..summary import marked, plain_number, report_text, value_row, warning_rows
 
 MYPY = False
 if MYPY:
+    from ..result import Ripple
     from ..summary import Format, ValueRow
 
 
@@ -25,6 +28,18 @@ class Band(Judged):
         if self.shortest is None:
             return "under %s" % length(self.longest)
         return "from %s to %s" % (length(self.shortest), length(self.longest))
+
+    def dominated_by_ripple(self, ripple):
+        # type: (Ripple | None) -> str | None
+        """Whether the part of a scan's ripple that lies in the band makes most of its variance.
+
+        The answer has the form of `dominated_by`.
+        """
+        if ripple is None:
+            return None
+        smoothed = 0.5 ** (((self.shortest or 0.0) / ripple.period) ** 2)
+        passed = smoothed * (1 - 0.5 ** ((self.longest / ripple.period) ** 2))
+        return dominant_part(self.sigma, 0.0, passed**2 * ripple.variance)
 
     def value_rows(self, height, length, slope=plain_number):
         # type: (Format, Format, Format) -> list[ValueRow]

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from ..errors import AcfError
 from ..judge.intervals import ENOUGH_FREEDOM, with_scatter_between
 from ..judge.sampling import MIN_PIXELS
-from ..numerics.decay import decay_lag, decay_length
+from ..numerics.decay import decay_length
 from ..numerics.fourier import fast_length, rfft
 from ..numerics.precision import Precision
 from ..numerics.record import REQUIRED, Record
@@ -23,6 +23,8 @@ if MYPY:
 
 # Steps within this share count as one.
 _SAME_STEP = 1.01
+# A step that is coarser than the finest by less than this factor shows about the same T.
+_NEARLY_AS_FINE = 1.5
 # Beyond this many zero crossings, the ACF of a profile adds more noise to the theory than signal.
 _CROSSINGS = 4
 # A slope that falls by more than this when the step is doubled has not converged.
@@ -125,20 +127,33 @@ def resolves_slope(part):
     return bool((g[0] - g[2] - 2 * tilt) / (2 * part.difference) > (1 - _SLOPE_CHANGE) ** 2)
 
 
+def _pooled_acf(parts):
+    # type: (list[Part]) -> tuple[Array, Array]
+    """The lags of the finest part, and the mean ACF at those lags."""
+    curves = [(p.step * np.arange(len(p.observed.acf)), p.variance * p.observed.acf) for p in parts]
+    lags = min(curves, key=lambda curve: curve[0][1])[0]
+    acf = np.average([np.interp(lags, *c) for c in curves], 0, [part.weight for part in parts])
+    return lags, acf
+
+
 def resolving(parts, threshold):
     # type: (list[Part], float) -> list[Part]
-    """Those that T is taken from."""
-    resolved = [p for p in parts if (decay_lag(p.observed.acf, threshold) or np.inf) >= MIN_PIXELS]
-    return resolved or finest(parts)
+    """The parts that T is taken from: all but those whose step is too coarse for it.
+
+    Only the step decides. To choose scans by their own T would pick the highest.
+    """
+    sharpest = finest(parts)
+    lags, acf = _pooled_acf(sharpest)
+    length = decay_length(lags, acf, threshold * acf[0]) or np.inf
+    coarsest = max(length / MIN_PIXELS, _NEARLY_AS_FINE * sharpest[0].step)
+    return [part for part in parts if part.step <= coarsest]
 
 
 def length_of(parts, threshold):
     # type: (list[Part], float) -> Value
     """The lag at which the ACF falls to a share of G(0), from the scans that resolve it."""
     parts = resolving(parts, threshold)
-    curves = [(p.step * np.arange(len(p.observed.acf)), p.variance * p.observed.acf) for p in parts]
-    lags = min(curves, key=lambda curve: curve[0][1])[0]
-    acf = np.average([np.interp(lags, *c) for c in curves], 0, [part.weight for part in parts])
+    lags, acf = _pooled_acf(parts)
     length = decay_length(lags, acf, threshold * acf[0])
     if not length:
         raise AcfError("in the band, the ACF ends before it falls to %.3g of G(0)" % threshold)

@@ -22,7 +22,7 @@ if MYPY:
 
 # Beyond this share of the variance, the errors in the `columns` benchmark are as large as the bias
 # that is removed.
-_MOST_TRUSTED = 0.4
+MOST_TRUSTED_LOSS = 0.4
 
 
 def lost_across(observed, levellings):
@@ -42,5 +42,5 @@ def lost_across(observed, levellings):
         found = restore(acf, np.ones(2), (scan.rows, scan.degree), across, exponent, MOST_LOSS)
         lost = np.interp(np.arange(n_lags), found.lags[1], found.lost_across) * found.settled
         excess[:] = lost * scan.variance / observed.scale
-        trusted &= found.settled and lost[0] <= _MOST_TRUSTED * (acf[middle(acf)] + lost[0])
+        trusted &= found.settled and lost[0] <= MOST_TRUSTED_LOSS * (acf[middle(acf)] + lost[0])
     return excesses, bool(trusted)

@@ -14,9 +14,10 @@ MYPY = False
 if MYPY:
     from ..hints import Array
 
-# Hysteresis shifts a line by up to 3 % of its length, most in the middle. The search allows this
-# share, and a shift that changes by so much from one pixel to the next.
-_FURTHEST, _STEEPEST = 0.05, 0.2
+# Hysteresis shifts a line by up to 3 % of its length, most in the middle, and in one real file the
+# directions are 7 % apart. The search allows this share, and a shift that changes by so much from
+# one pixel to the next.
+_FURTHEST, _STEEPEST = 0.1, 0.3
 # The shift is found in so many stretches of the line, and smoothed by a polynomial of this degree.
 _STRETCHES, _DEGREE = 24, 4
 # Up to so many lines cannot tell what they share from what they are.

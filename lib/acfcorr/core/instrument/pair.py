@@ -12,7 +12,7 @@ from ..errors import AcfError
 from ..levelling import Leveller, polynomial_basis
 from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
-from ..prepare.outliers import masked, outliers_of
+from ..prepare.outliers import masked, patches_of
 from ..rows import BLOCK_POINTS, usable_rows
 from .alignment import alignment_of
 from .hum import without_hum
@@ -30,9 +30,11 @@ _FEWEST_LINES, _BACKGROUND_TERMS = 16, 4
 
 class Pair(Record):
     """The part of the `trace` that is compared. Its `tones` of hum are not in the `mean` and the
-    `difference`, which have the same gaps. The `alignment` is along the fast axis."""
+    `difference`, which have the same gaps. The `alignment` is along the fast axis. `bow` is the
+    polynomial that the lines of the trace share, which the retrace was given too."""
 
     trace = mean = difference = REQUIRED  # type: Scan
+    bow = REQUIRED  # type: Array
     tones = REQUIRED  # type: list[float]
     alignment = REQUIRED  # type: Alignment
 
@@ -89,7 +91,8 @@ def _pair(scan, retrace, is_turned):
     # type: (Scan, Scan, bool) -> Pair
     alignment, index = aligned(scan, retrace), _some(scan, _MOST_POINTS)
     # The tip ran along the image's rows, unless the image is stored turned.
-    across = aligned(scan, retrace, True) if is_turned else alignment
+    can_cross = is_turned and len(scan.heights) >= _FEWEST_LINES
+    across = aligned(scan, retrace, True) if can_cross else alignment
     if across.match > alignment.match:
         alignment, index = across, np.intersect1d(index, across.shared())
         own, other = _lines(scan, index), _lines(retrace, across.source[index])
@@ -99,7 +102,8 @@ def _pair(scan, retrace, is_turned):
         own, other = _lines(scan, index)[:, first : last + 1], _lines(retrace, index)
         other -= _background(other)
         other = other.take(alignment.source[first : last + 1], axis=1)
-    other += _background(own)
+    bow = _background(own)
+    other += bow
     quiet, tones = without_hum(own, other)
     other += quiet
     other *= 0.5
@@ -108,7 +112,12 @@ def _pair(scan, retrace, is_turned):
     for each in scans:
         each.complete = True
     return Pair(
-        trace=scans[0], mean=scans[1], difference=scans[2], tones=tones, alignment=alignment
+        trace=scans[0],
+        mean=scans[1],
+        difference=scans[2],
+        bow=bow,
+        tones=tones,
+        alignment=alignment,
     )
 
 
@@ -119,6 +128,6 @@ def pair_of(scan, exclude):
         raise AcfError("the scan has no retrace")
     kept = scan.kept.setdefault("pairs", {})  # type: dict[bool, Pair]
     if exclude not in kept:
-        both = [masked(s, outliers_of(s)[0]) if exclude else s for s in (scan, scan.retrace)]
+        both = [masked(s, patches_of(s).outliers) if exclude else s for s in (scan, scan.retrace)]
         kept[exclude] = _pair(both[0], both[1], scan.is_turned)
     return kept[exclude]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..correct.stage import correct
 from ..errors import AcfError
-from ..judge.sampling import open_ended
+from ..judge.sampling import MORE_DATA, imprecise, open_ended
 from ..judge.stage import judge_acf
 from ..levelling import levelled_blocks
 from ..measure.stage import measure, pooled
@@ -32,12 +32,21 @@ _NEARLY_ALL = 0.95
 # Less than this can repeat by chance, and has no sigma or T.
 _NEARLY_NONE = 0.2
 # These may be due to what does not repeat, and are then judged again without it.
-_OF_THE_ACF = ("noisy", "periodic", "short_scan", "undersampled", "poor_fit", "short_acf")
+_OF_THE_ACF = (
+    "noisy",
+    "periodic",
+    "short_scan",
+    "undersampled",
+    "poor_fit",
+    "short_acf",
+    "imprecise",
+)
 
 
 def _crossed(pair, degree, cutoff):
-    # type: (Pair, int, float | None) -> tuple[LevelledScan, float]
-    """The sums of the two directions crossed, and the trace's own sum of squares."""
+    # type: (Pair, int, float | None) -> tuple[LevelledScan, float, float]
+    """The sums of the two directions crossed; then their sum of products and the trace's own sum
+    of squares, both without the bow. That bow was copied into the retrace, so it proves nothing."""
     n_lags = max(pair.mean.heights.shape[1] // 2, int(cutoff or 0) + 2)
     mean = level(pair.mean, degree, cutoff, n_lags)
     rows, sums = mean.rows.replace(heights=pair.difference.heights), mean.sums
@@ -49,8 +58,14 @@ def _crossed(pair, degree, cutoff):
     crossed = LevelledScan(
         mean.rows, degree, sums, mean.independent_rows, mean.off_peak, mean.lasting
     )
-    blocks = levelled_blocks(rows.replace(heights=pair.trace.heights), rows.usable, degree)
-    return crossed, sum(float(np.nansum(block**2)) for block in blocks)
+
+    def squares_without_bow(scan):
+        # type: (Scan) -> float
+        blocks = levelled_blocks(rows.replace(heights=scan.heights - pair.bow), rows.usable, degree)
+        return sum(float(np.nansum(block**2)) for block in blocks)
+
+    of_bow = mean.products[0] - squares_without_bow(pair.mean)
+    return crossed, float(crossed.products[0] - of_bow), squares_without_bow(pair.trace)
 
 
 def unrepeatable(share, sigma, repeating):
@@ -71,9 +86,9 @@ def unrepeatable(share, sigma, repeating):
 def _repeatable(scans, prepared, degree, cutoff, dx, options):
     # type: (list[Scan], Prepared, int, float | None, float, Options) -> Repeatable
     pairs = [pair_of(scan, options.outliers == "exclude") for scan in scans if scan.retrace]
-    crossed, squares = zip(*[_crossed(pair, degree, cutoff) for pair in pairs])
+    crossed, products, squares = zip(*[_crossed(pair, degree, cutoff) for pair in pairs])
     found = Repeatable(
-        share=float(np.clip(sum(each.products[0] for each in crossed) / sum(squares), 0, 1)),
+        share=float(np.clip(sum(products) / sum(squares), 0, 1)),
         shift=dx * max(pair.alignment.shift for pair in pairs),
         mirrored=any(pair.alignment.mirrored for pair in pairs),
     )
@@ -114,4 +129,6 @@ def repeating_part(result, scans, prepared, cutoff, options):
         sigma = correct(measure(paired, degree, cutoff), [], options).values(1)[0]
     new = unrepeatable(found.share, sigma, found.sigma or sigma * found.share**0.5)
     kept = [w for w in result.warnings if not (new and w.code in _OF_THE_ACF)]
-    return found.replace(warnings=tuple(kept) + found.warnings), new
+    warnings = kept + list(found.warnings)
+    warnings += imprecise(found.sigma_interval, found.T_interval, warnings, MORE_DATA)
+    return found.replace(warnings=tuple(warnings)), new

@@ -18,8 +18,7 @@ if MYPY:
 def without_spikes(prepared, cutoff):
     # type: (Prepared, float | None) -> list[LevelledScan]
     """The scans whose peaks tell of the tip. Spikes are sharper than it, but features are not."""
-    scans = prepared.stored if prepared.has_features else prepared.bare
-    return [level(scan, prepared.degree.value, cutoff) for scan in scans]
+    return [level(one.without_outliers, prepared.degree.value, cutoff) for one in prepared.scans]
 
 
 def with_instrument(result, scans, prepared, cutoff, options):

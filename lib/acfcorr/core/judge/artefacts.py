@@ -22,23 +22,32 @@ _CLIPPED_SHARE, _CLIPPED_POINTS = 0.003, 8
 _PILE_UP = 3.0
 
 
-def patches(share, are_common, sigma, length):
-    # type: (float, bool, float, float) -> Warnings
-    """Outliers, or features that `are_common`, were kept. The values are those without them."""
-    if are_common:
-        text = (
-            "Particles, pores or other features cover %.2g %% of the area, with their rims. So "
-            "many are kept as part of the surface: without them, sigma is {height} and T is "
-            "{length}. Say which values you report."
-        )
-    else:
-        text = (
-            "Dust, pits, spikes or scars on %.2g %% of the area change the result: without them, "
-            "sigma is {height} and T is {length}. Look at them, and unless they belong to the "
-            "surface, set outliers to 'exclude'."
-        )
-    code = "features" if are_common else "outliers"
-    return [RoughnessWarning(code, text % (100 * share), length, sigma)]
+def outliers(share, sigma, length):
+    # type: (float, float, float) -> Warnings
+    """Outliers on a `share` of the area were kept. The values are those without them."""
+    text = (
+        "Dust, pits, spikes or scars on %.2g %% of the area change the result: without them, "
+        "sigma is {height} and T is {length}. Look at them, and unless they belong to the "
+        "surface, set outliers to 'exclude'." % (100 * share)
+    )
+    return [RoughnessWarning("outliers", text, length, sigma)]
+
+
+def features(share, sigma, length):
+    # type: (float, float | None, float | None) -> Warnings
+    """Common features cover a `share` of the area. The values are those of the ground between them.
+
+    A ground that keeps a background has no `length`, and one that allows no result has no `sigma`.
+    """
+    text = (
+        "Particles, pores or other features cover %.2g %% of the area, at half their height. So "
+        "many are kept as part of the surface" % (100 * share)
+    )
+    if sigma and length:
+        text += ": without them, sigma is {height} and T is {length}. Say which values you report"
+    elif sigma:
+        text += ": without them, sigma is at most {height}"
+    return [RoughnessWarning("features", text + ".", length, sigma)]
 
 
 def noisy(sigma, noise, left_out):

@@ -2,14 +2,18 @@
 
 from __future__ import division
 
-from ..options import MAX_DEGREE
 from ..result import QUANTITIES, RoughnessWarning
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
+    from ..hints import Interval
+    from ..prepare.degree import Degree
     from ..result import Warnings
+
+# A rise of sigma by this factor does not matter, however narrow the interval is.
+_NEGLIGIBLE_RISE = 1.02
 
 
 def prelevelled(asked, used, has_background):
@@ -43,18 +47,48 @@ def levelled_across(degrees, trusted):
     ]
 
 
-def background(degree, settled_degree):
-    # type: (int, int | None) -> Warnings
+def background(degree):
+    # type: (Degree) -> Warnings
     """A higher degree would still change the result."""
     text = "Bow, terraces or waviness count as roughness, and "
-    if settled_degree is None:
+    if degree.settled is None:
         text += (
-            "no levelling degree from %d to %d removes them. Mask the steps and large features, "
-            "measure a flatter place, or report a band." % (degree, MAX_DEGREE)
+            "no higher levelling degree removes them. Mask the steps and large features, "
+            "measure a flatter place, or report a band."
+        )
+    elif degree.waviness == float("inf"):
+        text += (
+            "it takes levelling degree %d to remove them. But they differ from line to line, so "
+            "that would remove part of the surface: report a band, or scan longer lines."
+            % degree.settled
         )
     else:
-        text += "it takes levelling degree %d to remove them." % settled_degree
+        text += "it takes levelling degree %d to remove them." % degree.settled
     return [RoughnessWarning("background", text)]
+
+
+def waviness(degree, sigma, interval):
+    # type: (Degree, float, Interval | None) -> Warnings
+    """The levelling took waves of the surface, with which `sigma` would leave its `interval`."""
+    allowed = max(interval[1] / sigma if interval else 0.0, _NEGLIGIBLE_RISE)
+    if degree.has_background or degree.waviness <= allowed:
+        return []
+    text = (
+        "Levelling of degree %d removes more than a bow that all lines share. It also takes "
+        "waves of the surface, so the whole sigma and T are too low. Report a band, or scan "
+        "longer lines." % degree.value
+    )
+    return [RoughnessWarning("waviness", text)]
+
+
+def levelled_into_band(degree):
+    # type: (int) -> Warnings
+    """The lines were levelled before, to a degree whose polynomial follows waves in the band."""
+    text = (
+        "The lines were already levelled to degree %d, which took some of the waves in this band. "
+        "Choose a shorter cut-off, or measure the unlevelled data." % degree
+    )
+    return [RoughnessWarning("prelevelled", text, spoils=QUANTITIES)]
 
 
 def filtered(steps):

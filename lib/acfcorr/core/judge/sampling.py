@@ -7,16 +7,24 @@ import math
 from ..inversion import highest_alpha
 from ..numerics.decay import decay_lag
 from ..options import ONE_OVER_E
-from ..result import RoughnessWarning
+from ..result import QUANTITIES, RoughnessWarning
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
+
     from ..correct.stage import Correction
+    from ..hints import Interval
     from ..measure.stage import Observed
     from ..result import Warnings
 
 # Below this, interpolating the ACF between pixels alone moves T by several per cent.
 MIN_PIXELS = 3.0
+# An interval whose ends differ by more than this factor is no result.
+_WIDEST = {"sigma": 2.0, "T": 4.0}
+# These faults widen the intervals, and each has a remedy of its own.
+_WIDENING = "outliers", "background", "waviness", "short_scan", "scans_disagree"
+MORE_DATA = "To narrow it, pool scans of more places, or scan longer lines."
 
 
 def short_scan(correction, inversion_failed, dx, cure):
@@ -77,6 +85,22 @@ def open_ended(has_intervals):
         "by orders of magnitude. Scan longer lines, and pool them with these."
     )
     return [] if has_intervals else [RoughnessWarning("short_scan", text)]
+
+
+def imprecise(sigma_interval, length_interval, warnings, remedy):
+    # type: (Interval | None, Interval | None, Sequence[RoughnessWarning], str) -> Warnings
+    """An interval is too wide to be a result, and none of the other `warnings` tells why."""
+    if any(warning.code in _WIDENING for warning in warnings):
+        return []
+    for name, interval, spoils in (
+        ("sigma", sigma_interval, QUANTITIES),
+        ("T", length_interval, ("T",)),
+    ):
+        if interval and interval[1] > _WIDEST[name] * interval[0]:
+            text = "The interval of %s spans a factor of %.1f, which is too wide for a result. %s"
+            text %= name, interval[1] / interval[0], remedy
+            return [RoughnessWarning("imprecise", text, spoils=spoils)]
+    return []
 
 
 def poor_fit(correction, has_choice):

@@ -16,18 +16,19 @@ from .places import Place, scans_disagree, with_places
 MYPY = False
 if MYPY:
     from ..correct.stage import Correction
+    from ..correct.views import Corrections
     from ..hints import Interval
     from ..options import Options
     from ..prepare.stage import Prepared
-    from ..result import Warnings
+    from ..result import Roughness, Warnings
     from ..scan import Scan
 
     Judgement = tuple[Intervals, Warnings]
 
 # Each can bring about those after it, so a user who starts at the top mends the cause.
 _CAUSES_FIRST = (
-    "outliers features filtered prelevelled flat_rows clipped uneven periodic background "
-    "unrepeatable scans_disagree tip noisy short_scan undersampled poor_fit short_acf"
+    "outliers features filtered prelevelled flat_rows clipped uneven periodic background waviness "
+    "unrepeatable scans_disagree tip noisy short_scan undersampled poor_fit short_acf imprecise"
 ).split()
 
 
@@ -35,6 +36,14 @@ def in_order(warnings):
     # type: (Warnings) -> Warnings
     """Causes first."""
     return sorted(warnings, key=lambda warning: _CAUSES_FIRST.index(warning.code))
+
+
+def judge_precision(result):
+    # type: (Roughness) -> Roughness
+    """A result whose intervals are final, with a warning if one of them is too wide."""
+    spans = result.sigma_interval, result.T_interval
+    new = sampling.imprecise(spans[0], spans[1], result.warnings, sampling.MORE_DATA)
+    return result.replace(warnings=result.warnings + tuple(new))
 
 
 def _acf_warnings(correction, independent_rows, dx, options, cure=None):
@@ -110,34 +119,36 @@ def _places(view, prepared, cutoff, options):
     return found
 
 
-def judge(prepared, surface, cleaned, dx, options):
-    # type: (Prepared, Correction, Correction | None, float, Options) -> Judgement
-    """The judgement on scans, from the corrections of `prepared.surface` and `prepared.cleaned`."""
-    intervals, degree = intervals_of(surface, dx, options), prepared.degree
+def judge(prepared, corrected, dx, options):
+    # type: (Prepared, Corrections, float, Options) -> Judgement
+    """The judgement on scans, from the corrections of the views that were `prepared`."""
+    surface, cleaned, degree = corrected.surface, corrected.cleaned, prepared.degree
+    intervals = intervals_of(surface, dx, options)
     places = _places(prepared.surface, prepared, surface.observed.cutoff, options)
     intervals = intervals.replace(precision=with_places(intervals.precision, places))
     checked, warnings = surface, []  # type: Correction, Warnings
-    if cleaned and prepared.has_features:
-        warnings += artefacts.patches(prepared.outlier_share, True, *cleaned.values(dx))
-    elif cleaned:
-        if _outliers_matter(surface, cleaned):
-            # Warnings that the outliers alone bring about would lead away from them.
-            checked = cleaned
-            places = _places(prepared.cleaned or [], prepared, surface.observed.cutoff, options)
-            warnings += artefacts.patches(prepared.outlier_share, False, *cleaned.values(dx))
-        elif options.method == "auto":
-            without = intervals_of(cleaned, dx, options)
-            sigma, length = _union(intervals.sigma, without.sigma), _union(intervals.T, without.T)
-            intervals = intervals.replace(sigma=sigma, T=length)
+    if cleaned and _outliers_matter(surface, cleaned):
+        # Warnings that the outliers alone bring about would lead away from them.
+        checked = cleaned
+        places = _places(prepared.cleaned or [], prepared, surface.observed.cutoff, options)
+        warnings += artefacts.outliers(prepared.outlier_share, *cleaned.values(dx))
+    elif cleaned and options.method == "auto":
+        without = intervals_of(cleaned, dx, options)
+        sigma, length = _union(intervals.sigma, without.sigma), _union(intervals.T, without.T)
+        intervals = intervals.replace(sigma=sigma, T=length)
+    if prepared.ground:
+        warnings += artefacts.features(prepared.feature_share, *corrected.ground_values(dx))
 
     complete = sum(scan.off_peak * scan.valid_share**2 for scan in checked.observed.scans)
-    cure = degree.settled if degree.has_background else None
-    own = processing.background(degree.value, cure) if degree.has_background else []
+    cure = degree.settled if degree.has_background and np.isfinite(degree.waviness) else None
+    own = processing.background(degree) if degree.has_background else []
     own += _acf_warnings(checked, complete, dx, options, cure)
+    if "short_scan" not in [warning.code for warning in own]:
+        own += processing.waviness(degree, surface.values(dx)[0], intervals.sigma)
     warnings += own if checked is surface else [w.about("Without the outliers") for w in own]
     if not checked.poor_fit:
         warnings += sampling.poor_fit(surface, bool(surface.inverted) or options.method != "auto")
-    warnings += _scanning_faults(prepared, surface if prepared.has_features else cleaned or surface)
+    warnings += _scanning_faults(prepared, cleaned or surface)
     if options.degree != "auto":
         warnings += processing.prelevelled(int(options.degree), degree.value, degree.has_background)
     across = [levelled[1] for levelled in prepared.across if levelled]

@@ -5,6 +5,7 @@ from ..measure.stage import measure
 from ..numerics.record import Record
 from ..options import DEFAULTS, MAX_DEGREE
 from .background import is_settled
+from .waviness import rise_with_waviness
 
 MYPY = False
 if MYPY:
@@ -16,26 +17,42 @@ class Degree(Record):
 
     has_background  Whether a higher degree would still change the result.
     settled         The lowest from `value` up at which none would, if there is one.
+    waviness        What `rise_with_waviness` gives for `settled`, or else for `value`.
     """
 
-    value, note, has_background = 0, "", False
+    value, note, has_background, waviness = 0, "", False, 1.0
     settled = None  # type: int | None
 
 
-def choose_degree(scans, lowest, automatic, cutoff):
-    # type: (list[Scan], int, bool, float | None) -> Degree
-    """The `lowest`, or if that is `automatic` the first from there that settles."""
+def _trials(scans, lowest, cutoff, go_on_if_unknown=True):
+    # type: (list[Scan], int, float | None, bool) -> dict[int, bool | None]
+    """What `is_settled` says of each degree from the `lowest`, up to the first that settles."""
     tried = {lowest: is_settled(measure(scans, lowest, cutoff))}
-    if not automatic and tried[lowest] is None:
-        return Degree(value=lowest)
+    if tried[lowest] is None and not go_on_if_unknown:
+        return tried
     while not tried[max(tried)] and max(tried) < MAX_DEGREE:
         try:
             tried[max(tried) + 1] = is_settled(measure(scans, max(tried) + 1, cutoff))
         except AcfError:
             break
-    settled = max(tried) if tried[max(tried)] else None
+    return tried
+
+
+def settled_degree(scans, lowest, cutoff):
+    # type: (list[Scan], int, float | None) -> int | None
+    """The first degree from the `lowest` that leaves no background, if there is one."""
+    try:
+        tried = _trials(scans, lowest, cutoff)
+    except AcfError:
+        return None
+    return max(tried) if tried[max(tried)] else None
+
+
+def _chosen(tried, automatic):
+    # type: (dict[int, bool | None], bool) -> Degree
+    lowest, settled = min(tried), max(tried) if tried[max(tried)] else None
     if not automatic:
-        return Degree(value=lowest, settled=settled, has_background=not tried[lowest])
+        return Degree(value=lowest, settled=settled, has_background=tried[lowest] is False)
     if settled is not None:
         return Degree(value=settled, settled=settled, note="the lowest at which the result settles")
     value = min(max(lowest, int(DEFAULTS.degree)), max(tried))
@@ -43,4 +60,15 @@ def choose_degree(scans, lowest, automatic, cutoff):
     has_background = any(tried[degree] is False for degree in tried if degree >= value)
     return Degree(
         value=value, has_background=has_background, note="as no degree is seen to settle the result"
+    )
+
+
+def choose_degree(scans, lowest, automatic, cutoff):
+    # type: (list[Scan], int, bool, float | None) -> Degree
+    """The `lowest`, or if that is `automatic` the first from there that settles."""
+    degree = _chosen(_trials(scans, lowest, cutoff, automatic), automatic)
+    if degree.has_background and degree.settled is None:
+        return degree
+    return degree.replace(
+        waviness=rise_with_waviness(scans, degree.settled or degree.value, cutoff)
     )

@@ -41,13 +41,13 @@ def _power(rows, scan, degree):
     return power
 
 
-def _emptied(scan, degree):
-    # type: (LevelledScan, int) -> Array
+def _emptied(lines, scan, degree):
+    # type: (Rows, LevelledScan, int) -> Array
     """The terms of a polynomial that was fitted to all points: it leaves nothing in them."""
-    rows = usable_rows(scan.rows.heights, [], degree, complete=True)
+    rows = usable_rows(lines.heights, [], degree, complete=True)
     # One term that any such polynomial includes, and that the first pass has if there are no gaps.
     slopes = scan.sums.coefficients[:, min(scan.degree, 1)]
-    if scan.rows.masks or scan.rows.has_gaps:
+    if lines.masks or lines.has_gaps or scan.n_rows < len(lines.usable):
         slopes = leading_coefficients(rows, rows.usable, 2)[:, 1]
     bend = polynomial_basis(len(slopes), 3)[2].dot(slopes)
     if not bend**2 < _EMPTY * scan.variance:
@@ -73,22 +73,28 @@ def _loss(power, removed, n_points):
     return float(np.sqrt(removed.sum() * lost / (n_points + lost) / 2))
 
 
-def lost_backgrounds(scan, history, degree):
-    # type: (LevelledScan, History, int) -> list[str]
-    """The names of the earlier steps that took long waves which count as roughness at a degree."""
-    names = list(history.backgrounds)
-    if min(scan.n_rows, scan.n_samples) < 2 * _TERMS:
+def lost_backgrounds(rows, look, history, degree):
+    # type: (Rows, LevelledScan, History, int) -> list[str]
+    """The names of the earlier steps that took long waves which count as roughness at a degree.
+
+    `look` holds the sums of all the `rows`, or of some.
+    """
+    names, n_rows = list(history.backgrounds), len(rows.usable)
+    if min(n_rows, rows.n_samples) < 2 * _TERMS or degree >= _TERMS - 1 - _BESIDE:
         return names
-    removed = _emptied(scan, degree)
+    removed = _emptied(rows, look, degree)
     for along, across in history.terms:
         removed[min(across, _TERMS - 1), min(along, _TERMS - 1)] = True
     if not removed.any() and not history.undone:
         return names
-    power = _power(scan.rows, scan, degree)
-    if _loss(power, removed, scan.n_rows * scan.n_samples) > _HARMFUL:
+    power = _power(rows, look, degree)
+    if _loss(power, removed, n_rows * rows.n_samples) > _HARMFUL:
         names.append(POLYNOMIAL)
     kept = power[~np.isnan(power).all(axis=1)][:, ~np.isnan(power).all(axis=0)]
-    cell = 2 * rough_length(scan.sums.acf()) * scan.n_rows / scan.independent_rows
-    if kept.size and kept[:_LOWEST, :_LOWEST].mean() < _DRAINED * cell:
+    along_lines, across_lines = 2 * rough_length(look.sums.acf()), n_rows / look.independent_rows
+    if look.n_rows < n_rows:
+        # Rows that lie far apart set only an upper limit.
+        across_lines = min(across_lines, along_lines)
+    if kept.size and kept[:_LOWEST, :_LOWEST].mean() < _DRAINED * along_lines * across_lines:
         names += history.undone
     return names

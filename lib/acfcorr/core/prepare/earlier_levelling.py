@@ -66,27 +66,30 @@ def _stored_degree(rows, independent_rows, above, chance):
     return above
 
 
-def levelled_along(scan, lowest, n_scans):
-    # type: (LevelledScan, int, int) -> int
-    """The degree to which the analysed lines were levelled before, if it is above the `lowest`."""
-    views = [scan.rows]
-    if scan.rows.masks:
+def levelled_along(rows, look, lowest, n_scans):
+    # type: (Rows, LevelledScan, int, int) -> int
+    """The degree to which the analysed lines were levelled before, if it is above the `lowest`.
+
+    `look` holds the sums of all the `rows`, or of some.
+    """
+    views = [rows]
+    if rows.masks:
         # The earlier levelling may or may not have known the mask.
-        views.append(usable_rows(scan.rows.heights, [], scan.degree, complete=True))
+        views.append(usable_rows(rows.heights, [], look.degree, complete=True))
     chance = _FALSE_ALARMS / n_scans
-    return max(_stored_degree(rows, scan.independent_rows, lowest, chance) for rows in views)
+    return max(_stored_degree(view, look.independent_rows, lowest, chance) for view in views)
 
 
-def levelled_across(scan, recorded):
-    # type: (LevelledScan, int) -> Levelled | None
-    """The lines at right angles to the analysed ones and their degree, if they were levelled.
+def levelled_across(lines, look, recorded):
+    # type: (Rows, LevelledScan, int) -> Levelled | None
+    """The lines at right angles to the analysed `lines` and their degree, if they were levelled.
 
     The degree that a log has `recorded` also tells of levelling that leaves no trace.
     """
-    heights, masks = scan.rows.heights.T, [mask.T for mask in scan.rows.masks]
-    independent = scan.n_samples / (2 * rough_length(scan.sums.acf()))
+    heights, masks = lines.heights.T, [mask.T for mask in lines.masks]
+    independent = lines.n_samples / (2 * rough_length(look.sums.acf()))
     views = [([], True)]  # type: list[tuple[list[Array], bool]]
-    if masks or heights.size > scan.pairs[0]:
+    if masks or lines.has_gaps or heights.size > len(lines.usable) * lines.n_samples:
         views += [([], False)] + [(masks, False)] * bool(masks)
     found, rows, highest = None, None, -1
     for known, complete in views:

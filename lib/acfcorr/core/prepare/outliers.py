@@ -15,6 +15,7 @@ from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
 from ..options import MAX_DEGREE, ONE_OVER_E
 from ..rows import BLOCK_POINTS
+from .features import areas_at_half_height, common_height, peak_heights
 
 MYPY = False
 if MYPY:
@@ -44,6 +45,18 @@ _FEWEST_COLUMNS, _FOR_A_WIDTH, _ROUNDS = 64, 8000, 5
 _NEGLIGIBLE, _UNUSUAL, _SKEWED = 0.01, 3.0, 0.7
 # The change in sigma or T that is worth a warning. The intervals take in a smaller one.
 _EFFECT = 0.1
+
+
+class Patches(Record):
+    """What stands out from the ground, among the points that are not masked already.
+
+    outliers       A mask of the rare patches, or None.
+    with_features  A mask of those and of the common features, or None if there are no features.
+    feature_share  The share of the valid points that the features cover, at half of their height.
+    """
+
+    outliers = with_features = None  # type: Array | None
+    feature_share = 0.0
 
 
 class _Survey(Record):
@@ -149,24 +162,38 @@ def _grades(values, limits):
     return np.asarray(half.view(np.uint8) + far.view(np.uint8))
 
 
-def _patches(grades, around):
-    # type: (Array, bool) -> Array
-    """The graded points that join one of grade 2, and one more: all `around`, or along the rows."""
+def _labelled(grades, around):
+    # type: (Array, bool) -> tuple[Array, Array]
+    """A label for each group of graded points that touch, all `around` or along the rows. Then, for
+    each label, whether its group has a point of grade 2."""
     # Slow to load, and a clean scan never needs it.
     from scipy import ndimage
 
-    found = grades == 2
-    if found.any():
-        labels, count = ndimage.label(grades, [[around] * 3, [True] * 3, [around] * 3])
-        chosen, size = np.zeros(count + 1, dtype=bool), BLOCK_POINTS // grades.shape[1] + 1
-        chosen[labels[found]] = True
-        for start in range(0, len(found), size):
-            chosen.take(labels[start : start + size], out=found[start : start + size], mode="clip")
-        del labels
-        for lines in (found, found.T)[: 1 + around]:
-            lines[:, 1:] |= lines[:, :-1]
-            lines[:, :-1] |= lines[:, 1:]
+    labels, count = ndimage.label(grades, [[around] * 3, [True] * 3, [around] * 3])
+    is_far = np.zeros(count + 1, dtype=bool)
+    is_far[labels[grades == 2]] = True
+    return labels, is_far
+
+
+def _mask_of(labels, chosen, around):
+    # type: (Array, Array, bool) -> Array
+    """The points of the `chosen` labels, and one more: all `around`, or along the rows."""
+    found, size = np.empty(labels.shape, dtype=bool), BLOCK_POINTS // labels.shape[1] + 1
+    for start in range(0, len(found), size):
+        chosen.take(labels[start : start + size], out=found[start : start + size], mode="clip")
+    for lines in (found, found.T)[: 1 + around]:
+        lines[:, 1:] |= lines[:, :-1]
+        lines[:, :-1] |= lines[:, 1:]
     return found
+
+
+def _patches(grades, around):
+    # type: (Array, bool) -> Array
+    """The graded points that join one of grade 2, and one more: all `around`, or along the rows."""
+    if not (grades == 2).any():
+        return np.zeros(grades.shape, dtype=bool)
+    labels, is_far = _labelled(grades, around)
+    return _mask_of(labels, is_far, around)
 
 
 def _backgrounds(scan, columns, x):
@@ -245,14 +272,29 @@ def _thin(padded, part, survey):
     return thin
 
 
+def _features(grades, heights, outliers, n_valid):
+    # type: (Array, Array, Array, int) -> tuple[Array, Array, float]
+    """Masks of the features that dwarf the common ones and of all features, and the share of the
+    area that the others cover. `heights` are those of the graded points, up or down."""
+    labels, is_far = _labelled(grades, True)
+    graded = grades > 0
+    of_points, heights = labels[graded], np.where(outliers[graded], 0, heights)
+    peaks = peak_heights(of_points, heights) * is_far
+    far_areas = np.bincount(of_points[grades[graded] == 2], minlength=len(peaks))
+    is_giant = peaks > FAR * common_height(peaks, far_areas, _COMMON * n_valid)
+    areas = areas_at_half_height(of_points, heights, peaks)[is_far & ~is_giant]
+    return _mask_of(labels, is_giant, True), _mask_of(labels, is_far, True), areas.sum() / n_valid
+
+
 def _search(scan):
-    # type: (Scan) -> list[Array | None]
+    # type: (Scan) -> Patches
     survey, (n_rows, n) = _survey(scan), scan.heights.shape
     if survey is None:
-        return []
+        return Patches()
     grades, found = np.zeros((len(survey.limits), n_rows, n), np.uint8), np.zeros((n_rows, n), bool)
     size = max(32, BLOCK_POINTS // n)
     blocks = [slice(start, min(start + size, n_rows)) for start in range(0, n_rows, size)]
+    has_features, heights, n_valid = len(grades) > 1, [], 0
     for rows in blocks:
         if survey.shifts is None:
             block = _levelled(scan, survey, rows.start, rows.stop)
@@ -262,23 +304,34 @@ def _search(scan):
         for graded, limits in zip(grades, survey.limits):
             # A spike on a hill is no reason to take the hill.
             graded[rows] = np.minimum(_grades(block, limits), 2 - found[rows].view(np.uint8))
-    masks = []
-    for graded in grades:
-        found |= _patches(graded, True)
+        if has_features:
+            heights.append(np.abs(block[grades[1, rows] > 0]))
+            n_valid += block.size - int(np.count_nonzero(np.isnan(block)))
+
+    def among_valid_points(mask):
+        # type: (Array) -> Array | None
         for rows in blocks if scan.masks or not scan.complete else []:
-            found[rows] &= _known(scan, rows, slice(None))
-        masks.append(found.copy() if found.any() else None)
-    return masks
+            mask[rows] &= _known(scan, rows, slice(None))
+        return mask if mask.any() else None
+
+    found |= _patches(grades[0], True)
+    if not has_features or not (grades[1] == 2).any():
+        return Patches(outliers=among_valid_points(found))
+    giants, features, share = _features(grades[1], np.concatenate(heights), found, n_valid)
+    return Patches(
+        outliers=among_valid_points(found | giants),
+        with_features=among_valid_points(found | features),
+        feature_share=float(share),
+    )
 
 
-def outliers_of(scan):
-    # type: (Scan) -> list[Array | None]
-    """Masks, or None, of the rare patches among the unmasked points, and of those with any common
-    features."""
-    if "outliers" not in scan.kept:
+def patches_of(scan):
+    # type: (Scan) -> Patches
+    """The outliers and features of a scan, which is searched only once."""
+    if "patches" not in scan.kept:
         with np.errstate(all="ignore"):
-            scan.kept["outliers"] = (_search(scan) + [None, None])[:2]
-    return scan.kept["outliers"]
+            scan.kept["patches"] = _search(scan)
+    return scan.kept["patches"]
 
 
 def masked(scan, mask):
@@ -292,17 +345,23 @@ def masked(scan, mask):
 
 def thinned(scan, rows):
     # type: (Scan, Array) -> Scan
-    """Some rows of a scan, with any patches that were found in the whole."""
+    """Some rows of a scan and of its retrace, with any patches that were found in the whole."""
     part = scan.changed(scan.heights[rows], [mask[rows] for mask in scan.masks])
-    if "outliers" in scan.kept:
-        part.kept["outliers"] = [None if m is None else m[rows] for m in scan.kept["outliers"]]
+    if "patches" in scan.kept:
+        found = scan.kept["patches"]
+        masks = {name: getattr(found, name) for name in ("outliers", "with_features")}
+        part.kept["patches"] = found.replace(
+            **{name: mask[rows] for name, mask in masks.items() if mask is not None}
+        )
+    if scan.retrace:
+        part.retrace = thinned(scan.retrace, rows)
     return part
 
 
 def outlier_mask(scan):
     # type: (Scan) -> Array
     """True at the rare patches, laid out as the caller's heights are."""
-    found = outliers_of(scan)[0]
+    found = patches_of(scan).outliers
     if found is None:
         return np.zeros(scan.shape, dtype=bool)
     return found.T if scan.is_turned else found.reshape(scan.shape)

@@ -70,8 +70,9 @@ def with_ripple(rest, whole, separation):
         spans = list(zip((middle / np.exp(below)).tolist(), (middle * np.exp(above)).tolist()))
     count = min(len(rest.fitted_acf), n_lags)
     outliers = rest.sigma_without_outliers, rest.T_without_outliers
-    if outliers[0] and outliers[1]:
-        outliers = values(outliers[0], outliers[1]).tolist()
+    if outliers[0]:
+        sigma, length = values(outliers[0], outliers[1] or rest.T).tolist()
+        outliers = sigma, outliers[1] and length
     return rest.replace(
         sigma=float(middle[0]),
         T=float(middle[1]),

@@ -4,15 +4,26 @@ from __future__ import division
 
 import numpy as np
 
-from ..result import Roughness
+from ..result import Roughness, dominant_part
 from .ripple import with_ripple
 
 MYPY = False
 if MYPY:
     from ..correct.stage import Correction
+    from ..correct.views import Corrections
     from ..judge.stage import Judgement
+    from ..measure.stage import Observed
     from ..options import Options
     from ..prepare.stage import Prepared
+
+
+def _background_rms(observed):
+    # type: (Observed) -> float | None
+    """The rms of what the levelling removed beyond each line's tilt. A bare ACF does not tell."""
+    if not observed.scans:
+        return 0.0 if observed.n_terms <= 2 else None
+    squares = sum(np.square(scan.sums.coefficients[:, 2:]).sum() for scan in observed.scans)
+    return float(np.sqrt(squares / sum(scan.pairs[0] for scan in observed.scans)))
 
 
 def report_acf(correction, judgement, dx, options):
@@ -55,24 +66,48 @@ def report_acf(correction, judgement, dx, options):
         fitted_model=shown.model,
         advice={},
         precision=intervals.precision,
+        background_rms=_background_rms(observed),
     )
 
 
-def report(prepared, stored, surface, cleaned, judgement, dx, options):
-    # type: (Prepared, Correction, Correction, Correction | None, Judgement, float, Options) -> Roughness
-    """The roughness of scans, from the corrections of the three views that were `prepared`."""
-    without = (cleaned or surface).values(dx) if prepared.outlier_share else (None, None)
+def _with_patches(result, prepared, corrected):
+    # type: (Roughness, Prepared, Corrections) -> Roughness
+    """A result with the share of its outliers and features, and its values without them.
+
+    Where outliers are warned of, the fields describe those alone, as the warning does.
+    """
+    share, dx = prepared.outlier_share, result.dx
+    sigma = length = None  # type: float | None
+    if prepared.ground and "outliers" not in [warning.code for warning in result.warnings]:
+        share += prepared.feature_share
+        sigma, length = corrected.ground_values(dx)
+    elif share:
+        sigma, length = (corrected.cleaned or corrected.surface).values(dx)
+    return result.replace(
+        outlier_share=share,
+        feature_share=prepared.feature_share,
+        sigma_without_outliers=sigma,
+        T_without_outliers=length,
+    )
+
+
+def report(prepared, corrected, judgement, dx, options):
+    # type: (Prepared, Corrections, Judgement, float, Options) -> Roughness
+    """The roughness of scans, from the corrections of the views that were `prepared`."""
+    surface = corrected.surface
     result = report_acf(surface, judgement, dx, options).replace(
         n_rows=surface.observed.n_rows,
         n_scans=len(prepared.stored),
         direction=options.direction,
         outliers=options.outliers,
-        outlier_share=prepared.outlier_share,
-        sigma_without_outliers=without[0],
-        T_without_outliers=without[1],
         settled_degree=prepared.degree.settled,
         degree_note=prepared.degree.note,
+        background_rms=_background_rms(corrected.stored.observed),
     )
-    if prepared.ripple is None or stored is surface:
-        return result
-    return with_ripple(result, stored, prepared.ripple)
+    result = _with_patches(result, prepared, corrected)
+    with_features = (corrected.cleaned or surface).values(dx)[0]
+    of_features = with_features**2 - (corrected.ground_values(dx)[0] or with_features) ** 2
+    if prepared.ripple and corrected.stored is not surface:
+        result = with_ripple(result, corrected.stored, prepared.ripple)
+    of_ripple = result.ripple.variance if result.ripple else 0.0
+    return result.replace(dominated_by=dominant_part(result.sigma, of_features, of_ripple))

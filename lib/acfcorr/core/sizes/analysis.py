@@ -7,10 +7,11 @@ import numpy as np
 from ..analysis import analyse
 from ..errors import AcfError
 from ..judge.sampling import open_ended
+from ..judge.stage import judge_precision
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
 from ..options import ONE_OVER_E, positive_steps
-from ..result import QUANTITIES, trusted_of
+from ..result import QUANTITIES, dominant_part, trusted_of
 from ..scan import labelled
 from ..spectrum.estimate import report, spectrum_of
 from . import grouping
@@ -77,7 +78,29 @@ def analyse_sizes(sources, steps, options):
         return SizesAnalysis(result=result, analysis=analysis)
     with np.errstate(all="ignore"):
         joined = joined_of(sizes, options)
-        return SizesAnalysis(result=_report(joined), joined=joined)
+        result = judge_precision(_with_patches(_report(joined), joined))
+        return SizesAnalysis(result=result, joined=joined)
+
+
+def _with_patches(result, joined):
+    # type: (Roughness, Joined) -> Roughness
+    """The joint result with the fields on outliers and features, as one size has them."""
+    (share, feature_share), without = joined.shares(), (joined.cleaned or joined).values()
+    ground = joined.ground_values()
+    of_features = without[0] ** 2 - (ground[0] or without[0]) ** 2
+    sigma = length = None  # type: float | None
+    if feature_share and "outliers" not in [warning.code for warning in result.warnings]:
+        share, (sigma, length) = share + feature_share, ground
+    elif share:
+        sigma, length = without
+    of_ripple = result.ripple.variance if result.ripple else 0.0
+    return result.replace(
+        outlier_share=share,
+        feature_share=feature_share,
+        sigma_without_outliers=sigma,
+        T_without_outliers=length,
+        dominated_by=dominant_part(result.sigma, of_features, of_ripple),
+    )
 
 
 def _report(joined):
@@ -103,7 +126,6 @@ def _report(joined):
     warnings += open_ended(all(spans[name] for name in trusted_of(warnings)))
 
     results = [curve.analysis.result for curve in joint.curves]
-    bare = (joined.cleaned or joined).values() if joined.outlier_share() else (None, None)
     fitted = joint.lags[joint.lags <= alone.dx * (len(alone.fitted_acf) - 1)]
     method_note = "Joined from %d sizes. %s sets the level, and the others add the detail."
     if alone.tip_radius:
@@ -118,8 +140,6 @@ def _report(joined):
         sigma=values["sigma"],
         T=values["T"],
         precision={n: precision_of(values[n], spans[n], alone.precision[n]) for n in values},
-        sigma_without_outliers=bare[0],
-        T_without_outliers=bare[1],
         noise=float(np.sqrt(joined.noise)),
         sigma_interval=of_sigma,
         T_interval=of_length,
@@ -137,7 +157,6 @@ def _report(joined):
         dx=joined.finest.step,
         n_rows=sum(result.n_rows or 1 for result in results),
         n_scans=sum(result.n_scans for result in results),
-        outlier_share=joined.outlier_share(),
         lags=joint.lags,
         raw_acf=joint.raw,
         corrected_acf=joined.acf,

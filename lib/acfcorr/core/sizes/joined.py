@@ -9,7 +9,7 @@ import numpy as np
 from ..analysis import analyse
 from ..errors import AcfError
 from ..instrument.tip import tip_warnings
-from ..judge.artefacts import noisy, patches
+from ..judge.artefacts import features, noisy, outliers
 from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
@@ -30,7 +30,7 @@ if MYPY:
     from .joint_acf import JointAcf
 
 # Faults of a correction that only the largest scans undergo.
-_OF_THE_LARGEST = ("short_scan", "background", "periodic", "poor_fit", "short_acf")
+_OF_THE_LARGEST = ("short_scan", "background", "waviness", "periodic", "poor_fit", "short_acf")
 
 
 def _analysed(size, options):
@@ -43,14 +43,17 @@ def _analysed(size, options):
 
 
 class Joined(Record):
-    """The `joint` ACF of several sizes, the same as it is reported, in `acf`, and if they have kept
-    patches the join of the `cleaned` scans."""
+    """The `joint` ACF of several sizes, and the same as it is reported, in `acf`.
+
+    `cleaned` is the join without any outliers that were kept, and `ground` the join without any
+    common features too.
+    """
 
     joint = REQUIRED  # type: JointAcf
     largest = finest = REQUIRED  # type: Curve
     acf = REQUIRED  # type: Array
     noise, noise_free = 0.0, False
-    cleaned = None  # type: Joined | None
+    cleaned = ground = None  # type: Joined | None
 
     def reported(self, acf):
         # type: (Array) -> Array
@@ -74,12 +77,14 @@ class Joined(Record):
         resolved = self.decay(self.acf, ONE_OVER_E) >= MIN_PIXELS * self.finest.step
         kept = OrderedDict()  # type: dict[str, list[tuple[str, RoughnessWarning]]]
         for curve in sorted(self.joint.curves, key=lambda curve: curve.step):
-            cured = ["noisy", "tip"] + list(() if curve is self.largest else _OF_THE_LARGEST)
+            cured = ["noisy", "tip", "imprecise"]
+            cured += () if curve is self.largest else _OF_THE_LARGEST
             cured += ["undersampled"] if resolved or curve is not self.finest else []
             warnings = curve.analysis.result.warnings
-            if {"short_scan", "background"} & set(cured) & {w.code for w in warnings}:
+            if {"short_scan", "background", "waviness"} & set(cured) & {w.code for w in warnings}:
                 # A few hills of the longer scale make any small scan uneven, or pass for dust.
-                cured += ["uneven"] + ["outliers", "features"] * (not self._patches_matter())
+                cured += ["uneven"] + ["outliers"] * (not self._differs_from(self.cleaned))
+                cured += ["features"] * (not self._differs_from(self.ground))
             for warning in warnings:
                 if warning.code not in cured:
                     kept.setdefault(warning.code, []).append((curve.name, warning))
@@ -103,27 +108,42 @@ class Joined(Record):
         threshold = self.largest.analysis.result.threshold
         return float(np.sqrt(self.acf[0])), self.decay(self.acf, threshold)
 
-    def _patches_matter(self):
-        # type: () -> bool
-        return bool(self.cleaned and matter(self.values(), self.cleaned.values()))
+    def ground_values(self):
+        # type: () -> tuple[float | None, float | None]
+        """sigma and T of the ground. A background would set T, and only raises sigma."""
+        if self.ground is None:
+            return None, None
+        sigma, length = self.ground.values()
+        return (
+            sigma,
+            None if self.ground.largest.analysis.prepared.degree.has_background else length,
+        )
+
+    def _differs_from(self, other):
+        # type: (Joined | None) -> bool
+        return bool(other and matter(self.values(), other.values()))
 
     def _one_of(self, cases):
         # type: (list[tuple[str, RoughnessWarning]]) -> RoughnessWarning
         names, code = list(OrderedDict.fromkeys(name for name, _ in cases)), cases[0][1].code
-        if code in ("outliers", "features"):
-            values = (self.cleaned or self).values()
-            (warning,) = patches(self.outlier_share(), code == "features", *values)
+        if code == "outliers":
+            (warning,) = outliers(self.shares()[0], *(self.cleaned or self).values())
+            return warning.about("In " + " and ".join(names))
+        if code == "features":
+            (warning,) = features(self.shares()[1], *self.ground_values())
             return warning.about("In " + " and ".join(names))
         name, worst = max(cases, key=lambda case: len(case[1].spoils))
         others = " and ".join(other for other in names if other != name)
         return worst.about(name + (", and likewise " + others if others else ""))
 
-    def outlier_share(self):
-        # type: () -> float
-        """Of all the points."""
-        results = [curve.analysis.result for curve in self.joint.curves]
-        points = [(result.n_rows or 1) * result.n_samples for result in results]
-        return float(np.average([result.outlier_share for result in results], weights=points))
+    def shares(self):
+        # type: () -> tuple[float, float]
+        """The shares of all the points that the outliers and the features cover."""
+        analyses = [curve.analysis for curve in self.joint.curves]
+        points = [(each.result.n_rows or 1) * each.result.n_samples for each in analyses]
+        shares = [(each.prepared.outlier_share, each.prepared.feature_share) for each in analyses]
+        of_outliers, of_features = np.average(shares, 0, points)
+        return float(of_outliers), float(of_features)
 
 
 def _joined(sizes, options):
@@ -151,18 +171,27 @@ def _joined(sizes, options):
     return joined.replace(acf=joined.reported(acf))
 
 
-def _cleaned(joined, sizes, options):
+def _ground(joined, sizes, options):
     # type: (Joined, list[Size], Options) -> Joined | None
+    """The join without outliers and common features, if there are features and it has a result."""
     prepared = {curve.name: curve.analysis.prepared for curve in joined.joint.curves}
-    if any(each.has_features for each in prepared.values()):
-        return _joined([size.replace(scans=prepared[size.name()].bare) for size in sizes], options)
-    if joined.outlier_share() and options.outliers != "exclude":
-        return _joined(sizes, options.replace(outliers="exclude"))
-    return None
+    if not any(each.ground for each in prepared.values()):
+        return None
+    grounds = [
+        size.replace(scans=[s.ground or s.without_outliers for s in prepared[size.name()].scans])
+        for size in sizes
+    ]
+    largest = joined.largest.analysis.prepared
+    try:
+        return _joined(grounds, options.replace(degree=largest.ground_degree or options.degree))
+    except AcfError:
+        return None
 
 
 def joined_of(sizes, options):
     # type: (list[Size], Options) -> Joined
-    """The join, with that of the cleaned scans if they have kept patches."""
+    """The join, with those of the cleaned scans and of the ground where they differ from it."""
     joined = _joined(sizes, options)
-    return joined.replace(cleaned=_cleaned(joined, sizes, options))
+    if joined.shares()[0] and options.outliers != "exclude":
+        joined = joined.replace(cleaned=_joined(sizes, options.replace(outliers="exclude")))
+    return joined.replace(ground=_ground(joined, sizes, options))

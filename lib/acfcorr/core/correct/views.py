@@ -1,0 +1,55 @@
+"""Correct each view of the prepared scans."""
+
+from ..errors import AcfError
+from ..measure.stage import measure
+from ..numerics.record import REQUIRED, Record
+from .stage import correct
+
+MYPY = False
+if MYPY:
+    from ..options import Options
+    from ..prepare.stage import Prepared
+    from ..scan import Scan
+    from .stage import Correction
+
+
+class Corrections(Record):
+    """A Correction for each view in a Prepared, under the same name.
+
+    The `ground` is None too if it allows no result. It may keep a background, or be level.
+    """
+
+    stored = surface = REQUIRED  # type: Correction
+    cleaned = ground = None  # type: Correction | None
+    ground_is_level = False
+
+    def ground_values(self, dx):
+        # type: (float) -> tuple[float | None, float | None]
+        """sigma and T of the ground. A background would set T, and only raises sigma."""
+        if self.ground is None:
+            return None, None
+        sigma, length = self.ground.values(dx)
+        return sigma, length if self.ground_is_level else None
+
+
+def correct_views(prepared, cutoff, options):
+    # type: (Prepared, float | None, Options) -> Corrections
+    """The corrections of all the views that there are. `cutoff` is in pixels."""
+
+    def corrected(view, degree=prepared.degree.value):
+        # type: (list[Scan], int) -> Correction
+        return correct(measure(view, degree, cutoff), prepared.across, options)
+
+    stored = corrected(prepared.stored)
+    found = Corrections(
+        stored=stored,
+        surface=stored if prepared.surface is prepared.stored else corrected(prepared.surface),
+        cleaned=corrected(prepared.cleaned) if prepared.cleaned else None,
+    )
+    if not prepared.ground:
+        return found
+    try:
+        ground = corrected(prepared.ground, prepared.ground_degree or prepared.degree.value)
+    except AcfError:
+        return found
+    return found.replace(ground=ground, ground_is_level=prepared.ground_degree is not None)

@@ -1,0 +1,119 @@
+"""Prepare one scan. Every quantity starts from the result, so none can overlook a finding."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..numerics.record import REQUIRED, Record
+from ..options import MAX_DEGREE
+from ..rows import BLOCK_POINTS
+from ..scan import level
+from .earlier_flattening import lost_backgrounds
+from .earlier_levelling import levelled_across, levelled_along
+from .outliers import masked, patches_of, thinned
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array
+    from ..options import Options
+    from ..rows import Rows
+    from ..scan import LevelledScan, Scan
+    from .earlier_levelling import Levelled
+
+# The ripple and the degree of an image of more blocks than this are decided on so many of its rows.
+_MOST_BLOCKS, _PREVIEW_ROWS = 5, 64
+
+
+class PreparedScan(Record):
+    """A `scan` with its `rows`, what was done to it before, and what stands out from it.
+
+    along             The degree to which its lines were levelled before, but at least the degree
+                      that the quantity allows for.
+    across            The earlier levelling of the lines that cross them, or None.
+    backgrounds       The names of earlier steps that took long waves which count as roughness.
+    without_outliers  The scan with its outliers masked. They are `outlier_points` in number.
+    ground            The same with the common features masked too, or None if it has none. The
+                      features cover `feature_share` of the area.
+    """
+
+    scan = without_outliers = REQUIRED  # type: Scan
+    rows = REQUIRED  # type: Rows
+    ground = None  # type: Scan | None
+    across = None  # type: Levelled | None
+    backgrounds = ()  # type: Sequence[str]
+    along, outlier_points, feature_share = 0, 0, 0.0
+
+    def filters(self):
+        # type: () -> list[str]
+        """The names of all earlier steps whose change to the roughness cannot be restored."""
+        return list(self.scan.history.filters) + list(self.backgrounds)
+
+
+def preview(scan, rows):
+    # type: (Scan, Rows) -> Scan
+    """A small scan itself, or some of the usable `rows` of a large one."""
+    if scan.heights.size <= _MOST_BLOCKS * BLOCK_POINTS or len(rows.usable) <= _PREVIEW_ROWS:
+        return scan
+    if "preview" not in scan.kept:
+        scan.kept["preview"] = thinned(scan, rows.sample(_PREVIEW_ROWS, BLOCK_POINTS))
+        # No interval is wanted of it.
+        scan.kept["preview"].strips = 1
+    return scan.kept["preview"]
+
+
+def can_be_measured(scan, rows, degree, cutoff):
+    # type: (Scan, Rows, int, float | None) -> bool
+    """Whether enough of a scan is left, after masking or without a ripple, to give an ACF."""
+    try:
+        return bool(level(preview(scan, rows), degree, cutoff))
+    except AcfError:
+        return False
+
+
+def prepare_scan(scan, rows, look, degree, options, n_scans):
+    # type: (Scan, Rows, LevelledScan, int, Options, int) -> PreparedScan
+    """Find what was done to a scan before. `with_patches` adds the outliers and the features.
+
+    look     The sums of all the usable `rows`, or of some.
+    degree   Earlier levelling up to this degree does not change the quantity.
+    n_scans  The number of scans in its pool, among which a false finding must stay rare.
+    """
+    lowest = min(max(degree, scan.history.along), MAX_DEGREE)
+    along = max(levelled_along(rows, look, lowest, n_scans), degree)
+    across = None
+    if options.direction == "columns":
+        across = levelled_across(rows, look, scan.history.across)
+    return PreparedScan(
+        scan=scan,
+        rows=rows,
+        along=along,
+        across=across,
+        backgrounds=lost_backgrounds(rows, look, scan.history, along),
+        without_outliers=scan,
+    )
+
+
+def with_patches(prepared, degree, cutoff):
+    # type: (PreparedScan, int, float | None) -> PreparedScan
+    """Search a scan for outliers and features. The search is slow, so each quantity first asks
+    `worth_a_search` of its own sums. Patches that leave nothing to measure were the surface."""
+    scan, found = prepared.scan, patches_of(prepared.scan)
+
+    def leaves_enough(mask):
+        # type: (Array | None) -> bool
+        return mask is not None and can_be_measured(
+            masked(scan, mask), prepared.rows, degree, cutoff
+        )
+
+    if found.outliers is not None and leaves_enough(found.outliers):
+        prepared = prepared.replace(
+            without_outliers=masked(scan, found.outliers),
+            outlier_points=int(np.count_nonzero(found.outliers)),
+        )
+    if leaves_enough(found.with_features):
+        ground = masked(scan, found.with_features)
+        prepared = prepared.replace(ground=ground, feature_share=found.feature_share)
+    return prepared

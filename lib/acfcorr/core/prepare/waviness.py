@@ -1,0 +1,77 @@
+"""Tell a scanner's bow from the surface's own waviness, as a higher degree removes both.
+
+A bow is the same in every row, and waviness is not. So only the rows' mean polynomial is
+subtracted, and the rest is measured with a straight line taken from each row.
+"""
+
+from __future__ import division
+
+import numpy as np
+
+from ..errors import AcfError
+from ..inversion import invert
+from ..levelling import Leveller, polynomial_basis
+from ..measure.stage import measure
+from ..options import ONE_OVER_E
+from .background import is_settled
+
+MYPY = False
+if MYPY:
+    from ..measure.stage import Observed
+    from ..rows import Rows
+    from ..scan import Scan
+
+_TILT = 1
+
+
+def _without_shared_polynomial(scan, rows, degree):
+    # type: (Scan, Rows, int) -> Scan
+    """A scan less the polynomial that fits all of its usable `rows` best, whatever their tilts."""
+    n_terms = degree + 1
+    leveller, curved = Leveller(rows.n_samples, n_terms), slice(_TILT + 1, None)
+    normal, right = np.zeros((degree - _TILT,) * 2), np.zeros(degree - _TILT)
+    for values, weights in rows.blocks(rows.usable):
+        terms = leveller.fit(values, weights)[0][:, curved]
+        if weights is None:
+            normal += len(values) * np.eye(len(right))
+            right += terms.sum(axis=0)
+        else:
+            # A row with gaps has a basis of its own. These matrices take a polynomial into it.
+            into_own = np.linalg.inv(leveller.factors(weights))[:, curved, curved]
+            normal += np.einsum("rij,rkj->ik", into_own, into_own)
+            right += np.einsum("rij,rj->i", into_own, terms)
+    shared = np.linalg.solve(normal, right).dot(polynomial_basis(rows.n_samples, n_terms)[curved])
+    heights = scan.heights.astype(float)
+    heights[:, rows.columns] -= shared
+    rest = scan.changed(heights, scan.masks)
+    # No interval is wanted of it.
+    rest.strips = 1
+    return rest
+
+
+def _sigma(observed):
+    # type: (Observed) -> float
+    return float(np.sqrt(observed.scale * invert(observed, ONE_OVER_E).variance))
+
+
+def rise_with_waviness(scans, degree, cutoff):
+    # type: (list[Scan], int, float | None) -> float
+    """The factor by which sigma would be higher with the waves that a `degree` takes from each row.
+
+    It is about 1 if the degree removes only a shared background. It is infinite if the rows keep a
+    background even without the shared one. Single profiles cannot tell, and give 1.
+    """
+    if degree <= _TILT or all(len(scan.heights) == 1 for scan in scans):
+        return 1.0
+    try:
+        levelled = measure(scans, degree, cutoff)
+        sigma = _sigma(levelled)
+    except AcfError:
+        # Lines that are too short for this degree have a warning of their own.
+        return 1.0
+    rests = [_without_shared_polynomial(s, o.rows, degree) for s, o in zip(scans, levelled.scans)]
+    try:
+        tilted = measure(rests, _TILT, cutoff)
+        return _sigma(tilted) / sigma if is_settled(tilted) else float("inf")
+    except AcfError:
+        return float("inf")
