@@ -1,4 +1,4 @@
-"""Look at common features one by one: the area that they cover, and the few that dwarf the rest."""
+"""Measure common features one by one: their heights, and the area that they cover."""
 
 from __future__ import division
 
@@ -17,14 +17,6 @@ def peak_heights(labels, heights):
     peaks = np.zeros(present[-1] + 1)
     peaks[present] = np.maximum.reduceat(heights[order], starts)
     return peaks
-
-
-def common_height(peaks, areas, common_area):
-    # type: (Array, Array, float) -> float
-    """The greatest height such that the features which reach it cover `common_area` together."""
-    tallest_first = np.argsort(-peaks)
-    covered = np.cumsum(areas[tallest_first])
-    return float(peaks[tallest_first[np.searchsorted(covered, min(common_area, covered[-1]))]])
 
 
 def areas_at_half_height(labels, heights, peaks):

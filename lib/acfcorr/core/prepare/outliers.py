@@ -15,7 +15,7 @@ from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
 from ..options import MAX_DEGREE, ONE_OVER_E
 from ..rows import BLOCK_POINTS
-from .features import areas_at_half_height, common_height, peak_heights
+from .features import areas_at_half_height, peak_heights
 
 MYPY = False
 if MYPY:
@@ -30,6 +30,8 @@ if MYPY:
 FAR = 5.0
 # Far points on more of the area than this are what the surface is made of.
 _COMMON = 0.05
+# A feature is an outlier among the others if it is FAR times as tall as this percentile of them.
+_TALL_FEATURES = 90
 # Each tail is measured between two quantiles, so that a long one moves its own limit out and the
 # skewed shapes of `outside` lose nothing. The second pair lies among common features.
 _TAIL, _BEYOND_FEATURES = np.array([0.7, 0.9]), np.array([0.9, 0.99])
@@ -272,18 +274,21 @@ def _thin(padded, part, survey):
     return thin
 
 
-def _features(grades, heights, outliers, n_valid):
+def _features(grades, heights, thin, n_valid):
     # type: (Array, Array, Array, int) -> tuple[Array, Array, float]
-    """Masks of the features that dwarf the common ones and of all features, and the share of the
-    area that the others cover. `heights` are those of the graded points, up or down."""
+    """Masks of the few features that dwarf the others and of all features, and the share of the
+    area that the others cover.
+
+    `heights` are those of the graded points, up or down. Spikes and scars are marked in `thin`.
+    """
     labels, is_far = _labelled(grades, True)
     graded = grades > 0
-    of_points, heights = labels[graded], np.where(outliers[graded], 0, heights)
+    of_points, heights = labels[graded], np.where(thin[graded], 0, heights)
     peaks = peak_heights(of_points, heights) * is_far
-    far_areas = np.bincount(of_points[grades[graded] == 2], minlength=len(peaks))
-    is_giant = peaks > FAR * common_height(peaks, far_areas, _COMMON * n_valid)
-    areas = areas_at_half_height(of_points, heights, peaks)[is_far & ~is_giant]
-    return _mask_of(labels, is_giant, True), _mask_of(labels, is_far, True), areas.sum() / n_valid
+    shares = areas_at_half_height(of_points, heights, peaks) * is_far / n_valid
+    is_giant = peaks > FAR * np.percentile(peaks[is_far], _TALL_FEATURES)
+    is_giant &= shares[is_giant].sum() < _COMMON
+    return _mask_of(labels, is_giant, True), _mask_of(labels, is_far, True), shares[~is_giant].sum()
 
 
 def _search(scan):
@@ -314,10 +319,10 @@ def _search(scan):
             mask[rows] &= _known(scan, rows, slice(None))
         return mask if mask.any() else None
 
-    found |= _patches(grades[0], True)
     if not has_features or not (grades[1] == 2).any():
-        return Patches(outliers=among_valid_points(found))
+        return Patches(outliers=among_valid_points(found | _patches(grades[0], True)))
     giants, features, share = _features(grades[1], np.concatenate(heights), found, n_valid)
+    found |= _patches(grades[0], True)
     return Patches(
         outliers=among_valid_points(found | giants),
         with_features=among_valid_points(found | features),

@@ -44,7 +44,8 @@ class Prepared(Record):
     ground_degree  The lowest degree that leaves no background in the ground, if there is one. A
                    bow that is lost among tall features can be most of what lies between them.
     first          The scans as they came, levelled, and `across` the levelling of the other lines.
-    filters        The earlier steps that changed the roughness; `flattened` if they took long waves.
+    filters        The earlier steps that changed the roughness. `flattened` says that some took
+                   long waves.
     """
 
     scans = REQUIRED  # type: list[PreparedScan]
