@@ -24,6 +24,7 @@ import paper_studies
 import series_studies
 import spectrum_studies
 import target_studies
+import waviness_studies
 from pages import DOCS
 from trials import Context
 
@@ -36,6 +37,7 @@ STUDIES = {
         artefact_studies.steadiness,
         band_studies.advice,
         band_studies.band,
+        waviness_studies.waviness,
         artefact_studies.artefacts,
         artefact_studies.flattening,
         target_studies.families,

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import acfcorr
+from acfcorr.core.levelling import levelled_image
 from acfcorr.core.simulate import surface_with_acf
 from artefact_studies import SHARED, dust, real_scan
 from surfaces import Array, Random, blob_mask, matern
@@ -27,6 +28,7 @@ CONDITIONS: tuple[tuple[str, float, float | None, tuple[int, ...]], ...] = (
     ("lines of 1.7 cut-offs", 150, None, (1,)),
     ("20 % masked", 50, None, (1,)),
     ("dust, excluded", 50, None, (1,)),
+    ("columns of rows levelled to degree 2", 50, None, (1,)),
     ("one profile of 40 cut-offs", 50, None, (1,)),
     ("three scans of two steps", 80, 12, (1, 1, 2)),
 )
@@ -48,6 +50,8 @@ def _scan(shape: str, name: str, step: int, random: Random) -> Array:
     z = surface_with_acf(size, lambda x, y: SHAPES[shape](step * np.hypot(x, y)), margin, random)
     x = np.linspace(-1, 1, size[1])
     z = z + 20 * x**2 + random.normal(5, 1, (len(z), 1)) * x + random.randn(len(z), 1)
+    if "columns" in name:
+        z = levelled_image(z, None, 2, "rows")
     if "masked" in name:
         z[blob_mask(size, 8, 0.2, random)] = np.nan
     return dust(z, random) if "dust" in name else z
@@ -56,10 +60,11 @@ def _scan(shape: str, name: str, step: int, random: Random) -> Array:
 def _band_case(shape: str, condition: int, repeats: int) -> list[str]:
     name, longest, shortest, steps = CONDITIONS[condition]
     random, found, warned = seeded("band", shape, name), [], 0
-    outliers = "exclude" if "dust" in name else "keep"
+    options: dict[str, Any] = {"outliers": "exclude"} if "dust" in name else {}
+    options |= {"direction": "columns"} if "columns" in name else {}
     for _ in range(repeats):
         scans = [_scan(shape, name, step, random) for step in steps]
-        b = acfcorr.estimate_band(scans, steps, longest, shortest, outliers=outliers)
+        b = acfcorr.estimate_band(scans, steps, longest, shortest, **options)
         found.append(
             [[getattr(b, q), *getattr(b, q + "_interval")] for q in ("sigma", "T", "slope")]
         )

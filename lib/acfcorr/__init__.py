@@ -15,7 +15,7 @@ from .core.errors import AcfError
 from .core.result import Repeatable, Ripple, Roughness, RoughnessWarning
 from .core.spectrum.result import Spectrum
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "AcfError",

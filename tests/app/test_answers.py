@@ -58,10 +58,10 @@ def test_the_cut_offs_are_marked_on_the_spectrum():
     assert marks == pytest.approx([2 * np.pi / 1e-6, 2 * np.pi / 2e-7])
 
 
-def test_a_band_that_is_too_long_is_refused_with_the_longest_that_is_not(capsys):
-    (row,) = run_json(capsys, "measure", "sound.gwy", "--band=5um", status=1)
-    assert row["error"].endswith("between 100 nm and 3.467 µm")
-    assert run(capsys, "measure", "sound.gwy", "--band=3.467um")[0] == 0
+def test_a_band_that_is_too_long_becomes_a_note_with_the_longest_that_is_not(capsys):
+    (row,) = run_json(capsys, "measure", "sound.gwy", "--band=5um")
+    assert row["notes"][0].endswith("between 100 nm and 3.467 µm.") and "band_sigma" not in row
+    assert run_json(capsys, "measure", "sound.gwy", "--band=3.467um")[0]["band_sigma"] > 0
 
 
 @pytest.mark.parametrize("text", ["2um:80nm", "2 parsecs", "0", "3px:2um", "1um:2um:3um", ":"])
@@ -81,7 +81,7 @@ def test_a_file_that_cannot_hold_the_batchs_band_keeps_its_whole_values():
     write_gsf("coarse.gsf", Z, dx=100 * DX)
     sound, _, coarse = measure_files(["sound.gwy", "dusty.gwy", "coarse.gsf"], band="auto")
     assert sound.band.longest == 1e-6 and coarse.band is None and coarse.result.sigma > 0
-    assert coarse.notes == ["No band: these lines cannot hold the batch's 1 µm."]
+    assert "cannot hold a band up to 1 µm" in coarse.notes[0]
 
 
 @pytest.mark.parametrize("files", [["dusty"], ["wavy"], ["sound", "dusty", "bowed", "wavy"]])

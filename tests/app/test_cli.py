@@ -82,7 +82,8 @@ def test_channels(capsys):
     out = run(capsys, "channels", "two.gwy")[1]
     assert "4 Untitled: 260 x 150 px, step 20.00 nm x 30.00 nm, values in m (default)" in out
     first, second = run_json(capsys, "measure", "two.gwy", "--channel=all")
-    assert second["sigma"] / first["sigma"] == pytest.approx(2) and "height" in first["notes"][0]
+    assert second["sigma"] / first["sigma"] == pytest.approx(2)
+    assert first["warnings"][0]["code"] == "not_height" and not second["warnings"]
 
 
 def test_pooling(capsys):

@@ -17,6 +17,12 @@ TRACE = Z + 5e-9 * vibration(Z.shape, 0)
 RETRACE = with_hysteresis(Z, 0.02) + 5e-9 * vibration(Z.shape, 1)
 
 
+def channels_of(titles, surfaces=None):
+    """Each channel is a pass of its own, with its own vibration."""
+    passes = [z + 1e-9 * vibration(Z.shape, n) for n, z in enumerate(surfaces or [Z] * len(titles))]
+    return [Channel(passes[n], 1, 1, "m", "m", title, n) for n, title in enumerate(titles)]
+
+
 @pytest.fixture
 def both(tmp_path):
     more = {"/1/data": field(Z), "/1/data/title": "Height sensor retrace"}
@@ -32,18 +38,51 @@ def both(tmp_path):
         ("Height (measured) trace|Height retrace|Height (measured) retrace", 2),
         ("Topography_Fwd|Topography_Bwd", 1),
         ("Höhe [Forward]|Höhe [Forward]|Höhe [Backward]", 2),
+        ("Topography [Right]|Current [Left]|Topography [Left]", 2),
+        ("Z raw|M1A raw|R-Z raw", 2),
+        ("1F:Height (1)|1F:Phase (2)|1B:Height (3)", 2),
+        ("Height|Height (measured)|Height (retrace)", 2),
         ("Height|Height", 1),
+        ("Height (1)|Height (2)", 1),
         ("Height|Height|Height", None),
         ("Height trace|Height trace", None),
         ("Height trace|Height Sensor retrace|Height error retrace", None),
     ],
 )
 def test_the_other_direction_is_of_the_same_signal(titles, partner):
-    channels = [Channel(Z + n, 1, 1, "m", "m", t, n) for n, t in enumerate(titles.split("|"))]
+    channels = channels_of(titles.split("|"))
     paired = with_retrace(channels[0], channels, True)
     assert (paired.retrace and paired.retrace.number) == partner
-    assert bool(paired.notes) == (partner is None or titles == "Height|Height")
+    assert bool(paired.notes) == (partner is None or titles.endswith(("|Height", "(2)")))
     assert not channels[0].notes and not channels[0].retrace
+
+
+def test_the_heights_choose_among_the_frames_of_several_places():
+    titles = ["1F:Height (1)", "1B:Height (2)", "1F:Height (3)", "1B:Height (4)"]
+    channels = channels_of(titles, [Z, Z, Z[::-1], Z[::-1]])
+    assert [with_retrace(c, channels, True).retrace.number for c in channels] == [1, 0, 3, 2]
+    unrelated = channels_of(["Height (1)", "Height (2)"], [Z, Z[::-1]])
+    assert with_retrace(unrelated[0], unrelated, True).retrace is None
+
+
+def test_two_channels_of_one_pass_are_not_two_directions():
+    first, second = channels_of(["Height", "Height"])
+    second.log = first.log = ["file::jpkscan(filename=a.jpk-qi-image)@2026-01-05 10:00:00.0Z"]
+    assert with_retrace(first, [first, second], True).retrace is None
+    second.log = first.log = []
+    second.z = 0.98 * first.z + 3e-9 + 1e-11 * np.random.RandomState(0).randn(*Z.shape)
+    assert with_retrace(first, [first, second], True).retrace is None
+    assert with_retrace(first, [first, second], 1).retrace is second
+
+
+@pytest.mark.parametrize(
+    "titles, flag",
+    [("Height (measured)|Height|Height (retrace)", "--channel 1"), ("Z1|Z2", "--retrace 1")],
+)
+def test_the_likely_channel_is_named(titles, flag):
+    channels = channels_of(titles.split("|"))
+    paired = with_retrace(channels[0], channels, True)
+    assert paired.retrace is None and flag in paired.notes[0]
 
 
 def test_every_output_has_both(capsys, both, tmp_path):
@@ -78,13 +117,13 @@ def test_a_batch_with_a_file_of_one_direction(capsys, both, tmp_path):
     [
         ("--retrace 2", 0, "Repeatable sigma"),
         ("--channel 2 --retrace 0", 0, "Repeatable sigma"),
-        ("--retrace 1", 1, "another signal"),
-        ("--retrace 0", 1, "the one measured"),
-        ("--retrace 9", 1, "no channel '9'"),
+        ("--retrace 1", 0, "another signal"),
+        ("--retrace 0", 0, "the one measured"),
+        ("--retrace 9", 0, "no channel '9'"),
         ("--retrace=x", 2, "not the number"),
-        ("--tip-radius 10", 1, "with a unit"),
+        ("--tip-radius 10", 0, "with a unit"),
         ("--tip-radius 10furlong", 2, "not a known unit"),
-        ("--tip-radius 10nm --z-unit V --override-scale", 1, "in one unit"),
+        ("--tip-radius 10nm --z-unit V --override-scale", 0, "in one unit"),
     ],
 )
 def test_the_flags(capsys, both, flags, status, text):

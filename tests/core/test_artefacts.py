@@ -163,7 +163,7 @@ def test_the_automatic_degree_with_dust_earlier_levelling_and_a_step():
     before = estimate(levelled(Z, 2), 1, "auto")
     assert before.degree == 2 and codes(before) == []
     stepped = estimate(Z + 5.0 * (X > 0.2), 1, "auto")
-    assert stepped.settled_degree is None and "no levelling degree" in message(
+    assert stepped.settled_degree is None and "no higher levelling degree" in message(
         stepped, "background"
     )
     with pytest.raises(AcfError, match="degree"):

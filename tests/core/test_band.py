@@ -49,7 +49,8 @@ def test_the_values_are_those_of_a_direct_convolution(longest, shortest):
     band = estimate_band(5e-9 * z, 2e-8, longest * 2e-8, shortest and shortest * 2e-8)
     expected = 5e-9 * sigma, 2e-8 * length, np.sqrt(np.mean(np.diff(rough) ** 2)) / 4
     assert_allclose(values(band), expected, 1e-3 if shortest == 130 else 1e-4)
-    assert (band.longest, band.warnings, band.trusted) == (longest * 2e-8, (), ("sigma", "T"))
+    assert band.longest == longest * 2e-8
+    assert [warning.code for warning in band.warnings] == ["imprecise"] * (shortest == 130)
 
 
 def test_a_wave_at_the_cut_off_keeps_half_of_its_amplitude():

@@ -67,13 +67,15 @@ def test_particles_are_either_left_out_or_named(share):
     result, truth = estimate(z, 1, outliers="exclude"), estimate(ground, 1)
     without = [result.sigma_without_outliers, result.T_without_outliers]
     assert_allclose(without, [truth.sigma, truth.T], 0.07)
-    assert share < result.outlier_share < 1.6 * share
     if share < 0.05:
+        assert share < result.outlier_share < 1.6 * share
         assert codes(result) == [] and [result.sigma, result.T] == without
     else:
         assert codes(result)[0] == "features" and result.sigma > 2 * truth.sigma
         assert "%#.4g" % without[0] in result.warnings[0].message
-        assert "%.2g %%" % (100 * result.outlier_share) in result.warnings[0].message
+        # Three quarters of a cap lie above half its height, and less of caps that touch.
+        assert 0.6 * share < result.feature_share < 0.8 * share
+        assert "%.2g %%" % (100 * result.feature_share) in result.warnings[0].message
         assert find_outliers(z).mean() < 0.002
 
 

@@ -147,6 +147,14 @@ class Judged(Frozen):
         """Those of "sigma" and "T" that no warning puts in doubt."""
         return trusted_of(self.warnings)
 
+    def is_sound(self, name):
+        # type: (str) -> bool
+        """Whether "sigma" or "T" is trusted, but for the width of its interval.
+
+        That is enough for a ratio or a trend, whose own interval shows the imprecision.
+        """
+        return name in trusted_of([w for w in self.warnings if w.code != "imprecise"])
+
     def beside(self, part, subject):
         # type: (Judged | None, str) -> Warnings
         """The warnings of any part that tell more than its own, each with the `subject`."""

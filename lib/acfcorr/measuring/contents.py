@@ -6,7 +6,6 @@ import os
 import re
 
 from ..core.errors import AcfError
-from ..core.rows import fewest_points
 from ..report.records import MARKER
 from ..report.text import to_text
 from .rasters import PNG_MAGIC, full_scale, is_colour_format
@@ -40,6 +39,8 @@ _WORD = re.compile(r"""[^\s,;|"']+""")
 _NUMBER = re.compile(r"(?i)[-+\u2212]?(\d[\d.]*|\.\d+)(e[-+\u2212]?\d+)?$|nan$")
 # Even with a long header and labels beside them, the numbers of a scan are this share of its words.
 _LEAST_NUMBER_SHARE = 0.25
+# No shorter line can be measured, at any degree.
+_SHORTEST_LINE = 8
 
 
 def _ends(path, reach):
@@ -67,7 +68,7 @@ def _has_line_of_numbers(text):
     lines = [_WORD.findall(line) for line in text.splitlines()]
     counts = [sum(1 for word in words if _NUMBER.match(word)) for words in lines]
     longest = max(counts + [len(counts) - counts.count(0)])
-    return longest >= fewest_points(0) and sum(counts) >= _LEAST_NUMBER_SHARE * sum(map(len, lines))
+    return longest >= _SHORTEST_LINE and sum(counts) >= _LEAST_NUMBER_SHARE * sum(map(len, lines))
 
 
 def may_hold_heights(path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING
 from ...core.errors import AcfError
 from ...core.options import Options
 from ...measuring.channel import Channel, choose_channels
+from ...measuring.errors import reason
 from ...report.measurement import Measurement
 from ...report.text import to_text
 
@@ -133,7 +135,7 @@ def cause(error: BaseException) -> str:
     if isinstance(error, AcfError):
         return to_text(error)
     try:
-        from ...measuring.errors import reason
+        importlib.import_module("...measuring.measure", __package__)
     except Exception:
         return f"acfcorr cannot load its libraries: {to_text(error).strip()}"
     return reason(error)

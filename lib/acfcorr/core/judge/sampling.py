@@ -23,7 +23,7 @@ MIN_PIXELS = 3.0
 # An interval whose ends differ by more than this factor is no result.
 _WIDEST = {"sigma": 2.0, "T": 4.0}
 # These faults widen the intervals, and each has a remedy of its own.
-_WIDENING = "outliers", "background", "waviness", "short_scan", "scans_disagree"
+_WIDENING = "outliers", "background", "waviness", "short_scan", "scans_disagree", "size_gap"
 MORE_DATA = "To narrow it, pool scans of more places, or scan longer lines."
 
 

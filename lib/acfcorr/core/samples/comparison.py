@@ -14,7 +14,7 @@ if MYPY:
 
 
 class Ratio(Frozen):
-    """A `value` with its 95 % `interval`, or None. It is `trusted` if both of its parts are."""
+    """A `value` with its 95 % `interval`, or None. It is `trusted` if both parts are sound."""
 
     value, trusted = 1.0, False
     interval = None  # type: Interval | None
@@ -29,7 +29,7 @@ def ratio_of(sample, reference, name):
     # type: (Judged, Judged, str) -> Ratio
     """That of "sigma" or "T", with Welch's interval on the logarithms."""
     if sample is reference:
-        return Ratio(value=1.0, interval=(1.0, 1.0), trusted=name in sample.trusted)
+        return Ratio(value=1.0, interval=(1.0, 1.0), trusted=sample.is_sound(name))
     both = sample, reference
     value = getattr(sample, name) / getattr(reference, name)
     if not all(getattr(each, name + "_interval") for each in both):
@@ -40,5 +40,5 @@ def ratio_of(sample, reference, name):
     # A tail that both have lost cancels, so only the excess of one allowance counts.
     excess = sample.precision[name].allowance - reference.precision[name].allowance
     low, high = value * np.exp([min(excess, 0) - half, max(excess, 0) + half])
-    trusted = all(name in each.trusted for each in both)
+    trusted = all(each.is_sound(name) for each in both)
     return Ratio(value=value, interval=(float(low), float(high)), trusted=trusted)

@@ -78,5 +78,5 @@ def power_law(positions, results, name):
         fits=fits,
         worst=worst,
         offset=float(np.expm1(offsets[worst])),
-        trusted=fits and all(name in result.trusted for result in results),
+        trusted=fits and all(result.is_sound(name) for result in results),
     )
