@@ -118,7 +118,7 @@ def test_a_band_is_in_doubt_where_earlier_levelling_cannot_be_undone():
 
 
 def test_a_pooled_band_does_not_choose_scans_by_their_own_length():
-    scans = [surface((96, 128), t, seed=i) for i, t in enumerate(np.linspace(3.3, 4.3, 10))]
+    scans = [surface((96, 128), t, seed=i) for i, t in enumerate(np.linspace(3.8, 4.8, 10))]
     own = np.array([estimate_band(z, 1, 40).T for z in scans])
     pooled = estimate_band(scans, [1] * 10, 40)
     assert own.min() < 3 < own.max()
