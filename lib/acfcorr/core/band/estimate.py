@@ -176,15 +176,17 @@ def band_where_held(scans, steps, options):
 
     If no scan can, this raises the error of the first.
     """
-    sources, held, errors = list(zip(labelled(scans), steps)), [], []
+    sources = list(zip(labelled(scans), steps))
     with np.errstate(all="ignore"):
         limits, degree = _limits(sources, options)
-        for scan, step in sources:
+
+        def holds(source):
+            # type: (tuple[Scan, float]) -> bool
             try:
-                views_of(scan, step, limits, degree, options, len(sources))
-                held.append((scan, step))
-            except AcfError as error:
-                errors.append((scan, error))
-        if not held:
-            raise errors[0][1]
-        return _band(held, limits, degree, options), [scan for scan, _ in errors]
+                return bool(views_of(source[0], source[1], limits, degree, options, len(sources)))
+            except AcfError:
+                return False
+
+        held = list(filter(holds, sources)) if len(sources) > 1 else []
+        others = [source[0] for source in sources if held and source not in held]
+        return _band(held or sources[:1], limits, degree, options), others
