@@ -66,7 +66,7 @@ def test_awkward_formats(capsys, monkeypatch, name, expected, packaged):
     (row,) = run_json(capsys, "measure", CORPUS / name)
     assert {key: row[key] for key in expected} == pytest.approx(expected, rel=5e-4, abs=0)
     assert row["height_unit"] == row["lateral_unit"] == "m"
-    assert not any("not seem" in note for note in row["notes"])
+    assert "not_height" not in [warning["code"] for warning in row["warnings"]]
 
 
 def test_the_ascii_export_agrees_with_its_source(capsys):
