@@ -15,7 +15,7 @@ from acfcorr.core.areal.parameters import areal_of
 from acfcorr.core.fitting.gaps import lost_to_gaps, pooled
 from acfcorr.core.inversion import invert
 from acfcorr.core.levelling import levelled_image
-from acfcorr.core.measure.stage import measure
+from acfcorr.core.measure.stage import observe_scans
 from acfcorr.core.options import ONE_OVER_E, Options
 from acfcorr.core.plane.rays import rays_of
 from acfcorr.core.ripples.separation import find_ripples
@@ -223,7 +223,7 @@ def _ripple_case(case: int, repeats: int) -> list[str]:
         z = z[0] if kind == "one profile" else z
         mask = blob_mask(z.shape, 8, 0.25, random) if kind == "masked" else None
         result = acfcorr.estimate(z, 1, degree, mask=mask)
-        measured = measure([Scan(z, mask, "rows")], degree, None)
+        measured = observe_scans([Scan(z, mask, "rows")], degree, None)
         excess = pooled(lost_to_gaps(measured)[0], measured)
         inverted = invert(measured.with_acf(measured.acf + excess), ONE_OVER_E)
         totals.append([result.raw_sigma, result.raw_sigma * inverted.variance**0.5, result.sigma])
@@ -273,7 +273,7 @@ def _false_ripple_case(name: str, repeats: int) -> list[tuple[int, int]]:
     for shape, degree in SOUND_SCANS:
         images = sample.scans(*shape)
         images = images[:: max(len(images) // repeats, 1)][:repeats]
-        scans = (measure([Scan(z, None, "rows")], degree, None).scans for z in images)
+        scans = (observe_scans([Scan(z, None, "rows")], degree, None).scans for z in images)
         counts.append((sum(any(find_ripples(some)) for some in scans), len(images)))
     return counts
 

@@ -12,7 +12,7 @@ import numpy as np
 
 import acfcorr
 from acfcorr.core.correct.stage import correct
-from acfcorr.core.measure.stage import Observed, measure
+from acfcorr.core.measure.stage import Observed, observe_scans
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
 from surfaces import Array, Random
@@ -40,7 +40,7 @@ def seeded(*case: object) -> Random:
 
 
 def observed(images: Iterable[Array], degree: int, cutoff: float | None = None) -> Observed:
-    return measure([Scan(z, None, "rows") for z in images], degree, cutoff)
+    return observe_scans([Scan(z, None, "rows") for z in images], degree, cutoff)
 
 
 @dataclass

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from acfcorr import estimate, estimate_pooled
-from acfcorr.core.measure.stage import measure
+from acfcorr.core.measure.stage import observe_scans
 from acfcorr.core.ripples.separation import find_ripples
 from acfcorr.core.ripples.waves import waves_of
 from acfcorr.core.scan import Scan
@@ -27,7 +27,7 @@ def analysed(images, degree=2, masks=None):
 
 
 def has_ripple(z, degree):
-    return any(find_ripples(measure([Scan(z, None, "rows")], degree, None).scans))
+    return any(find_ripples(observe_scans([Scan(z, None, "rows")], degree, None).scans))
 
 
 def test_the_power_that_waves_take_is_that_of_the_dense_matrices():

@@ -171,7 +171,7 @@ def test_each_view_gets_a_figure_of_its_own(window, monkeypatch):
 
 
 def test_it_answers_during_slow_work_and_shows_only_the_latest(window, monkeypatch):
-    started, gate, measure = threading.Event(), threading.Event(), jobs.measure
+    started, gate, measure = threading.Event(), threading.Event(), jobs.measure_for_window
     degrees = []
 
     def slow(name, channel, options, others):
@@ -180,7 +180,7 @@ def test_it_answers_during_slow_work_and_shows_only_the_latest(window, monkeypat
         assert gate.wait(30)
         return measure(name, channel, options, others)
 
-    monkeypatch.setattr(jobs, "measure", slow)
+    monkeypatch.setattr(jobs, "measure_for_window", slow)
     degree = window.controls.widgets["degree"]
     degree.set("Offset (degree 0)")
     pump(window, started.is_set)

@@ -41,7 +41,11 @@ def _dispatch(arguments: Namespace) -> int:
         return 0
     from .command_line import commands
 
-    run = {"measure": commands.measure, "refit": commands.refit, "channels": commands.channels}
+    run = {
+        "measure": commands.measure_command,
+        "refit": commands.refit,
+        "channels": commands.channels,
+    }
     return run[arguments.command](arguments)
 
 

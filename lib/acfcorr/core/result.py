@@ -1,6 +1,6 @@
 """The result of an analysis."""
 
-from .numerics.record import Record
+from .numerics.record import REQUIRED, Record
 from .options import CHOICES, ONE_OVER_E
 from .summary import marked, plain_number, report_text, value_row, verdict_line, warning_rows
 
@@ -105,10 +105,9 @@ def _with_interval(value, interval, write):
 class Ripple(Frozen):
     """A periodic part, and the random roughness beside it. See docs/real-scans.md."""
 
-    if MYPY:
-        period = amplitude = sigma = T = 0.0
-        sigma_interval = None  # type: Interval | None
-        T_interval = None  # type: Interval | None
+    period = amplitude = sigma = T = REQUIRED  # type: float
+    sigma_interval = REQUIRED  # type: Interval | None
+    T_interval = REQUIRED  # type: Interval | None
 
     @property
     def variance(self):
@@ -221,21 +220,36 @@ class Repeatable(Judged):
         return "<Repeatable share=%.3g sigma=%s T=%s>" % (self.share, self.sigma, self.T)
 
 
+class _OwnCopy(object):
+    """A field that holds a dict. Each reader gets a copy, and so cannot change the result."""
+
+    def __init__(self, name):
+        # type: (str) -> None
+        self._name = name
+
+    def __get__(self, result, kind=None):
+        # type: (Any, Any) -> dict[str, Any]
+        return dict(vars(result).get(self._name, ()) if result is not None else ())
+
+    def __set__(self, result, value):
+        # type: (Any, Any) -> None
+        raise AttributeError("a result cannot be changed")
+
+
 class Roughness(Judged):
     """Roughness in the caller's units. It cannot be changed; docs/api.md lists the fields."""
 
-    if MYPY:
-        sigma = T = raw_sigma = raw_T = alpha = 0.0
-        sigma_interval = None  # type: Interval | None
-        T_interval = None  # type: Interval | None
-        exponent = None  # type: float | None
-        model = None  # type: str | None
-        direction = None  # type: str | None
-        method = fitted_model = method_note = interval_note = ""
-        degree = n_samples = n_scans = 0
-        n_rows = None  # type: int | None
-        dx = threshold = cutoff = zero_crossing = 0.0
-        lags = raw_acf = corrected_acf = fitted_acf = Array([])
+    sigma = T = raw_sigma = raw_T = alpha = REQUIRED  # type: float
+    sigma_interval = REQUIRED  # type: Interval | None
+    T_interval = REQUIRED  # type: Interval | None
+    exponent = REQUIRED  # type: float | None
+    model = REQUIRED  # type: str | None
+    direction = REQUIRED  # type: str | None
+    method = fitted_model = method_note = interval_note = REQUIRED  # type: str
+    degree = n_samples = n_scans = REQUIRED  # type: int
+    n_rows = REQUIRED  # type: int | None
+    dx = threshold = cutoff = zero_crossing = REQUIRED  # type: float
+    lags = raw_acf = corrected_acf = fitted_acf = REQUIRED  # type: Array
 
     # Defaults, for results that were pickled without them.
     noise = outlier_share = feature_share = 0.0
@@ -243,6 +257,7 @@ class Roughness(Judged):
     outliers, degree_note = "keep", ""
     sigma_without_outliers = T_without_outliers = None  # type: float | None
     settled_degree = None  # type: int | None
+    advice = _OwnCopy("advice")
     ripple = None  # type: Ripple | None
     repeatable = None  # type: Repeatable | None
     tip_radius = tip_wavelength = tip_change = peak_radius = None  # type: float | None
@@ -259,12 +274,6 @@ class Roughness(Judged):
         """The share of the area that was left out as outliers."""
         excluded = self.outliers == "exclude"
         return max(self.outlier_share - self.feature_share, 0.0) if excluded else 0.0
-
-    @property
-    def advice(self):
-        # type: () -> dict[str, Any]
-        """The options to change, which mend all that options can. It is the caller's own copy."""
-        return dict(vars(self).get("advice", ()))
 
     @property
     def raw_hhcf(self):

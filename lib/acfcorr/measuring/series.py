@@ -51,7 +51,7 @@ def _common_method(rows, options):
     return {}
 
 
-def _strays(row, chosen):
+def _chose_otherwise(row, chosen):
     # type: (Measurement, Chosen) -> bool
     """Whether a row has chosen otherwise for itself."""
     fields = {"degree": "degree", "model": "model", "choice": "method"}
@@ -74,7 +74,7 @@ def _pooled(scans, options, each, lengths):
     for common in (_common_degree, _common_method):
         results = _comparable(list(rows.values()))
         chosen.update(common(results, options) if results else {})
-        rows.update(of_samples([name for name in scans if _strays(rows[name], chosen)]))
+        rows.update(of_samples([name for name in scans if _chose_otherwise(rows[name], chosen)]))
     return rows, chosen
 
 
@@ -138,15 +138,15 @@ def series_of(files, samples, options, each, lengths):
     """The rows of some `files`, by sample. Each sample ends in its pooled row, and all in any
     trend. The rows come with their channels. `lengths` are as `pool` takes them."""
     scans = OrderedDict((name, []) for name in samples.names)  # type: dict[str, list[Measured]]
-    strangers = []  # type: list[Measured]
+    unassigned = []  # type: list[Measured]
     for name, measured in zip(samples.of_files, files):
-        scans.get(name, strangers).extend(measured)
+        scans.get(name, unassigned).extend(measured)
     pooled, chosen = _pooled(scans, options, each, lengths)
     tasks = {
         (name, i): (row.file, channel, row.options, None, dict(row.chosen, **chosen))
         for name in scans
         for i, (row, channel) in enumerate(scans[name])
-        if _strays(row, chosen)
+        if _chose_otherwise(row, chosen)
     }
     for (name, i), row in each(measure, tasks, "Measuring alike").items():
         scans[name][i] = row, scans[name][i][1]
@@ -167,7 +167,7 @@ def series_of(files, samples, options, each, lengths):
     for row in pooled.values():
         if row.result:
             _compare(row, pooled[samples.reference or sound[0]])
-    for row, _ in strangers:
+    for row, _ in unassigned:
         row.group, row.notes = "", list(row.notes) + ["The name matches no sample."]
     trend = [_trend([pooled[name] for name in scans], options)] if samples.trend else []
-    return rows + strangers + [(row, None) for row in trend]
+    return rows + unassigned + [(row, None) for row in trend]

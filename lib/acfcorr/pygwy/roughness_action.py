@@ -69,7 +69,7 @@ class ActiveImage(object):
             self._scans[key] = scan_of(channel, options)
         return self._scans[key]
 
-    def measure(self, values):
+    def measure_with(self, values):
         # type: (Values) -> Measurement
         """The measurement for a dialog's values."""
         return measure(self.file, self.part(values), options_of(values), self._scan(values))
@@ -96,14 +96,14 @@ def run(container, mode):
     # type: (Any, int) -> None
     """Ask for the options, unless this is Repeat Last, then add the results to the file."""
     image, values = ActiveImage(container), SETTINGS.load()
-    row = image.measure(values)  # type: Measurement | None
+    row = image.measure_with(values)  # type: Measurement | None
     if mode == gwy.RUN_INTERACTIVE:
         if row is not None and row.result is None:
             _refuse_hopeless(image, row)
         controls = _controls(image, values)
         title = "Bias-Corrected Roughness"
         dialog = LiveDialog(
-            title, image.file, controls, SETTINGS.defaults, image.measure, image.part
+            title, image.file, controls, SETTINGS.defaults, image.measure_with, image.part
         )
         row, values = dialog.run(), controls.values
     if row is None:
@@ -122,6 +122,6 @@ def _refuse_hopeless(image, row):
     """Raise the error at once if no choice in the dialog is likely to mend it."""
     mildest = dict(SETTINGS.defaults, degree=0, use_selection=False)
     for change in ({}, {"masking": "ignore"}, {"direction": "columns"}):
-        if image.measure(dict(mildest, **change)).result is not None:
+        if image.measure_with(dict(mildest, **change)).result is not None:
             return
     raise AcfError(row.error)

@@ -155,7 +155,7 @@ def _finish(arguments: Namespace, measured: Sequence[Measured], batch: Batch | N
     return 0 if written and all(row.error is None for row in rows) else 1
 
 
-def measure(arguments: Namespace) -> int:
+def measure_command(arguments: Namespace) -> int:
     """Measure files and folders."""
     paths, channel = _paths(arguments), arguments.channel
     with _usage(arguments):

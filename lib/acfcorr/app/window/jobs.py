@@ -82,7 +82,7 @@ def _scan(
     return paired, scan_of(paired, options)
 
 
-def measure(
+def measure_for_window(
     name: str, channel: Channel, options: Options, others: Sequence[Channel] = ()
 ) -> Outcome:
     """Measure a channel, with the sums of the last call if they still hold. `others` are those of

@@ -219,7 +219,9 @@ class MainWindow:
             ["disabled" if channel.mask is None else "!disabled"]
         )
         self.bar.tell("Measuring...")
-        job = partial(jobs.measure, self.document.name, channel, options, self.document.channels)
+        job = partial(
+            jobs.measure_for_window, self.document.name, channel, options, self.document.channels
+        )
         self.worker.submit("measure", job, self._show, lambda e: self._clear(jobs.cause(e)))
 
     def _clear(self, why: str, alert: bool = True) -> None:

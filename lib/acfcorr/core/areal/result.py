@@ -1,5 +1,6 @@
 """The result of an areal analysis."""
 
+from ..numerics.record import REQUIRED
 from ..result import Frozen
 from ..summary import plain_number, report_text, value_row, warning_rows
 
@@ -18,16 +19,15 @@ def _ratio(value):
 class Areal(Frozen):
     """ISO 25178's parameters in the caller's units. docs/areal.md lists the fields."""
 
-    if MYPY:
-        Sq = Sa = Sal = lay = raw_Sq = raw_Sa = raw_Sal = raw_lay = threshold = 0.0
-        Str = None  # type: float | None
-        raw_Str = None  # type: float | None
-        Sal_interval = None  # type: Interval | None
-        Str_interval = (0.0, 1.0)
-        acf = raw_acf = lags_x = lags_y = Array([])
-        degree = 0
-        note = ""
-        warnings = ()  # type: tuple[RoughnessWarning, ...]
+    Sq = Sa = Sal = lay = raw_Sq = raw_Sa = raw_Sal = raw_lay = threshold = REQUIRED  # type: float
+    Str = REQUIRED  # type: float | None
+    raw_Str = REQUIRED  # type: float | None
+    Sal_interval = REQUIRED  # type: Interval | None
+    Str_interval = REQUIRED  # type: Interval
+    acf = raw_acf = lags_x = lags_y = REQUIRED  # type: Array
+    degree = REQUIRED  # type: int
+    note = REQUIRED  # type: str
+    warnings = REQUIRED  # type: tuple[RoughnessWarning, ...]
 
     def value_rows(self, height, length):
         # type: (Format, Format) -> list[ValueRow]

@@ -7,7 +7,7 @@ import numpy as np
 from ..correct.across import MOST_TRUSTED_LOSS
 from ..errors import AcfError
 from ..inversion import highest_alpha, invert
-from ..measure.stage import measure
+from ..measure.stage import observe_scans
 from ..numerics.fourier import lagged_sums
 from ..options import ONE_OVER_E
 from ..prepare.earlier_levelling import leading_coefficients
@@ -38,7 +38,7 @@ def lost_across(heights, observed, degree):
     """
     n_lags = len(observed.acf)
     try:
-        crossing = measure([Scan(heights, None, "columns")], degree, None)
+        crossing = observe_scans([Scan(heights, None, "columns")], degree, None)
         restored = invert(crossing, ONE_OVER_E)
     except AcfError:
         return np.zeros(n_lags), False

@@ -10,7 +10,7 @@ from ..judge.places import Place, scans_disagree, with_places
 from ..numerics.decay import decay_lag
 from ..numerics.sampling import split
 from ..options import ONE_OVER_E, positive_steps
-from ..prepare.outliers import matter
+from ..prepare.outliers import differ_notably
 from ..result import dominant_part
 from ..scan import labelled, numbered
 from .instrument import judge_retraces, judge_tip
@@ -105,7 +105,7 @@ def _band(sources, limits, degree, options):
     if plain != own:
         without = _values(plain, threshold)
         pairs = [[value.value for value in some[:2]] for some in (values, without)]
-        if matter(*pairs):
+        if differ_notably(*pairs):
             share = 1 - sum(part.weight for part in plain) / sum(part.weight for part in own)
             warnings, checked = artefacts.outliers(max(share, 0), *pairs[1]) + warnings, plain
         else:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..correct.noise import white_noise
 from ..fitting.weighted import rough_fit
-from ..measure.stage import errors_of_mean, measure
+from ..measure.stage import errors_of_mean, observe_scans
 from ..numerics.fourier import lagged_sums
 from ..numerics.record import REQUIRED, Record
 from ..prepare.outliers import thinned
@@ -102,14 +102,14 @@ def sample_of(scan, rows):
 def _part(scan, step, longest, shortest, degree, across):
     # type: (Scan, float, float, float | None, int, int | None) -> Part
     rows = rows_of(scan, degree)
-    whole = measure([sample_of(scan, rows)], degree, None)
+    whole = observe_scans([sample_of(scan, rows)], degree, None)
     noise = whole.scale * white_noise(whole.raw, whole.n_rows * whole.n_samples)
     long, short = (transmission(cut, 2 * rows.n_samples) for cut in (longest, shortest or 1e-3))
 
     heights, unit, sums = filtered(rows, degree, longest, shortest)
     roughness = Scan(heights, None, "rows")
     roughness.complete = not rows.has_gaps
-    observed = measure([roughness], -1, None)
+    observed = observe_scans([roughness], -1, None)
     lost, steeper, trusted = np.zeros(len(observed.acf)), 0.0, True
     if across is not None:
         lost, trusted = lost_across(heights, observed, across)

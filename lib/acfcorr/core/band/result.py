@@ -2,11 +2,13 @@
 
 from __future__ import division
 
+from ..numerics.record import REQUIRED
 from ..result import Judged, dominant_part
 from ..summary import marked, plain_number, report_text, value_row, warning_rows
 
 MYPY = False
 if MYPY:
+    from ..hints import Interval
     from ..result import Ripple
     from ..summary import Format, ValueRow
 
@@ -14,11 +16,10 @@ if MYPY:
 class Band(Judged):
     """In the caller's units. It cannot be changed; docs/band.md lists the fields."""
 
-    if MYPY:
-        sigma = T = slope = longest = noise = 0.0
-        sigma_interval = T_interval = slope_interval = (0.0, 0.0)
-        shortest = None  # type: float | None
-        slope_resolved = False
+    sigma = T = slope = longest = noise = REQUIRED  # type: float
+    sigma_interval = T_interval = slope_interval = REQUIRED  # type: Interval
+    shortest = REQUIRED  # type: float | None
+    slope_resolved = REQUIRED  # type: bool
 
     slope_shortest = None  # type: float | None
 

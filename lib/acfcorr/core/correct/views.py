@@ -1,7 +1,7 @@
 """Correct each view of the prepared scans."""
 
 from ..errors import AcfError
-from ..measure.stage import measure
+from ..measure.stage import observe_scans
 from ..numerics.record import REQUIRED, Record
 from .stage import correct
 
@@ -38,7 +38,7 @@ def correct_views(prepared, cutoff, options):
 
     def corrected(view, degree=prepared.degree.value):
         # type: (list[Scan], int) -> Correction
-        return correct(measure(view, degree, cutoff), prepared.across, options)
+        return correct(observe_scans(view, degree, cutoff), prepared.across, options)
 
     stored = corrected(prepared.stored)
     found = Corrections(

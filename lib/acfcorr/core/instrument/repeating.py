@@ -9,7 +9,7 @@ from ..errors import AcfError
 from ..judge.sampling import MORE_DATA, imprecise, open_ended
 from ..judge.stage import judge_acf
 from ..levelling import levelled_blocks
-from ..measure.stage import measure, pooled
+from ..measure.stage import observe_scans, pooled
 from ..numerics.sampling import split
 from ..result import Repeatable, RoughnessWarning, trusted_of
 from ..scan import LevelledScan, level
@@ -126,7 +126,7 @@ def repeating_part(result, scans, prepared, cutoff, options):
     sigma = result.sigma
     if not all(scan.retrace for scan in scans):
         paired = [view for view, scan in zip(prepared.stored, scans) if scan.retrace]
-        sigma = correct(measure(paired, degree, cutoff), [], options).values(1)[0]
+        sigma = correct(observe_scans(paired, degree, cutoff), [], options).values(1)[0]
     new = unrepeatable(found.share, sigma, found.sigma or sigma * found.share**0.5)
     kept = [w for w in result.warnings if not (new and w.code in _OF_THE_ACF)]
     warnings = kept + list(found.warnings)

@@ -51,7 +51,7 @@ class Intervals(Record):
     note, precision = "", {}  # type: str, dict[str, Precision]
 
 
-def told(low, high):
+def interval_or_none(low, high):
     # type: (float, float) -> Interval | None
     """An interval, unless it says nothing."""
     return (float(low), float(high)) if high < _WIDEST * low else None
@@ -197,7 +197,7 @@ def intervals_of(correction, dx, options):
         tail = _unseen_tail(lost, pilot.exponent, options.threshold)
     else:
         note += " They hold if the ACF has no unseen tail."
-    sigma, length = map(told, *np.exp([low, high + tail]) * [correction.raw_sigma, dx])
+    sigma, length = map(interval_or_none, *np.exp([low, high + tail]) * [correction.raw_sigma, dx])
     if not (sigma and length):
         note = "None where the data leave the value open by orders of magnitude."
     shortfall = (middle - values[1]) * (correction.estimate.method == "inversion")

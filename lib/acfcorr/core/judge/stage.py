@@ -6,8 +6,8 @@ import numpy as np
 
 from ..correct.stage import correct
 from ..errors import AcfError
-from ..measure.stage import measure
-from ..prepare.outliers import matter, raw_values
+from ..measure.stage import observe_scans
+from ..prepare.outliers import differ_notably, raw_values
 from ..result import QUANTITIES, trusted_of
 from . import artefacts, periodic, processing, sampling, uniformity
 from .intervals import Intervals, intervals_of
@@ -77,8 +77,8 @@ def _outliers_matter(kept, cleaned):
     # type: (Correction, Correction) -> bool
     # Two methods would differ by chance as well.
     comparable = kept.estimate.method == cleaned.estimate.method
-    return matter(raw_values(kept.observed), raw_values(cleaned.observed)) or (
-        comparable and matter(kept.values(1), cleaned.values(1))
+    return differ_notably(raw_values(kept.observed), raw_values(cleaned.observed)) or (
+        comparable and differ_notably(kept.values(1), cleaned.values(1))
     )
 
 
@@ -109,7 +109,7 @@ def _places(view, prepared, cutoff, options):
     found = []
     for scan, across in zip(view, prepared.across) if len(view) > 1 else ():
         try:
-            own = correct(measure([scan], prepared.degree.value, cutoff), [across], options)
+            own = correct(observe_scans([scan], prepared.degree.value, cutoff), [across], options)
         except AcfError:
             continue
         values, precision = own.values(1), intervals_of(own, 1, options).precision

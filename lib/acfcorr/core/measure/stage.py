@@ -75,6 +75,7 @@ def observe(acf, layout, cutoff, n_rows, independent_rows):
     return Observed(
         scale=float(acf[0]),
         raw=raw,
+        acf=raw,
         layout=layout,
         n_samples=layout.n_samples,
         n_terms=layout.n_terms,
@@ -126,7 +127,7 @@ def errors_of_mean(scan, sums, counts):
     return np.asarray(errors * _leakage(scan, len(errors)))
 
 
-def measure(sources, degree, cutoff):
+def observe_scans(sources, degree, cutoff):
     # type: (list[Scan], int, float | None) -> Observed
     """The pooled ACF of some scans."""
     scans = numbered(sources, lambda scan: level(scan, degree, cutoff))

@@ -72,7 +72,8 @@ def rays_of(acf, steps, level):
     radii = np.append(
         0.0, first * _GROWTH ** np.arange(int(np.log(last / first) / np.log(_GROWTH)) + 2)
     )
-    rays = Rays(steps=steps, radii=radii, angles=np.zeros(0), values=np.zeros((0, len(radii))))
+    none = np.zeros(0)
+    rays = Rays(steps=steps, radii=radii, angles=none, ends=none, values=np.zeros((0, len(radii))))
     added = np.pi / _RAYS * np.arange(_RAYS)
     for fan in range(1, _FANS + 2):
         values = sample(acf, *rays.pixels(added[:, np.newaxis], radii)) / acf[middle(acf)]

@@ -1,7 +1,7 @@
 """The search for the lowest levelling degree at which the corrected result settles."""
 
 from ..errors import AcfError
-from ..measure.stage import measure
+from ..measure.stage import observe_scans
 from ..numerics.record import Record
 from ..options import DEFAULTS, MAX_DEGREE
 from .background import is_settled
@@ -27,12 +27,12 @@ class Degree(Record):
 def _trials(scans, lowest, cutoff, go_on_if_unknown=True):
     # type: (list[Scan], int, float | None, bool) -> dict[int, bool | None]
     """What `is_settled` says of each degree from the `lowest`, up to the first that settles."""
-    tried = {lowest: is_settled(measure(scans, lowest, cutoff))}
+    tried = {lowest: is_settled(observe_scans(scans, lowest, cutoff))}
     if tried[lowest] is None and not go_on_if_unknown:
         return tried
     while not tried[max(tried)] and max(tried) < MAX_DEGREE:
         try:
-            tried[max(tried) + 1] = is_settled(measure(scans, max(tried) + 1, cutoff))
+            tried[max(tried) + 1] = is_settled(observe_scans(scans, max(tried) + 1, cutoff))
         except AcfError:
             break
     return tried

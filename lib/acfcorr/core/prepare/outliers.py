@@ -66,10 +66,10 @@ class _Survey(Record):
     is left. In that unit: the `limits` of the heights, and the `step_limits` of how much a row
     differs from its neighbours beyond a line of its `shifts`, if it has neighbours."""
 
-    terms = functions = step_limits = REQUIRED  # type: Array
+    terms = functions = REQUIRED  # type: Array
     unit = REQUIRED  # type: float
     limits = REQUIRED  # type: list[Array]
-    shifts = None  # type: Array | None
+    shifts = step_limits = None  # type: Array | None
 
 
 def _known(scan, rows, columns):
@@ -261,7 +261,7 @@ def _levelled(scan, survey, start, stop):
 def _thin(padded, part, survey):
     # type: (Array, slice, _Survey) -> Array
     """Where a `part` of the rows, with two more at each end, stands out: scars and spikes."""
-    assert survey.shifts is not None
+    assert survey.shifts is not None and survey.step_limits is not None
     (first, second), line = _across(padded), survey.functions[:2].astype("f")
     steps = padded[2:-2] - (first + second) / 2 - survey.shifts[part].dot(line)
     marks, thin = _grades(steps, survey.step_limits), np.zeros(steps.shape, dtype=bool)
@@ -372,7 +372,7 @@ def outlier_mask(scan):
     return found.T if scan.is_turned else found.reshape(scan.shape)
 
 
-def matter(with_outliers, without):
+def differ_notably(with_outliers, without):
     # type: (Sequence[float], Sequence[float]) -> bool
     """Whether outliers change any of some values enough for a warning."""
     return bool(np.abs(np.divide(with_outliers, without) - 1).max() > _EFFECT)

@@ -5,13 +5,13 @@ from __future__ import division
 import numpy as np
 
 from ..errors import AcfError
-from ..measure.stage import measure
+from ..measure.stage import observe_scans
 from ..numerics.record import REQUIRED, Record
 from ..ripples.pursuit import BOW
 from ..ripples.separation import find_ripples, separate
 from ..scan import level, numbered
 from .degree import choose_degree, settled_degree
-from .outliers import matter, raw_values, worth_a_search
+from .outliers import differ_notably, raw_values, worth_a_search
 from .scan import can_be_measured, prepare_scan, preview, with_patches
 
 MYPY = False
@@ -80,10 +80,10 @@ def _would_mislead(scans, plain, first, cutoff):
     """Whether kept outliers matter where the ripple and the degree are decided."""
     degree, views = min(look.degree for look in first), (scans, plain)
     try:
-        seen = [measure(_previews(view, first), degree, cutoff) for view in views]
+        seen = [observe_scans(_previews(view, first), degree, cutoff) for view in views]
     except AcfError:
         return True
-    return matter(*map(raw_values, seen))
+    return differ_notably(*map(raw_values, seen))
 
 
 def _ripple(scans, first, degree, cutoff):

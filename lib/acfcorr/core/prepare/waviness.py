@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import AcfError
 from ..inversion import invert
 from ..levelling import Leveller, polynomial_basis
-from ..measure.stage import measure
+from ..measure.stage import observe_scans
 from ..options import ONE_OVER_E
 from .background import is_settled
 
@@ -64,14 +64,14 @@ def rise_with_waviness(scans, degree, cutoff):
     if degree <= _TILT or all(len(scan.heights) == 1 for scan in scans):
         return 1.0
     try:
-        levelled = measure(scans, degree, cutoff)
+        levelled = observe_scans(scans, degree, cutoff)
         sigma = _sigma(levelled)
     except AcfError:
         # Lines that are too short for this degree have a warning of their own.
         return 1.0
     rests = [_without_shared_polynomial(s, o.rows, degree) for s, o in zip(scans, levelled.scans)]
     try:
-        tilted = measure(rests, _TILT, cutoff)
+        tilted = observe_scans(rests, _TILT, cutoff)
         return _sigma(tilted) / sigma if is_settled(tilted) else float("inf")
     except AcfError:
         return float("inf")

@@ -93,10 +93,18 @@ class Waves(Record):
 def waves_of(n_samples, degree, cycles):
     # type: (int, int, Array) -> Waves
     """Those of some frequencies."""
-    waves = Waves(n_samples=n_samples, degree=degree, cycles=cycles, own=slice(degree + 1, None))
+    own = slice(degree + 1, None)
     places = 2 * np.pi * (np.arange(n_samples) - (n_samples - 1) / 2) / n_samples
     phases = np.outer(cycles, places)
     functions = np.stack([np.cos(phases), np.sin(phases)], axis=1).reshape(-1, n_samples)
     q, r = np.linalg.qr(np.vstack([polynomial_basis(n_samples, degree + 1), functions]).T)
-    inverse = np.linalg.inv(r[waves.own, waves.own])
-    return waves.replace(places=places, functions=functions, basis=q.T, amplitudes=inverse.T)
+    return Waves(
+        n_samples=n_samples,
+        degree=degree,
+        cycles=cycles,
+        own=own,
+        places=places,
+        functions=functions,
+        basis=q.T,
+        amplitudes=np.linalg.inv(r[own, own]).T,
+    )

@@ -37,7 +37,10 @@ _AS_FINE = 1.1
 
 
 class SizesAnalysis(Record):
-    """The `result` of scans with a step each, from one `analysis` or from several `joined`."""
+    """The `result` of scans with a step each, and the `analysis` of the largest scans.
+
+    If the scans have several sizes, `joined` holds the analyses of all.
+    """
 
     result = REQUIRED  # type: Roughness
     analysis = REQUIRED  # type: Analysis
@@ -79,7 +82,7 @@ def analyse_sizes(sources, steps, options):
     with np.errstate(all="ignore"):
         joined = joined_of(sizes, options)
         result = judge_precision(_with_patches(_report(joined), joined))
-        return SizesAnalysis(result=result, joined=joined)
+        return SizesAnalysis(result=result, analysis=joined.largest.analysis, joined=joined)
 
 
 def _with_patches(result, joined):

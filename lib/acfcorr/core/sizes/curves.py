@@ -6,7 +6,7 @@ import numpy as np
 
 from ..expectation import expected_acf
 from ..levelling import polynomial_basis
-from ..measure.stage import measure
+from ..measure.stage import observe_scans
 from ..numerics.record import REQUIRED, Record
 from ..spectrum.density import cell_widths
 from ..spectrum.estimate import density_of
@@ -132,7 +132,7 @@ def curve_of(analysis, name, largest=None):
         shortest = min(scan.n_samples for scan in observed.scans)
         reach = min(REACH * shortest * step, max(largest.reach, 2 * step))
         if count < reach / step + 2:
-            observed = measure(analysis.prepared.stored, analysis.result.degree, reach / step)
+            observed = observe_scans(analysis.prepared.stored, analysis.result.degree, reach / step)
         count = min(int(reach / step) + 2, len(observed.raw))
     density, variance = density_of(analysis)
     return Curve(

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..judge.intervals import told
+from ..judge.intervals import interval_or_none
 from ..numerics.decay import decay_length
 from .curves import variance_of
 from .joint_acf import has_gap, join
@@ -80,7 +80,9 @@ def intervals_of(joint, errors, acfs, tail, alone):
     of_zero, of_curve = _variance(joint, errors, threshold)
     factor = np.exp(_ERRORS * np.sqrt(of_zero) / acfs[0][0])
     variances = [acf[0] for acf in acfs]
-    sigma = told(np.sqrt(min(variances) / factor), np.sqrt(max(variances) * factor + tail))
+    sigma = interval_or_none(
+        np.sqrt(min(variances) / factor), np.sqrt(max(variances) * factor + tail)
+    )
 
     margins = np.array([acf - threshold * acf[0] for acf in acfs])
     half = _ERRORS * np.sqrt(of_curve)
@@ -96,4 +98,4 @@ def intervals_of(joint, errors, acfs, tail, alone):
         if has_gap(fine, coarse):
             low = fine.reach if fine.reach < low < coarse.step else low
             high = coarse.step if fine.reach < high < coarse.step else high
-    return [sigma, told(low, high)]
+    return [sigma, interval_or_none(low, high)]

@@ -14,7 +14,7 @@ from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
 from ..options import DEFAULTS, ONE_OVER_E
-from ..prepare.outliers import matter
+from ..prepare.outliers import differ_notably
 from . import grouping
 from .curves import curve_of
 from .joint_acf import joint_acf
@@ -121,7 +121,7 @@ class Joined(Record):
 
     def _differs_from(self, other):
         # type: (Joined | None) -> bool
-        return bool(other and matter(self.values(), other.values()))
+        return bool(other and differ_notably(self.values(), other.values()))
 
     def _one_of(self, cases):
         # type: (list[tuple[str, RoughnessWarning]]) -> RoughnessWarning
@@ -165,6 +165,7 @@ def _joined(sizes, options):
         joint=joint,
         largest=largest,
         finest=finest,
+        acf=acf,
         noise=float(np.clip(finest.analysis.result.noise**2, 0.0, max(acf[0] - acf[1], 0.0))),
         noise_free=options.method == "auto" and finest.analysis.correction.noise_free,
     )

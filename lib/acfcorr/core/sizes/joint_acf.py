@@ -110,7 +110,10 @@ def joint_acf(curves):
     """Join the curves, correct them by the result, and join them again."""
     order = sorted(range(len(curves)), key=lambda i: curves[i].step)
     lags, raw = join(curves, [curve.raw for curve in curves])
-    joint = JointAcf(curves=curves, pairs=list(zip(order, order[1:])), lags=lags, acf=raw)
+    pairs, nothing = list(zip(order, order[1:])), np.zeros(len(lags))
+    joint = JointAcf(
+        curves=curves, pairs=pairs, lags=lags, raw=raw, acf=raw, corrected=[], bridged=nothing
+    )
     for _ in range(_ROUNDS):
         corrected = [curve.corrected(*joint.trusted()) for curve in curves]
         bridged = joint.in_gaps(corrected)

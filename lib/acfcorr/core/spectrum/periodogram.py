@@ -127,9 +127,12 @@ class Periodogram(Record):
 
 
 def _bridged(sums, n, degree, length):
-    # type: (Array, int, int, int) -> tuple[Periodogram, int]
+    # type: (Array, int, int, int) -> tuple[Array, Array, Array, int]
     """The edges of gaps spread the strong low frequencies over the weak high ones. The slopes have
-    a much flatter spectrum, so they serve from the first frequency at which they leak less."""
+    a much flatter spectrum, so they serve from the first frequency at which they leak less.
+
+    Returns `raw`, `power` and `level` of a Periodogram, and the index of that frequency.
+    """
     bins, complete = np.arange(length // 2 + 1), power_of(hann(n), length)
     power = [without_gaps(sums[i], sums[i + 2], complete, length) for i in (0, 1)]
     level = [sums[i] / max(irfft(sums[i + 2], length)[0], 1e-300) for i in (0, 1)]
@@ -139,7 +142,7 @@ def _bridged(sums, n, degree, length):
     best = np.where(bins >= first, power[1] / gain, power[0]) / n
     raw = without_gaps(sums[0], sums[4], power_of(np.ones(n), length), length) / n
     leaked = np.where(bins >= first, level[1] / gain, level[0])
-    return Periodogram(raw=raw, power=best, level=np.maximum(leaked, best)), first
+    return raw, best, np.maximum(leaked, best), first
 
 
 def periodogram_of(rows, degree, length, rms, coefficients=None):
@@ -159,10 +162,10 @@ def periodogram_of(rows, degree, length, rms, coefficients=None):
     sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))
     power, transforms = np.sum(sums, axis=0), np.concatenate(kept)
     if rows.has_gaps:
-        result, by_slopes = _bridged(power, n, degree, length)
+        raw, best, level, by_slopes = _bridged(power, n, degree, length)
     else:
-        mean, by_slopes = power[0] / n / n_rows, length
-        result = Periodogram(raw=mean, power=mean, level=mean)
+        raw = best = level = power[0] / n / n_rows
+        by_slopes = length
 
     # Rows are alike over a distance that depends on the frequency, so it is taken by bands.
     chosen = np.where(np.concatenate(bands) >= by_slopes, transforms[:, -1], transforms[:, 0])
@@ -172,4 +175,4 @@ def periodogram_of(rows, degree, length, rms, coefficients=None):
     # Here the transform is real, or levelling has taken its other part.
     independent[: (degree + 1) * length // (2 * n) + 1] /= 2
     independent[-1] /= 2
-    return result.replace(independent=independent)
+    return Periodogram(raw=raw, power=best, level=level, independent=independent)

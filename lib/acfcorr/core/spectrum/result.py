@@ -4,6 +4,7 @@ from __future__ import division
 
 import math
 
+from ..numerics.record import REQUIRED
 from ..result import Frozen
 from ..summary import plain_number, report_text, warning_rows
 
@@ -17,15 +18,14 @@ if MYPY:
 class Spectrum(Frozen):
     """The PSDF in the caller's units. It cannot be changed; docs/spectrum.md lists the fields."""
 
-    if MYPY:
-        k = raw = corrected = low = high = Array([])
-        fitted = None  # type: Array | None
-        model = None  # type: str | None
-        hurst = None  # type: float | None
-        hurst_interval = None  # type: Interval | None
-        hurst_range = None  # type: Interval | None
-        hurst_note = ""
-        warnings = ()  # type: tuple[RoughnessWarning, ...]
+    k = raw = corrected = low = high = REQUIRED  # type: Array
+    fitted = REQUIRED  # type: Array | None
+    model = REQUIRED  # type: str | None
+    hurst = REQUIRED  # type: float | None
+    hurst_interval = REQUIRED  # type: Interval | None
+    hurst_range = REQUIRED  # type: Interval | None
+    hurst_note = REQUIRED  # type: str
+    warnings = REQUIRED  # type: tuple[RoughnessWarning, ...]
 
     sizes = ()  # type: tuple[tuple[float, Array, Array], ...]
     tip_radius = tip_wavelength = peak_radius = None  # type: float | None
