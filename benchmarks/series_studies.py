@@ -40,7 +40,7 @@ def _ratio_case(count: int, scatter: float, repeats: int) -> list[str]:
             for sigma, length in ((1, 1), truth)
         ]
         reference, sample = (acfcorr.estimate_pooled(some, 1) for some in scans)
-        ratios = [ratio_of(sample, reference, name) for name in NAMES]
+        ratios = list(map(ratio_of, sample.quantities[:2], reference.quantities[:2]))
         found.append([[r.value, *(r.interval or (0, np.inf))] for r in ratios])
         warned += ["scans_disagree" in repr(each) for each in (reference, sample)]
         if count > 1 and len(named) < repeats / 4:

@@ -78,24 +78,67 @@ def measure_files(
     follow_advice: bool = False,
     **options: Any,
 ) -> list[Measurement]:
-    """Measure files, folders and wildcards; return a row for each file and channel, in order.
+    """Measure the roughness in many files, in parallel, corrected for line levelling.
 
-    channel   A number, a title or "all". None means each file's first height channel.
-    pool      Whether to add the pooled result as the last row.
-    executor  Any `concurrent.futures` executor, which is left running. By default, all cores.
-    scale     Step and units for files that have none.
-    columns   The columns of a table to use, by number (from 1) or heading.
-    recursive Whether to search subfolders.
-    group     "folder", or a regular expression for the files' names: what makes a sample. Each ends
-              in a pooled row with `ratios` to the `reference`, by default the first.
-    trend     Whether to end with a row whose `laws` are the power laws of sigma and T.
-    follow_advice  Whether to measure again as advised. A row's `applied_advice` says what changed.
-    options   degree, method, model, direction, threshold, cutoff (in metres), masking, outliers,
-              and spectrum, areal and band, which give a row those attributes. A band is "auto",
-              the longest wavelength in metres, or (shortest, longest). tip_radius is in metres, and
-              retrace is True or the number of the other direction's channel.
+    Parameters
+    ----------
+    files : path or list of paths
+        Files, folders and wildcards.
+    channel : int or str, optional
+        A channel's number or title, or "all". By default, each file's first height channel.
+    pool : bool, optional
+        Whether to add the pooled result of all scans as the last row.
+    executor : concurrent.futures.Executor, optional
+        It does the work, and is left running. By default a process is started for each core.
+    scale : Scale, optional
+        The step and the units, for files that have none.
+    timeout : float, optional
+        The seconds that a converter gets for one file.
+    progress : bool, optional
+        Whether to show a progress bar on a terminal.
+    columns : list of int or str, optional
+        The columns of a table to use, by number (from 1) or by heading.
+    recursive : bool, optional
+        Whether to search subfolders.
+    group : str, optional
+        What makes a sample: "folder", or a regular expression for the files' names. Each sample
+        ends in a pooled row, with its `ratios` to the reference.
+    reference : str, optional
+        The name of the sample to compare with. By default it is the first.
+    trend : bool, optional
+        Whether to end with a row whose `laws` are power laws of sigma and T, against the numbers in
+        the samples' names.
+    follow_advice : bool, optional
+        Whether to measure again as advised. A row's `applied_advice` says what was changed.
+    **options
+        `degree`, `method`, `model`, `direction`, `threshold`, `cutoff`, `outliers` and
+        `tip_radius`, as in `acfcorr.estimate`, with lengths in metres. `masking` is "exclude",
+        "include" or
+        "ignore". `retrace` is True, or the number of that direction's channel. `shape`, `spectrum`
+        and `areal` are True for those results. `band` is "auto", the longest wavelength, or
+        (shortest, longest).
 
-    A row has `file`, `channel`, and either `result` (a Roughness in base units) or `error`.
+    Returns
+    -------
+    list of Measurement
+        A row for each file and channel, in order. A row has `file`, `channel`, and either an
+        `error` or a `result`, which is a Roughness in metres. Print a row for its report.
+
+    References
+    ----------
+    D. Necas, "Self-consistent autocorrelation for finite-area bias correction in roughness
+    measurement", Eng. Res. Express 6 (2024) 025560, doi:10.1088/2631-8695/ad5302.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from acfcorr.app.batch import measure_files
+    >>> from acfcorr.core.simulate import example_surface
+    >>> from acfcorr.files.scale import Scale
+    >>> np.save("scan.npy", example_surface())
+    >>> (row,) = measure_files("scan.npy", scale=Scale(10, "nm", "nm"))
+    >>> print("%.0e %s" % (row.result.sigma, row.height_unit))
+    2e-09 m
     """
     listed = [files] if isinstance(files, str | os.PathLike) else files
     paths = expand([os.fspath(file) for file in listed], recursive or group == FOLDER)

@@ -22,7 +22,7 @@ ISO_THRESHOLD = 0.2
 
 def positive(name, value):
     # type: (str, Any) -> float
-    """The value as a float if it is a finite number above zero."""
+    """Return the value as a float. Raise an AcfError unless it is a finite number above zero."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise AcfError("%s must be a positive number, not %r" % (name, value))
     if not 0 < float(value) < float("inf"):
@@ -32,7 +32,7 @@ def positive(name, value):
 
 def positive_steps(steps, n_scans):
     # type: (Iterable[Any], int) -> list[float]
-    """The step of each scan."""
+    """Return the step of each of `n_scans` scans as a float, or raise an AcfError."""
     checked = [positive("the step of scan %d" % n, step) for n, step in enumerate(steps, 1)]
     if len(checked) != n_scans:
         raise AcfError("%d steps were given for %d scans" % (len(checked), n_scans))
@@ -41,7 +41,7 @@ def positive_steps(steps, n_scans):
 
 def whole(name, value, lowest, highest):
     # type: (str, Any, int, int) -> int
-    """The value as an int if it is a whole number in the range."""
+    """Return the value as an int. Raise an AcfError unless it is a whole number in the range."""
     number = value if isinstance(value, numbers.Real) and not isinstance(value, bool) else None
     if number is None or not lowest <= value <= highest or value != int(value):
         raise AcfError(
@@ -51,7 +51,12 @@ def whole(name, value, lowest, highest):
 
 
 class Option(object):
-    """Something that a user sets. An underscore in `label` marks its keyboard shortcut."""
+    """Something that a user sets. An underscore in `label` marks its keyboard shortcut.
+
+    `group` is the heading under which the dialogs offer it.
+    """
+
+    group = ""
 
     def __init__(self, name, default, label, help):
         # type: (str, Any, str, str) -> None
@@ -59,12 +64,12 @@ class Option(object):
 
     def checked(self, value):
         # type: (Any) -> Any
-        """The value in its plain type, or an AcfError."""
+        """Return the value in its plain type, or raise an AcfError."""
         raise NotImplementedError
 
 
 class Switch(Option):
-    """On or off."""
+    """An option that is on or off."""
 
     def checked(self, value):
         # type: (Any) -> bool
@@ -74,7 +79,7 @@ class Switch(Option):
 
 
 class Choice(Option):
-    """One of `choices`, which holds the text that a dialog shows for each value."""
+    """An option with a few allowed values. `choices` maps each to its text in a dialog."""
 
     def __init__(self, name, default, label, help, choices):
         # type: (str, Any, str, str, Iterable[tuple[Any, str]]) -> None
@@ -94,7 +99,7 @@ class Choice(Option):
 
 
 class Number(Option):
-    """A count. A dialog offers it within `limits`, with `unit` beside it."""
+    """An option that is a whole number. A dialog offers it within `limits`, with `unit` beside it."""
 
     digits = 0
 
@@ -116,7 +121,7 @@ class Number(Option):
 
 
 class Share(Number):
-    """A number between 0 and 1."""
+    """An option that is a number between 0 and 1."""
 
     digits = 4
 
@@ -136,7 +141,7 @@ class Length(Number):
 
 
 class SwitchOrNumber(Switch):
-    """On, off, or the number of a channel, which a dialog does not offer."""
+    """An option that is on, off, or the number of a channel. A dialog offers only on and off."""
 
     def checked(self, value):
         # type: (Any) -> Any
@@ -160,7 +165,7 @@ class Typed(Option):
 
 
 class Wavelengths(Typed):
-    """None, "auto", the longest wavelength, or (shortest, longest)."""
+    """An option for a band: None, "auto", the longest wavelength, or (shortest, longest)."""
 
     hint, usual = "2um, or auto", ["auto"]
 
@@ -180,8 +185,19 @@ LEVELLING_NAMES = ("Offset", "Tilt", "Bow", "Cubic", "Quartic", "Quintic")
 
 _AUTOMATIC = [("auto", "Automatic")]  # type: list[tuple[Any, str]]
 
-# In the order of the arguments of Options, so a new one goes last.
-_DEFINITIONS = [
+DATA, CORRECTION, EXTRAS = "Data", "Correction", "Also measure"
+
+
+def _grouped(group, *options):
+    # type: (str, *Option) -> list[Option]
+    for option in options:
+        option.group = group
+    return list(options)
+
+
+# In the order in which the dialogs offer them.
+_DEFINITIONS = _grouped(
+    DATA,
     Choice(
         "degree",
         1,
@@ -190,6 +206,34 @@ _DEFINITIONS = [
         "leaves no background",
         [(d, "%s (degree %d)" % (name, d)) for d, name in enumerate(LEVELLING_NAMES)] + _AUTOMATIC,
     ),
+    Choice(
+        "direction",
+        "rows",
+        "_Direction",
+        "Lines to analyse",
+        [("rows", "Rows"), ("columns", "Columns")],
+    ),
+    Choice(
+        "masking",
+        "exclude",
+        "Mas_king",
+        "What to do with the points that the image's mask marks",
+        [
+            ("exclude", "Exclude masked points"),
+            ("include", "Include only masked points"),
+            ("ignore", "Ignore the mask"),
+        ],
+    ),
+    Choice(
+        "outliers",
+        "keep",
+        "Dust a_nd outliers",
+        "What to do with dust, pits, spikes and scars",
+        [("keep", "Keep, and warn"), ("exclude", "Exclude")],
+    ),
+)
+_DEFINITIONS += _grouped(
+    CORRECTION,
     Choice(
         "method",
         "auto",
@@ -215,13 +259,6 @@ _DEFINITIONS = [
             ("power", "Power exponent"),
         ],
     ),
-    Choice(
-        "direction",
-        "rows",
-        "_Direction",
-        "Lines to analyse",
-        [("rows", "Rows"), ("columns", "Columns")],
-    ),
     Share(
         "threshold",
         ONE_OVER_E,
@@ -238,31 +275,9 @@ _DEFINITIONS = [
         (0, 1000000),
         "px (0: auto)",
     ),
-    Choice(
-        "masking",
-        "exclude",
-        "Mas_king",
-        "What to do with the points that the image's mask marks",
-        [
-            ("exclude", "Exclude masked points"),
-            ("include", "Include only masked points"),
-            ("ignore", "Ignore the mask"),
-        ],
-    ),
-    Choice(
-        "outliers",
-        "keep",
-        "Dust a_nd outliers",
-        "What to do with dust, pits, spikes and scars",
-        [("keep", "Keep, and warn"), ("exclude", "Exclude")],
-    ),
-    Switch("spectrum", False, "S_pectrum", "Also give the corrected PSDF and the Hurst exponent"),
-    Switch(
-        "areal",
-        False,
-        "_Areal parameters",
-        "Also give the corrected 2D ACF, with Sq, Sa, Sal, Str and the lay of ISO 25178",
-    ),
+)
+_DEFINITIONS += _grouped(
+    EXTRAS,
     Wavelengths(
         "band",
         None,
@@ -277,17 +292,37 @@ _DEFINITIONS = [
         "Also give the shortest wavelength to trust with a tip of this radius, such as 10nm, and "
         "warn if the tip changes sigma and T",
     ),
+    Switch("spectrum", False, "S_pectrum", "Also give the corrected PSDF and the Hurst exponent"),
+    Switch(
+        "areal",
+        False,
+        "_Areal parameters",
+        "Also give the corrected 2D ACF, with Sq, Sa, Sal, Str and the lay of ISO 25178",
+    ),
     SwitchOrNumber(
         "retrace",
         False,
         "_Judge by the retrace",
         "Also give the roughness that repeats in the other scan direction, and warn if it differs",
     ),
-]  # type: list[Option]
+    Switch(
+        "shape",
+        False,
+        "Shape: Sa, Ssk, Sku, S_z",
+        "Also give the shape of the height distribution: Sa, skewness, kurtosis and range",
+    ),
+)
 OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
 CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
-# Those that apply to a bare ACF, whose degree is a fact and no choice.
-ACF_OPTIONS = ("method", "model", "threshold", "cutoff")
+# The options that apply to a bare ACF. Its degree is a fact, and no choice.
+ACF_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.group == CORRECTION)
+# Options takes these by position too. Later ones go by name alone.
+_POSITIONAL = (
+    "degree method model direction threshold cutoff masking cutoff_unit outliers spectrum areal "
+    "band band_unit tip_radius retrace tip_unit choice"
+).split()
+# These are set by the program, not by the user, and are None by default.
+_INTERNAL = "cutoff_unit", "band_unit", "tip_unit", "choice"
 
 
 class Options(object):
@@ -298,36 +333,30 @@ class Options(object):
     `choice` is the method that "auto" is to take, if a series has chosen one for all its scans.
     """
 
-    if MYPY:
-        degree = 0  # type: int | str
-        method = model = direction = masking = outliers = ""
-        threshold = 0.0
-        spectrum = areal = False
-        cutoff = None  # type: float | None
-
-    # Defaults, for options that were pickled without them.
-    band = None  # type: Any
-    tip_radius, retrace = None, False  # type: float | None, bool | int
-    band_unit = tip_unit = choice = None  # type: str | None
-
     def __init__(self, *values, **named):
         # type: (*Any, **Any) -> None
-        order = list(OPTIONS) + ["tip_unit", "choice"]
-        order.insert(order.index("band") + 1, "band_unit")
-        order.insert(order.index("masking") + 1, "cutoff_unit")
-        given = dict(zip(order, values), **named)
-        if len(given) < len(values) + len(named) or set(given) - set(order):
-            unknown = ", ".join(sorted(set(given) - set(order))) or "a repeated or extra value"
-            raise TypeError("the options are %s; got %s" % (", ".join(OPTIONS), unknown))
+        given = dict(zip(_POSITIONAL, values), **named)
+        unknown = sorted(set(given) - set(OPTIONS) - set(_INTERNAL))
+        if unknown or len(given) < len(values) + len(named):
+            wrong = ", ".join(unknown) or "a repeated or extra value"
+            raise TypeError("the options are %s; got %s" % (", ".join(OPTIONS), wrong))
         for name, option in OPTIONS.items():
             setattr(self, name, option.checked(given.get(name, option.default)))
-        self.cutoff_unit = given.get("cutoff_unit")  # type: str | None
-        self.band_unit, self.choice = given.get("band_unit"), given.get("choice")
-        self.tip_unit = given.get("tip_unit")
+        for name in _INTERNAL:
+            setattr(self, name, given.get(name))
+
+    def __getattr__(self, name):
+        # type: (str) -> Any
+        """Return the default of an option that is missing from a pickle of an earlier release."""
+        if name in _INTERNAL:
+            return None
+        if name not in OPTIONS:
+            raise AttributeError("there is no option %r" % name)
+        return OPTIONS[name].default
 
     def replace(self, **changes):
         # type: (**Any) -> Options
-        """A copy with some options changed."""
+        """Return a copy with some options changed."""
         return Options(**dict(vars(self), **changes))
 
 

@@ -37,3 +37,12 @@ def model_surface(shape, length, exponent, random, length_across=None):
     return surface_with_acf(
         shape, lambda x, y: correlation(np.hypot(x / length, y / across), exponent), margin, random
     )
+
+
+def example_surface():
+    # type: () -> Array
+    """Return the image that the examples use: 256 x 256 heights in nm, 10 nm apart.
+
+    Its ACF is Gaussian, with a sigma of 2 nm and a T of 80 nm. It is the same at every call.
+    """
+    return 2.0 * model_surface((256, 256), 8.0, 2.0, np.random.RandomState(0))

@@ -15,7 +15,7 @@ if MYPY:
     from collections.abc import Iterable, Sequence
 
     from ..core.hints import Array
-    from ..core.result import Warnings
+    from ..core.warning import Warnings
 
 _HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
 # Many of these are in metres too.

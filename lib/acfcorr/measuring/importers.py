@@ -8,7 +8,7 @@ import struct
 
 import numpy as np
 
-from ..core.result import RoughnessWarning
+from ..core.warning import RoughnessWarning
 from ..report.text import to_text
 from ..report.units import PIXELS, parse_unit
 from .missing import is_heap, mark_missing, note_missing, set_missing

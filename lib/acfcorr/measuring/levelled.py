@@ -41,7 +41,11 @@ def acf_image(row, areal):
     # type: (Measurement, Areal) -> Channel
     """The corrected 2D ACF, with lag 0 in its middle."""
     x, y, _, acf = central_part(areal, _MOST_LAGS, _LEAST_REACH)
-    values = ["%s = %s" % (line[0], line[2]) for line in row.values() if line[0] in ("Sal", "Str")]
+    values = [
+        "%s = %s" % (q.label, row.writer().number(q.value, q.dimension))
+        for q in areal.quantities
+        if q.in_summary
+    ]
     dx, dy = float(abs(x[1] - x[0])), float(abs(y[1] - y[0]))
     title = "Corrected 2D ACF, " + ", ".join(values)
     return Channel(acf, dx, dy, row.lateral_unit, squared(row.height_unit), title)

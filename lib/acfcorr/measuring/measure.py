@@ -1,4 +1,4 @@
-"""From channels to measurements: singly, or from a bare ACF."""
+"""Turn a channel, a file or a bare ACF into rows of a report."""
 
 from __future__ import division, unicode_literals
 
@@ -11,7 +11,7 @@ from ..core.options import MAX_DEGREE, positive
 from ..core.rows import fewest_points
 from ..core.scan import Scan
 from ..core.sizes.analysis import analyse_sizes
-from ..report.measurement import Measurement
+from ..report.measurement import PARTS, Measurement
 from ..report.units import PIXELS
 from .channel import Channel, choose_channels
 from .directions import with_retrace
@@ -26,8 +26,9 @@ if MYPY:
     from typing import Any
 
     from ..core.options import Options
-    from ..core.result import Roughness, Warnings
+    from ..core.result import Roughness
     from ..core.spectrum.result import Spectrum
+    from ..core.warning import Warnings
 
     Chosen = dict[str, Any]
     Compute = Callable[[Measurement, float, Options], None]
@@ -48,8 +49,9 @@ def _lies_down_the_columns(channel, options):
     return rows > columns and (channel.dx >= 2 * channel.dy or columns < fewest_points(MAX_DEGREE))
 
 
-def _notes(channel, options):
-    # type: (Channel, Options) -> list[str]
+def _notes(channel, options, masked_share):
+    # type: (Channel, Options, float) -> list[str]
+    """Return the channel's notes, with those on its units, its direction and its mask."""
     notes = list(channel.notes)
     if channel.lateral_unit == PIXELS:
         notes.append("The data have no lateral scale: lengths are in pixels.")
@@ -59,10 +61,8 @@ def _notes(channel, options):
         notes.append("The data have no height unit: sigma is in their own numbers.")
     if _lies_down_the_columns(channel, options):
         notes.append(_TRY_COLUMNS + ".")
-    left_out = channel.left_out(options.masking)
-    if left_out is not None and left_out.any():
-        share = 100 * np.count_nonzero(left_out) / left_out.size
-        notes.append("The mask leaves out %.3g %% of the points." % share)
+    if masked_share:
+        notes.append("The mask leaves out %.3g %% of the points." % (100 * masked_share))
     return notes
 
 
@@ -107,12 +107,13 @@ def _used(row, step):
 
 def _spectrum(row, spectrum):
     # type: (Measurement, Spectrum) -> Spectrum
-    """Peaks have no radius unless their heights are lengths too."""
+    """Return a row's spectrum. Its peaks have no radius unless heights and lengths share a unit."""
     return spectrum if row.lateral_unit == row.height_unit else spectrum.replace(peak_radius=None)
 
 
-def _doubted(result, doubts):
+def _with_warnings(result, doubts):
     # type: (Any, Warnings) -> Any
+    """Return a result, or None, with some warnings put in front of its own."""
     return result and result.replace(warnings=tuple(doubts) + result.warnings)
 
 
@@ -125,7 +126,9 @@ def measurement(file, channel, options, compute, chosen=None):
     row.retrace_number = channel.retrace.number if channel.retrace else None
     try:
         step = channel.step(options.direction)
-        row.notes = _notes(channel, options)
+        left_out = channel.left_out(options.masking)
+        row.masked_share = 0.0 if left_out is None else np.count_nonzero(left_out) / left_out.size
+        row.notes = _notes(channel, options, row.masked_share)
         compute(row, step, _used(row, step))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error, row.lateral_unit)
@@ -136,18 +139,21 @@ def measurement(file, channel, options, compute, chosen=None):
     doubts = not_height(channel) or doubts
     codes = [warning.code for warning in doubts]
     doubts += [warning for warning in channel.warnings if warning.code not in codes]
-    row.band = _doubted(row.band, doubts)
-    row.result = _doubted(result, doubts).replace(repeatable=_doubted(result.repeatable, doubts))
+    row.result = result.replace(repeatable=_with_warnings(result.repeatable, doubts))
+    for name in PARTS:
+        setattr(row, name, _with_warnings(getattr(row, name), doubts))
+    if row.shape and channel.separate_lines:
+        row.shape = row.shape.replace(is_profile=True)
     if channel.is_other_signal():
         # No option makes a roughness of it.
-        row.result = row.result.replace(advice={})
+        row.result = row.roughness.replace(advice={})
     row.spectrum = row.spectrum and _spectrum(row, row.spectrum)
     return row
 
 
 def scan_of(channel, options):
     # type: (Channel, Options) -> Scan
-    """The core's view of a channel. It depends on the direction, masking and retrace alone."""
+    """Return a channel as a Scan. That depends on the direction, masking and retrace alone."""
     history, other = history_of(channel.log, options.direction), channel.retrace
     scan = Scan(channel.z, channel.left_out(options.masking), options.direction, history)
     if other is None or options.retrace is False:
@@ -158,7 +164,7 @@ def scan_of(channel, options):
 
 def scans_and_steps(channels, options):
     # type: (Sequence[Channel], Options) -> tuple[list[Scan], list[float]]
-    """The core's view of some channels."""
+    """Return the Scan of each channel, and the step along its analysed lines."""
     return [scan_of(c, options) for c in channels], [c.step(options.direction) for c in channels]
 
 
@@ -246,7 +252,7 @@ def by_degree(row, channels):
 
 def spectrum_for(row, channels):
     # type: (Measurement, Sequence[Channel]) -> Spectrum
-    """That of a row's channels, whether or not its options ask for it."""
+    """Return the spectrum of a row's channels, whether or not its options ask for one."""
     options = _used(row, row.roughness.dx).replace(retrace=False)
     scans, steps = scans_and_steps(channels, options)
     return row.spectrum or _spectrum(row, analyse_sizes(scans, steps, options).spectrum())

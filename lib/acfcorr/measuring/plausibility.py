@@ -2,12 +2,12 @@
 
 from __future__ import unicode_literals
 
-from ..core.result import RoughnessWarning
+from ..core.warning import RoughnessWarning
 from .channel import names_other_signal
 
 MYPY = False
 if MYPY:
-    from ..core.result import Warnings
+    from ..core.warning import Warnings
     from .channel import Channel
 
 SCALE_CODE = "implausible_scale"

@@ -1,4 +1,4 @@
-"""One measurement from the channels of several."""
+"""Pool the channels of several rows into one further row."""
 
 from __future__ import unicode_literals
 
@@ -69,6 +69,7 @@ def _pool(measured, options, chosen, lengths):
         finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, finest.title
     )
     common.warnings = list({w.code: w for channel in channels for w in channel.warnings}.values())
+    common.separate_lines = all(channel.separate_lines for channel in channels)
     common.notes = _left_out(measured, rows)
     paired = sum(bool(channel.retrace) for channel in channels)
     if 0 < paired < len(channels):

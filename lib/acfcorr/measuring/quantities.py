@@ -14,6 +14,7 @@ from ..core.band.estimate import band_where_held
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS, ISO_THRESHOLD
 from ..core.scan import named
+from ..core.shape.estimate import shape_of
 from ..core.sizes.analysis import analyse_sizes
 from .errors import reason
 
@@ -95,6 +96,9 @@ def fill_row(row, scans, steps, options, channel=None):
             across = channel.step("columns" if options.direction == "rows" else "rows")
             row.areal = areal_of(sizes.analysis, across, threshold)
             result = result.replace(warnings=row.areal.warnings)
+    if options.shape:
+        with extra(row, "shape"):
+            row.shape = shape_of(sizes.analysis, result, row.areal.Sq if row.areal else None)
     if options.band:
         with extra(row, "band"):
             _add_band(row, scans, steps, options)

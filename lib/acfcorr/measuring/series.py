@@ -4,9 +4,9 @@ from __future__ import unicode_literals
 
 from collections import OrderedDict
 
-from ..core.result import QUANTITIES
-from ..core.samples.comparison import ratio_of
+from ..core.samples.comparison import own_ratio, ratio_of
 from ..core.samples.trend import FEWEST_SAMPLES, power_law
+from ..core.warning import JUDGED
 from ..report.series import TrendRow
 from .measure import measure
 from .pooling import distinct, pool
@@ -35,13 +35,13 @@ def _comparable(rows):
 
 def _common_degree(rows, options):
     # type: (Sequence[Measurement], Options) -> Chosen
-    """The lowest that leaves no background in any sample."""
+    """Choose the lowest degree that leaves no background in any sample, if it is left to "auto"."""
     return {"degree": max(row.roughness.degree for row in rows)} if options.degree == "auto" else {}
 
 
 def _common_method(rows, options):
     # type: (Sequence[Measurement], Options) -> Chosen
-    """A model only if the same one holds for every sample."""
+    """Choose one method for all samples. It uses a model only if the same one holds for all."""
     models = {row.roughness.model for row in rows}
     model = models.pop() if len(models) == 1 else None
     if options.method == "auto":
@@ -53,7 +53,7 @@ def _common_method(rows, options):
 
 def _chose_otherwise(row, chosen):
     # type: (Measurement, Chosen) -> bool
-    """Whether a row has chosen otherwise for itself."""
+    """Return whether a row's automatic choices differ from those that were made for all rows."""
     fields = {"degree": "degree", "model": "model", "choice": "method"}
     return bool(row.result) and any(
         getattr(row.result, fields[name]) != chosen[name] for name in fields if name in chosen
@@ -99,13 +99,11 @@ def _compare(row, reference):
     if _obstacle(row, reference):
         row.add_note("No ratios: %s." % _obstacle(row, reference))
         return
-    pairs = [("", row.roughness, reference.roughness)]  # type: list[tuple[str, Any, Any]]
-    pairs += [("band_", row.band, reference.band)] if row.band and reference.band else []
-    row.ratios = OrderedDict(
-        (prefix + name, ratio_of(own, other, name))
-        for prefix, own, other in pairs
-        for name in QUANTITIES
-    )
+    row.ratios = OrderedDict()
+    for own in (quantity for quantity in row.quantities if quantity.precision):
+        other = reference.quantity(own.key)
+        if other:
+            row.ratios[own.key] = own_ratio(own) if row is reference else ratio_of(own, other)
     if row is not reference and 1 in (row.roughness.n_scans, reference.roughness.n_scans):
         note = (
             "With one scan of a sample, the ratios' intervals know nothing of other places on it."
@@ -125,8 +123,10 @@ def _trend(rows, options):
     elif len(set(map(_units, used))) > 1:
         row.error = "a trend needs samples whose lengths and heights are in the same units"
     else:
-        positions, results = [r.position or 0.0 for r in used], [r.roughness for r in used]
-        row.laws = OrderedDict((name, power_law(positions, results, name)) for name in QUANTITIES)
+        positions = [each.position or 0.0 for each in used]
+        by_key = [{q.key: q for q in each.roughness.quantities} for each in used]
+        laws = ((key, power_law(positions, [own[key] for own in by_key])) for key in JUDGED)
+        row.laws = OrderedDict(laws)
         row.members, left_out = used, [each.group or "" for each in rows if each not in used]
         text = "Left out, for want of a roughness or of a positive number in the name: %s."
         row.notes = [text % ", ".join(left_out)] if left_out else []

@@ -13,21 +13,59 @@ if MYPY:
 
 def batch(files=None, channel=None, pool=False, csv=None, **options):
     # type: (Any, int | str | None, bool, str | None, **Any) -> list[Measurement]
-    """Measure many files, and return a row for each file and channel.
+    """Measure the roughness in many files from Gwyddion's console, corrected for line levelling.
 
-    files    A folder, a file, a wildcard, or a list of them. None means all open files.
-    channel  A number, a title or "all". None means each file's first height channel.
-    pool     Whether to add the pooled result as the last row.
-    csv      Where to write the table.
-    options  degree, method, model, direction, threshold, cutoff (in metres) and outliers, as for
-             `acfcorr.estimate`; masking ("exclude", "include" or "ignore"); spectrum, areal and
-             band ("auto", a cut-off in metres, or two), which give a row those attributes;
-             tip_radius (in metres); retrace (True, or that direction's channel number);
-             recursive; follow_advice; scale, a `measuring.scale.Scale`; and for samples,
-             group ("folder", or a regular expression for the files' names), reference and trend.
+    After Cancel, the rows that were measured so far are returned and written.
 
-    A row has `file`, `channel`, and either `result` (a Roughness) or `error`. `print row` reports
-    it. After Cancel, the rows measured so far are returned and written.
+    Parameters
+    ----------
+    files : path or list of paths, optional
+        Files, folders and wildcards. By default, all files that are open in Gwyddion.
+    channel : int or str, optional
+        A channel's number or title, or "all". By default, each file's first height channel.
+    pool : bool, optional
+        Whether to add the pooled result of all scans as the last row.
+    csv : path, optional
+        Where to write the table of results.
+    scale : acfcorr.measuring.scale.Scale, optional
+        The step and the units, for files that have none.
+    recursive : bool, optional
+        Whether to search subfolders.
+    group : str, optional
+        What makes a sample: "folder", or a regular expression for the files' names. Each sample
+        ends in a pooled row, with its `ratios` to the reference.
+    reference : str, optional
+        The name of the sample to compare with. By default it is the first.
+    trend : bool, optional
+        Whether to end with a row whose `laws` are power laws of sigma and T, against the numbers in
+        the samples' names.
+    follow_advice : bool, optional
+        Whether to measure again as advised. A row's `applied_advice` says what was changed.
+    **options
+        `degree`, `method`, `model`, `direction`, `threshold`, `cutoff`, `outliers` and
+        `tip_radius`, as in `acfcorr.estimate`, with lengths in metres. `masking` is "exclude",
+        "include" or
+        "ignore". `retrace` is True, or the number of that direction's channel. `shape`, `spectrum`
+        and `areal` are True for those results. `band` is "auto", the longest wavelength, or
+        (shortest, longest).
+
+    Returns
+    -------
+    list of Measurement
+        A row for each file and channel, in order. A row has `file`, `channel`, and either an
+        `error` or a `result`, which is a Roughness in metres. Print a row for its report.
+
+    References
+    ----------
+    D. Necas, "Self-consistent autocorrelation for finite-area bias correction in roughness
+    measurement", Eng. Res. Express 6 (2024) 025560, doi:10.1088/2631-8695/ad5302.
+
+    Examples
+    --------
+    >>> from acfcorr.pygwy import batch
+    >>> rows = batch("scans", degree=2, pool=True)
+    >>> print(rows[-1].result.n_scans)
+    2
     """
     require_packages()
     from .console import run_batch

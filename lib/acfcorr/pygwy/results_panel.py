@@ -11,6 +11,7 @@ from ..measuring.paths import check_outputs, system_path, write_atomically
 from ..report.next_step import as_typed
 from ..report.records import table_csv
 from ..report.text import escape_markup, native, sentence, to_text
+from ..report.values import Written
 from .controls import bold, left_label
 from .message_box import show_message
 from .views import WIDTH, Views
@@ -100,10 +101,10 @@ class ResultsPanel(object):
         self._buttons.set_sensitive(bool(row.result))
         self._apply.set_sensitive(bool(row.result and row.result.advice))
         if row.result is None:
-            values, doubtful = [("", "", "", "")] * 3, []
+            values, doubtful = [Written("", "", "", "")] * 3, []
             self._verdict.set_markup(native(_ALERT % escape_markup(sentence(row.error or ""))))
         else:
-            values, doubtful = row.marked_values(), row.doubtful()
+            values, doubtful = row.values(marked=True), row.doubtful()
             step = "\n" + escape_markup(row.next_step())
             self._verdict.set_markup(bold(row.verdict()) + native(step))
         for i, label in enumerate(self._columns):

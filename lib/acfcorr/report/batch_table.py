@@ -7,13 +7,15 @@ import textwrap
 import unicodedata
 from collections import OrderedDict
 
-from ..core.summary import DOUBT
+from .details import shape_caveat
 from .series import TrendRow, comparison, samples_in
+from .values import DOUBT
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
+    from ..core.quantity import Quantity
     from .measurement import Measurement
 
     Remarks = OrderedDict[str, list[tuple[str, str]]]
@@ -68,47 +70,42 @@ def _levelling(row):
     return "degree %d" % result.degree if row.options.degree == "auto" else ""
 
 
-def _asked_for(row):
-    # type: (Measurement) -> list[str]
-    """A cell for each value that is there only if the options ask for it."""
-    values = {name: value for name, _, value, _ in row.marked_values()}
-    cells = [_levelling(row)]
-    if row.options.band:
-        band = row.wavelengths(), values.get("Band sigma"), values.get("Band T")
-        cells.append("%s: sigma %s, T %s" % band if row.band else "no band")
-    if row.options.retrace is not False:
-        share, sigma = row.roughness.repeatable_share, values.get("Repeatable sigma", "none")
-        cells.append(
-            "no retrace" if share is None else "%.0f %% repeats: sigma %s" % (100 * share, sigma)
-        )
-    if row.roughness.tip_wavelength:
-        cells.append("trust over " + row.formats()[1](row.roughness.tip_wavelength))
-    if row.spectrum:
-        cells.append("H none" if row.spectrum.hurst is None else "H %.2f" % row.spectrum.hurst)
-    if row.options.areal:
-        cells += ["%s %s" % (name, values.get(name, "none")) for name in ("Sal", "Str")]
+def _summarised(row):
+    # type: (Measurement) -> list[Quantity]
+    """Return the quantities of a row that a batch's line and the table of samples show."""
+    return [quantity for quantity in row.quantities if quantity.in_summary]
+
+
+def _further_cells(row):
+    # type: (Measurement) -> dict[str, str]
+    """Return a cell for each value beyond sigma and T, by a key that is the same in all rows."""
+    write, cells = row.writer(), OrderedDict([("levelling", _levelling(row))])
+    for quantity in _summarised(row)[2:]:
+        if quantity.key == "band_sigma":
+            cells["band"] = "waves %s:" % row.wavelengths()
+        cells[quantity.key] = "%s %s" % (quantity.label, write.quantity(quantity).value)
     return cells
 
 
-def _cells(row, note_keys):
-    # type: (Measurement, list[str]) -> list[str]
-    """The last cell runs on, and is not aligned."""
+def _cells(row, further_keys, note_keys):
+    # type: (Measurement, Sequence[str], list[str]) -> list[str]
+    """Return the cells of a row's line. The last cell runs on, and is not aligned."""
     if row.result is None:
         return [row.name(), "Error: %s" % row.error]
-    cells = [row.name(), row.channel or ""]
-    for name, write in zip(("sigma", "T"), row.formats()):
-        interval = getattr(row.result, name + "_interval")
-        doubt = DOUBT * (name not in row.result.trusted)
-        cells.append("%s %s%s" % (name, write(getattr(row.result, name)), doubt))
-        cells.append("(%s to %s)" % _bounds(*map(write, interval)) if interval else "")
-    cells += _asked_for(row)
+    write, cells = row.writer(), [row.name(), row.channel or ""]
+    for quantity in _summarised(row)[:2]:
+        ends = [write.number(end, quantity.dimension) for end in quantity.interval or ()]
+        cells.append("%s %s" % (quantity.label, write.quantity(quantity).value))
+        cells.append("(%s to %s)" % _bounds(*ends) if ends else "")
+    further = _further_cells(row)
+    cells += [further.get(key, "") for key in further_keys]
     numbers = sorted({note_keys.index(_note_key(row, note)) + 1 for note in row.notes})
     return cells + [" ".join(row.codes() + ["[%d]" % number for number in numbers])]
 
 
 def _bounds(low, high):
     # type: (str, str) -> tuple[str, str]
-    """Two values, with the unit written once if it is the same."""
+    """Return the two ends of an interval, with the unit written once if it is the same."""
     number, _, unit = low.partition(" ")
     return (number if unit == high.partition(" ")[2] else low), high
 
@@ -131,7 +128,10 @@ def _aligned(table):
 
 def _explained(label, cases):
     # type: (str, list[tuple[str, str]]) -> str
-    """The first case stands for all, and is named if the others differ."""
+    """Return a warning or a note as a paragraph, from its (file, text) in each row.
+
+    The first text stands for all. Its file is named if the other texts differ.
+    """
     file, text = cases[0]
     whose = "" if all(other == text for _, other in cases) else "(as for %s) " % file
     line = _one_line("%s %s%s" % (label, whose, text))
@@ -144,7 +144,8 @@ def batch_text(rows):
     # type: (Sequence[Measurement]) -> str
     """The readable table of a batch."""
     warnings, notes = _remarks(rows)
-    lines = _aligned([[_one_line(cell) for cell in _cells(row, list(notes))] for row in rows])
+    keys = list(OrderedDict.fromkeys(k for row in rows if row.result for k in _further_cells(row)))
+    lines = _aligned([list(map(_one_line, _cells(row, keys, list(notes)))) for row in rows])
     below = [_explained(code + ":", cases) for code, cases in warnings.items()]
     below += [_explained("[%d]" % number, cases) for number, cases in enumerate(notes.values(), 1)]
     results = [row.result for row in rows if row.result is not None]
@@ -153,31 +154,29 @@ def batch_text(rows):
         doubts = " Those with%s are in doubt." % DOUBT if DOUBT in "".join(lines) else ""
         text = "Values are %s, with 95 %% intervals.%s --full prints each report."
         below.append(text % (state, doubts))
+    below += [shape_caveat(row.shape) for row in rows if row.result and row.shape][:1]
     return "\n".join(lines + [""] * bool(below) + below)
 
 
 def _sample_lines(row):
     # type: (Measurement) -> list[list[str]]
-    """A line for each quantity."""
+    """Return the cells of a line for each quantity of a sample."""
     if row.result is None:
         return [[row.group or "", "Error: %s" % row.error]]
-    findings = {name: [ratio, finding] for name, finding, ratio in comparison(row)}
-    values = {line[0].replace("Band", "band"): line[2] for line in row.marked_values()}
-    lines = []
-    for prefix, result in [("", row.result)] + [("band ", row.band)] * bool(row.band):
-        for name in ("sigma", "T"):
-            scatter = getattr(result, name + "_scatter")
-            cells = [prefix + name, values[prefix + name]]
-            cells += ["" if scatter is None else "%.1f %%" % (100 * scatter)]
-            last = ["reference" * (row.group == row.reference), ""]
-            lines.append(["", ""] + cells + findings.get(prefix + name, last))
+    findings = {key: [ratio, finding] for key, finding, ratio in comparison(row)}
+    write, lines = row.writer(), []
+    for quantity in _summarised(row):
+        scatter = "" if quantity.scatter is None else "%.1f %%" % (100 * quantity.scatter)
+        is_reference = row.group == row.reference and quantity.key in row.ratios
+        ratio = findings.get(quantity.key, ["reference" * is_reference, ""])
+        lines.append(["", "", quantity.label, write.quantity(quantity).value, scatter] + ratio)
     lines[0][:2] = row.group or "", "%d" % row.result.n_scans
     return lines
 
 
 def series_text(rows):
     # type: (Sequence[Measurement]) -> str
-    """The samples against their reference, and any trend; or nothing."""
+    """Return the table of the samples against their reference, with any trend; or ""."""
     samples = samples_in(rows)
     if not samples:
         return ""

@@ -8,6 +8,7 @@ from itertools import cycle
 
 import numpy as np
 
+from .details import details_of
 from .units import round_length, squared
 
 MYPY = False
@@ -73,20 +74,22 @@ def acf_graph(row):
     # type: (Measurement) -> Graph
     """The raw and corrected ACF and the fitted model, with the values and the warnings."""
     result, shown = row.roughness, _shown(row)
-    values = row.marked_values()
-    heading, sigma, length = values[:3]
+    heading, sigma, length = row.table_heading(), row.written("sigma"), row.written("T")
     model = "Fitted %s model" % result.fitted_model + ("" if result.model else " (not used)")
-    name = "Corrected ACF" if result.method != "standard" else heading[2]
-    raw = ["Raw ACF: σ = %s, T = %s" % (sigma[1], length[1])]
+    name = "Corrected ACF" if result.method != "standard" else heading.value
+    raw = ["Raw ACF: σ = %s, T = %s" % (sigma.raw, length.raw)]
     corrected = [
-        "%s: σ = %s, T = %s" % (name, sigma[2], length[2]),
-        "%s of σ: %s" % (heading[3], sigma[3]),
-        "%s of T: %s" % (heading[3], length[3]),
+        "%s: σ = %s, T = %s" % (name, sigma.value, length.value),
+        "%s of σ: %s" % (heading.interval, sigma.interval),
+        "%s of T: %s" % (heading.interval, length.interval),
     ]
-    if row.band:
-        corrected += ["Waves %s: σ = %s, T = %s" % (row.wavelengths(), values[3][2], values[4][2])]
-    repeatable = tuple(line[2] for line in values if line[0].startswith("Repeatable"))
-    corrected += ["Repeatable: σ = %s, T = %s" % repeatable] if repeatable else []
+    for title, part in (
+        ("Waves " + row.wavelengths(), row.band),
+        ("Repeatable", result.repeatable),
+    ):
+        if part and part.sigma:
+            own = [row.written(part.PREFIX + field).value for field in ("sigma", "T")]
+            corrected.append("%s: σ = %s, T = %s" % (title, own[0], own[1]))
     corrected += ["Warning: " + code for code in row.codes()]
     lags, fitted = result.lags, result.fitted_acf
     # Gwyddion scales a graph to all its points, so a model that is far off would flatten the data.
@@ -123,7 +126,7 @@ def spectrum_graph(row, spectrum):
         shown = (spectrum.k > 0) & (values > floor)
         return Curve(name, spectrum.k[shown], values[shown], colour, dashed, label)
 
-    hurst = ["%s: %s" % pair for pair in spectrum.detail_rows(row.formats()[1])]
+    hurst = ["%s: %s" % pair for pair in details_of(spectrum, row.writer())]
     label = ["Corrected PSDF"] + textwrap.wrap(" ".join(hurst), _TEXT_WIDTH // 2)
     curves = [
         curve("95 % limit, low", spectrum.low, BAND),

@@ -6,8 +6,10 @@ from collections import OrderedDict
 
 from ..core.errors import AcfError
 from ..core.options import (
-    ACF_OPTIONS,
     CHOICES,
+    CORRECTION,
+    DATA,
+    EXTRAS,
     OPTIONS,
     Choice,
     Length,
@@ -104,12 +106,12 @@ class Form(object):
         return {name: self._restored(o, stored(name)) for name, o in self.options.items()}
 
 
-def _named(*names):
-    # type: (*str) -> list[Option]
-    return [OPTIONS[name] for name in names]
+def _group(heading):
+    # type: (str) -> tuple[str, list[Option]]
+    """Return a heading of the dialogs, and the options of the analysis that stand under it."""
+    return heading, [option for option in OPTIONS.values() if option.group == heading]
 
 
-_DATA = _named("degree", "direction", "masking", "outliers")
 _KNOWN_DEGREE = Choice(
     "degree",
     # Statistical Functions subtracts each row's mean, which is degree 0.
@@ -118,20 +120,22 @@ _KNOWN_DEGREE = Choice(
     "The highest degree to which the lines behind the ACF were ever levelled",
     [item for item in CHOICES["degree"].items() if item[0] != "auto"],
 )
-_EXTRAS = ("Also measure", _named("band", "tip_radius", "spectrum", "areal", "retrace"))
-_CORRECTION = ("Correction", _named(*ACF_OPTIONS))
 
-# The window of its own, in which every graph can be looked at and saved.
-WINDOW_FORM = Form([("Data", _DATA), _CORRECTION, _EXTRAS])
-# Inside Gwyddion: for an image, and for the graph of an ACF.
+# The form of the window that acfcorr opens by itself. It has no outputs, as it shows every graph.
+WINDOW_FORM = Form([_group(DATA), _group(CORRECTION), _group(EXTRAS)])
+# The forms inside Gwyddion: one for an image, and one for the graph of an ACF.
 IMAGE_FORM = Form(
     [
-        ("Data", _DATA + [USE_SELECTION]),
-        _CORRECTION,
-        _EXTRAS,
+        (DATA, _group(DATA)[1] + [USE_SELECTION]),
+        _group(CORRECTION),
+        _group(EXTRAS),
         ("Output", [ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS]),
     ]
 )
 GRAPH_FORM = Form(
-    [("Origin of the ACF", [ROW_LENGTH, _KNOWN_DEGREE]), _CORRECTION, ("Output", [ADD_HHCF])],
+    [
+        ("Origin of the ACF", [ROW_LENGTH, _KNOWN_DEGREE]),
+        _group(CORRECTION),
+        ("Output", [ADD_HHCF]),
+    ],
 )

@@ -3,43 +3,86 @@
 
 from __future__ import unicode_literals
 
+from collections import OrderedDict
+from functools import partial
+
 from .. import __version__
-from ..core.options import LEVELLING_NAMES, ONE_OVER_E
-from ..core.summary import marked, plain_number, report_text, verdict_line, warning_rows
+from ..core.options import LEVELLING_NAMES
+from ..core.warning import plain_number
+from .details import DIALOG, TERMINAL, details_of, wavelengths
+from .layout import report_html, report_text
 from .next_step import beyond_options, flags, in_words
-from .text import native
+from .text import escape_markup, native
 from .units import formatter, round_length
+from .values import Writer, is_in_doubt, table_heading, tabled
+from .verdict import verdict_line
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
     from ..core.areal.result import Areal
     from ..core.band.result import Band
     from ..core.options import Options
-    from ..core.result import Roughness, RoughnessWarning
+    from ..core.quantity import Quantity
+    from ..core.result import Roughness
+    from ..core.result_base import Result
     from ..core.samples.comparison import Ratio
+    from ..core.shape.result import Shape
     from ..core.spectrum.result import Spectrum
+    from ..core.warning import RoughnessWarning
+    from .layout import Paragraphs
+    from .values import Format, Written
 
 POOLED = "(pooled)"
-_ROUTINE = ("Lines", "Threshold", "Cut-off", "Intervals")
+# The attributes of a row that hold its results, in the order of the table of values.
+PARTS = "result", "shape", "band", "spectrum", "areal"
 
 
 class Measurement(object):
-    """`result` is a Roughness in `lateral_unit` and `height_unit`, or None with an `error`.
+    """One row of a batch: the results of a file's channel or of a pool, or the reason for none.
 
-    An empty unit means the file's own numbers. `notes` say how the data were read. `spectrum`,
-    `areal` and `band` are there if the options ask for them. A pooled row has its `members`.
-    `chosen` holds the options that a series chose in place of "auto". `retrace_number` is that of
-    the channel that it was compared with. `applied_advice` holds the options that were changed
-    to follow the advice, or is None if that was not asked for.
+    Print it for a report with units. All numbers are in base units, such as metres.
 
-    In a series, `group` is the sample's name, or empty for none. A sample's pooled row has its
-    `ratios` to the `reference`, by name, and any `position` that its name holds.
+    Attributes
+    ----------
+    file, channel, channel_number
+        Where the heights came from.
+    result : Roughness or None
+        sigma and T. It is None if the row has an `error`.
+    error : str or None
+        Why there is no result.
+    shape, band, spectrum, areal : Shape, Band, Spectrum, Areal or None
+        The further results that the `options` asked for.
+    quantities : list of Quantity
+        The numbers of all these results.
+    lateral_unit, height_unit : str
+        The base units. An empty one means the file's own numbers.
+    notes : list of str
+        What was assumed in reading the file, and why an extra result is missing.
+    masked_share : float
+        The share of the points that the file's mask left out.
+    retrace_number : int or None
+        The number of the channel that served as the retrace.
+    applied_advice : dict or None
+        The options that were changed to follow the advice, if that was asked for.
+    pooled : bool
+        Whether the row pools other rows, which are then its `members`.
+    chosen : dict
+        The options that the batch chose for all its rows, in place of "auto" or of pixels.
+    group : str or None
+        The name of the row's sample. It is empty for a file that belongs to none.
+    position : float or None
+        On a sample's pooled row, the number in the sample's name, in `position_unit`.
+    ratios : dict of Ratio
+        On a sample's pooled row, its ratios to the sample named in `reference`, by the quantity's
+        key.
     """
 
     band = None  # type: Band | None
+    shape = None  # type: Shape | None
+    masked_share = 0.0
     retrace_number = None  # type: int | None
     group = reference = None  # type: str | None
     position, position_unit = None, ""  # type: float | None, str
@@ -82,23 +125,62 @@ class Measurement(object):
 
     def holds_heights(self):
         # type: () -> bool
-        """Whether the row has a result, from a channel that may be a height."""
+        """Return whether the row has a result, from a channel that may be a height."""
         return bool(self.result) and all(w.code != "not_height" for w in self.roughness.warnings)
 
+    def parts(self):
+        # type: () -> list[Result]
+        """Return all the results that the row has."""
+        return [getattr(self, name) for name in PARTS if self.result and getattr(self, name)]
+
+    @property
+    def quantities(self):
+        # type: () -> list[Quantity]
+        """The quantities of all the results. One that two results share, as Sa, is listed once."""
+        found = OrderedDict()  # type: dict[str, Quantity]
+        for quantity in (quantity for part in self.parts() for quantity in part.quantities):
+            found.setdefault(quantity.key, quantity)
+        return list(found.values())
+
+    def quantity(self, key):
+        # type: (str) -> Quantity | None
+        """Return the quantity with a key, such as "band_sigma", or None if the row lacks it."""
+        return next((quantity for quantity in self.quantities if quantity.key == key), None)
+
     def formats(self):
-        # type: () -> tuple[Callable[[float], str], Callable[[float], str]]
-        """Functions that write a height and a length with their units."""
+        # type: () -> tuple[Format, Format]
+        """Return two functions that write a height and a length with their units."""
         result = self.roughness
         return formatter(self.height_unit, result.sigma), formatter(self.lateral_unit, result.T)
 
+    def _write_slope(self, value):
+        # type: (float) -> str
+        units = self.height_unit or "1", self.lateral_unit or "1"
+        return plain_number(value) + ("" if units[0] == units[1] else " %s/%s" % units)
+
+    def writer(self):
+        # type: () -> Writer
+        """Return a Writer for the units of this row."""
+        height, length = self.formats()
+        writer = Writer(height, length, self._write_slope)
+        writer.round_length = partial(round_length, unit=self.lateral_unit)
+        return writer
+
+    def written(self, key):
+        # type: (str) -> Written
+        """Return the text of a quantity that the row has, marked if its value is in doubt."""
+        quantity = self.quantity(key)
+        assert quantity is not None
+        return self.writer().quantity(quantity)
+
     def name(self):
         # type: () -> str
-        """The file, or the sample."""
+        """Return the name of the file, or of the sample on its pooled row."""
         return "%s %s" % (self.group, POOLED) if self.pooled and self.group else self.file
 
     def heading(self):
         # type: () -> str
-        """The file and the channel."""
+        """Return the name of the file with that of the channel."""
         if not self.channel:
             return self.name()
         if self.channel_number is None:
@@ -107,54 +189,34 @@ class Measurement(object):
 
     def wavelengths(self):
         # type: () -> str
-        """Those of the band, if there is one."""
-        return self.band.describe(self._round_length) if self.band else ""
+        """Describe the band, as in "under 2 µm". Return "" if the row has none."""
+        return wavelengths(self.band, self.writer().round_length) if self.band else ""
 
-    def _round_length(self, value):
-        # type: (float) -> str
-        return round_length(value, self.lateral_unit)
+    def table_heading(self):
+        # type: () -> Written
+        """Return the heading of the table of values."""
+        return table_heading(self.quantities, self.roughness.method != "standard")
 
-    def _slope(self, value):
-        # type: (float) -> str
-        units = self.height_unit or "1", self.lateral_unit or "1"
-        return plain_number(value) + ("" if units[0] == units[1] else " %s/%s" % units)
-
-    def values(self):
-        # type: () -> list[tuple[str, str, str, str]]
-        """The table of raw and corrected values, with its heading."""
-        height, length = self.formats()
-        band = self.band.value_rows(height, length, self._slope) if self.band else []
-        areal = self.areal.value_rows(height, length) if self.areal else []
-        part = self.roughness.repeatable
-        repeatable = part.value_rows(height, length) if part else []
-        return self.roughness.value_rows(height, length) + band + repeatable + areal
-
-    def trusted(self):
-        # type: () -> list[str]
-        """Those of "sigma", "T", "band_sigma" and "band_T" that no warning puts in doubt."""
-        of_band = self.band.trusted if self.band else ()
-        return list(self.roughness.trusted) + ["band_" + name for name in of_band]
+    def values(self, marked=False):
+        # type: (bool) -> list[Written]
+        """Return the table of values, with its heading. Those in doubt can be `marked`."""
+        write = self.writer()
+        return [self.table_heading()] + [write.quantity(q, marked) for q in tabled(self.quantities)]
 
     def doubtful(self):
         # type: () -> list[str]
-        """The names in `values` that a warning puts in doubt, with those that rest on them."""
-        sharing = {"sigma": ["Sq", "Sa"], "T": ["Sal", "Str"]}
-        names = [name for own in self.roughness.doubtful() for name in [own] + sharing[own]]
-        if self.band:
-            names += self.band.doubtful("Band ")
-            names += ["Band slope"] * ("sigma" not in self.band.trusted)
-        if self.roughness.repeatable:
-            names += self.roughness.repeatable.doubtful("Repeatable ")
-        return names
+        """Return the labels of the values in the table that a warning puts in doubt."""
+        return [quantity.label for quantity in tabled(self.quantities) if is_in_doubt(quantity)]
 
-    def marked_values(self):
-        # type: () -> list[tuple[str, str, str, str]]
-        """The table with a mark after each doubtful value."""
-        return marked(self.values(), self.doubtful())
+    def trusted(self):
+        # type: () -> list[str]
+        """Return which of "sigma", "T", "band_sigma" and "band_T" no warning puts in doubt."""
+        of_band = self.band.trusted if self.band else ()
+        return list(self.roughness.trusted) + ["band_" + name for name in of_band]
 
     def _dominated_by(self):
         # type: () -> str | None
-        """The part that makes most of the whole sigma, or of the band's if only that is trusted."""
+        """Name the part that makes most of the sigma that can be published, if one does."""
         whole, band = self.roughness, self.band
         if band is None or whole.trusted or not band.trusted:
             return whole.dominated_by
@@ -162,7 +224,7 @@ class Measurement(object):
 
     def verdict(self):
         # type: () -> str
-        """One line on what can be published."""
+        """Return one line on what can be published."""
         part = self.roughness.repeatable
         repeatable = part.trusted if part else ()
         line = verdict_line(self.trusted(), self.wavelengths(), repeatable, self._dominated_by())
@@ -171,7 +233,7 @@ class Measurement(object):
 
     def next_step(self, with_flags=False):
         # type: (bool) -> str
-        """The advice, and what no advice can do; or nothing."""
+        """Return the advice in words, and what is needed that no option can do. It may be ""."""
         advice, unit = self.roughness.advice, self.lateral_unit
         parts = [in_words(advice, unit) + (". Add:\n" + flags(advice, unit) if with_flags else ".")]
         warnings = self._warnings()  # type: Sequence[RoughnessWarning]
@@ -182,91 +244,98 @@ class Measurement(object):
         parts = parts * bool(advice) + [beyond_options(warnings, bool(advice), length)]
         return " ".join(filter(None, parts[::-1] if with_flags else parts))
 
-    def details(self):
-        # type: () -> list[tuple[str, str]]
-        """How the result was reached."""
-        height, length = self.formats()
-        rows = self.band.detail_rows(self._round_length) if self.band else []
-        rows += self.roughness.detail_rows(length, height)
-        rows += self.spectrum.detail_rows(length) if self.spectrum else []
-        return rows + (self.areal.detail_rows() if self.areal else [])
+    def _details(self, place):
+        # type: (str | None) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]
+        """Return the details that the values mean nothing without, and then all others."""
+        write = self.writer()
+        leading = [part for part in (self.band, self.shape) if part]  # type: list[Result]
+        others = [part for part in self.parts() if part not in leading]
+        first, last = (
+            [pair for part in some for pair in details_of(part, write, place)]
+            for some in (leading, others)
+        )
+        return first, last
+
+    def details(self, place=None):
+        # type: (str | None) -> list[tuple[str, str]]
+        """Return (name, text) for how the results were reached: all, or what a `place` shows."""
+        first, last = self._details(place)
+        return first + last
 
     def _warnings(self):
         # type: () -> list[RoughnessWarning]
-        """Those of the whole, then those of the band and the repeatable part that tell more."""
+        """Return the warnings of the whole, and any further ones of the band and of the retrace."""
         whole = self.roughness
-        found = list(whole.warnings) + whole.beside(self.band, "In the band")
-        return found + whole.beside(whole.repeatable, "In the part that repeats")
+        found = list(whole.warnings) + whole.further_warnings(self.band, "In the band")
+        return found + whole.further_warnings(whole.repeatable, "In the part that repeats")
 
     def warnings(self):
         # type: () -> list[tuple[str, str]]
-        """The code of each warning, and its message with units."""
+        """Return the code of each warning, and its message with units."""
         height, length = self.formats()
         return [(w.code, w.describe(length, height)) for w in self._warnings()]
 
     def codes(self):
         # type: () -> list[str]
-        """Those of the warnings, each once."""
+        """Return the codes of the warnings, each once."""
         codes = [warning.code for warning in self._warnings()]
         return sorted(set(codes), key=codes.index)
 
     def cautions(self):
         # type: () -> list[tuple[str, str]]
-        """The warnings and the notes."""
-        notes = [("Note", note) for note in self.notes]
-        return warning_rows(self._warnings(), *self.formats()[::-1]) + notes
-
-    def key_details(self):
-        # type: () -> list[tuple[str, str]]
-        """The details that the options do not tell, for a dialog or a figure."""
-        is_plain = not (self.roughness.degree_note or self.roughness.background_rms)
-        hidden = _ROUTINE + ("Levelling",) * is_plain
-        return [pair for pair in self.details() if pair[0] not in hidden]
+        """Return ("Warning", text) for each warning, and ("Note", text) for each note."""
+        return self.writer().warnings(self._warnings()) + [("Note", note) for note in self.notes]
 
     def remarks(self):
         # type: () -> list[tuple[str, bool]]
-        """The lines under a dialog's table, each with whether it is a warning."""
-        details = [("%s: %s" % pair, False) for pair in self.key_details()]
-        return self._around(details, [(text, kind == "Warning") for kind, text in self.cautions()])
-
-    def _around(self, details, cautions):
-        # type: (list[Any], list[Any]) -> list[Any]
-        """The band's cut-offs belong to the values, and the other details come last."""
-        count = int(bool(self.band))
-        return details[:count] + cautions + details[count:]
+        """Return the lines under a dialog's table, each with whether it is a warning."""
+        first, last = (
+            [("%s: %s" % pair, False) for pair in some] for some in self._details(DIALOG)
+        )
+        warnings = [(text, True) for _, text in self.writer().warnings(self._warnings())]
+        return first + warnings + [(note, False) for note in self.notes] + last
 
     def brief(self):
         # type: () -> str
-        """The corrected values and the warning codes in one line."""
-        _, sigma, length = self.marked_values()[:3]
+        """Return the corrected values and the codes of the warnings in one line."""
         codes = "".join(" [%s]" % code for code in self.codes())
-        return "σ = %s, T = %s%s" % (sigma[2], length[2], codes)
+        return "σ = %s, T = %s%s" % (self.written("sigma").value, self.written("T").value, codes)
 
     def levelled_title(self):
         # type: () -> str
-        """The title of the levelled image."""
+        """Return a title for the levelled image."""
         state = "uncorrected" if self.roughness.method == "standard" else "corrected"
         name = LEVELLING_NAMES[self.roughness.degree].lower()
         return "Levelled (%s), %s %s" % (name, state, self.brief())
 
+    def _sections(self):
+        # type: () -> tuple[Paragraphs, list[Written], Paragraphs]
+        """Return the opening paragraphs, the table of values and the remarks of the report."""
+        first, last = self._details(TERMINAL)
+        opening = [("Verdict", self.verdict()), ("Next step", self.next_step(with_flags=True))]
+        return opening, self.values(marked=True), first + self.cautions() + last
+
     def text(self):
         # type: () -> str
-        """The readable report."""
+        """Return the readable report."""
         if self.result is None:
             return "%s\nError: %s" % (self.heading(), self.error)
-        usual = {
-            "Threshold": self.options.threshold == ONE_OVER_E,
-            "Cut-off": not self.options.cutoff,
-        }
-        details = [pair for pair in self.details() if not usual.get(pair[0])]
-        opening = [("Verdict", self.verdict()), ("Next step", self.next_step(with_flags=True))]
-        body = report_text(self.marked_values(), self._around(details, self.cautions()), opening)
-        return "%s\n%s" % (self.heading(), body)
+        return "%s\n%s" % (self.heading(), report_text(*self._sections()))
 
     def report(self):
         # type: () -> str
-        """The report as a dialog copies and saves it."""
+        """Return the report as a dialog copies and saves it, with the version at its end."""
         return self.text() + "\nacfcorr %s\n" % __version__
+
+    def _repr_html_(self):
+        # type: () -> str
+        """Return the report as HTML, which a Jupyter notebook shows."""
+        if self.result is None:
+            return "<pre>%s</pre>" % escape_markup(self.text())
+        return "<p><b>%s</b></p>%s" % (
+            escape_markup(self.heading()),
+            report_html(*self._sections()),
+        )
 
     def __str__(self):
         # type: () -> str

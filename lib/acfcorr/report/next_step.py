@@ -10,7 +10,7 @@ if MYPY:
     from collections.abc import Sequence
     from typing import Any
 
-    from ..core.result import RoughnessWarning
+    from ..core.warning import RoughnessWarning
 
 _NEW_SCANS = {
     "clipped": "a larger z range or less tilt",

@@ -7,7 +7,11 @@ import io
 from collections import OrderedDict
 
 from .. import __version__
-from ..core.result import ADVISED
+from ..core.areal.result import Areal
+from ..core.band.result import Band
+from ..core.result import ADVISED, Repeatable, Ripple, Roughness
+from ..core.shape.result import Shape
+from ..core.spectrum.result import Spectrum
 from .areal_view import central_part
 from .series import TrendRow, comparison_text
 from .text import PYTHON2, native, spreadsheet_text
@@ -18,28 +22,11 @@ if MYPY:
     from typing import Any
 
     from ..core.hints import Array
+    from ..core.result_base import Result
     from .measurement import Measurement
 
-RESULT_FIELDS = (
-    "sigma sigma_interval T T_interval raw_sigma raw_T alpha degree method model exponent "
-    "direction threshold cutoff zero_crossing dx n_samples n_rows n_scans method_note "
-    "interval_note noise outliers outlier_share sigma_without_outliers T_without_outliers "
-    "settled_degree degree_note"
-).split()
-RIPPLE_FIELDS = "period amplitude sigma sigma_interval T T_interval".split()
-SPECTRUM_FIELDS = "hurst hurst_interval hurst_range hurst_note".split()
-AREAL_FIELDS = (
-    "Sq Sa Sal Sal_interval Str Str_interval lay raw_Sq raw_Sa raw_Sal raw_Str raw_lay"
-).split()
-BAND_FIELDS = (
-    "longest shortest sigma sigma_interval T T_interval slope slope_interval slope_resolved "
-    "slope_shortest"
-).split()
-TIP_FIELDS = "tip_radius tip_wavelength tip_change".split()
-REPEATABLE_FIELDS = (
-    "share sigma sigma_interval T T_interval raw_sigma raw_T shift mirrored trusted"
-).split()
-TABLE_COLUMNS = (
+# The CSV columns that keep their places for ever. Those of later quantities follow them.
+_FIXED_COLUMNS = (
     "file channel channel_number sigma sigma_low sigma_high raw_sigma height_unit T T_low "
     "T_high raw_T lateral_unit alpha warnings error degree method model exponent direction "
     "masking threshold cutoff dx n_samples n_rows n_scans requested_degree requested_method "
@@ -71,9 +58,40 @@ AREAL_COLUMNS = "lag_x lag_y raw_areal_acf corrected_areal_acf".split()
 _AREAL_POINTS = 101
 # Without this mark, Excel reads UTF-8 as the local code page.
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-# Written into plots and .gwy files, so that a later batch can tell them from scans.
+# This text marks plots and .gwy files, so that a later batch does not take them for scans.
 MARKER = "acfcorr result"
 META_PREFIX = "Roughness: "
+
+
+def _table_columns():
+    # type: () -> list[str]
+    """Return the fixed columns, and then those of any declared quantity that they lack."""
+    columns = list(_FIXED_COLUMNS)
+    for kind in (Roughness, Ripple, Repeatable, Spectrum, Areal, Shape, Band):
+        keys = [key for declaration in kind.DECLARED for key, _ in kind.keys_of(declaration)]
+        for key in keys:
+            columns += [column for column in _columns_of(key) if column not in columns]
+    return columns
+
+
+def _columns_of(key):
+    # type: (str) -> list[str]
+    """Return the CSV columns of a JSON key. An interval takes two."""
+    stem, _, ending = key.rpartition("_")
+    return [stem + "_low", stem + "_high"] if ending == "interval" else [key]
+
+
+TABLE_COLUMNS = _table_columns()
+
+
+def _exported(result):
+    # type: (Result) -> Iterator[tuple[str, Any]]
+    """Yield the JSON key and the value of each quantity and each detail of a result."""
+    for declaration in result.declarations():
+        for key, field in result.keys_of(declaration):
+            yield key, getattr(result, field)
+    for field in result.DETAILS:
+        yield result.PREFIX + field, getattr(result, field)
 
 
 def record(row):
@@ -84,43 +102,33 @@ def record(row):
     fields["channel_number"], fields["pooled"] = row.channel_number, row.pooled
     if row.error is not None:
         fields["error"] = row.error
-    elif row.result is not None:
-        fields.update((name, getattr(row.result, name)) for name in RESULT_FIELDS)
-        fields["lateral_unit"], fields["height_unit"] = row.lateral_unit, row.height_unit
-        fields["masking"] = row.options.masking
-        fields["warnings"] = [{"code": code, "message": text} for code, text in row.warnings()]
-        fields["notes"] = list(row.notes)
-        ripple = row.result.ripple
-        fields["ripple"] = ripple and {name: getattr(ripple, name) for name in RIPPLE_FIELDS}
-        if row.spectrum:
-            fields.update((name, getattr(row.spectrum, name)) for name in SPECTRUM_FIELDS)
-        if row.areal:
-            fields.update((name, getattr(row.areal, name)) for name in AREAL_FIELDS)
-            fields["areal_threshold"] = row.areal.threshold
+    if row.result is not None:
+        for part in row.parts():
+            fields.update(_exported(part))
+        fields.update(_of_row(row))
     fields["version"] = __version__
-    if row.result is not None:
-        fields["trusted"], fields["advice"] = row.trusted(), row.result.advice
-        fields.update(("band_" + name, getattr(row.band, name)) for name in BAND_FIELDS if row.band)
     fields.update(_of_samples(row))
-    if row.result is not None:
-        fields.update(_of_instrument(row))
-        fields["background_rms"] = row.result.background_rms
-        if row.applied_advice is not None:
-            fields["applied_advice"] = row.applied_advice
     return fields
 
 
-def _of_instrument(row):
+def _of_row(row):
     # type: (Measurement) -> Iterator[tuple[str, Any]]
-    result = row.roughness
-    for name in TIP_FIELDS if result.tip_radius else ():
-        yield name, getattr(result, name)
-    if result.tip_radius or row.spectrum:
-        yield "peak_radius", (row.spectrum or result).peak_radius
+    """Yield the keys and values that belong to a row with a result, and to none of its parts."""
+    yield "lateral_unit", row.lateral_unit
+    yield "height_unit", row.height_unit
+    yield "masking", row.options.masking
+    yield "trusted", row.trusted()
+    yield "warnings", [{"code": code, "message": text} for code, text in row.warnings()]
+    yield "notes", list(row.notes)
+    ripple, repeatable = row.roughness.ripple, row.roughness.repeatable
+    fields = [field for each in Ripple.DECLARED for _, field in Ripple.keys_of(each)]
+    yield "ripple", ripple and {field: getattr(ripple, field) for field in fields}
     if row.options.retrace is not False:
         yield "retrace_channel", row.retrace_number
-        for name in REPEATABLE_FIELDS:
-            yield "repeatable_" + name, getattr(result.repeatable, name, None)
+        for key, value in _exported(repeatable or Repeatable()):
+            yield key, value if repeatable else None
+    if row.applied_advice is not None:
+        yield "applied_advice", row.applied_advice
 
 
 def _of_samples(row):
@@ -151,12 +159,10 @@ def _table_row(row):
     # type: (Measurement) -> list[Any]
     fields = record(row)
     fields["hurst_k_interval"] = fields.get("hurst_range")
-    for name, value in (fields.get("ripple") or {}).items():
-        fields[("ripple_" if name in ("period", "amplitude") else "random_") + name] = value
-    for key, interval in list(fields.items()):
-        if key.endswith("_interval") and interval:
-            name = key[: -len("interval")]
-            fields[name + "low"], fields[name + "high"] = interval
+    fields.update(_exported(row.result.ripple) if row.result and row.result.ripple else ())
+    for key, value in list(fields.items()):
+        if value and len(_columns_of(key)) == 2:
+            fields.update(zip(_columns_of(key), value))
     for name in ("degree", "method", "model"):
         fields["requested_" + name] = getattr(row.options, name)
     warnings = fields.get("warnings", [])
@@ -173,7 +179,7 @@ def _table_row(row):
 
 def _curves(row):
     # type: (Measurement) -> Iterator[dict[str, Array | None]]
-    """Groups of columns that share an abscissa."""
+    """Yield the curves of a row, in groups of columns that share an abscissa."""
     result, spectrum = row.roughness, row.spectrum
     names = "raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf".split()
     yield dict({name: getattr(result, name) for name in names}, lag=result.lags)
@@ -234,12 +240,10 @@ def curves_csv(rows):
 def metadata(row):
     # type: (Measurement) -> dict[str, str]
     """The report as a channel's metadata. Every key starts with META_PREFIX."""
-    values = row.values()
     items = row.details() + [("Version", "acfcorr " + __version__)]
-    doubts = [line[0] for line in values if line[0] in row.doubtful()]
-    items += [("Verdict", row.verdict()), ("In doubt", ", ".join(doubts) or "none")]
+    items += [("Verdict", row.verdict()), ("In doubt", ", ".join(row.doubtful()) or "none")]
     items += [("Next step", row.next_step() or "none")]
-    for name, raw, corrected, interval in values[1:]:
+    for name, raw, corrected, interval in row.values()[1:]:
         items += [(name, corrected)] + [(name + ", raw", raw)] * bool(raw)
         items += [(name + ", 95 % interval", interval)] if interval else []
     for kind in ("Warning", "Note"):

@@ -2,9 +2,10 @@
 
 from __future__ import division, unicode_literals
 
-from ..core.summary import DOUBT, paragraphs
+from .layout import paragraphs
 from .measurement import Measurement
 from .text import native
+from .values import DOUBT
 
 MYPY = False
 if MYPY:
@@ -23,7 +24,7 @@ def samples_in(rows):
 
 def ratio_text(ratio):
     # type: (Ratio) -> str
-    """With its interval, and marked if it is in doubt."""
+    """Write a ratio with its interval, and mark it if it is in doubt."""
     span = " (%.3g to %.3g)" % ratio.interval if ratio.interval else ""
     return "%.3g%s%s" % (ratio.value, span, DOUBT * (not ratio.trusted))
 
@@ -41,15 +42,18 @@ def _finding(ratio):
 
 def comparison(row):
     # type: (Measurement) -> list[tuple[str, str, str]]
-    """For each quantity of a sample: its name, whether it differs from the reference, its ratio."""
+    """Return (key, finding, ratio) as text, for each quantity in which a sample is compared."""
     ratios = row.ratios.items() if row.group != row.reference else ()
-    return [(name.replace("_", " "), _finding(ratio), ratio_text(ratio)) for name, ratio in ratios]
+    return [(key, _finding(ratio), ratio_text(ratio)) for key, ratio in ratios]
 
 
 def comparison_text(row):
     # type: (Measurement) -> str
-    """The same as one sentence, or nothing."""
-    parts = ["%s %s: %s" % part for part in comparison(row)]
+    """Return how a sample compares with the reference as one sentence, or ""."""
+    parts = [
+        "%s %s: %s" % (key.replace("_", " "), finding, ratio)
+        for key, finding, ratio in comparison(row)
+    ]
     return "Against %s, %s." % (row.reference, "; ".join(parts)) if parts else ""
 
 
@@ -63,7 +67,7 @@ class TrendRow(Measurement):
 
     def findings(self):
         # type: () -> list[tuple[str, str]]
-        """A sentence or two for each quantity."""
+        """Return the key of each quantity, and a sentence or two on its trend."""
         found = []
         for name, law in self.laws.items():
             values = (law.exponent,) + law.interval + (DOUBT * (not law.trusted), law.raw_exponent)

@@ -7,7 +7,7 @@ import math
 import re
 
 from ..core.errors import AcfError
-from ..core.summary import plain_number
+from ..core.warning import plain_number
 
 MYPY = False
 if MYPY:

@@ -1,4 +1,4 @@
-"""A paragraph for a paper, from what was really done."""
+"""Write the methods paragraph for a paper, from what was really done."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 
 from ... import __version__
 from ...core.options import ONE_OVER_E
+from ...report.details import shape_caveat
 from ...report.measurement import Measurement
 from ...report.series import TrendRow, samples_in
 from ...report.units import round_length
@@ -24,13 +25,13 @@ _METHODS = {
 
 
 def _either(items: Iterable[object]) -> str:
-    """Each once, in a sentence."""
+    """List the distinct items as in "1, 2 or 3"."""
     *others, last = dict.fromkeys(map(str, items))
     return f"{', '.join(others)} or {last}" if others else last
 
 
 def counted(count: int, noun: str) -> str:
-    """A number of things."""
+    """Write a count with its noun, as in "3 scans"."""
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
@@ -49,7 +50,7 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         most_removed = max(removed, key=lambda row: row.roughness.background_rms or 0.0)
         amount = most_removed.formats()[0](most_removed.roughness.background_rms or 0.0)
         text.append(f"Beyond the tilt, that removed {'up to ' * (len(rows) > 1)}{amount} rms.")
-    if any(note.startswith("The mask leaves out") for row in scans for note in row.notes):
+    if any(row.masked_share for row in scans):
         text.append("Masks stored with the scans were applied.")
     if options.outliers == "exclude":
         shares = [row.roughness.excluded_share for row in scans]
@@ -74,6 +75,8 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         f"The rms height σ is the square root of the ACF at zero lag{less}, and the "
         f"correlation length T is the lag at which it falls to {level} of that value."
     )
+    if shapes := [row.shape for row in rows if row.shape]:
+        text.append(shape_caveat(shapes[0]))
     if bands := [row.wavelengths() for row in rows if row.band]:
         text.append(
             f"Band values are for wavelengths {_either(bands)} (ISO 16610-21 Gaussian filter)."
@@ -106,7 +109,7 @@ def _of_instrument(scans: Sequence[Measurement]) -> list[str]:
 
 
 def methods_of(rows: Sequence[Measurement]) -> str:
-    """Nothing if no scan has a result."""
+    """Return the methods paragraph for the rows of a batch, or "" if no scan has a result."""
     results = [row for row in rows if row.result]
     scans, samples = [row for row in results if not row.pooled], samples_in(results)
     if not scans:

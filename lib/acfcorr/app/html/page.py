@@ -19,6 +19,7 @@ from ...measuring.together import shared_flags
 from ...report.measurement import Measurement
 from ...report.records import MARKER, table_csv
 from ...report.series import TrendRow, comparison
+from ...report.values import is_in_doubt, tabled
 from ..batch import Batch
 from ..plots.documents import figure_bytes, single_figure, summary
 from ..plots.graphs import draw_acf, draw_spectrum
@@ -69,6 +70,17 @@ def _curves(
     return drawings
 
 
+def _columns(rows: Sequence[Measurement]) -> dict[str, str]:
+    """Return the title of each column of the table of samples, by its quantity's key."""
+    titles: dict[str, str] = {}
+    for row in rows:
+        in_band = [quantity.key for quantity in row.band.quantities] if row.band else []
+        for quantity in (q for q in tabled(row.quantities) if q.in_summary):
+            waves = f", {row.wavelengths()}" if quantity.key in in_band else ""
+            titles.setdefault(quantity.key, quantity.label.replace("sigma", "σ") + waves)
+    return titles
+
+
 def _render(**values: Any) -> bytes:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."),
@@ -78,6 +90,7 @@ def _render(**values: Any) -> bytes:
         lstrip_blocks=True,
     )
     templates.filters.update(data_uri=_data_uri, counted=counted, comparison=comparison)
+    templates.filters["tabled"], templates.tests["in_doubt"] = tabled, is_in_doubt
     templates.globals.update(WIDTH=sketches.WIDTH, HEIGHT=sketches.HEIGHT)
     return templates.get_template("page.html").render(values).encode(errors="replace")
 
@@ -102,11 +115,13 @@ def page_of(batch: Batch, workers: Workers) -> bytes:
     values = summary(rows) if len(results) > 1 else {}
     tasks = {name: (drawing,) for name, drawing in (values | curves).items()}
     figures = workers.each(_files, tasks, "Figures")
+    heads = pooled or (results if len(results) == 1 else [])
     return _render(
         marker=MARKER,
         version=__version__,
         names=names,
-        heads=pooled or (results if len(results) == 1 else []),
+        heads=heads,
+        columns=_columns(heads),
         results=results,
         failed=[row for row in scans if row.result is None],
         by_sample=[(group, list(some)) for group, some in groupby(results, lambda row: row.group)],

@@ -31,7 +31,7 @@ def draw_by_file(axes: Axes, rows: Sequence[Measurement], name: str, unit_name: 
         colour, marker = (MODEL, "D") if row.pooled else (CORRECTED, "o")
         if interval := getattr(result, f"{name}_interval"):
             axes.plot([i, i], np.divide(interval, factor), color=colour)
-        kind = "Pooled" if row.pooled else row.values()[0][2]
+        kind = "Pooled" if row.pooled else row.table_heading().value
         face, kind = (colour, kind) if name in result.trusted else ("white", f"{kind}, in doubt")
         (labels[kind],) = axes.plot(i, value, marker, color=colour, mfc=face)
         (labels["Raw"],) = axes.plot(i, getattr(result, f"raw_{name}") / factor, "x", color=RAW)

@@ -67,9 +67,8 @@ class Results(ttk.Frame):
 
     def show(self, row: Measurement) -> None:
         """Show a result."""
-        remarks, first = row.remarks(), int(bool(row.band))
-        remarks[first:] = sorted(remarks[first:], key=lambda remark: not remark[1])
-        self._fill(row.marked_values(), row.doubtful(), "\n".join(text for text, _ in remarks))
+        remarks = row.remarks()
+        self._fill(row.values(marked=True), row.doubtful(), "\n".join(text for text, _ in remarks))
         count = sum(is_warning for _, is_warning in remarks)
         heading = f"{count or 'No'} warning{'s' * (count != 1)}"
         self._head(row.verdict(), row.next_step(), heading, bool(row.roughness.advice))

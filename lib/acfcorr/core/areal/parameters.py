@@ -9,7 +9,7 @@ from ..options import OPTIONS, positive
 from ..plane.products import image_acf, lags_of, middle
 from ..plane.rays import rays_of
 from ..plane.restoration import MOST_LOSS, restore
-from ..result import RoughnessWarning
+from ..warning import RoughnessWarning
 from .intervals import bartlett, decay_intervals, overlap_of
 from .result import Areal
 
@@ -20,7 +20,8 @@ if MYPY:
     from ..measure.stage import Observed
     from ..plane.rays import Rays
     from ..plane.restoration import Restoration
-    from ..result import Roughness, Warnings
+    from ..result import Roughness
+    from ..warning import Warnings
 
 # The restored share of the variance is less certain than the rest. Set by the coverage in `areal`.
 _ERROR_PER_LOSS = 0.5

@@ -1,60 +1,79 @@
 """The result of an areal analysis."""
 
 from ..numerics.record import REQUIRED
-from ..result import Frozen
-from ..summary import plain_number, report_text, value_row, warning_rows
+from ..quantity import ANGLE, HEIGHT, LENGTH, NUMBER, Declaration
+from ..result_base import Result
 
 MYPY = False
 if MYPY:
     from ..hints import Array, Interval
-    from ..result import RoughnessWarning
-    from ..summary import Format, ValueRow
 
 
-def _ratio(value):
-    # type: (float | None) -> str
-    return "none" if value is None else "%.3f" % value
+class Areal(Result):
+    """The areal parameters of an image, corrected for the levelling of its lines.
 
+    Heights are in the unit of `z`, and lengths in the unit of `dx` and `dy`. The result cannot be
+    changed.
 
-class Areal(Frozen):
-    """ISO 25178's parameters in the caller's units. docs/areal.md lists the fields."""
+    Attributes
+    ----------
+    Sq, Sa : float
+        The rms height and the mean absolute height.
+    Sal : float
+        The shortest distance, in any direction, at which the ACF falls to `threshold`.
+    Str : float or None
+        `Sal` over the longest such distance. It is None if the ACF does not decay in some
+        direction.
+    Sal_interval, Str_interval : (float, float)
+        Their 95 % intervals. `Sal_interval` is None if the data set no upper limit.
+    lay : float
+        The direction of the slowest decay, in degrees anticlockwise from the x axis, from 0 to 180.
+    raw_Sq, raw_Sa, raw_Sal, raw_Str, raw_lay : float
+        The values before the correction.
+    acf, raw_acf : ndarray
+        The two-dimensional ACF in squared heights, `[y, x]`, with lag 0 in the middle.
+    lags_x, lags_y : ndarray
+        The axes of the ACF.
+    threshold, degree
+        The share of the ACF's peak that defines `Sal`, and the levelling degree.
+    note : str
+        Says so if the lay may be a matter of chance.
+    warnings, quantities
+        As in a `Roughness`.
+
+    References
+    ----------
+    ISO 25178-2, the areal parameters of surface texture.
+
+    Examples
+    --------
+    >>> import acfcorr
+    >>> from acfcorr.core.simulate import example_surface
+    >>> z = example_surface()  # sigma is 2 nm, T is 80 nm, and the step is 10 nm
+    >>> areal = acfcorr.estimate_areal(z, dx=10.0, dy=20.0)
+    >>> print(round(areal.Sq), round(areal.Str, 1))
+    2 0.5
+    """
+
+    DECLARED = (
+        Declaration(field="Sq", label="Sq", dimension=HEIGHT),
+        Declaration(field="Sa", label="Sa", dimension=HEIGHT),
+        Declaration(field="Sal", label="Sal", dimension=LENGTH, rests_on="T", in_summary=True),
+        Declaration(field="Str", label="Str", dimension=NUMBER, rests_on="T", in_summary=True),
+        Declaration(field="lay", label="Lay", dimension=ANGLE, rests_on="T"),
+    )
+    DETAILS = ("areal_threshold",)
 
     Sq = Sa = Sal = lay = raw_Sq = raw_Sa = raw_Sal = raw_lay = threshold = REQUIRED  # type: float
-    Str = REQUIRED  # type: float | None
-    raw_Str = REQUIRED  # type: float | None
+    Str = raw_Str = REQUIRED  # type: float | None
     Sal_interval = REQUIRED  # type: Interval | None
     Str_interval = REQUIRED  # type: Interval
     acf = raw_acf = lags_x = lags_y = REQUIRED  # type: Array
     degree = REQUIRED  # type: int
     note = REQUIRED  # type: str
-    warnings = REQUIRED  # type: tuple[RoughnessWarning, ...]
 
-    def value_rows(self, height, length):
-        # type: (Format, Format) -> list[ValueRow]
-        """Rows to go under the heading of a Roughness."""
-        span = "%s to %s" % (_ratio(self.Str_interval[0]), _ratio(self.Str_interval[1]))
-        return [
-            ("Sq", height(self.raw_Sq), height(self.Sq), ""),
-            ("Sa", height(self.raw_Sa), height(self.Sa), ""),
-            value_row("Sal", self.raw_Sal, self.Sal, self.Sal_interval, length),
-            ("Str", _ratio(self.raw_Str), _ratio(self.Str), span),
-            ("Lay", "%.1f deg" % self.raw_lay, "%.1f deg" % self.lay, ""),
-        ]
-
-    def detail_rows(self):
-        # type: () -> list[tuple[str, str]]
-        """Names and values of how the result was reached."""
-        text = "Sal and Str at the threshold %.4g. %s" % (self.threshold, self.note)
-        return [("Areal", text.strip())]
-
-    def __str__(self):
-        # type: () -> str
-        heading = [("", "Raw", "Corrected", "95 % interval")]
-        warnings = warning_rows(self.warnings)
-        values = heading + self.value_rows(plain_number, plain_number)
-        return report_text(values, self.detail_rows() + warnings)
-
-    def __repr__(self):
-        # type: () -> str
-        values = self.Sq, self.Sal, _ratio(self.Str), [warning.code for warning in self.warnings]
-        return "<Areal Sq=%.4g Sal=%.4g Str=%s warnings=%s>" % values
+    @property
+    def areal_threshold(self):
+        # type: () -> float
+        """`threshold` under the name that it has in JSON, where T has a threshold too."""
+        return self.threshold

@@ -11,8 +11,9 @@ from ..numerics.decay import decay_lag
 from ..numerics.sampling import split
 from ..options import ONE_OVER_E, positive_steps
 from ..prepare.outliers import differ_notably
-from ..result import dominant_part
+from ..result_base import dominant_part
 from ..scan import labelled, numbered
+from ..shape.distribution import distribution_of
 from .instrument import judge_retraces, judge_tip
 from .limits import automatic_band
 from .part import line_of, part_of, rows_of
@@ -27,8 +28,8 @@ if MYPY:
 
     from ..hints import Interval
     from ..options import Options
-    from ..result import Warnings
     from ..scan import Scan
+    from ..warning import Warnings
     from .part import Limits, Part
     from .values import Value
     from .views import Views
@@ -40,7 +41,7 @@ _MORE_DATA = "To narrow it, pool scans of more places, or choose a shorter cut-o
 
 def _earlier_processing(views):
     # type: (list[Views]) -> Warnings
-    """Earlier filters, and earlier levelling that has changed the band."""
+    """Warn of earlier filters, and of earlier levelling that has changed the band."""
     warnings = processing.filtered([name for view in views for name in view.prepared.filters()])
     drained = [view.prepared.along for view in views if view.drained]
     warnings += processing.levelled_into_band(max(drained)) if drained else []
@@ -51,7 +52,8 @@ def _earlier_processing(views):
 
 def _scanning_faults(scans, parts, length):
     # type: (list[Scan], list[Part], float) -> Warnings
-    """Flat lines, clipping and uneven parts. The first would pass for the others too."""
+    """Warn of flat lines, clipping and uneven parts. Flat lines would also look like the other
+    two faults, so they are reported alone."""
     flat = uniformity.flat_rows([np.sqrt(part.by_row) for part in parts])
     if flat:
         return flat
@@ -66,7 +68,7 @@ def _scanning_faults(scans, parts, length):
 
 def _places(scans, parts, threshold):
     # type: (list[Scan], list[Part], float) -> list[Place]
-    """Each of several scans on its own."""
+    """Return the sigma and T that each of several pooled scans has on its own."""
     found, with_length = [], resolving(parts, threshold)
     for scan, part in zip(scans, parts) if len(parts) > 1 else ():
         own = {"sigma": sigma_of([part])}
@@ -92,6 +94,22 @@ def _features(views, threshold):
     share = float(np.average(shares, weights=[part.weight for part in cleaned]))
     sigma, length = sigma_of(ground).value, length_of(ground, threshold).value
     return artefacts.features(share, sigma, length), sigma_of(cleaned).value ** 2 - sigma**2
+
+
+def _with_shape(band, parts):
+    # type: (Band, list[Part]) -> Band
+    """Return a band with the Ra, Rsk and Rku of its filtered scans."""
+    scans = [part.observed.scans[0] for part in parts]
+    found = distribution_of(scans, [p.variance**0.5 for p in parts], [p.step for p in parts])
+    mean_absolute, interval = found.mean_absolute(band.sigma, band.sigma_interval)
+    return band.replace(
+        Ra=mean_absolute,
+        Ra_interval=interval,
+        Rsk=found.skewness,
+        Rsk_interval=found.skewness_interval,
+        Rku=found.kurtosis,
+        Rku_interval=found.kurtosis_interval,
+    )
 
 
 def _band(sources, limits, degree, options):
@@ -132,7 +150,7 @@ def _band(sources, limits, degree, options):
             values[2] = slope_of(sloped)
             spans[2] = values[2].interval
     warnings += sampling.imprecise(spans[0], spans[1], warnings, _MORE_DATA)
-    return Band(
+    band = Band(
         sigma=values[0].value,
         T=values[1].value,
         slope=values[2].value,
@@ -148,6 +166,7 @@ def _band(sources, limits, degree, options):
         slope_shortest=shortest,
         dominated_by=dominant_part(values[0].value, of_features),
     )
+    return _with_shape(band, own) if options.shape else band
 
 
 def _limits(sources, options):

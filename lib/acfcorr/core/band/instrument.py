@@ -14,8 +14,8 @@ from .values import finest
 
 MYPY = False
 if MYPY:
-    from ..result import Warnings
     from ..scan import Scan
+    from ..warning import Warnings
     from .part import Limits, Part
 
 # Directions that differ by less than this share of sigma are the same heights.

@@ -1,34 +1,78 @@
-"""The roughness in a band."""
+"""The roughness in a band of wavelengths."""
 
 from __future__ import division
 
 from ..numerics.record import REQUIRED
-from ..result import Judged, dominant_part
-from ..summary import marked, plain_number, report_text, value_row, warning_rows
+from ..quantity import HEIGHT, LENGTH, NUMBER, SLOPE, Declaration
+from ..result_base import Judged, dominant_part
 
 MYPY = False
 if MYPY:
     from ..hints import Interval
     from ..result import Ripple
-    from ..summary import Format, ValueRow
 
 
 class Band(Judged):
-    """In the caller's units. It cannot be changed; docs/band.md lists the fields."""
+    """The roughness of the waves between two wavelengths.
+
+    Heights are in the unit of `z`, and lengths in the unit of `dx`. The result cannot be changed.
+    The values need no correction, since levelling hardly reaches into a band.
+
+    Attributes
+    ----------
+    sigma, T, slope : float
+        The rms height (ISO's Rq), the correlation length, and the rms slope between neighbouring
+        points, all of the filtered lines.
+    sigma_interval, T_interval, slope_interval : (float, float)
+        Their 95 % intervals.
+    Ra, Rsk, Rku : float or None
+        With `shape`: the mean absolute height, the skewness and ISO's kurtosis.
+    Ra_interval, Rsk_interval, Rku_interval : (float, float) or None
+        Their 95 % intervals.
+    longest : float
+        The wavelength at which the filter keeps half of the amplitude.
+    shortest : float or None
+        The wavelength below which the waves were smoothed away, if one was given.
+    slope_resolved : bool
+        False if the pixel size sets the slope. A `shortest` of ten steps or more mends that.
+    slope_shortest : float or None
+        The shortest wavelength in the slope: `shortest`, or the tip's limit if that is longer.
+    noise : float
+        The rms height of the white noise that passes the filter. It counts in all values.
+    warnings, trusted, quantities, dominated_by, sigma_scatter, T_scatter
+        As in a `Roughness`, but judged on the filtered lines.
+
+    References
+    ----------
+    ISO 16610-21, the Gaussian profile filter.
+
+    Examples
+    --------
+    >>> import acfcorr
+    >>> from acfcorr.core.simulate import example_surface
+    >>> z = example_surface()  # sigma is 2 nm, T is 80 nm, and the step is 10 nm
+    >>> band = acfcorr.estimate_band(z, dx=10.0, longest=500.0)
+    >>> print(round(band.sigma), band.trusted)
+    1 ('sigma', 'T')
+    """
+
+    PREFIX = "band_"
+    DECLARED = (
+        Declaration(field="sigma", label="Band sigma", dimension=HEIGHT, in_summary=True),
+        Declaration(field="T", label="Band T", dimension=LENGTH, rests_on="T", in_summary=True),
+        Declaration(field="slope", label="Band slope", dimension=SLOPE),
+        Declaration(field="Ra", label="Band Ra", dimension=HEIGHT, only_with="Ra"),
+        Declaration(field="Rsk", label="Band Rsk", dimension=NUMBER, only_with="Rsk"),
+        Declaration(field="Rku", label="Band Rku", dimension=NUMBER, only_with="Rku"),
+    )
+    DETAILS = "longest", "shortest", "slope_resolved", "slope_shortest"
 
     sigma = T = slope = longest = noise = REQUIRED  # type: float
     sigma_interval = T_interval = slope_interval = REQUIRED  # type: Interval
     shortest = REQUIRED  # type: float | None
     slope_resolved = REQUIRED  # type: bool
-
-    slope_shortest = None  # type: float | None
-
-    def describe(self, length):
-        # type: (Format) -> str
-        """Its wavelengths."""
-        if self.shortest is None:
-            return "under %s" % length(self.longest)
-        return "from %s to %s" % (length(self.shortest), length(self.longest))
+    slope_shortest = Ra = Rsk = Rku = None  # type: float | None
+    Ra_interval = Rsk_interval = Rku_interval = None  # type: Interval | None
 
     def dominated_by_ripple(self, ripple):
         # type: (Ripple | None) -> str | None
@@ -41,35 +85,3 @@ class Band(Judged):
         smoothed = 0.5 ** (((self.shortest or 0.0) / ripple.period) ** 2)
         passed = smoothed * (1 - 0.5 ** ((self.longest / ripple.period) ** 2))
         return dominant_part(self.sigma, 0.0, passed**2 * ripple.variance)
-
-    def value_rows(self, height, length, slope=plain_number):
-        # type: (Format, Format, Format) -> list[ValueRow]
-        """Rows to go under those of a Roughness. Nothing is corrected, so none has a raw value."""
-        return [
-            value_row("Band sigma", None, self.sigma, self.sigma_interval, height),
-            value_row("Band T", None, self.T, self.T_interval, length),
-            value_row("Band slope", None, self.slope, self.slope_interval, slope),
-        ]
-
-    def detail_rows(self, length):
-        # type: (Format) -> list[tuple[str, str]]
-        """The cut-offs, without which the values mean nothing."""
-        text = "Wavelengths %s (Gaussian filter, ISO 16610-21)." % self.describe(length)
-        if self.slope_shortest and self.slope_shortest != self.shortest:
-            text += " The slope is of those over %s, the tip's limit." % length(self.slope_shortest)
-        if not self.slope_resolved:
-            text += " The slope is set by the pixel size: for one that is not, "
-            text += "raise the short cut-off." if self.shortest else "give a short cut-off too."
-        return [("Band", text)]
-
-    def __str__(self):
-        # type: () -> str
-        values = [("", "", "Value", "95 % interval")] + self.value_rows(plain_number, plain_number)
-        remarks = self.detail_rows(plain_number) + warning_rows(self.warnings)
-        return report_text(marked(values, self.doubtful("Band ")), remarks)
-
-    def __repr__(self):
-        # type: () -> str
-        codes = [warning.code for warning in self.warnings]
-        values = self.describe(plain_number), self.sigma, self.T, codes
-        return "<Band %s sigma=%.4g T=%.4g warnings=%s>" % values

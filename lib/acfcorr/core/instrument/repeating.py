@@ -11,9 +11,10 @@ from ..judge.stage import judge_acf
 from ..levelling import levelled_blocks
 from ..measure.stage import observe_scans, pooled
 from ..numerics.sampling import split
-from ..result import Repeatable, RoughnessWarning, trusted_of
+from ..result import Repeatable
 from ..scan import LevelledScan, level
 from ..sums.lagged_products import row_sums
+from ..warning import RoughnessWarning, trusted_of
 from .hum import restored
 from .pair import pair_of
 
@@ -21,8 +22,9 @@ MYPY = False
 if MYPY:
     from ..options import Options
     from ..prepare.stage import Prepared
-    from ..result import Roughness, Warnings
+    from ..result import Roughness
     from ..scan import Scan
+    from ..warning import Warnings
     from .pair import Pair
 
 # What does not repeat matters if sigma is lower by this share without it.

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ..numerics.record import Record
-from ..result import RoughnessWarning
 from ..scan import Scan, level
+from ..warning import RoughnessWarning
 from .peaks import peak_radius, shortest_wavelength, some_lines
 
 MYPY = False
@@ -19,8 +19,8 @@ if MYPY:
     from collections.abc import Callable, Sequence
 
     from ..hints import Array
-    from ..result import Warnings
     from ..scan import LevelledScan
+    from ..warning import Warnings
 
 # The trial tip is blunter by this factor, as it acts along the lines alone, and on heights that the
 # real one has smoothed already. It matters if it changes sigma by this share (`tip` benchmark).

@@ -4,14 +4,14 @@ from __future__ import division
 
 import numpy as np
 
-from ..result import RoughnessWarning
 from ..rows import BLOCK_POINTS
+from ..warning import RoughnessWarning
 
 MYPY = False
 if MYPY:
     from ..hints import Array
-    from ..result import Warnings
     from ..rows import Rows
+    from ..warning import Warnings
 
 # The change in sigma by noise, of which there is then a third as much as roughness.
 _NOISE_EFFECT = 0.05

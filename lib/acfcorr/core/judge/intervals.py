@@ -14,7 +14,7 @@ from ..models import NOISE
 from ..numerics.precision import Precision
 from ..numerics.record import Record
 from ..numerics.sampling import shared_out
-from ..result import QUANTITIES
+from ..warning import JUDGED
 
 MYPY = False
 if MYPY:
@@ -203,6 +203,6 @@ def intervals_of(correction, dx, options):
     shortfall = (middle - values[1]) * (correction.estimate.method == "inversion")
     precision = {
         name: Precision(error=own[0], freedom=own[1], allowance=own[2], shortfall=own[3])
-        for name, own in zip(QUANTITIES, np.transpose(sampling + (tail, shortfall)).tolist())
+        for name, own in zip(JUDGED, np.transpose(sampling + (tail, shortfall)).tolist())
     }
     return Intervals(sigma=sigma, T=length, note=note, precision=precision)

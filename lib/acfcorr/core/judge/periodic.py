@@ -4,13 +4,13 @@ from __future__ import division
 
 import numpy as np
 
-from ..result import RoughnessWarning
+from ..warning import RoughnessWarning
 
 MYPY = False
 if MYPY:
     from ..fitting.weighted import WeightedFit
     from ..measure.stage import Observed
-    from ..result import Warnings
+    from ..warning import Warnings
 
 # Above the swings of sound surfaces in the `families` benchmark, below the ripples of `faults`.
 _SWING_IN_ERRORS, _SMALLEST_SWING = 6.0, 0.15

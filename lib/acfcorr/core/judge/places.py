@@ -6,15 +6,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..numerics.record import REQUIRED, Record
-from ..result import RoughnessWarning
 from ..scan import named
+from ..warning import RoughnessWarning
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..numerics.precision import Precision
-    from ..result import Warnings
+    from ..warning import Warnings
 
 # The standard deviations of log sigma and log T between places on a real sample that is even.
 PLACES = {"sigma": 0.10, "T": 0.15}

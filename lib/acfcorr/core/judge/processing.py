@@ -2,7 +2,7 @@
 
 from __future__ import division
 
-from ..result import QUANTITIES, RoughnessWarning
+from ..warning import JUDGED, RoughnessWarning
 
 MYPY = False
 if MYPY:
@@ -10,7 +10,7 @@ if MYPY:
 
     from ..hints import Interval
     from ..prepare.degree import Degree
-    from ..result import Warnings
+    from ..warning import Warnings
 
 # A rise of sigma by this factor does not matter, however narrow the interval is.
 _NEGLIGIBLE_RISE = 1.02
@@ -42,9 +42,7 @@ def levelled_across(degrees, trusted):
             "columns, and here that loss cannot be corrected reliably: the rows are too short "
             "for this roughness. Measure along the rows, or use the unlevelled data."
         )
-    return [
-        RoughnessWarning("prelevelled", text % max(degrees), spoils=() if trusted else QUANTITIES)
-    ]
+    return [RoughnessWarning("prelevelled", text % max(degrees), spoils=() if trusted else JUDGED)]
 
 
 def background(degree):
@@ -88,7 +86,7 @@ def levelled_into_band(degree):
         "The lines were already levelled to degree %d, which took some of the waves in this band. "
         "Choose a shorter cut-off, or measure the unlevelled data." % degree
     )
-    return [RoughnessWarning("prelevelled", text, spoils=QUANTITIES)]
+    return [RoughnessWarning("prelevelled", text, spoils=JUDGED)]
 
 
 def filtered(steps):

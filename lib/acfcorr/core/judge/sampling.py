@@ -7,7 +7,7 @@ import math
 from ..inversion import highest_alpha
 from ..numerics.decay import decay_lag
 from ..options import ONE_OVER_E
-from ..result import QUANTITIES, RoughnessWarning
+from ..warning import JUDGED, RoughnessWarning
 
 MYPY = False
 if MYPY:
@@ -16,7 +16,7 @@ if MYPY:
     from ..correct.stage import Correction
     from ..hints import Interval
     from ..measure.stage import Observed
-    from ..result import Warnings
+    from ..warning import Warnings
 
 # Below this, interpolating the ACF between pixels alone moves T by several per cent.
 MIN_PIXELS = 3.0
@@ -93,7 +93,7 @@ def imprecise(sigma_interval, length_interval, warnings, remedy):
     if any(warning.code in _WIDENING for warning in warnings):
         return []
     for name, interval, spoils in (
-        ("sigma", sigma_interval, QUANTITIES),
+        ("sigma", sigma_interval, JUDGED),
         ("T", length_interval, ("T",)),
     ):
         if interval and interval[1] > _WIDEST[name] * interval[0]:

@@ -8,7 +8,7 @@ from ..correct.stage import correct
 from ..errors import AcfError
 from ..measure.stage import observe_scans
 from ..prepare.outliers import differ_notably, raw_values
-from ..result import QUANTITIES, trusted_of
+from ..warning import JUDGED, trusted_of
 from . import artefacts, periodic, processing, sampling, uniformity
 from .intervals import Intervals, intervals_of
 from .places import Place, scans_disagree, with_places
@@ -20,8 +20,9 @@ if MYPY:
     from ..hints import Interval
     from ..options import Options
     from ..prepare.stage import Prepared
-    from ..result import Roughness, Warnings
+    from ..result import Roughness
     from ..scan import Scan
+    from ..warning import Warnings
 
     Judgement = tuple[Intervals, Warnings]
 
@@ -113,9 +114,7 @@ def _places(view, prepared, cutoff, options):
         except AcfError:
             continue
         values, precision = own.values(1), intervals_of(own, 1, options).precision
-        found.append(
-            Place(label=scan.label, values=dict(zip(QUANTITIES, values)), precision=precision)
-        )
+        found.append(Place(label=scan.label, values=dict(zip(JUDGED, values)), precision=precision))
     return found
 
 

@@ -7,15 +7,15 @@ from scipy.special import stdtr
 
 from ..levelling import levelled_sample
 from ..numerics.sampling import means
-from ..result import RoughnessWarning
+from ..warning import RoughnessWarning
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..hints import Array
-    from ..result import Warnings
     from ..scan import LevelledScan
+    from ..warning import Warnings
 
 # Parts of one scan must differ by this factor and at this level. Both were set to catch the tip
 # changes of `artefacts`, while the sound surfaces of `outside` and `tiles` pass.

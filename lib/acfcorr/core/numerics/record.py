@@ -68,3 +68,27 @@ class Record(object):
         other = object.__new__(type(self))
         other.__setstate__(dict(vars(self), **changes))
         return other
+
+
+class Frozen(Record):
+    """A Record whose fields cannot be changed, nor can the arrays in them."""
+
+    def __setstate__(self, fields):
+        # type: (dict[str, Any]) -> None
+        for value in fields.values():
+            if hasattr(value, "setflags"):
+                value.setflags(write=False)
+        self.__dict__.update(fields)
+
+    def __setattr__(self, name, value):
+        # type: (str, Any) -> None
+        raise AttributeError("a %s cannot be changed" % type(self).__name__)
+
+    def __delattr__(self, name):
+        # type: (str) -> None
+        self.__setattr__(name, None)
+
+    def __repr__(self):
+        # type: () -> str
+        fields = ("%s=%r" % item for item in sorted(vars(self).items()))
+        return "%s(%s)" % (type(self).__name__, ", ".join(fields))

@@ -49,6 +49,7 @@ def with_ripple(rest, whole, separation):
         amplitude=(2 * variance) ** 0.5,
         sigma=rest.sigma,
         T=rest.T,
+        warnings=rest.warnings,
         sigma_interval=_widened(rest.sigma, rest.sigma_interval, doubt),
         T_interval=_widened(rest.T, rest.T_interval, doubt),
     )

@@ -4,7 +4,8 @@ from __future__ import division
 
 import numpy as np
 
-from ..result import Roughness, dominant_part
+from ..result import Roughness
+from ..result_base import dominant_part
 from .ripple import with_ripple
 
 MYPY = False
@@ -53,6 +54,7 @@ def report_acf(correction, judgement, dx, options):
         warnings=tuple(warnings),
         threshold=options.threshold,
         cutoff=dx * (estimate.count - 1),
+        cutoff_given=options.cutoff is not None,
         zero_crossing=dx * observed.crossing,
         dx=dx,
         direction=None,

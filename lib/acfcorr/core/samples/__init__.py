@@ -1,1 +1,1 @@
-"""Samples against each other. In: a pooled result for each. Out: ratios, and growth exponents."""
+"""Compare samples: ratios and growth exponents, from the quantities of their pooled results."""

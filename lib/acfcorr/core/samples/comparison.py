@@ -5,12 +5,12 @@ from __future__ import division
 import numpy as np
 from scipy.special import stdtrit
 
-from ..result import Frozen
+from ..numerics.record import Frozen
 
 MYPY = False
 if MYPY:
     from ..hints import Interval
-    from ..result import Judged
+    from ..quantity import Quantity
 
 
 class Ratio(Frozen):
@@ -21,24 +21,28 @@ class Ratio(Frozen):
 
     def differs(self):
         # type: () -> bool
-        """Whether the interval leaves out 1."""
+        """Return whether the interval leaves out 1."""
         return bool(self.interval and not self.interval[0] <= 1 <= self.interval[1])
 
 
-def ratio_of(sample, reference, name):
-    # type: (Judged, Judged, str) -> Ratio
-    """That of "sigma" or "T", with Welch's interval on the logarithms."""
-    if sample is reference:
-        return Ratio(value=1.0, interval=(1.0, 1.0), trusted=sample.is_sound(name))
-    both = sample, reference
-    value = getattr(sample, name) / getattr(reference, name)
-    if not all(getattr(each, name + "_interval") for each in both):
+def own_ratio(reference):
+    # type: (Quantity) -> Ratio
+    """Return the ratio of the reference to itself, which is exactly 1."""
+    return Ratio(value=1.0, interval=(1.0, 1.0), trusted=reference.is_sound)
+
+
+def ratio_of(sample, reference):
+    # type: (Quantity, Quantity) -> Ratio
+    """Return the ratio of two positive quantities, with Welch's interval on their logarithms."""
+    assert sample.value and reference.value
+    value = sample.value / reference.value
+    if not (sample.interval and reference.interval and sample.precision and reference.precision):
         return Ratio(value=value)
-    variances, freedoms = np.transpose([each.precision[name].total() for each in both])
+    variances, freedoms = np.transpose([sample.precision.total(), reference.precision.total()])
     freedom = variances.sum() ** 2 / np.sum(variances**2 / freedoms)
     half = stdtrit(freedom, 0.975) * np.sqrt(variances.sum())
-    # A tail that both have lost cancels, so only the excess of one allowance counts.
-    excess = sample.precision[name].allowance - reference.precision[name].allowance
+    # Both samples lose about the same long waves, so that loss mostly cancels in their ratio.
+    excess = sample.precision.allowance - reference.precision.allowance
     low, high = value * np.exp([min(excess, 0) - half, max(excess, 0) + half])
-    trusted = all(each.is_sound(name) for each in both)
+    trusted = sample.is_sound and reference.is_sound
     return Ratio(value=value, interval=(float(low), float(high)), trusted=trusted)

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import fdtrc, stdtrit
 
 from ..judge.places import PLACES
-from ..result import Frozen
+from ..numerics.record import Frozen
+from ..quantity import LENGTH
 
 MYPY = False
 if MYPY:
@@ -14,7 +15,7 @@ if MYPY:
 
     from ..hints import Array
     from ..numerics.precision import Precision
-    from ..result import Roughness
+    from ..quantity import Quantity
 
 FEWEST_SAMPLES = 3
 # The chance of rejecting a true law (`trend` benchmark).
@@ -37,9 +38,9 @@ class PowerLaw(Frozen):
 
 def _variances(precisions):
     # type: (Sequence[Precision]) -> tuple[Array, int]
-    """Those of the samples, and the degrees of freedom of the scatter between places in them.
+    """Return each sample's variance, and the degrees of freedom of the scatter between places.
 
-    A few places tell their scatter too poorly for a weight, so all samples share one.
+    A few places give their scatter too poorly for a weight, so all samples share one scatter.
     """
     sampling, places = np.transpose([(each.error**2, each.places) for each in precisions])
     squares = np.array([(each.scatter or 0.0) ** 2 for each in precisions])
@@ -48,22 +49,28 @@ def _variances(precisions):
     return sampling + extra / places, freedom
 
 
-def power_law(positions, results, name):
-    # type: (Sequence[float], Sequence[Roughness], str) -> PowerLaw
-    """That of "sigma" or "T" against positive numbers, by weighted least squares on logarithms."""
-    precisions, spare = [result.precision[name] for result in results], len(results) - 2
+def power_law(positions, quantities):
+    # type: (Sequence[float], Sequence[Quantity]) -> PowerLaw
+    """Fit a power law to one quantity of some samples, by weighted least squares on logarithms.
+
+    `positions` are the samples' positive numbers, such as their thicknesses.
+    """
+    precisions = [quantity.precision for quantity in quantities if quantity.precision]
+    spare = len(quantities) - 2
+    of_places = PLACES["T" if quantities[0].dimension == LENGTH else "sigma"]
     variances, freedom = _variances(precisions)
     weights, x = 1 / variances, np.log(positions)
     middle = np.average(x, weights=weights)
     slope = weights * (x - middle) / weights.dot((x - middle) ** 2)
-    y, raw = (np.log([getattr(r, prefix + name) for r in results]) for prefix in ("", "raw_"))
+    y = np.log([quantity.value or np.nan for quantity in quantities])
+    raw = np.log([quantity.raw or quantity.value or np.nan for quantity in quantities])
     y += [each.shortfall for each in precisions]
     exponent = float(slope.dot(y))
     start = np.average(y, weights=weights) - exponent * middle
     offsets = y - start - exponent * x
     misfit = weights.dot(offsets**2) / spare
     # With one scan a sample, the offsets may be those of the places.
-    allowed = variances + (0.0 if freedom else PLACES[name] ** 2)
+    allowed = variances + (0.0 if freedom else of_places**2)
     chance = fdtrc(spare, freedom or 1000, np.sum(offsets**2 / allowed) / spare)
     fits = bool(chance > _LEVEL or np.abs(offsets).max() < _NEGLIGIBLE)
     error = np.sqrt((slope**2).dot(variances) * max(misfit, 1.0))
@@ -78,5 +85,5 @@ def power_law(positions, results, name):
         fits=fits,
         worst=worst,
         offset=float(np.expm1(offsets[worst])),
-        trusted=fits and all(result.is_sound(name) for result in results),
+        trusted=fits and all(quantity.is_sound for quantity in quantities),
     )

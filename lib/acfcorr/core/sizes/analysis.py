@@ -11,9 +11,10 @@ from ..judge.stage import judge_precision
 from ..numerics.decay import decay_length
 from ..numerics.record import REQUIRED, Record
 from ..options import ONE_OVER_E, positive_steps
-from ..result import QUANTITIES, dominant_part, trusted_of
+from ..result_base import dominant_part
 from ..scan import labelled
 from ..spectrum.estimate import report, spectrum_of
+from ..warning import JUDGED, trusted_of
 from . import grouping
 from .intervals import intervals_of, matched, no_wider, precision_of
 from .joined import joined_of
@@ -115,7 +116,7 @@ def _report(joined):
     warnings, others = judge_overlaps(joint, errors, joined.noise)
     acfs = [joined.acf] + [joined.reported(acf) for acf in others if acf[0] > joined.noise]
     of_sigma, of_length = intervals_of(joint, errors, acfs, tail, alone)
-    values = dict(zip(QUANTITIES, joined.values()))
+    values = dict(zip(JUDGED, joined.values()))
     if not others and largest.step < _AS_FINE * joined.finest.step:
         of_sigma = no_wider(of_sigma, values["sigma"], alone.sigma_interval)
         of_length = no_wider(of_length, values["T"], alone.T_interval)

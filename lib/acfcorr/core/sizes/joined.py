@@ -24,7 +24,7 @@ if MYPY:
     from ..analysis import Analysis
     from ..hints import Array
     from ..options import Options
-    from ..result import RoughnessWarning, Warnings
+    from ..warning import RoughnessWarning, Warnings
     from .curves import Curve
     from .grouping import Size
     from .joint_acf import JointAcf

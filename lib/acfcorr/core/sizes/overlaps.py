@@ -4,15 +4,15 @@ from __future__ import division
 
 import numpy as np
 
-from ..result import RoughnessWarning
+from ..warning import RoughnessWarning
 from .curves import REACH, variance_of
 from .joint_acf import at, has_gap, shared_lags
 
 MYPY = False
 if MYPY:
     from ..hints import Array
-    from ..result import Warnings
     from ..spectrum.density import Density
+    from ..warning import Warnings
     from .curves import Curve
     from .joint_acf import JointAcf
 

@@ -1,0 +1,113 @@
+"""The mean absolute height, skewness and kurtosis of some scans, with their 95 % intervals.
+
+The intervals come from the jackknife: each tile is left out in turn.
+"""
+
+from __future__ import division
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..judge.intervals import with_scatter_between
+from ..numerics.record import REQUIRED, Record
+from .moments import moments_of
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..hints import Array, Interval
+    from ..scan import LevelledScan
+
+# The `shape` benchmark set these three. Neighbouring tiles are not quite independent, so the error
+# is raised by a factor.
+_DEPENDENCE = 1.15
+# Where a few tiles carry a moment, other places hold still higher peaks. The interval then reaches
+# further on their side, by up to this many times its half width.
+_RARE_PEAKS = 2.5
+# Levelling that takes a share of the variance takes up to these multiples of that share from the
+# ratio of Sa to sigma, the skewness and the log kurtosis, each counted from its Gaussian value.
+_LOSS_BY_LEVELLING = np.array([2.0, 2.0, 2.0])
+_GAUSSIAN = np.array([np.log(np.sqrt(2 / np.pi)), 0.0, np.log(3.0)])
+# Pooled scans widen an interval only if chance alone would scatter them so much this rarely.
+_DIFFER = 0.02
+
+
+class Distribution(Record):
+    """The shape of the levelled heights of some scans.
+
+    absolute  The mean absolute height over the rms height.
+    extent    The mean, over the scans, of the distance from the lowest to the highest point.
+    """
+
+    absolute = skewness = kurtosis = extent = REQUIRED  # type: float
+    absolute_interval = skewness_interval = kurtosis_interval = REQUIRED  # type: Interval
+
+    def mean_absolute(self, sigma, sigma_interval):
+        # type: (float, Interval | None) -> tuple[float, Interval | None]
+        """Return the mean absolute height that goes with a sigma, and its interval."""
+        value = sigma * self.absolute
+        if sigma_interval is None:
+            return value, None
+        of_sigma = np.log(np.divide(sigma_interval, sigma))
+        below, above = np.hypot(of_sigma, np.log(np.divide(self.absolute_interval, self.absolute)))
+        return value, (float(value / np.exp(below)), float(value * np.exp(above)))
+
+
+def _statistics(sums):
+    # type: (Array) -> Array
+    """Return [..., (log of the mean absolute height over the rms, skewness, log kurtosis)]."""
+    absolute, second, third, fourth = (sums[..., term] / sums[..., 0] for term in range(1, 5))
+    values = np.log(absolute / second**0.5), third / second**1.5, np.log(fourth / second**2)
+    return np.stack(values, axis=-1)
+
+
+def _margins(by_scan):
+    # type: (Sequence[Array]) -> tuple[Array, Array]
+    """Return how far the intervals of `_statistics` reach down and up, from each scan's tiles."""
+    tiles = np.concatenate(by_scan)
+    left_out = _statistics(tiles.sum(axis=0) - tiles)
+    influence = np.nan_to_num(left_out.mean(axis=0) - left_out)
+    squares, freedom = np.sum(influence**2, axis=0) + 1e-300, max(len(tiles) - 1, 1)
+    variance = _DEPENDENCE**2 * squares * freedom / len(tiles)
+    if len(by_scan) > 1:
+        totals = np.array([scan.sum(axis=0) for scan in by_scan])
+        shares, own = totals[:, 0] / totals[:, 0].sum(), _statistics(totals)
+        between = shares.dot((own - shares.dot(own)) ** 2)
+        wider = with_scatter_between(variance, freedom, between, shares.dot(shares), len(by_scan))
+        variance, freedom = wider[:2] if wider[2] < _DIFFER else (variance, freedom)
+    half = stdtrit(freedom, 0.975) * np.sqrt(variance)
+    # From -1 to 1: at either end, a single tile makes all of the scatter.
+    lopsided = np.sum((influence / np.sqrt(squares)) ** 3, axis=0)
+    down, up = (1 + _RARE_PEAKS * np.maximum(side * lopsided, 0) for side in (-1, 1))
+    return half * down, half * up
+
+
+def distribution_of(scans, rms_heights, steps, lost_share=0.0):
+    # type: (Sequence[LevelledScan], Sequence[float], Sequence[float], float) -> Distribution
+    """Return the Distribution of all the levelled points of some scans.
+
+    rms_heights  The rms height of each scan, in one unit.
+    steps        The step of each scan. A scan counts by the total length of its lines.
+    lost_share   The share of the variance that the levelling took.
+    """
+    moments, largest = [moments_of(scan) for scan in scans], max(rms_heights)
+    by_scan = [
+        own.sums * (rms / largest) ** np.arange(5) * (step / steps[0])
+        for own, rms, step in zip(moments, rms_heights, steps)
+    ]
+    values, (down, up) = _statistics(np.concatenate(by_scan).sum(axis=0)), _margins(by_scan)
+    # Levelling brings any distribution nearer to the Gaussian one.
+    lost = _LOSS_BY_LEVELLING * lost_share * (values - _GAUSSIAN)
+    low, high = values - down + np.minimum(lost, 0), values + up + np.maximum(lost, 0)
+    # No distribution has a mean absolute height above its rms, or a kurtosis below 1.
+    high[0], low[2], high[2] = min(high[0], 0.0), max(low[2], 0.0), min(high[2], 100.0)
+    return Distribution(
+        absolute=float(np.exp(values[0])),
+        absolute_interval=(float(np.exp(max(low[0], -100.0))), float(np.exp(high[0]))),
+        skewness=float(values[1]),
+        skewness_interval=(float(low[1]), float(high[1])),
+        kurtosis=float(np.exp(values[2])),
+        kurtosis_interval=(float(np.exp(low[2])), float(np.exp(high[2]))),
+        extent=float(np.mean([own.extent * rms for own, rms in zip(moments, rms_heights)])),
+    )

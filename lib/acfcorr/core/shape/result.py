@@ -1,0 +1,68 @@
+"""The result of an analysis of the height distribution."""
+
+from ..numerics.record import REQUIRED
+from ..quantity import HEIGHT, NUMBER, Declaration
+from ..result_base import Result
+
+MYPY = False
+if MYPY:
+    from ..hints import Interval
+
+
+class Shape(Result):
+    """The shape of the distribution of the levelled heights.
+
+    Heights are in the unit of `z`. The result cannot be changed. Only `Sa` is corrected for the
+    levelling, which brings the skewness and the kurtosis nearer to those of Gaussian heights.
+
+    Attributes
+    ----------
+    Sa : float
+        The corrected mean absolute height, as in `estimate_areal`. For a profile it is called Ra.
+    raw_Sa : float
+        The mean absolute height of the levelled lines.
+    Ssk : float
+        The skewness, or Rsk. It is positive for peaks on a flat ground, and negative for pits.
+    Sku : float
+        ISO's kurtosis, or Rku. It is 3 for Gaussian heights. Gwyddion gives this value less 3.
+    Sz : float
+        The distance from the lowest to the highest point, or Rt. It grows with the scanned area.
+        For pooled scans it is the mean of their own values.
+    Sa_interval, Ssk_interval, Sku_interval : (float, float) or None
+        The 95 % intervals. They allow for what the levelling has changed.
+    is_profile : bool
+        Whether the heights are profiles, so that the labels are Ra, Rsk, Rku and Rt.
+    without_outliers : Shape or None
+        The values without the outliers, if some were found and kept.
+    warnings, quantities
+        As in a `Roughness`.
+
+    References
+    ----------
+    ISO 25178-2 for images, and ISO 21920-2 for profiles.
+
+    Examples
+    --------
+    >>> import acfcorr
+    >>> from acfcorr.core.simulate import example_surface
+    >>> z = example_surface()  # sigma is 2 nm, T is 80 nm, and the step is 10 nm
+    >>> shape = acfcorr.estimate_shape(z, dx=10.0)
+    >>> print(round(shape.Sa, 1), abs(round(shape.Ssk)), round(shape.Sku))
+    1.6 0 3
+    """
+
+    DECLARED = (
+        Declaration(field="Sa", label="Sa", profile_label="Ra", dimension=HEIGHT, in_summary=True),
+        Declaration(
+            field="Ssk", label="Ssk", profile_label="Rsk", dimension=NUMBER, in_summary=True
+        ),
+        Declaration(
+            field="Sku", label="Sku", profile_label="Rku", dimension=NUMBER, in_summary=True
+        ),
+        Declaration(field="Sz", label="Sz", profile_label="Rt", dimension=HEIGHT, in_summary=True),
+    )
+
+    Sa = raw_Sa = Ssk = Sku = Sz = REQUIRED  # type: float
+    Sa_interval = Ssk_interval = Sku_interval = REQUIRED  # type: Interval | None
+    is_profile = False
+    without_outliers = None  # type: Shape | None
