@@ -1,4 +1,4 @@
-"""What a text file means: which of its tables count, and in which layout each is."""
+"""Read a text file: choose which of its tables to use, and recognise the layout of each."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..core.errors import AcfError
 from ..measuring.channel import Channel, names_height
 from ..measuring.profiles import join_profiles
 from .text.acf import read_curve
-from .text.axes import known, runs_one_way
+from .text.axes import runs_one_way, without_nan
 from .text.blocks import NARROWEST_IMAGE
 from .text.export import export_fields, read_export, starts_export
 from .text.headings import (
@@ -26,7 +26,7 @@ from .text.headings import (
 from .text.matrix import read_matrix
 from .text.metadata import Metadata, read_metadata
 from .text.profiles import read_profiles
-from .text.roles import refuse_stand_in
+from .text.roles import refuse_unusable_heights
 from .text.table import Table, read_tables, repeats_header
 from .text.wrapping import unwrap
 from .text.xyz import read_xyz
@@ -35,10 +35,14 @@ Columns = Sequence[int | str] | None
 _CAMERA_BLOCK = re.compile(r"(?i)\W*(intensit|camera|quality|brightness|gr[ae]y|amplitude|image\b)")
 
 
-def _recognise(
+def _read_table(
     table: Table, meta: Metadata, wanted: Columns, first: Table | None = None
 ) -> list[Channel]:
-    """The image or the profiles of one table. Without units, it has the `first` one's headings."""
+    """The image or the profiles of one table, in whichever layout it has.
+
+    `wanted` names the columns that the user chose. `first` is the first table of the file that was
+    used: a later table whose columns have no units takes its headings.
+    """
     is_image = unwrap(table, meta)
     if image := read_export(table):
         return image
@@ -50,7 +54,9 @@ def _recognise(
     if wanted:
         columns = choose_columns(columns, wanted)
     elif not any(names_profile(column.name) for column in columns):
-        refuse_stand_in([column for column in empty_columns(table) if names_height(column.name)])
+        refuse_unusable_heights(
+            [column for column in empty_columns(table) if names_height(column.name)]
+        )
     if not columns:
         raise AcfError("the table holds no numbers")
     return (
@@ -61,17 +67,18 @@ def _recognise(
 
 
 def _is_camera_block(table: Table) -> bool:
+    """Whether the line above a table names a signal other than heights, such as intensity."""
     return any(map(_CAMERA_BLOCK.match, table.header[-1:]))
 
 
-def _stands_alone(above: Table, table: Table) -> bool:
+def _is_separate_table(above: Table, table: Table) -> bool:
     """Whether a table is another profile or block, and not the rest of the one above."""
     width = table.values.shape[1]
     if width != above.values.shape[1] or any(map(starts_export, table.header)):
         return True
     if _is_camera_block(above) or _is_camera_block(table):
         return True
-    x, rest = known(above.values[:, 0]), known(table.values[:, 0])
+    x, rest = without_nan(above.values[:, 0]), without_nan(table.values[:, 0])
     if 1 < width < NARROWEST_IMAGE and len(rest) and runs_one_way(x):
         # A heading that is repeated on each page of one profile is followed by the next x.
         return len(rest) > 1 and not 0 < (rest[0] - x[-1]) / (x[-1] - x[0]) * len(x) < len(x)
@@ -79,11 +86,12 @@ def _stands_alone(above: Table, table: Table) -> bool:
 
 
 def _exported_channels(tables: list[Table], wanted: Columns) -> list[Channel]:
+    """The channels of the tables that Gwyddion exported, each with its own header."""
     channels: list[Channel] = []
     for table in tables:
         fields, meta = export_fields(table), read_metadata(table.header)
         meta.height_unit = fields.get("unit", meta.height_unit)
-        for channel in join_profiles(_recognise(table, meta, wanted)):
+        for channel in join_profiles(_read_table(table, meta, wanted)):
             channel.title, channel.number = fields.get("title") or "Untitled", len(channels)
             channel.notes = channel.notes + table.notes
             channels.append(channel)
@@ -91,8 +99,9 @@ def _exported_channels(tables: list[Table], wanted: Columns) -> list[Channel]:
 
 
 def _channels(tables: list[Table], wanted: Columns) -> list[Channel]:
+    """The channels in the tables of one file, with a note if some tables were not used."""
     for above, table in pairwise(tables):
-        if not _stands_alone(above, table):
+        if not _is_separate_table(above, table):
             raise AcfError(
                 f"line {table.line} ('{table.header[0].strip()[:40]}') is not numbers, but there "
                 "are data on both sides of it. Mend it, or save each table in a file of its own"
@@ -102,11 +111,11 @@ def _channels(tables: list[Table], wanted: Columns) -> list[Channel]:
     meta = read_metadata(tables[0].header)
     heights = [table for table in tables if not _is_camera_block(table)] or tables
     first = heights[0]
-    used, found = [first], _recognise(first, meta, wanted)
+    used, found = [first], _read_table(first, meta, wanted)
     if found[0].z.ndim == 1:
         used = [table for table in heights if table.values.shape[1] == first.values.shape[1]]
         for table in used[1:]:
-            found += _recognise(table, meta, wanted, first)
+            found += _read_table(table, meta, wanted, first)
     if len(found) == 1:
         found[0].title = "Untitled"
     channels = join_profiles(found)
@@ -131,8 +140,12 @@ def read_text(content: bytes, columns: Columns = None) -> list[Channel]:
         return _channels(read_tables(content, starts_export), columns)
 
 
-def names_heights_outside(content: bytes, numbers: Collection[int]) -> bool:
-    """Whether the column that is most plainly headed as heights is none of those numbered."""
+def has_heights_in_other_column(content: bytes, numbers: Collection[int]) -> bool:
+    """Whether the column that is most clearly headed as heights is outside the columns `numbers`.
+
+    The columns count from 1, in the largest table of the text. In a tie, the answer is True. If no
+    column is headed as heights or as a profile, it is False.
+    """
     table = max(read_tables(content), key=lambda table: table.values.size)
     filled = read_columns(table)[0]
     outside = [height_likelihood(c) for c in filled if c.number not in numbers]

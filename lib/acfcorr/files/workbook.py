@@ -17,24 +17,29 @@ from ..measuring.channel import Channel
 from ..report.text import to_text
 from .limits import check_cells
 from .text.leftovers import FEW, cell_name
-from .text_reader import Columns, names_heights_outside, read_text
+from .text_reader import Columns, has_heights_in_other_column, read_text
 
 # A sheet with far fewer points than another holds results or settings.
-_LEAST_SHARE = 0.1
+_LEAST_SHARE_OF_LARGEST = 0.1
 _FEWEST_POINTS = 32
 _CHUNK = 1 << 22
 
 
 @dataclass
 class _Sheet:
-    """The filled cells of each row as text, by the row's number. `uncomputed` holds the row
-    and the column of each formula that has no stored value."""
+    """The content of one worksheet.
+
+    rows        The cells of each row as text, up to its last filled cell, by the row's number.
+    uncomputed  The (row, column) of each formula that has no stored value.
+    numbers     How many cells end in a digit, and so probably hold a number.
+    """
 
     rows: dict[int, list[str]] = field(default_factory=dict)
     uncomputed: list[tuple[int, int]] = field(default_factory=list)
     numbers: int = 0
 
     def size(self) -> int:
+        """How many cells hold a number, or a formula that may give one."""
         return self.numbers + len(self.uncomputed)
 
 
@@ -51,8 +56,8 @@ def is_mitutoyo(path: Path) -> bool:
         return b'name="Certificate"' in archive.read("xl/workbook.xml")
 
 
-def _survey(path: Path) -> bool:
-    """Refuse too many cells before any is parsed, and tell whether there are formulas."""
+def _check_size_and_find_formulas(path: Path) -> bool:
+    """Whether a workbook has formulas. Too many cells are an AcfError, before any is parsed."""
     cells, has_formulas = 0, False
     with zipfile.ZipFile(path) as archive:
         for name in filter(re.compile(r"xl/worksheets/[^/]*\.xml").fullmatch, archive.namelist()):
@@ -64,13 +69,18 @@ def _survey(path: Path) -> bool:
     return has_formulas
 
 
-def _text(value: Any) -> str:
+def _cell_text(value: Any) -> str:
+    """A cell's value as text on one line, without double quotes. True and False are 1 and 0."""
     if isinstance(value, bool):
         return str(int(value))
     return "" if value is None else " ".join(str(value).replace('"', "").split())
 
 
 def _worksheets(file: Any, stored_values: bool) -> list[Any]:
+    """The worksheets of a workbook, opened with openpyxl for reading only.
+
+    A cell with a formula gives its stored result if `stored_values`, and otherwise the formula.
+    """
     import openpyxl
 
     sheets: list[Any] = openpyxl.load_workbook(file, True, data_only=stored_values).worksheets
@@ -80,21 +90,26 @@ def _worksheets(file: Any, stored_values: bool) -> list[Any]:
     return sheets
 
 
-def _filled(worksheet: Any) -> _Sheet:
+def _filled_rows(worksheet: Any) -> _Sheet:
+    """A _Sheet with those rows of an openpyxl worksheet that are not empty."""
     sheet, cells = _Sheet(), 0
     for number, row in enumerate(worksheet.values, 1):
         if filled := len(row) - row.count(None):
             # A styled cell far to the right adds thousands of empty ones.
             places = (place for place, value in enumerate(row, 1) if value is not None)
             end = next(islice(places, filled - 1, None))
-            sheet.rows[number] = list(map(_text, row[:end]))
+            sheet.rows[number] = list(map(_cell_text, row[:end]))
             sheet.numbers += sum(text[-1:].isdigit() for text in sheet.rows[number])
             check_cells(cells := cells + end)
     return sheet
 
 
-def _uncomputed(values: Any, formulas: Any) -> list[tuple[int, int]]:
-    """A formula that gave empty text has the type "str", and one that never ran has none."""
+def _uncomputed_formulas(values: Any, formulas: Any) -> list[tuple[int, int]]:
+    """The (row, column) of each formula that has no stored value.
+
+    `values` and `formulas` are the same worksheet, opened with and without stored values. A formula
+    whose result was empty text has the type "str", which distinguishes it from one that never ran.
+    """
     return [
         (formula.row, formula.column)
         for rows in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
@@ -104,18 +119,23 @@ def _uncomputed(values: Any, formulas: Any) -> list[tuple[int, int]]:
 
 
 def _sheets(path: Path) -> dict[str, _Sheet]:
-    has_formulas = _survey(path)
+    """The content of each sheet of a workbook, by the sheet's name."""
+    has_formulas = _check_size_and_find_formulas(path)
     with path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         worksheets = _worksheets(file, stored_values=True)
-        sheets = {worksheet.title: _filled(worksheet) for worksheet in worksheets}
+        sheets = {worksheet.title: _filled_rows(worksheet) for worksheet in worksheets}
         for values, formulas in zip(worksheets, _worksheets(file, False) if has_formulas else []):
-            sheets[values.title].uncomputed = _uncomputed(values, formulas)
+            sheets[values.title].uncomputed = _uncomputed_formulas(values, formulas)
     return sheets
 
 
 def _as_text(rows: dict[int, list[str]]) -> bytes:
-    """A line for each row, with tabs. A few far cells do not make the rest wider or longer."""
+    """The rows of a sheet as text: a line for each row, with tabs between the cells.
+
+    Short rows are padded with tabs, and so are empty rows. A few cells far to the right or far
+    below do not add to this padding.
+    """
     widths = sorted(map(len, rows.values()))
     width = max((w for w in widths if w <= 2 * widths[-FEW:][0] + _FEWEST_POINTS), default=0)
     check_cells(width * len(rows))
@@ -128,12 +148,16 @@ def _as_text(rows: dict[int, list[str]]) -> bytes:
 
 
 def _formulas_may_be_heights(sheet: _Sheet, text: bytes) -> bool:
-    """A column of formulas is harmless only beside one that is headed as the heights."""
+    """Whether the formulas that have no stored value may be the heights of a sheet.
+
+    A few such formulas are harmless. A column of them is harmless only if another column is headed
+    as the heights. `text` is the sheet as `_as_text` gives it.
+    """
     if len(sheet.uncomputed) < FEW:
         return False
     counts = Counter(column for _, column in sheet.uncomputed)
     with contextlib.suppress(AcfError):
-        return not names_heights_outside(text, [c for c in counts if counts[c] >= FEW])
+        return not has_heights_in_other_column(text, [c for c in counts if counts[c] >= FEW])
     return True
 
 
@@ -163,7 +187,7 @@ def read_workbook(path: Path, columns: Columns = None) -> list[Channel]:
     notes, largest = [], max((sheet.size() for sheet in sheets.values()), default=0)
     for name, sheet in sheets.items():
         try:
-            if sheet.size() < _LEAST_SHARE * largest:
+            if sheet.size() < _LEAST_SHARE_OF_LARGEST * largest:
                 raise AcfError("it is much smaller than another")
             found[name] = _read_sheet(sheet, columns)
         except AcfError as error:
@@ -171,11 +195,11 @@ def read_workbook(path: Path, columns: Columns = None) -> list[Channel]:
                 raise AcfError(f"sheet '{name}': {error}") from None
             notes += [f"Sheet '{name}' was not read: {error}."] * (sheet.size() >= _FEWEST_POINTS)
     channels: list[Channel] = []
-    for name, of_sheet in found.items():
-        for channel in of_sheet:
+    for name, sheet_channels in found.items():
+        for channel in sheet_channels:
             channel.number, channel.notes = len(channels), channel.notes + notes
             channels.append(channel)
             if len(found) > 1:
-                channel.title = name if len(of_sheet) == 1 else f"{name}: {channel.title}"
+                channel.title = name if len(sheet_channels) == 1 else f"{name}: {channel.title}"
                 channel.notes.append(f"{len(found)} sheets hold data; each is a channel.")
     return channels

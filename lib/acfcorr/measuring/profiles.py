@@ -21,33 +21,39 @@ if MYPY:
 
 # Gwyddion fits a whole number of steps into each profile that it extracts, so the steps of
 # profiles of 50 points differ by this much. T is then off by half of it at most.
-_SAME_STEP = 0.02
-# Instruments export the parts of one profile side by side too. These are told by their names, or
-# else by their mean slopes: that of a waviness is a small fraction of that of its roughness.
-_DERIVED = re.compile(
+_STEP_TOLERANCE = 0.02
+# Instruments also export the parts of one profile, such as waviness and roughness, side by side.
+# Such parts are recognised by their names, or else by their mean slopes: the slope of the waviness
+# is a small fraction of the slope of the roughness.
+_NAME_OF_PART = re.compile(
     r"wav|wellig|rough|rauh|textur|\braw|primary|total|form\b|filter|smooth|level|fit|mean|average|"
     r"resid|baseline|backgr|std|deviation|slope",
     re.I,
 )
-_SAME_SLOPE = 3.0
+_LARGEST_SLOPE_RATIO = 3.0
+# More profiles than this, all with the same title, are not the parts of one profile.
 _MOST_PARTS = 4
 
 
-def family(name):
+def name_without_numbering(name):
     # type: (str) -> str
-    """A name without its numbering: the same for "Profile 1" and "Profile 12", or "A" and "B"."""
+    """The letters of a name in lower case, without the number or the letter that numbers it.
+
+    The result is the same for "Profile 1" and "Profile 12", or for "A" and "B".
+    """
     return re.sub(r"(?u)[\W\d_]+", "", re.sub(r"(^|[\s_-])[A-W]$", "", name.strip())).lower()
 
 
-def _is_like(first, other):
+def _is_same_quantity(first, other):
     # type: (Channel, Channel) -> bool
-    """Whether two profiles of unlike or no names are the same quantity."""
-    if family(first.title) != family(other.title) and any(
-        _DERIVED.search(title) or names_other_signal(title) for title in (first.title, other.title)
+    """Whether two profiles are the same quantity, judged by their names and their mean slopes."""
+    if name_without_numbering(first.title) != name_without_numbering(other.title) and any(
+        _NAME_OF_PART.search(title) or names_other_signal(title)
+        for title in (first.title, other.title)
     ):
         return False
     slopes = [np.abs(np.diff(p.z[np.isfinite(p.z)])).sum() / len(p.z) for p in (first, other)]
-    return bool(max(slopes) <= _SAME_SLOPE * min(slopes))
+    return bool(max(slopes) <= _LARGEST_SLOPE_RATIO * min(slopes))
 
 
 def alike_profiles(profiles):
@@ -57,13 +63,13 @@ def alike_profiles(profiles):
 
     def belongs(first, other):
         # type: (Channel, Channel) -> bool
-        numbered = family(first.title) == family(other.title) and (
+        numbered = name_without_numbering(first.title) == name_without_numbering(other.title) and (
             first.title != other.title or len(profiles) > _MOST_PARTS
         )
         return (
             (first.lateral_unit, first.height_unit) == (other.lateral_unit, other.height_unit)
-            and abs(other.dx / first.dx - 1) <= _SAME_STEP
-            and (numbered or _is_like(first, other))
+            and abs(other.dx / first.dx - 1) <= _STEP_TOLERANCE
+            and (numbered or _is_same_quantity(first, other))
         )
 
     for profile in profiles:
@@ -77,6 +83,7 @@ def alike_profiles(profiles):
 
 def _as_lines(profiles):
     # type: (Sequence[Channel]) -> Channel
+    """One channel whose rows are the profiles, padded with NaN. A single profile is just copied."""
     joined = copy.copy(profiles[0])
     if len(profiles) == 1:
         return joined
@@ -95,9 +102,13 @@ def _as_lines(profiles):
     if np.ptp(steps) > 1e-3 * joined.dx:
         spread = 100 * np.ptp(steps) / joined.dx
         joined.notes.append("Their steps differ by %.2g %%; the mean was used." % spread)
-    noted = [(number, p.notes) for number, p in enumerate(profiles, 1) if p.notes]
-    for number, notes in noted[:1]:
-        more = " Likewise in %d more lines." % (len(noted) - 1) if len(noted) > 1 else ""
+    lines_with_notes = [(number, p.notes) for number, p in enumerate(profiles, 1) if p.notes]
+    for number, notes in lines_with_notes[:1]:
+        more = (
+            " Likewise in %d more lines." % (len(lines_with_notes) - 1)
+            if len(lines_with_notes) > 1
+            else ""
+        )
         joined.notes.append("Line %d: %s%s" % (number, " ".join(notes), more))
     return joined
 
@@ -120,7 +131,7 @@ def graph_profiles(curves):
     # type: (Sequence[tuple[str, Array, Array, str, str]]) -> list[Channel]
     """The profiles among Gwyddion's curves, each given as (title, x, y, x unit, y unit).
 
-    Spectra, force curves and correlation functions are told by their units.
+    Spectra, force curves and correlation functions are recognised by their units, and left out.
     """
     profiles, problems = [], []
     for title, x, y, lateral, height in curves:

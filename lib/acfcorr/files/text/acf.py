@@ -18,21 +18,25 @@ _SPECTRUM = re.compile(r"(?i)\bpsdf?\b|spectr|frequen|wave.?(number|vector)")
 
 
 def _refuse_spectrum(columns: list[Column], caption: str) -> None:
+    """Raise an AcfError if the units, headings or caption show that the curve is a spectrum."""
     lateral, unit = (parse_unit(column.unit)[1] for column in (columns[0], columns[-1]))
     names = [column.name for column in columns]
     if lateral.endswith("^-1") or lateral == "Hz":
-        sign = "x in " + ("1/" + lateral[:-3] if lateral != "Hz" else lateral)
+        evidence = "x in " + ("1/" + lateral[:-3] if lateral != "Hz" else lateral)
     elif unit in ("m^3", "m^4"):
-        sign = f"values in {unit}"
+        evidence = f"values in {unit}"
     elif names[0] in ("k", "q") or _SPECTRUM.search(" ".join([caption, *names])):
-        sign = "by its headings"
+        evidence = "by its headings"
     else:
         return
-    raise AcfError(f"this is a power spectrum ({sign}), not an ACF")
+    raise AcfError(f"this is a power spectrum ({evidence}), not an ACF")
 
 
 def read_curve(tables: list[Table], wanted: Sequence[int | str] | None) -> Channel:
-    """The first curve. `height_unit` is the square root of the ACF's unit."""
+    """The first curve in the tables, as an ACF. `wanted` names the columns that the user chose.
+
+    The `height_unit` of the result is the square root of the ACF's unit.
+    """
     table = tables[0]
     table.require_even_rows()
     columns, caption = read_columns(table)
@@ -41,8 +45,8 @@ def read_curve(tables: list[Table], wanted: Sequence[int | str] | None) -> Chann
     if len(columns) == 1:
         return Channel(columns[0].values, title="ACF")
     # With merged abscissae, some lines belong to other curves alone.
-    own = ~np.isnan(columns[1].values)
-    x, acf = columns[0].values[own], columns[1].values[own]
+    has_value = ~np.isnan(columns[1].values)
+    x, acf = columns[0].values[has_value], columns[1].values[has_value]
     # The gnuplot style puts one curve after another.
     ends = np.flatnonzero(x[1:] == x[:1])
     count = ends[0] + 1 if len(ends) else len(x)

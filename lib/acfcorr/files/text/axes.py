@@ -10,33 +10,40 @@ from ...core.errors import AcfError
 from ...measuring.spacing import even_step
 from .table import Values
 
-# So few heights run one way by chance; so few that are evenly spaced hardly do.
+# The fewest values that make an axis, if they are evenly spaced and if they are not. A few heights
+# may rise or fall throughout by chance, but they are hardly ever evenly spaced as well.
 _FEWEST_EVEN, _FEWEST_UNEVEN = 7, 16
-# In a tilted image, a line that runs one way has a neighbour that nearly does, and is no farther
-# from it than that is from the next.
-_NEARLY_ONE_WAY, _APART = 0.8, 5.0
+# In a tilted image, the first line of heights may run one way, like an axis. But then the second
+# line nearly does so too (in this share of its steps), and the first line differs from the second
+# about as much as the second does from the third (not this many times more).
+_NEARLY_ONE_WAY, _AXIS_DIFFERENCE_RATIO = 0.8, 5.0
 
 
-def known(values: Values) -> Values:
+def without_nan(values: Values) -> Values:
     """The values that are not missing."""
     return values[~np.isnan(values)]
 
 
 def _share_one_way(values: Values) -> float:
-    steps = np.diff(known(values))
+    """The share of the non-zero steps between values that go in the more common direction."""
+    steps = np.diff(without_nan(values))
     steps = steps[steps != 0]
     return max(np.mean(steps > 0), np.mean(steps < 0)) if len(steps) else 0.0
 
 
 def runs_one_way(values: Values) -> bool:
-    """Whether values rise or fall throughout. Rounded in print, they may repeat; a flag stays."""
-    changes = np.count_nonzero(np.diff(known(values)))
-    return bool(changes > max(1, len(known(values)) / 10)) and _share_one_way(values) == 1
+    """Whether values rise throughout or fall throughout.
+
+    Values may repeat, because they were rounded in print. But they must change more than once, and
+    at more than a tenth of the points, so that a column of flags does not pass.
+    """
+    changes = np.count_nonzero(np.diff(without_nan(values)))
+    return bool(changes > max(1, len(without_nan(values)) / 10)) and _share_one_way(values) == 1
 
 
-def is_even(values: Values) -> bool:
-    """Whether values rise or fall evenly."""
-    if len(known(values)) < _FEWEST_EVEN or not runs_one_way(values):
+def is_evenly_spaced(values: Values) -> bool:
+    """Whether values rise or fall in equal steps, and are enough to make an axis."""
+    if len(without_nan(values)) < _FEWEST_EVEN or not runs_one_way(values):
         return False
     try:
         return even_step(values) > 0
@@ -44,27 +51,33 @@ def is_even(values: Values) -> bool:
         return False
 
 
-def counts(values: Values) -> bool:
+def is_counter(values: Values) -> bool:
     """Whether values only number the points, from 0 or 1, upwards or downwards."""
-    found = known(values)
+    found = without_nan(values)
     return len(found) > 1 and found.min() in (0, 1) and bool((np.abs(np.diff(found)) == 1).all())
 
 
 def is_axis(lines: Values) -> bool:
-    """Whether the first of a matrix's rows, or of its transpose's, is an axis."""
+    """Whether the first of some lines is an axis, judged by how it differs from the next two.
+
+    `lines` holds the first rows of a matrix, or its first columns as rows.
+    """
     if len(lines) < 2 or not runs_one_way(lines[0]):
         return False
-    even = is_even(lines[0])
-    if not even and len(known(lines[0])) < _FEWEST_UNEVEN:
+    even = is_evenly_spaced(lines[0])
+    if not even and len(without_nan(lines[0])) < _FEWEST_UNEVEN:
         return False
-    if _share_one_way(lines[1]) < _NEARLY_ONE_WAY or (even and not is_even(lines[1])):
+    if _share_one_way(lines[1]) < _NEARLY_ONE_WAY or (even and not is_evenly_spaced(lines[1])):
         return True
-    gaps = np.nan_to_num(np.abs(np.diff(lines[:3], axis=0))).sum(axis=1)
-    return len(gaps) == 2 and bool(gaps[0] > _APART * gaps[1])
+    differences = np.nan_to_num(np.abs(np.diff(lines[:3], axis=0))).sum(axis=1)
+    return len(differences) == 2 and bool(differences[0] > _AXIS_DIFFERENCE_RATIO * differences[1])
 
 
 def sweeps(values: Values) -> list[slice]:
-    """The stretches in which x runs one way before it starts again; none if these are no x."""
+    """The slices of a column of x values in each of which x runs one way, before it starts again.
+
+    The list is empty if the values do not look like x.
+    """
     if runs_one_way(values):
         return [slice(0, len(values))]
     index = np.flatnonzero(~np.isnan(values))
@@ -77,4 +90,4 @@ def sweeps(values: Values) -> list[slice]:
     if not len(back) or (steps[back] > -(_FEWEST_EVEN - 2) * steps[steps >= 0].mean()).any():
         return []
     parts = [slice(a, b) for a, b in pairwise([0, *index[back + 1], len(values)])]
-    return parts if all(is_even(values[part]) for part in parts) else []
+    return parts if all(is_evenly_spaced(values[part]) for part in parts) else []

@@ -11,52 +11,60 @@ from itertools import accumulate, pairwise
 
 from .dialect import SPREADSHEET_ERRORS, Dialect
 
+# The fewest columns that an image has.
 NARROWEST_IMAGE = 8
 COMMENTS = ("#", "%", "//", '"#')
-# Short lines of numbers above a table are a header, such as a size or a date.
+# Short lines of numbers above a table are a header, such as a size or a date. These are the most
+# lines in such a header, and the most cells in each line.
 TITLE_LINES, TITLE_CELLS = 32, 4
 
 
 @dataclass
 class Block:
-    """A run of lines of numbers, as it is collected.
+    """A run of lines of numbers, which grows while the file is read.
 
-    Each row has its count of cells in `lengths`, that up to its last value in `used`, and its line
-    in `numbers`. `gaps` holds the comments before a row, and `blanks` the row that follows each
-    line of empty cells.
+    header        The lines of text above the numbers, each as (line number, text).
+    cells         The values of all rows, one row after another.
+    lengths       The number of cells in each row.
+    widths        The number of cells in each row, up to the last one that has a value.
+    line_numbers  The line of the file that each row comes from.
+    gaps          The comments above each row that follows a comment or an empty line, by its index.
+    blanks        For each line of empty cells, the index of the row that follows it.
     """
 
     header: list[tuple[int, str]]
     cells: array[float] = field(default_factory=lambda: array("d"))
     lengths: list[int] = field(default_factory=list)
-    used: list[int] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
+    widths: list[int] = field(default_factory=list)
+    line_numbers: list[int] = field(default_factory=list)
     gaps: dict[int, list[str]] = field(default_factory=dict)
     blanks: list[int] = field(default_factory=list)
 
-    def add(self, number: int, values: list[float]) -> None:
+    def add(self, line_number: int, values: list[float]) -> None:
+        """Append a row of values."""
         used = len(values)
         while used and math.isnan(values[used - 1]):
             used -= 1
         self.cells.extend(values)
         self.lengths.append(len(values))
-        self.used.append(used)
-        self.numbers.append(number)
+        self.widths.append(used)
+        self.line_numbers.append(line_number)
 
     def rows(self, start: int, stop: int) -> list[list[float]]:
-        """The values of some rows."""
+        """The values of the rows from index `start` up to, but not including, `stop`."""
         edges = accumulate(self.lengths[start:stop], initial=sum(self.lengths[:start]))
         return [self.cells[first:last].tolist() for first, last in pairwise(edges)]
 
     def is_ended_by(self, comment: str) -> bool:
         """Whether a comment heads another profile: it names units, or repeats the header."""
-        shapes = (wording(line) for _, line in self.header[-8:] if wording(line))
+        header_letters = (letters_of(line) for _, line in self.header[-8:] if letters_of(line))
         return self.lengths[-1] < NARROWEST_IMAGE and (
-            re.search(r"[\[(]\D{1,3}[\])]", comment) is not None or wording(comment) in shapes
+            re.search(r"[\[(]\D{1,3}[\])]", comment) is not None
+            or letters_of(comment) in header_letters
         )
 
 
-def wording(line: str) -> str:
+def letters_of(line: str) -> str:
     """A line's letters, without its numbers and punctuation."""
     return re.sub(r"[\W\d_]+", "", line).lower()
 
@@ -64,28 +72,33 @@ def wording(line: str) -> str:
 def read_blocks(
     lines: list[str], dialect: Dialect, starts_table: Callable[[str], bool]
 ) -> list[Block]:
-    """The runs of numbers; the last block holds only what text follows them."""
+    """Split the lines of a file into blocks of numbers, each with the text above it.
+
+    Text that is not a comment always ends a block. A comment does so if `starts_table` is True for
+    it, or if it heads another profile. Any text after the last numbers makes a last block, which
+    has no rows.
+    """
     blocks = [Block([])]
     for number, line in enumerate(lines, 1):
         block, bare = blocks[-1], line.strip(" \t;,|")
         if not bare or (bare.strip('";,') == "" and len(bare) > 2):
-            block.gaps.setdefault(len(block.numbers), [])
-            if block.used and dialect.separator and len(dialect.split(line)) >= block.used[-1]:
-                block.blanks.append(len(block.numbers))
+            block.gaps.setdefault(len(block.line_numbers), [])
+            if block.widths and dialect.separator and len(dialect.split(line)) >= block.widths[-1]:
+                block.blanks.append(len(block.line_numbers))
             continue
         is_comment = bare.startswith(COMMENTS) and not bare[:9].lower().startswith(
             SPREADSHEET_ERRORS
         )
         # Dashes underline the headings; further down, they are a missing point.
-        is_rule = not block.numbers and not bare.strip("- \t;,|")
-        values = None if is_comment or is_rule else dialect.numbers(line)
+        is_underline = not block.line_numbers and not bare.strip("- \t;,|")
+        values = None if is_comment or is_underline else dialect.parse_row(line)
         if values is not None:
             block.add(number, values)
-        elif not block.numbers:
+        elif not block.line_numbers:
             block.header.append((number, line))
         elif not is_comment or starts_table(line) or block.is_ended_by(line):
-            above = block.gaps.pop(len(block.numbers), [])
+            above = block.gaps.pop(len(block.line_numbers), [])
             blocks.append(Block([(number, text) for text in (*above, line)]))
         else:
-            block.gaps.setdefault(len(block.numbers), []).append(line)
+            block.gaps.setdefault(len(block.line_numbers), []).append(line)
     return blocks

@@ -12,27 +12,28 @@ from ...core.errors import AcfError
 from ..limits import check_lines
 
 # UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_PLAIN = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\x1a": ""}
+_PLAIN_REPLACEMENTS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\x1a": ""}
 # Thin and fixed spaces, and apostrophes: between thousands, these can mean nothing else.
 _GROUP_MARKS = "\u2009\u202f\u2007\xa0'\u2019"
 _GROUPED = re.compile(
     rf"(?<![\d.])(?<!\d[{_GROUP_MARKS}])[1-9]\d{{0,2}}(?:[{_GROUP_MARKS}]\d{{3}}){{1,3}}"
     rf"(?![{_GROUP_MARKS}]?\d)"
 )
-# More control characters than this are no slip of the keyboard.
+# A file with more control characters than this holds binary data, and not just typing mistakes.
 _MOST_CONTROLS = 8
 SAMPLE_BYTES = 1 << 16
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    """The name of the UTF-16 or UTF-32 encoding that a file's first bytes show, or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     even, odd = head[0::2].count(0), head[1::2].count(0)
@@ -49,6 +50,7 @@ def looks_like_text(head: bytes) -> bool:
 
 
 def _refuse_binary(text: str) -> None:
+    """Raise an AcfError if the text has so many control characters that part of it is binary."""
     found = list(islice(_CONTROL.finditer(text.rstrip("\0")), _MOST_CONTROLS + 1))
     if len(found) > _MOST_CONTROLS:
         line = len(text[: found[0].end()].splitlines())
@@ -72,7 +74,7 @@ def text_lines(content: bytes) -> list[str]:
         text = _GROUPED.sub(lambda number: re.sub(r"\D", "", number[0]), text)
     # This turns full-width digits and brackets, and fixed spaces, into the ordinary ones.
     text = unicodedata.normalize("NFKC", text)
-    for odd, plain in _PLAIN.items():
+    for odd, plain in _PLAIN_REPLACEMENTS.items():
         if odd in text:
             text = text.replace(odd, plain)
     if "\r" in text:

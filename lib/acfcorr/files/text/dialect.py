@@ -25,12 +25,14 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}}){{1,3}}(?:[{decimal}]\d*)?", re.A)
     for mark, decimal in ((",", "."), (".", ","), (" ", ".,"))
 }
-# What spreadsheets put around a number or into it. A cell that is one without them is no label.
-_DRESSING = re.compile(r"^[(\s]+|[-+)\s]+$|(?<=\d)[\s'_](?=\d)")
+# The characters that spreadsheets put around a number or into it. A cell that is a number once they
+# are removed must not be taken for a label.
+_NUMBER_FORMATTING = re.compile(r"^[(\s]+|[-+)\s]+$|(?<=\d)[\s'_](?=\d)")
 _SAMPLED_LINES = 60
 _SAMPLED_CELLS = 200
-# Fewer lines of text and numbers in the same places are a header, not a table with labels.
-_FEWEST_LABELLED = 8
+# Lines that mix text and numbers are a table with labels only if there are at least this many.
+# Fewer are a header.
+_FEWEST_LABELLED_ROWS = 8
 
 
 def is_number(cell: str) -> bool:
@@ -46,9 +48,14 @@ def is_missing(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class Dialect:
-    """`separator` None means any white space. Text is allowed outside the `number_columns`.
+    """The way in which a table is written.
 
-    `decimal` is the file's decimal mark, or empty if it shows none. The other groups thousands.
+    separator       The character between cells, or None for any white space.
+    note            What had to be assumed about the dialect, as a sentence for the user; or "".
+    number_columns  The indices of the columns that must hold numbers. The others may hold labels.
+                    If the set is empty, no labels are allowed.
+    decimal         The decimal mark, "." or ",", or "" if the file shows none. The other of the two
+                    marks groups thousands.
     """
 
     separator: str | None
@@ -61,7 +68,8 @@ class Dialect:
         cell = cell.strip()
         for mark, pattern in _GROUPED.items():
             if mark in cell and pattern.fullmatch(cell):
-                # "1,234" may be either. The point is a decimal mark unless the comma is.
+                # In "1,234" the mark may group thousands or start the decimals. A point starts the
+                # decimals unless the file's decimal mark is the comma.
                 if _NUMBER.fullmatch(cell) and mark == (self.decimal or "."):
                     break
                 if _NUMBER.fullmatch(cell) and not self.decimal:
@@ -85,8 +93,8 @@ class Dialect:
         except (csv.Error, StopIteration):
             return [line]
 
-    def numbers(self, line: str) -> list[float] | None:
-        """The values of a line, NaN in empty cells and labels; None if it is no row of numbers."""
+    def parse_row(self, line: str) -> list[float] | None:
+        """The values of a line, with NaN for empty cells and labels; None if it is not a row."""
         if "_" not in line and not (self.decimal == "," and "." in line):
             plain = '"' not in line and self.separator != "," == self.decimal
             try:
@@ -96,77 +104,94 @@ class Dialect:
         cells = self.split(line)
         values = [self.value(cell) for cell in cells]
         labels = [index for index, value in enumerate(values) if value is None]
-        if labels and not self._allows(cells, labels):
+        if labels and not self._allows_labels(cells, labels):
             return None
         return [float("nan") if value is None else value for value in values]
 
-    def _allows(self, cells: list[str], labels: list[int]) -> bool:
+    def _allows_labels(self, cells: list[str], labels: list[int]) -> bool:
+        """Whether cells make a row of numbers, although those at the indices `labels` are text."""
         filled = [i for i in self.number_columns if i < len(cells) and is_number(cells[i].strip())]
         return (
             2 * len(filled) >= len(self.number_columns) > 0
             and self.number_columns.isdisjoint(labels)
-            and not any(is_number(_DRESSING.sub("", cells[index])) for index in labels)
+            and not any(is_number(_NUMBER_FORMATTING.sub("", cells[index])) for index in labels)
             and not any("\t" in cells[index].strip() for index in labels)
             # A unit beside each number might change from line to line.
             and not any(parse_unit(cells[index])[1] == "m" for index in labels)
         )
 
-    def _cells(self, lines: Sequence[str]) -> list[list[str]]:
+    def _number_rows(self, lines: Sequence[str]) -> list[list[str]]:
         """The cells of those lines that hold numbers and nothing else."""
         return [
             row
-            for row in self._rows(lines)
+            for row in self._split_lines(lines)
             if any(map(is_number, row)) and all(is_number(c) or is_missing(c) for c in row)
         ]
 
-    def _rows(self, lines: Sequence[str]) -> list[list[str]]:
+    def _split_lines(self, lines: Sequence[str]) -> list[list[str]]:
+        """The first cells of each line, without the spaces around them."""
         return [[cell.strip() for cell in self.split(line)[:_SAMPLED_CELLS]] for line in lines]
 
     def _with_labels(self, lines: Sequence[str]) -> tuple[Dialect, int]:
-        """This dialect with the columns that hold numbers, and how many lines are rows in it."""
+        """Return (this dialect with its `number_columns` found, how many lines it reads as rows).
+
+        If too few lines hold numbers, return (this dialect unchanged, 0).
+        """
         # A list of settings has one number in each line too, but after its name.
         rows = [
             row
-            for row in self._rows(lines)
+            for row in self._split_lines(lines)
             if sum(map(is_number, row)) >= 2 or (self.separator and row and is_number(row[0]))
         ]
         counts = Counter(i for row in rows for i, cell in enumerate(row) if is_number(cell))
-        if len(rows) < _FEWEST_LABELLED:
+        if len(rows) < _FEWEST_LABELLED_ROWS:
             return self, 0
         columns = frozenset(i for i, count in counts.items() if count > len(rows) / 4)
         if _SAMPLED_CELLS - 1 in columns:
             columns |= set(range(_SAMPLED_CELLS, max(len(self.split(line)) for line in lines)))
         dialect = replace(self, number_columns=columns, decimal=self.decimal or ".")
-        count = sum(dialect.numbers(line) is not None for line in lines)
+        count = sum(dialect.parse_row(line) is not None for line in lines)
         return replace(self, number_columns=columns), count
 
 
 def _one_column_or_two(rows: list[list[str]]) -> Dialect:
-    """Lines like "3,25" or "3,250.5" hold x and z if x runs one way, and else one number."""
+    """The dialect of lines like "3,25" or "3,250.5", in which a comma may have two meanings.
+
+    The comma separates x from z if the numbers before it run one way. Otherwise each line is one
+    number.
+    """
     cells = [row[0] for row in rows if re.match(r"[-+]?\d{1,18},", row[0])]
     if any(cell.count(",") > 1 for cell in cells):
         return Dialect(",")
     steps = [b - a for a, b in pairwise(int(cell.split(",")[0]) for cell in cells)]
-    against = min(sum(step <= 0 for step in steps), sum(step >= 0 for step in steps))
+    steps_against_trend = min(sum(step <= 0 for step in steps), sum(step >= 0 for step in steps))
     # Thousands seldom change from line to line, so beside a decimal point x may start again.
     allowed = len(steps) // 5 if any("." in cell for cell in cells) else 0
-    if steps and against <= allowed and not any(re.search(r",0\d", cell) for cell in cells):
+    if (
+        steps
+        and steps_against_trend <= allowed
+        and not any(re.search(r",0\d", cell) for cell in cells)
+    ):
         return Dialect(",", "Commas were read as separating x from z, not as decimal commas.")
     return Dialect(None)
 
 
 def _decimal_mark(rows: list[list[str]]) -> str:
-    """The one mark that stands where it cannot group thousands."""
+    """The decimal mark of some rows: "," or ".", or "" if they do not show it.
+
+    It is the only mark that stands where it cannot group thousands. Raise an AcfError if the
+    meaning of the comma is ambiguous.
+    """
     cells = [cell for row in rows for cell in row if is_number(cell)]
     marked = {mark: [cell for cell in cells if mark in cell] for mark in ",."}
-    sure = {
+    surely_decimal = {
         mark: [cell for cell in marked[mark] if not _GROUPED[mark].fullmatch(cell)] for mark in ",."
     }
-    if bool(sure[","]) != bool(sure["."]):
-        return "," if sure[","] else "."
-    others = sure["."] or [cell for cell in cells if "," not in cell and cell != "0"]
+    if bool(surely_decimal[","]) != bool(surely_decimal["."]):
+        return "," if surely_decimal[","] else "."
+    others = surely_decimal["."] or [cell for cell in cells if "," not in cell and cell != "0"]
     if marked[","] and others:
-        comma = (sure[","] or marked[","])[0]
+        comma = (surely_decimal[","] or marked[","])[0]
         raise AcfError(
             f"it is ambiguous whether the comma in '{comma}' marks decimals or thousands, as the "
             f"file also has '{others[0]}'. Save it with one decimal mark and no digit grouping"
@@ -181,7 +206,8 @@ def detect_dialect(lines: Sequence[str]) -> Dialect:
     # A comma is a separator only if nothing else explains the lines.
     candidates = [Dialect(mark) for mark in "\t;|" if any(mark in line for line in sample)]
     found = [
-        (dialect, dialect._cells(sample)) for dialect in (*candidates, Dialect(None), Dialect(","))
+        (dialect, dialect._number_rows(sample))
+        for dialect in (*candidates, Dialect(None), Dialect(","))
     ]
     most = max(len(rows) for _, rows in found)
     if most < len(sample) / 2:
@@ -190,20 +216,24 @@ def detect_dialect(lines: Sequence[str]) -> Dialect:
             key=lambda pair: (pair[1], len(pair[0].number_columns), pair[0].separator is not None),
         )
         if count > 2 * most:
-            used = [line for line in sample if replace(labelled, decimal=".").numbers(line)]
-            return replace(labelled, decimal=_decimal_mark(labelled._rows(used)))
+            used = [line for line in sample if replace(labelled, decimal=".").parse_row(line)]
+            return replace(labelled, decimal=_decimal_mark(labelled._split_lines(used)))
     dialect, rows = next(pair for pair in found if len(pair[1]) >= 0.9 * most)
     single = all(len(row) == 1 for row in rows) and any("," in row[0] for row in rows)
     if single and len(found[-1][1]) >= 0.9 * most and not any('"' in line for line in sample):
         dialect = _one_column_or_two(rows)
     if dialect.separator == "\t" and _is_aligned_by_tabs(rows):
         dialect = Dialect(None)
-    dialect = replace(dialect, decimal=_decimal_mark(dialect._cells(sample)))
-    # Between separators, a remark on a few lines keeps to a column of its own.
+    dialect = replace(dialect, decimal=_decimal_mark(dialect._number_rows(sample)))
+    # If the table has a separator, a remark on a few lines stays in a column of its own, so it can
+    # be allowed as a label.
     return dialect._with_labels(sample)[0] if dialect.separator else dialect
 
 
 def _is_aligned_by_tabs(rows: list[list[str]]) -> bool:
-    """Tabs that only line up columns make rows of unequal length with equally many values."""
+    """Whether the tabs only line up the columns, so that two tabs do not mean an empty cell.
+
+    Such tabs make rows that have different numbers of cells, but equally many values.
+    """
     lengths = {len("\t".join(row).rstrip("\t").split("\t")) for row in rows}
     return len(lengths) > 1 and len({sum(map(bool, row)) for row in rows}) == 1

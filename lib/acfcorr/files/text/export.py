@@ -24,6 +24,7 @@ _QUANTITY = re.compile(r"-?(\d*[.,]?\d+(?:e[-+]?\d+)?)\.?\s*([^\d.,].*|10(?:\^|<
 
 
 def _field(line: str) -> tuple[str, str] | None:
+    """The (name in _KEYS, value) of a header line such as "# Width: 5 µm"; None for other lines."""
     match = _FIELD.match(line.strip())
     for name, keys in _KEYS.items():
         if match and match[1].lower() in keys.split("|"):
@@ -37,11 +38,12 @@ def starts_export(line: str) -> bool:
 
 
 def export_fields(table: Table) -> dict[str, str]:
-    """The title, width, height and unit that a header has."""
+    """The texts for "title", "width", "height" and "unit", as far as a table's header has them."""
     return dict(filter(None, map(_field, table.header)))
 
 
 def _length(text: str) -> tuple[float, str]:
+    """The (value in base units, base unit) of a size in the header, such as "5.0 µm"."""
     match = _QUANTITY.fullmatch(plain_units(text).replace('"', ""))
     if not match or re.search(r"\s\d+(\s|$)", text):
         raise AcfError(f"the header's size '{text[:40]}' is not a number with a unit")
@@ -50,13 +52,13 @@ def _length(text: str) -> tuple[float, str]:
 
 
 def read_export(table: Table) -> list[Channel] | None:
-    """The image, if the header gives its width and height."""
+    """The image in a table that Gwyddion exported; None unless the header has width and height."""
     fields, z = export_fields(table), table.values
     if "width" not in fields or "height" not in fields:
         return None
     table.require_even_rows()
-    (width, unit), (height, other) = _length(fields["width"]), _length(fields["height"])
-    if unit != other:
+    (width, unit), (height, other_unit) = _length(fields["width"]), _length(fields["height"])
+    if unit != other_unit:
         raise AcfError("the header's width and height are in different kinds of unit")
     if table.blanks and not math.isclose(width / z.shape[1], height / z.shape[0], rel_tol=1e-3):
         z = table.with_blank_rows()

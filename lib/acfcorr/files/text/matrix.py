@@ -12,38 +12,52 @@ from ...measuring.channel import Channel
 from ...measuring.spacing import even_step
 from ...report.units import as_length
 from ..scale import scaled_channel
-from .axes import counts, is_axis, is_even
+from .axes import is_axis, is_counter, is_evenly_spaced
 from .headings import name_and_unit, names_position, names_profile
 from .metadata import Metadata
-from .roles import CHOOSE
+from .roles import CHOOSE_COLUMNS_ADVICE
 from .table import Table, Values
 
 
-def _axis_lines(lines: Values) -> int:
-    """How many of the first lines are axes: one, or two where the points are numbered too."""
-    if len(lines) > 2 and is_even(lines[0]) and is_even(lines[1]) and is_axis(lines[1:4]):
+def _count_axis_lines(lines: Values) -> int:
+    """How many of the first lines are axes: 0, 1, or 2 if the points are numbered too."""
+    if (
+        len(lines) > 2
+        and is_evenly_spaced(lines[0])
+        and is_evenly_spaced(lines[1])
+        and is_axis(lines[1:4])
+    ):
         return 2
     return int(is_axis(lines[:3]))
 
 
-def _peel(z: Values) -> tuple[Values, Values | None, str]:
-    """The rows without the axis above or below them, that axis, and "first" or "last"."""
+def _split_off_axis_row(z: Values) -> tuple[Values, Values | None, str]:
+    """Remove the axis that is the first or the last row of a matrix.
+
+    Return (the other rows, the axis, "first" or "last"), or (z, None, "") if there is no axis. If
+    two rows are axes, both are removed, and positions are returned in preference to a counter.
+    """
     for rows, end, order in ((z, "first", 1), (z[::-1], "last", -1)):
         # The corner may hold anything.
-        count = _axis_lines(rows[:4, 1:-1])
-        if count and (end == "first" or is_even(rows[count - 1, 1:-1])):
-            axes = sorted(rows[:count], key=lambda axis: counts(axis[1:-1]))
+        count = _count_axis_lines(rows[:4, 1:-1])
+        if count and (end == "first" or is_evenly_spaced(rows[count - 1, 1:-1])):
+            axes = sorted(rows[:count], key=lambda axis: is_counter(axis[1:-1]))
             return rows[count:][::order], axes[0], end
     return z, None, ""
 
 
-def _split(z: Values, notes: list[str]) -> tuple[Values, Values | None, Values | None]:
-    """The heights, the axis along the rows, and that along the columns."""
-    z, top, row_end = _peel(z)
+def _split_off_axes(z: Values, notes: list[str]) -> tuple[Values, Values | None, Values | None]:
+    """Split a matrix into (heights, the axis along the rows, the axis along the columns).
+
+    An axis that the matrix lacks is None. A note on each axis that was found is added to `notes`.
+    """
+    z, top, row_end = _split_off_axis_row(z)
     width = z.shape[1]
-    columns, left, column_end = _peel(z.T)
+    columns, left, column_end = _split_off_axis_row(z.T)
     # A corner that does not continue the top axis shows an axis on the left, however short.
-    has_corner = top is not None and (np.isnan(top[0]) or (is_even(top[1:]) and not is_even(top)))
+    has_corner = top is not None and (
+        np.isnan(top[0]) or (is_evenly_spaced(top[1:]) and not is_evenly_spaced(top))
+    )
     if left is None and has_corner:
         columns, left, column_end = z.T[1:], z[:, 0], "first"
     z = columns.T
@@ -53,8 +67,12 @@ def _split(z: Values, notes: list[str]) -> tuple[Values, Values | None, Values |
         z = z[~(z == top).all(axis=1)] if len(z) > 1 and (z[1] == top).all() else z
     for end, side in ((row_end, "row"), (column_end, "column")):
         notes += [f"The {end} {side} is an axis, not heights, and was left out."] * bool(end)
-    if any(is_even(z[:, i]) and is_axis(z.T[i : i + 3]) for i in range(min(4, z.shape[1]))):
-        raise AcfError(f"some columns are positions, so this is not an image. {CHOOSE}")
+    if any(
+        is_evenly_spaced(z[:, i]) and is_axis(z.T[i : i + 3]) for i in range(min(4, z.shape[1]))
+    ):
+        raise AcfError(
+            f"some columns are positions, so this is not an image. {CHOOSE_COLUMNS_ADVICE}"
+        )
     return z, top, left
 
 
@@ -67,7 +85,8 @@ def _corner_units(corner: str) -> tuple[str, str]:
 
 
 def _axis_step(axis: Values | None, has_unit: bool) -> float | None:
-    return None if axis is None or (counts(axis) and not has_unit) else even_step(axis)
+    """The step of an axis; None if there is none, or if it has no unit and only counts points."""
+    return None if axis is None or (is_counter(axis) and not has_unit) else even_step(axis)
 
 
 def _is_same_length(step: float, metres: float) -> bool:
@@ -77,35 +96,41 @@ def _is_same_length(step: float, metres: float) -> bool:
 
 
 def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
-    """The image, or the profile in a single row."""
+    """Read a table as a matrix: one channel, which is a profile if there is only one row."""
     table.require_even_rows()
     filled = ~np.isnan(table.values).all(axis=0)
     notes: list[str] = []
-    z, top, left = _split(table.values[:, filled.argmax() :], notes)
-    # Lines of empty cells are missing rows, unless the size or the axis is whole without them.
-    whole = meta.shape == z.shape or (left is not None and is_even(left))
-    if table.blanks and not whole:
+    z, top, left = _split_off_axes(table.values[:, filled.argmax() :], notes)
+    # Lines of empty cells are missing rows, unless the matrix is complete without them: it has the
+    # size that the header states, or its left axis has no gaps.
+    is_complete = meta.shape == z.shape or (left is not None and is_evenly_spaced(left))
+    if table.blanks and not is_complete:
         notes = []
-        z, top, left = _split(table.with_blank_rows()[:, filled.argmax() :], notes)
+        z, top, left = _split_off_axes(table.with_blank_rows()[:, filled.argmax() :], notes)
     lateral, height = _corner_units(table.corner)
     corner = name_and_unit(table.corner)[0]
-    numbers_profiles = names_position(corner) and not re.search(r"(?i)\by\b", corner)
+    corner_names_x = names_position(corner) and not re.search(r"(?i)\by\b", corner)
     separate = False
-    if numbers_profiles and top is not None and left is not None and counts(top) > counts(left):
+    if (
+        corner_names_x
+        and top is not None
+        and left is not None
+        and is_counter(top) > is_counter(left)
+    ):
         separate = True
         z, top, left = z.T, left, None
         notes = [f"The {len(z)} profiles down the columns were taken as lines of one measurement."]
     dx = _axis_step(top, bool(lateral))
     # Profiles may lie at any distances from each other.
-    dy = _axis_step(left, bool(lateral)) if left is not None and is_even(left) else None
-    if left is not None and top is None and not is_even(left):
+    dy = _axis_step(left, bool(lateral)) if left is not None and is_evenly_spaced(left) else None
+    if left is not None and top is None and not is_evenly_spaced(left):
         notes.append("It is not evenly spaced, so it gives no step.")
-    step, stated = dx or dy, meta.steps(z.shape)
+    step, header_steps = dx or dy, meta.steps(z.shape)
     steps = (step, dy or step) if step else None
     lateral = lateral or meta.lateral_unit
-    if stated and (not step or (not lateral and _is_same_length(step, stated[0][0]))):
-        steps, lateral = stated[0], "m"
-        notes.append(stated[1])
+    if header_steps and (not step or (not lateral and _is_same_length(step, header_steps[0][0]))):
+        steps, lateral = header_steps[0], "m"
+        notes.append(header_steps[1])
     elif dy and not dx:
         notes.append("Its step was used for the rows; if it is x, give --direction columns.")
     if "factor" in meta.lengths:

@@ -46,7 +46,15 @@ _LONGEST_LINE = 200
 
 @dataclass
 class Metadata:
-    """Lengths are in metres. `sources` holds the line from which each of them was taken."""
+    """The scale and the size that a header states.
+
+    lengths       In metres, under the keys "dx", "dy", "width" and "height", as far as they are
+                  stated. Under "factor" is the height for which a stored value of 1 stands.
+    sources       The line from which each of the lengths was taken.
+    lateral_unit  The unit of the positions, or "".
+    height_unit   The unit of the heights, or "".
+    shape         (rows, columns), or None.
+    """
 
     lengths: dict[str, float] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
@@ -55,7 +63,10 @@ class Metadata:
     shape: tuple[int, int] | None = None
 
     def steps(self, shape: tuple[int, ...]) -> tuple[tuple[float, float], str] | None:
-        """(dx, dy) for data of a shape, and the note that says where they come from."""
+        """Return ((dx, dy) in metres for data of a shape, a note that says where they come from).
+
+        The result is None if the header states neither a step nor a width.
+        """
         found = self.lengths
         key = "dx" if "dx" in found else "width"
         if key not in found:
@@ -66,7 +77,10 @@ class Metadata:
 
 
 def _entries(header: Sequence[str]) -> Iterator[tuple[str, float | None, str, str]]:
-    """(kind, number, unit, line) for each line with a known key."""
+    """Yield (kind, number, unit, line) for each header line with a known key.
+
+    The kind is a key of _KEYS. A line that matches several kinds is yielded once for each.
+    """
     # The surface data format of ISO 25178-71 states no units: all is in metres.
     is_iso = bool(header) and re.match(r"a(ISO|BCR|NPL)-\d", header[0]) is not None
     for line in header:
@@ -90,7 +104,7 @@ def _entries(header: Sequence[str]) -> Iterator[tuple[str, float | None, str, st
 
 
 def read_metadata(header: Sequence[str]) -> Metadata:
-    """What a header says. A length counts only if its unit is stated."""
+    """The scale and the size in a header's lines. A length is used only if its unit is stated."""
     entries, meta = list(_entries(header)), Metadata()
     units = {
         kind: unit

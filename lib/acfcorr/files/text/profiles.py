@@ -15,55 +15,71 @@ from ...measuring.profiles import alike_profiles
 from ...measuring.spacing import even_step
 from ...report.units import parse_unit
 from ..scale import scaled_channel
-from .axes import counts, is_even, sweeps
+from .axes import is_counter, is_evenly_spaced, sweeps
 from .blocks import NARROWEST_IMAGE
 from .headings import Column, names_position, names_profile
 from .metadata import Metadata
 from .roles import (
-    CHOOSE,
+    CHOOSE_COLUMNS_ADVICE,
     abscissa,
     column_groups,
+    has_profiles_in_columns,
     height_columns,
     is_flag,
     left_out_note,
-    lie_down_the_columns,
-    with_their_names,
+    swap_reversed_headings,
 )
 from .table import Table, Values
 
 
 def _step(x: Column, part: slice, others: list[Column]) -> float:
-    """The step along x, or along the line if y changes evenly too."""
+    """The step of the profile in the rows `part`.
+
+    It is the step of x. If one of the `others` is a column y that changes evenly too, the profile
+    runs at an angle, and the step is the distance between its points in the plane.
+    """
     step = even_step(x.values[part])
     for y in others if re.match(r"(?i)x(?![a-z])", x.name) else []:
-        if re.match(r"(?i)y(?![a-z])", y.name) and is_even(y.values[part]):
+        if re.match(r"(?i)y(?![a-z])", y.name) and is_evenly_spaced(y.values[part]):
             ratio = parse_unit(y.unit or x.unit)[0] / parse_unit(x.unit or y.unit)[0]
             return math.hypot(step, even_step(y.values[part]) * ratio)
     return step
 
 
 def _trimmed(x: Values, part: slice) -> slice:
-    """A stretch less the lines at its end that have no x."""
+    """The slice `part` without the rows at its end that have no x."""
     found = np.flatnonzero(~np.isnan(x[part]))
     return slice(part.start, part.start + (int(found[-1]) + 1 if len(found) else 0))
 
 
 def _profile(z: Column, part: slice, step: float | None, unit: str, meta: Metadata) -> Channel:
-    values, stated = z.values[part] * meta.lengths.get("factor", 1.0), None
+    """The channel for the rows `part` of a column of heights. `step` and `unit` are those of x.
+
+    If x has no unit, and is absent or has a step of 1, the step in the header is used.
+    """
+    values, header_steps = z.values[part] * meta.lengths.get("factor", 1.0), None
     if not unit and step in (None, 1):
-        stated = meta.steps(values.shape)
-    steps, unit = (stated[0], "m") if stated else (step and (step, step), unit or meta.lateral_unit)
+        header_steps = meta.steps(values.shape)
+    steps, unit = (
+        (header_steps[0], "m")
+        if header_steps
+        else (step and (step, step), unit or meta.lateral_unit)
+    )
     profile = scaled_channel(values, steps or None, unit, z.unit or meta.height_unit, z.name)
-    profile.notes += [stated[1]] if stated else []
+    profile.notes += [header_steps[1]] if header_steps else []
     return profile
 
 
-def _refuse_other_tables(x: Column | None, rest: list[Column], chosen: bool) -> None:
+def _refuse_non_profiles(x: Column | None, rest: list[Column], chosen: bool) -> None:
+    """Raise an AcfError if the columns are a spectrum, hold only positions, or are ambiguous.
+
+    `rest` holds the columns other than x. `chosen` says whether the user chose the columns.
+    """
     if x is not None:
         if parse_unit(x.unit)[1] in ("m^-1", "Hz", "V"):
             raise AcfError(f"this is a spectrum (x in {x.unit}), not a profile")
     elif len(rest) == 1:
-        if is_even(rest[0].values):
+        if is_evenly_spaced(rest[0].values):
             raise AcfError("the only column rises evenly, so it holds positions and no heights")
     elif not chosen and (
         any(names_position(column.name) for column in rest)
@@ -71,11 +87,16 @@ def _refuse_other_tables(x: Column | None, rest: list[Column], chosen: bool) -> 
     ):
         raise AcfError(
             f"a table of {len(rest)} columns is ambiguous: none is an x that runs one way, and no "
-            f"two form a regular grid. {CHOOSE}; rasterise scattered XYZ points in Gwyddion"
+            f"two form a regular grid. {CHOOSE_COLUMNS_ADVICE}; rasterise scattered XYZ "
+            "points in Gwyddion"
         )
 
 
 def _drop_invalid(lines: list[Channel], parts: list[slice], others: list[Column]) -> None:
+    """Make those points missing that have a 0 in a column of flags headed "valid" or "is valid".
+
+    `parts` holds the rows of each of the `lines`, and `others` the columns that are not measured.
+    """
     for flag in others:
         if re.match(r"(?i)(is.?)?valid", flag.name) and is_flag(flag, parts):
             for part, line in zip(parts, lines):
@@ -85,12 +106,15 @@ def _drop_invalid(lines: list[Channel], parts: list[slice], others: list[Column]
 def _read_group(
     table: Table, columns: list[Column], meta: Metadata, chosen: bool, notes: list[str]
 ) -> list[Channel]:
-    """The profiles in columns that share one x, or have none."""
+    """The profiles in columns that share one x, or have none.
+
+    `chosen` says whether the user chose the columns. What had to be assumed is added to `notes`.
+    """
     if len(columns) == 2:
-        columns = list(with_their_names(*columns))
+        columns = list(swap_reversed_headings(*columns))
     x = abscissa(columns, chosen)
     rest = [column for column in columns if column is not x]
-    _refuse_other_tables(x, rest, chosen)
+    _refuse_non_profiles(x, rest, chosen)
     parts = [slice(0, len(columns[0].values))]
     if x is not None:
         parts = [_trimmed(x.values, part) for part in sweeps(x.values) or parts]
@@ -99,7 +123,7 @@ def _read_group(
     taken = rest if chosen or len(rest) == 1 else height_columns(rest, parts)
     if x is not None:
         for z in taken:
-            table.require_placed(x.values[parts[-1].stop :], z.values[parts[-1].stop :])
+            table.require_positions(x.values[parts[-1].stop :], z.values[parts[-1].stop :])
     steps = [_step(x, part, [c for c in rest if c not in taken]) if x else None for part in parts]
     lines = {
         z: [_profile(z, part, step, x.unit if x else "", meta) for part, step in zip(parts, steps)]
@@ -108,11 +132,12 @@ def _read_group(
     if not chosen:
         alike = alike_profiles([lines[z][0] for z in taken])[0]
         taken = [z for z in taken if lines[z][0] in alike]
-    others = [column for column in rest if column not in taken and not counts(column.values)]
+    others = [column for column in rest if column not in taken and not is_counter(column.values)]
     notes += left_out_note(taken, others)
     for z in taken:
         _drop_invalid(lines[z], parts, others)
-        # Numbered alike, the columns that the user chose are joined whatever their headings.
+        # Give the columns that the user chose titles that differ only in a number, so that they are
+        # joined into one measurement whatever their headings are.
         for line in lines[z] if chosen and len(taken) > 1 else []:
             line.title = f"Column {z.number}"
     return [line for z in taken for line in lines[z]]
@@ -121,12 +146,17 @@ def _read_group(
 def read_profiles(
     table: Table, columns: list[Column], caption: str, meta: Metadata, chosen: bool
 ) -> list[Channel] | None:
-    """Each profile of a table; None if the table is a matrix."""
+    """Each profile of a table; None if the table is a matrix.
+
+    `caption` is the line above the headings, which may hold a title for each profile. `chosen` says
+    whether the user chose the columns.
+    """
     groups = column_groups(columns)
     is_wide = len(groups) == 1 and len(columns) >= NARROWEST_IMAGE
-    if is_wide and not chosen and not lie_down_the_columns(table, columns):
+    if is_wide and not chosen and not has_profiles_in_columns(table, columns):
         return None
-    # Between spaces, nothing shows which of the profiles side by side has ended.
+    # Profiles side by side may differ in length. But if only spaces separate the cells, a short row
+    # does not show which of them has ended.
     if len(groups) == 1 or table.dialect.separator is None:
         table.require_even_rows()
     cells = re.split(r"\s{2,}|[\t;,]", caption.replace('"', ""))

@@ -9,19 +9,19 @@ import numpy as np
 
 from ...core.errors import AcfError
 from ...measuring.channel import names_height
-from ...measuring.profiles import family
-from .axes import counts, is_axis, is_even, known, runs_one_way, sweeps
+from ...measuring.profiles import name_without_numbering
+from .axes import is_axis, is_counter, is_evenly_spaced, runs_one_way, sweeps, without_nan
 from .blocks import NARROWEST_IMAGE
 from .headings import Column, is_other_signal, names_position, names_profile
 from .table import Table
 
-CHOOSE = "Choose x and z with --columns"
+CHOOSE_COLUMNS_ADVICE = "Choose x and z with --columns"
 # A profile may take up this many columns: x, y, z and a flag.
 _WIDEST_GROUP = 4
 
 
 def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
-    """The note that says which columns were measured, if some were not."""
+    """A list with a note that the columns `taken` were measured; empty if there are no `others`."""
     if not others:
         return []
 
@@ -33,12 +33,12 @@ def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
 
 
 def column_groups(columns: list[Column]) -> list[list[Column]]:
-    """The columns in groups that each begin with their own x; one group if there are none."""
+    """The columns in groups that each begin with their own x, or else all in one group."""
     for size in range(2, _WIDEST_GROUP + 1):
         xs, zs = columns[::size], columns[1::size]
         if len(columns) % size or len(xs) < 2 or not all(runs_one_way(x.values) for x in xs):
             continue
-        if any(x.name for x in xs) and len({family(x.name) for x in xs} - {""}) > 1:
+        if any(x.name for x in xs) and len({name_without_numbering(x.name) for x in xs} - {""}) > 1:
             continue
         # In a tilted image, or with tilted profiles after one x, the other columns run one way too.
         repeated = all(np.array_equal(x.values, xs[0].values) for x in xs)
@@ -48,92 +48,109 @@ def column_groups(columns: list[Column]) -> list[list[Column]]:
 
 
 def is_flag(column: Column, parts: list[slice]) -> bool:
-    """Whether a column has two values at most, or one for each profile."""
-    return all(len(np.unique(known(column.values[part]))) <= 2 for part in parts)
+    """Whether a column has at most two different values in the rows of each profile (`parts`)."""
+    return all(len(np.unique(without_nan(column.values[part]))) <= 2 for part in parts)
 
 
 def abscissa(columns: list[Column], chosen: bool) -> Column | None:
-    """The column that holds x."""
+    """The column that holds x, or None if none does. Raise an AcfError if that is ambiguous.
+
+    `chosen` says whether the user chose the columns. Of three or more chosen columns, only the
+    first can be x.
+    """
     if len(columns) == 1:
         return None
     first, second = columns[:2]
     if len(columns) == 2:
         if sweeps(first.values):
             return first
-        if is_even(second.values):
+        if is_evenly_spaced(second.values):
             return second
         return None if all(names_profile(column.name) for column in columns) else first
-    longest = max(len(known(column.values)) for column in columns[:NARROWEST_IMAGE])
+    longest = max(len(without_nan(column.values)) for column in columns[:NARROWEST_IMAGE])
     found = [
         column
         for index, column in enumerate(columns[: 1 if chosen else None])
         if index < NARROWEST_IMAGE or names_position(column.name)
-        if 2 * len(known(column.values)) > longest and sweeps(column.values)
+        if 2 * len(without_nan(column.values)) > longest and sweeps(column.values)
     ]
     if named := [c for c in found if names_position(c.name)]:
         return named[0]
     found = [column for column in found if not names_height(column.name)] or found[:1]
-    if len(found) > 1 and (counts(found[0].values) or is_other_signal(found[0])):
-        return found[1] if found[1] is second or is_even(found[1].values) else found[0]
-    if len(found) > 1 and is_even(found[0].values) and is_even(found[1].values):
+    if len(found) > 1 and (is_counter(found[0].values) or is_other_signal(found[0])):
+        return found[1] if found[1] is second or is_evenly_spaced(found[1].values) else found[0]
+    if len(found) > 1 and is_evenly_spaced(found[0].values) and is_evenly_spaced(found[1].values):
         both = f"{found[0].describe()} and {found[1].describe()}"
-        raise AcfError(f"it is ambiguous which of {both} is x. {CHOOSE}")
+        raise AcfError(f"it is ambiguous which of {both} is x. {CHOOSE_COLUMNS_ADVICE}")
     return found[0] if found else None
 
 
-def refuse_stand_in(heights: list[Column]) -> None:
-    """No other column is measured in the place of one that is headed as heights."""
+def refuse_unusable_heights(heights: list[Column]) -> None:
+    """Raise an AcfError if there are any `heights`: columns headed as heights that are unusable.
+
+    No other column may be measured in the place of such a column.
+    """
     if heights:
         raise AcfError(
             f"{heights[0].describe()} is headed as heights, but has too few different numbers. "
-            f"Mend it. {CHOOSE} if another column holds them"
+            f"Mend it. {CHOOSE_COLUMNS_ADVICE} if another column holds them"
         )
 
 
 def _refuse_flat_lengths(columns: list[Column], signal: Column, parts: list[slice]) -> None:
-    """Another signal is not measured merely because the column of lengths beside it is flat."""
+    """Raise an AcfError if a column of lengths is flat, so that `signal` would be measured instead.
+
+    `signal` is a column that holds no heights. It must not be measured merely for that reason.
+    """
     for column in columns:
         is_length = column.unit or names_position(column.name) or names_profile(column.name)
         if is_length and not is_other_signal(column) and is_flag(column, parts):
             raise AcfError(
                 f"{column.describe()} is flat, and {signal.describe()} holds no heights. "
-                f"{CHOOSE} to measure it even so"
+                f"{CHOOSE_COLUMNS_ADVICE} to measure it even so"
             )
 
 
 def height_columns(columns: list[Column], parts: list[slice]) -> list[Column]:
-    """The columns that may hold heights, the likeliest first. Each test leaves at least one."""
-    longest = max(len(known(column.values)) for column in columns)
+    """The columns that may hold heights, the likeliest first. `parts` holds each profile's rows.
+
+    Columns are ruled out by one test after another. A test that would rule out all is skipped.
+    """
+    longest = max(len(without_nan(column.values)) for column in columns)
     has_z, given = any(names_profile(column.name) for column in columns), columns
     for is_no_height in (
-        lambda c: 10 * len(known(c.values)) < longest,
+        lambda c: 10 * len(without_nan(c.values)) < longest,
         lambda c: is_flag(c, parts),
-        lambda c: not names_profile(c.name) and is_even(c.values[parts[0]]),
+        lambda c: not names_profile(c.name) and is_evenly_spaced(c.values[parts[0]]),
         is_other_signal,
         lambda c: has_z and not names_profile(c.name),
         lambda c: not c.unit,
     ):
         columns = [column for column in columns if not is_no_height(column)] or columns
     if not any(names_profile(column.name) for column in columns):
-        refuse_stand_in([column for column in given if names_height(column.name)])
+        refuse_unusable_heights([column for column in given if names_height(column.name)])
     if all(map(is_other_signal, columns)):
         _refuse_flat_lengths(given, columns[0], parts)
     return sorted(columns, key=lambda column: bool(re.search("(?i)wav|wellig", column.name)))
 
 
-def with_their_names(x: Column, z: Column) -> tuple[Column, Column]:
-    """A title such as "Height (nm) vs distance (um)" names the columns in the other order."""
-    if names_profile(x.name) and names_position(z.name) and not is_even(z.values):
+def swap_reversed_headings(x: Column, z: Column) -> tuple[Column, Column]:
+    """The columns x and z, with their names and units swapped if these are in the wrong order.
+
+    A title such as "Height (nm) vs distance (um)" names z first, although x is the first column.
+    """
+    if names_profile(x.name) and names_position(z.name) and not is_evenly_spaced(z.values):
         return replace(x, name=z.name, unit=z.unit), replace(z, name=x.name, unit=x.unit)
     return x, z
 
 
-def lie_down_the_columns(table: Table, columns: list[Column]) -> bool:
-    """Whether a table as wide as an image is a set of profiles even so."""
+def has_profiles_in_columns(table: Table, columns: list[Column]) -> bool:
+    """Whether a table that is wide enough to be an image holds a profile in each column instead."""
     values = np.array([column.values for column in columns[:4]])
     inner = table.values[:, columns[1].number - 1 :]
     if table.corner or any(
-        is_axis(rows) and is_even(rows[0]) for rows in (inner[:3], inner[1:4], inner[:-4:-1])
+        is_axis(rows) and is_evenly_spaced(rows[0])
+        for rows in (inner[:3], inner[1:4], inner[:-4:-1])
     ):
         return False
     names = [column.name for column in columns]
@@ -143,7 +160,7 @@ def lie_down_the_columns(table: Table, columns: list[Column]) -> bool:
     if all(names_profile(name) or re.match("(?i)line|trace|scan", name) for name in names[1:]):
         return not re.match(r"(?i)y(?![a-z])", names[0])
     # The columns of an image are numbered or lettered, if they are headed at all.
-    if len({family(name) for name in names[1:] if len(name) > 3}) > 2:
+    if len({name_without_numbering(name) for name in names[1:] if len(name) > 3}) > 2:
         return True
     # An unnamed axis runs along the long side, or else it numbers the rows of an image.
     return len(table.values) > 2 * len(columns) and is_axis(values) and not names[0]

@@ -1,4 +1,7 @@
-"""A line of x, y and z for each point of a regular grid, in any order, some perhaps missing."""
+"""Tables with a line of x, y and z for each point of a regular grid.
+
+The points may come in any order, and some may be missing.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from ...core.errors import AcfError
 from ...measuring.channel import Channel, names_height
 from ...measuring.spacing import even_step
 from ..scale import scaled_channel
-from .axes import counts
+from .axes import is_counter
 from .blocks import NARROWEST_IMAGE
 from .headings import Column, is_other_signal, names_position
 from .metadata import Metadata
@@ -21,12 +24,15 @@ from .table import Table, Values
 Lattice = tuple[NDArray[np.intp], float]
 # Columns that only happen to repeat their values fill far less of the grid that they span.
 _LEAST_FILL = 0.05
-# Of the step: positions that a stage measured scatter by less than this about a grid line.
+# Positions that a stage measured scatter about a grid line by less than this fraction of the step.
 _SCATTER = 0.3
 
 
 def _lattice(values: Values) -> Lattice | None:
-    """The index of each position among evenly spaced ones, and their step."""
+    """Fit an even grid to positions, and return (each position's index on it, the grid's step).
+
+    The result is None if the positions do not lie on such a grid.
+    """
     levels, inverse = np.unique(values, return_inverse=True)
     gaps = np.diff(levels)
     if not len(gaps) or not np.isfinite(gaps).all():
@@ -54,35 +60,41 @@ def _lattice(values: Values) -> Lattice | None:
     return None
 
 
-def _named(columns: list[Column], letter: str) -> Column | None:
+def _column_named(columns: list[Column], letter: str) -> Column | None:
+    """The column whose name has `letter` as a word, as in "X pos"; None unless exactly one has."""
     pattern = rf"(?i)(^|[\s_]){letter}(?![a-z\d])"
     found = [column for column in columns if re.search(pattern, column.name)]
     return found[0] if len(found) == 1 else None
 
 
-def _follows(column: Column, other: Column) -> bool:
+def _is_linear_in(column: Column, other: Column) -> bool:
+    """Whether the values of one column are a linear function of those of the other."""
     return bool(abs(np.corrcoef(column.values, other.values)[0, 1]) > 1 - 1e-6)
 
 
-def _roles(columns: list[Column], chosen: bool) -> tuple[Column, Column, Column] | None:
-    x, y = (None, None) if chosen else (_named(columns, "x"), _named(columns, "y"))
+def _xyz_columns(columns: list[Column], chosen: bool) -> tuple[Column, Column, Column] | None:
+    """The columns that would hold (x, y, z), or None. `chosen` says whether the user chose them."""
+    x, y = (None, None) if chosen else (_column_named(columns, "x"), _column_named(columns, "y"))
     if x is None or y is None or x is y:
         if len(columns) >= NARROWEST_IMAGE:
             return None
-        x, y = columns[1:3] if len(columns) > 3 and counts(columns[0].values) else columns[:2]
+        x, y = columns[1:3] if len(columns) > 3 and is_counter(columns[0].values) else columns[:2]
         # Pixel numbers may come before the positions.
-        if len(columns) > 4 and all(map(_follows, columns[2:4], (x, y))):
+        if len(columns) > 4 and all(map(_is_linear_in, columns[2:4], (x, y))):
             x, y, columns = columns[2], columns[3], columns[2:]
         if any(names_height(c.name) for c in (x, y)) and not chosen:
             x, y = ([c for c in columns if not names_height(c.name)] + [x, y])[:2]
-    rest = [c for c in columns if c is not x and c is not y and not counts(c.values)]
+    rest = [c for c in columns if c is not x and c is not y and not is_counter(c.values)]
     rest.sort(key=lambda column: (not names_height(column.name), is_other_signal(column)))
     return (x, y, rest[0]) if rest else None
 
 
-def _numbers_lines(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
-    """Whether the first column numbers profiles, which run along the second."""
-    if _named([x], "x"):
+def _first_column_numbers_profiles(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
+    """Whether the column `x` really numbers the profiles, which then run along the column `y`.
+
+    `in_x` and `in_y` are the results of `_lattice` for the two columns.
+    """
+    if _column_named([x], "x"):
         return False
     if re.match("(?i)row|line|profile", x.name):
         return True
@@ -94,14 +106,21 @@ def _numbers_lines(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
 def read_xyz(
     table: Table, columns: list[Column], meta: Metadata, chosen: bool
 ) -> list[Channel] | None:
-    """The image, if two columns are positions on a grid."""
-    if len(columns) < 3 or len(columns[0].values) < 4 or not (roles := _roles(columns, chosen)):
+    """The image in a table of x, y and z; None unless two columns are positions on a grid.
+
+    `chosen` says whether the user chose the columns.
+    """
+    if (
+        len(columns) < 3
+        or len(columns[0].values) < 4
+        or not (roles := _xyz_columns(columns, chosen))
+    ):
         return None
     x, y, z = roles
     placed = ~np.isnan(x.values + y.values)
     if not (in_x := _lattice(x.values[placed])) or not (in_y := _lattice(y.values[placed])):
         return None
-    if _numbers_lines(x, y, in_x, in_y):
+    if _first_column_numbers_profiles(x, y, in_x, in_y):
         x, y, in_x, in_y = y, x, in_y, in_x
     shape = int(in_y[0].max()) + 1, int(in_x[0].max()) + 1
     if placed.sum() < _LEAST_FILL * shape[0] * shape[1]:
@@ -109,7 +128,7 @@ def read_xyz(
     place = np.ravel_multi_index((in_y[0], in_x[0]), shape)
     if np.bincount(place).max() > 1:
         return None
-    table.require_placed(x.values + y.values, z.values)
+    table.require_positions(x.values + y.values, z.values)
     grid = np.full(shape, np.nan)
     grid.flat[place] = z.values[placed]
     lateral = x.unit or meta.lateral_unit
