@@ -23,15 +23,18 @@ _LONGEST_HEADER = 1 << 20
 
 
 def _padded(header: bytes) -> bytes:
+    """A .gsf header, with the 1 to 4 zero bytes that make its length a multiple of 4."""
     return header + b"\0" * (4 - len(header) % 4)
 
 
 def _gsf_values(path: Path, shape: tuple[int, int], offset: int) -> Any:
+    """The values in a .gsf file, whose data start `offset` bytes into it."""
     try:
         return gsffile.read_gsf(path)[0]
     except (ValueError, KeyError):
         pass
-    # gsffile refuses some headers that Gwyddion reads, such as a title with "=" in it.
+    # gsffile refuses some headers that Gwyddion reads, such as a title with "=" in it. So give it a
+    # copy of the file whose header holds only the size.
     with scratch_folder() as folder, path.open("rb") as source:
         plain = folder / "plain.gsf"
         with plain.open("wb") as target:
@@ -45,7 +48,10 @@ def _gsf_values(path: Path, shape: tuple[int, int], offset: int) -> Any:
 
 
 def read_gsf(path: Path) -> list[Channel]:
-    """A Gwyddion Simple Field. The header is checked first, as gsffile allocates what it claims."""
+    """The one channel in a Gwyddion Simple Field file.
+
+    The header is checked first, because gsffile allocates as much memory as the header claims.
+    """
     with path.open("rb") as file:
         header, end, _ = file.read(_LONGEST_HEADER).partition(b"\0")
     if not end:
@@ -66,18 +72,18 @@ def read_gsf(path: Path) -> list[Channel]:
 
 
 def read_npy(path: Path) -> list[Channel]:
-    """A numpy array, which has no scale."""
+    """The one channel in a .npy file. A numpy array has no scale, so lengths are in pixels."""
     with path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            first = np.lib.format.read_magic(file) == (1, 0)
-            read = (
+            is_version_1 = np.lib.format.read_magic(file) == (1, 0)
+            read_header = (
                 np.lib.format.read_array_header_1_0
-                if first
+                if is_version_1
                 else np.lib.format.read_array_header_2_0
             )
-            shape, _, dtype = read(file)
-        except Exception as error:  # The header is Python source, so any error can come of it.
+            shape, _, dtype = read_header(file)
+        except Exception as error:  # The header is Python source, so it may cause any error.
             raise AcfError("the .npy header is cut off or damaged") from error
         if dtype.kind not in "fiu" or len(shape) not in (1, 2):
             raise AcfError(

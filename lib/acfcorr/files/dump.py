@@ -1,4 +1,4 @@
-"""The format in which Gwyddion's plug-in proxy hands a channel over and takes one back."""
+"""The "dump" format, in which Gwyddion's plug-in proxy sends a channel and receives one."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ from .scale import scaled_channel
 
 
 def read_dump(path: Path) -> Channel:
-    """The channel and its mask: key=value lines, with raw doubles between "[\\n[" and "]]\\n"."""
+    """The channel in a dump file, with its mask.
+
+    The file has key=value lines, with raw doubles between "[\\n[" and "]]\\n".
+    """
     items: dict[str, Any] = {}
     with path.open("rb") as file:
         try:
@@ -43,6 +46,7 @@ def read_dump(path: Path) -> Channel:
 
 
 def _field_bytes(key: str, values: NDArray[Any], like: Channel) -> bytes:
+    """An image in the dump format, stored under `key`, with the steps and units of `like`."""
     rows, columns = values.shape
     fields = {
         "xres": columns,
@@ -60,9 +64,11 @@ def _field_bytes(key: str, values: NDArray[Any], like: Channel) -> bytes:
 def dump_bytes(
     values: NDArray[Any], like: Channel, title: str, presentation: NDArray[Any] | None = None
 ) -> bytes:
-    """A channel to return, which Gwyddion gives the mask of the original.
+    """The content of a dump file that returns `values` to Gwyddion as a channel.
 
-    The proxy of Gwyddion 2.62 to 2.67 reads the title, but does not pass it on to the new channel.
+    The channel has the steps and units of `like`, and Gwyddion gives it the mask of the original.
+    `presentation` is an image that Gwyddion shows in place of the values. The proxy of Gwyddion
+    2.62 to 2.67 reads the title, but does not pass it on to the new channel.
     """
     content = f"/0/data/title={' '.join(title.split())}\n".encode()
     content += _field_bytes("/0/data", values, like)

@@ -22,15 +22,16 @@ from .scale import scaled_channel
 
 MAGIC = b"GWYP"
 _HEAD = MAGIC + b"GwyContainer\0"
-_WANTED = re.compile(rb"/\d+/(data|mask|data/log)|/0/graph/graph/\d+")
+_WANTED_KEYS = re.compile(rb"/\d+/(data|mask|data/log)|/0/graph/graph/\d+")
 _PARSER_ERRORS = (ValueError, TypeError, KeyError, AttributeError, AssertionError, RuntimeError)
 _CURVE_DATA = ("xdata", "ydata")
 
 
 class _Bytes(np.ndarray[Any, Any]):
-    """What gwyfile needs of `bytes`, with slices that neither copy nor run past the end.
+    """A stand-in for `bytes` in gwyfile, whose slices neither copy nor run past the end.
 
-    On plain bytes it copies the rest of the file for each item, and can loop on a damaged one.
+    Given plain bytes, gwyfile copies the rest of the file for each item, and can loop on a damaged
+    file.
     """
 
     def __getitem__(self, where: Any) -> Any:
@@ -54,10 +55,16 @@ class _Bytes(np.ndarray[Any, Any]):
 
 
 def _items(content: Any) -> Iterator[tuple[str, Any]]:
-    """The wanted items of a container. gwyfile fails on some sound objects of other kinds."""
+    """Yield the (key, value) pairs in the bytes of a container, without the unwanted objects.
+
+    These are skipped because gwyfile fails on some valid objects of other kinds. Metadata are
+    yielded as bytes that are not yet parsed.
+    """
     while len(content):
         end = content.find(b"\0")
-        if content[end + 1 : end + 2] == b"o" and not _WANTED.fullmatch(content[:end].tobytes()):
+        if content[end + 1 : end + 2] == b"o" and not _WANTED_KEYS.fullmatch(
+            content[:end].tobytes()
+        ):
             start = content.find(b"\0", end + 2) + 1
             size = start + 4 + struct.unpack("<I", content[start : start + 4])[0]
             if content[:end].tobytes().endswith(b"/meta"):
@@ -68,7 +75,8 @@ def _items(content: Any) -> Iterator[tuple[str, Any]]:
         content = content[size:]
 
 
-def _load(path: Path) -> dict[str, Any]:
+def _load_container(path: Path) -> dict[str, Any]:
+    """The items of a .gwy file by their keys, such as "/0/data"."""
     with path.open("rb") as file:
         head = file.read(len(_HEAD) + 4)
     if head.startswith(GWYDDION_3_MAGIC):
@@ -89,7 +97,8 @@ def _load(path: Path) -> dict[str, Any]:
         raise AcfError(f"the .gwy file is damaged ({type(error).__name__})") from error
 
 
-def _values(field: Any) -> Any:
+def _field_values(field: Any) -> Any:
+    """The values of a GwyDataField as a 2D array, after a check of its size."""
     data, shape = field.get("data"), (field.get("yres"), field.get("xres"))
     if not isinstance(data, np.ndarray) or not all(isinstance(side, int) for side in shape):
         raise AcfError("the .gwy file is damaged: an image lacks its size or its values")
@@ -100,6 +109,7 @@ def _values(field: Any) -> Any:
 
 
 def _text(value: object) -> str:
+    """A value that gwyfile has read, as a string; "" if it is not text."""
     # gwyfile writes a one-letter title as a character, and reads that as a number.
     if isinstance(value, int) and 0 < value < 128:
         return chr(value)
@@ -107,6 +117,7 @@ def _text(value: object) -> str:
 
 
 def _unit(field: Any, key: str) -> str:
+    """The name of the unit that a field or a graph stores under `key`, or ""."""
     unit = field.get(key)
     return _text(unit.get("unitstr")) if isinstance(unit, GwyObject) else ""
 
@@ -115,13 +126,14 @@ def _is_field(value: object) -> bool:
     return getattr(value, "name", None) == "GwyDataField"
 
 
-def _log(strings: object) -> list[str]:
+def _log_entries(strings: object) -> list[str]:
+    """The entries of a processing log, which the file stores as a GwyStringList."""
     entries = strings.get("strings") if isinstance(strings, GwyObject) else None
     return [e for e in entries if isinstance(e, str)] if isinstance(entries, list) else []
 
 
 def _curves(container: dict[str, Any]) -> Iterator[tuple[str, Any, Any, str, str]]:
-    """The title, x, y and their units of each curve in the graphs."""
+    """Yield (title, x, y, x unit, y unit) for each curve in the graphs, in base units."""
     keys = [key for key in container if re.fullmatch(r"/0/graph/graph/[0-9]{1,9}", key)]
     for key in sorted(keys, key=lambda key: (len(key), key)):
         graph = container[key]
@@ -136,7 +148,11 @@ def _curves(container: dict[str, Any]) -> Iterator[tuple[str, Any, Any, str, str
 
 
 def _line_direction(meta: object) -> str:
-    """Metadata are thousands of strings, which gwyfile would be slow to parse."""
+    """The direction of the lines, from the bytes of a channel's metadata: "trace", "retrace" or "".
+
+    Metadata are thousands of strings, which gwyfile would be slow to parse, so they are searched
+    with a regular expression.
+    """
     pairs = re.findall(rb"([^\0]*)\0s([^\0]*)\0", meta) if isinstance(meta, bytes) else []
     return line_direction(
         to_text(text) for key, text in pairs if DIRECTION_KEYS.match(to_text(key))
@@ -144,16 +160,16 @@ def _line_direction(meta: object) -> str:
 
 
 def read_gwy(path: Path, source: Path | None = None) -> list[Channel]:
-    """All images, with their masks; in a file without images, the profiles among its graphs.
+    """All images of a .gwy file, with their masks; if it has none, the profiles among its graphs.
 
-    `source` is the file that Gwyddion made this one from. gwyfile's own list of images drops
-    untitled and repeated titles.
+    `source` is the file that Gwyddion converted to this one. gwyfile's own list of images is not
+    used, because it drops images that have no title or a repeated one.
     """
-    container, channels = _load(path), []
+    container, channels = _load_container(path), []
     for key, field in container.items():
         if not (match := re.fullmatch(r"/([0-9]{1,9})/data", key)) or not _is_field(field):
             continue
-        z, size = _values(field), (field.get("xreal"), field.get("yreal"))
+        z, size = _field_values(field), (field.get("xreal"), field.get("yreal"))
         has_size = all(isinstance(side, int | float) for side in size)
         channel = scaled_channel(
             z,
@@ -162,11 +178,11 @@ def read_gwy(path: Path, source: Path | None = None) -> list[Channel]:
             _unit(field, "si_unit_z"),
             _text(container.get(f"{key}/title")),
             int(match[1]),
-            mark=False,
+            find_missing=False,
         )
         if _is_field(mask := container.get(f"/{match[1]}/mask")):
-            channel.mask = _values(mask) > 0
-        channel.log = _log(container.get(f"{key}/log"))
+            channel.mask = _field_values(mask) > 0
+        channel.log = _log_entries(container.get(f"{key}/log"))
         channel.line_direction = _line_direction(container.get(f"/{match[1]}/meta"))
         channels.append(channel)
     mend_import(channels, str(source or path))

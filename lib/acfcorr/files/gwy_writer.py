@@ -23,7 +23,9 @@ _LARGEST_FILE = 2**32 - 2**26
 
 
 def _object(name: str, items: dict[str, Any]) -> GwyObject:
-    # gwyfile would guess a character for a one-letter string, and cannot guess a list at all.
+    """A Gwyddion object of the type `name`, such as "GwyContainer", that holds `items`."""
+    # State the types: gwyfile would store a one-letter string as a character, and cannot guess the
+    # type of a list at all.
     typecodes = {
         k: "s" if isinstance(v, str) else "O" for k, v in items.items() if isinstance(v, str | list)
     }
@@ -58,6 +60,7 @@ def _graph(graph: Graph) -> GwyObject:
 
 
 def _field(values: NDArray[Any], like: Channel, unit: str) -> GwyObject:
+    """A GwyDataField of values in `unit`, with the steps and the lateral unit of `like`."""
     rows, columns = values.shape
     return _object(
         "GwyDataField",
@@ -76,6 +79,7 @@ def _field(values: NDArray[Any], like: Channel, unit: str) -> GwyObject:
 def _channel_items(
     number: int, values: NDArray[Any], like: Channel, title: str, mask: NDArray[Any] | None = None
 ) -> dict[str, Any]:
+    """The container's items for channel `number`: its image, scaled as `like`, title and mask."""
     items = {
         f"/{number}/data": _field(values, like, like.height_unit),
         f"/{number}/data/title": title,
@@ -87,9 +91,13 @@ def _channel_items(
 
 
 def _image_items(
-    number: int, row: Measurement, channel: Channel, spare: Iterator[int]
+    number: int, row: Measurement, channel: Channel, spare_numbers: Iterator[int]
 ) -> dict[str, Any]:
-    """The levelled image as a channel of a given number, and what goes with it under spare ones."""
+    """The container's items for the images of one result.
+
+    The levelled image becomes channel `number`. The image that marks the outliers and the 2D ACF,
+    if there are any, take their channel numbers from `spare_numbers`.
+    """
 
     def titled(title: str) -> str:
         return ", ".join(filter(None, (title, row.heading())))
@@ -100,16 +108,19 @@ def _image_items(
     items[f"/{number}/meta"] = _object("GwyContainer", metadata(row))
     if image.outliers is not None and "outliers" in dict(row.warnings()):
         title = titled("Outliers found")
-        items |= _channel_items(next(spare), image.z, channel, title, left_out | image.outliers)
+        items |= _channel_items(
+            next(spare_numbers), image.z, channel, title, left_out | image.outliers
+        )
     if row.areal:
-        acf, at = acf_image(row, row.areal), next(spare)
-        items |= _channel_items(at, acf.z, acf, titled(acf.title))
-        items[f"/{at}/data/realsquare"], field = True, items[f"/{at}/data"]
+        acf, acf_number = acf_image(row, row.areal), next(spare_numbers)
+        items |= _channel_items(acf_number, acf.z, acf, titled(acf.title))
+        items[f"/{acf_number}/data/realsquare"], field = True, items[f"/{acf_number}/data"]
         field["xoff"], field["yoff"] = -field["xreal"] / 2, -field["yreal"] / 2
     return items
 
 
-def _file(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
+def _file_bytes(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
+    """The content of a .gwy file with `items` and graphs, each given as (graph, is visible)."""
     items = {"/acfcorr": MARKER, **items}
     for number, (graph, visible) in enumerate(graphs, 1):
         items[f"/0/graph/graph/{number}"] = _graph(graph)
@@ -118,16 +129,24 @@ def _file(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
 
 
 def message_file(title: str, text: str) -> bytes:
-    """A file that opens as a window with a text in it."""
-    return _file([(text_graph(title, [text]), True)], {})
+    """The content of a .gwy file that opens as a window with a text in it."""
+    return _file_bytes([(text_graph(title, [text]), True)], {})
 
 
 def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> bytes:
-    """The graphs of each result, and its levelled image with the report as metadata."""
+    """The content of a .gwy file with the graphs and the levelled image of each result.
+
+    The report of a result is stored as the metadata of its image.
+    """
     results = [(row, channel) for row, channel in measured if row.result is not None]
     images = [(row, channel) for row, channel in results if channel and channel.z.ndim == 2]
-    fields = (4 if row.roughness.outlier_share else 1 + (c.mask is not None) for row, c in images)
-    if sum(8 * c.z.size * n for (_, c), n in zip(images, fields, strict=True)) > _LARGEST_FILE:
+    field_counts = (
+        4 if row.roughness.outlier_share else 1 + (c.mask is not None) for row, c in images
+    )
+    if (
+        sum(8 * c.z.size * n for (_, c), n in zip(images, field_counts, strict=True))
+        > _LARGEST_FILE
+    ):
         raise AcfError("the images exceed the 4 GiB of a .gwy file; write fewer at a time")
     items: dict[str, Any] = {}
     spare = count(len(images))
@@ -136,13 +155,13 @@ def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> byte
     graphs = []
     for index, (row, _) in enumerate(results):
         shown = index == 0 or row.pooled
-        own = [(acf_graph(row), shown), (hhcf_graph(row), False)]
+        row_graphs = [(acf_graph(row), shown), (hhcf_graph(row), False)]
         if row.warnings():
             texts = [row.verdict(), row.next_step(), *(text for _, text in row.cautions())]
-            own.append((text_graph("Roughness warnings", texts), shown))
+            row_graphs.append((text_graph("Roughness warnings", texts), shown))
         if row.spectrum:
-            own.append((spectrum_graph(row, row.spectrum), shown))
-        for graph, _ in own:
+            row_graphs.append((spectrum_graph(row, row.spectrum), shown))
+        for graph, _ in row_graphs:
             graph.title += f" in {row.name()}" if row.file else ""
-        graphs += own
-    return _file(graphs, items)
+        graphs += row_graphs
+    return _file_bytes(graphs, items)

@@ -35,7 +35,11 @@ def check_lines(file: BinaryIO) -> None:
 
 
 def check_claim(shape: tuple[int, ...], item_size: int, available: int) -> None:
-    """Raise an AcfError if a header claims an impossible size, or more than the file holds."""
+    """Raise an AcfError if a header claims an impossible size, or more than the file holds.
+
+    `item_size` is the bytes for each point, and `available` the bytes of data in the file. With 0
+    for both, only the shape is checked.
+    """
     size = " x ".join(map(str, shape[::-1]))
     points = 1
     for side in shape:

@@ -8,13 +8,18 @@ import shutil
 import sys
 from pathlib import Path
 
-# Gwyddion's installer writes both. The 32-bit and the 64-bit build overwrite each other's second.
-_OWN_KEY = r"Software\Gwyddion\2.0"
+# Gwyddion's installer writes both of these keys in the Windows registry. The 32-bit and the 64-bit
+# build share the second key, so each overwrites the other's value.
+_GWYDDION_KEY = r"Software\Gwyddion\2.0"
 _APP_PATH_KEY = r"Software\Microsoft\Windows\CurrentVersion\App Paths\gwyddion.exe"
 
 
 def registry_values(key: str, name: str, bits: int) -> list[str]:
-    """A text as a 32-bit or 64-bit program finds it in the registry: the user's, the machine's."""
+    """The texts in the Windows registry for `name` in `key`: the user's, then the machine's.
+
+    `bits`, 32 or 64, chooses the registry as a program of that kind sees it. On other systems the
+    list is empty.
+    """
     values: list[str] = []
     if sys.platform == "win32":
         import winreg
@@ -29,7 +34,8 @@ def registry_values(key: str, name: str, bits: int) -> list[str]:
     return [value.strip('"') for value in values if value and isinstance(value, str)]
 
 
-def _candidates() -> list[Path]:
+def _candidate_programs() -> list[Path]:
+    """The paths at which Gwyddion's program may be, the preferred one first."""
     found: list[Path] = []
     # Gwyddion tells its plug-ins where its libraries are: PREFIX/lib[/ARCHITECTURE]/gwyddion.
     for prefix in Path(os.environ.get("GWYPLUGINLIB", "")).parents[1:3]:
@@ -37,29 +43,36 @@ def _candidates() -> list[Path]:
     if on_path := shutil.which("gwyddion"):
         found.append(Path(on_path))
     for bits in (64, 32):
-        folders = registry_values(_OWN_KEY, "InstallDir", bits)
+        folders = registry_values(_GWYDDION_KEY, "InstallDir", bits)
         found += [Path(folder, "bin", "gwyddion.exe") for folder in folders]
         found += map(Path, registry_values(_APP_PATH_KEY, "", bits))
     return [*found, Path("/Applications/Gwyddion.app/Contents/MacOS/Gwyddion")]
 
 
 def all_gwyddions() -> list[str]:
-    """The program that ACFCORR_GWYDDION names, or else each one that is installed."""
+    """The path that ACFCORR_GWYDDION names, or else the path of each Gwyddion that is installed."""
     if named := os.environ.get("ACFCORR_GWYDDION"):
         return [named]
     distinct: dict[str, str] = {}
-    for path in filter(os.path.isfile, _candidates()):
+    for path in filter(os.path.isfile, _candidate_programs()):
         distinct.setdefault(os.path.normcase(os.path.realpath(path)), str(path))
     return list(distinct.values())
 
 
 def find_gwyddion() -> str | None:
-    """The one that runs this plug-in, else that on the PATH, else the 64-bit before the 32-bit."""
+    """The path of the preferred Gwyddion, or None if there is none.
+
+    The order of preference is: the program that ACFCORR_GWYDDION names, the one that runs this
+    plug-in, the one on the PATH, a 64-bit installation, and a 32-bit installation.
+    """
     return next(iter(all_gwyddions()), None)
 
 
 def user_folder(windows: bool = os.name == "nt") -> Path:
-    """Gwyddion's folder for the user's own modules. GLib prefers HOME, on Windows too."""
+    """Gwyddion's folder for the user's own modules.
+
+    It is in HOME if that is set, because GLib, which Gwyddion uses, prefers HOME on Windows too.
+    """
     named = Path(os.environ.get("HOME", ""))
     home = named if named.is_absolute() else Path.home()
     return home / ("gwyddion" if windows else ".gwyddion")

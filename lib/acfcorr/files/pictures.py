@@ -29,8 +29,9 @@ from ..report.text import to_text
 from .limits import check_claim
 from .scale import scaled_channel
 
-# Tags from this number up are private. These belong to general software, not to an instrument:
-# copyright, GeoTIFF, IPTC, Photoshop, EXIF, ICC, GPS, GDAL and ImageJ.
+# TIFF tags from this number up are private. The private tags in _GENERAL_TAGS belong to general
+# software, not to an instrument: copyright, GeoTIFF, IPTC, Photoshop, EXIF, ICC, GPS, GDAL and
+# ImageJ.
 _FIRST_PRIVATE_TAG = 32768
 _GENERAL_TAGS = {
     *(33432, 33550, 33723, 33922, 34264, 34377, 34665, 34675, 34735, 34736, 34737, 34853),
@@ -40,7 +41,8 @@ _NO_DATA_TAG = 42113
 
 
 @contextlib.contextmanager
-def _tiff(path: Path) -> Iterator[Any]:
+def _open_tiff(path: Path) -> Iterator[Any]:
+    """Open a TIFF with tifffile, and silence the warnings and log messages of the decoders."""
     import tifffile
 
     for library in ("tifffile", "imagecodecs"):
@@ -53,14 +55,15 @@ def _tiff(path: Path) -> Iterator[Any]:
 
 def is_instrument_tiff(path: Path) -> bool:
     """Whether a TIFF has an instrument's own tags. Its first image is then often a preview."""
-    with contextlib.suppress(Exception), _tiff(path) as tiff:
+    with contextlib.suppress(Exception), _open_tiff(path) as tiff:
         codes = {tag.code for tag in tiff.pages[0].tags} - _GENERAL_TAGS
         return max(codes) >= _FIRST_PRIVATE_TAG
     return False
 
 
 def _tiff_channel(path: Path) -> Channel:
-    with _tiff(path) as tiff:
+    """The first image of a TIFF as a channel with no scale. A colour picture is an AcfError."""
+    with _open_tiff(path) as tiff:
         page = tiff.pages[0]
         is_grey = len(page.shape) == 2 and is_grey_tiff(page.photometric, page.bitspersample)
         if not is_grey or (page.bitspersample == 8 and is_instrument_tiff(path)):
@@ -81,7 +84,10 @@ def _tiff_channel(path: Path) -> Channel:
 
 
 def _with_gwyddions_scale(z: NDArray[Any], texts: Mapping[Any, Any]) -> Channel:
-    """Gwyddion's export as heights records the true scale."""
+    """A channel from the 16-bit levels `z`, with the scale in the file's `texts` if it is there.
+
+    When Gwyddion exports an image as heights, it records the true scale in such keys and values.
+    """
     keys = {str(key).removeprefix(GWYDDION_KEY): value for key, value in texts.items()}
     if not {"XReal", "YReal", "ZMin", "ZMax"} <= set(keys):
         return scaled_channel(z, None, "", "")
@@ -103,7 +109,10 @@ def _png_channel(path: Path) -> Channel:
 
 
 def _pgm_channel(path: Path, head: bytes) -> Channel:
-    """The numbers as they are stored. Pillow would stretch them, and drop the comments."""
+    """The channel in a 16-bit PGM file, whose first bytes are `head`.
+
+    Pillow is not used, because it would stretch the stored numbers and drop the comments.
+    """
     shape, start = pgm_header(head)
     check_claim(shape, 2, path.stat().st_size - start)
     with path.open("rb") as file:

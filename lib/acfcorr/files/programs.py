@@ -17,7 +17,10 @@ def run_program(
     timeout: float,
     env: Mapping[str, str] | None = None,
 ) -> tuple[int, str]:
-    """The exit status and the output of a program that runs in a scratch folder."""
+    """Run a command in the scratch folder `folder`, and return (exit status, output).
+
+    `name` is what error messages call the program. The output includes the standard error.
+    """
     log = folder / "log"
     # A pipe would keep us waiting on any child that a hung program leaves behind.
     with log.open("wb") as output:

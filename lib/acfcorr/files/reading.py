@@ -28,27 +28,34 @@ _READERS = {
     array_readers.GSF_MAGIC: array_readers.read_gsf,
     array_readers.NPY_MAGIC: array_readers.read_npy,
 }
-# Its text export lists an image in one column, which would pass for a profile.
-_NANOSCOPE = (b"\\*", b"?*")
-_PLAIN_TEXT = ("", ".txt", ".csv", ".tsv")
-# With so many lines of settings, even a .txt may be a vendor's format.
-_VENDOR_HEADER = 4
+# The first bytes of a Nanoscope file. Nanoscope's text export lists an image in one column, which
+# would be mistaken for a profile.
+_NANOSCOPE_MAGIC = (b"\\*", b"?*")
+_PLAIN_TEXT_SUFFIXES = ("", ".txt", ".csv", ".tsv")
+# With this many lines of settings or more, even a .txt file may be in a vendor's format.
+_FEWEST_VENDOR_SETTINGS = 4
 _SETTING = re.compile(rb"(?m)^[#\s]{0,8}[A-Za-z][^\r\n:=]{0,40}[:=]")
 
 
 def _head(path: Path) -> bytes:
+    """The first bytes of a file. Raise an AcfError if the path is no file, or the file is empty."""
     check_input(str(path))
     with path.open("rb") as file:
         return file.read(SAMPLE_BYTES)
 
 
-def _text(path: Path) -> bytes:
+def _text_content(path: Path) -> bytes:
+    """All bytes of a text file, after a check that no line is too long."""
     with path.open("rb") as file:
         check_lines(file)
     return path.read_bytes()
 
 
-def _last_resort(path: Path, refusal: AcfError, timeout: float) -> list[Channel]:
+def _try_surface_topography(path: Path, refusal: AcfError, timeout: float) -> list[Channel]:
+    """Read a file with SurfaceTopography, after other readers failed with the error `refusal`.
+
+    If SurfaceTopography fails too, the AcfError gives both reasons.
+    """
     try:
         return read_with_surface_topography(path, timeout)
     except AcfError as error:
@@ -58,16 +65,21 @@ def _last_resort(path: Path, refusal: AcfError, timeout: float) -> list[Channel]
 
 
 def _read_vendor(path: Path, timeout: float) -> list[Channel]:
+    """Read a vendor's format with Gwyddion, or else with SurfaceTopography."""
     try:
         return read_converted(path, timeout)
     except NoHeights:
         raise
     except AcfError as refusal:
-        return _last_resort(path, refusal, timeout)
+        return _try_surface_topography(path, refusal, timeout)
 
 
 def _read_iso_28600(path: Path, timeout: float) -> list[Channel]:
-    """SurfaceTopography does not read this text format, and as a table it would lose its shape."""
+    """Read an ISO 28600 file with Gwyddion, and try no other reader.
+
+    SurfaceTopography does not read this text format, and if it were read as a table, the image
+    would lose its shape.
+    """
     try:
         return read_converted(path, timeout)
     except AcfError as refusal:
@@ -75,14 +87,18 @@ def _read_iso_28600(path: Path, timeout: float) -> list[Channel]:
 
 
 def _read_tiff(path: Path, timeout: float) -> list[Channel]:
-    """Many instruments write TIFF, with the scale or the heights in tags of their own."""
+    """Read a TIFF with Gwyddion, or else with SurfaceTopography or as a plain image.
+
+    Many instruments write TIFF, with the scale or the heights in tags of their own.
+    SurfaceTopography is tried only for a file with such tags.
+    """
     try:
         return read_converted(path, timeout)
     except AcfError as refusal:
         if not is_instrument_tiff(path):
             return read_picture(path)
         try:
-            return _last_resort(path, refusal, timeout)
+            return _try_surface_topography(path, refusal, timeout)
         except AcfError as error:
             with contextlib.suppress(AcfError):
                 (channel,) = read_picture(path)
@@ -92,7 +108,10 @@ def _read_tiff(path: Path, timeout: float) -> list[Channel]:
 
 
 def _read_spreadsheet(path: Path, columns: Columns, timeout: float) -> list[Channel]:
-    """Mitutoyo's workbooks have no headings, and SurfaceTopography knows their units."""
+    """Read a workbook as tables, or with SurfaceTopography if it is from a Mitutoyo profiler.
+
+    Mitutoyo's workbooks have no headings, and SurfaceTopography knows their units.
+    """
     channels = read_workbook(path, columns)
     if not columns and not any(channel.height_unit for channel in channels) and is_mitutoyo(path):
         with contextlib.suppress(AcfError):
@@ -101,19 +120,23 @@ def _read_spreadsheet(path: Path, columns: Columns, timeout: float) -> list[Chan
 
 
 def _read_vendor_text(path: Path, timeout: float) -> list[Channel]:
-    """Some vendor formats are text, and only Gwyddion knows the scale in their headers."""
+    """Read a text file with Gwyddion, or else as a plain table, or else with SurfaceTopography.
+
+    Some vendor formats are text, and only Gwyddion knows the scale in their headers.
+    SurfaceTopography is not tried on a file with a plain suffix, such as .txt.
+    """
     try:
         return read_converted(path, timeout)
     except AcfError as error:
         refusal = error
-    is_plain = path.suffix.lower() in _PLAIN_TEXT
-    content = _text(path)
+    is_plain = path.suffix.lower() in _PLAIN_TEXT_SUFFIXES
+    content = _text_content(path)
     try:
         channels = read_text(content)
     except AcfError as error:
         if is_plain:
             raise
-        return _last_resort(
+        return _try_surface_topography(
             path, AcfError(f"as a table: {error}. As a vendor format: {refusal}"), timeout
         )
     for channel in [] if is_plain else channels:
@@ -122,14 +145,16 @@ def _read_vendor_text(path: Path, timeout: float) -> list[Channel]:
 
 
 def _may_be_vendor_text(path: Path, head: bytes) -> bool:
+    """Whether the suffix or the header of a text file suggests a vendor's format."""
     if any(starts_export(line.decode("utf-8-sig", "replace")) for line in head[:400].splitlines()):
         return False
-    if path.suffix.lower() not in _PLAIN_TEXT:
+    if path.suffix.lower() not in _PLAIN_TEXT_SUFFIXES:
         return True
-    return len(_SETTING.findall(head[:4096])) >= _VENDOR_HEADER
+    return len(_SETTING.findall(head[:4096])) >= _FEWEST_VENDOR_SETTINGS
 
 
 def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
+    """The channels of a file, from the reader that its first bytes call for."""
     head = _head(path)
     if head.startswith((gwy_reader.MAGIC, GWYDDION_3_MAGIC)):
         return gwy_reader.read_gwy(path)
@@ -146,11 +171,11 @@ def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
         return _read_spreadsheet(path, columns, timeout)
     if head.startswith(ISO_28600_MAGIC):
         return _read_iso_28600(path, timeout)
-    if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE):
+    if not looks_like_text(head) or head.lstrip(b'"').startswith(_NANOSCOPE_MAGIC):
         return _read_vendor(path, timeout)
     if not columns and _may_be_vendor_text(path, head):
         return _read_vendor_text(path, timeout)
-    return read_text(_text(path), columns)
+    return read_text(_text_content(path), columns)
 
 
 def read_channels(
@@ -172,4 +197,4 @@ def read_acf(
     """The ACF in a graph that was exported as text."""
     if not looks_like_text(_head(Path(path))):
         raise AcfError("an ACF must be a text file; in Gwyddion, export the graph as text")
-    return (scale or Scale()).apply(read_acf_text(_text(Path(path)), columns), power=2)
+    return (scale or Scale()).apply(read_acf_text(_text_content(Path(path)), columns), power=2)

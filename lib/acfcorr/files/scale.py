@@ -23,12 +23,12 @@ def scaled_channel(
     height_unit: str,
     title: str = "",
     number: int = 0,
-    mark: bool = True,
+    find_missing: bool = True,
 ) -> Channel:
     """A channel from values and (dx, dy) in the named units, with its missing points as NaN.
 
     Without steps, or with impossible ones, lengths are in pixels. As in Gwyddion, the sign of a
-    step is dropped. Without `mark`, finding the missing points is left to the caller.
+    step is dropped. If `find_missing` is False, the caller must find the missing points itself.
     """
     if steps and not 0 < abs(steps[0]) < math.inf:
         steps = None
@@ -37,7 +37,7 @@ def scaled_channel(
     height, height_base = parse_unit(height_unit)
     channel = Channel(z, dx, dy, base, height_base, title, number)
     channel.written_in = lateral, height
-    if mark:
+    if find_missing:
         mark_missing(channel)
     if height != 1:
         channel.z = np.multiply(channel.z, height, dtype=float)

@@ -9,7 +9,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-# Seconds before each try. Under Wine, the console host holds the converter's output for a moment.
+# The seconds to wait before each try to remove the folder. Under Wine, the console host keeps the
+# converter's output open for a moment.
 _WAITS = (0, 0.05, 0.15, 0.4)
 
 
@@ -23,7 +24,10 @@ def _remove(folder: str) -> None:
 
 @contextlib.contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """A failure to remove it is no error: on Windows, a virus scanner may hold a new file open."""
+    """Make a temporary folder, and remove it when the `with` block ends.
+
+    A failure to remove it is no error: on Windows, a virus scanner may hold a new file open.
+    """
     folder = tempfile.mkdtemp(prefix="acfcorr-")
     try:
         yield Path(folder).absolute()
