@@ -18,13 +18,14 @@ if MYPY:
     from ..core.warning import Warnings
 
 _HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
-# Many of these are in metres too.
+# The titles of signals that are not heights, although many of these signals are in metres too.
 _NOT_HEIGHT = re.compile(
     r"amplit|(?<!s)(?<!ex)ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|"
     r"stiff|potential|current|intensit|camera|quality|brightness",
     re.I,
 )
-# An interferometer's heights, if they are in metres. An AFM adds the direction to such a title.
+# A channel with such a title holds an interferometer's heights, if it is in metres. The phase of an
+# AFM does not match, because an AFM adds the direction to the title.
 _PHASE_MAP = re.compile(r"(unwrapped )?phase( ?(map|data|image))?( ?\d+)?$", re.I)
 _DIRECTION = re.compile(r"trace|forward|backward", re.I)
 # What Gwyddion's importers call the direction of the lines, and its two values.
@@ -37,7 +38,10 @@ _DIRECTIONS = [
 
 def line_direction(values):
     # type: (Iterable[str]) -> str
-    """Trace, retrace or nothing, from the values of a channel's metadata under DIRECTION_KEYS."""
+    """The direction in which a channel's lines were scanned: "trace", "retrace", or "" if unknown.
+
+    `values` holds the texts in the channel's metadata whose keys match DIRECTION_KEYS.
+    """
     return next((name for v in values for name, words in _DIRECTIONS if words.match(v)), "")
 
 
@@ -56,12 +60,16 @@ def names_other_signal(title):
 class Channel(object):
     """Values z[row, column] (or a profile) with steps dx and dy, all in base units.
 
-    An empty unit means the file's own numbers. `mask` is True at the points marked in the file.
-    `log` holds the entries of Gwyddion's processing log, oldest first. `written_in` holds the
-    factors that took the file's lateral and height numbers to base units. `separate_lines` says
-    that the rows are profiles from anywhere, so that the columns and dy mean nothing. `warnings` go
-    into each result. `line_direction` is "trace" or "retrace", if the file's metadata tell.
-    `retrace` is the channel of the other direction, once that has been asked for and found.
+    An empty unit means that the numbers are the file's own, in an unknown unit.
+
+    mask            True at the points that are marked in the file; or None.
+    notes           Sentences for the user about how the file was read.
+    warnings        The warnings that go into each result from this channel.
+    line_direction  "trace" or "retrace" if the file's metadata state it, and otherwise "".
+    log             The entries of Gwyddion's processing log, oldest first.
+    written_in      The factors that converted the file's (lateral, height) numbers to base units.
+    separate_lines  Whether the rows are unrelated profiles, so that columns and dy mean nothing.
+    retrace         The channel of the other direction, once that has been asked for and found.
     """
 
     retrace = None  # type: Channel | None
@@ -88,14 +96,17 @@ class Channel(object):
 
     def left_out(self, masking):
         # type: (str) -> Array | None
-        """The points to leave out. As in Gwyddion, without a mask every mode takes all points."""
+        """A mask of the points to leave out, or None, for the given mode of `masking`.
+
+        As in Gwyddion, if the channel has no mask, every mode takes all points.
+        """
         if self.mask is None or masking == "ignore":
             return None
         return self.mask if masking == "exclude" else ~self.mask
 
     def cropped(self, rows, columns):
         # type: (slice, slice) -> Channel
-        """A rectangular part."""
+        """A rectangular part of the channel, with a note that says which part it is."""
         part = copy.copy(self)
         part.z = self.z[rows, columns]
         part.mask = None if self.mask is None else self.mask[rows, columns]
@@ -105,7 +116,7 @@ class Channel(object):
 
     def height_rank(self):
         # type: () -> int
-        """0 for what is surely a height, up to 3 for what surely is not."""
+        """A rank from 0, if the values are surely heights, to 3, if they surely are not."""
         is_length = self.height_unit == "m"
         if names_height(self.title):
             return 0 if is_length else 2
@@ -120,20 +131,23 @@ class Channel(object):
 
     def describe(self):
         # type: () -> str
-        """The number and the title, and the direction of the lines if the title does not tell."""
-        untold = self.line_direction and not _DIRECTION.search(self.title)
+        """The channel's number and title, and the direction of its lines if the title lacks it."""
+        show_direction = self.line_direction and not _DIRECTION.search(self.title)
         return "%d %s%s" % (
             self.number,
             self.title,
-            " (%s)" % self.line_direction if untold else "",
+            " (%s)" % self.line_direction if show_direction else "",
         )
 
 
 def _preference(channel):
     # type: (Channel) -> tuple[bool, int, bool, bool]
-    """A length beats a title, except that what is called a height beats an amplitude in metres.
+    """A sort key that puts the channel first that is most likely to hold the heights.
 
-    JPK's "Height" is what the piezo was told, and "Height (measured)" what a sensor saw it do.
+    A unit of length counts for more than the title, except that a channel titled as a height comes
+    before another signal in metres, such as an amplitude. Among equals, a "measured" channel comes
+    first: JPK's "Height" is the position that the piezo was asked to reach, and "Height (measured)"
+    is the position that a sensor saw.
     """
     nominal = "measured" not in channel.title.lower()
     plausible = channel.height_unit == "m" or names_height(channel.title)
@@ -148,7 +162,11 @@ def is_all(wanted):
 
 def choose_channels(channels, wanted):
     # type: (Sequence[Channel], int | str | None) -> list[Channel]
-    """The channel with a number or title, all of them, or for None the first height channel."""
+    """A list of the channels that `wanted` asks for.
+
+    A number or a title gives that channel, "all" gives every channel, and None gives the first of
+    the channels that are most likely to hold heights.
+    """
     if not channels:
         raise AcfError("the file holds no image or profile")
     if wanted is None:

@@ -1,4 +1,4 @@
-"""What a file holds, as far as its two ends show: a result of acfcorr, or perhaps heights."""
+"""Judge from the start and the end of a file whether it is a result of acfcorr or may be a scan."""
 
 from __future__ import division, unicode_literals
 
@@ -10,6 +10,7 @@ from ..report.records import MARKER
 from ..report.text import to_text
 from .rasters import PNG_MAGIC, full_scale, is_colour_format
 
+# Each "reach" is the number of bytes that are read at the start and at the end of a file.
 _MARKER_REACH = 4096
 # In a PDF the marker comes before the index, which grows with the pages.
 _PDF_REACH = 1 << 22
@@ -37,15 +38,19 @@ _OWN_RESULT = re.compile(
 _DOCUMENT = re.compile(r"(?is)\W*(PDF-|doctype (html|svg)|html|xml.{0,400}<(svg|html))")
 _WORD = re.compile(r"""[^\s,;|"']+""")
 _NUMBER = re.compile(r"(?i)[-+\u2212]?(\d[\d.]*|\.\d+)(e[-+\u2212]?\d+)?$|nan$")
-# Even with a long header and labels beside them, the numbers of a scan are this share of its words.
+# In a scan that is saved as text, at least this share of the words are numbers, even if it has a
+# long header and labels.
 _LEAST_NUMBER_SHARE = 0.25
 # No shorter line can be measured, at any degree.
 _SHORTEST_LINE = 8
 
 
-def _ends(path, reach):
+def _read_both_ends(path, reach):
     # type: (str, int) -> bytes
-    """The first and the last `reach` bytes of a file, or all of a short one."""
+    """The first and the last `reach` bytes of a file, or all of a short one.
+
+    At the end of a PDF, _PDF_REACH bytes are read instead.
+    """
     with open(path, "rb") as file:
         head = file.read(reach)
         reach = _PDF_REACH if head.startswith(b"%PDF") else reach
@@ -57,14 +62,14 @@ def is_own_result(path):
     # type: (str) -> bool
     """Whether some release of acfcorr wrote this file as an output."""
     try:
-        return _OWN_RESULT.search(_ends(path, _MARKER_REACH)) is not None
+        return _OWN_RESULT.search(_read_both_ends(path, _MARKER_REACH)) is not None
     except EnvironmentError:
         return False
 
 
 def _has_line_of_numbers(text):
     # type: (str) -> bool
-    """Whether a row or a column of a table is long enough to be measured."""
+    """Whether a text has enough numbers for a table, with a row or column that can be measured."""
     lines = [_WORD.findall(line) for line in text.splitlines()]
     counts = [sum(1 for word in words if _NUMBER.match(word)) for words in lines]
     longest = max(counts + [len(counts) - counts.count(0)])
@@ -73,11 +78,12 @@ def _has_line_of_numbers(text):
 
 def may_hold_heights(path):
     # type: (str) -> bool
-    """False only for a file that surely holds none: a picture, a document, or text with no table.
+    """Whether a file may hold heights.
 
-    The readers are not asked, since a scan that they refuse must be kept as well.
+    The answer is False only if it surely holds none: a picture, a document, or text with no table.
+    The readers are not asked, because a scan that they refuse must not be overwritten either.
     """
-    content = _ends(path, _TABLE_REACH)
+    content = _read_both_ends(path, _TABLE_REACH)
     if content.startswith(PNG_MAGIC):
         try:
             full_scale(path)

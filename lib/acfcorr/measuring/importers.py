@@ -1,4 +1,4 @@
-"""What Gwyddion's importers get wrong, mended so that later steps make no difference."""
+"""Correct the mistakes of Gwyddion's importers, whatever was done to the image afterwards."""
 
 from __future__ import division, unicode_literals
 
@@ -11,7 +11,7 @@ import numpy as np
 from ..core.warning import RoughnessWarning
 from ..report.text import to_text
 from ..report.units import PIXELS, parse_unit
-from .missing import is_heap, mark_missing, note_missing, set_missing
+from .missing import is_unusually_common, mark_missing, note_missing, set_missing
 from .plausibility import SCALE_CODE
 from .processing_log import steps_of
 
@@ -26,7 +26,7 @@ if MYPY:
 PICTURE_IMPORTERS = (
     "tiff tiffbig png png16 pgm16 pnm bmp jpeg jpeg2000 gif tga pcx xpm ras icns webp openexr"
 ).split()
-# So does that of any table with three columns.
+# The importer of any table with three columns. It takes the units from the user's settings too.
 TABLE_IMPORTER = "rawxyz"
 GWYDDION_3_MAGIC = b"GWYQ"
 GWYDDION_3 = (
@@ -43,35 +43,40 @@ _NATIVE_SIGNATURES = (b"GWY", b"Gwyddion Simple Field")
 _SURF_SIGNATURES = (b"DIGITAL SURF", b"DSCOMPRESSED")
 _SURF_HEADER = 512
 _NOT_MEASURED = "which the instrument did not measure"
-# After these, points that shared a value no longer do.
+# The levelling steps in Gwyddion's log. After any of them, points that had the same value differ.
 _LEVELLING = (
     "level level_rotate facet-level polylevel flatten_base align_rows line_correct_step tilt "
     "GwyToolLevel3 GwyToolPathLevel"
 ).split()
 _LONGEST_HEADER = 1 << 16
-# In metres: an AFM's widest scan, made a thousand times too small.
+# The width in metres of an AFM's widest scan, after it was read a thousand times too small.
 _WIDEST_MISREAD = 1.5e-7
-# In pixels. One metre over more is a step that instruments do take.
+# The greatest width, in pixels, that a cropped image with a made-up size of one metre is assumed to
+# have had. One metre divided by more pixels is a step that real instruments use.
 _WIDEST_UNSCALED = 4096
 
 
 def importer(channels):
     # type: (Sequence[Channel]) -> str
-    """The name of the Gwyddion module that has just read the channels, if their log has it."""
+    """The name of the Gwyddion module that has just read the channels; "" if no log names it."""
     steps = (step for channel in channels for step in steps_of(channel.log[-1:]))
     return next((step.name for step in steps if step.kind == "file"), "")
 
 
 def drop_lateral_scale(channel):
     # type: (Channel) -> None
-    """Measure in pixels where Gwyddion has put a size of its own in place of none."""
+    """Set a channel's lateral scale to pixels, for a file whose size Gwyddion has made up."""
     channel.dx = channel.dy = 1.0
     channel.lateral_unit = PIXELS
 
 
 def _mend_made_up_size(channel, cropped):
     # type: (Channel, bool) -> None
-    """A size or a step of zero becomes one metre."""
+    """Set the lateral scale to pixels if the step or the width is exactly one metre.
+
+    Gwyddion replaces a size or a step of zero with one metre. If the image was `cropped`, the
+    greater widths that it may have had before are tried too.
+    """
     widths = [1, channel.z.shape[1]] + list(range(channel.z.shape[1], _WIDEST_UNSCALED * cropped))
     if channel.lateral_unit == "m" and (np.abs(channel.dx * np.array(widths) - 1) < 1e-12).any():
         drop_lateral_scale(channel)
@@ -79,7 +84,11 @@ def _mend_made_up_size(channel, cropped):
 
 def _wsxm_step(header, axis, lines):
     # type: (str, str, str) -> float
-    """The step in metres that a WSxM header states, or 0."""
+    """The step in metres that a WSxM header states, or 0.
+
+    `axis` is "X" or "Y", and `lines` is the header's word for what is counted along that axis:
+    "columns" or "rows".
+    """
     size = re.search(r"(?m)^ *%s Amplitude: *([0-9]+[.]?[0-9]*) +(\S+)" % axis, header)
     count = re.search(r"(?m)^ *Number of %s: *([1-9][0-9]*)" % lines, header)
     factor, unit = parse_unit(size.group(2)) if size else (1.0, "")
@@ -90,7 +99,10 @@ def _wsxm_step(header, axis, lines):
 
 def _mend_wsxm(channel, header):
     # type: (Channel, str) -> None
-    """Gwyddion 2.62 gives the scan's size the prefix of the heights' unit."""
+    """Correct the steps of a WSxM image by the power of ten by which they differ from its header.
+
+    Gwyddion 2.62 gives the scan's size the prefix of the heights' unit.
+    """
     # Cropping and turning keep the steps.
     for step in filter(None, (_wsxm_step(header, "X", "columns"), _wsxm_step(header, "Y", "rows"))):
         power = np.log10(step / channel.dx)
@@ -101,8 +113,9 @@ def _mend_wsxm(channel, header):
             return
 
 
-def _doubt_wsxm(channel):
+def _warn_of_small_wsxm_size(channel):
     # type: (Channel) -> None
+    """Warn if a WSxM image, whose header is not available, is so small that it may be misread."""
     if channel.lateral_unit == "m" and channel.dx * channel.z.shape[1] < _WIDEST_MISREAD:
         text = (
             "This image comes from a WSxM file, whose size older versions of Gwyddion can make a "
@@ -113,7 +126,7 @@ def _doubt_wsxm(channel):
 
 def _surf_objects(file):
     # type: (BinaryIO) -> Iterator[tuple[bool, bool]]
-    """For each object of a Digital Surf file: has it non-measured points, and is it inverted?"""
+    """Yield (has non-measured points, is inverted) for each object of a Digital Surf file."""
     file.seek(0)
     while True:
         header = file.read(_SURF_HEADER)
@@ -126,27 +139,29 @@ def _surf_objects(file):
         file.seek(min(comment + private + size, 1 << 40), os.SEEK_CUR)
 
 
-def _mend_surf(channel, stated, steps):
+def _mend_surf(channel, header_flags, later_steps):
     # type: (Channel, tuple[bool, bool] | None, list[str]) -> None
-    """Non-measured points are stored just below the lowest height, and arrive unmasked.
+    """Make the non-measured points of a Digital Surf image NaN, or warn if they cannot be found.
 
-    `stated` is what the file's header says, if that is at hand. `steps` came after the import.
+    The file stores them just below the lowest height, and Gwyddion imports them without a mask.
+    `header_flags` is (has non-measured points, is inverted), or None if the file's header is not
+    available. `later_steps` names the steps in the log that came after the import.
     """
     z = channel.z
-    if np.isnan(z).any() or (stated and not stated[0]):
+    if np.isnan(z).any() or (header_flags and not header_flags[0]):
         note_missing(channel)
         return
-    codes = [end for end in (z.min(), z.max()) if is_heap(z, end)]
-    if stated and not steps and channel.mask is None:
-        codes = [z.max() if stated[1] else z.min()]
+    codes = [end for end in (z.min(), z.max()) if is_unusually_common(z, end)]
+    if header_flags and not later_steps and channel.mask is None:
+        codes = [z.max() if header_flags[1] else z.min()]
     if codes:
         set_missing(channel, z == codes[0], _NOT_MEASURED)
-    elif channel.mask is None and set(steps) & set(_LEVELLING):
+    elif channel.mask is None and set(later_steps) & set(_LEVELLING):
         text = (
             "points that the instrument did not measure. Gwyddion fills them in, and since the "
             "image was levelled they count as heights. Mask them, or measure it unlevelled."
         )
-        if stated:
+        if header_flags:
             channel.warnings.append(RoughnessWarning("filled_points", "The file has " + text))
         else:
             channel.notes.append("A Digital Surf file may have " + text)
@@ -154,11 +169,15 @@ def _mend_surf(channel, stated, steps):
 
 def _headers(path):
     # type: (str) -> tuple[bytes, list[tuple[bool, bool]]]
+    """Return (the first bytes of a file, the list of its `_surf_objects`).
+
+    A file that cannot be read is treated as one of Gwyddion's own.
+    """
     try:
         with open(path, "rb") as file:
             return file.read(_LONGEST_HEADER), list(_surf_objects(file))
     except EnvironmentError:
-        # An open file may have moved, or never have been saved.
+        # A file that is open in Gwyddion may have been moved, or may never have been saved.
         return _NATIVE_SIGNATURES[0], []
 
 
@@ -169,18 +188,18 @@ def mend_import(channels, path):
     for channel in (channel for channel in channels if channel.z.ndim == 2):
         steps = [step for step in steps_of(channel.log) if not step.undone]
         origin = next((step.name for step in steps if step.kind == "file"), "")
-        later = [step.name for step in steps if step.kind != "file"]
+        later_steps = [step.name for step in steps if step.kind != "file"]
         if origin == "surffile" or (surf_objects and not origin):
             # A channel that was made in Gwyddion has a number beyond the file's own.
-            stated = next(iter(surf_objects[channel.number :] + surf_objects), None)
-            _mend_surf(channel, stated, later)
+            header_flags = next(iter(surf_objects[channel.number :] + surf_objects), None)
+            _mend_surf(channel, header_flags, later_steps)
         else:
             mark_missing(channel)
-        if "calibrate" in later:
+        if "calibrate" in later_steps:
             continue
         if header.startswith(b"WSxM file copyright"):
             _mend_wsxm(channel, to_text(header.partition(b"[Header end]")[0]))
         elif origin == "wsxmfile":
-            _doubt_wsxm(channel)
+            _warn_of_small_wsxm_size(channel)
         if not header.startswith(_NATIVE_SIGNATURES) or origin not in ("", "gwyfile", "gsffile"):
-            _mend_made_up_size(channel, "GwyToolCrop" in later)
+            _mend_made_up_size(channel, "GwyToolCrop" in later_steps)

@@ -26,8 +26,9 @@ def system_path(path):
     return to_text(path) if os.name == "nt" else native(path)
 
 
-def _natural(name):
+def _natural_sort_key(name):
     # type: (str) -> list[str]
+    """A key that sorts the numbers in names by their value, so that 2 comes before 10."""
     return [
         part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", to_text(name))
     ]
@@ -42,13 +43,15 @@ def _is_listed(path):
 
 def _is_scan(path):
     # type: (str) -> bool
+    """Whether a path is a file that may be a scan: any file that is not a result of acfcorr."""
     return os.path.isfile(path) and not is_own_result(path)
 
 
-def _inside(folder):
+def _folder_entries(folder):
     # type: (str) -> list[str]
+    """The paths of the user's files and folders in a folder, in natural order; [] if unreadable."""
     try:
-        names = sorted(os.listdir(folder), key=_natural)
+        names = sorted(os.listdir(folder), key=_natural_sort_key)
     except EnvironmentError:
         return []
     return [path for path in (os.path.join(folder, name) for name in names) if _is_listed(path)]
@@ -56,26 +59,34 @@ def _inside(folder):
 
 def _is_pattern(path):
     # type: (str) -> bool
+    """Whether a path has wildcards, and is not the name of something that exists."""
     return not os.path.lexists(path) and re.search(r"[*?]|\[.+\]", to_text(path)) is not None
 
 
 def _matches(path):
     # type: (str) -> list[str]
-    """What a pattern stands for. Brackets are first taken as part of a name: "run [2]/*.gwy"."""
+    """The files and folders that a pattern matches; [] if the path is not a pattern.
+
+    Brackets are first taken as part of a name, as in "run [2]/*.gwy", and only then as a wildcard.
+    """
     for pattern in (path.replace(str("["), str("[[]")), path) if _is_pattern(path) else ():
         found = glob.glob(pattern) if PYTHON2 else glob.glob(pattern, recursive=True)
         found = [p for p in found if _is_listed(p) and (os.path.isdir(p) or _is_scan(p))]
         if found:
-            return sorted(found, key=_natural)
+            return sorted(found, key=_natural_sort_key)
     return []
 
 
 def _walk(folder, recursive, seen):
     # type: (str, bool, set[object]) -> list[str]
+    """The scans in a folder, and in its subfolders if `recursive`.
+
+    `seen` collects the identities of the folders that were visited, so that none is visited twice.
+    """
     if _identity(folder) in seen:  # A link may lead back.
         return []
     seen.add(_identity(folder))
-    inside = _inside(folder)
+    inside = _folder_entries(folder)
     below = [path for path in inside if recursive and os.path.isdir(path)]
     return list(filter(_is_scan, inside)) + [p for f in below for p in _walk(f, True, seen)]
 
@@ -101,14 +112,16 @@ def expand(paths, recursive=False):
 
 def skipped_subfolders(paths, files):
     # type: (Iterable[str], Iterable[str]) -> str
-    """A sentence about the subfolders of `paths` from which none of `files` comes, or nothing."""
+    """A sentence about the subfolders of `paths` from which none of `files` comes, or ""."""
     searched = {os.path.dirname(os.path.abspath(file)) for file in files}
     skipped = [
         to_text(inner)
         for path in paths
         for folder in _matches(path) or [path]
-        for inner in _inside(folder)
-        if os.path.isdir(inner) and os.path.abspath(inner) not in searched and _inside(inner)
+        for inner in _folder_entries(folder)
+        if os.path.isdir(inner)
+        and os.path.abspath(inner) not in searched
+        and _folder_entries(inner)
     ]
     more = " and %d more" % (len(skipped) - 3) if len(skipped) > 3 else ""
     return "subfolders were skipped: %s%s" % (", ".join(skipped[:3]), more) if skipped else ""
@@ -126,7 +139,7 @@ def check_input(path):
     # type: (str) -> None
     """Raise an AcfError if the path is not a file with something in it."""
     if os.path.isdir(path):
-        inside = [inner for inner in _inside(path) if os.path.isdir(inner)]
+        inside = [inner for inner in _folder_entries(path) if os.path.isdir(inner)]
         if any(_walk(inner, True, set()) for inner in inside):
             raise AcfError(
                 "the folder has only subfolders, which are not searched; name them, or use "
@@ -144,14 +157,18 @@ def check_input(path):
 
 def _identity(path):
     # type: (str) -> object
+    """A value that is equal for all paths that lead to the same file or folder."""
     if os.path.exists(path) and os.stat(path).st_ino:
         return os.stat(path).st_dev, os.stat(path).st_ino
     return os.path.normcase(to_text(os.path.realpath(path)))
 
 
-def _loss_by_replacing(path, endings):
+def _reason_not_to_replace(path, endings):
     # type: (str, Sequence[str]) -> str
-    """Why an output with one of some `endings` must not replace what is at a path; or nothing."""
+    """Why an output must not replace the file at a path; "" if it may.
+
+    `endings` holds the suffixes, without the dot, that this kind of output has.
+    """
     if not os.path.exists(path) or os.path.getsize(path) == 0 or is_own_result(path):
         return ""
     remedy = "Give the output a name of its own, such as roughness.%s" % endings[0]
@@ -187,7 +204,7 @@ def check_outputs(outputs, inputs):
         elif not os.access(folder, os.W_OK):
             problem = "its folder is read-only"
         else:
-            problem = _loss_by_replacing(path, endings)
+            problem = _reason_not_to_replace(path, endings)
         if problem:
             raise AcfError("cannot write %s: %s" % (to_text(path), problem))
 

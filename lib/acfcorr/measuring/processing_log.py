@@ -12,7 +12,7 @@ if MYPY:
     from collections.abc import Sequence
 
 _ENTRY = re.compile(r"(?s)(\w+)::([\w-]+)\((.*)\)@")
-# Numbers have the decimal mark of the user's locale. A comma and a space part the settings.
+# Numbers have the decimal mark of the user's locale. Settings are separated by ", ".
 _DECIMAL_MARK = "[.,\u066b]"
 _SETTING = re.compile(
     r"(\w+)=(True|False|[-+]?\d+(?:%s\d+|\.)?(?:e[-+]?\d+)?)(?=,(?!\d)|$)" % _DECIMAL_MARK
@@ -41,7 +41,7 @@ _FILTERS = {
     "coerce": "Coerce",
     "tip_dilation": "Tip Dilation",
     "tip_reconstruction": "Surface Reconstruction",
-    # These put the heights on a new grid.
+    # The remaining steps put the heights on a new grid.
     "binning": "Binning",
     "scale": "Scale",
     "resample": "Resample",
@@ -55,44 +55,51 @@ _FILTERS = {
     "straighten_path": "Straighten Path",
 }
 _SWAP_AXES = ("rotate_90_cw", "rotate_90_ccw", "flip_diagonally")
-# These make a new image, in which there is nothing to undo.
+# The steps that make a new image, in which there is nothing to undo.
 _NEW_IMAGE = (
     "duplicate binning scale resample square_samples rotate unrotate correct_affine polydistort "
     "correct_perspective displfield straighten_path convolve deconvolve raveraging coerce "
     "xydenoise freq_split fft_filter_1d fft_filter_2d tip_dilation tip_reconstruction"
 ).split()
-_OWN = "acfcorr_roughness"
+_ACFCORR_STEP = "acfcorr_roughness"
+# The numbers that the log gives to some methods of Align Rows.
 _POLYNOMIAL, _MEDIAN, _FACET_TILT = 0, 1, 7
 _FLATTEN_BASE_DEGREE, _HIGHEST_DEGREE = 5, 11
 
 
 class Step(object):
-    """An entry of the log, with its numeric settings. Those at their defaults may be missing.
+    """An entry of the log, such as "proc::align_rows(method=1)@...", of kind "proc".
 
-    undone    Whether an Undo took it back, as far as the log can tell.
-    in_doubt  Whether any Undo came after it. The log does not say what an Undo took back, and
-              some changes leave no entry, or nothing to undo.
+    settings     The numeric settings by name. A setting that has its default may be missing.
+    undone       Whether an Undo took the step back, as far as the log shows.
+    before_undo  Whether any Undo came after the step, so that `undone` may be wrong. The log does
+                 not say what an Undo took back, and some changes leave no entry, or leave
+                 nothing to undo.
     """
 
     def __init__(self, kind, name, settings):
         # type: (str, str, str) -> None
-        self.kind, self.name, self.undone, self.in_doubt = kind, name, False, False
+        self.kind, self.name, self.undone, self.before_undo = kind, name, False, False
         self.settings = {
             key: float({"True": "1", "False": "0"}.get(text, re.sub(_DECIMAL_MARK, ".", text)))
             for key, text in _SETTING.findall(settings)
         }
 
-    def whole(self, key, default):
+    def integer_setting(self, key, default):
         # type: (str, int) -> int
-        """A setting that is a choice or a degree."""
+        """The value of a setting that is a choice or a degree, limited to 0 to _HIGHEST_DEGREE."""
         return int(min(max(self.settings.get(key, default), 0), _HIGHEST_DEGREE))
 
 
 def steps_of(log):
     # type: (Sequence[str]) -> list[Step]
-    """The steps in a log, with Undo and Redo played through. Our own measurements are no steps."""
+    """The steps in a log, each marked with the effect of later Undo and Redo entries.
+
+    The entries for Undo, Redo and acfcorr's own measurements are not in the list.
+    """
     steps, undoable = [], []  # type: list[Step], list[Step]
-    # For each Undo that stands: the step that it took back, and how many steps came before it.
+    # For each Undo that no Redo has cancelled: the step that it took back, and the number of steps
+    # that came before the Undo.
     undos = []  # type: list[tuple[Step | None, int]]
     for step in (Step(*match.groups()) for match in map(_ENTRY.match, log) if match):
         if (step.kind, step.name) == ("builtin", "undo"):
@@ -100,23 +107,27 @@ def steps_of(log):
         elif (step.kind, step.name) == ("builtin", "redo"):
             undoable += [redone for redone, _ in undos[-1:] if redone]
             del undos[-1:]
-        elif step.name == _OWN:
-            undoable += [step] * step.whole("mask_outliers", 0)
+        elif step.name == _ACFCORR_STEP:
+            undoable += [step] * step.integer_setting("mask_outliers", 0)
         else:
             steps.append(step)
             undoable = [] if step.kind == "file" or step.name in _NEW_IMAGE else undoable + [step]
     for taken_back, count in undos:
         for step in steps[:count]:
-            step.undone, step.in_doubt = step.undone or step is taken_back, True
+            step.undone, step.before_undo = step.undone or step is taken_back, True
     return steps
 
 
 def _aligned_degree(step):
     # type: (Step) -> int
-    """That of Align Rows. The heights show a polynomial, so in doubt it is left to them."""
-    degrees = {_POLYNOMIAL: step.whole("max_degree", 1), _FACET_TILT: 1}
-    method = step.whole("method", _MEDIAN)
-    return 0 if method == _POLYNOMIAL and step.in_doubt else degrees.get(method, 0)
+    """The degree of the polynomial that an Align Rows step subtracted from each line.
+
+    If a polynomial step may have been undone, the result is 0. The heights themselves show whether
+    a polynomial was subtracted, so the decision is left to the analysis of the heights.
+    """
+    degrees = {_POLYNOMIAL: step.integer_setting("max_degree", 1), _FACET_TILT: 1}
+    method = step.integer_setting("method", _MEDIAN)
+    return 0 if method == _POLYNOMIAL and step.before_undo else degrees.get(method, 0)
 
 
 def _polynomial_terms(step):
@@ -124,17 +135,20 @@ def _polynomial_terms(step):
     """The powers of x and y that Polynomial Background or Flatten Base subtracts."""
     if step.name == "flatten_base":
         x = y = total = _FLATTEN_BASE_DEGREE
-    elif step.whole("independent", 1):
-        x, y = step.whole("col_degree", 3), step.whole("row_degree", 3)
+    elif step.integer_setting("independent", 1):
+        x, y = step.integer_setting("col_degree", 3), step.integer_setting("row_degree", 3)
         total = x + y
     else:
-        x = y = total = step.whole("max_degree", 3)
+        x = y = total = step.integer_setting("max_degree", 3)
     return {(i, j) for i in range(x + 1) for j in range(y + 1) if i + j <= total}
 
 
 def _quarter_turns(step):
     # type: (Step) -> int | None
-    """How many a step makes, if that is all that it does."""
+    """The number of quarter turns that a step makes; None if it does anything else.
+
+    A step that only swaps the axes counts as one turn.
+    """
     if step.name != "rotate":
         return 1 if step.name in _SWAP_AXES else None
     turns = math.fmod(min(abs(step.settings.get("angle", 0.0)), 1e6), 2 * math.pi) / (math.pi / 2)
@@ -143,13 +157,16 @@ def _quarter_turns(step):
 
 def _turned(degrees, terms, turns):
     # type: (list[int], set[tuple[int, int]], int) -> tuple[list[int], set[tuple[int, int]]]
-    """An odd number of quarter turns swaps the axes."""
+    """The `degrees` of (rows, columns) and the powers (x, y) in `terms`, after some quarter turns.
+
+    An odd number of quarter turns swaps the axes.
+    """
     return (degrees[::-1], {(j, i) for i, j in terms}) if turns % 2 else (degrees, terms)
 
 
 def history_of(log, direction):
     # type: (Sequence[str], str) -> History
-    """The history of the rows or the columns."""
+    """The levelling and filtering that a log records, for an analysis of "rows" or "columns"."""
     steps, degrees = steps_of(log), [-1, -1]
     filters, terms = [], set()  # type: list[str], set[tuple[int, int]]
     for step in (step for step in steps if not step.undone):
@@ -157,7 +174,7 @@ def history_of(log, direction):
         if turns is not None:
             degrees, terms = _turned(degrees, terms, turns)
         elif step.name == "align_rows":
-            columns = step.whole("direction", 0) == 1
+            columns = step.integer_setting("direction", 0) == 1
             degrees[columns] = max(degrees[columns], _aligned_degree(step))
         elif step.name in ("polylevel", "flatten_base"):
             terms |= _polynomial_terms(step)

@@ -39,7 +39,10 @@ def is_pgm(head, name):
 
 def pgm_header(head):
     # type: (bytes) -> tuple[tuple[int, int], int]
-    """The shape of a PGM that holds heights, and the length of its header."""
+    """Return ((rows, columns), the length of the header) from the first bytes of a PGM file.
+
+    Raise an AcfError unless the PGM has 16 bits, since it is otherwise a picture and not heights.
+    """
     found = _PGM_HEADER.match(head)
     if not found:
         raise AcfError("the PGM header is cut off or damaged")
@@ -50,7 +53,11 @@ def pgm_header(head):
 
 def is_grey_tiff(photometric, bits):
     # type: (int, int) -> bool
-    """Whether a TIFF with one sample a point holds heights. Above 8 bits, a palette is for show."""
+    """Whether a TIFF with one sample for each point holds heights, judged by two of its tags.
+
+    Grey levels are heights if they have 8 bits or more. With more than 8 bits, values with a colour
+    palette are heights too, because the palette is then only for display.
+    """
     return bits >= 8 if photometric <= 1 else photometric == _PALETTE and bits > 8
 
 
@@ -62,7 +69,10 @@ def records_scale(head):
 
 def _tiff_tags(file):
     # type: (BinaryIO) -> dict[int, int]
-    """The tags of the first image. Only those with one short number have a true value."""
+    """The values of the first image's tags, by their codes.
+
+    A value is right only for a tag that holds one 16-bit number.
+    """
     head = file.read(16)
     order, big = "<" if head[:1] == b"I" else ">", b"+" in head[2:4]
     start, count, entry = ("8xQ", "Q", "H10xH6x") if big else ("4xI", "H", "H6xH2x")
@@ -80,7 +90,7 @@ def full_scale(path):
     # type: (str) -> float | None
     """The number that stands for white in a plain picture; None if the file records its scale.
 
-    An AcfError says that the picture does not hold heights.
+    Raise an AcfError if the picture does not hold heights.
     """
     with open(path, "rb") as file:
         head = file.read(HEADER_BYTES)

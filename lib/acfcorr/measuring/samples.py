@@ -16,25 +16,31 @@ if MYPY:
     from collections.abc import Sequence
 
 FOLDER = "folder"
-# A hyphen is a minus only where it joins nothing. "0p5" is 0.5, as in names without dots.
+# A hyphen is a minus sign only at the start of a name, or after a space, "_", "=" or "(". "0p5" is
+# 0.5, as people write it in names without dots.
 _NUMBER = r"((?:(?<![^_ =(])-)?\d+(?:[.,p]\d+)?(?:e[-+]?\d+)?)"
 _SECONDS = {"sec": 1.0, "min": 60.0, "h": 3600.0, "hr": 3600.0, "hour": 3600.0, "day": 86400.0}
 
 
 def _value(number):
     # type: (str) -> float
+    """The value of a number in a name, whose decimal mark may be ".", "," or "p"."""
     return float(re.sub("[,p]", ".", number))
 
 
-def _natural(name):
+def _natural_sort_key(name):
     # type: (str) -> tuple[list[object], str]
+    """A key that sorts the numbers in names by their value, so that 2 comes before 10."""
     parts = re.split(_NUMBER, name.lower())
     return [_value(part) if i % 2 else part for i, part in enumerate(parts)], name
 
 
 def _by_folder(paths):
     # type: (Sequence[str]) -> list[str]
-    """Folders of one name in different places are told apart by their parents."""
+    """The sample of each file, which is the name of its folder.
+
+    If different folders have the same name, the names of all samples include the parent folders.
+    """
     folders = [to_text(os.path.dirname(os.path.abspath(path))) for path in paths]
     names = [os.path.basename(folder) or folder for folder in folders]
     return names if len(set(names)) == len(set(folders)) else short_names(folders)
@@ -42,6 +48,10 @@ def _by_folder(paths):
 
 def _by_pattern(paths, pattern):
     # type: (Sequence[str], str) -> list[str]
+    """The sample of each file: the part of its name that a regular expression matches, or "".
+
+    If the expression has groups, the sample is their text, joined with spaces.
+    """
     example = "such as '^(.+?)_' for all before the first underscore"
     try:
         compiled = re.compile(pattern, re.UNICODE)
@@ -60,15 +70,16 @@ class Samples(object):
     """The samples of some files, by `group`: "folder", or a pattern for the files' names.
 
     of_files   The sample of each file, or "" if the pattern does not match.
-    names      In natural order.
-    reference  The one that was asked for, or None for the first that can be measured.
+    names      The names of the samples, in natural order (2 before 10).
+    reference  The name of the reference sample, or None to use the first that can be measured.
+    trend      Whether a trend over the samples was asked for.
     """
 
     def __init__(self, paths, group, reference=None, trend=False):
         # type: (Sequence[str], str, str | None, bool) -> None
         group, self.trend = to_text(group), trend
         self.of_files = _by_folder(paths) if group == FOLDER else _by_pattern(paths, group)
-        self.names = sorted(set(filter(None, self.of_files)), key=_natural)
+        self.names = sorted(set(filter(None, self.of_files)), key=_natural_sort_key)
         self.reference = None if reference is None else to_text(reference).rstrip("/\\")
         if self.reference not in [None] + list(self.names):
             text = "there is no sample '%s' to be the reference; the samples are: %s"
@@ -87,14 +98,20 @@ def samples_of(paths, group, reference, trend, all_channels):
 
 def _unit(word):
     # type: (str) -> tuple[float, str]
-    single = word.lower().rstrip("s") if len(word) > 2 else word
-    return (_SECONDS[single], "s") if single in _SECONDS else parse_unit(single)
+    """The (factor, base unit) of the word after a number in a name, such as "nm" or "hours"."""
+    singular = word.lower().rstrip("s") if len(word) > 2 else word
+    return (_SECONDS[singular], "s") if singular in _SECONDS else parse_unit(singular)
 
 
 def positions_of(names):
     # type: (Sequence[str]) -> tuple[dict[str, float], str]
-    """The number in each name that has any, and the word after it. If the names hold several, it is
-    the only one that varies. Nothing if that is unclear, or if their units do not convert."""
+    """Return ({name: the number in it}, the unit of these numbers) for the names of samples.
+
+    Names without a number are left out. If the names hold several numbers, the only one that varies
+    between them is used. The unit is the word after the number in the last name, and the other
+    numbers are converted to it. The result is ({}, "") if not exactly one number varies, if the
+    names hold different counts of numbers, or if the units do not convert.
+    """
     found = {name: re.findall(_NUMBER + r"[_ ]?([^\W\d_]*)", name, re.UNICODE) for name in names}
     numbered = [name for name in names if found[name]]
     columns = list(zip(*[found[name] for name in numbered]))

@@ -15,7 +15,7 @@ if MYPY:
     from .channel import Channel
 
 
-def _length(value, unit):
+def _format_length(value, unit):
     # type: (float, str) -> str
     return formatter(unit, value)(value)
 
@@ -50,6 +50,7 @@ class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_f
 
     def _set_step(self, channel):
         # type: (Channel) -> None
+        """Set the channel's steps and lateral unit, unless the file's own are to be kept."""
         factor, unit = parse_unit(as_length(self.lateral_unit))
         if self.step is None and (not unit or channel.lateral_unit == PIXELS):
             return
@@ -61,7 +62,7 @@ class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_f
         if has_own:
             channel.notes.append(
                 "The file's step, %s, was overridden with %s."
-                % (_length(channel.dx, channel.lateral_unit), _length(step, unit))
+                % (_format_length(channel.dx, channel.lateral_unit), _format_length(step, unit))
             )
         channel.warnings = [w for w in channel.warnings if w.code != SCALE_CODE]
         # The pixels keep their shape.
@@ -70,7 +71,7 @@ class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_f
 
     def _set_height_unit(self, channel):
         # type: (Channel) -> float
-        """Set the unit, and return the factor that the heights then need."""
+        """Set the channel's height unit, and return the factor that its heights then need."""
         factor, unit = parse_unit(as_length(self.height_unit))
         if not self.height_unit:
             return 1.0
@@ -80,7 +81,10 @@ class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_f
         if channel.height_unit:
             channel.notes.append(
                 "The file's height unit, %s, was overridden with %s."
-                % (_length(channel.written_in[1], channel.height_unit), _length(factor, unit))
+                % (
+                    _format_length(channel.written_in[1], channel.height_unit),
+                    _format_length(factor, unit),
+                )
             )
         channel.height_unit = unit
         return factor / channel.written_in[1]

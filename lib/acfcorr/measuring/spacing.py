@@ -10,18 +10,22 @@ MYPY = False
 if MYPY:
     from ..core.hints import Array
 
-# Of a step: jitter this small does not change the ACF.
+# The allowed error of a position, as a fraction of the step. So little does not change the ACF.
 _JITTER = 0.05
 
 
 def _is_rounded(x, quantum):
     # type: (Array, Array | float) -> bool
+    """Whether all values are whole multiples of `quantum`."""
     return bool(np.abs(x / quantum - np.rint(x / quantum)).max() < 1e-5)
 
 
 def _printed_quantum(x):
     # type: (Array) -> Array
-    """The last printed digit of each value, whether decimals or significant digits were fixed."""
+    """The place value of the last printed digit of each value, such as 0.01 for 1.25.
+
+    The values may have been printed with a fixed number of decimals, or of significant digits.
+    """
     leading = 10.0 ** np.floor(np.log10(np.maximum(np.abs(x), 1e-30)))
     quantum = np.zeros(len(x))
     for unit in (np.full(len(x), leading.max()), leading):
@@ -34,16 +38,19 @@ def _printed_quantum(x):
 
 def even_step(x):
     # type: (Array) -> float
-    """The step of evenly rising or falling values, some perhaps NaN. Uneven ones are an error."""
+    """The step of evenly rising or falling values, of which some may be NaN.
+
+    The step is always positive. Raise an AcfError if the values are not evenly spaced.
+    """
     index = np.flatnonzero(~np.isnan(x))
     x = x[index]
     if len(x) < 2 or not np.abs(x).max() < 1e100:
         raise AcfError("the x values are too few, or infinite")
     centred = index - index.mean()
     step = centred.dot(x - x.mean()) / centred.dot(centred)
-    off = np.abs(x - x.mean() - step * centred) - 0.6 * _printed_quantum(x)
+    deviation = np.abs(x - x.mean() - step * centred) - 0.6 * _printed_quantum(x)
     gaps = np.diff(x) / np.diff(index) * np.sign(step)
-    if step == 0 or off.max() > _JITTER * abs(step) or gaps.min() < 0:
+    if step == 0 or deviation.max() > _JITTER * abs(step) or gaps.min() < 0:
         usual = np.median(gaps)
         worst = int(np.argmax(np.abs(gaps - usual)))
         raise AcfError(
