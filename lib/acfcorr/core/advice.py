@@ -29,7 +29,7 @@ def with_advice(options, advice):
     return options.replace(**dict(changes, band_unit=None) if "band" in advice else changes)
 
 
-def _for_trials(scan):
+def _thinned_for_trials(scan):
     # type: (Scan) -> Scan
     """The levelling of the rows shows only in all of the columns."""
     if scan.heights.size <= _MOST_POINTS or len(scan.heights) < 2 * _TRIAL_ROWS or scan.is_turned:
@@ -37,7 +37,7 @@ def _for_trials(scan):
     return thinned(scan, spread(len(scan.heights), _TRIAL_ROWS))
 
 
-def _codes(result):
+def _warning_codes(result):
     # type: (Roughness | Band | None) -> list[str]
     return [warning.code for warning in result.warnings] if result else []
 
@@ -45,17 +45,20 @@ def _codes(result):
 def _needs_band(result):
     # type: (Roughness) -> bool
     """A poor fit is mended by another method, and the instrument's faults by no option."""
-    other = "poor_fit", "tip", "unrepeatable"
-    return any("sigma" in w.spoils and w.code not in other for w in result.warnings)
+    not_helped_by_band = "poor_fit", "tip", "unrepeatable"
+    return any("sigma" in w.spoils and w.code not in not_helped_by_band for w in result.warnings)
 
 
-def _changes(result, band, options, keep_degree):
+def _option_changes(result, band, options, keep_degree):
     # type: (Roughness, Band | None, Options, bool) -> dict[str, Any]
     changes = {}  # type: dict[str, Any]
     can_settle = not keep_degree and result.settled_degree not in (None, result.degree)
-    if "background" in _codes(result) and can_settle:
+    if "background" in _warning_codes(result) and can_settle:
         changes["degree"] = result.settled_degree
-    if "outliers" in _codes(result) + _codes(band) and options.outliers != "exclude":
+    if (
+        "outliers" in _warning_codes(result) + _warning_codes(band)
+        and options.outliers != "exclude"
+    ):
         changes["outliers"] = "exclude"
     return changes
 
@@ -65,13 +68,13 @@ def _tried_advice(result, scans, steps, options, keep_degree):
     """The advice, and the whole result that it leads to."""
     advice, band = {}, None  # type: dict[str, Any], Band | None
     for _ in range(MOST_ROUNDS):
-        changes, band = _changes(result, None, options, keep_degree), None
+        changes, band = _option_changes(result, None, options, keep_degree), None
         if not changes and (options.band or _needs_band(result)):
             try:
                 band = band_of(scans, steps, options.replace(band=options.band or "auto"))
             except AcfError:
                 break
-            changes = _changes(result, band, options, keep_degree)
+            changes = _option_changes(result, band, options, keep_degree)
         if not changes:
             break
         options = options.replace(**changes)
@@ -89,9 +92,9 @@ def advice_for(result, scans, steps, options):
     # type: (Roughness, list[Scan], list[float], Options) -> dict[str, Any]
     """For the `result` of some scans. A band is the last resort, as it is another quantity."""
     if result.warnings or options.band:
-        scans = [_for_trials(scan) for scan in scans]
+        scans = [_thinned_for_trials(scan) for scan in scans]
     advice, outcome = _tried_advice(result, scans, steps, options, False)
-    if "degree" in advice and "waviness" in _codes(outcome):
+    if "degree" in advice and "waviness" in _warning_codes(outcome):
         # The higher degree would remove part of the surface with the background.
         return _tried_advice(result, scans, steps, options, True)[0]
     return advice

@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 
 from .numerics.fourier import fast_length, irfft, lagged_sums, rfft
-from .numerics.parallel import quiet_product
+from .numerics.parallel import single_thread_product
 
 MYPY = False
 if MYPY:
@@ -62,13 +62,15 @@ def loss_matrix(basis, n_lags):
     spectra = rfft(basis, length)
     overlaps = irfft(spectra[:, np.newaxis] * spectra.conj(), length)
     overlaps = np.concatenate([overlaps[..., 1 - n :], overlaps[..., :n]], axis=2)
-    once, corner = np.zeros((n_lags, 2 * n - 1)), quiet_product(basis[:, :n_lags].T, basis)
+    once, corner = np.zeros((n_lags, 2 * n - 1)), single_thread_product(basis[:, :n_lags].T, basis)
     once[0] = np.trace(overlaps)
     for k in range(1, n_lags):
         once[k, 1:] = once[k - 1, :-1]
         once[k, n:] -= corner[k - 1, :-1]
     overlaps = overlaps.reshape(-1, 2 * n - 1)
-    return np.asarray(2 * once - quiet_product(overlaps[:, n - 1 :][:, :n_lags].T, overlaps))
+    return np.asarray(
+        2 * once - single_thread_product(overlaps[:, n - 1 :][:, :n_lags].T, overlaps)
+    )
 
 
 def expected_acf(acf, basis):

@@ -87,7 +87,7 @@ class InversionSystem(object):
         return np.asarray(first - self._weights[:, np.newaxis] * integral).T
 
 
-def continued(acf, corrected):
+def continued_acf(acf, corrected):
     # type: (Array, Array) -> Array
     """A corrected ACF, carried on to the end of the measured one by its last correction."""
     end = len(corrected)
@@ -100,7 +100,7 @@ def invert(observed, threshold):
     acf = observed.acf
     count = observed.lags_up_to(PAST_CROSSING)
     system = InversionSystem(observed.layout, count)
-    corrected = continued(acf, system.solve(acf[:count]))
+    corrected = continued_acf(acf, system.solve(acf[:count]))
     length, reported = decay_lag(corrected, ONE_OVER_E), decay_lag(corrected, threshold)
     if not (system.determinant() > 0 and corrected[0] > 0):
         raise AcfError(

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .numerics.parallel import quiet_product
+from .numerics.parallel import single_thread_product
 from .rows import BLOCK_POINTS, fewest_points, oriented
 
 MYPY = False
@@ -135,10 +135,14 @@ class Leveller(object):
             if self._padded.shape[1] != out.shape[1]:
                 self._padded = np.zeros((self.n_terms, out.shape[1]))
                 self._padded[:, :n] = next(self._pieces(self.n_terms))[1]
-            np.subtract(values, quiet_product(polynomials, self._padded, out)[:, :n], out[:, :n])
+            np.subtract(
+                values, single_thread_product(polynomials, self._padded, out)[:, :n], out[:, :n]
+            )
             return out
         for part, basis in self._pieces(self.n_terms):
-            np.subtract(values[:, part], quiet_product(polynomials, basis), out[:, :n][:, part])
+            np.subtract(
+                values[:, part], single_thread_product(polynomials, basis), out[:, :n][:, part]
+            )
         out[:, n:] = 0.0
         return out
 

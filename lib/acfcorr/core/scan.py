@@ -70,7 +70,7 @@ class Scan(object):
                 raise AcfError("the retrace has shape %s, but the heights have %s" % shapes)
         return self
 
-    def changed(self, heights, masks):
+    def with_heights(self, heights, masks):
         # type: (Array, list[Array]) -> Scan
         """A scan with the same history."""
         other = Scan(heights, None, "rows", self.history)
@@ -103,19 +103,19 @@ def lags_to_keep(acf, cutoff):
     return int(max(5 * zero_crossing(acf), 1.5 * (cutoff or 0), 30)) + 2
 
 
-def _summed(rows, strips, degree, cutoff, n_lags):
+def _level_and_sum(rows, strips, degree, cutoff, n_lags):
     # type: (Rows, int, int, float | None, int) -> LevelledScan
     # A few rows tell how far to pad, and which frequencies carry the roughness.
-    some = rows.sample(_SURVEY_ROWS, BLOCK_POINTS // 2)
-    survey = row_sums(rows, [some], degree, _SURVEY_LAGS).acf()
+    survey_rows = rows.sample(_SURVEY_ROWS, BLOCK_POINTS // 2)
+    survey = row_sums(rows, [survey_rows], degree, _SURVEY_LAGS).acf()
     n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
     highest = min(0.5, 0.4 / rough_length(survey))
     frequencies = highest * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
     sums = row_sums(rows, split(rows.usable, strips), degree, n_lags, frequencies)
 
-    dtype, left = rows.heights.dtype, sums.products[:, 0].sum()
+    dtype, sum_of_squares = rows.heights.dtype, sums.products[:, 0].sum()
     rounding = max(1e-13, float(np.finfo(dtype).eps) / 2 if dtype.kind == "f" else 0.0)
-    if left <= rounding**2 * (left + np.square(sums.coefficients).sum()):
+    if sum_of_squares <= rounding**2 * (sum_of_squares + np.square(sums.coefficients).sum()):
         raise AcfError("the data are flat: nothing is left after levelling of degree %d" % degree)
 
     independent, lasting = coherence(sums.spectra)
@@ -135,7 +135,7 @@ def level(scan, degree, cutoff, n_lags=0):
     while (degree, n_lags) not in kept:
         try:
             rows = usable_rows(scan.heights, scan.masks, degree, scan.complete)
-            kept[degree, n_lags] = _summed(rows, scan.strips, degree, cutoff, n_lags)
+            kept[degree, n_lags] = _level_and_sum(rows, scan.strips, degree, cutoff, n_lags)
         except NotFinite:
             if not scan.complete:
                 raise AcfError("the heights are too large to square; change their unit")

@@ -40,7 +40,7 @@ def bartlett(overlap, strides, across, along, level):
     )
 
 
-def _band(rays, level, errors):
+def _log_radius_limits(rays, level, errors):
     # type: (Rays, float, Array) -> tuple[Array, Array]
     """The log radii at which the ACF plus or minus `errors` decays. One that never does is inf."""
     inner = rays.decay(np.minimum(level + errors, (1 + level) / 2))
@@ -51,7 +51,7 @@ def _band(rays, level, errors):
     return np.log(np.minimum(inner, rays.ends)), outer
 
 
-def _combined(first, second, correlation):
+def _difference_margins(first, second, correlation):
     # type: (Array, Array, Array) -> Array
     """The margin of a difference [first, second], from the margins of its terms."""
     a, b = first[:, np.newaxis], second
@@ -66,14 +66,14 @@ def decay_intervals(rays, level, covariance):
     correlation = covariance / np.outer(errors, errors)
     radii = rays.decay(level)
     logs = np.log(np.minimum(radii, rays.ends))
-    inner, outer = _band(rays, level, _BELOW * errors)
-    highest = _band(rays, level, _ABOVE_SAL * errors)[1].min()
+    inner, outer = _log_radius_limits(rays, level, _BELOW * errors)
+    highest = _log_radius_limits(rays, level, _ABOVE_SAL * errors)[1].min()
     shortest = float(np.exp(inner.min())), float(np.exp(highest))
 
     # Each pair of rays bounds the ratio, as the true one is the least over all pairs.
     ratios = logs[:, np.newaxis] - logs
-    low = (ratios - _combined(logs - inner, outer - logs, correlation)).min()
-    inner, outer = _band(rays, level, _ABOVE_STR * errors)
-    high = (ratios + _combined(outer - logs, logs - inner, correlation)).min()
+    low = (ratios - _difference_margins(logs - inner, outer - logs, correlation)).min()
+    inner, outer = _log_radius_limits(rays, level, _ABOVE_STR * errors)
+    high = (ratios + _difference_margins(outer - logs, logs - inner, correlation)).min()
     ratio = float(np.exp(low)) if np.isfinite(radii).all() else 0.0, float(np.exp(min(high, 0.0)))
     return shortest if np.isfinite(highest) else None, ratio

@@ -28,7 +28,7 @@ _ERROR_PER_LOSS = 0.5
 # The most of the variance that may count as noise: something must be left to decay.
 _MOST_NOISE = 0.9
 # With these warnings the central lobe is not that of plain roughness, and would be overcorrected.
-_RUNAWAYS = ("short_scan", "background", "periodic")
+_OVERCORRECTION_CODES = ("short_scan", "background", "periodic")
 
 
 def _most_loss(result, noise):
@@ -36,7 +36,7 @@ def _most_loss(result, noise):
     """The most that lag 0 may have lost by the lines' analysis, as a share of the raw variance."""
     if result.method == "standard" or result.sigma_interval is None:
         return MOST_LOSS
-    doubtful = any(warning.code in _RUNAWAYS for warning in result.warnings)
+    doubtful = any(warning.code in _OVERCORRECTION_CODES for warning in result.warnings)
     highest = result.sigma if doubtful else result.sigma_interval[1]
     return min(max((highest / result.raw_sigma) ** 2 + noise - 1, 0.0), MOST_LOSS)
 
@@ -60,7 +60,7 @@ def _covariance(restoration, rays, level, observed, variance):
     )
 
 
-def _decay(rays, level, columns):
+def _decay_parameters(rays, level, columns):
     # type: (Rays, float, bool) -> tuple[float, float | None, float]
     """Sal, Str and the lay."""
     radii, angle = rays.decay(level), np.degrees(rays.slowest(level))
@@ -74,7 +74,7 @@ def _decay(rays, level, columns):
     return float(radii.min()), ratio, float(round(angle - 90 if columns else -angle, 6) % 180)
 
 
-def _no_decay(rays, level, lay):
+def _no_decay_warnings(rays, level, lay):
     # type: (Rays, float, float) -> Warnings
     endless = np.isinf(rays.decay(level))
     if not endless.any():
@@ -98,7 +98,7 @@ def areal_of(analysis, dy, threshold=0.2):
 
     with np.errstate(all="ignore"):
         image, mean_absolute = image_acf(scan.rows, scan.degree, rms)
-        raw_Sal, raw_Str, raw_lay = _decay(rays_of(image, steps, level), level, columns)
+        raw_Sal, raw_Str, raw_lay = _decay_parameters(rays_of(image, steps, level), level, columns)
 
         noise = min((result.noise / rms) ** 2, _MOST_NOISE)
         image[middle(image)] -= noise
@@ -109,7 +109,7 @@ def areal_of(analysis, dy, threshold=0.2):
         raw[middle(raw)] += noise
         variance = float(acf[middle(acf)])
         rays = rays_of(acf, steps, level)
-        Sal, Str, lay = _decay(rays, level, columns)
+        Sal, Str, lay = _decay_parameters(rays, level, columns)
         covariance = _covariance(restoration, rays, level, analysis.correction.observed, variance)
         Sal_interval, Str_interval = decay_intervals(rays, level, covariance)
 
@@ -140,5 +140,5 @@ def areal_of(analysis, dy, threshold=0.2):
         threshold=level,
         degree=result.degree,
         note=isotropic if Str_interval[1] >= 1 else "",
-        warnings=result.warnings + tuple(_no_decay(rays, level, lay)),
+        warnings=result.warnings + tuple(_no_decay_warnings(rays, level, lay)),
     )

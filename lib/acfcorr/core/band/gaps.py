@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..fitting.gaps import gap_pattern
-from ..numerics.sampling import shared_out, spread
+from ..numerics.sampling import linear_bin_sums, spread
 from .gaussian import weights_at
 
 MYPY = False
@@ -19,7 +19,7 @@ if MYPY:
 _CELLS, _STRETCHES, _LONGEST = 32, 32, 128
 
 
-def _lost(weights, covariance, longest):
+def _lost_to_mean_line(weights, covariance, longest):
     # type: (Array, Array, float) -> Array
     """What the mean line takes from the ACF of rows [row, cell] with a `covariance`."""
     cells = np.arange(len(covariance))
@@ -46,11 +46,11 @@ def lost_to_gaps(rows, longest, model, n_lags):
     stretches = stretches[:, starts[:, np.newaxis] + np.arange(size)].reshape(-1, size)
     true = model.acf(np.arange(int(size * width) + 1))
     true[0] += max(model.noise, 0.0)
-    of_cells = shared_out(true, width) / width
+    of_cells = linear_bin_sums(true, width) / width
     of_cells[0] = 2 * of_cells[0] - true[0] / width
     covariance = of_cells[np.abs(np.arange(size)[:, np.newaxis] - np.arange(size))]
     gappy, complete = (
-        _lost(w, covariance, longest / width) for w in (stretches, np.ones((1, size)))
+        _lost_to_mean_line(w, covariance, longest / width) for w in (stretches, np.ones((1, size)))
     )
     excess = np.interp(np.arange(n_lags) / width, np.arange(size), gappy - complete)
     return np.asarray(excess / max(true[0] - gappy[0], 2 * abs(excess[0]), 1e-300))

@@ -5,7 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..instrument.pair import pair_of
-from ..instrument.peaks import shortest_wavelength, some_lines
+from ..instrument.peaks import sampled_lines, shortest_wavelength
 from ..instrument.repeating import unrepeatable
 from ..instrument.tip import tip_warnings, trial_change
 from .limits import longest_band
@@ -27,7 +27,7 @@ def judge_tip(parts, limits, degree, radius):
     """The shortest wavelength to trust in the finest scans, and any warning."""
     changes, wavelengths = [], []
     for part in parts:
-        lines = some_lines(rows_of(part.source, degree), degree)
+        lines = sampled_lines(rows_of(part.source, degree), degree)
 
         def variance_of(scan, step=part.step):
             # type: (Scan, float) -> float

@@ -116,16 +116,16 @@ def _part(scan, step, longest, shortest, degree, across):
         steeper = 2 * (lost[0] - lost[1])
     if rows.has_gaps:
         lost = lost + lost_to_gaps(rows, longest, rough_fit(whole), len(observed.acf))
-    doubt = 1 + _ERROR_PER_LOSS * abs(lost[0])
+    error_factor = 1 + _ERROR_PER_LOSS * abs(lost[0])
     if lost.any():
-        wider = [doubt * observed.scan_errors[0]]
+        wider = [error_factor * observed.scan_errors[0]]
         observed = observed.with_acf(observed.acf + lost).replace(scan_errors=wider)
     levelled, (squares, counts) = observed.scans[0], sums[1]
     by_row = (squares / counts)[counts > 0]
     errors = errors_of_mean(_for_slopes(levelled, by_row), squares / observed.scale, counts)
     return Part(
         # A copy, since the scan keeps this part.
-        source=scan.changed(scan.heights, scan.masks),
+        source=scan.with_heights(scan.heights, scan.masks),
         observed=observed,
         step=step,
         variance=observed.scale * unit**2,
@@ -133,7 +133,7 @@ def _part(scan, step, longest, shortest, degree, across):
         noise=noise * float(np.mean((short * (1 - long)) ** 2)),
         difference=squares.sum() / counts.sum() / observed.scale + steeper,
         by_row=by_row,
-        errors=doubt * errors,
+        errors=error_factor * errors,
         across=across,
         across_trusted=trusted,
     )

@@ -31,7 +31,7 @@ _CROSSINGS = 4
 _SLOPE_CHANGE = 0.05
 # Pooled scans widen an interval only if chance alone would scatter them so much this rarely. Two or
 # three alike ones would else get one that is up to twice too wide (`band`).
-_DIFFER = 0.02
+_SCATTER_LEVEL = 0.02
 
 
 class Value(Record):
@@ -41,7 +41,7 @@ class Value(Record):
     precision = REQUIRED  # type: Precision
 
 
-def _error(part, weights, samples):
+def _variance_of_sum(part, weights, samples):
     # type: (Part, Array, Array) -> tuple[float, float]
     """The variance of weights . ACF from `samples` of its error, and its degrees of freedom."""
     observed, from_theory = part.observed, max(1 - len(samples) / ENOUGH_FREEDOM, 0.0)
@@ -56,11 +56,11 @@ def _error(part, weights, samples):
     return float(variance), max(len(samples), ENOUGH_FREEDOM * (1 + 2 * from_theory))
 
 
-def _weighted(part, weights):
+def _weighted_sum(part, weights):
     # type: (Part, Array) -> Array
     """weights . ACF in the caller's units, its variance, and the degrees of freedom of that."""
     observed, count = part.observed, len(weights)
-    error = _error(part, weights, observed.scan_errors[0][:, :count].dot(weights))
+    error = _variance_of_sum(part, weights, observed.scan_errors[0][:, :count].dot(weights))
     unit = part.variance ** np.array([1, 2, 0])
     return np.asarray(np.append(observed.acf[:count].dot(weights), error) * unit)
 
@@ -77,7 +77,7 @@ def _pooled(parts, sums):
     if len(parts) > 1:
         between, squares = shares.dot((values - mean) ** 2), float(shares.dot(shares))
         wider = with_scatter_between(variance, freedom, between, squares, len(parts))
-        variance, freedom = wider[:2] if wider[2] < _DIFFER else (variance, freedom)
+        variance, freedom = wider[:2] if wider[2] < _SCATTER_LEVEL else (variance, freedom)
     half = float(stdtrit(freedom, 0.975) * np.sqrt(variance))
     return Value(value=mean, interval=(mean - half, mean + half), precision=precision)
 
@@ -90,7 +90,7 @@ def _derived(value, mean, gain):
     return Value(value=value, interval=(value / factor, value * factor), precision=precision)
 
 
-def _root(square):
+def _square_root(square):
     # type: (Value) -> Value
     return _derived(square.value**0.5, square, 0.5 / square.value)
 
@@ -104,7 +104,7 @@ def finest(parts):
 def sigma_of(parts):
     # type: (list[Part]) -> Value
     """The rms height."""
-    return _root(_pooled(parts, [_weighted(part, np.ones(1)) for part in parts]))
+    return _square_root(_pooled(parts, [_weighted_sum(part, np.ones(1)) for part in parts]))
 
 
 def slope_of(parts):
@@ -112,10 +112,10 @@ def slope_of(parts):
     """The rms slope between neighbouring points, from the finest scans."""
     parts, sums = finest(parts), []
     for part in parts:
-        error = _error(part, np.array([2.0, -2.0]), part.errors)
+        error = _variance_of_sum(part, np.array([2.0, -2.0]), part.errors)
         unit = (part.variance / part.step**2) ** np.array([1, 2, 0])
         sums.append(np.append(part.difference, error) * unit)
-    return _root(_pooled(parts, sums))
+    return _square_root(_pooled(parts, sums))
 
 
 def resolves_slope(part):
@@ -162,7 +162,7 @@ def length_of(parts, threshold):
     for part in parts:
         near = np.arange(min(int(length / part.step) + 2, len(part.observed.acf)))
         weights = np.maximum(1 - np.abs(near - length / part.step), 0.0) - threshold * (near == 0)
-        sums.append(_weighted(part, weights))
+        sums.append(_weighted_sum(part, weights))
     # The fall over a stretch, as that of a profile is ragged from one lag to the next.
     reach = max(length / 4, lags[1] / 2)
     fall = -np.diff(np.interp([length - reach, length + reach], lags, acf))[0] / (2 * reach)

@@ -40,15 +40,15 @@ def views_of(scan, step, limits, degree, options, n_scans):
     check_band(line, limits[0])
     degree = harmless_degree(line, limits[0], degree)
     rows = rows_of(scan, degree)
-    look = level(sample_of(scan, rows), degree, None)
-    prepared = prepare_scan(scan, rows, look, degree, options, n_scans)
+    levelled = level(sample_of(scan, rows), degree, None)
+    prepared = prepare_scan(scan, rows, levelled, degree, options, n_scans)
     across = prepared.across[1] if prepared.across else None
 
     def filtered(view):
         # type: (Scan) -> Part
         return part_of(view, step, limits, degree, across)
 
-    def if_possible(view):
+    def filtered_or_none(view):
         # type: (Scan | None) -> Part | None
         """Patches that leave nothing to measure were the surface."""
         try:
@@ -59,12 +59,13 @@ def views_of(scan, step, limits, degree, options, n_scans):
     # A bow can hide dust from the analysis of the whole, but not from this one.
     if exclude or worth_a_search(filtered(scan).observed.scans[0]):
         prepared = with_patches(prepared, degree, None)
-    cleaned = if_possible(prepared.without_outliers) or filtered(scan)
+    cleaned = filtered_or_none(prepared.without_outliers) or filtered(scan)
     cutoffs = limits[0] / step, limits[1] and limits[1] / step
     return Views(
         prepared=prepared,
         counted=cleaned if exclude else filtered(scan),
         cleaned=cleaned,
-        ground=if_possible(prepared.ground) or cleaned,
-        drained=prepared.along > degree and reaches_into_band(look.rows, prepared.along, *cutoffs),
+        ground=filtered_or_none(prepared.ground) or cleaned,
+        drained=prepared.along > degree
+        and reaches_into_band(levelled.rows, prepared.along, *cutoffs),
     )

@@ -38,7 +38,7 @@ class Chances(Record):
     shape = strict = tail = 1.0
 
 
-def _overall(values, covariance, sample):
+def _overall_p_values(values, covariance, sample):
     # type: (Array, Array, Array) -> tuple[float, float]
     """The chance of so large a sum of squares: by theory, and by a sample of the error."""
     mean, total = np.trace(covariance), values.dot(values)
@@ -69,7 +69,7 @@ def chances(fit, ridge):
     values = -transform.dot(residuals)
     sample = fit.observed.errors[:, :: fit.bias.step][:, : len(values)].dot(transform.T)
 
-    def excess(shape):
+    def excess_p_values(shape):
         # type: (Array) -> tuple[float, float]
         """The chance of at least so much of a shape in the residuals: by theory, by the strips."""
         direction = transform.dot(shape)
@@ -82,12 +82,13 @@ def chances(fit, ridge):
 
     # The edges of gaps add fine detail that the theory leaves out.
     theory = 0 if fit.observed.pieces_per_row < _MOST_PIECES else 1
-    overall = _overall(values, (keep * variances).dot(keep), sample)
+    overall = _overall_p_values(values, (keep * variances).dot(keep), sample)
     sides = [
-        1.0 if fit.free[EXPONENT] else 2 * min(p, 1 - p) for p in excess(jacobian[:, EXPONENT])
+        1.0 if fit.free[EXPONENT] else 2 * min(p, 1 - p)
+        for p in excess_p_values(jacobian[:, EXPONENT])
     ]
     # A wrong exponent inflates the scatter between strips too, which blunts that test.
     shape = min(overall[1], sides[1], sides[theory] if sides[1] < 0.1 else 1.0)
     longer = fit.problem.levelled(np.array([0.0, np.log(_LONGER_SCALE * fit.length), 2.0]))[0]
     strict = min(_THEORY_DISCOUNT * overall[theory], shape)
-    return Chances(shape=shape, strict=strict, tail=excess(longer)[1])
+    return Chances(shape=shape, strict=strict, tail=excess_p_values(longer)[1])

@@ -56,7 +56,7 @@ class Candidate(Record):
     tail = 0.0
 
 
-def tested(fit):
+def tested_candidate(fit):
     # type: (WeightedFit) -> Candidate
     """A fit with the ridge that its tests earn it."""
     shape = chances(fit, RIDGE).shape
@@ -77,8 +77,10 @@ def best_candidate(rough):
     # type: (WeightedFit) -> Candidate
     """The fixed-exponent model that holds, or else the power model."""
     free = fit_from("power", rough)
-    candidate = tested(fit_from("gaussian" if free.exponent > 1.5 else "exponential", free))
-    return candidate if candidate.holds else tested(free)
+    candidate = tested_candidate(
+        fit_from("gaussian" if free.exponent > 1.5 else "exponential", free)
+    )
+    return candidate if candidate.holds else tested_candidate(free)
 
 
 def departure(estimate, observed, inverted):
@@ -96,7 +98,7 @@ def departure(estimate, observed, inverted):
     return float(max(residual, abs(np.log(estimate.length / inverted.length)) / 3))
 
 
-def model_free(observed, noise, threshold):
+def invert_without_noise(observed, noise, threshold):
     # type: (Observed, float, float) -> tuple[Estimate | None, bool]
     """The inversion, if it has a solution, and whether the white noise could be left out of it."""
     for variance in (noise, 0.0) if noise > _LEAST_NOISE else (0.0,):
@@ -109,7 +111,7 @@ def model_free(observed, noise, threshold):
     return None, False
 
 
-def objection(candidate, fitted, inverted):
+def reason_against_fit(candidate, fitted, inverted):
     # type: (Candidate, Estimate, Estimate) -> str | None
     """Why "auto" should not use a fit, if there is a reason."""
     fit, observed = candidate.fit, candidate.fit.observed

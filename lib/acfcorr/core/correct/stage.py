@@ -14,7 +14,14 @@ from ..numerics.decay import decay_lag
 from ..numerics.record import REQUIRED, Record
 from .across import lost_across
 from .noise import white_noise
-from .selection import FAR_OFF, best_candidate, departure, model_free, objection, tested
+from .selection import (
+    FAR_OFF,
+    best_candidate,
+    departure,
+    invert_without_noise,
+    reason_against_fit,
+    tested_candidate,
+)
 
 MYPY = False
 if MYPY:
@@ -61,7 +68,7 @@ class Correction(Record):
         return self.raw_sigma * self.estimate.variance**0.5, dx * self.estimate.reported
 
 
-def _automatic(candidate, inverted, options):
+def _automatic_estimate(candidate, inverted, options):
     # type: (Candidate, Estimate | None, Options) -> tuple[Estimate, str]
     fitted = candidate.fit.estimate(options.threshold)
     fitted.corrected[0] -= candidate.fit.noise
@@ -71,7 +78,7 @@ def _automatic(candidate, inverted, options):
         return inverted, "Inversion, because no one model holds for all samples."
     if options.choice == "weighted":
         return fitted, "Weighted fit, because the %s model holds for all samples." % fitted.model
-    reason = objection(candidate, fitted, inverted)
+    reason = reason_against_fit(candidate, fitted, inverted)
     if reason is None:
         return fitted, "Weighted fit, because the %s model holds." % fitted.model
     if options.model != "auto":
@@ -99,14 +106,14 @@ def correct(measured, levellings, options):
     observed = observed.with_acf(observed.acf + pooled(gaps, observed))
 
     noise = white_noise(observed.raw, observed.n_rows * observed.n_samples)
-    inverted, separated = model_free(observed, noise, threshold)
+    inverted, separated = invert_without_noise(observed, noise, threshold)
     rough = rough_fit(observed)
     best = chosen = best_candidate(rough)
     if options.model in EXPONENTS and options.model != best.fit.model:
-        chosen = tested(fit_from(options.model, rough))
+        chosen = tested_candidate(fit_from(options.model, rough))
     note = ""
     if method == "auto":
-        estimate, note = _automatic(chosen, inverted, options)
+        estimate, note = _automatic_estimate(chosen, inverted, options)
     elif method == "inversion":
         estimate = invert(observed, threshold)
     elif method == "weighted":

@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..inversion import continued
+from ..inversion import continued_acf
 from ..models import EXPONENTS, Model, biased_power
 from ..numerics.decay import rough_length
 from .least_squares import minimise, sensitivity
@@ -15,7 +15,7 @@ if MYPY:
     from ..measure.stage import Observed
     from ..models import Estimate
 
-_DIFFERENCE = 1e-6
+_DERIVATIVE_STEP = 1e-6
 
 
 def fit_model(observed, method, model, threshold):
@@ -41,7 +41,9 @@ def fit_model(observed, method, model, threshold):
         jacobian = np.zeros((count, 3))
         jacobian[:, 0] = values
         for i in np.flatnonzero(free)[1:]:
-            jacobian[:, i] = (curve(x + _DIFFERENCE * np.eye(3)[i]) - values) / _DIFFERENCE
+            jacobian[:, i] = (
+                curve(x + _DERIVATIVE_STEP * np.eye(3)[i]) - values
+            ) / _DERIVATIVE_STEP
         return values - data, jacobian
 
     start = np.array([0.0, np.log(rough_length(observed.acf)), EXPONENTS[model] or 1.5])
@@ -50,6 +52,6 @@ def fit_model(observed, method, model, threshold):
     x = minimise(evaluate, start, free, longest)
     residuals, jacobian = evaluate(x)
     best = Model(x)
-    corrected = continued(observed.acf, best.acf(lags) - residuals)
+    corrected = continued_acf(observed.acf, best.acf(lags) - residuals)
     gradient = sensitivity(jacobian, free)
     return best.as_estimate(method, model, gradient, data + residuals, corrected, threshold)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ..covariance import model_covariance
-from ..inversion import continued
+from ..inversion import continued_acf
 from ..layout import GridBias
 from ..models import EXPONENT, EXPONENTS, LOG_LENGTH, NOISE, Model
 from ..numerics.decay import rough_length
@@ -32,7 +32,7 @@ RIDGE = 3e-3
 # The n alpha at which the penalty reaches one standard error; set on the 100 px of `gaussian`.
 _PENALTY_SCALE = 0.4
 # A change in log T or p that calls for new weights. A smaller one costs time in `speed` alone.
-_STALE = 0.05
+_REWEIGHT_CHANGE = 0.05
 
 
 class Weights(Record):
@@ -117,7 +117,7 @@ def fit_from(model, rough):
     start, problem = rough.parameters.copy(), rough.problem
     start[EXPONENT] = EXPONENTS[model] or start[EXPONENT]
     fit = problem.fit(model, start, problem.weights(start), RIDGE)
-    if np.abs(fit.parameters - start)[[LOG_LENGTH, EXPONENT]].max() > _STALE:
+    if np.abs(fit.parameters - start)[[LOG_LENGTH, EXPONENT]].max() > _REWEIGHT_CHANGE:
         fit = problem.fit(model, fit.parameters, problem.weights(fit.parameters), RIDGE)
     return fit
 
@@ -167,5 +167,5 @@ class WeightedFit(Model):
         rows = self.expected(len(lags))
         fitted = rows[0] + self.noise * rows[NOISE] * (lags > 0)
         acf = self.observed.acf
-        corrected = continued(acf, acf[: len(lags)] + self.acf(lags) - fitted)
+        corrected = continued_acf(acf, acf[: len(lags)] + self.acf(lags) - fitted)
         return self.as_estimate("weighted", self.model, gradient, fitted, corrected, threshold)

@@ -17,14 +17,14 @@ if MYPY:
 # Hysteresis shifts a line by up to 3 % of its length, most in the middle, and in one real file the
 # directions are 7 % apart. The search allows this share, and a shift that changes by so much from
 # one pixel to the next.
-_FURTHEST, _STEEPEST = 0.1, 0.3
+_LARGEST_SHIFT, _STEEPEST = 0.1, 0.3
 # The shift is found in so many stretches of the line, and smoothed by a polynomial of this degree.
 _STRETCHES, _DEGREE = 24, 4
 # Up to so many lines cannot tell what they share from what they are.
 _FEW_LINES = 8
 # A grating has little but its regular pattern to be aligned by. That is tried where the rest has
 # under this share of the variance, and taken if it leaves under this share of the mismatch.
-_MOSTLY_REGULAR, _BETTER = 0.5, 0.4
+_MOSTLY_REGULAR, _MISMATCH_SHARE = 0.5, 0.4
 
 
 class Alignment(Record):
@@ -49,7 +49,7 @@ def _levelled(lines):
     return np.asarray(levelled / (np.abs(levelled).max() or 1.0))
 
 
-def _irregular(lines):
+def _irregular_part(lines):
     # type: (Array) -> Array
     """Without any tone, or what all lines share. Else hum would be aligned with hum."""
     rest = without_hum(lines, np.zeros(lines.shape))[0]
@@ -87,14 +87,14 @@ def _best_path(misfits, step):
 def _aligned(trace, retrace, mirrored):
     # type: (Array, Array, bool) -> Alignment
     n, other = trace.shape[1], retrace[:, ::-1] if mirrored else retrace
-    width, reach, places = n // _STRETCHES + 1, int(_FURTHEST * n) + 1, np.arange(n)
+    width, reach, places = n // _STRETCHES + 1, int(_LARGEST_SHIFT * n) + 1, np.arange(n)
     starts = np.rint(np.linspace(0, n - width, _STRETCHES)).astype(int)
     misfits = _misfits(trace, other, starts, width, reach)
     path = _best_path(misfits, int(_STEEPEST * width) + 1)
     # A stretch that is blank or masked hardly prefers any shift, and so has little say.
     contrast = misfits.mean(axis=1) - misfits.min(axis=1) + 1e-300
-    say = np.sqrt(contrast / contrast.max() + 1e-3)
-    curve = np.polyfit((starts + (width - 1) / 2) / n, path - reach, _DEGREE, w=say)
+    weights = np.sqrt(contrast / contrast.max() + 1e-3)
+    curve = np.polyfit((starts + (width - 1) / 2) / n, path - reach, _DEGREE, w=weights)
     shifts = np.rint(np.clip(np.polyval(curve, places / n), -reach, reach)).astype(int)
     source = np.maximum.accumulate(places + shifts)
     moved = other.take(source, axis=1, mode="clip")
@@ -107,7 +107,7 @@ def _aligned(trace, retrace, mirrored):
     )
 
 
-def _either_way(trace, retrace):
+def _best_orientation(trace, retrace):
     # type: (Array, Array) -> Alignment
     return max((_aligned(trace, retrace, m) for m in (False, True)), key=lambda found: found.match)
 
@@ -116,9 +116,9 @@ def alignment_of(trace, retrace):
     # type: (Array, Array) -> Alignment
     """From the same few lines of each direction. Gaps are NaN."""
     own, other = _levelled(trace), _levelled(retrace)
-    rests = _irregular(own), _irregular(other)
-    found = _either_way(*rests)
+    rests = _irregular_part(own), _irregular_part(other)
+    found = _best_orientation(*rests)
     if np.vdot(rests[0], rests[0]) > _MOSTLY_REGULAR * np.vdot(own, own):
         return found
-    whole = _either_way(own, other)
-    return whole if 1 - whole.match < _BETTER * (1 - found.match) else found
+    whole = _best_orientation(own, other)
+    return whole if 1 - whole.match < _MISMATCH_SHARE * (1 - found.match) else found

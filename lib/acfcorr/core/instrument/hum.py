@@ -35,15 +35,15 @@ def _levelled(lines):
     return np.nan_to_num(levelled_image(lines, None, _DEGREE, "rows"))
 
 
-def _tone(trace, retrace, known):
+def _strongest_tone(trace, retrace, known):
     # type: (Array, Array, Sequence[float]) -> float | None
     """The frequency of the strongest that is not `known`, in radians a pixel."""
-    n, some = (
+    n, index = (
         trace.shape[1],
         spread(len(trace), max(BLOCK_POINTS // 8 // trace.shape[1], _FEWEST_LINES)),
     )
-    own, length = _levelled(trace[some]), fast_length(_OVERSAMPLING * n)
-    whole, unrepeated = rfft(own, length), rfft(_levelled(trace[some] - retrace[some]), length)
+    own, length = _levelled(trace[index]), fast_length(_OVERSAMPLING * n)
+    whole, unrepeated = rfft(own, length), rfft(_levelled(trace[index] - retrace[index]), length)
     power = np.sum(whole * unrepeated.conj(), axis=0).real
     lowest, around = (int(count * length / n) for count in (_FEWEST_PERIODS, _AROUND))
     if lowest >= len(power) - 2:
@@ -66,7 +66,7 @@ def without_hum(trace, retrace):
     """The lines of a trace without its tones, and their frequencies. The retrace is aligned."""
     tones = []  # type: list[float]
     for _ in range(_MOST_TONES):
-        tone = _tone(trace, retrace, tones)
+        tone = _strongest_tone(trace, retrace, tones)
         if tone is None:
             break
         phase, valid = tone * np.arange(trace.shape[1]), np.mean(~np.isnan(trace), axis=1)
@@ -77,7 +77,7 @@ def without_hum(trace, retrace):
     return trace, tones
 
 
-def restored(products, pairs, tones):
+def with_tones_restored(products, pairs, tones):
     # type: (Array, Array, Sequence[float]) -> Array
     """Sums of products [strip, lag] with no lasting cosine of these frequencies."""
     if not tones:

@@ -51,7 +51,7 @@ def _lines(scan, index, across=False):
     return lines
 
 
-def _some(scan, points, across=False):
+def _spread_line_indices(scan, points, across=False):
     # type: (Scan, int, bool) -> Array
     count, length = scan.heights.shape[:: -1 if across else 1]
     return spread(count, max(points // length, _FEWEST_LINES))
@@ -60,7 +60,7 @@ def _some(scan, points, across=False):
 def aligned(scan, retrace, across=False):
     # type: (Scan, Scan, bool) -> Alignment
     """Along the analysed lines, or `across` them."""
-    index = _some(scan, BLOCK_POINTS // 2, across)
+    index = _spread_line_indices(scan, BLOCK_POINTS // 2, across)
     if not across:
         # A mask may leave only a narrow strip.
         usable = usable_rows(scan.heights, scan.masks, 0, scan.complete).usable
@@ -89,7 +89,7 @@ def _background(lines):
 
 def _pair(scan, retrace, is_turned):
     # type: (Scan, Scan, bool) -> Pair
-    alignment, index = aligned(scan, retrace), _some(scan, _MOST_POINTS)
+    alignment, index = aligned(scan, retrace), _spread_line_indices(scan, _MOST_POINTS)
     # The tip ran along the image's rows, unless the image is stored turned.
     can_cross = is_turned and len(scan.heights) >= _FEWEST_LINES
     across = aligned(scan, retrace, True) if can_cross else alignment
@@ -104,11 +104,11 @@ def _pair(scan, retrace, is_turned):
         other = other.take(alignment.source[first : last + 1], axis=1)
     bow = _background(own)
     other += bow
-    quiet, tones = without_hum(own, other)
-    other += quiet
+    hum_free, tones = without_hum(own, other)
+    other += hum_free
     other *= 0.5
     own[np.isnan(other)] = np.nan
-    scans = [scan.changed(heights, []) for heights in (own, other, quiet - other)]
+    scans = [scan.with_heights(heights, []) for heights in (own, other, hum_free - other)]
     for each in scans:
         each.complete = True
     return Pair(

@@ -17,14 +17,14 @@ if MYPY:
 # The sharpest peaks are this share of the points. The very sharpest is often a spike.
 _SHARPEST = 1e-3
 # What white noise of rms 1 gives there: 3.09 standard deviations of its second difference.
-_OF_NOISE = 3.09 * 6**0.5
+_NOISE_BEND = 3.09 * 6**0.5
 # Peaks of more than this share of the tip's curvature are taken for its image. The factor is that
 # of Sanner et al., Appl. Surf. Sci. Adv. 7, 100190 (2022).
 _SAFETY = 0.5
 _SAMPLE_ROWS = 32
 
 
-def some_lines(rows, degree):
+def sampled_lines(rows, degree):
     # type: (Rows, int) -> Array
     """Levelled rows from all over a scan. Gaps are NaN."""
     index = rows.sample(_SAMPLE_ROWS, BLOCK_POINTS)
@@ -66,6 +66,6 @@ def peak_radius(lines, dx, noise):
     # type: (Array, float, float) -> float | None
     """At the finest scale at which peaks stand well out of the white noise, if there is one."""
     for lag, bend in _bends(lines):
-        if bend > 2 * _OF_NOISE * noise:
-            return float((lag * dx) ** 2 / bend / np.sqrt(1 - (_OF_NOISE * noise / bend) ** 2))
+        if bend > 2 * _NOISE_BEND * noise:
+            return float((lag * dx) ** 2 / bend / np.sqrt(1 - (_NOISE_BEND * noise / bend) ** 2))
     return None

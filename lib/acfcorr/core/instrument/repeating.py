@@ -15,7 +15,7 @@ from ..result import Repeatable
 from ..scan import LevelledScan, level
 from ..sums.lagged_products import row_sums
 from ..warning import RoughnessWarning, trusted_of
-from .hum import restored
+from .hum import with_tones_restored
 from .pair import pair_of
 
 MYPY = False
@@ -28,13 +28,13 @@ if MYPY:
     from .pair import Pair
 
 # What does not repeat matters if sigma is lower by this share without it.
-_MATTERS = 0.1
+_NOTABLE_CHANGE = 0.1
 # If more of the variance repeats, the two values of sigma differ only by chance.
 _NEARLY_ALL = 0.95
 # Less than this can repeat by chance, and has no sigma or T.
 _NEARLY_NONE = 0.2
 # These may be due to what does not repeat, and are then judged again without it.
-_OF_THE_ACF = (
+_ACF_WARNING_CODES = (
     "noisy",
     "periodic",
     "short_scan",
@@ -45,7 +45,7 @@ _OF_THE_ACF = (
 )
 
 
-def _crossed(pair, degree, cutoff):
+def _cross_sums(pair, degree, cutoff):
     # type: (Pair, int, float | None) -> tuple[LevelledScan, float, float]
     """The sums of the two directions crossed; then their sum of products and the trace's own sum
     of squares, both without the bow. That bow was copied into the retrace, so it proves nothing."""
@@ -55,7 +55,7 @@ def _crossed(pair, degree, cutoff):
     strips = split(rows.usable, pair.mean.strips)
     own = row_sums(rows, strips, degree, len(mean.pairs)).products
     pairs = sums.pairs[:, :n_lags]
-    products = restored((sums.products - own)[:, :n_lags], pairs, pair.tones)
+    products = with_tones_restored((sums.products - own)[:, :n_lags], pairs, pair.tones)
     sums = sums.replace(products=products, pairs=pairs)
     crossed = LevelledScan(
         mean.rows, degree, sums, mean.independent_rows, mean.off_peak, mean.lasting
@@ -73,7 +73,7 @@ def _crossed(pair, degree, cutoff):
 def unrepeatable(share, sigma, repeating):
     # type: (float, float, float | None) -> Warnings
     """Only a `share` of the variance repeats, and that lowers `sigma` to `repeating` or nothing."""
-    if share >= _NEARLY_ALL or (repeating or 0.0) >= (1 - _MATTERS) * sigma:
+    if share >= _NEARLY_ALL or (repeating or 0.0) >= (1 - _NOTABLE_CHANGE) * sigma:
         return []
     text = "Only %.0f %% of the variance repeats between trace and retrace. " % (100 * share)
     if share < _NEARLY_NONE or not repeating:
@@ -88,7 +88,7 @@ def unrepeatable(share, sigma, repeating):
 def _repeatable(scans, prepared, degree, cutoff, dx, options):
     # type: (list[Scan], Prepared, int, float | None, float, Options) -> Repeatable
     pairs = [pair_of(scan, options.outliers == "exclude") for scan in scans if scan.retrace]
-    crossed, products, squares = zip(*[_crossed(pair, degree, cutoff) for pair in pairs])
+    crossed, products, squares = zip(*[_cross_sums(pair, degree, cutoff) for pair in pairs])
     found = Repeatable(
         share=float(np.clip(sum(products) / sum(squares), 0, 1)),
         shift=dx * max(pair.alignment.shift for pair in pairs),
@@ -130,7 +130,7 @@ def repeating_part(result, scans, prepared, cutoff, options):
         paired = [view for view, scan in zip(prepared.stored, scans) if scan.retrace]
         sigma = correct(observe_scans(paired, degree, cutoff), [], options).values(1)[0]
     new = unrepeatable(found.share, sigma, found.sigma or sigma * found.share**0.5)
-    kept = [w for w in result.warnings if not (new and w.code in _OF_THE_ACF)]
+    kept = [w for w in result.warnings if not (new and w.code in _ACF_WARNING_CODES)]
     warnings = kept + list(found.warnings)
     warnings += imprecise(found.sigma_interval, found.T_interval, warnings, MORE_DATA)
     return found.replace(warnings=tuple(warnings)), new

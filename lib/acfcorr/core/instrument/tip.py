@@ -12,7 +12,7 @@ from scipy.ndimage import maximum_filter1d
 from ..numerics.record import Record
 from ..scan import Scan, level
 from ..warning import RoughnessWarning
-from .peaks import peak_radius, shortest_wavelength, some_lines
+from .peaks import peak_radius, sampled_lines, shortest_wavelength
 
 MYPY = False
 if MYPY:
@@ -24,7 +24,7 @@ if MYPY:
 
 # The trial tip is blunter by this factor, as it acts along the lines alone, and on heights that the
 # real one has smoothed already. It matters if it changes sigma by this share (`tip` benchmark).
-_BLUNTER, _MATTERS = 2.0, 0.025
+_BLUNTER, _NOTABLE_CHANGE = 2.0, 0.025
 # A tip that reaches over more pixels each way is taken as a staircase of so many steps.
 _MOST_STEPS = 48
 _NOISE_POINTS = 4096
@@ -74,16 +74,16 @@ def tip_of(scans, dx, radius, noise):
         # type: (Scan) -> float
         return level(scan, degree, None).variance
 
-    samples = [some_lines(scan.rows, degree) for scan in scans]
+    samples = [sampled_lines(scan.rows, degree) for scan in scans]
     changes = [trial_change(lines, dx, radius, noise, variance_of) for lines in samples]
     return Tip(
         wavelength=max(shortest_wavelength(lines, dx, radius) for lines in samples),
-        peak_radius=sharpest([peak_radius(lines, dx, noise) for lines in samples]),
+        peak_radius=smallest_radius([peak_radius(lines, dx, noise) for lines in samples]),
         change=float(np.average(changes, weights=[scan.products[0] for scan in scans])),
     )
 
 
-def sharpest(radii):
+def smallest_radius(radii):
     # type: (Sequence[float | None]) -> float | None
     """The least of some radii that may be unknown."""
     known = [radius for radius in radii if radius]
@@ -93,7 +93,7 @@ def sharpest(radii):
 def tip_warnings(change, radius, leaves_nothing=False):
     # type: (float, float, bool) -> Warnings
     """The trial tip has changed sigma by too much, or no wavelength is left to trust."""
-    if abs(change) <= _MATTERS and not leaves_nothing:
+    if abs(change) <= _NOTABLE_CHANGE and not leaves_nothing:
         return []
     text = (
         "A tip with a radius of {length} cannot follow this surface: it %s, so sigma is too %s and "

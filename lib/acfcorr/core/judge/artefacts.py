@@ -66,7 +66,7 @@ def noisy(sigma, noise, left_out):
     return [RoughnessWarning("noisy", text, None, float(np.sqrt(other)), () if left_out else None)]
 
 
-def _piled_up(values):
+def _count_piled_up(values):
     # type: (Array) -> int
     """The number of values that equal the largest, if they are too many for chance."""
     at_top = values == values.max()
@@ -83,7 +83,7 @@ def clipped_share(rows):
     values = np.concatenate([z.flatten() if w is None else z[w > 0] for z, w in rows.blocks(index)])
     # A floor at exactly 0 is the substrate of a simulated surface. No scanner ends there.
     floor = values.min() == 0 and (values != np.rint(values)).any()
-    return (_piled_up(values) + (0 if floor else _piled_up(-values))) / len(values)
+    return (_count_piled_up(values) + (0 if floor else _count_piled_up(-values))) / len(values)
 
 
 def clipped(share):

@@ -13,7 +13,7 @@ from ..measure.stage import FEW_ROWS
 from ..models import NOISE
 from ..numerics.precision import Precision
 from ..numerics.record import Record
-from ..numerics.sampling import shared_out
+from ..numerics.sampling import linear_bin_sums
 from ..warning import JUDGED
 
 MYPY = False
@@ -36,7 +36,7 @@ _THEORY_LAGS = 96
 # best model. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
 _UNSEEN_AREA = 1.25
 # A model with a lower exponent is mostly extrapolation.
-_FLATTEST = 0.6
+_LOWEST_EXPONENT = 0.6
 # An interval whose ends differ by more than this factor says nothing.
 _WIDEST = 400.0
 
@@ -95,7 +95,7 @@ def _theory_variance(gradient, observed, pilot):
     step, n_lags = pilot.bias.step, gradient.shape[1]
     step *= 1 + n_lags // (step * _THEORY_LAGS)
     count = (n_lags - 1) // step + 1 + (step > 1)
-    coarse = np.array([shared_out(row, step)[:count] for row in gradient])
+    coarse = np.array([linear_bin_sums(row, step)[:count] for row in gradient])
     covariance = model_covariance(observed, pilot, step, count)
     return np.asarray(np.maximum(np.einsum("ik,kl,il->i", coarse, covariance, coarse), 0.0))
 
@@ -147,7 +147,7 @@ def _unseen_tail(lost, exponent, threshold):
     the area under it, in units of sigma^2 T. A sharp peak goes with a long tail, and with a flat
     ACF at T, which then moves further.
     """
-    p = max(exponent, _FLATTEST)
+    p = max(exponent, _LOWEST_EXPONENT)
     lowered = 2 * lost * _UNSEEN_AREA / p
     return lowered * np.array([0.5, (1 - threshold) / (threshold * -np.log(threshold) * p)])
 

@@ -19,9 +19,9 @@ if MYPY:
 # The standard deviations of log sigma and log T between places on a real sample that is even.
 PLACES = {"sigma": 0.10, "T": 0.15}
 # The chance of a warning among places that differ by as much (`pools` benchmark).
-_LEVEL = 0.02
+_SIGNIFICANCE_LEVEL = 0.02
 # A scan that pins nothing down can still be told from one that is ten times rougher.
-_VAGUEST = 0.45
+_LARGEST_ERROR = 0.45
 _MOST_NAMED = 3
 
 
@@ -44,24 +44,26 @@ def with_places(precision, places):
     return found
 
 
-def _odd(places, name):
+def _odd_scans(places, name):
     # type: (Sequence[Place], str) -> list[tuple[float, str, float]]
     """The surprise in standard deviations, the label and the factor of each odd scan."""
     places = [place for place in places if name in place.values]
     count, found = len(places), []
     logs = np.log([place.values[name] for place in places])
-    errors = np.array([min(place.precision[name].error, _VAGUEST) for place in places])
+    errors = np.array([min(place.precision[name].error, _LARGEST_ERROR) for place in places])
     allowances = np.array([place.precision[name].allowance for place in places])
     variances = errors**2 + PLACES[name] ** 2
     for i in range(count if count > 2 else count - 1):
         rest = np.arange(count) != i
         offset = logs[i] - np.median(logs[rest])
         # Shorter lines may have lost more of a tail.
-        excused = np.sign(offset) * (np.median(allowances[rest]) - allowances[i])
-        of_median = np.median(variances[rest]) / (count - 1) * (np.pi / 2 if count > 3 else 1)
-        surprise = (abs(offset) - np.clip(excused, 0, _VAGUEST)) / np.sqrt(variances[i] + of_median)
-        if surprise > ndtri(1 - _LEVEL / 2 / len(PLACES) / (count if count > 2 else 1)):
-            found.append((float(surprise), places[i].label, float(np.exp(offset))))
+        explained_by_tail = np.sign(offset) * (np.median(allowances[rest]) - allowances[i])
+        median_variance = np.median(variances[rest]) / (count - 1) * (np.pi / 2 if count > 3 else 1)
+        z_score = (abs(offset) - np.clip(explained_by_tail, 0, _LARGEST_ERROR)) / np.sqrt(
+            variances[i] + median_variance
+        )
+        if z_score > ndtri(1 - _SIGNIFICANCE_LEVEL / 2 / len(PLACES) / (count if count > 2 else 1)):
+            found.append((float(z_score), places[i].label, float(np.exp(offset))))
     return sorted(found, reverse=True)
 
 
@@ -69,13 +71,13 @@ def scans_disagree(places):
     # type: (Sequence[Place]) -> Warnings
     """Some scan differs from the rest by more than its own error and the place explain."""
     for name in ("sigma", "T"):
-        odd = _odd(places, name)
+        odd = _odd_scans(places, name)
         if not odd:
             continue
         others = named([places[1].label]) if len(places) == 2 else "the others"
         # Among three, one odd scan also drags the median of the other two.
         odd = odd[: min(_MOST_NAMED, max((len(places) - 1) // 2, 1))]
-        factors = [(named([who]), float("%.2g" % factor), others) for _, who, factor in odd]
+        factors = [(named([label]), float("%.2g" % factor), others) for _, label, factor in odd]
         parts = ["%s is %g times that of %s" % each for each in factors]
         text = (
             "The %s of %s. Places on one sample seldom differ so much, and the intervals are "

@@ -23,11 +23,11 @@ MIN_PIXELS = 3.0
 # An interval whose ends differ by more than this factor is no result.
 _WIDEST = {"sigma": 2.0, "T": 4.0}
 # These faults widen the intervals, and each has a remedy of its own.
-_WIDENING = "outliers", "background", "waviness", "short_scan", "scans_disagree", "size_gap"
+_WIDENING_CODES = "outliers", "background", "waviness", "short_scan", "scans_disagree", "size_gap"
 MORE_DATA = "To narrow it, pool scans of more places, or scan longer lines."
 
 
-def short_scan(correction, inversion_failed, dx, cure):
+def short_scan(correction, inversion_failed, dx, better_degree):
     # type: (Correction, bool, float, int | None) -> Warnings
     """The rows span too few correlation lengths. `cure` is a degree that removes a background."""
     length, pilot, observed = correction.estimate.length, correction.pilot, correction.observed
@@ -46,21 +46,21 @@ def short_scan(correction, inversion_failed, dx, cure):
         "The lines span only about %.1f correlation lengths, too few for a reliable correction. "
         % (n_samples / length)
     )
-    if cure is None:
+    if better_degree is None:
         text += "Scan lines at least {length} long (%d px at this step)." % needed
     else:
-        text += "The background makes T look longer, so try degree %d first." % cure
+        text += "The background makes T look longer, so try degree %d first." % better_degree
     return [RoughnessWarning("short_scan", text, needed * dx)]
 
 
-def undersampled(length, dx, needs_its_length):
+def undersampled(length, dx, lines_are_short):
     # type: (float, float, bool) -> Warnings
     """T spans too few pixels. If the lines are short as well, a smaller area is no remedy."""
     if length >= MIN_PIXELS:
         return []
     text = (
         "T is only %.1f px, so the pixel size and noise limit it. Scan with a step of {length} or "
-        "less: more pixels%s." % (length, "" if needs_its_length else ", or a smaller area")
+        "less: more pixels%s." % (length, "" if lines_are_short else ", or a smaller area")
     )
     return [RoughnessWarning("undersampled", text, length * dx / 5)]
 
@@ -90,7 +90,7 @@ def open_ended(has_intervals):
 def imprecise(sigma_interval, length_interval, warnings, remedy):
     # type: (Interval | None, Interval | None, Sequence[RoughnessWarning], str) -> Warnings
     """An interval is too wide to be a result, and none of the other `warnings` tells why."""
-    if any(warning.code in _WIDENING for warning in warnings):
+    if any(warning.code in _WIDENING_CODES for warning in warnings):
         return []
     for name, interval, spoils in (
         ("sigma", sigma_interval, JUDGED),
@@ -103,12 +103,12 @@ def imprecise(sigma_interval, length_interval, warnings, remedy):
     return []
 
 
-def poor_fit(correction, has_choice):
+def poor_fit(correction, can_invert):
     # type: (Correction, bool) -> Warnings
     """The result rests on a model that the data reject."""
     text = (
         "The %s model does not describe this ACF, so sigma and T can be off by more than their "
         "intervals." % correction.estimate.model
     )
-    text += " Use the method 'inversion' or 'auto'." if has_choice else ""
+    text += " Use the method 'inversion' or 'auto'." if can_invert else ""
     return [RoughnessWarning("poor_fit", text)] if correction.poor_fit else []

@@ -47,12 +47,12 @@ def judge_precision(result):
     return result.replace(warnings=result.warnings + tuple(new))
 
 
-def _acf_warnings(correction, independent_rows, dx, options, cure=None):
+def _acf_warnings(correction, independent_rows, dx, options, better_degree=None):
     # type: (Correction, float, float, Options, int | None) -> Warnings
     """Those that the ACF alone can show. `cure` is a degree that would remove a background."""
     estimate, observed = correction.estimate, correction.observed
     failed = options.method == "auto" and correction.inverted is None
-    short = sampling.short_scan(correction, failed, dx, cure)
+    short = sampling.short_scan(correction, failed, dx, better_degree)
     sigma, noise = correction.raw_sigma * np.sqrt([estimate.variance, correction.noise])
     return (
         short
@@ -74,7 +74,7 @@ def judge_acf(correction, n_profiles, dx, options):
     return intervals, in_order(_acf_warnings(correction, n_profiles or 1, dx, options))
 
 
-def _outliers_matter(kept, cleaned):
+def _outliers_change_result(kept, cleaned):
     # type: (Correction, Correction) -> bool
     # Two methods would differ by chance as well.
     comparable = kept.estimate.method == cleaned.estimate.method
@@ -88,18 +88,20 @@ def _union(own, other):
     return (min(own[0], other[0]), max(own[1], other[1])) if own and other else own
 
 
-def _scanning_faults(prepared, plain):
+def _scanning_faults(prepared, cleaned):
     # type: (Prepared, Correction) -> Warnings
     """Flat lines, clipping and uneven parts. The first would pass for the others too."""
     flat = uniformity.flat_rows([np.abs(s.sums.spectra).sum(axis=1) for s in prepared.first])
-    scans = plain.observed.scans
+    scans = cleaned.observed.scans
     if flat:
         return flat
     # A ripple that was set apart has taken the stored heights with it.
     stored = scans if prepared.surface is prepared.stored else prepared.first
     has_background = prepared.degree.has_background
     uneven = [
-        w for s in scans for w in uniformity.uneven(s, plain.raw_length, len(scans), has_background)
+        w
+        for s in scans
+        for w in uniformity.uneven(s, cleaned.raw_length, len(scans), has_background)
     ]
     return artefacts.clipped(max(artefacts.clipped_share(s.rows) for s in stored)) + uneven[:1]
 
@@ -126,7 +128,7 @@ def judge(prepared, corrected, dx, options):
     places = _places(prepared.surface, prepared, surface.observed.cutoff, options)
     intervals = intervals.replace(precision=with_places(intervals.precision, places))
     checked, warnings = surface, []  # type: Correction, Warnings
-    if cleaned and _outliers_matter(surface, cleaned):
+    if cleaned and _outliers_change_result(surface, cleaned):
         # Warnings that the outliers alone bring about would lead away from them.
         checked = cleaned
         places = _places(prepared.cleaned or [], prepared, surface.observed.cutoff, options)
@@ -138,10 +140,12 @@ def judge(prepared, corrected, dx, options):
     if prepared.ground:
         warnings += artefacts.features(prepared.feature_share, *corrected.ground_values(dx))
 
-    complete = sum(scan.off_peak * scan.valid_share**2 for scan in checked.observed.scans)
-    cure = degree.settled if degree.has_background and np.isfinite(degree.waviness) else None
+    effective_rows = sum(scan.off_peak * scan.valid_share**2 for scan in checked.observed.scans)
+    better_degree = (
+        degree.settled if degree.has_background and np.isfinite(degree.waviness) else None
+    )
     own = processing.background(degree) if degree.has_background else []
-    own += _acf_warnings(checked, complete, dx, options, cure)
+    own += _acf_warnings(checked, effective_rows, dx, options, better_degree)
     if "short_scan" not in [warning.code for warning in own]:
         own += processing.waviness(degree, surface.values(dx)[0], intervals.sigma)
     warnings += own if checked is surface else [w.about("Without the outliers") for w in own]

@@ -39,7 +39,7 @@ def flat_rows(amplitudes):
     return [RoughnessWarning("flat_rows", text)]
 
 
-def _most_unlike(squares, independent):
+def _most_different_run(squares, independent):
     # type: (Array, float) -> tuple[float, float]
     """The run of parts whose mean square differs most surely from the rest's: chance, rms ratio."""
     squares = squares[squares > 0]
@@ -63,16 +63,16 @@ def _most_unlike(squares, independent):
     ratios = np.sqrt(np.maximum(inside / outside, outside / inside))
     larger = np.where(2 * size == count, np.minimum(inside, outside), outside)
     effects = np.abs(np.sqrt(squares.mean() / np.where(2 * size > count, inside, larger)) - 1)
-    matters = (ratios > _LEAST_RATIO) & (effects > _LEAST_EFFECT)
-    best, freedom = int(np.argmax(explained * matters)), independent - 2
-    if not matters[best]:
+    is_notable = (ratios > _LEAST_RATIO) & (effects > _LEAST_EFFECT)
+    best, freedom = int(np.argmax(explained * is_notable)), independent - 2
+    if not is_notable[best]:
         return 1.0, 1.0
     t = np.sqrt(freedom * explained[best] / max(count * roots.var() - explained[best], 1e-300))
     runs = independent**2 / 2
     return float(2 * stdtr(freedom, -t)) * runs, float(ratios[best])
 
 
-def _by_part(values):
+def _mean_squares_by_stretch(values):
     # type: (Array) -> Array
     """The mean square in each stretch of some lines."""
     totals = np.array([np.nansum(values**2, axis=0), np.sum(~np.isnan(values), axis=0)])
@@ -94,10 +94,15 @@ def uneven(scan, length, n_scans, has_background, slopes=None):
     if not has_background and scan.n_samples > 2 * _PARTS_OF_A_LINE + lag:
         z, count = levelled_sample(scan.rows, scan.degree), scan.n_samples / max(1.5 * length, 1.0)
         views += [
-            ("a stretch of the lines", _by_part(z), _by_part(z[:, lag:] - z[:, :-lag]), count)
+            (
+                "a stretch of the lines",
+                _mean_squares_by_stretch(z),
+                _mean_squares_by_stretch(z[:, lag:] - z[:, :-lag]),
+                count,
+            )
         ]
     (chance, ratio), what, where = min(
-        (_most_unlike(squares, gain * independent), what, where)
+        (_most_different_run(squares, gain * independent), what, where)
         for where, of_heights, of_slopes, independent in views
         for what, squares, gain in (("height", of_heights, 1), ("slope", of_slopes, 1.5))
     )

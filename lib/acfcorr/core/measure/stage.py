@@ -111,7 +111,7 @@ def _strip_errors(scan, products, pairs, total_pairs):
     return np.asarray(np.sqrt(2) * np.cos(phase).dot(products - pairs * acf) / total_pairs)
 
 
-def _leakage(scan, count):
+def _leakage_factor(scan, count):
     # type: (LevelledScan, int) -> float
     """Makes up for the correlation between rows that even the slowest cosines cut through."""
     correlated = 1 - scan.independent_rows / scan.n_rows
@@ -124,7 +124,7 @@ def errors_of_mean(scan, sums, counts):
     strips = split(scan.rows.usable, len(scan.sums.products))
     sums, counts = (np.array([[a[strip].sum()] for strip in strips]) for a in (sums, counts))
     errors = _strip_errors(scan, sums, counts, counts.sum(axis=0))[:, 0]
-    return np.asarray(errors * _leakage(scan, len(errors)))
+    return np.asarray(errors * _leakage_factor(scan, len(errors)))
 
 
 def observe_scans(sources, degree, cutoff):
@@ -155,5 +155,5 @@ def pooled(scans, cutoff):
         scans=scans,
         pieces_per_row=float(total[0] - total[1]) / n_rows,
         errors=np.vstack(samples),
-        scan_errors=[part * _leakage(scan, len(part)) for part, scan in zip(errors, scans)],
+        scan_errors=[part * _leakage_factor(scan, len(part)) for part, scan in zip(errors, scans)],
     )

@@ -14,9 +14,9 @@ if MYPY:
 
 # Smaller images are done before threads would pay. Each thread has its own buffers, and more of
 # them would only queue for the GIL. The `speed` benchmark set all three.
-_POINTS_A_THREAD = 2000000
+_POINTS_PER_THREAD = 2000000
 _MOST_THREADS = 2
-_QUIET_PRODUCT = 2**18
+_SINGLE_THREAD_PRODUCT = 2**18
 
 
 def cores():
@@ -28,7 +28,7 @@ def cores():
 def map_in_shares(function, items, points):
     # type: (Callable[[Sequence[Any]], list[Any]], Sequence[Any], int) -> list[Any]
     """function(items), computed in shares side by side. Python 2.7 starts no thread in Gwyddion."""
-    count = min(_MOST_THREADS, len(items), points // _POINTS_A_THREAD)
+    count = min(_MOST_THREADS, len(items), points // _POINTS_PER_THREAD)
     if sys.version_info[0] == 2 or min(count, cores()) < 2:
         return function(items)
     from concurrent.futures import ThreadPoolExecutor
@@ -39,13 +39,13 @@ def map_in_shares(function, items, points):
         return [result for share in pool.map(function, shares) for result in share]
 
 
-def quiet_product(left, right, out=None):
+def single_thread_product(left, right, out=None):
     # type: (Array, Array, Array | None) -> Array
     """left.dot(right), in pieces so small that OpenBLAS does not wake its own threads.
 
     They gain nothing here, and then spin for 0.1 s on the cores that the strips could use.
     """
-    size = max(1, _QUIET_PRODUCT // right.size)
+    size = max(1, _SINGLE_THREAD_PRODUCT // right.size)
     out = np.empty((len(left), right.shape[1])) if out is None else out
     for start in range(0, len(left), size):
         left[start : start + size].dot(right, out[start : start + size])

@@ -38,7 +38,7 @@ def means(values, count):
     return np.asarray(np.diff(sums) * count / n)
 
 
-def shared_out(values, width):
+def linear_bin_sums(values, width):
     # type: (Array, float) -> Array
     """Sums at multiples of `width`, to which each value gives by how near it lies."""
     cell, part = np.divmod(np.arange(len(values)) / width, 1)

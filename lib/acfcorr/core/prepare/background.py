@@ -24,7 +24,7 @@ if MYPY:
     from ..scan import LevelledScan
 
 # All were set to catch what the `faults` benchmark adds, with few false warnings in `families`.
-_LEVEL = 0.003
+_SIGNIFICANCE_LEVEL = 0.003
 _SAMPLE_ROWS = 48
 # Bow shows in the next two terms, waviness and terraces in those after them. Levelling
 # by eight more hides the longer of two scales (`outside`), so rows may exceed that fit by more.
@@ -52,7 +52,7 @@ def _expected_power(model, n_samples, n_terms):
     return np.asarray(step * (2 * overlap.dot(true) - true[0]) + max(model.noise, 0.0))
 
 
-def _background_chance(scan, n_lags):
+def _background_p_value(scan, n_lags):
     # type: (LevelledScan, int) -> float | None
     """The chance that roughness alone puts so much power into the terms after the levelled ones.
 
@@ -88,9 +88,9 @@ def _background_chance(scan, n_lags):
         terms = sums.coefficients[:, first:] / np.sqrt(acf[0])
         power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
         if (power - expected).max() > _NEGLIGIBLE * n * (fit.variance + fit.noise):
-            known = independent * max(2.0, n / (8 * max(fit.length, 1.0)))
-            largest = fdtrc(independent, known, (power / expected).max() / leeway)
-            shared = fdtrc(1, known, (common / expected).max() * independent / _SLOW_TERMS)
+            model_freedom = independent * max(2.0, n / (8 * max(fit.length, 1.0)))
+            largest = fdtrc(independent, model_freedom, (power / expected).max() / leeway)
+            shared = fdtrc(1, model_freedom, (common / expected).max() * independent / _SLOW_TERMS)
             chances.append(extra * float(min(largest, shared)))
     return min(chances) if chances else None
 
@@ -99,8 +99,8 @@ def is_settled(observed):
     # type: (Observed) -> bool | None
     """Whether a higher degree would leave the result as it is; None if there is no telling."""
     scans = observed.scans
-    chances = [_background_chance(scan, len(observed.acf)) for scan in scans]
-    if any(chance is not None and chance * len(scans) <= _LEVEL for chance in chances):
+    chances = [_background_p_value(scan, len(observed.acf)) for scan in scans]
+    if any(chance is not None and chance * len(scans) <= _SIGNIFICANCE_LEVEL for chance in chances):
         return False
     # Where all rows are alike, the rest of a step cannot be told from roughness.
     alike = any(scan.n_rows > FEW_ROWS > scan.off_peak for scan in scans)

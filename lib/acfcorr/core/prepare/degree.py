@@ -24,7 +24,7 @@ class Degree(Record):
     settled = None  # type: int | None
 
 
-def _trials(scans, lowest, cutoff, go_on_if_unknown=True):
+def _try_degrees(scans, lowest, cutoff, go_on_if_unknown=True):
     # type: (list[Scan], int, float | None, bool) -> dict[int, bool | None]
     """What `is_settled` says of each degree from the `lowest`, up to the first that settles."""
     tried = {lowest: is_settled(observe_scans(scans, lowest, cutoff))}
@@ -42,13 +42,13 @@ def settled_degree(scans, lowest, cutoff):
     # type: (list[Scan], int, float | None) -> int | None
     """The first degree from the `lowest` that leaves no background, if there is one."""
     try:
-        tried = _trials(scans, lowest, cutoff)
+        tried = _try_degrees(scans, lowest, cutoff)
     except AcfError:
         return None
     return max(tried) if tried[max(tried)] else None
 
 
-def _chosen(tried, automatic):
+def _degree_from_trials(tried, automatic):
     # type: (dict[int, bool | None], bool) -> Degree
     lowest, settled = min(tried), max(tried) if tried[max(tried)] else None
     if not automatic:
@@ -66,7 +66,7 @@ def _chosen(tried, automatic):
 def choose_degree(scans, lowest, automatic, cutoff):
     # type: (list[Scan], int, bool, float | None) -> Degree
     """The `lowest`, or if that is `automatic` the first from there that settles."""
-    degree = _chosen(_trials(scans, lowest, cutoff, automatic), automatic)
+    degree = _degree_from_trials(_try_degrees(scans, lowest, cutoff, automatic), automatic)
     if degree.has_background and degree.settled is None:
         return degree
     return degree.replace(

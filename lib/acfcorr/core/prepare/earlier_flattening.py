@@ -27,11 +27,11 @@ _EMPTY = 1e-3
 _HARMFUL = 0.65
 # Each of the lowest terms holds the variance of all points in a correlated cell. A sound surface
 # falls so far short of that in 4 x 4 of them about once in a thousand times.
-_LOWEST, _DRAINED = 4, 0.2
+_LOWEST, _LEAST_POWER_SHARE = 4, 0.2
 POLYNOMIAL = "a polynomial of the whole image"
 
 
-def _power(rows, scan, degree):
+def _term_powers(rows, scan, degree):
     # type: (Rows, LevelledScan, int) -> Array
     """[across, along]: each term's square over the variance, or NaN if line levelling takes it."""
     along = leading_coefficients(rows, rows.usable, _TERMS)
@@ -41,7 +41,7 @@ def _power(rows, scan, degree):
     return power
 
 
-def _emptied(lines, scan, degree):
+def _emptied_terms(lines, scan, degree):
     # type: (Rows, LevelledScan, int) -> Array
     """The terms of a polynomial that was fitted to all points: it leaves nothing in them."""
     rows = usable_rows(lines.heights, [], degree, complete=True)
@@ -52,12 +52,12 @@ def _emptied(lines, scan, degree):
     bend = polynomial_basis(len(slopes), 3)[2].dot(slopes)
     if not bend**2 < _EMPTY * scan.variance:
         return np.zeros((_TERMS, _TERMS), dtype=bool)
-    power = _power(rows, scan, degree)
+    power = _term_powers(rows, scan, degree)
     lowest = np.logical_and.accumulate(np.logical_and.accumulate(~(power >= _EMPTY)), axis=1)
     return np.asarray(lowest & ~np.isnan(power))
 
 
-def _loss(power, removed, n_points):
+def _loss_in_standard_errors(power, removed, n_points):
     # type: (Array, Array, float) -> float
     """By how many of its standard errors sigma fell with the loss of some terms.
 
@@ -73,7 +73,7 @@ def _loss(power, removed, n_points):
     return float(np.sqrt(removed.sum() * lost / (n_points + lost) / 2))
 
 
-def lost_backgrounds(rows, look, history, degree):
+def lost_backgrounds(rows, levelled, history, degree):
     # type: (Rows, LevelledScan, History, int) -> list[str]
     """The names of the earlier steps that took long waves which count as roughness at a degree.
 
@@ -82,19 +82,25 @@ def lost_backgrounds(rows, look, history, degree):
     names, n_rows = list(history.backgrounds), len(rows.usable)
     if min(n_rows, rows.n_samples) < 2 * _TERMS or degree >= _TERMS - 1 - _BESIDE:
         return names
-    removed = _emptied(rows, look, degree)
+    removed = _emptied_terms(rows, levelled, degree)
     for along, across in history.terms:
         removed[min(across, _TERMS - 1), min(along, _TERMS - 1)] = True
     if not removed.any() and not history.undone:
         return names
-    power = _power(rows, look, degree)
-    if _loss(power, removed, n_rows * rows.n_samples) > _HARMFUL:
+    power = _term_powers(rows, levelled, degree)
+    if _loss_in_standard_errors(power, removed, n_rows * rows.n_samples) > _HARMFUL:
         names.append(POLYNOMIAL)
     kept = power[~np.isnan(power).all(axis=1)][:, ~np.isnan(power).all(axis=0)]
-    along_lines, across_lines = 2 * rough_length(look.sums.acf()), n_rows / look.independent_rows
-    if look.n_rows < n_rows:
+    along_lines, across_lines = (
+        2 * rough_length(levelled.sums.acf()),
+        n_rows / levelled.independent_rows,
+    )
+    if levelled.n_rows < n_rows:
         # Rows that lie far apart set only an upper limit.
         across_lines = min(across_lines, along_lines)
-    if kept.size and kept[:_LOWEST, :_LOWEST].mean() < _DRAINED * along_lines * across_lines:
+    if (
+        kept.size
+        and kept[:_LOWEST, :_LOWEST].mean() < _LEAST_POWER_SHARE * along_lines * across_lines
+    ):
         names += history.undone
     return names

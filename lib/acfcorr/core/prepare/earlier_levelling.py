@@ -35,7 +35,7 @@ def leading_coefficients(rows, index, n_terms):
     return np.concatenate([leveller.fit(z, weights)[0] for z, weights in rows.blocks(index)])
 
 
-def _stored_degree(rows, independent_rows, above, chance):
+def _earlier_degree(rows, independent_rows, above, chance):
     # type: (Rows, float, int, float) -> int
     """The degree to which the rows were levelled before, if it is higher than `above`.
 
@@ -66,7 +66,7 @@ def _stored_degree(rows, independent_rows, above, chance):
     return above
 
 
-def levelled_along(rows, look, lowest, n_scans):
+def levelled_along(rows, levelled, lowest, n_scans):
     # type: (Rows, LevelledScan, int, int) -> int
     """The degree to which the analysed lines were levelled before, if it is above the `lowest`.
 
@@ -75,29 +75,29 @@ def levelled_along(rows, look, lowest, n_scans):
     views = [rows]
     if rows.masks:
         # The earlier levelling may or may not have known the mask.
-        views.append(usable_rows(rows.heights, [], look.degree, complete=True))
+        views.append(usable_rows(rows.heights, [], levelled.degree, complete=True))
     chance = _FALSE_ALARMS / n_scans
-    return max(_stored_degree(view, look.independent_rows, lowest, chance) for view in views)
+    return max(_earlier_degree(view, levelled.independent_rows, lowest, chance) for view in views)
 
 
-def levelled_across(lines, look, recorded):
+def levelled_across(lines, levelled, recorded):
     # type: (Rows, LevelledScan, int) -> Levelled | None
     """The lines at right angles to the analysed `lines` and their degree, if they were levelled.
 
     The degree that a log has `recorded` also tells of levelling that leaves no trace.
     """
     heights, masks = lines.heights.T, [mask.T for mask in lines.masks]
-    independent = lines.n_samples / (2 * rough_length(look.sums.acf()))
+    independent = lines.n_samples / (2 * rough_length(levelled.sums.acf()))
     views = [([], True)]  # type: list[tuple[list[Array], bool]]
     if masks or lines.has_gaps or heights.size > len(lines.usable) * lines.n_samples:
         views += [([], False)] + [(masks, False)] * bool(masks)
     found, rows, highest = None, None, -1
-    for known, complete in views:
+    for view_masks, complete in views:
         try:
-            rows = usable_rows(heights, known, 0, complete)
+            rows = usable_rows(heights, view_masks, 0, complete)
         except AcfError:
             continue
-        degree = _stored_degree(rows, independent, highest, _FALSE_ALARMS)
+        degree = _earlier_degree(rows, independent, highest, _FALSE_ALARMS)
         if degree > highest:
             found, highest = (rows, degree), degree
     return (rows, min(recorded, MAX_DEGREE)) if recorded > highest and rows else found

@@ -41,12 +41,12 @@ _LEAST_ROW_SCATTER = 0.3
 # The first and the last row have neighbours on one side only. On a plain slope they differ from
 # them 1.5 times as much as those do from each other, and this leaves as much again for a bend.
 _ONE_SIDED = 3.0
-_FEWEST_COLUMNS, _FOR_A_WIDTH, _ROUNDS = 64, 8000, 5
+_FEWEST_COLUMNS, _POINTS_FOR_WIDTH, _ROUNDS = 64, 8000, 5
 # A share of the variance that no interval resolves, how much more than the lower quartile a row
 # must differ from its neighbours, and a skewness. Lower ones send clean images on a search.
 _NEGLIGIBLE, _UNUSUAL, _SKEWED = 0.01, 3.0, 0.7
 # The change in sigma or T that is worth a warning. The intervals take in a smaller one.
-_EFFECT = 0.1
+_NOTABLE_CHANGE = 0.1
 
 
 class Patches(Record):
@@ -72,7 +72,7 @@ class _Survey(Record):
     shifts = step_limits = None  # type: Array | None
 
 
-def _known(scan, rows, columns):
+def _is_valid(scan, rows, columns):
     # type: (Scan, slice, slice | Array) -> Array
     """Where a part of a scan is neither masked nor missing."""
     known = np.isfinite(scan.heights[rows, columns])
@@ -81,7 +81,7 @@ def _known(scan, rows, columns):
     return known
 
 
-def _medians(values):
+def _row_medians(values):
     # type: (Array) -> Array
     """That of each row, without its NaN."""
     ordered, index = np.sort(values, axis=1), np.arange(len(values))
@@ -89,7 +89,7 @@ def _medians(values):
     return np.nan_to_num(ordered[index, (counts - 1) // 2] + ordered[index, counts // 2]) / 2
 
 
-def _ordered(values):
+def _sorted_without_nan(values):
     # type: (Array) -> Array
     return np.sort(values[~np.isnan(values)])
 
@@ -97,7 +97,9 @@ def _ordered(values):
 def _core_width(values):
     # type: (Array) -> float
     """The standard deviation of the values around 0, if those beyond three of it are left out."""
-    sizes = _ordered(np.abs(values[:, spread(values.shape[1], _FOR_A_WIDTH // len(values) + 4)]))
+    sizes = _sorted_without_nan(
+        np.abs(values[:, spread(values.shape[1], _POINTS_FOR_WIDTH // len(values) + 4)])
+    )
     count, width = len(sizes), 0.0
     for _ in range(_ROUNDS if count else 0):
         width = float(sizes[count // 2]) / ndtri(0.75)
@@ -105,24 +107,24 @@ def _core_width(values):
     return width
 
 
-def _robust_lines(values, x, least):
+def _robust_lines(values, x, least_width):
     # type: (Array, Array, float) -> Array
     """[row, (offset, slope)]: lines that far points do not pull, by Tukey's biweight."""
     powers = np.array([x**0, x, x**2], dtype=np.float32)
-    lines = np.column_stack([_medians(values), np.zeros(len(values), dtype=np.float32)])
+    lines = np.column_stack([_row_medians(values), np.zeros(len(values), dtype=np.float32)])
     for _ in range(_ROUNDS):
-        left = values - lines.dot(powers[:2])
-        reach = 0.8 * FAR * max(_core_width(left), least, 1e-6)
-        weights = np.square(np.fmax(1 - np.square(left / np.float32(reach)), 0))
-        left[weights == 0] = 0
-        (a, b, c), (p, q) = powers.dot(weights.T), powers[:2].dot((weights * left).T)
+        residuals = values - lines.dot(powers[:2])
+        reach = 0.8 * FAR * max(_core_width(residuals), least_width, 1e-6)
+        weights = np.square(np.fmax(1 - np.square(residuals / np.float32(reach)), 0))
+        residuals[weights == 0] = 0
+        (a, b, c), (p, q) = powers.dot(weights.T), powers[:2].dot((weights * residuals).T)
         # The added constant holds the line of a row that has next to no valid points.
         a, c = a + 0.1, c + 0.1
         lines += np.column_stack([c * p - b * q, a * q - b * p]) / (a * c - b * b)[:, np.newaxis]
     return lines
 
 
-def _tail_limits(ordered, quantiles, least):
+def _tail_limits(ordered, quantiles, least_width):
     # type: (Array, Array, float) -> Array
     """[(half, far), (low, high)]: the values at FAR/2 and FAR standard deviations of each tail."""
     places = np.rint((len(ordered) - 1) * quantiles).astype(int)
@@ -130,7 +132,7 @@ def _tail_limits(ordered, quantiles, least):
     inner, outer = np.array([-ordered[len(ordered) - 1 - places], ordered[places]]).T
     widths = (outer - inner) / (gaussian[1] - gaussian[0])
     # A short tail, as of a flat floor, is no reason to call ordinary heights outliers.
-    widths = np.maximum(widths, max(least, outer.sum() / 2 / gaussian[1]))
+    widths = np.maximum(widths, max(least_width, outer.sum() / 2 / gaussian[1]))
     return np.asarray(
         (outer + np.outer([FAR / 2 - gaussian[1], FAR - gaussian[1]], widths)) * [-1, 1]
     )
@@ -139,7 +141,7 @@ def _tail_limits(ordered, quantiles, least):
 def _height_limits(levelled):
     # type: (Array) -> list[Array]
     """Those of the rare patches, and of any common features. The core of the heights is 1 wide."""
-    ordered = _ordered(levelled)
+    ordered = _sorted_without_nan(levelled)
     limits = of_features = np.outer([FAR / 2, FAR], [-1, 1])
     if np.mean(np.abs(ordered) > FAR) > _COMMON:
         return [_tail_limits(ordered, _BEYOND_FEATURES, 1.0), of_features]
@@ -150,7 +152,7 @@ def _height_limits(levelled):
     return [limits]
 
 
-def _across(padded):
+def _middle_neighbours(padded):
     # type: (Array) -> tuple[Array, Array]
     """For all but two rows at each end: the middle two of the four heights above and below."""
     low, high = np.fmin(padded[:-1], padded[1:]), np.fmax(padded[:-1], padded[1:])
@@ -164,48 +166,48 @@ def _grades(values, limits):
     return np.asarray(half.view(np.uint8) + far.view(np.uint8))
 
 
-def _labelled(grades, around):
+def _label_groups(grades, across_rows):
     # type: (Array, bool) -> tuple[Array, Array]
     """A label for each group of graded points that touch, all `around` or along the rows. Then, for
     each label, whether its group has a point of grade 2."""
     # Slow to load, and a clean scan never needs it.
     from scipy import ndimage
 
-    labels, count = ndimage.label(grades, [[around] * 3, [True] * 3, [around] * 3])
+    labels, count = ndimage.label(grades, [[across_rows] * 3, [True] * 3, [across_rows] * 3])
     is_far = np.zeros(count + 1, dtype=bool)
     is_far[labels[grades == 2]] = True
     return labels, is_far
 
 
-def _mask_of(labels, chosen, around):
+def _mask_of(labels, chosen, across_rows):
     # type: (Array, Array, bool) -> Array
     """The points of the `chosen` labels, and one more: all `around`, or along the rows."""
     found, size = np.empty(labels.shape, dtype=bool), BLOCK_POINTS // labels.shape[1] + 1
     for start in range(0, len(found), size):
         chosen.take(labels[start : start + size], out=found[start : start + size], mode="clip")
-    for lines in (found, found.T)[: 1 + around]:
+    for lines in (found, found.T)[: 1 + across_rows]:
         lines[:, 1:] |= lines[:, :-1]
         lines[:, :-1] |= lines[:, 1:]
     return found
 
 
-def _patches(grades, around):
+def _patches(grades, across_rows):
     # type: (Array, bool) -> Array
     """The graded points that join one of grade 2, and one more: all `around`, or along the rows."""
     if not (grades == 2).any():
         return np.zeros(grades.shape, dtype=bool)
-    labels, is_far = _labelled(grades, around)
-    return _mask_of(labels, is_far, around)
+    labels, is_far = _label_groups(grades, across_rows)
+    return _mask_of(labels, is_far, across_rows)
 
 
 def _backgrounds(scan, columns, x):
     # type: (Scan, Array, Array) -> tuple[Array, Array, Array]
     """Each row's offset, the bow that all rows share, and what they leave at some columns."""
     n_terms = min(MAX_DEGREE + 1, max(len(x) // 16, 2))
-    known = _known(scan, slice(None), columns)
+    known = _is_valid(scan, slice(None), columns)
     values = np.where(known, scan.heights[:, columns], np.nan).astype(float)
     full = known.sum(axis=1) * 2 >= known.sum(axis=1).max()
-    offsets, basis = _medians(values), polynomial_basis(len(columns), n_terms)
+    offsets, basis = _row_medians(values), polynomial_basis(len(columns), n_terms)
     values -= offsets[:, np.newaxis]
     weights = None if known.all() else 1.0 * known[full]
     terms = Leveller(len(columns), n_terms).fit(np.nan_to_num(values[full]), weights)[1]
@@ -235,12 +237,12 @@ def _survey(scan):
         unit=size * width,
         limits=_height_limits(lattice),
     )
-    steps = lattice - sum(_across(np.pad(lattice, ((2, 2), (0, 0)), "reflect"))) / 2
+    steps = lattice - sum(_middle_neighbours(np.pad(lattice, ((2, 2), (0, 0)), "reflect"))) / 2
     if n_rows < 5 or np.isnan(steps).all():
         return survey
     # A low scar has shifted and tilted the rest of its row.
     shifts = _robust_lines(steps, x[columns], _LEAST_ROW_SCATTER)
-    steps = _ordered(steps - shifts.dot(line[:, columns]))
+    steps = _sorted_without_nan(steps - shifts.dot(line[:, columns]))
     tail = _TAIL if len(survey.limits) == 1 else _BEYOND_FEATURES
     return survey.replace(shifts=shifts, step_limits=_tail_limits(steps, tail, _LEAST_ROW_SCATTER))
 
@@ -253,16 +255,16 @@ def _levelled(scan, survey, start, stop):
     np.subtract(scan.heights[rows], left, out=left)
     block = np.multiply(left, 1 / survey.unit, np.empty(left.shape, np.float32), casting="unsafe")
     if scan.masks or not scan.complete:
-        block[~_known(scan, rows, slice(None))] = np.nan
+        block[~_is_valid(scan, rows, slice(None))] = np.nan
     ends = rows.start - start, stop - rows.start - len(block)
     return np.pad(block, (ends, (0, 0)), "reflect") if any(ends) else block
 
 
-def _thin(padded, part, survey):
+def _scars_and_spikes(padded, part, survey):
     # type: (Array, slice, _Survey) -> Array
     """Where a `part` of the rows, with two more at each end, stands out: scars and spikes."""
     assert survey.shifts is not None and survey.step_limits is not None
-    (first, second), line = _across(padded), survey.functions[:2].astype("f")
+    (first, second), line = _middle_neighbours(padded), survey.functions[:2].astype("f")
     steps = padded[2:-2] - (first + second) / 2 - survey.shifts[part].dot(line)
     marks, thin = _grades(steps, survey.step_limits), np.zeros(steps.shape, dtype=bool)
     rows = np.flatnonzero(marks.max(axis=1) == 2)
@@ -281,7 +283,7 @@ def _features(grades, heights, thin, n_valid):
 
     `heights` are those of the graded points, up or down. Spikes and scars are marked in `thin`.
     """
-    labels, is_far = _labelled(grades, True)
+    labels, is_far = _label_groups(grades, True)
     graded = grades > 0
     of_points, heights = labels[graded], np.where(thin[graded], 0, heights)
     peaks = peak_heights(of_points, heights) * is_far
@@ -305,7 +307,7 @@ def _search(scan):
             block = _levelled(scan, survey, rows.start, rows.stop)
         else:
             padded = _levelled(scan, survey, rows.start - 2, rows.stop + 2)
-            block, found[rows] = padded[2:-2], _thin(padded, rows, survey)
+            block, found[rows] = padded[2:-2], _scars_and_spikes(padded, rows, survey)
         for graded, limits in zip(grades, survey.limits):
             # A spike on a hill is no reason to take the hill.
             graded[rows] = np.minimum(_grades(block, limits), 2 - found[rows].view(np.uint8))
@@ -316,7 +318,7 @@ def _search(scan):
     def among_valid_points(mask):
         # type: (Array) -> Array | None
         for rows in blocks if scan.masks or not scan.complete else []:
-            mask[rows] &= _known(scan, rows, slice(None))
+            mask[rows] &= _is_valid(scan, rows, slice(None))
         return mask if mask.any() else None
 
     if not has_features or not (grades[1] == 2).any():
@@ -344,14 +346,14 @@ def masked(scan, mask):
     """A scan without some of its patches."""
     if mask is not None and id(mask) not in scan.kept:
         # The masked scan holds the mask, so its id stays its own.
-        scan.kept[id(mask)] = scan.changed(scan.heights, scan.masks + [mask])
+        scan.kept[id(mask)] = scan.with_heights(scan.heights, scan.masks + [mask])
     return scan.kept.get(id(mask), scan)
 
 
 def thinned(scan, rows):
     # type: (Scan, Array) -> Scan
     """Some rows of a scan and of its retrace, with any patches that were found in the whole."""
-    part = scan.changed(scan.heights[rows], [mask[rows] for mask in scan.masks])
+    part = scan.with_heights(scan.heights[rows], [mask[rows] for mask in scan.masks])
     if "patches" in scan.kept:
         found = scan.kept["patches"]
         masks = {name: getattr(found, name) for name in ("outliers", "with_features")}
@@ -375,7 +377,7 @@ def outlier_mask(scan):
 def differ_notably(with_outliers, without):
     # type: (Sequence[float], Sequence[float]) -> bool
     """Whether outliers change any of some values enough for a warning."""
-    return bool(np.abs(np.divide(with_outliers, without) - 1).max() > _EFFECT)
+    return bool(np.abs(np.divide(with_outliers, without) - 1).max() > _NOTABLE_CHANGE)
 
 
 def raw_values(observed):
@@ -395,11 +397,11 @@ def worth_a_search(scan):
     # Not by a dot product, for which OpenBLAS would wake its threads and leave them spinning.
     if abs(np.mean(np.square(sample) * sample)) > _SKEWED:
         return True
-    limit, held = FAR * np.median(np.abs(sample)) / ndtri(0.75) * np.sqrt(scan.variance), 0.0
+    limit, far_squares = FAR * np.median(np.abs(sample)) / ndtri(0.75) * np.sqrt(scan.variance), 0.0
     for block in levelled_blocks(rows, rows.usable[sums.peaks > limit], scan.degree):
         # Gaussian heights hold a thousandth of their variance there.
-        held += np.square(block[np.abs(block) > 0.8 * limit]).sum()
-        if held > _NEGLIGIBLE * scan.products[0]:
+        far_squares += np.square(block[np.abs(block) > 0.8 * limit]).sum()
+        if far_squares > _NEGLIGIBLE * scan.products[0]:
             return True
     if len(sums.spectra) < 5:
         return False

@@ -73,7 +73,7 @@ def can_be_measured(scan, rows, degree, cutoff):
         return False
 
 
-def prepare_scan(scan, rows, look, degree, options, n_scans):
+def prepare_scan(scan, rows, levelled, degree, options, n_scans):
     # type: (Scan, Rows, LevelledScan, int, Options, int) -> PreparedScan
     """Find what was done to a scan before. `with_patches` adds the outliers and the features.
 
@@ -82,16 +82,16 @@ def prepare_scan(scan, rows, look, degree, options, n_scans):
     n_scans  The number of scans in its pool, among which a false finding must stay rare.
     """
     lowest = min(max(degree, scan.history.along), MAX_DEGREE)
-    along = max(levelled_along(rows, look, lowest, n_scans), degree)
+    along = max(levelled_along(rows, levelled, lowest, n_scans), degree)
     across = None
     if options.direction == "columns":
-        across = levelled_across(rows, look, scan.history.across)
+        across = levelled_across(rows, levelled, scan.history.across)
     return PreparedScan(
         scan=scan,
         rows=rows,
         along=along,
         across=across,
-        backgrounds=lost_backgrounds(rows, look, scan.history, along),
+        backgrounds=lost_backgrounds(rows, levelled, scan.history, along),
         without_outliers=scan,
     )
 

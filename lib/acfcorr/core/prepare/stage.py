@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import AcfError
 from ..measure.stage import observe_scans
 from ..numerics.record import REQUIRED, Record
-from ..ripples.pursuit import BOW
+from ..ripples.pursuit import BOW_DEGREE
 from ..ripples.separation import find_ripples, separate
 from ..scan import level, numbered
 from .degree import choose_degree, settled_degree
@@ -26,7 +26,7 @@ if MYPY:
     from .scan import PreparedScan
 
 # The automatic choice first looks at this degree, so that no bow hides the dust.
-_FIRST_LOOK = 3
+_FIRST_DEGREE = 3
 # Fewer periods in a line may as well be waviness.
 _SURE_PERIODS = 2.75
 
@@ -60,11 +60,11 @@ class Prepared(Record):
     outlier_share, feature_share, flattened = 0.0, 0.0, False
 
 
-def _first_look(scan, degree, cutoff):
+def _first_levelling(scan, degree, cutoff):
     # type: (Scan, int | str, float | None) -> LevelledScan
     if degree == "auto":
         try:
-            return level(scan, _FIRST_LOOK, cutoff)
+            return level(scan, _FIRST_DEGREE, cutoff)
         except AcfError:
             degree = 0
     return level(scan, int(degree), cutoff)
@@ -72,13 +72,13 @@ def _first_look(scan, degree, cutoff):
 
 def _previews(scans, first):
     # type: (list[Scan], list[LevelledScan]) -> list[Scan]
-    return [preview(scan, look.rows) for scan, look in zip(scans, first)]
+    return [preview(scan, levelled.rows) for scan, levelled in zip(scans, first)]
 
 
-def _would_mislead(scans, plain, first, cutoff):
+def _outliers_would_mislead(scans, without_outliers, first, cutoff):
     # type: (list[Scan], list[Scan], list[LevelledScan], float | None) -> bool
     """Whether kept outliers matter where the ripple and the degree are decided."""
-    degree, views = min(look.degree for look in first), (scans, plain)
+    degree, views = min(levelled.degree for levelled in first), (scans, without_outliers)
     try:
         seen = [observe_scans(_previews(view, first), degree, cutoff) for view in views]
     except AcfError:
@@ -99,54 +99,63 @@ def _masked_alike(surface, stored, views):
     """Other `views` of the `stored` scans, without any ripple that the `surface` has lost."""
     if surface is stored:
         return views
-    return [rest.changed(rest.heights, view.masks) for rest, view in zip(surface, views)]
+    return [rest.with_heights(rest.heights, view.masks) for rest, view in zip(surface, views)]
 
 
 def prepare(scans, options, cutoff):
     # type: (list[Scan], Options, float | None) -> Prepared
     """`cutoff` is in pixels."""
     automatic, exclude = options.degree == "auto", options.outliers == "exclude"
-    first = numbered(scans, lambda scan: _first_look(scan, options.degree, cutoff))
+    first = numbered(scans, lambda scan: _first_levelling(scan, options.degree, cutoff))
     asked = 0 if automatic else int(options.degree)
-    each = [
-        prepare_scan(scan, look.rows, look, asked, options, len(scans))
-        for scan, look in zip(scans, first)
+    prepared_scans = [
+        prepare_scan(scan, levelled.rows, levelled, asked, options, len(scans))
+        for scan, levelled in zip(scans, first)
     ]
-    lowest = max(one.along for one in each)
-    each = [
-        with_patches(one, lowest, cutoff) if exclude or worth_a_search(look) else one
-        for one, look in zip(each, first)
+    lowest = max(one.along for one in prepared_scans)
+    prepared_scans = [
+        with_patches(one, lowest, cutoff) if exclude or worth_a_search(levelled) else one
+        for one, levelled in zip(prepared_scans, first)
     ]
-    flattened = any(one.backgrounds for one in each)
+    flattened = any(one.backgrounds for one in prepared_scans)
 
-    plain = without_outliers = [one.without_outliers for one in each]
+    deciding_scans = without_outliers = [one.without_outliers for one in prepared_scans]
     stored = surface = without_outliers if exclude else scans
-    if plain != stored and not _would_mislead(scans, plain, first, cutoff):
-        plain = scans
+    if deciding_scans != stored and not _outliers_would_mislead(
+        scans, deciding_scans, first, cutoff
+    ):
+        deciding_scans = scans
 
     # Without its long waves, any surface looks rippled.
-    probe = max(lowest, min(BOW, min(look.degree for look in first)) * automatic)
-    ripple = None if flattened else _ripple(plain, first, probe, cutoff)
+    ripple_degree = max(
+        lowest, min(BOW_DEGREE, min(levelled.degree for levelled in first)) * automatic
+    )
+    ripple = None if flattened else _ripple(deciding_scans, first, ripple_degree, cutoff)
     if ripple and all(
-        can_be_measured(rest, look.rows, lowest, cutoff) for rest, look in zip(ripple.rest, first)
+        can_be_measured(rest, levelled.rows, lowest, cutoff)
+        for rest, levelled in zip(ripple.rest, first)
     ):
         # A ripple passes for a background, so the rest chooses the degree.
-        plain = ripple.rest
+        deciding_scans = ripple.rest
         if options.method == "auto":
-            surface = [rest.changed(rest.heights, s.masks) for rest, s in zip(plain, stored)]
-    degree = choose_degree(_previews(plain, first), lowest, automatic, cutoff)
-    if ripple and min(look.n_samples for look in first) < _SURE_PERIODS * ripple.period():
+            surface = [
+                rest.with_heights(rest.heights, s.masks) for rest, s in zip(deciding_scans, stored)
+            ]
+    degree = choose_degree(_previews(deciding_scans, first), lowest, automatic, cutoff)
+    if ripple and min(levelled.n_samples for levelled in first) < _SURE_PERIODS * ripple.period():
         degree = degree.replace(has_background=True, settled=None)
 
     cleaned = ground = ground_degree = None
     if without_outliers != stored:
         cleaned = _masked_alike(surface, stored, without_outliers)
-    if any(one.ground for one in each):
-        ground = _masked_alike(surface, stored, [o.ground or o.without_outliers for o in each])
+    if any(one.ground for one in prepared_scans):
+        ground = _masked_alike(
+            surface, stored, [o.ground or o.without_outliers for o in prepared_scans]
+        )
         ground_degree = settled_degree(_previews(ground, first), degree.value, cutoff)
-    points = [float(look.pairs[0]) for look in first]
+    points = [float(levelled.pairs[0]) for levelled in first]
     return Prepared(
-        scans=each,
+        scans=prepared_scans,
         stored=stored,
         surface=surface,
         cleaned=cleaned,
@@ -155,9 +164,11 @@ def prepare(scans, options, cutoff):
         ripple=ripple,
         degree=degree,
         first=first,
-        across=[one.across for one in each],
-        filters=[name for one in each for name in one.filters()],
+        across=[one.across for one in prepared_scans],
+        filters=[name for one in prepared_scans for name in one.filters()],
         flattened=flattened,
-        outlier_share=sum(one.outlier_points for one in each) / sum(points),
-        feature_share=float(np.average([one.feature_share for one in each], weights=points)),
+        outlier_share=sum(one.outlier_points for one in prepared_scans) / sum(points),
+        feature_share=float(
+            np.average([one.feature_share for one in prepared_scans], weights=points)
+        ),
     )

@@ -21,15 +21,15 @@ if MYPY:
     from ..rows import Rows
     from ..scan import Scan
 
-_TILT = 1
+_TILT_DEGREE = 1
 
 
 def _without_shared_polynomial(scan, rows, degree):
     # type: (Scan, Rows, int) -> Scan
     """A scan less the polynomial that fits all of its usable `rows` best, whatever their tilts."""
     n_terms = degree + 1
-    leveller, curved = Leveller(rows.n_samples, n_terms), slice(_TILT + 1, None)
-    normal, right = np.zeros((degree - _TILT,) * 2), np.zeros(degree - _TILT)
+    leveller, curved = Leveller(rows.n_samples, n_terms), slice(_TILT_DEGREE + 1, None)
+    normal, right = np.zeros((degree - _TILT_DEGREE,) * 2), np.zeros(degree - _TILT_DEGREE)
     for values, weights in rows.blocks(rows.usable):
         terms = leveller.fit(values, weights)[0][:, curved]
         if weights is None:
@@ -43,13 +43,13 @@ def _without_shared_polynomial(scan, rows, degree):
     shared = np.linalg.solve(normal, right).dot(polynomial_basis(rows.n_samples, n_terms)[curved])
     heights = scan.heights.astype(float)
     heights[:, rows.columns] -= shared
-    rest = scan.changed(heights, scan.masks)
+    rest = scan.with_heights(heights, scan.masks)
     # No interval is wanted of it.
     rest.strips = 1
     return rest
 
 
-def _sigma(observed):
+def _corrected_sigma(observed):
     # type: (Observed) -> float
     return float(np.sqrt(observed.scale * invert(observed, ONE_OVER_E).variance))
 
@@ -61,17 +61,17 @@ def rise_with_waviness(scans, degree, cutoff):
     It is about 1 if the degree removes only a shared background. It is infinite if the rows keep a
     background even without the shared one. Single profiles cannot tell, and give 1.
     """
-    if degree <= _TILT or all(len(scan.heights) == 1 for scan in scans):
+    if degree <= _TILT_DEGREE or all(len(scan.heights) == 1 for scan in scans):
         return 1.0
     try:
         levelled = observe_scans(scans, degree, cutoff)
-        sigma = _sigma(levelled)
+        sigma = _corrected_sigma(levelled)
     except AcfError:
         # Lines that are too short for this degree have a warning of their own.
         return 1.0
     rests = [_without_shared_polynomial(s, o.rows, degree) for s, o in zip(scans, levelled.scans)]
     try:
-        tilted = observe_scans(rests, _TILT, cutoff)
-        return _sigma(tilted) / sigma if is_settled(tilted) else float("inf")
+        tilted = observe_scans(rests, _TILT_DEGREE, cutoff)
+        return _corrected_sigma(tilted) / sigma if is_settled(tilted) else float("inf")
     except AcfError:
         return float("inf")

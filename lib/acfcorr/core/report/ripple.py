@@ -27,22 +27,23 @@ def _widened(value, interval, factor):
     return value * (interval[0] / value) ** factor, value * (interval[1] / value) ** factor
 
 
-def _total(rest, periodic, height=1.0, length=1.0, more=0.0):
+def _total_acf(rest, periodic, sigma_factor=1.0, length_factor=1.0, extra_variance=0.0):
     # type: (Roughness, Array, float, float, float) -> Array
     """The random part's ACF with sigma and T scaled, plus the ripple's with `more` variance."""
-    acf, lags = rest.corrected_acf, np.arange(len(periodic)) / length
+    acf, lags = rest.corrected_acf, np.arange(len(periodic)) / length_factor
     # A fit's sigma is not quite the root of its corrected ACF at lag 0.
     random = (
-        np.interp(lags, np.arange(len(acf)), acf / acf[0], right=0) * (height * rest.sigma) ** 2
+        np.interp(lags, np.arange(len(acf)), acf / acf[0], right=0)
+        * (sigma_factor * rest.sigma) ** 2
     )
-    return np.asarray(random + periodic * max(1 + more / periodic[0], 0))
+    return np.asarray(random + periodic * max(1 + extra_variance / periodic[0], 0))
 
 
 def with_ripple(rest, whole, separation):
     # type: (Roughness, Correction, Separation) -> Roughness
     """The result for rippled scans, from that of their random part and their own raw ACF."""
     raw_acf = whole.observed.scale * whole.observed.raw
-    dx, n_lags, doubt = rest.dx, len(raw_acf), 1 / (1 - separation.filled)
+    dx, n_lags, widening = rest.dx, len(raw_acf), 1 / (1 - separation.filled)
     variance = float(separation.variances.sum())
     ripple = Ripple(
         period=dx * separation.period(),
@@ -50,23 +51,25 @@ def with_ripple(rest, whole, separation):
         sigma=rest.sigma,
         T=rest.T,
         warnings=rest.warnings,
-        sigma_interval=_widened(rest.sigma, rest.sigma_interval, doubt),
-        T_interval=_widened(rest.T, rest.T_interval, doubt),
+        sigma_interval=_widened(rest.sigma, rest.sigma_interval, widening),
+        T_interval=_widened(rest.T, rest.T_interval, widening),
     )
     periodic = separation.acf(max(n_lags, int(separation.periods.max()) + 1))
 
-    def values(sigma=rest.sigma, length=rest.T, more=0.0):
+    def values(sigma=rest.sigma, length=rest.T, extra_variance=0.0):
         # type: (float, float, float) -> Array
         """The total's sigma and T, for those of the random part."""
-        acf = _total(rest, periodic, sigma / rest.sigma, length / rest.T, more)
+        acf = _total_acf(rest, periodic, sigma / rest.sigma, length / rest.T, extra_variance)
         return np.array([np.sqrt(acf[0]), dx * (decay_lag(acf, rest.threshold) or len(acf))])
 
-    total, middle, spans = _total(rest, periodic), values(), [None, None]  # type: Array, Array, list[Any]
+    total, middle, spans = _total_acf(rest, periodic), values(), [None, None]  # type: Array, Array, list[Any]
     if ripple.sigma_interval and ripple.T_interval:
         # Errors in the random part's sigma and T mostly go together.
         ends = zip(ripple.sigma_interval, ripple.T_interval)
         by_random = np.log([values(s, t) / middle for s, end in ends for t in (rest.T, end)])
-        by_ripple = np.log([values(more=s * separation.error) / middle for s in _STANDARD_ERRORS])
+        by_ripple = np.log(
+            [values(extra_variance=s * separation.error) / middle for s in _STANDARD_ERRORS]
+        )
         below, above = (np.hypot(f(by_random, 0), f(by_ripple, 0)) for f in (np.min, np.max))
         spans = list(zip((middle / np.exp(below)).tolist(), (middle * np.exp(above)).tolist()))
     count = min(len(rest.fitted_acf), n_lags)

@@ -23,7 +23,7 @@ if MYPY:
     from .waves import Waves
 
 # Waves are fitted with a polynomial of at least this degree, since a bow would hide them.
-BOW = 2
+BOW_DEGREE = 2
 # A wave needs this many times the power that the random part has there, since real roughness
 # strays from any model by less. It holds the alarms in `false_ripples` down.
 _LEAST_RATIO = 2.5
@@ -60,23 +60,23 @@ class Split(Record):
     expected = power = cycles = spectrum = modelled = REQUIRED  # type: Array
     left = bands = independent_rows = 0.0
 
-    def _chance(self, ratio, rows):
+    def _p_value(self, ratio, rows):
         # type: (Array, float) -> Array
         """That the random part alone has so many times its expected power at some frequency."""
         freedom = 2 * rows
         return np.asarray(fdtrc(freedom, freedom * min(self.bands, 20.0), ratio))
 
-    def _count(self, power, expected):
+    def _is_strong(self, power, expected):
         # type: (Array, Array) -> Array
         """Which further waves are strong enough to be set apart."""
         ratio, gain = power / expected, 2 * (power - expected) / self.waves.n_samples
-        beyond_chance = self._chance(ratio, self.independent_rows) < _FALSE_WAVES
+        beyond_chance = self._p_value(ratio, self.independent_rows) < _FALSE_WAVES
         return (ratio > _FURTHER_RATIO) & (gain > _LEAST_GAIN * self.left) & beyond_chance
 
     def strong_waves(self):
         # type: () -> Array
         """Which of the waves are worth keeping, as further ones."""
-        return self._count(_by_wave(self.power), _by_wave(self.expected))
+        return self._is_strong(_mean_by_wave(self.power), _mean_by_wave(self.expected))
 
     def is_ripple(self):
         # type: () -> bool
@@ -86,11 +86,11 @@ class Split(Record):
         ratio = self.power[:2].sum() / self.expected[:2].sum()
         # The rows stay alike for longer at a low frequency, and a few rows cannot show it.
         rows = max(_SURE_ROWS * (self.independent_rows - 1), 1.0)
-        chance = self._chance(ratio, rows) * 2 * self.bands
+        chance = self._p_value(ratio, rows) * 2 * self.bands
         strong = share > LEAST_SHARE and ratio > _LEAST_RATIO
         return bool(strong and chance < _FALSE_ALARMS)
 
-    def strongest_left(self):
+    def further_frequencies(self):
         # type: () -> Array
         """Frequencies of further waves, best first: beside the first, harmonics, or a new peak."""
         cycles, first = self.cycles, self.waves.cycles[0]
@@ -98,11 +98,11 @@ class Split(Record):
         related |= np.abs(cycles - np.maximum(np.rint(cycles / first), 0.5) * first) < cycles[1]
         peak = strongest_peak(cycles, self.spectrum, self.waves.degree, self.independent_rows)
         at = np.flatnonzero(related | (cycles == peak))
-        at = at[self._count(self.spectrum[at], self.modelled[at])]
+        at = at[self._is_strong(self.spectrum[at], self.modelled[at])]
         return np.asarray(cycles[at[np.argsort(self.modelled[at] - self.spectrum[at])]])
 
 
-def _by_wave(of_terms):
+def _mean_by_wave(of_terms):
     # type: (Array) -> Array
     return np.asarray(of_terms.reshape(-1, 2).mean(axis=1))
 
@@ -125,7 +125,7 @@ def split_rows(values, weights, waves):
         true = filled[0] * (model.acf(lags) + (lags == 0) * max(model.noise, 0.0))
         # The random part cannot have more power there than the rows have.
         previous, modelled = expected, 2 * overlaps.dot(true) - true[0]
-        expected = np.minimum(modelled, np.repeat(_by_wave(power), 2))
+        expected = np.minimum(modelled, np.repeat(_mean_by_wave(power), 2))
         if abs(expected.sum() - previous.sum()) < 0.005 * n * filled[0]:
             break
     cycles, spectrum = row_spectrum(residuals)
@@ -142,7 +142,7 @@ def split_rows(values, weights, waves):
     )
 
 
-def _tuned(values, weights, degree, cycles):
+def _tuned_split(values, weights, degree, cycles):
     # type: (Array, Array | None, int, Array) -> Split
     waves = waves_of(values.shape[1], degree, cycles)
     for _ in range(_TUNINGS):
@@ -150,7 +150,7 @@ def _tuned(values, weights, degree, cycles):
     return split_rows(values, weights, waves)
 
 
-def _extended(split, values, weights, candidates, count):
+def _with_more_waves(split, values, weights, candidates, count):
     # type: (Split, Array, Array | None, Array, int) -> Split
     """With those of up to `count` more waves that prove strong. They are tried together, since each
     would inflate the model for the others."""
@@ -167,7 +167,11 @@ def _extended(split, values, weights, candidates, count):
         return split
     kept = split_rows(values, weights, waves_of(n, degree, np.array(cycles))).strong_waves()
     kept[:known] = True
-    return _tuned(values, weights, degree, np.array(cycles)[kept]) if kept[known:].any() else split
+    return (
+        _tuned_split(values, weights, degree, np.array(cycles)[kept])
+        if kept[known:].any()
+        else split
+    )
 
 
 def find_waves(levelled, degree, independent_rows):
@@ -175,27 +179,27 @@ def find_waves(levelled, degree, independent_rows):
     """The ripple in levelled rows that have NaN in their gaps, or None if there is none."""
     gaps = np.isnan(levelled)
     values, weights = np.where(gaps, 0.0, levelled), 1.0 - gaps if gaps.any() else None
-    if degree < BOW:
-        degree, leveller = BOW, Leveller(values.shape[1], BOW + 1)
+    if degree < BOW_DEGREE:
+        degree, leveller = BOW_DEGREE, Leveller(values.shape[1], BOW_DEGREE + 1)
         values = leveller.subtract(values, leveller.fit(values, weights)[1], np.empty(gaps.shape))
         values[gaps] = 0.0
     cycles, power = row_spectrum(values)
     first = strongest_peak(cycles, power, degree, min(independent_rows, len(values)))
     if first is None:
         return None
-    split = _tuned(values, weights, degree, np.array([first]))
+    split = _tuned_split(values, weights, degree, np.array([first]))
     if split.waves.cycles[0] < fewest_cycles(degree):
         return None
     harmonics = split.waves.cycles[0] * np.arange(2, _HARMONICS + 1)
-    split = _extended(split, values, weights, harmonics, _HARMONICS)
+    split = _with_more_waves(split, values, weights, harmonics, _HARMONICS)
     # Further waves are chosen for their strength, and would lower the model unfairly.
     if not split.is_ripple():
         return None
     first, beside = split.waves.cycles[0], np.array([1, -1, 2, -2, 3, -3])
     beside = first + beside[np.abs(beside) <= max(WANDER * first, 1)]
-    split = _extended(split, values, weights, beside, len(beside))
+    split = _with_more_waves(split, values, weights, beside, len(beside))
     while True:
-        extended = _extended(split, values, weights, split.strongest_left(), _AT_A_TIME)
+        extended = _with_more_waves(split, values, weights, split.further_frequencies(), _AT_A_TIME)
         if extended is split:
             return split
         split = extended

@@ -71,7 +71,7 @@ def find_ripples(scans):
     return [found[scan.n_samples] for scan in scans]
 
 
-def _stand_in(expected, n_rows, rows_alike):
+def _stand_in_coefficients(expected, n_rows, rows_alike):
     # type: (Array, int, float) -> Array
     """Coefficients [row, term] with the `expected` power, to stand in for the random part's.
 
@@ -102,7 +102,9 @@ def _separated(source, scan, split):
     levels = rest / points / split.left
     level = float(np.average(levels, weights=points))
     alike = max(scan.n_rows / split.independent_rows, 1.0)
-    stand_in = _stand_in(split.expected, scan.n_rows, alike) * np.sqrt(levels)[:, np.newaxis]
+    stand_in = (
+        _stand_in_coefficients(split.expected, scan.n_rows, alike) * np.sqrt(levels)[:, np.newaxis]
+    )
     # The sines take their sign from the ripple, so that a mirrored scan has the mirrored result.
     stand_in[:, 1::2] *= np.sign(sum(part[:, 0].dot(part[:, 1]) for part in fitted)) or 1.0
     change = stand_in.dot(waves.amplitudes) - np.concatenate(fitted)
@@ -119,7 +121,7 @@ def _separated(source, scan, split):
     beats = np.sum(4 * np.maximum(own, 0.0) * random) / max(independent / 1.5, 1.0)
     strips = [strip.mean() for strip in in_strips(squares.sum(axis=1), _STRIPS)]
     return Separation(
-        rest=[source.changed(heights, source.masks)],
+        rest=[source.with_heights(heights, source.masks)],
         periods=n / waves.cycles,
         variances=np.maximum(own.reshape(-1, 2).sum(axis=1), 0.0),
         error=float(np.sqrt(max(beats, np.var(strips) / max(len(strips) - 1, 1)))),

@@ -16,7 +16,7 @@ from ..scan import labelled
 from ..spectrum.estimate import report, spectrum_of
 from ..warning import JUDGED, trusted_of
 from . import grouping
-from .intervals import intervals_of, matched, no_wider, precision_of
+from .intervals import intervals_of, matched_errors, narrower_interval, precision_of
 from .joined import joined_of
 from .joint_spectrum import joint_density, joint_tip_limit
 from .overlaps import judge_overlaps
@@ -111,21 +111,21 @@ def _report(joined):
     # type: (Joined) -> Roughness
     """The largest scans' result, with all that the others change."""
     joint, largest, alone = joined.joint, joined.largest, joined.largest.analysis.result
-    errors = [curve.errors(*joint.trusted()) for curve in joint.curves]
-    errors[0][0], tail = matched(errors[0][0], alone)
+    errors = [curve.errors(*joint.within_reach()) for curve in joint.curves]
+    errors[0][0], tail = matched_errors(errors[0][0], alone)
     warnings, others = judge_overlaps(joint, errors, joined.noise)
     acfs = [joined.acf] + [joined.reported(acf) for acf in others if acf[0] > joined.noise]
     of_sigma, of_length = intervals_of(joint, errors, acfs, tail, alone)
     values = dict(zip(JUDGED, joined.values()))
     if not others and largest.step < _AS_FINE * joined.finest.step:
-        of_sigma = no_wider(of_sigma, values["sigma"], alone.sigma_interval)
-        of_length = no_wider(of_length, values["T"], alone.T_interval)
+        of_sigma = narrower_interval(of_sigma, values["sigma"], alone.sigma_interval)
+        of_length = narrower_interval(of_length, values["T"], alone.T_interval)
     note = "From the scatter of each size, where it counts. They rest on no model."
     if alone.sigma_interval is None and "short_scan" in [w.code for w in alone.warnings]:
         of_sigma = of_length = None
     if of_sigma is None or of_length is None:
         note = "None where the scans leave the value open by orders of magnitude."
-    warnings += joined.uncured_warnings()
+    warnings += joined.remaining_warnings()
     spans = {"sigma": of_sigma, "T": of_length}
     warnings += open_ended(all(spans[name] for name in trusted_of(warnings)))
 

@@ -54,7 +54,7 @@ class Curve(Record):
         wavelength = self.analysis.result.tip_wavelength or 0.0
         return wavelength if wavelength > 2 * self.step else 0.0
 
-    def say(self, lags):
+    def weight_at(self, lags):
         # type: (Array) -> Array
         """Its weight for the fall of the ACF from each lag on: next to none below that limit."""
         return np.where(2 * lags < self.tip_limit(), 1e-6, 1.0) * self.weight
@@ -77,11 +77,11 @@ class Curve(Record):
                 result.corrected_acf if result.ripple else own.scale * correction.basis.corrected
             )
             return np.append(values[1] + own.scale * (own.acf[0] - own.acf[1]), values[1:])
-        true, left = self.observed.layout.average(
+        true, levelled = self.observed.layout.average(
             lambda n: self._expected(lags, acf, n)[:, part], part
         )
         to_gaps = np.interp(np.arange(count), np.arange(len(own.acf)), own.acf - own.raw)
-        return np.asarray(self.raw + own.scale * to_gaps + true - left)
+        return np.asarray(self.raw + own.scale * to_gaps + true - levelled)
 
     def _gaussian_errors(self, level, independent):
         # type: (Array, Array) -> Array
@@ -105,13 +105,15 @@ class Curve(Record):
             int(round(2 * np.pi / (own.k[1] * self.step))),
             observed.n_terms + _LONG_WAVES,
         )
-        left = transform(self._expected(lags, acf, n)[1] * (1 - np.arange(n) / n), n)
+        levelled_spectrum = transform(self._expected(lags, acf, n)[1] * (1 - np.arange(n) / n), n)
         width = observed.n_rows * self.step / (largest.observed.n_rows * largest.step)
         fewest = np.maximum(
             np.interp(own.k, largest.density.k, largest.density.independent) * width, 1
         )
         level, independent = own.level.copy(), own.independent.copy()
-        level[:long_waves] = np.maximum(own.raw, left * self.step / (2 * np.pi))[:long_waves]
+        level[:long_waves] = np.maximum(own.raw, levelled_spectrum * self.step / (2 * np.pi))[
+            :long_waves
+        ]
         independent[:long_waves] = np.minimum(independent, fewest)[:long_waves]
         strips = [part[:, :count] / np.sqrt(max(len(part), 1)) for part in observed.scan_errors]
         found = [self._gaussian_errors(level, independent), observed.scale * np.vstack(strips)]

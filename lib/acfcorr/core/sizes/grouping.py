@@ -57,7 +57,7 @@ def by_step(scans, steps):
     ]
 
 
-def _tried(size, options):
+def _result_or_none(size, options):
     # type: (Size, Options) -> Roughness | None
     try:
         return analyse(size.scans, size.step, options).result
@@ -83,7 +83,7 @@ def by_length(size, options):
     if not short:
         return [size]
     long_ones = size.replace(scans=[scan for scan in size.scans if scan not in short])
-    pooled, alone = (_tried(some, options) for some in (size, long_ones))
+    pooled, alone = (_result_or_none(some, options) for some in (size, long_ones))
     if not alone or (pooled and not _is_worse(pooled, alone)):
         return [size]
     return [long_ones] + by_length(size.replace(scans=short), options)

@@ -17,10 +17,10 @@ if MYPY:
     from .joint_acf import JointAcf
 
 # Student's t for about 20 degrees of freedom; the `sizes` benchmark shows the coverage.
-_ERRORS = 2.1
+_STANDARD_ERRORS = 2.1
 
 
-def matched(errors, alone):
+def matched_errors(errors, alone):
     # type: (Array, Roughness) -> tuple[Array, float]
     """The largest scan's errors, raised to give its own interval, and what that adds above.
 
@@ -30,12 +30,12 @@ def matched(errors, alone):
     if alone.sigma_interval is None:
         return errors, 0.0
     (low, high), variance = alone.sigma_interval, alone.sigma**2
-    half = _ERRORS * np.sqrt(np.sum(errors[:, 0] ** 2)) / variance
+    half = _STANDARD_ERRORS * np.sqrt(np.sum(errors[:, 0] ** 2)) / variance
     factor = max(np.log(variance / low**2) / half, 1.0)
     return factor * errors, max(high**2 - variance * np.exp(factor * half), 0.0)
 
 
-def no_wider(joint, value, alone):
+def narrower_interval(joint, value, alone):
     # type: (Interval | None, float, Interval | None) -> Interval | None
     """The interval of the largest scans `alone`, if that is narrower and holds the joint value."""
     if not alone or not alone[0] < value < alone[1]:
@@ -49,7 +49,9 @@ def precision_of(value, interval, largest):
     if interval is None:
         return largest
     below, above = np.abs(np.log(np.divide(interval, value))).tolist()
-    return largest.replace(error=below / _ERRORS, allowance=max(above - below, 0), shortfall=0.0)
+    return largest.replace(
+        error=below / _STANDARD_ERRORS, allowance=max(above - below, 0), shortfall=0.0
+    )
 
 
 def _variance(joint, errors, threshold):
@@ -78,14 +80,14 @@ def intervals_of(joint, errors, acfs, tail, alone):
     """
     threshold = alone.threshold
     of_zero, of_curve = _variance(joint, errors, threshold)
-    factor = np.exp(_ERRORS * np.sqrt(of_zero) / acfs[0][0])
+    factor = np.exp(_STANDARD_ERRORS * np.sqrt(of_zero) / acfs[0][0])
     variances = [acf[0] for acf in acfs]
     sigma = interval_or_none(
         np.sqrt(min(variances) / factor), np.sqrt(max(variances) * factor + tail)
     )
 
     margins = np.array([acf - threshold * acf[0] for acf in acfs])
-    half = _ERRORS * np.sqrt(of_curve)
+    half = _STANDARD_ERRORS * np.sqrt(of_curve)
     low = decay_length(joint.lags, margins.min(axis=0) - half, 0.0)
     highest = margins.max(axis=0) + half
     high = decay_length(joint.lags, highest + (1 - threshold) * tail, 0.0)

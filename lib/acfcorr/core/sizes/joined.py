@@ -30,7 +30,7 @@ if MYPY:
     from .joint_acf import JointAcf
 
 # Faults of a correction that only the largest scans undergo.
-_OF_THE_LARGEST = ("short_scan", "background", "waviness", "periodic", "poor_fit", "short_acf")
+_LARGEST_ONLY_CODES = ("short_scan", "background", "waviness", "periodic", "poor_fit", "short_acf")
 
 
 def _analysed(size, options):
@@ -71,24 +71,24 @@ class Joined(Record):
             )
         return length
 
-    def uncured_warnings(self):
+    def remaining_warnings(self):
         # type: () -> Warnings
         """Those of the single sizes that the others do not cure: each code once, with its scans."""
         resolved = self.decay(self.acf, ONE_OVER_E) >= MIN_PIXELS * self.finest.step
         kept = OrderedDict()  # type: dict[str, list[tuple[str, RoughnessWarning]]]
         for curve in sorted(self.joint.curves, key=lambda curve: curve.step):
-            cured = ["noisy", "tip", "imprecise"]
-            cured += () if curve is self.largest else _OF_THE_LARGEST
-            cured += ["undersampled"] if resolved or curve is not self.finest else []
+            dropped = ["noisy", "tip", "imprecise"]
+            dropped += () if curve is self.largest else _LARGEST_ONLY_CODES
+            dropped += ["undersampled"] if resolved or curve is not self.finest else []
             warnings = curve.analysis.result.warnings
-            if {"short_scan", "background", "waviness"} & set(cured) & {w.code for w in warnings}:
+            if {"short_scan", "background", "waviness"} & set(dropped) & {w.code for w in warnings}:
                 # A few hills of the longer scale make any small scan uneven, or pass for dust.
-                cured += ["uneven"] + ["outliers"] * (not self._differs_from(self.cleaned))
-                cured += ["features"] * (not self._differs_from(self.ground))
+                dropped += ["uneven"] + ["outliers"] * (not self._differs_from(self.cleaned))
+                dropped += ["features"] * (not self._differs_from(self.ground))
             for warning in warnings:
-                if warning.code not in cured:
+                if warning.code not in dropped:
                     kept.setdefault(warning.code, []).append((curve.name, warning))
-        found = [self._one_of(cases) for cases in kept.values()]
+        found = [self._merged_warning(cases) for cases in kept.values()]
         radius = self.largest.analysis.result.tip_radius
         found += tip_warnings(self.tip_change(), radius) if radius else []
         return found + noisy(self.acf[0] ** 0.5, np.sqrt(self.noise), self.noise_free)
@@ -123,7 +123,7 @@ class Joined(Record):
         # type: (Joined | None) -> bool
         return bool(other and differ_notably(self.values(), other.values()))
 
-    def _one_of(self, cases):
+    def _merged_warning(self, cases):
         # type: (list[tuple[str, RoughnessWarning]]) -> RoughnessWarning
         names, code = list(OrderedDict.fromkeys(name for name, _ in cases)), cases[0][1].code
         if code == "outliers":

@@ -20,10 +20,10 @@ if MYPY:
 # The bias of the smaller scans depends on the joint ACF. Each round shrinks the error fourfold.
 _ROUNDS = 4
 # Lags of two steps that differ by no more than rounding are the same.
-_SAME = 1 + 1e-9
+_ROUNDING = 1 + 1e-9
 
 
-def at(lags, known, values):
+def interpolated(lags, known, values):
     # type: (Array, Array, Array) -> Array
     """Curves [..., known lag] interpolated at other lags; constant beyond their ends."""
     place = np.interp(lags, known, np.arange(len(known)))
@@ -35,13 +35,13 @@ def at(lags, known, values):
 def shared_lags(lags, reach):
     # type: (Array, float) -> Array
     """Those that lie above 0 and within a reach."""
-    return lags[(lags > 0) & (lags <= reach * _SAME)]
+    return lags[(lags > 0) & (lags <= reach * _ROUNDING)]
 
 
 def has_gap(fine, coarse):
     # type: (Curve, Curve) -> bool
     """Whether the finer curve ends before the first lag of the coarser one."""
-    return coarse.step > fine.reach * _SAME
+    return coarse.step > fine.reach * _ROUNDING
 
 
 def join(curves, values):
@@ -57,18 +57,20 @@ def join(curves, values):
         if not len(knots):
             # Nothing bridges the gap, so the ACF is taken to be flat in it.
             knots = np.array([curve.reach])
-        offsets = at(knots, lags[1:], joint[..., 1:]) - at(knots, curve.lags, own)
-        last, says = offsets[..., -1:], [other.say(knots) for other in curves[: place + 1]]
+        offsets = interpolated(knots, lags[1:], joint[..., 1:]) - interpolated(
+            knots, curve.lags, own
+        )
+        last, weights = offsets[..., -1:], [other.weight_at(knots) for other in curves[: place + 1]]
         # What each knot's offset exceeds the last one's by, and the finer curve's share in that.
         excess, steps = offsets - last, offsets - np.append(offsets[..., 1:], last, axis=-1)
-        shared = np.cumsum((steps * says[-1] / sum(says))[..., ::-1], axis=-1)[..., ::-1]
+        shared = np.cumsum((steps * weights[-1] / sum(weights))[..., ::-1], axis=-1)[..., ::-1]
         if curve.step < lags[1]:
-            near, far = curve.lags <= knots[-1] * _SAME, lags > knots[-1] * _SAME
-            own = own[..., near] + last + at(curve.lags[near], knots, excess - shared)
+            near, far = curve.lags <= knots[-1] * _ROUNDING, lags > knots[-1] * _ROUNDING
+            own = own[..., near] + last + interpolated(curve.lags[near], knots, excess - shared)
             lags = np.concatenate([curve.lags[near], lags[far]])
             joint = np.concatenate([own, joint[..., far]], axis=-1)
         else:
-            joint = joint - at(lags, knots, shared)
+            joint = joint - interpolated(lags, knots, shared)
     return lags, joint
 
 
@@ -86,13 +88,13 @@ class JointAcf(Record):
     corrected = REQUIRED  # type: list[Array]
     pairs = REQUIRED  # type: list[tuple[int, int]]
 
-    def trusted(self):
+    def within_reach(self):
         # type: () -> tuple[Array, Array]
         """The lags and the ACF, as far as the largest scans reach."""
-        used = self.lags <= self.curves[0].reach * _SAME
+        used = self.lags <= self.curves[0].reach * _ROUNDING
         return self.lags[used], self.acf[used]
 
-    def in_gaps(self, values):
+    def roughness_in_gaps(self, values):
         # type: (list[Array]) -> Array
         """If both scans have the same noise, lag 0 of the coarser tells what lies in a gap."""
         added = np.zeros(len(self.lags))
@@ -101,7 +103,7 @@ class JointAcf(Record):
             if has_gap(fine, coarse):
                 seen = values[i][0] - np.interp(fine.reach, fine.lags, values[i])
                 unseen = max(values[j][0] - values[j][1] - seen, 0.0)
-                added += unseen * (self.lags <= fine.reach * _SAME)
+                added += unseen * (self.lags <= fine.reach * _ROUNDING)
         return added
 
 
@@ -115,8 +117,8 @@ def joint_acf(curves):
         curves=curves, pairs=pairs, lags=lags, raw=raw, acf=raw, corrected=[], bridged=nothing
     )
     for _ in range(_ROUNDS):
-        corrected = [curve.corrected(*joint.trusted()) for curve in curves]
-        bridged = joint.in_gaps(corrected)
+        corrected = [curve.corrected(*joint.within_reach()) for curve in curves]
+        bridged = joint.roughness_in_gaps(corrected)
         acf = join(curves, corrected)[1] + bridged
         joint = joint.replace(corrected=corrected, bridged=bridged, acf=acf)
-    return joint.replace(raw=raw + joint.in_gaps([curve.raw for curve in curves]))
+    return joint.replace(raw=raw + joint.roughness_in_gaps([curve.raw for curve in curves]))

@@ -22,7 +22,7 @@ _NEIGHBOURS = 9
 _PAST_LEVELLING = 1.5
 
 
-def _folded(k, finer, white):
+def _aliased_power(k, finer, white):
     # type: (Array, Density, float) -> Array
     """What a step with the frequencies `k` folds back of the finer spectrum, less its `white`."""
     shifts = 2 * k[-1] * np.arange(1, finer.k[-1] / (2 * k[-1]) + 1)[:, np.newaxis]
@@ -104,6 +104,6 @@ def joint_density(joint, noise):
         # What the first step of this scan drops beyond the joint ACF is its own noise.
         resolved = joint.acf[0] - noise - np.interp(curve.step, joint.lags, joint.acf)
         floor = (acf[0] - acf[1] - resolved) * curve.step / (2 * np.pi) - white
-        floor = np.maximum(floor + _folded(own.k, density, white), 0.0)
+        floor = np.maximum(floor + _aliased_power(own.k, density, white), 0.0)
         density = _blend(own, floor, density, 2 * np.pi / longest, (curve.tip_limit(), limit))
     return density

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..warning import RoughnessWarning
 from .curves import REACH, variance_of
-from .joint_acf import at, has_gap, shared_lags
+from .joint_acf import has_gap, interpolated, shared_lags
 
 MYPY = False
 if MYPY:
@@ -18,12 +18,12 @@ if MYPY:
 
 # A difference must be so many standard errors, and such a share of sigma^2. Set for about one
 # false warning in a hundred in the `sizes` benchmark.
-_ERRORS, _NEGLIGIBLE = 3.3, 0.04
+_STANDARD_ERRORS, _NEGLIGIBLE = 3.3, 0.04
 # A coarse scan may well be the noisier. It takes this share of sigma^2, and of what the fine scan
 # finds below the coarse step, to doubt that noise is the cause.
 _MORE_NOISE, _MORE_THAN_FOUND = 0.1, 0.5
 # Two spectra must differ by over this factor, with so many standard errors to spare.
-_SPECTRA, _SPECTRAL_ERRORS = 2.5, 2.0
+_SPECTRAL_RATIO, _SPECTRAL_ERRORS = 2.5, 2.0
 # A Hann window spreads a wave over so many frequencies, and this share of it further.
 _BLUR, _LEAK = 1.5, 1e-3
 
@@ -31,10 +31,10 @@ _BLUR, _LEAK = 1.5, 1e-3
 def _falls(lags, values, starts, ends):
     # type: (Array, Array, Array, Array) -> Array
     """How far curves [..., lag] fall from each of `starts` to the same place in `ends`."""
-    return np.asarray(at(starts, lags, values) - at(ends, lags, values))
+    return np.asarray(interpolated(starts, lags, values) - interpolated(ends, lags, values))
 
 
-def _mismatch(joint, errors, pair, noise):
+def _acf_mismatch(joint, errors, pair, noise):
     # type: (JointAcf, list[list[Array]], tuple[int, int], float) -> tuple[str, float] | None
     """What is wrong in an overlap, and the coarser scan's power over the finer one's there."""
     fine, coarse = (joint.curves[i] for i in pair)
@@ -51,7 +51,7 @@ def _mismatch(joint, errors, pair, noise):
     ratio = np.cumsum(np.abs(other)) / np.cumsum(np.abs(own))
     error = np.sqrt(own_variance * np.maximum(ratio, 1) + other_variance / np.minimum(ratio, 1))
     excess, variance = other - own, joint.acf[0] - noise
-    least = np.maximum(_ERRORS * error, _NEGLIGIBLE * variance)
+    least = np.maximum(_STANDARD_ERRORS * error, _NEGLIGIBLE * variance)
     beyond = np.abs(excess[1:]) > least[1:]
     if beyond.any():
         worst = 1 + int(np.argmax(np.abs(excess[1:]) / least[1:]))
@@ -67,7 +67,7 @@ def _mismatch(joint, errors, pair, noise):
     return None
 
 
-def _octave(density, k):
+def _mean_level(density, k):
     # type: (Density, Array) -> tuple[float, float]
     """The mean of a spectrum over some k, and the variance of its logarithm."""
     count = max((k[-1] - k[0]) / density.k[1] / density.spread[0], 1.0)
@@ -85,14 +85,14 @@ def _spectral_mismatch(fine, coarse):
     floors = [own.level[own.k > 0.8 * own.k[-1]].mean() for own in (short, long)]
     for low in first * 2.0 ** np.arange(int(np.log2(max(last / first, 1.0)) + 0.5)):
         k = np.linspace(low, min(2 * low, last), 16)
-        (own, own_variance), (other, variance) = _octave(short, k), _octave(long, k)
+        (own, own_variance), (other, variance) = _mean_level(short, k), _mean_level(long, k)
         # The window of the shorter lines spreads their longer waves over this octave.
-        blurred = _octave(long, k - _BLUR * short.k[1])[0]
+        blurred = _mean_level(long, k - _BLUR * short.k[1])[0]
         blurred += _LEAK * short.raw.max() * (first / low) ** 4
         ratio = max((own - floors[0]) / blurred, (other - floors[1]) / own, 1)
         ratio = ratio if max(own, other) > _LEAK**2 * long.level.max() else 1.0
-        surprise = np.log(ratio / _SPECTRA) / np.sqrt(own_variance + variance)
-        worst = max(worst, (surprise, other / own if short is fine.density else own / other))
+        z_score = np.log(ratio / _SPECTRAL_RATIO) / np.sqrt(own_variance + variance)
+        worst = max(worst, (z_score, other / own if short is fine.density else own / other))
     if worst[0] < _SPECTRAL_ERRORS:
         return None
     text = "differ by a factor of %.0f in their spectra where both resolve the surface: the sample "
@@ -116,7 +116,7 @@ def judge_overlaps(joint, errors, noise):
             warnings.append(RoughnessWarning("size_gap", text % names, length))
             others.append(joint.acf - joint.bridged)
             continue
-        found = _mismatch(joint, errors, pair, noise) or _spectral_mismatch(fine, coarse)
+        found = _acf_mismatch(joint, errors, pair, noise) or _spectral_mismatch(fine, coarse)
         if found:
             text = "%s %s. The intervals are widened for it; look at the scans one by one."
             warnings.append(RoughnessWarning("scans_disagree", text % (names, found[0])))

@@ -4,13 +4,13 @@ from __future__ import division
 
 import numpy as np
 
-from ..instrument.peaks import peak_radius, some_lines
+from ..instrument.peaks import peak_radius, sampled_lines
 from ..instrument.stage import without_spikes
-from ..instrument.tip import sharpest
+from ..instrument.tip import smallest_radius
 from ..models import correlation
 from .density import corrected_density
 from .hurst import hurst_of
-from .restoration import completed, transform
+from .restoration import corrected_for_tail, transform
 from .result import Spectrum
 
 MYPY = False
@@ -34,7 +34,7 @@ def density_of(analysis):
     acf = result.corrected_acf
     # The first lobe of a ripple has no tail.
     if result.ripple is None:
-        acf = completed(acf, correction.observed)
+        acf = corrected_for_tail(acf, correction.observed)
     variance = float(acf[0])
     if result.ripple or (result.method in ("inversion", "weighted") and not correction.poor_fit):
         reported = result.sigma**2 + (result.noise**2 if correction.noise_free else 0.0)
@@ -42,7 +42,7 @@ def density_of(analysis):
     return corrected_density(correction.observed.scans, acf, result.dx), variance
 
 
-def _of_model(result, k):
+def _model_spectrum(result, k):
     # type: (Roughness, Array) -> Array | None
     """The spectrum of the result's model as the step samples it, with the noise."""
     if result.exponent is None or result.ripple:
@@ -61,7 +61,7 @@ def report(density, variance, result, finest):
     # type: (Density, float, Roughness, Analysis) -> Spectrum
     """The Spectrum of a density that is to add up to `variance`. The `finest` scans show peaks."""
     final = density.with_variance(variance)
-    (low, high), fitted = final.band(), _of_model(result, final.k)
+    (low, high), fitted = final.band(), _model_spectrum(result, final.k)
     # Below this, levelling has taken much, and the window blurs a steep spectrum.
     lowest = (max(result.degree, 2) + 0.5) * density.k[1]
     limit = result.tip_wavelength if (result.tip_wavelength or 0) > 2 * result.dx else None
@@ -70,8 +70,8 @@ def report(density, variance, result, finest):
     if hurst.value is not None and not result.tip_radius:
         prepared, dx = finest.prepared, finest.result.dx
         scans = without_spikes(prepared, finest.correction.observed.cutoff)
-        radius = sharpest(
-            [peak_radius(some_lines(s.rows, s.degree), dx, result.noise) for s in scans]
+        radius = smallest_radius(
+            [peak_radius(sampled_lines(s.rows, s.degree), dx, result.noise) for s in scans]
         )
     return Spectrum(
         k=final.k,

@@ -18,13 +18,13 @@ _NARROWEST = 8.0
 _BANDS_IN_A_DECADE = 8
 # The rest were set on the `hurst` benchmark, and on how straight real spectra look.
 # A power law holds if the bands follow it within their errors and this share, at this level.
-_TOLERANCE, _LEVEL = 0.05, 0.02
+_TOLERANCE, _SIGNIFICANCE_LEVEL = 0.05, 0.02
 # The floors tried, over the level at which the spectrum ends. A sharp limit takes about as much.
 _FLOORS = np.linspace(-1.5, 1.1, 40)
 # At its limit, a tip has taken about a third of the power, much as a negative floor would. This
 # share of the level there lets the floors reach so far, and the second allows for the loss having
 # another shape. The coverage of H in the `tip` benchmark set both.
-_OF_TIP, _TIP_ERROR = 0.4, 0.25
+_TIP_FLOOR_SHARE, _TIP_ERROR = 0.4, 0.25
 # The roll-offs tried are this far apart in log k, and as soft as these m: (k^m + k0^m)^(1/m).
 _ROLL_OFF_STEP, _SHARPNESS = 0.2, (2, 4)
 # The range that is reported ends where the roll-off moves log k, or the floor W, by this much.
@@ -32,7 +32,7 @@ _MOST_ROLL_OFF, _MOST_FLOOR = 0.12, 0.5
 # Beyond this share of the highest k, aliasing is no longer a constant floor.
 _HIGHEST = 0.6
 # An interval that reaches further each way says nothing.
-_VAGUEST = 0.2
+_LARGEST_HALF_WIDTH = 0.2
 
 
 class Hurst(Record):
@@ -110,7 +110,7 @@ def _fit(bands, floors, roll_offs, part):
     powers = -(w * y).dot(x) / leverage
     misfit = np.sum(w * y * y, axis=1, keepdims=True) - powers**2 * leverage
     freedom = max(len(x) - 3, 1)
-    if not chdtrc(freedom, max(misfit.min(), 0.0)) > _LEVEL:
+    if not chdtrc(freedom, max(misfit.min(), 0.0)) > _SIGNIFICANCE_LEVEL:
         return None
     odds = np.exp((misfit.min() - misfit) / 2)
     odds /= odds.sum()
@@ -125,7 +125,7 @@ def _fit(bands, floors, roll_offs, part):
     return _Line(hurst=(power - 1) / 2, half=1.96 * float(np.sqrt(variance)) / 2, span=span)
 
 
-def _widest(bands, end_level):
+def _widest_power_laws(bands, end_level):
     # type: (_Bands, float) -> list[_Line]
     """The laws that no wider one contains, and that span about a decade; the widest first."""
     k, found, reached = bands.k, [], 0
@@ -145,30 +145,30 @@ def _widest(bands, end_level):
     return sorted(found, key=lambda line: line.span[0] / line.span[1])
 
 
-def hurst_of(density, lowest, of_tip=np.inf):
+def hurst_of(density, lowest, tip_k=np.inf):
     # type: (Density, float, float) -> Hurst
     """The exponent of a spectrum, from k = `lowest` up to the highest that a tip leaves."""
-    highest = min(_HIGHEST * density.k[-1], of_tip)
+    highest = min(_HIGHEST * density.k[-1], tip_k)
     if _HIGHEST * density.k[-1] < _NARROWEST * lowest:
         return Hurst(note="The lines have too few points to span a decade of wavelengths.")
     if highest < _NARROWEST * lowest:
         return Hurst(note="The tip leaves less than a decade of wavelengths.")
     end_level = float(np.mean(density.corrected[density.k > 0.8 * density.k[-1]]))
     bands = _bands(density, lowest, highest)
-    if highest == of_tip:
-        end_level = max(end_level, _OF_TIP * bands.values[-1])
-        bands = bands.replace(variances=bands.variances + (_TIP_ERROR * bands.k / of_tip) ** 2)
-    lines = _widest(bands, end_level)
+    if highest == tip_k:
+        end_level = max(end_level, _TIP_FLOOR_SHARE * bands.values[-1])
+        bands = bands.replace(variances=bands.variances + (_TIP_ERROR * bands.k / tip_k) ** 2)
+    lines = _widest_power_laws(bands, end_level)
     for line in lines:
-        if line.half < _VAGUEST and line.half < line.hurst < 1 + line.half:
+        if line.half < _LARGEST_HALF_WIDTH and line.half < line.hurst < 1 + line.half:
             value = min(line.hurst, 1.0)
             interval = line.hurst - line.half, min(value + line.half, 1.0)
             return Hurst(value=value, interval=interval, span=line.span)
     if not lines:
-        end = "tip's limit" if highest == of_tip else "noise floor"
+        end = "tip's limit" if highest == tip_k else "noise floor"
         return Hurst(note="No power law holds over about a decade above the %s." % end)
     line = lines[0]
-    if line.half >= _VAGUEST and -line.half < line.hurst < 1 + line.half:
+    if line.half >= _LARGEST_HALF_WIDTH and -line.half < line.hurst < 1 + line.half:
         return Hurst(note="The spectrum scatters too much to show a power law. Measure more lines.")
     note = "Where the spectrum is straight, it goes as k^%.1f. " % (-1 - 2 * line.hurst)
     return Hurst(note=note + "That of a self-affine surface falls with a power between -1 and -3.")

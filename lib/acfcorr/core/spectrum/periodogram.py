@@ -69,7 +69,7 @@ def _probes(first, last):
     return bands
 
 
-def _independent(transforms):
+def _independent_rows(transforms):
     # type: (Array) -> float
     """The number of independent Gaussian rows whose mean power is as precise as that of these."""
     power = transforms.real**2 + transforms.imag**2
@@ -126,7 +126,7 @@ class Periodogram(Record):
     raw = power = level = independent = REQUIRED  # type: Array
 
 
-def _bridged(sums, n, degree, length):
+def _spectra_with_gaps(sums, n, degree, length):
     # type: (Array, int, int, int) -> tuple[Array, Array, Array, int]
     """The edges of gaps spread the strong low frequencies over the weak high ones. The slopes have
     a much flatter spectrum, so they serve from the first frequency at which they leak less.
@@ -162,7 +162,7 @@ def periodogram_of(rows, degree, length, rms, coefficients=None):
     sums, kept = zip(*map_in_shares(sum_share, halves, n * n_rows))
     power, transforms = np.sum(sums, axis=0), np.concatenate(kept)
     if rows.has_gaps:
-        raw, best, level, by_slopes = _bridged(power, n, degree, length)
+        raw, best, level, by_slopes = _spectra_with_gaps(power, n, degree, length)
     else:
         raw = best = level = power[0] / n / n_rows
         by_slopes = length
@@ -170,7 +170,10 @@ def periodogram_of(rows, degree, length, rms, coefficients=None):
     # Rows are alike over a distance that depends on the frequency, so it is taken by bands.
     chosen = np.where(np.concatenate(bands) >= by_slopes, transforms[:, -1], transforms[:, 0])
     parts = np.split(chosen, np.cumsum([len(band) for band in bands])[:-1], axis=1)
-    middles, counts = [np.log(b).mean() for b in bands], np.log([_independent(p) for p in parts])
+    middles, counts = (
+        [np.log(b).mean() for b in bands],
+        np.log([_independent_rows(p) for p in parts]),
+    )
     independent = np.exp(np.interp(np.log(np.arange(length // 2 + 1).clip(1)), middles, counts))
     # Here the transform is real, or levelling has taken its other part.
     independent[: (degree + 1) * length // (2 * n) + 1] /= 2

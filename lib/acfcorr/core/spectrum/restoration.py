@@ -8,7 +8,7 @@ from ..fitting.gaps import gap_pattern, gappy_rows
 from ..layout import GRID_POINTS, GridBias
 from ..numerics.decay import rough_length
 from ..numerics.fourier import irfft, power_of, rfft
-from ..numerics.sampling import shared_out
+from ..numerics.sampling import linear_bin_sums
 from .periodogram import hann, without_gaps
 
 MYPY = False
@@ -47,7 +47,7 @@ def with_tail(acf, n_lags):
     return np.concatenate([acf[:end], acf[end] * tail])
 
 
-def completed(corrected, observed):
+def corrected_for_tail(corrected, observed):
     # type: (Array, Observed) -> Array
     """A corrected ACF, corrected again for the tail that it lacked. The units are the heights'."""
     layout, lags = observed.layout, np.arange(len(observed.acf))
@@ -76,7 +76,7 @@ def _lost_power(acf, rows, degree, length):
     n = min(rows.n_samples, _LONGEST)
     width, window = rows.n_samples / n, hann(n)
     # The ACF of means over `width` points. Lag 0 also takes from the negative lags.
-    peak, acf, length = acf[0], shared_out(acf, width) / width, int(round(length / width))
+    peak, acf, length = acf[0], linear_bin_sums(acf, width) / width, int(round(length / width))
     acf[0] = 2 * acf[0] - peak / width
     pattern = gap_pattern(rows, n) if rows.has_gaps else np.ones((1, n))
     parts = [some.lost_power(acf, length, window) for some in gappy_rows(pattern, degree + 1)]

@@ -29,10 +29,10 @@ def coherence(spectra):
     values, faded = tapered / overlap**2, np.flatnonzero(tapered < 0.25)
     if len(faded) == 0 or values.min() > 0.7:
         return 1.0, float(values.min())
-    near, alike = slice(1, 3 * int(faded[0])), 1.0
+    near, rows_alike = slice(1, 3 * int(faded[0])), 1.0
     # Unrelated rows seem coherent by chance, at about 1/(number of independent rows).
     for _ in range(4):
-        chance = np.minimum(alike / count / overlap[near], 0.5)
+        chance = np.minimum(rows_alike / count / overlap[near], 0.5)
         real = (values[near] - chance) / (1 - chance)
-        alike = max(1.0, 0.5 * (alike + 1 + 2 * float(real.dot(overlap[near]))))
-    return max(count / alike, 1.0), float(values.min())
+        rows_alike = max(1.0, 0.5 * (rows_alike + 1 + 2 * float(real.dot(overlap[near]))))
+    return max(count / rows_alike, 1.0), float(values.min())
