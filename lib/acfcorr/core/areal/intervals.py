@@ -13,8 +13,9 @@ if MYPY:
     from ..hints import Array, Interval
     from ..plane.rays import Rays
 
-# Standard errors to each end. The least of many noisy radii lies below the least true one, so
-# the upper ends need more than 1.96. Set by the isotropic surfaces of the `areal` benchmark.
+# The number of standard errors from a value to each end of its interval. The least of many noisy
+# radii lies below the least true one, so the upper ends need more than 1.96. Set by the isotropic
+# surfaces of the `areal` benchmark.
 _BELOW, _ABOVE_SAL, _ABOVE_STR = 1.96, 2.4, 2.8
 # The share of the threshold by which the ACF is followed below it.
 _DEEPEST = 0.6
@@ -30,8 +31,11 @@ def overlap_of(true):
 
 def bartlett(overlap, strides, across, along, level):
     # type: (Array, Array, Array, Array, float) -> Array
-    """The covariance of G(lag) - level G(0) between lags, over G(0) squared and times the number
-    of points, for Gaussian heights. The grid of their `overlap` has these `strides`."""
+    """Bartlett's covariance of G(lag) - level G(0) between the lags (`across`, `along`).
+
+    It is for Gaussian heights, divided by G(0) squared and multiplied by the number of points.
+    `overlap` comes from `overlap_of`, and `strides` is the spacing of its grid in pixels.
+    """
     y, x = np.append(across, 0.0) / strides[0], np.append(along, 0.0) / strides[1]
     both = sample(overlap, y[:, np.newaxis] + [[-y], [y]], x[:, np.newaxis] + [[-x], [x]], 3)
     contrast = np.column_stack([np.eye(len(across)), np.full(len(across), -level)])
@@ -42,7 +46,11 @@ def bartlett(overlap, strides, across, along, level):
 
 def _log_radius_limits(rays, level, errors):
     # type: (Rays, float, Array) -> tuple[Array, Array]
-    """The log radii at which the ACF plus or minus `errors` decays. One that never does is inf."""
+    """The lower and the upper limit of each ray's log decay radius, for an ACF with `errors`.
+
+    They are where the ACF minus its error, and plus its error, falls to the `level`. An upper limit
+    is inf if the ACF never does.
+    """
     inner = rays.decay(np.minimum(level + errors, (1 + level) / 2))
     # An ACF need not fall below zero, so a larger error is extrapolated from a smaller one.
     part = np.minimum(errors, _DEEPEST * level)
@@ -53,7 +61,7 @@ def _log_radius_limits(rays, level, errors):
 
 def _difference_margins(first, second, correlation):
     # type: (Array, Array, Array) -> Array
-    """The margin of a difference [first, second], from the margins of its terms."""
+    """[i, j]: the error margin of a difference whose terms have the margins first[i], second[j]."""
     a, b = first[:, np.newaxis], second
     margins = np.sqrt(np.maximum(a**2 + b**2 - 2 * correlation * a * b, 0.0))
     return np.where(np.isfinite(a + b), margins, np.inf)
@@ -61,7 +69,11 @@ def _difference_margins(first, second, correlation):
 
 def decay_intervals(rays, level, covariance):
     # type: (Rays, float, Array) -> tuple[Interval | None, Interval]
-    """The intervals of the shortest decay, and of the shortest over the longest."""
+    """The intervals of Sal (the shortest decay length) and Str (the shortest over the longest).
+
+    `covariance` is that of the ACF at the points where the rays fall to the `level`. The interval
+    of Sal is None if it has no upper end.
+    """
     errors = np.sqrt(np.maximum(np.diag(covariance), 1e-12))
     correlation = covariance / np.outer(errors, errors)
     radii = rays.decay(level)

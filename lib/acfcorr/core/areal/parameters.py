@@ -33,7 +33,10 @@ _OVERCORRECTION_CODES = ("short_scan", "background", "periodic")
 
 def _most_loss(result, noise):
     # type: (Roughness, float) -> float
-    """The most that lag 0 may have lost by the lines' analysis, as a share of the raw variance."""
+    """The largest loss at lag 0 that agrees with the `result` for the lines.
+
+    The loss and the `noise` are shares of the raw variance.
+    """
     if result.method == "standard" or result.sigma_interval is None:
         return MOST_LOSS
     doubtful = any(warning.code in _OVERCORRECTION_CODES for warning in result.warnings)
@@ -43,7 +46,10 @@ def _most_loss(result, noise):
 
 def _covariance(restoration, rays, level, observed, variance):
     # type: (Restoration, Rays, float, Observed, float) -> Array
-    """That of the ACF where the rays decay. It grows where strips vary more than in theory."""
+    """The covariance of the ACF between the points where the rays fall to the `level`.
+
+    It comes from theory, and is enlarged if the strips of rows vary more than theory predicts.
+    """
     across, along = rays.pixels(rays.angles, np.minimum(rays.decay(level), rays.ends))
     lag = min(int(np.ceil(along[0])), len(observed.raw) - 1)
     across, along = np.append(0, across), np.append(lag, along)
@@ -62,7 +68,10 @@ def _covariance(restoration, rays, level, observed, variance):
 
 def _decay_parameters(rays, level, columns):
     # type: (Rays, float, bool) -> tuple[float, float | None, float]
-    """Sal, Str and the lay."""
+    """Sal, Str and the lay in degrees. Str is None if some ray never falls to the `level`.
+
+    `columns` says that the analysed lines are the columns of the image.
+    """
     radii, angle = rays.decay(level), np.degrees(rays.slowest(level))
     if np.isinf(radii).all():
         raise AcfError(
@@ -76,6 +85,7 @@ def _decay_parameters(rays, level, columns):
 
 def _no_decay_warnings(rays, level, lay):
     # type: (Rays, float, float) -> Warnings
+    """A warning if the ACF does not fall to the `level` in some direction."""
     endless = np.isinf(rays.decay(level))
     if not endless.any():
         return []

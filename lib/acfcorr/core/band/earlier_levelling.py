@@ -20,7 +20,7 @@ if MYPY:
     from ..measure.stage import Observed
     from ..rows import Rows
 
-# So many polynomial terms after the levelled ones show how the lost terms vary from line to line.
+# This many polynomial terms after the levelled ones show how the lost terms vary from line to line.
 _NEXT_TERMS = 3
 # A loss of sigma below this share is no reason for a warning.
 _HARMLESS = 0.02
@@ -34,7 +34,7 @@ def lost_across(heights, observed, degree):
     says whether the loss is small enough to rely on.
 
     Filtering along the lines leaves the crossing lines levelled. So the usual inversion of their
-    ACF tells how much variance is missing.
+    ACF shows how much variance is missing.
     """
     n_lags = len(observed.acf)
     try:

@@ -1,4 +1,4 @@
-"""The rows less their mean line, as ISO 16610-21 defines it. Cut-offs are in pixels."""
+"""Subtract from each row its mean line, as ISO 16610-21 defines it. Cut-offs are in pixels."""
 
 from __future__ import division
 
@@ -25,7 +25,10 @@ _WHOLE_SUPPORT = 0.98
 
 def _sums(part, has_gaps):
     # type: (Array, bool) -> list[tuple[Array, Array]]
-    """The `sums` of some rows, as `filtered` gives them."""
+    """For some filtered rows: (sum, count) of the heights, and of the squared differences.
+
+    Each sum and count is an array with a value for each row. The differences are of neighbours.
+    """
     steps = np.diff(part)
     counts = [np.full(len(part), values.shape[1]) for values in (part, steps)]
     if has_gaps:
@@ -36,7 +39,10 @@ def _sums(part, has_gaps):
 
 def _filter_rows(rows, degree, longest, shortest, unit, out, shares):
     # type: (Rows, int, float, float | None, float, Array, Sequence[Array]) -> list[Array]
-    """Fill in some rows of `out`. Returns their `sums`."""
+    """Filter the rows whose indices are in `shares`, and write them to their place in `out`.
+
+    Returns the `_sums` of each block of rows.
+    """
     n, margin = rows.n_samples, (rows.n_samples - out.shape[1]) // 2
     leveller, places, inner = Leveller(n, degree + 1), np.arange(n), slice(margin, n - margin)
     levelled, index = np.empty((rows.block_size(), n)), np.concatenate(shares)
@@ -67,11 +73,14 @@ def _filter_rows(rows, degree, longest, shortest, unit, out, shares):
 
 def filtered(rows, degree, longest, shortest):
     # type: (Rows, int, float, float | None) -> tuple[Array, float, Array]
-    """The roughness of levelled rows; the unit that it is in, which suits single precision; and
-    `sums` [(heights, squared differences of neighbours), (sum, number), row].
+    """Level the rows and filter them to a band. Returns (heights, unit, sums).
+
+    heights  The filtered rows, divided by `unit`.
+    unit     A height that keeps the values in the range of single precision.
+    sums     [(heights, squared differences of neighbours), (sum, count), row].
 
     Half a cut-off is dropped at each end of each row, and gaps are NaN. The filter turns a bow into
-    a constant, so the mean of the whole image is taken off.
+    a constant, so the mean of the whole image is subtracted.
     """
     unit = float(np.nanmax(np.abs(levelled_sample(rows, degree)))) or 1.0
     out = np.empty((len(rows.usable), rows.n_samples - 2 * int(longest / 2 + 0.5)), np.float32)

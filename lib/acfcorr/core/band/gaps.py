@@ -1,4 +1,7 @@
-"""Beside a gap, the mean line rests on fewer points, follows them more closely, and takes more."""
+"""The extra roughness that the filter removes from rows with gaps.
+
+Beside a gap, the mean line rests on fewer points, follows them more closely, and so removes more.
+"""
 
 from __future__ import division
 
@@ -14,14 +17,19 @@ if MYPY:
     from ..models import Model
     from ..rows import Rows
 
-# The loss is smooth, so it is found for so many cells to a cut-off, in some stretches of at most
-# so many cells. The masked surfaces of the `band` benchmark show the bias that is left.
+# The loss is smooth, so it is found on a grid of _CELLS cells to a cut-off, in about _STRETCHES
+# stretches of at most _LONGEST cells. The masked surfaces of the `band` benchmark show the bias
+# that is left.
 _CELLS, _STRETCHES, _LONGEST = 32, 32, 128
 
 
 def _lost_to_mean_line(weights, covariance, longest):
     # type: (Array, Array, float) -> Array
-    """What the mean line takes from the ACF of rows [row, cell] with a `covariance`."""
+    """What subtracting the mean line removes from the ACF, at each lag in cells.
+
+    `weights` [row, cell] is the valid share of each cell, and `covariance` is that between the
+    heights of the cells. The cut-off `longest` is in cells.
+    """
     cells = np.arange(len(covariance))
     lags = np.abs(cells[:, np.newaxis] - cells)
     mean = weights_at(lags, longest) * weights[:, np.newaxis]
@@ -37,7 +45,10 @@ def _lost_to_mean_line(weights, covariance, longest):
 
 def lost_to_gaps(rows, longest, model, n_lags):
     # type: (Rows, float, Model, int) -> Array
-    """How much more the ACF loses than that of complete rows, over the variance that is left."""
+    """How much more the filter removes from the ACF of these `rows` than from complete rows.
+
+    The result is for a surface with this `model`, as a share of the variance that is left.
+    """
     count = min(rows.n_samples, int(rows.n_samples * _CELLS / longest))
     width, size = rows.n_samples / count, min(count, _LONGEST)
     starts = spread(count - size + 1, min(count // size, _STRETCHES))

@@ -10,8 +10,8 @@ MYPY = False
 if MYPY:
     from ..hints import Array
 
-# A smoothed row is straight between knots of which a cut-off has this many. That saves a third of
-# the time in `speed`, and moves sigma by under 0.01 %.
+# A smoothed row is interpolated linearly between knots, with this many knots to a cut-off. That
+# saves a third of the time in `speed`, and moves sigma by under 0.01 %.
 _KNOTS = 64
 
 
@@ -23,13 +23,13 @@ def weights_at(lags, cutoff):
 
 def transmission(cutoff, length):
     # type: (float, int) -> Array
-    """What they keep at each frequency of a real transform of some length."""
+    """The share of each amplitude that the Gaussian keeps, for a real transform of a `length`."""
     kept = rfft(weights_at(np.minimum(np.arange(length), length - np.arange(length)), cutoff)).real
     return np.asarray(kept / kept[0])
 
 
 class Smoother(object):
-    """Convolves rows of `n` points with those weights, in single precision."""
+    """Convolves rows of `n` points with the Gaussian of a cut-off, in single precision."""
 
     def __init__(self, n, cutoff):
         # type: (int, float) -> None

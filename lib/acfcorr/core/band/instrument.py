@@ -1,4 +1,4 @@
-"""What the tip, and what does not repeat, do to a band."""
+"""The checks of the tip and of the retrace, for the roughness in a band."""
 
 from __future__ import division
 
@@ -42,7 +42,11 @@ def judge_tip(parts, limits, degree, radius):
 
 def judge_retraces(sources, limits, degree, exclude):
     # type: (list[tuple[Scan, float]], Limits, int, bool) -> Warnings
-    """Of the scans that have one. Its white noise counts in a band, and does not repeat."""
+    """A warning if too little of the band repeats, in the scans that have a retrace.
+
+    `sources` are pairs of a scan and its step, and `exclude` masks their outliers. White noise
+    counts in a band, and is a part of what does not repeat.
+    """
     variances, weights = [], []
     for scan, step in (source for source in sources if source[0].retrace):
         pair = pair_of(scan, exclude)

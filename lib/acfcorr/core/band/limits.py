@@ -19,7 +19,7 @@ _FEWEST_CUTOFFS = 1.5
 _FEWEST_STEPS = 5.0
 # ISO 21920 evaluates five cut-offs.
 _USUAL_CUTOFFS = 5.0
-# A limit that was printed with four digits is taken.
+# This tolerance accepts a limit that was printed with four digits and typed in again.
 _ROUNDING = 1.0005
 
 
@@ -37,7 +37,7 @@ def holds(line, longest):
 
 def check_band(line, longest):
     # type: (Line, float) -> None
-    """Refuse a cut-off that a line cannot hold, with those that it can."""
+    """Raise a LengthError if a line cannot hold a cut-off. The message gives the valid range."""
     length, step = line
     if holds(line, longest):
         return
@@ -49,8 +49,10 @@ def check_band(line, longest):
 
 def automatic_band(lines):
     # type: (Sequence[Line]) -> float
-    """1, 2 or 5 times a power of ten, near a fifth of the shortest line. If some other line cannot
-    hold that, the nearest that most lines can."""
+    """The cut-off for "auto": 1, 2 or 5 times a power of ten, near a fifth of the shortest line.
+
+    If some line cannot hold that cut-off, this is the nearest one that the most lines can hold.
+    """
     length, step = min(lines)
     wanted = max(length / _USUAL_CUTOFFS, _FEWEST_STEPS * step)
     powers = range(int(math.floor(math.log10(wanted))), int(math.log10(max(lines)[0])) + 2)

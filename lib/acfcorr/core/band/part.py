@@ -31,9 +31,10 @@ if MYPY:
     # The longest and the shortest wavelength.
     Limits = tuple[float, float | None]
 
-# The noise, and the model for the gaps, come from so many rows, or from a block of short ones.
+# The noise, and the model for the gaps, come from this many rows, or from a block of short ones.
 _SAMPLE_ROWS = 32
-# Fewer independent rows than this understate how alike they are, and more do so by up to half.
+# An estimate of fewer independent rows than this understates how alike the rows are. A higher
+# estimate does so by up to half.
 _SURE_ROWS = 8
 # What is put back for gaps or for earlier levelling is less certain than the rest. Set by the
 # coverage in `band`.
@@ -43,14 +44,18 @@ _HIGHEST_DEGREE = 3
 
 
 class Part(Record):
-    """The filtered `source` with a `step`. Its ACF is `variance` times what was `observed`.
+    """One scan, filtered to a band: its part in a pooled result.
 
-    weight      Its say in a pool: the total length of its lines.
-    noise       The variance of the white noise that is left in it.
-    difference  The mean squared difference of neighbours in that unit, and its `errors`.
-    by_row      The same for each row, in any unit.
-    across      The degree to which the lines across the analysed ones were levelled, or None. What
-                that took is put back, and `across_trusted` says whether that is reliable.
+    source          The scan before filtering, whose pixel size is `step`.
+    observed        The ACF of the filtered scan, in units of `variance`.
+    weight          The scan's weight in a pool: the total length of its lines.
+    noise           The variance of the white noise that is left after filtering.
+    difference      The mean squared difference of neighbouring points, in units of `variance`.
+    errors          Samples of the error of `difference`.
+    by_row          The mean squared difference of neighbours in each row, in an arbitrary unit.
+    across          The degree to which the lines across the analysed ones were levelled, or None.
+                    What that levelling removed is added back.
+    across_trusted  Whether that correction is reliable.
     """
 
     source = REQUIRED  # type: Scan
@@ -63,7 +68,7 @@ class Part(Record):
 
 def rows_of(scan, degree):
     # type: (Scan, int) -> Rows
-    """Those that can be levelled to a degree."""
+    """The rows of a scan that have enough valid points to be levelled to a degree."""
     if scan.complete and not scan.kept:
         scan.complete = bool(np.isfinite(scan.heights.sum()))
     return usable_rows(scan.heights, scan.masks, degree, scan.complete)
@@ -71,7 +76,7 @@ def rows_of(scan, degree):
 
 def line_of(scan, step):
     # type: (Scan, float) -> Line
-    """The length of a scan's lines, less any masked margin, and their step."""
+    """The length of a scan's lines without any masked margin, and their step."""
     if "length" not in scan.kept:
         scan.kept["length"] = rows_of(scan, 0).n_samples
     return scan.kept["length"] * step, step
@@ -79,7 +84,10 @@ def line_of(scan, step):
 
 def _for_slopes(scan, by_row):
     # type: (LevelledScan, Array) -> LevelledScan
-    """Slopes are alike over fewer rows than heights, as their mean squares `by_row` show."""
+    """A copy of a levelled scan whose `independent_rows` applies to slopes instead of heights.
+
+    Slopes are alike over fewer rows than heights, as their mean squares `by_row` show.
+    """
     sums, other = lagged_sums(by_row - by_row.mean()), copy.copy(scan)
     alike = 2 * sums[: int(np.argmax(sums <= 0))].sum() / (sums[0] or 1.0) - 1
     independent = len(by_row) / max(alike, 1.0)
@@ -101,6 +109,7 @@ def sample_of(scan, rows):
 
 def _part(scan, step, longest, shortest, degree, across):
     # type: (Scan, float, float, float | None, int, int | None) -> Part
+    """Filter a scan and measure its ACF. The cut-offs `longest` and `shortest` are in pixels."""
     rows = rows_of(scan, degree)
     whole = observe_scans([sample_of(scan, rows)], degree, None)
     noise = whole.scale * white_noise(whole.raw, whole.n_rows * whole.n_samples)
@@ -124,7 +133,7 @@ def _part(scan, step, longest, shortest, degree, across):
     by_row = (squares / counts)[counts > 0]
     errors = errors_of_mean(_for_slopes(levelled, by_row), squares / observed.scale, counts)
     return Part(
-        # A copy, since the scan keeps this part.
+        # A copy, because the scan caches this part and would otherwise refer to itself.
         source=scan.with_heights(scan.heights, scan.masks),
         observed=observed,
         step=step,
@@ -147,7 +156,11 @@ def harmless_degree(line, longest, degree):
 
 def part_of(scan, step, limits, degree, across=None):
     # type: (Scan, float, Limits, int, int | None) -> Part
-    """A scan filtered to a band in the caller's units. The scan keeps its latest Part."""
+    """The Part of a scan in the band `limits`, which are in the caller's units.
+
+    `across` is the degree of any earlier levelling across the lines. The scan caches its latest
+    Part.
+    """
     line, (longest, shortest) = line_of(scan, step), limits
     check_band(line, longest)
     key = step, limits, harmless_degree(line, longest, degree), across

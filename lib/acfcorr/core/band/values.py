@@ -29,8 +29,8 @@ _NEARLY_AS_FINE = 1.5
 _CROSSINGS = 4
 # A slope that falls by more than this when the step is doubled has not converged.
 _SLOPE_CHANGE = 0.05
-# Pooled scans widen an interval only if chance alone would scatter them so much this rarely. Two or
-# three alike ones would else get one that is up to twice too wide (`band`).
+# Pooled scans widen an interval only if their scatter has a p-value below this. Otherwise two or
+# three similar scans would get an interval that is up to twice too wide (`band`).
 _SCATTER_LEVEL = 0.02
 
 
@@ -43,7 +43,10 @@ class Value(Record):
 
 def _variance_of_sum(part, weights, samples):
     # type: (Part, Array, Array) -> tuple[float, float]
-    """The variance of weights . ACF from `samples` of its error, and its degrees of freedom."""
+    """The variance of the sum of `weights` times the ACF, and its degrees of freedom.
+
+    It comes from `samples` of the sum's error, and partly from theory if there are few of them.
+    """
     observed, from_theory = part.observed, max(1 - len(samples) / ENOUGH_FREEDOM, 0.0)
     variance = (1 - from_theory) * samples.dot(samples) / max(len(samples), 1)
     if from_theory:
@@ -58,7 +61,10 @@ def _variance_of_sum(part, weights, samples):
 
 def _weighted_sum(part, weights):
     # type: (Part, Array) -> Array
-    """weights . ACF in the caller's units, its variance, and the degrees of freedom of that."""
+    """The sum of `weights` times the ACF, as an array [value, variance, degrees of freedom].
+
+    The value and its variance are in the caller's units.
+    """
     observed, count = part.observed, len(weights)
     error = _variance_of_sum(part, weights, observed.scan_errors[0][:, :count].dot(weights))
     unit = part.variance ** np.array([1, 2, 0])
@@ -67,8 +73,10 @@ def _weighted_sum(part, weights):
 
 def _pooled(parts, sums):
     # type: (list[Part], list[Array]) -> Value
-    """The mean of what `_weighted` gives for each part. Its interval is symmetric, and its
-    precision is that of the value itself."""
+    """The weighted mean of `sums`, which holds [value, variance, freedom] for each part.
+
+    Its interval is symmetric, and its precision is that of the value itself, not of its logarithm.
+    """
     shares = np.array([part.weight for part in parts]) / sum(part.weight for part in parts)
     values, errors, freedoms = np.transpose(sums)
     mean, variance = float(shares.dot(values)), errors.dot(shares**2)
@@ -84,7 +92,10 @@ def _pooled(parts, sums):
 
 def _derived(value, mean, gain):
     # type: (float, Value, float) -> Value
-    """A value whose logarithm moves `gain` times as far as a mean does."""
+    """A Value for a number that depends on a pooled `mean`, with the interval that follows.
+
+    The logarithm of `value` changes by `gain` times the change in the mean.
+    """
     factor = float(np.exp(min(gain * (mean.interval[1] - mean.value), 10.0)))
     precision = mean.precision.replace(error=gain * mean.precision.error)
     return Value(value=value, interval=(value / factor, value * factor), precision=precision)
@@ -97,7 +108,7 @@ def _square_root(square):
 
 def finest(parts):
     # type: (list[Part]) -> list[Part]
-    """Those with the smallest step."""
+    """The parts that have the smallest step."""
     return [part for part in parts if part.step < _SAME_STEP * min(p.step for p in parts)]
 
 
@@ -140,7 +151,7 @@ def resolving(parts, threshold):
     # type: (list[Part], float) -> list[Part]
     """The parts that T is taken from: all but those whose step is too coarse for it.
 
-    Only the step decides. To choose scans by their own T would pick the highest.
+    Only the step decides. Choosing scans by their own T would favour those with the highest.
     """
     sharpest = finest(parts)
     lags, acf = _pooled_acf(sharpest)
@@ -163,7 +174,7 @@ def length_of(parts, threshold):
         near = np.arange(min(int(length / part.step) + 2, len(part.observed.acf)))
         weights = np.maximum(1 - np.abs(near - length / part.step), 0.0) - threshold * (near == 0)
         sums.append(_weighted_sum(part, weights))
-    # The fall over a stretch, as that of a profile is ragged from one lag to the next.
+    # The slope is taken over a stretch, as the ACF of a profile is ragged from one lag to the next.
     reach = max(length / 4, lags[1] / 2)
     fall = -np.diff(np.interp([length - reach, length + reach], lags, acf))[0] / (2 * reach)
     return _derived(length, _pooled(parts, sums), 1 / max(fall * length, 1e-300))

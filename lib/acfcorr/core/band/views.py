@@ -1,4 +1,4 @@
-"""One scan filtered to a band: as it counts, without its outliers, and without its features."""
+"""One scan filtered to a band: as it is reported, without its outliers, and without features."""
 
 from __future__ import division
 
@@ -23,9 +23,10 @@ class Views(Record):
     """A `prepared` scan in a band.
 
     counted  The Part that gives the result. Its outliers are masked if they are excluded.
-    cleaned  The Part without outliers. It is `counted` itself where that has none.
-    ground   The Part without common features too. It is `cleaned` itself where that has none.
-    drained  Whether an earlier levelling of the lines took waves of the band.
+    cleaned  The Part without outliers. It is `counted` itself if that has no outliers.
+    ground   The Part without outliers and common features. It is `cleaned` itself if there are no
+             features.
+    drained  Whether an earlier levelling of the lines removed waves of the band.
     """
 
     prepared = REQUIRED  # type: PreparedScan
@@ -50,7 +51,10 @@ def views_of(scan, step, limits, degree, options, n_scans):
 
     def filtered_or_none(view):
         # type: (Scan | None) -> Part | None
-        """Patches that leave nothing to measure were the surface."""
+        """The Part of a view, or None if there is no view or nothing is left to measure in it.
+
+        Patches whose masking leaves nothing to measure are the surface itself.
+        """
         try:
             return None if view is None else filtered(view)
         except AcfError:

@@ -1,7 +1,8 @@
-"""Hum, which does not average out of trace times retrace if it keeps step with the lines.
+"""Remove hum, which does not average out of trace times retrace if it is in step with the lines.
 
-A tone that does not repeat is taken out of each line of the trace. What the surface has at that
-frequency goes with it, and is restored from the far lags, where its lack shows as a lasting cosine.
+A tone that the retrace does not repeat is subtracted from each line of the trace. That also removes
+what the surface has at this frequency. The loss shows as a cosine that lasts to the far lags of the
+ACF, and is restored from there.
 """
 
 from __future__ import division
@@ -21,11 +22,11 @@ if MYPY:
 
 # A fundamental and its harmonics, each with this share of the variance or more.
 _MOST_TONES, _WEAKEST = 3, 0.02
-# A tone stands this far above the median of so many frequencies on each side.
+# A tone is _PROMINENCE times as high as the median of _AROUND frequencies on each side.
 _PROMINENCE, _AROUND = 6.0, 8
 # A ripple of the surface that is not quite aligned leaves less than this share unrepeated.
 _LEAKED = 0.15
-# Fewer periods in a line cannot be told from the tail of the ACF.
+# Fewer periods in a line cannot be distinguished from the tail of the ACF.
 _FEWEST_PERIODS = 4
 _OVERSAMPLING, _FEWEST_LINES, _DEGREE = 4, 16, 2
 
@@ -37,7 +38,10 @@ def _levelled(lines):
 
 def _strongest_tone(trace, retrace, known):
     # type: (Array, Array, Sequence[float]) -> float | None
-    """The frequency of the strongest that is not `known`, in radians a pixel."""
+    """The frequency, in radians a pixel, of the strongest tone that the retrace does not repeat.
+
+    Tones at the `known` frequencies are skipped. Returns None if there is no other.
+    """
     n, index = (
         trace.shape[1],
         spread(len(trace), max(BLOCK_POINTS // 8 // trace.shape[1], _FEWEST_LINES)),
@@ -63,7 +67,10 @@ def _strongest_tone(trace, retrace, known):
 
 def without_hum(trace, retrace):
     # type: (Array, Array) -> tuple[Array, list[float]]
-    """The lines of a trace without its tones, and their frequencies. The retrace is aligned."""
+    """The lines of a trace without their tones, and the frequencies of those in radians a pixel.
+
+    The retrace must be aligned with the trace.
+    """
     tones = []  # type: list[float]
     for _ in range(_MOST_TONES):
         tone = _strongest_tone(trace, retrace, tones)
@@ -79,12 +86,15 @@ def without_hum(trace, retrace):
 
 def with_tones_restored(products, pairs, tones):
     # type: (Array, Array, Sequence[float]) -> Array
-    """Sums of products [strip, lag] with no lasting cosine of these frequencies."""
+    """Sums of products [strip, lag], with the surface's power at the removed `tones` restored.
+
+    A cosine of each frequency is fitted at the far lags, and subtracted at all lags.
+    """
     if not tones:
         return products
     lags = np.arange(products.shape[1])
     far, waves = lags[len(lags) // 4 :], np.cos(np.outer(tones, lags))
-    # There the surface leaves only a smooth trend.
+    # At the far lags, the surface leaves only a smooth trend.
     terms = np.vstack([waves[:, far], polynomial_basis(len(far), 3)])
     amounts = (products / np.maximum(pairs, 1))[:, far].dot(np.linalg.pinv(terms))
     return np.asarray(products - amounts[:, : len(tones)].dot(waves) * pairs)

@@ -1,7 +1,8 @@
 """A scan and its retrace, aligned, as their mean and half their difference.
 
-Whatever is quadratic in the heights, the mean's less the difference's is that of the two crossed.
-What does not repeat drops out of it.
+Take any quantity that is quadratic in the heights, such as the ACF. Its value for the mean, minus
+its value for the half difference, is the cross term of trace and retrace. Whatever does not repeat
+drops out of that cross term.
 """
 
 from __future__ import division
@@ -23,15 +24,22 @@ if MYPY:
     from ..scan import Scan
     from .alignment import Alignment
 
-# Larger scans are compared on evenly spread lines that hold so many points, for `speed`.
+# To save time (`speed` benchmark), larger scans are compared on evenly spread lines that hold this
+# many points.
 _MOST_POINTS = 2**19
 _FEWEST_LINES, _BACKGROUND_TERMS = 16, 4
 
 
 class Pair(Record):
-    """The part of the `trace` that is compared. Its `tones` of hum are not in the `mean` and the
-    `difference`, which have the same gaps. The `alignment` is along the fast axis. `bow` is the
-    polynomial that the lines of the trace share, which the retrace was given too."""
+    """A trace and its retrace, aligned.
+
+    trace       The part of the trace that is compared.
+    mean        The mean of the two directions, without the hum.
+    difference  Half their difference, without the hum. It has the same gaps as `mean`.
+    tones       The frequencies of the hum.
+    alignment   The alignment along the fast axis.
+    bow         The polynomial that the lines of the trace share. The retrace was given it too.
+    """
 
     trace = mean = difference = REQUIRED  # type: Scan
     bow = REQUIRED  # type: Array
@@ -41,7 +49,10 @@ class Pair(Record):
 
 def _lines(scan, index, across=False):
     # type: (Scan, Array, bool) -> Array
-    """A copy of some lines, or of some that cross them, with NaN at the gaps."""
+    """A copy of the analysed lines in `index`, with NaN at the gaps.
+
+    With `across`, the index refers to the lines that cross the analysed ones.
+    """
     heights, masks = scan.heights, scan.masks
     lines = (heights.T if across else heights)[index].astype(float, copy=False)
     for mask in masks:
@@ -53,13 +64,14 @@ def _lines(scan, index, across=False):
 
 def _spread_line_indices(scan, points, across=False):
     # type: (Scan, int, bool) -> Array
+    """The indices, for `_lines`, of evenly spread lines that hold about `points` points."""
     count, length = scan.heights.shape[:: -1 if across else 1]
     return spread(count, max(points // length, _FEWEST_LINES))
 
 
 def aligned(scan, retrace, across=False):
     # type: (Scan, Scan, bool) -> Alignment
-    """Along the analysed lines, or `across` them."""
+    """The Alignment of a retrace with a scan: along the analysed lines, or `across` them."""
     index = _spread_line_indices(scan, BLOCK_POINTS // 2, across)
     if not across:
         # A mask may leave only a narrow strip.
@@ -72,8 +84,9 @@ def _background(lines):
     # type: (Array) -> Array
     """The polynomial that the lines share.
 
-    The retrace gets the trace's. Hysteresis bends a tilt into a bow, which can be many times sigma
-    and differs between the directions. Whether a bow is left is for the levelling to judge.
+    The retrace's polynomial is replaced by that of the trace, because hysteresis bends a tilt into
+    a bow, which can be many times sigma and differs between the directions. The levelling judges
+    later whether a bow is left.
     """
     n, gaps = lines.shape[1], np.isnan(lines)
     leveller, basis = Leveller(n, _BACKGROUND_TERMS), polynomial_basis(n, _BACKGROUND_TERMS)
@@ -89,6 +102,10 @@ def _background(lines):
 
 def _pair(scan, retrace, is_turned):
     # type: (Scan, Scan, bool) -> Pair
+    """Align a scan with its retrace, remove the hum, and return the Pair.
+
+    `is_turned` says that the analysed lines are the columns of the image.
+    """
     alignment, index = aligned(scan, retrace), _spread_line_indices(scan, _MOST_POINTS)
     # The tip ran along the image's rows, unless the image is stored turned.
     can_cross = is_turned and len(scan.heights) >= _FEWEST_LINES
@@ -123,7 +140,10 @@ def _pair(scan, retrace, is_turned):
 
 def pair_of(scan, exclude):
     # type: (Scan, bool) -> Pair
-    """That of a scan with a `retrace`. If outliers are to be excluded, each loses its own."""
+    """The Pair of a scan that has a `retrace`. The result is cached in the scan.
+
+    With `exclude`, the outliers of each direction are masked first.
+    """
     if scan.retrace is None:
         raise AcfError("the scan has no retrace")
     kept = scan.kept.setdefault("pairs", {})  # type: dict[bool, Pair]

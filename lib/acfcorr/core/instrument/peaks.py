@@ -1,4 +1,7 @@
-"""The curvature of a scan's sharpest peaks at each scale. No tip draws one sharper than itself."""
+"""The curvature of a scan's sharpest peaks at each scale.
+
+No peak in an image can be sharper than the tip that scanned it.
+"""
 
 from __future__ import division
 
@@ -16,7 +19,8 @@ if MYPY:
 
 # The sharpest peaks are this share of the points. The very sharpest is often a spike.
 _SHARPEST = 1e-3
-# What white noise of rms 1 gives there: 3.09 standard deviations of its second difference.
+# The bend of the sharpest peaks in white noise of rms 1: 3.09 standard deviations of its second
+# difference.
 _NOISE_BEND = 3.09 * 6**0.5
 # Peaks of more than this share of the tip's curvature are taken for its image. The factor is that
 # of Sanner et al., Appl. Surf. Sci. Adv. 7, 100190 (2022).
@@ -33,7 +37,10 @@ def sampled_lines(rows, degree):
 
 def _bends(lines):
     # type: (Array) -> Iterator[tuple[int, float]]
-    """Ever longer lags, each with the negative second difference of the sharpest peaks."""
+    """Yield (lag, bend) for growing lags.
+
+    The bend is the negative second difference of the sharpest peaks at that lag.
+    """
     lag = 1
     while 4 * lag <= lines.shape[1]:
         bends = 2 * lines[:, lag:-lag] - lines[:, 2 * lag :] - lines[:, : -2 * lag]
@@ -46,7 +53,11 @@ def _bends(lines):
 
 def shortest_wavelength(lines, dx, radius):
     # type: (Array, float, float) -> float
-    """The width at which peaks stop being as sharp as the tip; from two steps to the whole line."""
+    """The shortest wavelength that a tip of this `radius` measures reliably.
+
+    It is the width at which peaks stop being as sharp as the tip, and lies between two steps and
+    the length of a line.
+    """
     sharper = None  # type: tuple[float, float] | None
     for lag, bend in _bends(lines):
         excess = np.log(bend * radius / _SAFETY) - 2 * np.log(lag * dx)
@@ -64,7 +75,10 @@ def shortest_wavelength(lines, dx, radius):
 
 def peak_radius(lines, dx, noise):
     # type: (Array, float, float) -> float | None
-    """At the finest scale at which peaks stand well out of the white noise, if there is one."""
+    """The radius of curvature of the sharpest peaks, or None if white noise hides them.
+
+    It is measured at the finest scale at which they stand well out of noise of the rms `noise`.
+    """
     for lag, bend in _bends(lines):
         if bend > 2 * _NOISE_BEND * noise:
             return float((lag * dx) ** 2 / bend / np.sqrt(1 - (_NOISE_BEND * noise / bend) ** 2))

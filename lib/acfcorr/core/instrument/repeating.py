@@ -27,13 +27,13 @@ if MYPY:
     from ..warning import Warnings
     from .pair import Pair
 
-# What does not repeat matters if sigma is lower by this share without it.
+# The part that does not repeat is worth a warning if sigma is lower by this share without it.
 _NOTABLE_CHANGE = 0.1
 # If more of the variance repeats, the two values of sigma differ only by chance.
 _NEARLY_ALL = 0.95
-# Less than this can repeat by chance, and has no sigma or T.
+# A smaller share of the variance can repeat by chance, and gets no sigma or T.
 _NEARLY_NONE = 0.2
-# These may be due to what does not repeat, and are then judged again without it.
+# These warnings may be due to what does not repeat, and are then judged again without it.
 _ACF_WARNING_CODES = (
     "noisy",
     "periodic",
@@ -47,8 +47,12 @@ _ACF_WARNING_CODES = (
 
 def _cross_sums(pair, degree, cutoff):
     # type: (Pair, int, float | None) -> tuple[LevelledScan, float, float]
-    """The sums of the two directions crossed; then their sum of products and the trace's own sum
-    of squares, both without the bow. That bow was copied into the retrace, so it proves nothing."""
+    """The lagged products of trace times retrace, and two sums that give the repeating share.
+
+    Returns the products as a LevelledScan, the sum of trace times retrace at lag 0, and the trace's
+    own sum of squares. The last two leave out the bow: it was copied into the retrace, so it is no
+    evidence that anything repeats.
+    """
     n_lags = max(pair.mean.heights.shape[1] // 2, int(cutoff or 0) + 2)
     mean = level(pair.mean, degree, cutoff, n_lags)
     rows, sums = mean.rows.replace(heights=pair.difference.heights), mean.sums
@@ -72,7 +76,10 @@ def _cross_sums(pair, degree, cutoff):
 
 def unrepeatable(share, sigma, repeating):
     # type: (float, float, float | None) -> Warnings
-    """Only a `share` of the variance repeats, and that lowers `sigma` to `repeating` or nothing."""
+    """A warning if only a `share` of the variance repeats, and that lowers `sigma` notably.
+
+    `repeating` is the sigma of the part that repeats, or None if it has none.
+    """
     if share >= _NEARLY_ALL or (repeating or 0.0) >= (1 - _NOTABLE_CHANGE) * sigma:
         return []
     text = "Only %.0f %% of the variance repeats between trace and retrace. " % (100 * share)
@@ -87,6 +94,7 @@ def unrepeatable(share, sigma, repeating):
 
 def _repeatable(scans, prepared, degree, cutoff, dx, options):
     # type: (list[Scan], Prepared, int, float | None, float, Options) -> Repeatable
+    """The share that repeats in the scans with a retrace, with its sigma and T if it has any."""
     pairs = [pair_of(scan, options.outliers == "exclude") for scan in scans if scan.retrace]
     crossed, products, squares = zip(*[_cross_sums(pair, degree, cutoff) for pair in pairs])
     found = Repeatable(
@@ -119,7 +127,7 @@ def _repeatable(scans, prepared, degree, cutoff, dx, options):
 
 def repeating_part(result, scans, prepared, cutoff, options):
     # type: (Roughness, list[Scan], Prepared, float | None, Options) -> tuple[Repeatable, Warnings]
-    """That of the scans that have a retrace, and the warning that it adds to their `result`."""
+    """The roughness that repeats in the scans with a retrace, and any warning for the `result`."""
     degree = max([result.degree] + [s.retrace.history.along for s in scans if s.retrace])
     try:
         found = _repeatable(scans, prepared, degree, cutoff, result.dx, options)

@@ -1,4 +1,4 @@
-"""Add what the options ask to know of the instrument to a result."""
+"""Add the checks of the tip and the retrace to a result, if the options ask for them."""
 
 from __future__ import division
 
@@ -17,13 +17,16 @@ if MYPY:
 
 def without_spikes(prepared, cutoff):
     # type: (Prepared, float | None) -> list[LevelledScan]
-    """The scans whose peaks tell of the tip. Spikes are sharper than it, but features are not."""
+    """The levelled scans without their outliers, for measuring how sharp their peaks are.
+
+    Spikes are sharper than the tip, and so are masked. Common features are not, and so stay.
+    """
     return [level(one.without_outliers, prepared.degree.value, cutoff) for one in prepared.scans]
 
 
 def with_instrument(result, scans, prepared, cutoff, options):
     # type: (Roughness, list[Scan], Prepared, float | None, Options) -> Roughness
-    """The result of `scans`, judged for any tip radius and any retraces."""
+    """The `result` of `scans`, with the fields and warnings for any tip radius and retraces."""
     if options.tip_radius:
         tip = tip_of(without_spikes(prepared, cutoff), result.dx, options.tip_radius, result.noise)
         new = tip_warnings(tip.change, options.tip_radius)

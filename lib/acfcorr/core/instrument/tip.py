@@ -1,7 +1,7 @@
-"""Whether the tip changes sigma and T: by what another pass of a tip does to the scan.
+"""Test whether the tip changes sigma and T, by simulating a second pass of a tip over the scan.
 
-The wavelength that the tip spoils does not tell that. Between round grains it cuts off deep
-crevices, long before any peak is as sharp as itself.
+The shortest reliable wavelength does not answer that. Between round grains, a tip misses deep
+crevices long before any peak is as sharp as the tip.
 """
 
 from __future__ import division
@@ -22,10 +22,11 @@ if MYPY:
     from ..scan import LevelledScan
     from ..warning import Warnings
 
-# The trial tip is blunter by this factor, as it acts along the lines alone, and on heights that the
-# real one has smoothed already. It matters if it changes sigma by this share (`tip` benchmark).
+# The trial tip is _BLUNTER times blunter than the real one, as it acts along the lines alone, and
+# on heights that the real one has smoothed already. A change of sigma by more than the share
+# _NOTABLE_CHANGE gives a warning (`tip` benchmark).
 _BLUNTER, _NOTABLE_CHANGE = 2.0, 0.025
-# A tip that reaches over more pixels each way is taken as a staircase of so many steps.
+# A tip that reaches over more pixels each way is taken as a staircase of about this many steps.
 _MOST_STEPS = 48
 _NOISE_POINTS = 4096
 
@@ -39,7 +40,10 @@ class Tip(Record):
 
 def _dilated(lines, sag):
     # type: (Array, float) -> Array
-    """As a parabola sees them that is `sag` higher one pixel from its apex. Gaps stay NaN."""
+    """The lines as a parabolic tip would measure them. Gaps stay NaN.
+
+    One pixel from its apex, the tip is higher by `sag`.
+    """
     gaps = np.isnan(lines)
     heights = np.where(gaps, -np.inf, lines)
     reach = int(min(np.sqrt(np.ptp(lines[~gaps]) / sag), lines.shape[1] - 1))
@@ -56,7 +60,11 @@ def _dilated(lines, sag):
 
 def trial_change(lines, dx, radius, noise, variance_of):
     # type: (Array, float, float, float, Callable[[Scan], float]) -> float
-    """The relative change of sigma under the trial tip, apart from what it takes of white noise."""
+    """The relative change of sigma when the trial tip scans the `lines` again.
+
+    Smoothing of white noise of the rms `noise` is not counted. `variance_of` computes the variance
+    of a scan.
+    """
     sag = dx**2 / (2 * _BLUNTER * radius)
     before, after = (variance_of(Scan(z, None, "rows")) for z in (lines, _dilated(lines, sag)))
     if noise and after < before:
@@ -67,7 +75,10 @@ def trial_change(lines, dx, radius, noise, variance_of):
 
 def tip_of(scans, dx, radius, noise):
     # type: (Sequence[LevelledScan], float, float, float) -> Tip
-    """Pooled scans have the longest wavelength of any, and the mean change."""
+    """The effect of a tip of this `radius` on some scans.
+
+    Pooled scans get the longest wavelength of any, the smallest peak radius and the mean change.
+    """
     degree = scans[0].degree
 
     def variance_of(scan):
@@ -85,14 +96,17 @@ def tip_of(scans, dx, radius, noise):
 
 def smallest_radius(radii):
     # type: (Sequence[float | None]) -> float | None
-    """The least of some radii that may be unknown."""
+    """The smallest of the radii that are known, or None if none is."""
     known = [radius for radius in radii if radius]
     return min(known) if known else None
 
 
 def tip_warnings(change, radius, leaves_nothing=False):
     # type: (float, float, bool) -> Warnings
-    """The trial tip has changed sigma by too much, or no wavelength is left to trust."""
+    """A warning if the trial tip's relative `change` of sigma is too large.
+
+    `leaves_nothing` says that no wavelength is left to trust, which gives the warning too.
+    """
     if abs(change) <= _NOTABLE_CHANGE and not leaves_nothing:
         return []
     text = (

@@ -32,7 +32,7 @@ def interpolation(places, count):
 
 def line_bias(n_samples, degree, lags):
     # type: (int, int, Array) -> Array
-    """[k, u]: the bias at each of some evenly spaced `lags` for a true ACF of 1 at another."""
+    """[k, u]: the bias at lags[k] for a true ACF of 1 at lags[u]. The `lags` are evenly spaced."""
     points = min(n_samples, _POINTS)
     half = loss_matrix(polynomial_basis(points, degree + 1), points)
     half /= (points - np.arange(points))[:, np.newaxis]

@@ -44,11 +44,13 @@ def _lagged_sums(image, reach):
 
 def image_acf(rows, degree, rms):
     # type: (Rows, int, float) -> tuple[Array, float]
-    """The mean product of the valid pairs at each lag, up to half the image each way, with NaN
-    where there are too few. Then the mean absolute height.
+    """The two-dimensional ACF of the levelled rows, and their mean absolute height.
 
-    Heights are in units of `rms`, which keeps them in the range of single precision. That is
-    twice as fast, and good to 1e-6 of the variance.
+    The ACF is the mean product of the valid pairs at each lag, up to half the image each way. It is
+    NaN where there are too few pairs.
+
+    Heights are in units of `rms`, which keeps them in the range of single precision. That is twice
+    as fast, and good to 1e-6 of the variance.
     """
     if len(rows.usable) < FEWEST_LINES:
         raise AcfError(

@@ -14,13 +14,14 @@ if MYPY:
 
 # Rays are 2 degrees apart, and their points 4 %. Halving either moves Sal by under 0.1 %.
 _RAYS, _GROWTH = 90, 1.04
-# A thin ridge fits between two rays, so fans this much finer close in on the longest.
+# A thin ridge fits between two rays. So _FANS fans of rays are added around the slowest decay, each
+# _FAN_RAYS times finer than the one before.
 _FANS, _FAN_RAYS = 2, 8
 
 
 def sample(acf, across, along, order=1):
     # type: (Array, Array, Array, int) -> Array
-    """The ACF between its lags, and NaN beyond them."""
+    """The ACF interpolated at the lags (`across`, `along`) in pixels; NaN beyond its edges."""
     centre = middle(acf)
     places = [across + centre[0], along + centre[1]]
     return np.asarray(map_coordinates(acf, places, float, order, cval=np.nan))
@@ -43,7 +44,10 @@ class Rays(Record):
 
     def decay(self, level):
         # type: (float | Array) -> Array
-        """Where each ray first falls to a level below 1, which may be its own; inf if never."""
+        """The radius at which each ray first falls to a `level` below 1; inf if it never does.
+
+        `level` is one number, or one for each ray.
+        """
         levels = level + np.zeros(len(self.angles))
         below = self.values <= levels[:, np.newaxis]
         radii, ray = np.full(len(levels), np.inf), np.flatnonzero(below.any(axis=1))
@@ -55,7 +59,10 @@ class Rays(Record):
 
     def slowest(self, level):
         # type: (float) -> float
-        """The angle of the slowest decay. Among rays that never decay, that which stays highest."""
+        """The angle of the ray that falls to a `level` most slowly.
+
+        If some rays never fall to it, this is the one among them that stays highest.
+        """
         radii = self.decay(level)
         if np.isfinite(radii).all():
             return float(self.angles[radii.argmax()])
@@ -67,7 +74,7 @@ class Rays(Record):
 
 def rays_of(acf, steps, level):
     # type: (Array, Array, float) -> Rays
-    """Rays that lie closest where the decay to `level` is slowest."""
+    """The Rays of an ACF, with extra rays around the direction of the slowest decay to `level`."""
     first, last = 0.25 * steps.min(), np.hypot(*(steps * middle(acf)))
     radii = np.append(
         0.0, first * _GROWTH ** np.arange(int(np.log(last / first) / np.log(_GROWTH)) + 2)

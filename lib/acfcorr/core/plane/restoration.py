@@ -27,26 +27,28 @@ if MYPY:
 _EDGE = 0.15
 # Lags are kept to this many times the lobe's longest radius, where an exponential has died out.
 _REACH = 4.0
-# The bias is smooth, so it is found on a grid: so many steps in the lobe's radius, or at most so
-# many each way. A finer one changes Sal by under 0.2 % and costs time in `speed`.
+# The bias is smooth, so it is found on a grid. That has _STEPS_IN_LOBE steps in the lobe's radius,
+# but at most _MOST_STEPS each way. A finer grid changes Sal by under 0.2 % and costs time in
+# `speed`.
 _STEPS_IN_LOBE, _MOST_STEPS = 8, 192
 # Tails longer than an exponential's hold most of their weight where no scan can confirm it.
 _EXPONENTS = (1.0, 2.0)
-# A lobe whose edge is restored to more than this share has no tail that could be told.
+# If the edge of the lobe is restored to more than this share, its tail cannot be determined.
 _HIGHEST_EDGE = 0.6
-# The loss, in units of the variance that is left, at which a runaway is stopped.
+# The loss, in units of the variance that is left, at which a diverging iteration is stopped.
 MOST_LOSS = 3.0
 _TOLERANCE, _MOST_ROUNDS = 1e-4, 60
 
 
 class Restoration(Record):
-    """The bias of a measured ACF.
+    """The bias of a measured two-dimensional ACF.
 
     measured     The ACF, cropped to the lags that matter.
     true         The corrected lobe with its tail, at `lags` (across, along), `strides` apart.
-    bias         At the same lags. `loss` is that at lag 0.
-    lost_across  What the levelling across took from the ACF of the lines themselves.
-    settled      Whether the iteration came to rest below the most that was allowed.
+    bias         The bias at those `lags`.
+    loss         The bias at lag 0.
+    lost_across  What levelling across the lines removed from the ACF along the lines.
+    settled      Whether the iteration converged, with no more than the allowed loss.
     """
 
     measured = true = bias = strides = lost_across = REQUIRED  # type: Array
@@ -65,17 +67,23 @@ class Restoration(Record):
 
 def _line_bias(levelling, lags, width, exponent):
     # type: (Levelling, Array, float, float) -> Array
+    """The matrix of `line_bias` for one levelling, enlarged for any gaps in its rows.
+
+    `width` is the radius of the ACF's central lobe along those rows, in pixels.
+    """
     (rows, degree), length = levelling, width / (-np.log(2 * _EDGE)) ** (1 / exponent)
     return gap_gain(rows, degree, length, exponent) * line_bias(rows.n_samples, degree, lags)
 
 
 def restore(acf, steps, along, across, exponent, most, level=_EDGE):
     # type: (Array, Array, Levelling, Levelling | None, float, float, float) -> Restoration
-    """For an ACF whose lines were levelled `along`, and perhaps also `across`.
+    """Find the bias of a two-dimensional ACF by iteration.
 
     steps     The size of a pixel, (across, along).
+    along     The analysed lines, and the degree to which they were levelled.
+    across    The lines that cross them and their degree, or None if they were not levelled.
     exponent  p of the tail.
-    most      The most that lag 0 may have lost.
+    most      The largest loss that is allowed at lag 0.
     level     The lowest share of lag 0 at which the result will be read.
     """
     rays, exponent = rays_of(acf, steps, _EDGE), float(np.clip(exponent, *_EXPONENTS))

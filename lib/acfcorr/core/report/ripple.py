@@ -22,6 +22,7 @@ _STANDARD_ERRORS = (-2.0, 2.0)
 
 def _widened(value, interval, factor):
     # type: (float, Interval | None, float) -> Interval | None
+    """An interval that reaches `factor` times as far from its `value`, on a logarithmic scale."""
     if interval is None:
         return None
     return value * (interval[0] / value) ** factor, value * (interval[1] / value) ** factor
@@ -29,7 +30,11 @@ def _widened(value, interval, factor):
 
 def _total_acf(rest, periodic, sigma_factor=1.0, length_factor=1.0, extra_variance=0.0):
     # type: (Roughness, Array, float, float, float) -> Array
-    """The random part's ACF with sigma and T scaled, plus the ripple's with `more` variance."""
+    """The ACF of the random part `rest` plus the ripple's ACF `periodic`.
+
+    sigma and T of the random part are multiplied by the two factors, and `extra_variance` is added
+    to the variance of the ripple.
+    """
     acf, lags = rest.corrected_acf, np.arange(len(periodic)) / length_factor
     # A fit's sigma is not quite the root of its corrected ACF at lag 0.
     random = (
@@ -41,7 +46,10 @@ def _total_acf(rest, periodic, sigma_factor=1.0, length_factor=1.0, extra_varian
 
 def with_ripple(rest, whole, separation):
     # type: (Roughness, Correction, Separation) -> Roughness
-    """The result for rippled scans, from that of their random part and their own raw ACF."""
+    """The result for scans with a ripple.
+
+    `rest` is the result for their random part, and `whole` supplies the raw ACF with the ripple.
+    """
     raw_acf = whole.observed.scale * whole.observed.raw
     dx, n_lags, widening = rest.dx, len(raw_acf), 1 / (1 - separation.filled)
     variance = float(separation.variances.sum())
@@ -58,7 +66,7 @@ def with_ripple(rest, whole, separation):
 
     def values(sigma=rest.sigma, length=rest.T, extra_variance=0.0):
         # type: (float, float, float) -> Array
-        """The total's sigma and T, for those of the random part."""
+        """sigma and T of the whole surface, if the random part has this `sigma` and `length`."""
         acf = _total_acf(rest, periodic, sigma / rest.sigma, length / rest.T, extra_variance)
         return np.array([np.sqrt(acf[0]), dx * (decay_lag(acf, rest.threshold) or len(acf))])
 

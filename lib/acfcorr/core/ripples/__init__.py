@@ -1,4 +1,4 @@
-"""Ripples. In: scans. Out: the same without their periodic part.
+"""Ripples. In: scans. Out: the scans without their periodic part, and that part as sine waves.
 
 Start at `separation`. Frequencies here are in cycles a line.
 """

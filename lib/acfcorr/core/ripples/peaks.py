@@ -25,15 +25,18 @@ _LEAKAGE = 0.02
 
 def fewest_cycles(degree):
     # type: (int) -> float
-    """Longer waves are background: what levelling leaves of a bow peaks at degree/2 + 1/2."""
+    """The lowest frequency that a ripple can have in rows levelled to a degree.
+
+    Longer waves are background: what levelling leaves of a bow peaks at degree/2 + 1/2 cycles.
+    """
     return max(2.5, degree / 2 + 1.25)
 
 
 def row_spectrum(levelled):
     # type: (Array) -> tuple[Array, Array]
-    """Frequencies about half a cycle apart, and the mean power of rows with zeros in their gaps.
+    """Frequencies about half a cycle apart, and the mean power of the rows at each.
 
-    White noise has its variance for a power.
+    The rows must have zeros in their gaps. The power of white noise equals its variance.
     """
     n = levelled.shape[1]
     length = fast_length(2 * n)
@@ -54,6 +57,7 @@ def strongest_peak(cycles, power, degree, independent_rows):
 
     def mean(first, last):
         # type: (Array, Array) -> Array
+        """The mean power between each `first` and `last` frequency."""
         i, j = (np.clip(np.rint(f / step).astype(int), 0, len(power) - 1) for f in (first, last))
         return np.asarray((sums[j + 1] - sums[i]) / (j + 1 - i))
 

@@ -25,7 +25,7 @@ if MYPY:
 # Waves are fitted with a polynomial of at least this degree, since a bow would hide them.
 BOW_DEGREE = 2
 # A wave needs this many times the power that the random part has there, since real roughness
-# strays from any model by less. It holds the alarms in `false_ripples` down.
+# departs from any model by less. This keeps the false alarms in `false_ripples` rare.
 _LEAST_RATIO = 2.5
 # Once there is a ripple, its further waves need less. Set on the chirps and sawteeth of `ripples`.
 _FURTHER_RATIO = 1.5
@@ -34,26 +34,30 @@ _FALSE_ALARMS, _FALSE_WAVES = 0.003, 0.02
 # The share of the independent rows that is counted on for the first wave. Set by the false alarms
 # on narrow strips in `false_ripples`.
 _SURE_ROWS = 0.7
-# A further wave with less than this share of the random part's variance is left in that.
+# A further wave with less than this share of the random part's variance stays in the random part.
 _LEAST_GAIN = 0.003
 # A ripple that wanders has waves up to this far from its frequency, as a share of it.
 WANDER = 0.4
-# The second bounds the memory for long profiles.
+# _MOST_POINTS limits the waves times the row length, which bounds the memory for long profiles.
 _MOST_WAVES, _MOST_POINTS = 24, 2000000
-# Gauss-Newton steps for the frequencies, fits of the model, and the waves that are tried together.
+# In order: the Gauss-Newton steps for the frequencies, the fits of the model, the highest harmonic
+# that is tried, and the further waves that are tried together.
 _TUNINGS, _ROUNDS, _HARMONICS, _AT_A_TIME = 3, 8, 16, 4
 
 
 class Split(Record):
     """Levelled rows, split into `waves` and a random part.
 
-    The waves take the random part's power at their frequencies too. A model that is fitted to the
-    other frequencies tells how much that is.
+    The fitted waves also absorb the random part's power at their frequencies. A model that is
+    fitted to the other frequencies estimates how much that is.
 
-    expected          That power for each of the waves' terms, and `power` all that the term has.
-    left              The variance that the fit leaves, with its `spectrum` at some `cycles`.
-    modelled          The model's spectrum, of which so many `bands` hold the random part.
-    independent_rows  Of the random part.
+    expected          The random part's power in each term (cosine or sine) of the waves.
+    power             The total power in each term.
+    left              The variance of the residuals, which the fit of the waves leaves.
+    spectrum          The spectrum of the residuals, at the frequencies `cycles`.
+    modelled          The model's spectrum at those frequencies.
+    bands             The number of independent frequencies that hold the random part.
+    independent_rows  The number of independent rows of the random part.
     """
 
     waves = REQUIRED  # type: Waves
@@ -62,20 +66,23 @@ class Split(Record):
 
     def _p_value(self, ratio, rows):
         # type: (Array, float) -> Array
-        """That the random part alone has so many times its expected power at some frequency."""
+        """The probability that the random part alone has `ratio` times its expected power.
+
+        This is for one given frequency, in the mean of `rows` independent rows.
+        """
         freedom = 2 * rows
         return np.asarray(fdtrc(freedom, freedom * min(self.bands, 20.0), ratio))
 
     def _is_strong(self, power, expected):
         # type: (Array, Array) -> Array
-        """Which further waves are strong enough to be set apart."""
+        """True for each further wave whose `power` is far enough above the `expected` power."""
         ratio, gain = power / expected, 2 * (power - expected) / self.waves.n_samples
         beyond_chance = self._p_value(ratio, self.independent_rows) < _FALSE_WAVES
         return (ratio > _FURTHER_RATIO) & (gain > _LEAST_GAIN * self.left) & beyond_chance
 
     def strong_waves(self):
         # type: () -> Array
-        """Which of the waves are worth keeping, as further ones."""
+        """True for each of the waves that is strong enough to be kept as a further wave."""
         return self._is_strong(_mean_by_wave(self.power), _mean_by_wave(self.expected))
 
     def is_ripple(self):
@@ -92,7 +99,10 @@ class Split(Record):
 
     def further_frequencies(self):
         # type: () -> Array
-        """Frequencies of further waves, best first: beside the first, harmonics, or a new peak."""
+        """The frequencies at which the residuals may hold further waves, the strongest first.
+
+        They lie beside the first wave, at its harmonics, or at a new peak.
+        """
         cycles, first = self.cycles, self.waves.cycles[0]
         related = np.abs(cycles - first) < WANDER * first
         related |= np.abs(cycles - np.maximum(np.rint(cycles / first), 0.5) * first) < cycles[1]
@@ -104,6 +114,7 @@ class Split(Record):
 
 def _mean_by_wave(of_terms):
     # type: (Array) -> Array
+    """The mean over the cosine term and the sine term of each wave."""
     return np.asarray(of_terms.reshape(-1, 2).mean(axis=1))
 
 
@@ -144,6 +155,7 @@ def split_rows(values, weights, waves):
 
 def _tuned_split(values, weights, degree, cycles):
     # type: (Array, Array | None, int, Array) -> Split
+    """The Split for waves near the frequencies `cycles`, after these are adjusted to fit best."""
     waves = waves_of(values.shape[1], degree, cycles)
     for _ in range(_TUNINGS):
         waves = waves.tuned(values, weights, fewest_cycles(degree) - SPACING / 2)
@@ -152,8 +164,11 @@ def _tuned_split(values, weights, degree, cycles):
 
 def _with_more_waves(split, values, weights, candidates, count):
     # type: (Split, Array, Array | None, Array, int) -> Split
-    """With those of up to `count` more waves that prove strong. They are tried together, since each
-    would inflate the model for the others."""
+    """The split with up to `count` of the `candidates` added, if they prove to be strong waves.
+
+    Returns `split` itself if none does. The candidates are tried together, since each would inflate
+    the model for the others.
+    """
     cycles, n, degree = list(split.waves.cycles), values.shape[1], split.waves.degree
     known = len(cycles)
     most = min(known + count, _MOST_WAVES, n // 8, max(_MOST_POINTS // n, 1))

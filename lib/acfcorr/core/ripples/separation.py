@@ -30,10 +30,11 @@ _SUBHARMONIC = 0.1
 class Separation(Record):
     """Scans without their ripple, and the ripple as a sum of sine waves.
 
-    rest     The random part.
-    periods  Of the waves, in pixels, and `variances` theirs.
-    error    The standard error of the sum of those.
-    filled   The share of the random part that the waves hid, so that a model had to supply it.
+    rest       The scans with only their random part.
+    periods    The period of each wave, in pixels.
+    variances  The variance of each wave.
+    error      The standard error of the sum of the `variances`.
+    filled     The share of the random part that the waves hid, so that a model had to supply it.
     """
 
     rest = REQUIRED  # type: list[Scan]
@@ -49,7 +50,10 @@ class Separation(Record):
 
     def period(self):
         # type: () -> float
-        """In pixels: the mean over the strongest wave and those beside it."""
+        """The ripple's period in pixels: the mean over the strongest wave and those beside it.
+
+        It is doubled if there is a strong enough wave at half the frequency.
+        """
         strongest = self.variances.argmax()
         multiples = self.periods / self.periods[strongest]
         near = np.abs(1 / multiples - 1) < WANDER
@@ -87,6 +91,7 @@ def _stand_in_coefficients(expected, n_rows, rows_alike):
 
 def _separated(source, scan, split):
     # type: (Scan, LevelledScan, Split) -> Separation
+    """The Separation of one `source`. `scan` is that source levelled, and `split` its ripple."""
     rows, waves, n = scan.rows, split.waves, scan.n_samples
     fitted, shown, left, counts = [], [], [], []
     for values, weights in rows.blocks(rows.usable):
@@ -131,7 +136,10 @@ def _separated(source, scan, split):
 
 def separate(sources, splits, scans):
     # type: (list[Scan], list[Split | None], list[LevelledScan]) -> Separation
-    """Take from each source the ripple that `find_ripples` gave. `scans` are them, levelled."""
+    """Remove from each of the `sources` the ripple that `find_ripples` gave in `splits`.
+
+    `scans` are the same sources, levelled and summed.
+    """
     rest, parts, points = list(sources), [], sum(scan.pairs[0] for scan in scans)
     for i, (scan, split) in enumerate(zip(scans, splits)):
         if split is not None:

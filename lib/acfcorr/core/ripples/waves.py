@@ -13,22 +13,25 @@ MYPY = False
 if MYPY:
     from ..hints import Array
 
-# Waves closer than one cycle a line cannot be told apart.
+# Waves closer than one cycle a line cannot be distinguished.
 SPACING = 0.95
 # Keeps the fit finite where gaps leave a wave undetermined.
 _JITTER = 1e-6
 # In cycles. A longer step could leave the peak.
 _LARGEST_STEP = 0.25
-# So many rows show what gaps do to the fit, as well as the masks of `ripples` need.
+# This many rows are sampled to find what gaps do to the fit. That is enough for the masks of
+# `ripples`.
 _GAPPY_ROWS = 24
 
 
 class Waves(Record):
-    """A cosine and a sine for each of `cycles`, fitted together with the levelling polynomial.
+    """A cosine and a sine for each frequency in `cycles`, fitted with the levelling polynomial.
 
-    functions   [2 wave + (0, 1), point], with the phase `places` for each cycle.
-    basis       The polynomials, then its `own` part: what they leave of `functions`, orthonormal.
-    amplitudes  The matrix that turns coefficients of that part into those of `functions`.
+    functions   [term, point]: the cosine and then the sine of each wave.
+    places      The phase at each point for a wave of one cycle a line.
+    basis       Orthonormal functions: the polynomials, then what they leave of `functions`.
+    own         The slice of `basis` that follows the polynomials.
+    amplitudes  The matrix that turns coefficients of `basis[own]` into those of `functions`.
     """
 
     cycles = places = functions = basis = amplitudes = REQUIRED  # type: Array
@@ -51,10 +54,13 @@ class Waves(Record):
 
     def fit(self, values, weights):
         # type: (Array, Array | None) -> tuple[Array, Array]
-        """Each row's coefficients in `basis`, and those of its waves as far as the row shows them.
+        """Fit the polynomial and the waves to each row, and return two arrays [row, term].
 
-        Where 0/1 `weights` mark gaps, the values must be 0. A fit can swing wildly in long gaps,
-        so the second are in a basis that is orthonormal on the valid points, with the same power.
+        The first holds the coefficients in `basis`. The second holds those of the waves alone, as
+        far as the valid points show them. A fit can swing wildly in long gaps, so the second uses a
+        basis that is orthonormal on the valid points, scaled to give the power of a complete row.
+
+        Where 0/1 `weights` mark gaps, the values must be 0.
         """
         coefficients = values.dot(self.basis.T)
         if weights is None:
@@ -66,7 +72,7 @@ class Waves(Record):
 
     def residuals(self, values, weights, coefficients):
         # type: (Array, Array | None, Array) -> Array
-        """What the fit leaves, with zeros in the gaps."""
+        """The rows minus their fit, with zeros in the gaps."""
         left = values - coefficients.dot(self.basis)
         return np.asarray(left if weights is None else left * weights)
 
@@ -75,7 +81,8 @@ class Waves(Record):
         """Waves whose frequencies fit better, by one Gauss-Newton step for each."""
         coefficients, shown = self.fit(values, weights)
         pairs = shown.dot(self.amplitudes).reshape(len(values), -1, 2)
-        # The derivatives of the functions by the frequency, less what the fit takes up anyway.
+        # The derivatives of the functions with respect to the frequency, without the part that the
+        # fit absorbs anyway.
         slopes = self.functions.reshape(-1, 2, self.n_samples)[:, ::-1] * self.places
         slopes = (slopes * [[-1], [1]]).reshape(self.functions.shape)
         slopes -= slopes.dot(self.basis.T).dot(self.basis)
@@ -92,7 +99,7 @@ class Waves(Record):
 
 def waves_of(n_samples, degree, cycles):
     # type: (int, int, Array) -> Waves
-    """Those of some frequencies."""
+    """The Waves with the frequencies `cycles`, for rows of `n_samples` levelled to a degree."""
     own = slice(degree + 1, None)
     places = 2 * np.pi * (np.arange(n_samples) - (n_samples - 1) / 2) / n_samples
     phases = np.outer(cycles, places)

@@ -64,7 +64,10 @@ class SizesAnalysis(Record):
 
 def analyse_sizes(sources, steps, options):
     # type: (list[Scan], Iterable[Any], Options) -> SizesAnalysis
-    """docs/several-sizes.md has the fields of the result."""
+    """The pooled roughness of scans that each have their own step.
+
+    docs/several-sizes.md describes the fields of the result.
+    """
     can_join = options.method in ("auto", "inversion")
     sizes = grouping.by_step(labelled(sources), positive_steps(steps, len(sources)))
     if len(sizes) > 1 and not can_join:
@@ -88,7 +91,7 @@ def analyse_sizes(sources, steps, options):
 
 def _with_patches(result, joined):
     # type: (Roughness, Joined) -> Roughness
-    """The joint result with the fields on outliers and features, as one size has them."""
+    """The joint result with the fields on outliers and features filled in, as for a single size."""
     (share, feature_share), without = joined.shares(), (joined.cleaned or joined).values()
     ground = joined.ground_values()
     of_features = without[0] ** 2 - (ground[0] or without[0]) ** 2
@@ -109,7 +112,7 @@ def _with_patches(result, joined):
 
 def _report(joined):
     # type: (Joined) -> Roughness
-    """The largest scans' result, with all that the others change."""
+    """The joint result: that of the largest scans, with each field that the others change."""
     joint, largest, alone = joined.joint, joined.largest, joined.largest.analysis.result
     errors = [curve.errors(*joint.within_reach()) for curve in joint.curves]
     errors[0][0], tail = matched_errors(errors[0][0], alone)

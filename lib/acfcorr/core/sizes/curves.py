@@ -19,26 +19,30 @@ if MYPY:
     from ..measure.stage import Observed
     from ..spectrum.density import Density
 
-# A smaller scan is used up to this share of its lines. Further out, levelling has taken more of
-# the differences than it left.
+# The ACF of a smaller scan is used up to this share of its line length. Further out, levelling has
+# removed more of the height differences than it left.
 REACH = 0.25
 # Neighbouring frequencies within this factor share one sample of the error.
 _BAND = 1.08
-# So many frequencies past the degree are long waves; set by the false warnings in `sizes`.
+# This many frequencies past the degree count as long waves; set by the false warnings in `sizes`.
 _LONG_WAVES = 2
 
 
 class Curve(Record):
     """The ACF of the scans of one step.
 
-    name     "scan 2" or "scans 1, 3", by their labels.
-    lags     0, step, 2 step, ...; up to `reach`, they count.
-    raw      As `observed`, with the noise at lag 0.
-    length   Of a line.
-    weight   Its say where others have one too: the total length of its independent lines.
-    density  Its own spectrum, which goes with a `variance`.
-    largest  The scans with the longest lines, which are corrected on their own and set the level.
-             They have None here. The others tell only how far the ACF falls between short lags.
+    name      "scan 2" or "scans 1, 3", by their labels.
+    lags      0, step, 2 step, and so on.
+    reach     The longest lag that is used.
+    raw       The uncorrected ACF of `observed` in the caller's units, with the noise at lag 0.
+    length    The length of a line.
+    weight    The curve's weight where it overlaps others: the total length of its independent
+              lines.
+    density   The spectrum of these scans alone.
+    variance  The variance that goes with `density`.
+    largest   The curve of the scans with the longest lines, or None in that curve itself. Those
+              scans are corrected on their own and set the level of the joint ACF. The others show
+              only how far the ACF falls between short lags.
     """
 
     analysis = REQUIRED  # type: Analysis
@@ -50,18 +54,24 @@ class Curve(Record):
 
     def tip_limit(self):
         # type: () -> float
-        """The wavelength below which its tip spoils it, or 0."""
+        """The wavelength below which the tip spoils these scans, or 0 if it spoils none."""
         wavelength = self.analysis.result.tip_wavelength or 0.0
         return wavelength if wavelength > 2 * self.step else 0.0
 
     def weight_at(self, lags):
         # type: (Array) -> Array
-        """Its weight for the fall of the ACF from each lag on: next to none below that limit."""
+        """The curve's weight for the fall of the ACF from each of the `lags` onwards.
+
+        The weight is almost zero where twice the lag is below `tip_limit`.
+        """
         return np.where(2 * lags < self.tip_limit(), 1e-6, 1.0) * self.weight
 
     def _expected(self, lags, acf, n_samples):
         # type: (Array, Array, int) -> Array
-        """An ACF at every lag of a line, and what levelling leaves of it."""
+        """Two rows: a true ACF at every lag of a line, and its expectation after levelling.
+
+        The true ACF is interpolated from `acf` at `lags`, and the line has `n_samples` points.
+        """
         true = np.interp(self.step * np.arange(n_samples), lags, acf, right=0.0)
         return np.array(
             [true, expected_acf(true, polynomial_basis(n_samples, self.observed.n_terms))]
@@ -69,7 +79,10 @@ class Curve(Record):
 
     def corrected(self, lags, acf):
         # type: (Array, Array) -> Array
-        """Without the bias of levelling, if the surface has this ACF. Lag 0 keeps its noise."""
+        """This curve without the bias of levelling, if the surface has the true `acf` at `lags`.
+
+        Lag 0 keeps its noise. The curve of the largest scans uses its own correction instead.
+        """
         result, correction, count = self.analysis.result, self.analysis.correction, len(self.lags)
         own, part = correction.observed, slice(0, count)
         if self.largest is None:
@@ -85,7 +98,11 @@ class Curve(Record):
 
     def _gaussian_errors(self, level, independent):
         # type: (Array, Array) -> Array
-        """A cosine for each band of a spectrum, as high as Gaussian heights make it scatter."""
+        """[band, lag]: samples of the ACF's error in theory, for Gaussian heights.
+
+        Each is a cosine for one band of the spectrum `level`, with the standard error of that band
+        as its amplitude. `independent` is the number of independent rows at each frequency.
+        """
         k = self.density.k
         starts = np.unique(np.floor(np.log(k / k[1] + 0.5) / np.log(_BAND)), return_index=True)[1]
         variances = (2 * cell_widths(k) * level / level.max()) ** 2 / independent + 1e-300
@@ -95,12 +112,17 @@ class Curve(Record):
 
     def errors(self, lags, acf):
         # type: (Array, Array) -> list[Array]
-        """Estimates of its error, each [sample, lag] with squares that add up to a variance: by
-        theory, between strips, and between scans. Each misses what another one shows."""
+        """Up to three estimates of this curve's error, if the surface has the `acf` at `lags`.
+
+        They come from theory, from the scatter between strips, and from that between scans. Each
+        misses something that another shows. Each is an array [sample, lag] whose squares add up to
+        a variance. The largest scans have only the first.
+        """
         own, observed, count, largest = self.density, self.observed, len(self.lags), self.largest
         if largest is None:
             return [self._gaussian_errors(own.level, own.independent)]
-        # The longest waves are too few to show their scatter, but the largest scans know it.
+        # These scans have too few of the longest waves to show their scatter, so that is taken from
+        # the largest scans.
         n, long_waves = (
             int(round(2 * np.pi / (own.k[1] * self.step))),
             observed.n_terms + _LONG_WAVES,
@@ -127,7 +149,10 @@ class Curve(Record):
 
 def curve_of(analysis, name, largest=None):
     # type: (Analysis, str, Curve | None) -> Curve
-    """That of an analysis. Smaller scans are summed again if their ACF ends too early."""
+    """The Curve of an analysis. `largest` is the curve of the largest scans, or None for those.
+
+    Smaller scans are summed again if their ACF ends too early.
+    """
     observed, step = analysis.correction.observed, analysis.result.dx
     reach, count = (analysis.correction.basis.count - 1) * step, len(observed.raw)
     if largest:

@@ -33,18 +33,18 @@ class Size(Record):
 
     def name(self):
         # type: () -> str
-        """Its scans in a sentence."""
+        """The words by which a message refers to these scans, such as "scans 1, 3"."""
         return named([scan.label for scan in self.scans])
 
     def length(self):
         # type: () -> float
-        """That of its longest lines."""
+        """The length of the longest lines among these scans."""
         return self.step * max(scan.heights.shape[1] for scan in self.scans)
 
 
 def by_step(scans, steps):
     # type: (list[Scan], list[float]) -> list[Size]
-    """From fine to coarse."""
+    """The scans grouped by their step, from fine to coarse."""
     groups = []  # type: list[list[int]]
     for i in sorted(range(len(steps)), key=steps.__getitem__):
         if groups and steps[i] <= steps[groups[-1][0]] * (1 + SAME_STEP):
@@ -67,7 +67,11 @@ def _result_or_none(size, options):
 
 def _is_worse(pooled, alone):
     # type: (Roughness, Roughness) -> bool
-    """Scans that disagree have a right to a wider interval."""
+    """Whether the `pooled` result is worse than that of the long lines `alone`.
+
+    It is worse if it has a new warning that short lines cause, or a wider interval. A wider
+    interval does not count if the scans disagree, because it is then justified.
+    """
     new = {w.code for w in pooled.warnings} - {w.code for w in alone.warnings}
     spans = [(r.sigma_interval, r.T_interval) for r in (pooled, alone)]
     widths = np.log([[span[1] / span[0] if span else np.inf for span in two] for two in spans])
@@ -77,7 +81,10 @@ def _is_worse(pooled, alone):
 
 def by_length(size, options):
     # type: (Size, Options) -> list[Size]
-    """Much shorter lines are a size of their own if pooling them would do harm. Longest first."""
+    """Split scans of one step into sizes by their line length, the longest first.
+
+    Much shorter lines become a size of their own only if pooling them makes the result worse.
+    """
     least = _ALIKE * size.length() / size.step
     short = [scan for scan in size.scans if scan.heights.shape[1] < least]
     if not short:
@@ -91,7 +98,7 @@ def by_length(size, options):
 
 def largest(sizes):
     # type: (list[Size]) -> Size
-    """The size with the longest lines; of several that are about as long, that with most points."""
+    """The size with the longest lines. Among those about as long, the one with the most points."""
     least = _AS_LONG * max(size.length() for size in sizes)
     long_ones = [size for size in sizes if size.length() > least]
     return max(long_ones, key=lambda size: sum(scan.heights.size for scan in size.scans))

@@ -22,10 +22,12 @@ _STANDARD_ERRORS = 2.1
 
 def matched_errors(errors, alone):
     # type: (Array, Roughness) -> tuple[Array, float]
-    """The largest scan's errors, raised to give its own interval, and what that adds above.
+    """Scale the `errors` of the largest scans up to match the interval of their result `alone`.
 
-    Its own analysis knows how the inversion magnifies errors, how the strips and the scans really
-    scatter, and how much variance an unseen tail of the ACF may hold.
+    Returns the scaled errors, and the further variance that the upper end of that interval allows.
+
+    The analysis of those scans alone includes how the inversion magnifies errors, how the strips
+    and the scans really scatter, and how much variance an unseen tail of the ACF may hold.
     """
     if alone.sigma_interval is None:
         return errors, 0.0
@@ -37,7 +39,10 @@ def matched_errors(errors, alone):
 
 def narrower_interval(joint, value, alone):
     # type: (Interval | None, float, Interval | None) -> Interval | None
-    """The interval of the largest scans `alone`, if that is narrower and holds the joint value."""
+    """The narrower of the `joint` interval and the interval of the largest scans `alone`.
+
+    The latter is taken only if it contains the joint `value`.
+    """
     if not alone or not alone[0] < value < alone[1]:
         return joint
     return alone if not joint or alone[1] / alone[0] < joint[1] / joint[0] else joint
@@ -45,7 +50,10 @@ def narrower_interval(joint, value, alone):
 
 def precision_of(value, interval, largest):
     # type: (float, Interval | None, Precision) -> Precision
-    """As an interval shows it, with the scatter between the `largest` scans."""
+    """The Precision that a value's interval implies.
+
+    The scatter between places comes from `largest`, the Precision of the largest scans.
+    """
     if interval is None:
         return largest
     below, above = np.abs(np.log(np.divide(interval, value))).tolist()
@@ -56,7 +64,7 @@ def precision_of(value, interval, largest):
 
 def _variance(joint, errors, threshold):
     # type: (JointAcf, list[list[Array]], float) -> tuple[float, Array]
-    """The variance of G(0), and at each lag that of G - threshold G(0)."""
+    """The variance of the joint G(0), and the variance of G - threshold G(0) at each lag."""
     total = np.zeros(len(joint.lags) + 1)
     for curve, estimates in zip(joint.curves, errors):
         effects = []
@@ -73,10 +81,13 @@ def _variance(joint, errors, threshold):
 
 def intervals_of(joint, errors, acfs, tail, alone):
     # type: (JointAcf, list[list[Array]], list[Array], float, Roughness) -> list[Interval | None]
-    """Those of sigma and T, which hold for each of `acfs`, and for a `tail` of unseen variance.
+    """The intervals of sigma and T. Each is None if it cannot be determined.
 
-    That of T is the range of lags at which the ACF may be at the threshold. It needs no slope, and
-    so stays right where the ACF lingers between two scales.
+    They cover each of the possible joint `acfs`, and an unseen variance of up to `tail`. `errors`
+    holds `Curve.errors` for each curve, and `alone` is the result of the largest scans.
+
+    The interval of T is the range of lags at which the ACF may be at the threshold. It needs no
+    slope, and so stays right where the ACF is nearly flat between two scales.
     """
     threshold = alone.threshold
     of_zero, of_curve = _variance(joint, errors, threshold)
@@ -92,7 +103,8 @@ def intervals_of(joint, errors, acfs, tail, alone):
     highest = margins.max(axis=0) + half
     high = decay_length(joint.lags, highest + (1 - threshold) * tail, 0.0)
     if high is None and alone.T_interval is not None:
-        # So strong a tail would set T, and the largest scans `alone` tell how far it may reach.
+        # So strong a tail would set T. The result of the largest scans `alone` limits how far it
+        # may reach.
         high = max(alone.T_interval[1], decay_length(joint.lags, highest, 0.0) or joint.lags[-1])
     if not low or not high:
         return [sigma, None]

@@ -1,4 +1,4 @@
-"""Several sizes analysed and joined, with the warnings that the join does not cure."""
+"""Several sizes analysed and joined, with the warnings that still apply after the join."""
 
 from __future__ import division
 
@@ -29,12 +29,13 @@ if MYPY:
     from .grouping import Size
     from .joint_acf import JointAcf
 
-# Faults of a correction that only the largest scans undergo.
+# These warnings are about a correction that is used for the largest scans only.
 _LARGEST_ONLY_CODES = ("short_scan", "background", "waviness", "periodic", "poor_fit", "short_acf")
 
 
 def _analysed(size, options):
     # type: (Size, Options) -> Analysis
+    """The Analysis of one size. An error message says which scans caused it."""
     try:
         return analyse(size.scans, size.step, options)
     except AcfError as error:
@@ -43,10 +44,15 @@ def _analysed(size, options):
 
 
 class Joined(Record):
-    """The `joint` ACF of several sizes, and the same as it is reported, in `acf`.
+    """The join of several sizes.
 
-    `cleaned` is the join without any outliers that were kept, and `ground` the join without any
-    common features too.
+    joint    The joint ACF with its curves.
+    largest  The curve of the scans with the longest lines.
+    finest   The curve of the scans with the smallest step.
+    acf      The joint ACF as it is reported, which is without the noise if `noise_free` is set.
+    noise    The variance of the white noise in the finest scans.
+    cleaned  The join without the outliers that were kept, or None.
+    ground   The join without outliers and common features, or None.
     """
 
     joint = REQUIRED  # type: JointAcf
@@ -73,7 +79,10 @@ class Joined(Record):
 
     def remaining_warnings(self):
         # type: () -> Warnings
-        """Those of the single sizes that the others do not cure: each code once, with its scans."""
+        """The warnings of the single sizes that still apply to the joint result.
+
+        Each code appears once, and names its scans. Tip and noise are judged anew for the join.
+        """
         resolved = self.decay(self.acf, ONE_OVER_E) >= MIN_PIXELS * self.finest.step
         kept = OrderedDict()  # type: dict[str, list[tuple[str, RoughnessWarning]]]
         for curve in sorted(self.joint.curves, key=lambda curve: curve.step):
@@ -82,7 +91,7 @@ class Joined(Record):
             dropped += ["undersampled"] if resolved or curve is not self.finest else []
             warnings = curve.analysis.result.warnings
             if {"short_scan", "background", "waviness"} & set(dropped) & {w.code for w in warnings}:
-                # A few hills of the longer scale make any small scan uneven, or pass for dust.
+                # A few hills of the longer scale make any small scan uneven, or look like dust.
                 dropped += ["uneven"] + ["outliers"] * (not self._differs_from(self.cleaned))
                 dropped += ["features"] * (not self._differs_from(self.ground))
             for warning in warnings:
@@ -104,13 +113,17 @@ class Joined(Record):
 
     def values(self):
         # type: () -> tuple[float, float]
-        """sigma and T."""
+        """sigma and T of the joint ACF."""
         threshold = self.largest.analysis.result.threshold
         return float(np.sqrt(self.acf[0])), self.decay(self.acf, threshold)
 
     def ground_values(self):
         # type: () -> tuple[float | None, float | None]
-        """sigma and T of the ground. A background would set T, and only raises sigma."""
+        """sigma and T of the ground between the features; both are None if there is no ground.
+
+        If the ground keeps a background, T is None, because the background would set it. sigma is
+        only raised by a background, and is still given.
+        """
         if self.ground is None:
             return None, None
         sigma, length = self.ground.values()
@@ -121,10 +134,12 @@ class Joined(Record):
 
     def _differs_from(self, other):
         # type: (Joined | None) -> bool
+        """Whether there is an `other` join, and its sigma or T differs notably from this one's."""
         return bool(other and differ_notably(self.values(), other.values()))
 
     def _merged_warning(self, cases):
         # type: (list[tuple[str, RoughnessWarning]]) -> RoughnessWarning
+        """One warning in place of several with one code. Each case is (scan names, warning)."""
         names, code = list(OrderedDict.fromkeys(name for name, _ in cases)), cases[0][1].code
         if code == "outliers":
             (warning,) = outliers(self.shares()[0], *(self.cleaned or self).values())
@@ -148,6 +163,7 @@ class Joined(Record):
 
 def _joined(sizes, options):
     # type: (list[Size], Options) -> Joined
+    """Analyse each size and join them, without the `cleaned` and `ground` versions."""
     main = grouping.largest(sizes)
     largest = curve_of(_analysed(main, options), main.name())
     plain = options.replace(method="auto", threshold=DEFAULTS.threshold, cutoff=None)
@@ -191,7 +207,7 @@ def _ground(joined, sizes, options):
 
 def joined_of(sizes, options):
     # type: (list[Size], Options) -> Joined
-    """The join, with those of the cleaned scans and of the ground where they differ from it."""
+    """The join of several sizes, with its `cleaned` and `ground` versions where they differ."""
     joined = _joined(sizes, options)
     if joined.shares()[0] and options.outliers != "exclude":
         joined = joined.replace(cleaned=_joined(sizes, options.replace(outliers="exclude")))

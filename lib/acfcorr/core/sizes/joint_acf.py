@@ -1,9 +1,9 @@
 """One ACF from the curves of several steps.
 
-Levelling shifts the ACF of a small scan by an amount that the scan cannot tell, but hardly changes
-how far it falls between short lags. A coarse scan has the right ACF at each of its lags but 0,
-which also holds all that the step does not resolve. So the largest scan sets the level, and each
-finer one carries the curve on towards lag 0.
+Levelling shifts the ACF of a small scan by an amount that this scan alone cannot determine, but
+hardly changes how far it falls between short lags. A coarse scan has the right ACF at each of its
+lags but 0, which also holds all that the step does not resolve. So the largest scan sets the level,
+and each finer one continues the curve towards lag 0.
 """
 
 from __future__ import division
@@ -25,7 +25,10 @@ _ROUNDING = 1 + 1e-9
 
 def interpolated(lags, known, values):
     # type: (Array, Array, Array) -> Array
-    """Curves [..., known lag] interpolated at other lags; constant beyond their ends."""
+    """The curves `values` [..., lag], given at the `known` lags, interpolated at other `lags`.
+
+    They are constant beyond their ends.
+    """
     place = np.interp(lags, known, np.arange(len(known)))
     before = place.astype(int)
     after, part = np.minimum(before + 1, len(known) - 1), place - before
@@ -34,7 +37,7 @@ def interpolated(lags, known, values):
 
 def shared_lags(lags, reach):
     # type: (Array, float) -> Array
-    """Those that lie above 0 and within a reach."""
+    """The `lags` that lie above 0 and not beyond `reach`."""
     return lags[(lags > 0) & (lags <= reach * _ROUNDING)]
 
 
@@ -46,10 +49,11 @@ def has_gap(fine, coarse):
 
 def join(curves, values):
     # type: (list[Curve], list[Array]) -> tuple[Array, Array]
-    """The joint lags, and the joint of some values [..., lag] for each curve, which is linear.
+    """Join the `values` [..., lag] of the curves, and return the joint lags and the joint values.
 
-    The largest comes first, then the others from coarse to fine. Over each stretch between two lags
-    of the coarser, the fall is the weighted mean of the two; within it, the finer gives the shape.
+    The result is linear in the values. The largest scans' curve comes first, then the others from
+    coarse to fine. Over each stretch between two lags of a coarser curve, the fall is the weighted
+    mean of the coarser and the finer one. Within the stretch, the finer curve gives the shape.
     """
     lags, joint = curves[0].lags, values[0]
     for place, (curve, own) in enumerate(zip(curves[1:], values[1:]), 1):
@@ -75,12 +79,13 @@ def join(curves, values):
 
 
 class JointAcf(Record):
-    """The joint of `curves`, in the order that `join` takes them.
+    """The ACF that is joined from several `curves`, which are in the order that `join` needs.
 
-    lags, raw, acf  Uncorrected and corrected, each with the noise of the finest at lag 0.
-    corrected       Each curve without the bias of levelling.
-    pairs           The places in `curves` of each one and the next coarser, from fine to coarse.
-    bridged         What was added to `acf` for roughness in the gaps between sizes.
+    raw        The uncorrected joint ACF at `lags`, with the noise of the finest scans at lag 0.
+    acf        The corrected joint ACF, also with that noise.
+    corrected  Each curve without the bias of levelling.
+    pairs      The indices in `curves` of each curve and the next coarser one, from fine to coarse.
+    bridged    What was added to `acf` for roughness in the gaps between sizes.
     """
 
     curves = REQUIRED  # type: list[Curve]
@@ -96,7 +101,11 @@ class JointAcf(Record):
 
     def roughness_in_gaps(self, values):
         # type: (list[Array]) -> Array
-        """If both scans have the same noise, lag 0 of the coarser tells what lies in a gap."""
+        """What to add to the joint ACF for roughness at scales between sizes that do not overlap.
+
+        `values` holds the ACF of each curve. Lag 0 of the coarser scan shows how much lies in such
+        a gap, assuming that both scans have the same noise.
+        """
         added = np.zeros(len(self.lags))
         for i, j in self.pairs:
             fine, coarse = self.curves[i], self.curves[j]

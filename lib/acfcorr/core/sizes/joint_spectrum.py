@@ -1,4 +1,4 @@
-"""One spectrum from those of several steps."""
+"""One spectrum, joined from the spectra of scans with several steps."""
 
 from __future__ import division
 
@@ -16,7 +16,7 @@ if MYPY:
 
 # How well the floor under a coarse scan is known; set by the band's coverage in `sizes`.
 _FLOOR_ERROR = 0.1
-# So many values give the level that the floor is compared with.
+# The floor is compared with the mean level of this many neighbouring values.
 _NEIGHBOURS = 9
 # A smaller scan counts from this many frequencies past those that levelling takes.
 _PAST_LEVELLING = 1.5
@@ -24,7 +24,10 @@ _PAST_LEVELLING = 1.5
 
 def _aliased_power(k, finer, white):
     # type: (Array, Density, float) -> Array
-    """What a step with the frequencies `k` folds back of the finer spectrum, less its `white`."""
+    """The power that aliasing adds at the frequencies `k` of a coarse scan.
+
+    It comes from the `finer` spectrum beyond the last k, without that one's noise level `white`.
+    """
     shifts = 2 * k[-1] * np.arange(1, finer.k[-1] / (2 * k[-1]) + 1)[:, np.newaxis]
     aliases = np.vstack([shifts - k, shifts + k])
     return np.asarray(np.interp(aliases, finer.k, finer.corrected - white, right=0.0).sum(axis=0))
@@ -32,9 +35,10 @@ def _aliased_power(k, finer, white):
 
 def _blend(coarse, floor, finer, lowest, limits):
     # type: (Density, Array, Density, float, tuple[float, float]) -> Density
-    """A coarse spectrum less its floor, and a finer one from `lowest` up, each by its precision.
+    """Combine a `coarse` spectrum, minus its `floor`, with a `finer` one from k = `lowest` up.
 
-    Below its tip's wavelength in `limits`, each counts only where the other is spoilt too.
+    Each is weighted by its precision. `limits` holds the wavelengths below which the tip spoils the
+    coarse and the finer spectrum. A spoilt spectrum counts only where the other is spoilt too.
     """
     k, above = coarse.k, finer.k > max(coarse.k[-1], lowest) * (1 + 1e-9)
     raw, corrected, level, independent = (
@@ -71,8 +75,11 @@ def _blend(coarse, floor, finer, lowest, limits):
 
 def _stages(joint):
     # type: (JointAcf) -> Iterator[tuple[int, float, float]]
-    """From fine to coarse, the place of each curve that adds longer waves, the longest wavelength
-    that those before it give, and the shortest from which on one of all these can be trusted."""
+    """Yield a tuple for the finest curve, and then for each coarser one that adds longer waves.
+
+    The tuple holds the curve's index in `joint.curves`; the longest wavelength that the curves
+    before it give; and the wavelength below which the tip spoils the spectrum joined so far.
+    """
     previous = joint.curves[joint.pairs[0][0]]
     limit = previous.tip_limit()
     yield joint.pairs[0][0], 0.0, limit
@@ -95,13 +102,14 @@ def joint_tip_limit(joint):
 
 def joint_density(joint, noise):
     # type: (JointAcf, float) -> Density
-    """The joint spectrum, with the floor of the finest scan's `noise` (a variance) alone."""
+    """The joint spectrum. Its only floor is the finest scan's white `noise` (a variance)."""
     finest, stages = joint.curves[joint.pairs[0][0]], list(_stages(joint))
     density, white = finest.density, noise * finest.step / (2 * np.pi)
     for (_, _, limit), (i, longest, _) in zip(stages, stages[1:]):
         curve, acf = joint.curves[i], joint.corrected[i]
         own = curve.density
-        # What the first step of this scan drops beyond the joint ACF is its own noise.
+        # Where this scan's ACF falls further in its first step than the joint ACF, that is its own
+        # noise.
         resolved = joint.acf[0] - noise - np.interp(curve.step, joint.lags, joint.acf)
         floor = (acf[0] - acf[1] - resolved) * curve.step / (2 * np.pi) - white
         floor = np.maximum(floor + _aliased_power(own.k, density, white), 0.0)

@@ -16,15 +16,15 @@ if MYPY:
     from .curves import Curve
     from .joint_acf import JointAcf
 
-# A difference must be so many standard errors, and such a share of sigma^2. Set for about one
+# A difference must exceed this many standard errors, and this share of sigma^2. Set for about one
 # false warning in a hundred in the `sizes` benchmark.
 _STANDARD_ERRORS, _NEGLIGIBLE = 3.3, 0.04
-# A coarse scan may well be the noisier. It takes this share of sigma^2, and of what the fine scan
-# finds below the coarse step, to doubt that noise is the cause.
+# A coarse scan may well have more noise. Its excess is reported only above this share of sigma^2,
+# and above this share of what the fine scan finds below the coarse step.
 _MORE_NOISE, _MORE_THAN_FOUND = 0.1, 0.5
-# Two spectra must differ by over this factor, with so many standard errors to spare.
+# Two spectra must differ by more than this factor, and exceed it by this many standard errors.
 _SPECTRAL_RATIO, _SPECTRAL_ERRORS = 2.5, 2.0
-# A Hann window spreads a wave over so many frequencies, and this share of it further.
+# A Hann window spreads a wave over this many frequencies, and leaks this share of it further.
 _BLUR, _LEAK = 1.5, 1e-3
 
 
@@ -36,7 +36,10 @@ def _falls(lags, values, starts, ends):
 
 def _acf_mismatch(joint, errors, pair, noise):
     # type: (JointAcf, list[list[Array]], tuple[int, int], float) -> tuple[str, float] | None
-    """What is wrong in an overlap, and the coarser scan's power over the finer one's there."""
+    """Compare how far the ACFs of a `pair` of curves fall where they overlap; None if they agree.
+
+    Otherwise returns the words for the warning, and the coarser scan's power over the finer one's.
+    """
     fine, coarse = (joint.curves[i] for i in pair)
     count = len(shared_lags(coarse.lags, min(fine.reach, coarse.reach)))
     # From lag 0 to the coarse step, and from there to 2, 4, 8, ... steps.
@@ -77,7 +80,11 @@ def _mean_level(density, k):
 
 def _spectral_mismatch(fine, coarse):
     # type: (Curve, Curve) -> tuple[str, float] | None
-    """The same from the spectra, where even a small share of sigma^2 shows."""
+    """Compare the spectra of two curves where they overlap; None if they agree.
+
+    Otherwise returns the words for the warning, and the coarser scan's power over the finer one's.
+    The spectra show a difference even in a small share of sigma^2.
+    """
     short, long = sorted((fine.density, coarse.density), key=lambda own: -own.k[1])
     first = (max(c.analysis.result.degree for c in (fine, coarse)) + 1.5) * short.k[1]
     last, worst = min(short.k[-1], long.k[-1]), (0.0, 1.0)
@@ -102,7 +109,10 @@ def _spectral_mismatch(fine, coarse):
 
 def judge_overlaps(joint, errors, noise):
     # type: (JointAcf, list[list[Array]], float) -> tuple[Warnings, list[Array]]
-    """The warnings, and the other joint ACFs that they leave possible. `noise` is a variance."""
+    """The warnings about sizes that disagree or do not overlap, and alternative joint ACFs.
+
+    The alternatives are those that the warnings leave possible. `noise` is a variance.
+    """
     warnings, others = [], []
     for pair in joint.pairs:
         fine, coarse = (joint.curves[i] for i in pair)

@@ -38,10 +38,11 @@ class Density(Record):
 
     def with_variance(self, variance):
         # type: (float) -> Density
-        """A copy with this integral over all k, negative too, and no negative values.
+        """A copy with no negative values, whose integral over all k (of both signs) is `variance`.
 
-        The window favours the middle of the rows, whereas sigma counts all of them alike. So the
-        two differ by chance, and each value takes its share of that by how far it scatters.
+        The window favours the middle of the rows, whereas sigma counts all points alike. So the
+        integral and sigma^2 differ by chance. Values that scatter more take a larger share of that
+        difference.
         """
         values, widths = np.maximum(self.corrected, 0.0), 2 * cell_widths(self.k)
         share = values * self.spread * np.gradient(self.k) / self.independent
@@ -49,10 +50,12 @@ class Density(Record):
 
         def factor(amount):
             # type: (float) -> Array
+            """The factor for each value: above 1 for a positive `amount`, below for a negative."""
             return np.asarray((1 + np.sinh(abs(amount)) * share) ** np.sign(amount))
 
         def excess(amount):
             # type: (float) -> float
+            """The share by which the integral exceeds `variance` after those factors."""
             return float((values * factor(amount)).dot(widths) / variance - 1)
 
         change = factor(brentq(excess, -100, 100, xtol=1e-9))

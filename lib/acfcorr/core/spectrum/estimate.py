@@ -59,7 +59,10 @@ def _model_spectrum(result, k):
 
 def report(density, variance, result, finest):
     # type: (Density, float, Roughness, Analysis) -> Spectrum
-    """The Spectrum of a density that is to add up to `variance`. The `finest` scans show peaks."""
+    """The Spectrum for a density, which is first adjusted to integrate to `variance`.
+
+    The radius of the sharpest peaks is measured on `finest`, the analysis of the finest scans.
+    """
     final = density.with_variance(variance)
     (low, high), fitted = final.band(), _model_spectrum(result, final.k)
     # Below this, levelling has taken much, and the window blurs a steep spectrum.

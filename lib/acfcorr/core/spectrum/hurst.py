@@ -13,17 +13,19 @@ if MYPY:
     from ..hints import Array, Interval
     from .density import Density
 
-# "About a decade".
+# The least ratio of the highest k to the lowest for a power law: about a decade.
 _NARROWEST = 8.0
 _BANDS_IN_A_DECADE = 8
 # The rest were set on the `hurst` benchmark, and on how straight real spectra look.
 # A power law holds if the bands follow it within their errors and this share, at this level.
 _TOLERANCE, _SIGNIFICANCE_LEVEL = 0.05, 0.02
-# The floors tried, over the level at which the spectrum ends. A sharp limit takes about as much.
+# The noise floors that are tried, as multiples of the level at which the spectrum ends. They go
+# below 0 because a sharp limit to the detail subtracts about as much as that level.
 _FLOORS = np.linspace(-1.5, 1.1, 40)
-# At its limit, a tip has taken about a third of the power, much as a negative floor would. This
-# share of the level there lets the floors reach so far, and the second allows for the loss having
-# another shape. The coverage of H in the `tip` benchmark set both.
+# At its limit, a tip has removed about a third of the power, much as a negative floor would. The
+# floors are scaled by at least _TIP_FLOOR_SHARE of the level there, so that they reach that far.
+# _TIP_ERROR allows for the loss having another shape. The coverage of H in the `tip` benchmark set
+# both.
 _TIP_FLOOR_SHARE, _TIP_ERROR = 0.4, 0.25
 # The roll-offs tried are this far apart in log k, and as soft as these m: (k^m + k0^m)^(1/m).
 _ROLL_OFF_STEP, _SHARPNESS = 0.2, (2, 4)
@@ -31,12 +33,15 @@ _ROLL_OFF_STEP, _SHARPNESS = 0.2, (2, 4)
 _MOST_ROLL_OFF, _MOST_FLOOR = 0.12, 0.5
 # Beyond this share of the highest k, aliasing is no longer a constant floor.
 _HIGHEST = 0.6
-# An interval that reaches further each way says nothing.
+# An interval of H that reaches further than this each way gives no information.
 _LARGEST_HALF_WIDTH = 0.2
 
 
 class Hurst(Record):
-    """`value` with its 95 % `interval` and the `span` of k, or None and the reason in `note`."""
+    """The Hurst exponent `value`, with its 95 % `interval` and the `span` of k where it holds.
+
+    If there is no exponent, all three are None and `note` gives the reason.
+    """
 
     value = None  # type: float | None
     interval = span = None  # type: Interval | None
@@ -51,7 +56,7 @@ class _Bands(Record):
 
 def _bands(density, lowest, highest):
     # type: (Density, float, float) -> _Bands
-    """Of equal width in log k."""
+    """The spectrum from k = `lowest` to `highest`, averaged in bands of equal width in log k."""
     k = density.k
     used = (k >= lowest) & (k <= highest)
     k, widths = k[used], cell_widths(k)[used]
@@ -60,6 +65,7 @@ def _bands(density, lowest, highest):
 
     def total(values):
         # type: (Array) -> Array
+        """The sum of the values in each band."""
         return np.asarray(np.add.reduceat(values, starts))
 
     weights = widths / k
@@ -82,17 +88,18 @@ def _bands(density, lowest, highest):
 
 
 class _Line(Record):
-    """A power law: its `hurst` exponent, `half` of its interval, and its `span` of k."""
+    """A power law: its `hurst` exponent, the `half` width of its interval, and its `span` of k."""
 
     hurst, half, span = 0.0, 0.0, (0.0, 0.0)
 
 
 def _fit(bands, floors, roll_offs, part):
     # type: (_Bands, Array, Array, slice) -> _Line | None
-    """The power law through a run of bands if it holds, over a grid [floor, roll-off] of two bends.
+    """The power law through a `part` of the bands, or None if no power law holds there.
 
-    Noise and aliasing add a constant, a sharp limit to the detail subtracts one, and towards low k
-    the spectrum rolls off. A line that ignored them would be tilted well inside its range.
+    The fit is averaged over all pairs of one of the `floors` and one of the `roll_offs`. Noise and
+    aliasing add a constant, a sharp limit to the detail subtracts one, and towards low k the
+    spectrum rolls off. A line that ignored these bends would be tilted well inside its range.
     """
     floors, roll_offs = floors[:, part], roll_offs[:, part]
     # A band is spoilt if the floor is nearly all of it.
@@ -127,7 +134,10 @@ def _fit(bands, floors, roll_offs, part):
 
 def _widest_power_laws(bands, end_level):
     # type: (_Bands, float) -> list[_Line]
-    """The laws that no wider one contains, and that span about a decade; the widest first."""
+    """The power laws that span about a decade or more and lie in no wider one; the widest first.
+
+    `end_level` is the level at which the spectrum ends, which scales the floors that are tried.
+    """
     k, found, reached = bands.k, [], 0
     corners = np.exp(np.arange(np.log(k[0] / 5), np.log(k[-1] / 4), _ROLL_OFF_STEP))
     roll_offs = np.vstack([np.log1p(np.outer(corners, 1 / k) ** m) / m for m in _SHARPNESS])
@@ -147,7 +157,7 @@ def _widest_power_laws(bands, end_level):
 
 def hurst_of(density, lowest, tip_k=np.inf):
     # type: (Density, float, float) -> Hurst
-    """The exponent of a spectrum, from k = `lowest` up to the highest that a tip leaves."""
+    """The Hurst exponent of a spectrum, from k = `lowest` up to at most the tip's limit `tip_k`."""
     highest = min(_HIGHEST * density.k[-1], tip_k)
     if _HIGHEST * density.k[-1] < _NARROWEST * lowest:
         return Hurst(note="The lines have too few points to span a decade of wavelengths.")

@@ -33,7 +33,7 @@ _LEVELLED = 3
 
 def transform_length(n_samples, n_rows):
     # type: (int, int) -> int
-    """The row length, as in Gwyddion, unless that would make the FFT very slow."""
+    """The length of the FFT: the row length, as in Gwyddion, unless that would be very slow."""
     factor, rest = 2, n_samples
     while factor * factor <= rest:
         factor, rest = (factor, rest // factor) if rest % factor == 0 else (factor + 1, rest)
@@ -48,9 +48,11 @@ def hann(n_samples):
 
 def without_gaps(power, pairs, complete, length):
     # type: (Array, Array, Array, int) -> Array
-    """The mean power of complete rows: at each lag, the products over the share of pairs left.
+    """The mean power spectrum that rows would have without their gaps.
 
-    `pairs` is the summed power of the rows' weights, and `complete` that of one complete row's.
+    `power` is their summed power. The products at each lag are divided by the share of pairs that
+    the gaps leave. `pairs` is the summed power of the rows' weights, and `complete` is the power of
+    the weights of one complete row.
     """
     left, whole = irfft(pairs, length), irfft(complete, length)
     left = np.maximum(left, (_FEWEST_PAIRS * whole / whole[0] + 1e-12) * left[0])
@@ -81,7 +83,11 @@ def _independent_rows(transforms):
 
 def _complete_sums(rows, degree, length, probes, rms, coefficients, index):
     # type: (Rows, int, int, Array, float, Array | None, Array) -> tuple[Array, Array]
-    """The summed power [1, frequency], and each row's transform at the probes [row, 1, i]."""
+    """Level, window and transform the rows in `index`, which have no gaps.
+
+    Returns their summed power [1, frequency], and each row's transform at the `probes`
+    [row, 1, probe].
+    """
     n, leveller, kept = rows.n_samples, Leveller(rows.n_samples, degree + 1), []
     single = n * len(rows.usable) >= _SINGLE_FROM and 1e-12 < rms < 1e12
     buffer = np.empty((rows.block_size(), length), np.float32 if single else np.float64)
@@ -101,8 +107,12 @@ def _complete_sums(rows, degree, length, probes, rms, coefficients, index):
 
 def _gappy_sums(rows, degree, length, probes, index):
     # type: (Rows, int, int, Array, Array) -> tuple[Array, Array]
-    """The same for the heights and the slopes, then the power of the weights of each, and of the
-    heights' weights without the window."""
+    """Level, window and transform the heights and the slopes of the rows in `index`, with gaps.
+
+    Returns five summed power spectra [5, frequency], and each row's transforms at the `probes`
+    [row, (heights, slopes), probe]. The spectra are those of the heights, the slopes, the weights
+    of the heights, the weights of the slopes, and the weights of the heights without the window.
+    """
     power, kept, window = np.zeros((5, length // 2 + 1)), [], hann(rows.n_samples)
     for block in levelled_blocks(rows, index, degree):
         heights, valid = np.nan_to_num(block), 1.0 - np.isnan(block)
@@ -117,8 +127,9 @@ def _gappy_sums(rows, degree, length, probes, index):
 class Periodogram(Record):
     """Spectra at the frequencies j/length, j from 0 to length/2.
 
-    raw          As Gwyddion computes it.
-    power        The same for complete rows. With gaps it scatters less, and allows for the window.
+    raw          The spectrum as Gwyddion computes it.
+    power        Equal to `raw` for complete rows. With gaps it scatters less, and allows for the
+                 window.
     level        What sets the scatter of `power`: itself, and what the edges of gaps leak into it.
     independent  `power` scatters as the mean of this many exponential variables of mean `level`.
     """
@@ -128,8 +139,10 @@ class Periodogram(Record):
 
 def _spectra_with_gaps(sums, n, degree, length):
     # type: (Array, int, int, int) -> tuple[Array, Array, Array, int]
-    """The edges of gaps spread the strong low frequencies over the weak high ones. The slopes have
-    a much flatter spectrum, so they serve from the first frequency at which they leak less.
+    """The spectra of rows of `n` points with gaps, from the `sums` that `_gappy_sums` gives.
+
+    The edges of gaps spread the strong low frequencies over the weak high ones. The slopes have a
+    much flatter spectrum, so they are used from the first frequency at which they leak less.
 
     Returns `raw`, `power` and `level` of a Periodogram, and the index of that frequency.
     """
@@ -147,7 +160,11 @@ def _spectra_with_gaps(sums, n, degree, length):
 
 def periodogram_of(rows, degree, length, rms, coefficients=None):
     # type: (Rows, int, int, float, Array | None) -> Periodogram
-    """That of rows with about this `rms`. Their polynomials' `coefficients` save a fit."""
+    """The Periodogram of rows levelled to a degree, with transforms of a given `length`.
+
+    `rms` is their approximate rms height. If the `coefficients` of their levelling polynomials are
+    given, these need not be fitted again.
+    """
     n, n_rows = rows.n_samples, len(rows.usable)
     bands = _probes(min((degree + 3) // 2 * length // n, length // 4), (length - 1) // 2)
     common = rows, degree, length, np.concatenate(bands)

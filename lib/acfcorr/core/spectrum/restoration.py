@@ -24,10 +24,10 @@ _TAIL_FROM = 0.15
 _DEPTH = 36.0
 # Each round shrinks the error by the share of the variance that levelling takes.
 _ROUNDS = 3
-# White noise of this share of the peak keeps the factor at 1 where the ACF says nothing.
+# White noise of this share of the peak keeps the factor at 1 where the ACF predicts no power.
 _WHITE = 0.002
-# The bias is smooth, so this many steps in T serve. It also keeps to the lowest frequencies, so
-# longer rows than this are averaged down to it.
+# The bias is smooth, so _STEPS_IN_T steps in T are enough. It also affects only the lowest
+# frequencies, so rows of more than _LONGEST points are averaged down to that many.
 _STEPS_IN_T, _LONGEST = 8, 8192
 # A frequency with less than this share left is judged together with the next.
 _TOO_LITTLE = 0.2
@@ -49,7 +49,10 @@ def with_tail(acf, n_lags):
 
 def corrected_for_tail(corrected, observed):
     # type: (Array, Observed) -> Array
-    """A corrected ACF, corrected again for the tail that it lacked. The units are the heights'."""
+    """A `corrected` ACF, corrected again for the bias from the tail that it lacked.
+
+    Both are in the units of the heights squared.
+    """
     layout, lags = observed.layout, np.arange(len(observed.acf))
     step = max(
         1, int(min(rough_length(observed.acf) / _STEPS_IN_T, layout.n_samples / GRID_POINTS))
@@ -102,7 +105,10 @@ def expected_power(acf, rows, degree, length):
 
 def reference_acf(corrected, length):
     # type: (Array, int) -> Array
-    """A corrected ACF, made fit to predict from: with a tail, and a spectrum above zero."""
+    """A corrected ACF, prepared for predicting the periodogram.
+
+    It gets a tail, and enough white noise to keep its spectrum above zero.
+    """
     acf = with_tail(corrected, length)
     spectrum = transform(acf, length)
     acf[0] += _WHITE * spectrum.max() + 2 * max(-spectrum.min(), 0.0)
@@ -111,7 +117,10 @@ def reference_acf(corrected, length):
 
 def restored(values, expected, true):
     # type: (Array, Array, Array) -> Array
-    """Measured values times true/expected. The lowest frequencies may need to share one factor."""
+    """The measured spectrum `values`, multiplied by true/expected to undo levelling and window.
+
+    The lowest frequencies share one factor if levelling leaves too little of them.
+    """
     count = int(np.argmax(expected > _TOO_LITTLE * true))
     ratio = values / np.maximum(expected, _TOO_LITTLE * true)
     if count:
