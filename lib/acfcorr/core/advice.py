@@ -1,4 +1,7 @@
-"""The options that mend what options can mend. Each is tried, so that one round is enough."""
+"""Advise the options that would remove the warnings of a result.
+
+Each change is tried before it is advised, so the user needs to follow the advice only once.
+"""
 
 from .band.estimate import band_of
 from .errors import AcfError
@@ -15,23 +18,28 @@ if MYPY:
     from .result import Roughness
     from .scan import Scan
 
-# One change can bring another fault to light: dust under a bow, or a bow under the dust.
+# One change can reveal another fault: dust under a bow, or a bow under the dust.
 MOST_ROUNDS = 3
-# An image of more points than this is tried on so many of its rows, for the sake of `speed`. They
-# include those on which its degree is chosen, as the number is an odd multiple of theirs.
+# To save time (`speed` benchmark), an image of more than _MOST_POINTS is tried on _TRIAL_ROWS of
+# its rows. These include the rows on which its degree is chosen, because _TRIAL_ROWS is an odd
+# multiple of their number.
 _MOST_POINTS, _TRIAL_ROWS = 1500000, 320
 
 
 def with_advice(options, advice):
     # type: (Options, dict[str, Any]) -> Options
-    """The options that follow some advice. A band in it is in the data's own unit."""
+    """A copy of the options with the `advice` applied. An advised band is in the data's unit."""
     changes = {str(name): value for name, value in advice.items()}
     return options.replace(**dict(changes, band_unit=None) if "band" in advice else changes)
 
 
 def _thinned_for_trials(scan):
     # type: (Scan) -> Scan
-    """The levelling of the rows shows only in all of the columns."""
+    """Evenly spread rows of a large scan, on which trials are faster. A small scan stays whole.
+
+    A scan that is analysed along its columns stays whole too, because an earlier levelling of its
+    rows can be detected only from all of the columns.
+    """
     if scan.heights.size <= _MOST_POINTS or len(scan.heights) < 2 * _TRIAL_ROWS or scan.is_turned:
         return scan
     return thinned(scan, spread(len(scan.heights), _TRIAL_ROWS))
@@ -44,13 +52,21 @@ def _warning_codes(result):
 
 def _needs_band(result):
     # type: (Roughness) -> bool
-    """A poor fit is mended by another method, and the instrument's faults by no option."""
+    """Whether a warning spoils sigma for a reason that measuring in a band could avoid.
+
+    A poor fit needs another method instead, and no option removes the faults of the instrument.
+    """
     not_helped_by_band = "poor_fit", "tip", "unrepeatable"
     return any("sigma" in w.spoils and w.code not in not_helped_by_band for w in result.warnings)
 
 
 def _option_changes(result, band, options, keep_degree):
     # type: (Roughness, Band | None, Options, bool) -> dict[str, Any]
+    """The changes of `degree` and `outliers` that the warnings call for, by option name.
+
+    The warnings are those of the `result` and of any `band`. With `keep_degree`, no other degree is
+    proposed.
+    """
     changes = {}  # type: dict[str, Any]
     can_settle = not keep_degree and result.settled_degree not in (None, result.degree)
     if "background" in _warning_codes(result) and can_settle:
@@ -65,7 +81,10 @@ def _option_changes(result, band, options, keep_degree):
 
 def _tried_advice(result, scans, steps, options, keep_degree):
     # type: (Roughness, list[Scan], list[float], Options, bool) -> tuple[dict[str, Any], Roughness]
-    """The advice, and the whole result that it leads to."""
+    """Change the options and analyse again, until the warnings call for no further change.
+
+    Returns the advice, and the result for the whole surface (not for a band) that it leads to.
+    """
     advice, band = {}, None  # type: dict[str, Any], Band | None
     for _ in range(MOST_ROUNDS):
         changes, band = _option_changes(result, None, options, keep_degree), None
@@ -90,7 +109,10 @@ def _tried_advice(result, scans, steps, options, keep_degree):
 
 def advice_for(result, scans, steps, options):
     # type: (Roughness, list[Scan], list[float], Options) -> dict[str, Any]
-    """For the `result` of some scans. A band is the last resort, as it is another quantity."""
+    """The options to change, by name, to remove the warnings from the `result` of some scans.
+
+    A band is advised only as the last resort, because it measures another quantity.
+    """
     if result.warnings or options.band:
         scans = [_thinned_for_trials(scan) for scan in scans]
     advice, outcome = _tried_advice(result, scans, steps, options, False)

@@ -31,7 +31,11 @@ _FEWEST_STEPS = 3
 
 
 class Analysis(Record):
-    """The `result`, and for what builds on it the `correction` of `prepared.stored`."""
+    """The `result` of an analysis, with the steps that the spectrum and other quantities reuse.
+
+    prepared    The scans as the first stage left them.
+    correction  The corrected ACF of `prepared.stored`.
+    """
 
     result = REQUIRED  # type: Roughness
     prepared = REQUIRED  # type: Prepared
@@ -43,7 +47,8 @@ def analyse(scans, dx, options):
     """The roughness of one scan, or the pooled roughness of several."""
     dx = positive("the step dx", dx)
     cutoff = _cutoff_in_pixels(options, dx, min(scan.heights.shape[1] for scan in scans))
-    # Gwyddion opens an error window for all on standard error. Results are checked instead.
+    # Gwyddion opens an error window for anything on standard error. So numpy's warnings are turned
+    # off, and the results are checked instead.
     with np.errstate(all="ignore"):
         prepared = prepare(scans, options, cutoff)
         corrected = correct_views(prepared, cutoff, options)
@@ -55,7 +60,10 @@ def analyse(scans, dx, options):
 
 def analyse_acf(acf, dx, n_samples, n_profiles, options):
     # type: (Any, float, int, int | None, Options) -> Roughness
-    """The roughness behind an ACF that was computed elsewhere."""
+    """The corrected roughness from an ACF that was computed elsewhere.
+
+    The ACF is the mean over `n_profiles` rows (None if unknown) of `n_samples` points each.
+    """
     dx = positive("the step dx", dx)
     degree = whole("the degree of an ACF", options.degree, 0, MAX_DEGREE)
     n_samples = whole("the row length n_samples", n_samples, fewest_points(degree), 2**40)
@@ -77,6 +85,7 @@ def holds_cutoff(line, cutoff):
 
 def _cutoff_in_pixels(options, dx, n_lags):
     # type: (Options, float, int) -> float | None
+    """The user's cut-off in pixels, or None. Raises AcfError if it does not suit `n_lags` lags."""
     if options.cutoff is None:
         return None
     if not holds_cutoff((n_lags * dx, dx), options.cutoff):

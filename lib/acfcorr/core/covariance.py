@@ -1,4 +1,4 @@
-"""How the ACF estimate scatters, in theory, for Gaussian heights."""
+"""The covariance of the estimated ACF, in theory, for Gaussian heights."""
 
 from __future__ import division
 

@@ -30,7 +30,11 @@ class ExactBias(object):
 
     def lost_power(self, acf, length, window=1.0):
         # type: (Array, int, Array | float) -> Array
-        """The power in Q V' + V Q' under a window, for true ACFs `acf` (..., up to N lags)."""
+        """The power spectrum that levelling removes from a row: that of Q V' + V Q'.
+
+        `acf` holds true ACFs (..., up to N lags). The row is multiplied by the `window`, and
+        `length` is the length of the transform.
+        """
         n, valid = self.n_samples, self._weights[..., np.newaxis, :]
         q, padded = self.basis * valid, fast_length(2 * n - 1)
         spectrum = 2 * rfft(acf[..., :n], padded).real - acf[..., :1]
@@ -41,22 +45,25 @@ class ExactBias(object):
 
     def products(self, acf):
         # type: (Array) -> Array
-        """What the sum of z[m] z[m + k] loses, k < N."""
+        """How much levelling lowers the expected sum of z[m] z[m + k], for each lag k < N."""
         length = fast_length(2 * self.n_samples - 1)
         return np.asarray(irfft(self.lost_power(acf, length), length)[..., : self.n_samples])
 
     def pairs(self):
         # type: () -> Array
-        """The number of terms in each of those sums."""
+        """The number of valid pairs z[m] z[m + k] at each lag k < N."""
         return lagged_sums(self._weights)
 
 
 def loss_matrix(basis, n_lags):
     # type: (Array, int) -> Array
-    """[k, u]: what that sum loses for a true ACF of 1 at lag u alone; k < `n_lags`, |u| < N.
+    """[k, u]: how much levelling lowers the sum of z[m] z[m + k] for a true ACF of 1 at lag u.
 
-    With H = Q Q', the loss is H C + C H - H C H. For polynomials, the first two have the same
-    diagonal sums: that of the (u - k)-th diagonal of H, less its first k terms.
+    The true ACF is 0 at all other lags. The rows are for k < `n_lags`, and the columns for u from 1
+    - N to N - 1.
+
+    With H = Q Q', the loss is H C + C H - H C H. For polynomials, the first two terms have the same
+    diagonal sums: the sum of the (u - k)-th diagonal of H, without its first k terms.
     """
     n, length = basis.shape[1], fast_length(2 * basis.shape[1])
     spectra = rfft(basis, length)

@@ -26,7 +26,7 @@ _MAX_ALPHA, _MAX_BIAS = 0.1, 0.35
 
 def highest_alpha(n_terms):
     # type: (int) -> float
-    """The longest T, over the line length, that can be corrected reliably."""
+    """The highest alpha (T over the line length) that can be corrected reliably."""
     return min(_MAX_ALPHA, _MAX_BIAS / n_terms)
 
 
@@ -53,17 +53,19 @@ class InversionSystem(object):
 
     def determinant(self):
         # type: () -> float
-        """1 with no levelling; it nears 0 as the levelling takes all of the roughness."""
+        """The determinant of A: 1 without levelling, near 0 if levelling removes all roughness."""
         return float(np.linalg.det(self._capacitance))
 
     def _recur(self, middle, rhs):
         # type: (Array, Array) -> Array
+        """Solve x[k] + middle[k - 1] x[k - 1] + x[k - 2] = rhs[k] for x."""
         bands = np.ones((3, len(rhs)))
         bands[1, :-1] = middle
         return np.asarray(solve_banded((2, 0), bands, rhs, check_finite=False), dtype=float)
 
     def _solve_triangular(self, rhs):
         # type: (Array) -> Array
+        """Solve the system without its M0 and M1 terms, for each column of `rhs`."""
         integral = self._recur(self._middle, self._weights[:, np.newaxis] * rhs)
         solution = rhs.copy()
         solution[1:] -= self._c[1:, np.newaxis] * integral[:-1]
@@ -71,14 +73,17 @@ class InversionSystem(object):
 
     def solve(self, acf):
         # type: (Array) -> Array
-        """The G for which A G = acf."""
+        """The corrected ACF: the G for which A G equals the measured `acf`."""
         first = self._solve_triangular(acf[:, np.newaxis])[:, 0]
         moments = np.linalg.solve(self._capacitance, self._moments.dot(first))
         return np.asarray(first - self._update.dot(moments))
 
     def pull_back(self, gradients):
         # type: (Array) -> Array
-        """Turn gradients by the corrected ACF (one to a row) into gradients by the measured one."""
+        """Turn gradients with respect to the corrected ACF into ones for the measured ACF.
+
+        Each row of `gradients` is one gradient.
+        """
         moments = np.linalg.solve(self._capacitance.T, gradients.dot(self._update).T)
         first = gradients.T - self._moments.T.dot(moments)
         source = np.zeros(first.shape)
@@ -89,14 +94,17 @@ class InversionSystem(object):
 
 def continued_acf(acf, corrected):
     # type: (Array, Array) -> Array
-    """A corrected ACF, carried on to the end of the measured one by its last correction."""
+    """The `corrected` ACF, extended to the length of the measured `acf`.
+
+    The further lags get the same correction as the last corrected lag.
+    """
     end = len(corrected)
     return np.concatenate([corrected, acf[end:] + corrected[-1] - acf[end - 1]])
 
 
 def invert(observed, threshold):
     # type: (Observed, float) -> Estimate
-    """sigma from G(0), and T from the decay, of the ACF corrected by inversion."""
+    """Correct an ACF by inversion. sigma comes from G(0), and T from the decay to `threshold`."""
     acf = observed.acf
     count = observed.lags_up_to(PAST_CROSSING)
     system = InversionSystem(observed.layout, count)
@@ -114,7 +122,8 @@ def invert(observed, threshold):
             % min(threshold, ONE_OVER_E)
         )
 
-    # Gradients of log sigma and log T by the corrected ACF, then by the measured one.
+    # Gradients of log sigma and log T with respect to the corrected ACF, and then to the measured
+    # one.
     k = int(np.ceil(reported))
     slope, past = corrected[k - 1] - corrected[k], k - reported
     gradient = np.zeros((2, max(count, k + 1)))

@@ -1,4 +1,4 @@
-"""The rows that an ACF was averaged over, as far as its bias depends on them."""
+"""The lengths of the rows that an ACF was averaged over, and the bias that follows from them."""
 
 from __future__ import division
 
@@ -32,7 +32,7 @@ class Layout(object):
 
     def average(self, of_length, lags):
         # type: (Callable[[int], Array], Array | slice) -> Array
-        """The pooled value at `lags` of something that depends on the row length."""
+        """The mean of `of_length(n)` over the row lengths n, weighted by their pairs at `lags`."""
         return np.asarray(sum(share[lags] * of_length(n) for n, share in self.shares.items()))
 
 
@@ -40,7 +40,8 @@ class GridBias(object):
     """The bias of a smooth ACF that is sampled every `step` pixels.
 
     The bias is smoother than the ACF, so a step of up to T/8 loses nothing, and the cost no longer
-    grows with T or N. For its `fast_lags`, which a fit asks for again and again, it is a matrix.
+    grows with T or N. A fit asks for the first `fast_lags` lags many times, so their bias is
+    computed with a stored matrix.
     """
 
     def __init__(self, layout, step, fast_lags=0):
@@ -52,6 +53,7 @@ class GridBias(object):
 
     def _matrix(self, n_samples):
         # type: (int) -> Array
+        """[true lag, fast lag]: the matrix that turns a true ACF on the grid into its bias."""
         n, n_terms = self._points[n_samples], self._layout.n_terms
         lags = np.arange(min(self._fast_lags, n), dtype=float)
         if n > GRID_POINTS:

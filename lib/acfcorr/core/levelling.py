@@ -22,7 +22,10 @@ _PIECE = 16384
 
 def _norms(n_samples, n_terms):
     # type: (int, int) -> Array
-    """The a in the Gram polynomials' recurrence x p[j] = a[j] p[j + 1] + a[j - 1] p[j - 1]."""
+    """The factors a in the Gram polynomials' recurrence.
+
+    The recurrence is x p[j] = a[j] p[j + 1] + a[j - 1] p[j - 1].
+    """
     j = np.arange(1.0, n_terms)
     return np.asarray(j * np.sqrt((float(n_samples) ** 2 - j * j) / (16 * j * j - 4)))
 
@@ -44,6 +47,7 @@ def polynomial_basis(n_samples, n_terms, part=slice(None)):
 
 def _projections(rows, functions):
     # type: (Array, Array) -> Array
+    """[row, function]: the dot product of each row with each function."""
     # With so few functions, a product for each is faster than one matrix product.
     return np.array([rows.dot(function) for function in functions]).T
 
@@ -77,6 +81,7 @@ class Leveller(object):
 
     def _pieces(self, n_terms):
         # type: (int) -> Iterator[tuple[slice, Array]]
+        """Yield each piece of a row as a slice, with the first `n_terms` polynomials on it."""
         if self.n_samples <= BLOCK_POINTS:
             if n_terms not in self._whole:
                 self._whole[n_terms] = polynomial_basis(self.n_samples, n_terms)
@@ -88,6 +93,7 @@ class Leveller(object):
 
     def _project(self, rows, n_terms):
         # type: (Array, int) -> Array
+        """[row, term]: the dot product of each row with each of the first `n_terms` polynomials."""
         pieces = self._pieces(n_terms)
         return np.asarray(sum(_projections(rows[:, part], basis) for part, basis in pieces))
 
@@ -112,7 +118,11 @@ class Leveller(object):
 
     def fit(self, values, weights):
         # type: (Array, Array | None) -> tuple[Array, Array]
-        """Each row's coefficients: in its own orthonormal basis, and in `polynomial_basis`."""
+        """Fit a polynomial to each row, and return its coefficients [row, term] in two bases.
+
+        The first basis is orthonormal under the row's own `weights`, and the second is
+        `polynomial_basis`. Without gaps, the two are the same.
+        """
         if not self.n_terms:
             return np.zeros((len(values), 0)), np.zeros((len(values), 0))
         coefficients = self._project(values, self.n_terms)
@@ -124,8 +134,11 @@ class Leveller(object):
 
     def subtract(self, values, polynomials, out):
         # type: (Array, Array, Array) -> Array
-        """Put rows less their polynomials, the second result of `fit`, into `out`, which is another
-        array. Where that is wider, it gets zeros."""
+        """Subtract a polynomial from each row of `values`, write the rows to `out`, and return it.
+
+        `polynomials` is the second result of `fit`. `out` must not be the same array as `values`.
+        If it is wider, its further columns are set to zero.
+        """
         n = self.n_samples
         if not self.n_terms:
             out[:, :n], out[:, n:] = values, 0.0
@@ -155,7 +168,7 @@ def levelled_sample(rows, degree):
 
 def levelled_blocks(rows, index, degree):
     # type: (Rows, Array, int) -> Iterator[Array]
-    """Some rows, levelled, a few at a time. Gaps are NaN."""
+    """Yield the rows with the numbers in `index`, levelled, a few at a time. Gaps are NaN."""
     leveller = Leveller(rows.n_samples, degree + 1)
     for values, weights in rows.blocks(index):
         block = leveller.subtract(values, leveller.fit(values, weights)[1], np.empty(values.shape))

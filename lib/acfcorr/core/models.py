@@ -27,16 +27,17 @@ LOG_VARIANCE, LOG_LENGTH, EXPONENT, NOISE = range(4)
 
 def correlation(s, p):
     # type: (Array, float) -> Array
-    """The true ACF."""
+    """The true ACF for sigma = 1, at s = tau/T and with the exponent p."""
     return np.exp(-(s**p))
 
 
 class Estimate(Record):
-    """A result in pixels, for an ACF scaled to a raw G(0) of 1.
+    """The result of one method, in pixels, for an ACF scaled to a raw G(0) of 1.
 
     length     The lag of the decay to 1/e.
     reported   The lag of the decay to the user's threshold.
-    gradient   Two rows: the derivatives of log sigma and of log `reported` by the measured ACF.
+    gradient   Two rows: the derivatives of log sigma and of log `reported` with respect to the
+               measured ACF.
     corrected  The corrected ACF at every lag.
     count      The number of lags used.
     fitted     The model as it should look after levelling, at the lags used.
@@ -51,12 +52,12 @@ class Estimate(Record):
 
     def logs(self):
         # type: () -> Array
-        """log sigma and log `reported`."""
+        """The array [log sigma, log T], where T is the `reported` length."""
         return np.log([np.sqrt(self.variance), self.reported])
 
 
 class Model(object):
-    """variance exp(-(lag/length)^exponent), and white noise of the variance `noise`."""
+    """The ACF variance exp(-(lag/length)^exponent), plus white noise of the variance `noise`."""
 
     def __init__(self, vector):
         # type: (Array) -> None
@@ -71,7 +72,10 @@ class Model(object):
 
     def acf_and_slopes(self, lags):
         # type: (Array) -> Array
-        """Its derivatives by log variance (which is itself), by log length and by the exponent."""
+        """Three rows: the ACF's derivatives with respect to log variance, log length and exponent.
+
+        The first row is also the ACF itself.
+        """
         s = lags / self.length
         power = s**self.exponent
         value, logs = self.variance * np.exp(-power), np.log(np.maximum(s, 1e-300))
@@ -79,14 +83,21 @@ class Model(object):
 
     def logs(self, threshold):
         # type: (float) -> tuple[Array, Array]
-        """log sigma and log T at a threshold, and their derivatives by the same three."""
+        """The array [log sigma, log T] for a threshold, and the 2 x 3 matrix of its derivatives.
+
+        The derivatives are with respect to log variance, log length and the exponent.
+        """
         depth, p = np.log(-np.log(threshold)), self.exponent
         logs = np.array([np.log(self.variance) / 2, np.log(self.length) + depth / p])
         return logs, np.array([[0.5, 0.0, 0.0], [0.0, 1.0, -depth / p**2]])
 
     def as_estimate(self, method, name, gradient, fitted, corrected, threshold):
         # type: (str, str, Array, Array, Array, float) -> Estimate
-        """The result of a fit, from the gradients of its parameters by the ACF."""
+        """This fitted model as an Estimate.
+
+        `name` is the model's name, and `gradient` holds the derivatives of its parameters with
+        respect to the measured ACF.
+        """
         logs, chain = self.logs(threshold)
         return Estimate(
             method=method,

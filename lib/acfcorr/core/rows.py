@@ -66,6 +66,7 @@ def oriented(z, mask, direction):
 
 def _left_out(values, masks, complete):
     # type: (Array, list[Array], bool) -> Array
+    """True at the points that are masked or NaN. With `complete`, NaN is not looked for."""
     left_out = np.zeros(values.shape, dtype=bool) if complete else np.isnan(values)
     for mask in masks:
         left_out |= mask.astype(bool, copy=False)
@@ -75,8 +76,8 @@ def _left_out(values, masks, complete):
 class Rows(Record):
     """The `usable` rows of an image, cropped to the `columns` that hold valid points.
 
-    If it is `complete`, the unmasked heights are taken to be finite without a look. That saves a
-    pass over the image, and whoever then meets a NaN starts again.
+    If `complete` is set, the unmasked heights are assumed to be finite and are not checked. That
+    saves a pass over the image. Code that then meets a NaN must start again without `complete`.
     """
 
     heights = usable = REQUIRED  # type: Array
@@ -86,7 +87,10 @@ class Rows(Record):
 
     def sample(self, fewest, points=0):
         # type: (int, int) -> Array
-        """Evenly spread rows: some `fewest`, or enough to hold so many `points`."""
+        """The indices of evenly spread usable rows.
+
+        There are about `fewest` of them, or more if that is needed to hold `points` points.
+        """
         return self.usable[spread(len(self.usable), max(fewest, points // self.n_samples))]
 
     def block_size(self):
@@ -115,9 +119,9 @@ class Rows(Record):
 
     def blocks(self, index):
         # type: (Array) -> Iterator[tuple[Array, Array | None]]
-        """Yield (heights, weights): both 0 at a gap. A block without gaps has no weights.
+        """Yield (heights, weights) for the rows in `index`, a few at a time. Both are 0 at a gap.
 
-        The next block reuses their memory.
+        The weights are None for a block without gaps. The next block reuses the memory of both.
         """
         shape = min(self.block_size(), len(index)), self.n_samples
         copies, weights = np.empty(shape), np.empty(shape if self.has_gaps else 0)

@@ -22,18 +22,21 @@ if MYPY:
     from .sums.lagged_products import RowSums
 
 # More strips or frequencies cost time in the `speed` benchmark, and fewer cost coverage in
-# `conditions`. A survey that falls short of the lags needed costs only a second pass.
+# `conditions`. The survey is a first pass over a few rows. If it underestimates the lags that are
+# needed, that costs only a second pass.
 _STRIPS, _FREQUENCIES, _SURVEY_ROWS, _SURVEY_LAGS = 32, 24, 16, 1 << 16
 
 
 class History(Record):
-    """What a file records of the steps that its heights went through.
+    """What a file records of the processing steps that its heights went through.
 
-    along, across  The degree to which the analysed lines, and those across them, were levelled.
-    filters        The names of steps that changed the roughness in a way that no degree describes.
-    backgrounds    The same for steps that took away the long waves.
-    undone         Such steps that an Undo may or may not have taken back.
-    terms          The powers (along, across) of a polynomial that was taken from the whole image.
+    along        The degree to which the analysed lines were levelled, or -1.
+    across       The degree to which the lines at right angles to them were levelled, or -1.
+    filters      The names of steps that changed the roughness in a way that no degree describes.
+    backgrounds  The names of steps that removed the long waves.
+    undone       The names of steps that removed long waves, but that an Undo may have taken back.
+    terms        The powers (along, across) of a polynomial that was subtracted from the whole
+                 image.
     """
 
     along = across = -1
@@ -42,11 +45,12 @@ class History(Record):
 
 
 class Scan(object):
-    """Heights whose analysed lines are their rows, with their masks.
+    """An image or a profile with its masks, oriented so that the analysed lines are the rows.
 
-    `kept` holds what `level` and the search for outliers have found, so that a dialog can change
-    the degree or the model without repeating them. Among pooled scans, messages use its `label`.
-    `retrace` is the same place as it was scanned in the other direction.
+    kept     A cache of what `level` and the search for outliers have found, so that a dialog can
+             change the degree or the model without repeating them.
+    label    The name by which messages refer to this scan among pooled scans.
+    retrace  The same place as it was scanned in the other direction, or None.
     """
 
     label = ""
@@ -62,7 +66,7 @@ class Scan(object):
 
     def with_retrace(self, z, mask=None, history=None):
         # type: (Any, Any, History | None) -> Scan
-        """Give it a retrace, if `z` is not None, and return it."""
+        """Store the heights `z` as this scan's retrace, unless they are None. Returns this scan."""
         if z is not None:
             self.retrace = Scan(z, mask, "columns" if self.is_turned else "rows", history)
             if self.retrace.heights.shape != self.heights.shape:
@@ -72,7 +76,7 @@ class Scan(object):
 
     def with_heights(self, heights, masks):
         # type: (Array, list[Array]) -> Scan
-        """A scan with the same history."""
+        """A new scan with other heights and masks, and with the history and label of this one."""
         other = Scan(heights, None, "rows", self.history)
         other.masks, other.complete, other.label = masks, self.complete, self.label
         return other
@@ -82,8 +86,10 @@ class LevelledScan(object):
     """The sums of a scan's levelled rows. `products` and `pairs` are added up over the strips.
 
     independent_rows  The number of independent rows that would be as informative.
-    off_peak          The same without the strongest frequencies. A ripple or a bow that all rows
-                      share makes them look alike, and so would excuse itself.
+    off_peak          The number of independent rows, estimated without the strongest frequencies. A
+                      ripple or a bow that all rows share makes them look alike. That lowers
+                      `independent_rows`, so a test that used it would take the ripple or bow for
+                      chance.
     lasting           The coherence of distant rows.
     """
 
@@ -99,13 +105,18 @@ class LevelledScan(object):
 
 def lags_to_keep(acf, cutoff):
     # type: (Array, float | None) -> int
-    """Five zero crossings, which shows a whole period of an oscillation, or up to the cut-off."""
+    """The number of lags of an ACF that the analysis needs.
+
+    They span five zero crossings, which shows a whole period of an oscillation, and reach past any
+    cut-off.
+    """
     return int(max(5 * zero_crossing(acf), 1.5 * (cutoff or 0), 30)) + 2
 
 
 def _level_and_sum(rows, strips, degree, cutoff, n_lags):
     # type: (Rows, int, int, float | None, int) -> LevelledScan
-    # A few rows tell how far to pad, and which frequencies carry the roughness.
+    """Level the rows, sum their lagged products in `strips` strips, and measure their coherence."""
+    # A survey of a few rows shows how far to pad, and which frequencies carry the roughness.
     survey_rows = rows.sample(_SURVEY_ROWS, BLOCK_POINTS // 2)
     survey = row_sums(rows, [survey_rows], degree, _SURVEY_LAGS).acf()
     n_lags = max(n_lags, int(1.2 * lags_to_keep(survey, cutoff)))
@@ -127,7 +138,10 @@ def _level_and_sum(rows, strips, degree, cutoff, n_lags):
 
 def level(scan, degree, cutoff, n_lags=0):
     # type: (Scan, int, float | None, int) -> LevelledScan
-    """The rows levelled and summed, to at least `n_lags` lags if they are so long."""
+    """A scan's rows, levelled and summed. The result is cached in the scan.
+
+    The sums have at least `n_lags` lags, if the rows are that long.
+    """
     # Only the latest cut-off is kept, as a dialog can ask for any number of them.
     if cutoff not in scan.kept.setdefault("sums", {}):
         scan.kept["sums"] = {cutoff: {}}
@@ -145,13 +159,13 @@ def level(scan, degree, cutoff, n_lags=0):
 
 def named(labels):
     # type: (Sequence[str]) -> str
-    """Some scans in a sentence."""
+    """The words by which a message refers to some scans, such as "scan 2" or "scans 1, 3"."""
     return "scan%s %s" % ("s" * (len(labels) > 1), ", ".join(labels))
 
 
 def labelled(scans):
     # type: (list[Scan]) -> list[Scan]
-    """The scans, with their places in the list for any missing labels."""
+    """Give each scan without a label its position in the list, from 1. Returns the same list."""
     for number, scan in enumerate(scans, 1):
         scan.label = scan.label or "%d" % number
     return scans
@@ -159,7 +173,10 @@ def labelled(scans):
 
 def numbered(items, action):
     # type: (list[Any], Callable[[Any], Any]) -> list[Any]
-    """Apply an action to each of some scans. Among several, an error says which is at fault."""
+    """The result of `action` for each item, where each item stands for a scan.
+
+    If there are several, an error message starts with the number of the scan that caused it.
+    """
     results = []
     for number, item in enumerate(items, 1):
         try:
@@ -179,15 +196,18 @@ def _is_copy(scan, other):
     if scan.heights.shape != other.heights.shape or len(scan.masks) != len(other.masks):
         return False
     pairs = [(scan.heights, other.heights)] + list(zip(scan.masks, other.masks))
-    # The first row tells nearly all scans apart, at no cost.
+    # Nearly all scans differ in their first row already, and comparing that costs nothing.
     pairs.insert(0, (scan.heights[:1], other.heights[:1]))
     return all(((a == b) | (np.isnan(a) & np.isnan(b))).all() for a, b in pairs)
 
 
 def without_copies(scans, steps):
     # type: (list[Scan], list[float]) -> tuple[list[Scan], list[float]]
-    """Some scans and their steps, with each scan once. A copy is no further place on the sample,
-    but would narrow the intervals. The labels keep the places that the scans had in the list."""
+    """The scans and their steps, with any repeated scan left out.
+
+    A copy is not a further place on the sample, but would narrow the intervals. The labels keep the
+    positions that the scans had in the original list.
+    """
     kept = []  # type: list[tuple[Scan, float]]
     for scan, step in zip(labelled(scans), steps):
         if not any(step == other_step and _is_copy(scan, other) for other, other_step in kept):

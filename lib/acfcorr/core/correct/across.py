@@ -1,6 +1,6 @@
 """Lines that cross levelled ones: the columns of an image whose rows were levelled before.
 
-Levelling the rows lowers the ACF along the columns too. The two-dimensional ACF tells by how much.
+Levelling the rows lowers the ACF along the columns too. The two-dimensional ACF shows by how much.
 """
 
 from __future__ import division
@@ -27,7 +27,10 @@ MOST_TRUSTED_LOSS = 0.4
 
 def lost_across(observed, levellings):
     # type: (Observed, Sequence[Levelled | None]) -> tuple[Array, bool]
-    """What each scan's ACF lost [scan, lag], and whether that is small enough to rely on."""
+    """What each scan's ACF lost to the `levellings` of the lines that cross the analysed ones.
+
+    Returns the loss [scan, lag], and whether it is small enough to be corrected reliably.
+    """
     n_lags, trusted = len(observed.acf), True
     excesses = np.zeros((len(observed.scans), n_lags))
     exponent = rough_fit(observed).exponent if any(levellings) else 0.0

@@ -1,7 +1,7 @@
 """Tests of whether a fitted model describes the ACF.
 
-Residuals are judged against the scatter between strips of rows, which knows about anisotropy and
-non-Gaussian heights. With too few strips, the theory for Gaussian heights stands in.
+Residuals are judged against the scatter between strips of rows, which includes the effects of
+anisotropy and non-Gaussian heights. With too few strips, the theory for Gaussian heights is used.
 """
 
 from __future__ import division
@@ -17,11 +17,12 @@ if MYPY:
     from ..fitting.weighted import WeightedFit
     from ..hints import Array
 
-# Fewer samples of the error than this estimate no variance.
+# Fewer samples of the error than this cannot estimate a variance.
 _FEWEST_ERRORS = 3
 # The scale, in T, that the weak waviness of the `outside` benchmark shows at.
 _LONGER_SCALE = 3.0
-# How much less likely the theory may find a misfit than the strips do; set on `outside`.
+# The p-value by theory is multiplied by this before it can overrule that from the strips. Set on
+# `outside`.
 _THEORY_DISCOUNT = 1e3
 # With more stretches a row, the theory rejected right models under the masks of `conditions`.
 _MOST_PIECES = 1.2
@@ -30,8 +31,9 @@ _MOST_PIECES = 1.2
 class Chances(Record):
     """The p-values of a fit's residuals.
 
-    shape   Near 0 if they are too large, or another exponent would fit better.
-    strict  The same, but strips that scatter far more than in theory excuse no misfit.
+    shape   Near 0 if the residuals are too large, or another exponent would fit better.
+    strict  Like `shape`, but also near 0 if a misfit passes only because the strips scatter far
+            more than in theory.
     tail    Near 0 if the data hold more long-range correlation than the model, near 1 if less.
     """
 
@@ -40,7 +42,10 @@ class Chances(Record):
 
 def _overall_p_values(values, covariance, sample):
     # type: (Array, Array, Array) -> tuple[float, float]
-    """The chance of so large a sum of squares: by theory, and by a sample of the error."""
+    """Two p-values for the sum of squares of the residual `values`.
+
+    The first uses their `covariance` in theory, and the second a `sample` of their error.
+    """
     mean, total = np.trace(covariance), values.dot(values)
     if mean < 1e-12:
         return 1.0, 1.0
@@ -59,7 +64,10 @@ def _overall_p_values(values, covariance, sample):
 
 def chances(fit, ridge):
     # type: (WeightedFit, float) -> Chances
-    """A small ridge looks at fine detail, a large one at the overall shape."""
+    """The p-values of a fit's residuals, when these are weighted with a `ridge`.
+
+    A small ridge tests the fine detail, and a large one the overall shape.
+    """
     residuals, jacobian = fit.problem.residuals_and_jacobian(fit.parameters)
     whitener = fit.weights.whitener(ridge)
     # What the free parameters could absorb is left out.
@@ -71,7 +79,7 @@ def chances(fit, ridge):
 
     def excess_p_values(shape):
         # type: (Array) -> tuple[float, float]
-        """The chance of at least so much of a shape in the residuals: by theory, by the strips."""
+        """The p-values for the amount of a `shape` in the residuals: by theory, and by strips."""
         direction = transform.dot(shape)
         amount = direction.dot(values)
         theory = float(ndtr(-amount / np.sqrt((direction**2).dot(variances) + 1e-300)))

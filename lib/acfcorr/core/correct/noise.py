@@ -10,7 +10,7 @@ MYPY = False
 if MYPY:
     from ..hints import Array
 
-# So many lags resolve the spectrum into about as many bands as there are frequencies here.
+# This number of lags resolves the spectrum into about as many bands as _FREQUENCIES has.
 _LAGS = 24
 _FREQUENCIES = np.pi * np.linspace(0.25, 1.0, 10)
 # Hurst exponents from 0.3, below which roughness looks like noise, to a smooth surface.
@@ -38,10 +38,11 @@ def _power_laws(length):
 
 def white_noise(acf, n_points):
     # type: (Array, float) -> float
-    """The variance of the white noise in `n_points` heights whose ACF this is; 0 if none shows.
+    """The variance of the white noise in `n_points` heights with this ACF; 0 if none is found.
 
-    A power law plus a constant is fitted to the upper three quarters of the spectrum. That comes
-    from the ACF, which knows about gaps, and is of the increments, so that long waves do not leak.
+    A power law plus a constant is fitted to the upper three quarters of the spectrum. The spectrum
+    is computed from the ACF, which allows for gaps. It is the spectrum of the increments, so that
+    long waves do not leak into it.
     """
     count = min(_LAGS, len(acf) - 1)
     if count < _LAGS // 3:

@@ -17,8 +17,8 @@ if MYPY:
     from ..measure.stage import Observed
     from ..models import Estimate
 
-# A fixed-exponent model earns the fine ridge by passing the tests on either side of it.
-# Set for the least error on `families` that left `outside` no worse than inversion.
+# A model with a fixed exponent gets the fine ridge if it passes the tests at a larger and a smaller
+# ridge. Set for the least error on `families` that left `outside` no worse than inversion.
 _FINE_RIDGE = 3e-6
 _TEST_RIDGES = (3e-5, 3e-7)
 # A wrong model is best fitted to the overall shape; `outside` shows it.
@@ -48,8 +48,12 @@ def _is_resolved(roughness):
 
 
 class Candidate(Record):
-    """A weighted `fit`. Its shape `holds` down to the finest detail, with a p-value for its `tail`,
-    or else may be `poor` even overall."""
+    """A weighted `fit`, with the outcome of its tests.
+
+    holds  Whether the model's shape holds down to the finest detail.
+    poor   Whether the model fails even in its overall shape.
+    tail   The p-value `Chances.tail`, if the model holds.
+    """
 
     fit = REQUIRED  # type: WeightedFit
     holds = poor = False
@@ -58,7 +62,7 @@ class Candidate(Record):
 
 def tested_candidate(fit):
     # type: (WeightedFit) -> Candidate
-    """A fit with the ridge that its tests earn it."""
+    """Test a fit, and return it as a Candidate, refitted with the ridge that the tests justify."""
     shape = chances(fit, RIDGE).shape
     if shape < _POOR_FIT_LEVEL:
         return Candidate(fit=fit.refitted(COARSE_RIDGE), poor=True)
@@ -100,7 +104,10 @@ def departure(estimate, observed, inverted):
 
 def invert_without_noise(observed, noise, threshold):
     # type: (Observed, float, float) -> tuple[Estimate | None, bool]
-    """The inversion, if it has a solution, and whether the white noise could be left out of it."""
+    """Invert the ACF with white noise of the variance `noise` removed, or else with it kept.
+
+    Returns the inversion, or None if it has no solution, and whether the result is free of noise.
+    """
     for variance in (noise, 0.0) if noise > _LEAST_NOISE else (0.0,):
         try:
             inverted = invert(observed.without_noise(variance), threshold)
@@ -129,7 +136,7 @@ def reason_against_fit(candidate, fitted, inverted):
         if fit.model == "power" and fit.exponent < _LOWEST_USEFUL_EXPONENT:
             return "a fit with a free exponent would be no more precise"
     # The ACF of a short profile is itself this far from the truth. Rows that are all alike get no
-    # such leeway: they show a background more often than chance.
+    # such tolerance, because a background is a more likely cause than chance.
     scatter = np.sqrt(2 * fit.length / n / observed.n_rows)
     if departure(fitted, observed, inverted) > np.clip(scatter, _CLOSE, FAR_OFF):
         return "the %s model strays from the measured ACF" % fit.model

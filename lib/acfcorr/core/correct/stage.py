@@ -35,22 +35,30 @@ if MYPY:
     from ..prepare.earlier_levelling import Levelled
     from .selection import Candidate
 
-# What levelling across took is less certain than the rest. Set by the coverage in `columns`.
+# The loss to levelling across the lines is less certain than the rest of the ACF, so the errors
+# grow by this power of (1 + loss). Set by the coverage in `columns`.
 _ERROR_POWER = 2.5
 
 
 class Correction(Record):
     """A corrected ACF, with what is needed to judge it.
 
-    observed    The ACF with the `excesses` [scan, lag] put back that gaps, and levelling across the
-                lines, took from it. The latter is `across_trusted` or not. The share of the gaps
-                is `of_gaps`, and `feedback` tells how its logarithm changes with the ACF.
-    raw_length  T of the uncorrected ACF, whose sigma is `raw_sigma`.
-    noise       The variance of the white noise over the raw G(0). It may be `noise_free` of that.
-    estimate    The result, with a `note` on what "auto" chose. It may rest on a `poor_fit`.
-    inverted    The inversion without the noise, or None if it has no solution.
-    basis       The estimate whose sampling error the intervals describe.
-    pilot       The best model, whatever the method, and `chosen` the one that the options name.
+    observed        The measured ACF with the `excesses` added back.
+    excesses        [scan, lag]: what gaps, and levelling across the lines, removed from the ACF.
+    across_trusted  Whether the correction for levelling across the lines is reliable.
+    of_gaps         The part of the pooled excess that is due to gaps.
+    feedback        The gradient of the logarithm of `of_gaps` with respect to the ACF.
+    raw_sigma       sigma of the uncorrected ACF.
+    raw_length      T of the uncorrected ACF, in pixels.
+    noise           The variance of the white noise over the raw G(0).
+    noise_free      Whether the `estimate` leaves out that noise.
+    estimate        The result.
+    note            What "auto" chose, and why.
+    poor_fit        Whether the result rests on a model that does not describe the ACF.
+    inverted        The inversion, without the noise if possible, or None if it has no solution.
+    basis           The estimate whose sampling error the intervals describe.
+    pilot           The fit of the best model, whatever the method.
+    chosen          The fit of the model that the options name, or else the `pilot`.
     """
 
     observed = REQUIRED  # type: Observed
@@ -70,6 +78,7 @@ class Correction(Record):
 
 def _automatic_estimate(candidate, inverted, options):
     # type: (Candidate, Estimate | None, Options) -> tuple[Estimate, str]
+    """The estimate that "auto" takes, fit or inversion, and a note that gives the reason."""
     fitted = candidate.fit.estimate(options.threshold)
     fitted.corrected[0] -= candidate.fit.noise
     if inverted is None:
@@ -88,7 +97,11 @@ def _automatic_estimate(candidate, inverted, options):
 
 def correct(measured, levellings, options):
     # type: (Observed, Sequence[Levelled | None], Options) -> Correction
-    """`levellings` are those of the lines across each scan's analysed ones."""
+    """Correct a `measured` ACF for levelling, gaps and noise, by the method in the options.
+
+    `levellings` gives, for each scan, any earlier levelling of the lines that cross the analysed
+    ones.
+    """
     threshold, method = options.threshold, options.method
     raw_length = decay_lag(measured.raw, threshold)
     if raw_length is None:

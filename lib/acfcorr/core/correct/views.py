@@ -16,7 +16,8 @@ if MYPY:
 class Corrections(Record):
     """A Correction for each view in a Prepared, under the same name.
 
-    The `ground` is None too if it allows no result. It may keep a background, or be level.
+    `ground` is also None if the ground gives no result. `ground_is_level` says whether a degree was
+    found that leaves no background in the ground.
     """
 
     stored = surface = REQUIRED  # type: Correction
@@ -25,7 +26,11 @@ class Corrections(Record):
 
     def ground_values(self, dx):
         # type: (float) -> tuple[float | None, float | None]
-        """sigma and T of the ground. A background would set T, and only raises sigma."""
+        """sigma and T of the ground between the features; both are None if there is no ground.
+
+        If the ground keeps a background, T is None, because the background would set it. sigma is
+        only raised by a background, and is still given.
+        """
         if self.ground is None:
             return None, None
         sigma, length = self.ground.values(dx)

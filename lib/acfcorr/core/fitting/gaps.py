@@ -28,7 +28,7 @@ _CHUNK_POINTS = 16000
 
 def gap_pattern(rows, count):
     # type: (Rows, int) -> Array
-    """The valid share of each of `count` stretches, in a sample of the rows."""
+    """[row, stretch]: the share of valid points in `count` stretches, for a sample of the rows."""
     blocks = rows.blocks(rows.sample(_SAMPLE_ROWS))
     return np.concatenate(
         [np.ones((len(z), count)) if w is None else means(w, count) for z, w in blocks]
@@ -37,7 +37,10 @@ def gap_pattern(rows, count):
 
 def gappy_rows(pattern, n_terms):
     # type: (Array, int) -> Iterator[ExactBias]
-    """The bias of a few rows at a time, each with its own orthonormal polynomials."""
+    """Yield an ExactBias for a few rows of a gap `pattern` at a time, to limit the memory.
+
+    Each row has its own orthonormal polynomials.
+    """
     size = _CHUNK_POINTS // pattern[0].size // n_terms + 1
     leveller = Leveller(pattern.shape[1], n_terms)
     for weights in np.split(pattern, range(size, len(pattern), size)):
@@ -53,17 +56,19 @@ def gappy_bias(pattern, n_terms, true):
 
 def pooled(excesses, observed):
     # type: (Array, Observed) -> Array
-    """What the pooled ACF has lost, if each scan's has lost so much."""
+    """What the pooled ACF has lost, given each scan's loss in `excesses` [scan, lag]."""
     pairs = [scan.pairs[: len(observed.acf)] for scan in observed.scans]
     return np.asarray(np.average(excesses, axis=0, weights=pairs)) if pairs else 0 * observed.acf
 
 
 def lost_to_gaps(observed):
     # type: (Observed) -> tuple[Array, Array]
-    """Each scan's excess [scan, lag], and how its logarithm changes with the ACF.
+    """How much more each scan's ACF lost to levelling than that of complete rows would have.
 
-    It depends on the true ACF, so it is iterated with a model fit. It is a small part of the bias,
-    so the model need only be roughly right.
+    Returns this excess [scan, lag], and the gradient of its logarithm with respect to the ACF.
+
+    The excess depends on the true ACF, so it is iterated with a model fit. It is a small part of
+    the bias, so the model need only be roughly right.
     """
     scans, n_lags = observed.scans, len(observed.acf)
     excesses, total = np.zeros((len(scans), n_lags)), np.zeros(n_lags)

@@ -22,6 +22,8 @@ def minimise(evaluate, start, free, longest, tolerance=TOLERANCE):
     # type: (Callable[[Array], tuple[Array, Array]], Array, Array, float, float) -> Array
     """The parameters with the least sum of squares; `evaluate` gives (residuals, Jacobian).
 
+    Only the parameters marked in `free` are varied, and T stays at or below `longest`.
+
     scipy's bounded solver costs more than the rest of the analysis of a small image, and its
     unbounded one cannot hold p at 2, where Gaussian surfaces put it.
     """
@@ -61,7 +63,7 @@ def minimise(evaluate, start, free, longest, tolerance=TOLERANCE):
 
 def sensitivity(jacobian, free):
     # type: (Array, Array) -> Array
-    """The derivatives of the fitted parameters by the data, [parameter, datum]."""
+    """[parameter, datum]: the derivatives of the fitted parameters with respect to the data."""
     result = np.zeros(jacobian.T.shape)
     result[free] = np.linalg.pinv(jacobian[:, free], 1e-12)
     return result

@@ -28,6 +28,7 @@ def fit_model(observed, method, model, threshold):
 
     def curve(x):
         # type: (Array) -> Array
+        """The model's ACF at the fitted lags, for the parameters `x`."""
         trial = Model(x)
         if method == "standard":
             return trial.acf(lags)
@@ -37,6 +38,7 @@ def fit_model(observed, method, model, threshold):
 
     def evaluate(x):
         # type: (Array) -> tuple[Array, Array]
+        """The residuals and their Jacobian, for the parameters `x`."""
         values = curve(x)
         jacobian = np.zeros((count, 3))
         jacobian[:, 0] = values

@@ -36,7 +36,10 @@ _REWEIGHT_CHANGE = 0.05
 
 
 class Weights(Record):
-    """The eigen`values` and eigen`vectors` of the ACF's covariance, and the `unit` of a ridge."""
+    """The weights of a fit, as the eigenvalues and eigenvectors of the ACF's covariance.
+
+    A ridge is multiplied by `unit` and added to the eigenvalues.
+    """
 
     values = vectors = REQUIRED  # type: Array
     unit = 1.0
@@ -56,7 +59,10 @@ class Problem(Record):
 
     def levelled(self, x):
         # type: (Array) -> Array
-        """The expected ACF on the grid without noise, and its derivatives by log T and p."""
+        """Three rows: the expected ACF without noise, and its derivatives for log T and for p.
+
+        They are for the parameters `x`, after levelling, at the fitted lags of the grid.
+        """
         true, count = Model(x).acf_and_slopes(self.bias.grid), len(self.data)
         return np.asarray(true[:, :count] - self.bias.pooled(true, count))
 
@@ -68,9 +74,10 @@ class Problem(Record):
 
     def weighted(self, x, whitener):
         # type: (Array, Array) -> tuple[Array, Array]
-        """The same weighted, with a last residual that grows once levelling takes most of sigma.
+        """The weighted residuals and their Jacobian, with a penalty as one more residual.
 
-        Short rows of a rough surface fit almost as well with sigma and T both far too large.
+        The penalty grows once levelling removes most of sigma. Without it, short rows of a rough
+        surface fit almost as well with sigma and T both far too large.
         """
         residuals, jacobian = self.residuals_and_jacobian(x)
         lost = self.observed.n_terms * np.exp(x[LOG_LENGTH]) / self.observed.n_samples
@@ -80,7 +87,7 @@ class Problem(Record):
 
     def weights(self, x):
         # type: (Array) -> Weights
-        """Those that a model implies."""
+        """The Weights that follow from the model with the parameters `x`."""
         model, step = Model(x), self.bias.step
         covariance = model_covariance(self.observed, model, step, len(self.data))
         values, vectors = eigh(covariance, check_finite=False)
@@ -134,12 +141,12 @@ class WeightedFit(Model):
 
     def refitted(self, ridge):
         # type: (float) -> WeightedFit
-        """The same model fitted with another ridge."""
+        """A new fit of this model with another ridge."""
         return self.problem.fit(self.model, self.parameters, self.weights, ridge)
 
     def gradient(self):
         # type: () -> Array
-        """The derivatives of the four parameters by the ACF, [parameter, lag in pixels]."""
+        """[parameter, lag in pixels]: the four parameters' derivatives with respect to the ACF."""
         step, whitener = self.bias.step, self.weights.whitener(self.ridge)
         gradient = np.zeros((4, (len(whitener) - 1) * step + 1))
         jacobian = self.problem.weighted(self.parameters, whitener)[1]
@@ -161,7 +168,7 @@ class WeightedFit(Model):
 
     def estimate(self, threshold):
         # type: (float) -> Estimate
-        """The fit as a result."""
+        """This fit as an Estimate, with T at the `threshold`."""
         gradient = self.gradient()
         lags = np.arange(gradient.shape[1])
         rows = self.expected(len(lags))

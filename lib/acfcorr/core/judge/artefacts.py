@@ -1,4 +1,4 @@
-"""Warnings of what the measurement added to the surface, or cut off it."""
+"""Warnings about what the measurement added to the surface, or cut off from it."""
 
 from __future__ import division
 
@@ -13,7 +13,7 @@ if MYPY:
     from ..rows import Rows
     from ..warning import Warnings
 
-# The change in sigma by noise, of which there is then a third as much as roughness.
+# The change in sigma by noise that is worth a warning. The noise is then a third of the roughness.
 _NOISE_EFFECT = 0.05
 # Cutting off this share of Gaussian heights lowers sigma by 0.3 %. It is set so low because a
 # tilted sample is cut off at its edge, where the harm is far greater (`artefacts` benchmark).
@@ -24,7 +24,10 @@ _PILE_UP = 3.0
 
 def outliers(share, sigma, length):
     # type: (float, float, float) -> Warnings
-    """Outliers on a `share` of the area were kept. The values are those without them."""
+    """The warning that outliers on a `share` of the area were kept and change the result.
+
+    `sigma` and `length` (T) are the values without the outliers.
+    """
     text = (
         "Dust, pits, spikes or scars on %.2g %% of the area change the result: without them, "
         "sigma is {height} and T is {length}. Look at them, and unless they belong to the "
@@ -35,9 +38,10 @@ def outliers(share, sigma, length):
 
 def features(share, sigma, length):
     # type: (float, float | None, float | None) -> Warnings
-    """Common features cover a `share` of the area. The values are those of the ground between them.
+    """The warning that common features cover a `share` of the area.
 
-    A ground that keeps a background has no `length`, and one that allows no result has no `sigma`.
+    `sigma` and `length` (T) are the values of the ground between them. `length` is None if the
+    ground keeps a background, and both are None if it gives no result.
     """
     text = (
         "Particles, pores or other features cover %.2g %% of the area, at half their height. So "
@@ -52,7 +56,10 @@ def features(share, sigma, length):
 
 def noisy(sigma, noise, left_out):
     # type: (float, float, bool) -> Warnings
-    """White noise is a large part of the heights. sigma holds it unless it was `left_out`."""
+    """A warning if white noise of the rms `noise` is a large part of the heights.
+
+    `left_out` says whether `sigma` is without that noise.
+    """
     other = sigma**2 + (noise**2 if left_out else -(noise**2))
     if min(other, sigma**2) * (1 + _NOISE_EFFECT) ** 2 > max(other, sigma**2):
         return []
@@ -88,7 +95,7 @@ def clipped_share(rows):
 
 def clipped(share):
     # type: (float) -> Warnings
-    """Heights are cut off."""
+    """A warning if too large a `share` of the heights is cut off at one value."""
     if share < _CLIPPED_SHARE:
         return []
     text = (

@@ -32,19 +32,21 @@ if MYPY:
 ENOUGH_FREEDOM = 8
 # The theory is quadratic in its lags; more than this changed no interval.
 _THEORY_LAGS = 96
-# The area, in sigma^2 T, under the tail that a scan cannot exclude is this over the exponent of the
-# best model. It is the least that holds the real scans of `tiles` and the two scales of `outside`.
+# A scan cannot exclude a long tail of the ACF. The area under that tail, in units of sigma^2 T, is
+# taken as this over the exponent of the best model. It is the least that covers the real scans of
+# `tiles` and the two scales of `outside`.
 _UNSEEN_AREA = 1.25
 # A model with a lower exponent is mostly extrapolation.
 _LOWEST_EXPONENT = 0.6
-# An interval whose ends differ by more than this factor says nothing.
+# An interval whose ends differ by more than this factor gives no information.
 _WIDEST = 400.0
 
 
 class Intervals(Record):
-    """Those of `sigma` and `T` in the caller's units, and a `note` on their basis.
+    """The 95 % intervals of `sigma` and `T` in the caller's units. Each may be None.
 
-    precision  That of each, by name.
+    note       How the intervals were obtained, or why there are none.
+    precision  The Precision of sigma and of T, by name.
     """
 
     sigma = T = None  # type: Interval | None
@@ -53,12 +55,13 @@ class Intervals(Record):
 
 def interval_or_none(low, high):
     # type: (float, float) -> Interval | None
-    """An interval, unless it says nothing."""
+    """The interval (low, high), or None if it is too wide to give any information."""
     return (float(low), float(high)) if high < _WIDEST * low else None
 
 
 def _padded(gradient, n_lags):
     # type: (Array, int) -> Array
+    """The rows of a gradient, extended with zeros to `n_lags` lags."""
     result = np.zeros((len(gradient), n_lags))
     result[:, : gradient.shape[1]] = gradient
     return result
@@ -66,7 +69,7 @@ def _padded(gradient, n_lags):
 
 def _centre(estimate, observed, pilot, threshold):
     # type: (Estimate, Observed, WeightedFit, float) -> tuple[Array, Array]
-    """log sigma and log T at the middle of the intervals, and their gradient by the ACF.
+    """log sigma and log T at the middle of the intervals, and their gradients for the ACF.
 
     Inversion drops the ACF beyond its cut-off, so it stays low on surfaces with a long tail. That
     bias is measured by inverting the noise-free pilot model with the same cut-off.
@@ -102,7 +105,7 @@ def _theory_variance(gradient, observed, pilot):
 
 def _by_raw_acf(gradient, correction):
     # type: (Array, Correction) -> Array
-    """Gradients by the ACF before the excess of the gaps was put back."""
+    """Convert gradients to be with respect to the ACF before the loss to gaps was added back."""
     feedback, excess = correction.feedback, correction.of_gaps
     result = _padded(gradient, max(gradient.shape[1], len(feedback)))
     gain = 1 / max(1 - feedback.dot(excess[: len(feedback)]), 0.2)
@@ -130,8 +133,15 @@ def _scatter_between(gradient, correction, pilot):
 
 def with_scatter_between(variance, freedom, between, squares, n_scans):
     # type: (Any, Any, Any, float, int) -> tuple[Any, Any, float]
-    """Random effects: a variance and its degrees of freedom with what the scans differ in beyond
-    sampling; and the least chance of their scatter. `squares` sums their squared weights."""
+    """Add to a sampling variance what pooled scans differ in beyond sampling (a random effect).
+
+    variance  The sampling variance of the pooled value, with `freedom` degrees of freedom.
+    between   The weighted variance of the values of the single scans.
+    squares   The sum of the squared weights of the scans.
+
+    Returns the total variance, its degrees of freedom, and the probability that sampling alone
+    gives so much scatter. For an array of values, that probability is the lowest among them.
+    """
     others = n_scans - 1
     chance = float(np.min(fdtrc(others, freedom, between / others / variance)))
     extra = np.maximum(between - others * variance, 0) * squares / (1 - squares)
@@ -154,10 +164,14 @@ def _unseen_tail(lost, exponent, threshold):
 
 def intervals_of(correction, dx, options):
     # type: (Correction, float, Options) -> Intervals
-    """From the scatter between strips, or in theory; and from that between scans."""
+    """The 95 % intervals of a corrected sigma and T.
+
+    They come from the scatter between strips of rows, or from theory if there are few independent
+    rows. For pooled scans they include the scatter between scans.
+    """
     basis, observed, pilot = correction.basis, correction.observed, correction.pilot
     if options.method == "auto" and observed.independent_rows < FEW_ROWS:
-        # So few rows cannot vouch for the fine detail of a model.
+        # So few rows cannot confirm the fine detail of a model.
         pilot = pilot.refitted(COARSE_RIDGE)
     middle, gradient = _centre(basis, observed, pilot, options.threshold)
     gradient, parts = _by_raw_acf(gradient, correction), observed.scan_errors

@@ -18,7 +18,7 @@ _SWING_IN_ERRORS, _SMALLEST_SWING = 6.0, 0.15
 
 def periodic(observed, pilot, independent_rows):
     # type: (Observed, WeightedFit, float) -> Warnings
-    """The ACF rises again, by more than levelling and chance explain."""
+    """A warning if the ACF rises again, by more than levelling and chance explain."""
     n = observed.n_samples
     acf = observed.acf[: max(int(n / 2), 4)]
     signal = acf[: int(observed.crossing) + 1]
@@ -39,7 +39,13 @@ def periodic(observed, pilot, independent_rows):
 
 def rippled(period, set_apart, by_choice, still_oscillates):
     # type: (float, bool, bool, bool) -> Warnings
-    """A ripple was `set_apart`; or not, `by_choice` of method or since the rest gave no result."""
+    """The warning that the surface has a ripple with this `period`.
+
+    set_apart         Whether the ripple was removed before the correction.
+    by_choice         If it was not: whether the user's method is the reason. The other reason is
+                      that the rest gave no result.
+    still_oscillates  Whether the ACF oscillates even without the ripple.
+    """
     text = "The surface has a ripple with a period of {length}"
     if set_apart:
         text += (

@@ -16,11 +16,12 @@ if MYPY:
     from ..numerics.precision import Precision
     from ..warning import Warnings
 
-# The standard deviations of log sigma and log T between places on a real sample that is even.
+# The standard deviations of log sigma and log T between places on a real, uniform sample.
 PLACES = {"sigma": 0.10, "T": 0.15}
-# The chance of a warning among places that differ by as much (`pools` benchmark).
+# The probability of a warning among places that differ by just that much (`pools` benchmark).
 _SIGNIFICANCE_LEVEL = 0.02
-# A scan that pins nothing down can still be told from one that is ten times rougher.
+# A limit to the error of a logarithm, so that even a very imprecise scan can be distinguished from
+# one that is ten times rougher.
 _LARGEST_ERROR = 0.45
 _MOST_NAMED = 3
 
@@ -35,7 +36,7 @@ class Place(Record):
 
 def with_places(precision, places):
     # type: (dict[str, Precision], Sequence[Place]) -> dict[str, Precision]
-    """The precision of pooled values, with the scatter of their scans."""
+    """The `precision` of pooled values, with the scatter between their `places` filled in."""
     found = {}
     for name, own in precision.items():
         logs = np.log([place.values[name] for place in places if name in place.values])
@@ -46,7 +47,11 @@ def with_places(precision, places):
 
 def _odd_scans(places, name):
     # type: (Sequence[Place], str) -> list[tuple[float, str, float]]
-    """The surprise in standard deviations, the label and the factor of each odd scan."""
+    """The scans whose value of the quantity `name` differs from the others, the worst first.
+
+    Each is a tuple: the difference in standard deviations, the scan's label, and the ratio of its
+    value to the median of the others.
+    """
     places = [place for place in places if name in place.values]
     count, found = len(places), []
     logs = np.log([place.values[name] for place in places])
@@ -69,7 +74,7 @@ def _odd_scans(places, name):
 
 def scans_disagree(places):
     # type: (Sequence[Place]) -> Warnings
-    """Some scan differs from the rest by more than its own error and the place explain."""
+    """A warning if a scan differs from the rest by more than sampling and its place explain."""
     for name in ("sigma", "T"):
         odd = _odd_scans(places, name)
         if not odd:

@@ -18,7 +18,10 @@ _NEGLIGIBLE_RISE = 1.02
 
 def prelevelled(asked, used, has_background):
     # type: (int, int, bool) -> Warnings
-    """The lines were levelled to a higher degree before. A background has its own advice."""
+    """A warning if earlier levelling made the degree `used` higher than the one `asked` for.
+
+    With a background, the warning gives no advice, as the warning about the background does that.
+    """
     if used == asked:
         return []
     text = (
@@ -31,7 +34,10 @@ def prelevelled(asked, used, has_background):
 
 def levelled_across(degrees, trusted):
     # type: (list[int], bool) -> Warnings
-    """The rows of an image whose columns are measured were levelled."""
+    """A warning if the columns of images are measured whose rows were levelled to `degrees`.
+
+    `trusted` says whether the loss from that levelling could be corrected reliably.
+    """
     if not degrees:
         return []
     text = "The rows were already levelled to degree %d, which also lowers the ACF along the "
@@ -47,7 +53,7 @@ def levelled_across(degrees, trusted):
 
 def background(degree):
     # type: (Degree) -> Warnings
-    """A higher degree would still change the result."""
+    """The warning that a higher degree would still change the result."""
     text = "Bow, terraces or waviness count as roughness, and "
     if degree.settled is None:
         text += (
@@ -67,7 +73,10 @@ def background(degree):
 
 def waviness(degree, sigma, interval):
     # type: (Degree, float, Interval | None) -> Warnings
-    """The levelling took waves of the surface, with which `sigma` would leave its `interval`."""
+    """A warning if levelling removed waves of the surface that would raise `sigma` notably.
+
+    The rise must take sigma beyond its `interval`.
+    """
     allowed = max(interval[1] / sigma if interval else 0.0, _NEGLIGIBLE_RISE)
     if degree.has_background or degree.waviness <= allowed:
         return []
@@ -81,7 +90,7 @@ def waviness(degree, sigma, interval):
 
 def levelled_into_band(degree):
     # type: (int) -> Warnings
-    """The lines were levelled before, to a degree whose polynomial follows waves in the band."""
+    """The warning that earlier levelling to this degree removed some of the waves in the band."""
     text = (
         "The lines were already levelled to degree %d, which took some of the waves in this band. "
         "Choose a shorter cut-off, or measure the unlevelled data." % degree
@@ -91,7 +100,7 @@ def levelled_into_band(degree):
 
 def filtered(steps):
     # type: (Sequence[str]) -> Warnings
-    """Earlier steps changed the roughness."""
+    """A warning that names the earlier `steps` that changed the roughness, if there are any."""
     if not steps:
         return []
     text = (

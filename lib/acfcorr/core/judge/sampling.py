@@ -29,9 +29,12 @@ MORE_DATA = "To narrow it, pool scans of more places, or scan longer lines."
 
 def short_scan(correction, inversion_failed, dx, better_degree):
     # type: (Correction, bool, float, int | None) -> Warnings
-    """The rows span too few correlation lengths. `cure` is a degree that removes a background."""
+    """A warning if the rows span too few correlation lengths, or the inversion failed.
+
+    `better_degree` is a degree that would remove a background, or None.
+    """
     length, pilot, observed = correction.estimate.length, correction.pilot, correction.observed
-    # An inversion that breaks down gives a short T, so the model fit has a say.
+    # An inversion that breaks down gives a short T, so the model fit's T is used if it is longer.
     length = max(length, pilot.length if pilot.variance > 0.02 else 0.0)
     length = max(length, decay_lag(observed.raw, ONE_OVER_E) or 0.0)
     # Gaps shorten the rows in effect by as much as they raise the bias.
@@ -55,7 +58,10 @@ def short_scan(correction, inversion_failed, dx, better_degree):
 
 def undersampled(length, dx, lines_are_short):
     # type: (float, float, bool) -> Warnings
-    """T spans too few pixels. If the lines are short as well, a smaller area is no remedy."""
+    """A warning if T, which is `length` pixels, spans too few pixels.
+
+    If the `lines_are_short` as well, the warning does not suggest a smaller area.
+    """
     if length >= MIN_PIXELS:
         return []
     text = (
@@ -67,7 +73,7 @@ def undersampled(length, dx, lines_are_short):
 
 def short_acf(observed):
     # type: (Observed) -> Warnings
-    """The ACF ends before its first zero."""
+    """A warning if the ACF ends before its first zero, and the user has set no cut-off."""
     if observed.cutoff is not None or observed.acf.min() <= 0:
         return []
     text = (
@@ -79,7 +85,7 @@ def short_acf(observed):
 
 def open_ended(has_intervals):
     # type: (bool) -> Warnings
-    """The ACF has so long a tail that the lines set no upper limit to T."""
+    """A warning if intervals are missing: the ACF's tail is so long that T has no upper limit."""
     text = (
         "The ACF has a long tail that lines of this length cannot pin down, so the values are open "
         "by orders of magnitude. Scan longer lines, and pool them with these."
@@ -89,7 +95,10 @@ def open_ended(has_intervals):
 
 def imprecise(sigma_interval, length_interval, warnings, remedy):
     # type: (Interval | None, Interval | None, Sequence[RoughnessWarning], str) -> Warnings
-    """An interval is too wide to be a result, and none of the other `warnings` tells why."""
+    """A warning if an interval is too wide for a result and no other of `warnings` explains it.
+
+    `remedy` is the sentence that ends the message.
+    """
     if any(warning.code in _WIDENING_CODES for warning in warnings):
         return []
     for name, interval, spoils in (
@@ -105,7 +114,10 @@ def imprecise(sigma_interval, length_interval, warnings, remedy):
 
 def poor_fit(correction, can_invert):
     # type: (Correction, bool) -> Warnings
-    """The result rests on a model that the data reject."""
+    """A warning if the result rests on a model that the data reject.
+
+    With `can_invert`, the warning suggests the methods that need no model.
+    """
     text = (
         "The %s model does not describe this ACF, so sigma and T can be off by more than their "
         "intervals." % correction.estimate.model

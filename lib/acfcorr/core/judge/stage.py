@@ -26,7 +26,7 @@ if MYPY:
 
     Judgement = tuple[Intervals, Warnings]
 
-# Each can bring about those after it, so a user who starts at the top mends the cause.
+# Each of these faults can cause those after it, so a user who starts at the top removes the cause.
 _CAUSES_FIRST = (
     "outliers features filtered prelevelled flat_rows clipped uneven periodic background waviness "
     "unrepeatable scans_disagree tip noisy short_scan undersampled poor_fit short_acf imprecise"
@@ -35,13 +35,13 @@ _CAUSES_FIRST = (
 
 def in_order(warnings):
     # type: (Warnings) -> Warnings
-    """Causes first."""
+    """The warnings, sorted so that causes come before their effects."""
     return sorted(warnings, key=lambda warning: _CAUSES_FIRST.index(warning.code))
 
 
 def judge_precision(result):
     # type: (Roughness) -> Roughness
-    """A result whose intervals are final, with a warning if one of them is too wide."""
+    """The result with a warning added if an interval is too wide. Its intervals must be final."""
     spans = result.sigma_interval, result.T_interval
     new = sampling.imprecise(spans[0], spans[1], result.warnings, sampling.MORE_DATA)
     return result.replace(warnings=result.warnings + tuple(new))
@@ -49,7 +49,10 @@ def judge_precision(result):
 
 def _acf_warnings(correction, independent_rows, dx, options, better_degree=None):
     # type: (Correction, float, float, Options, int | None) -> Warnings
-    """Those that the ACF alone can show. `cure` is a degree that would remove a background."""
+    """The warnings that can be found from the ACF alone, without the heights.
+
+    `better_degree` is a degree that would remove a background, or None.
+    """
     estimate, observed = correction.estimate, correction.observed
     failed = options.method == "auto" and correction.inverted is None
     short = sampling.short_scan(correction, failed, dx, better_degree)
@@ -66,7 +69,10 @@ def _acf_warnings(correction, independent_rows, dx, options, better_degree=None)
 
 def judge_acf(correction, n_profiles, dx, options):
     # type: (Correction, float | None, float, Options) -> Judgement
-    """The judgement on a bare ACF."""
+    """The intervals and the warnings for a bare ACF, the mean of `n_profiles` independent rows.
+
+    If `n_profiles` is None, there are no intervals.
+    """
     note = "None: a bare ACF does not tell how many independent rows it averages."
     intervals = (
         Intervals(note=note) if n_profiles is None else intervals_of(correction, dx, options)
@@ -76,7 +82,8 @@ def judge_acf(correction, n_profiles, dx, options):
 
 def _outliers_change_result(kept, cleaned):
     # type: (Correction, Correction) -> bool
-    # Two methods would differ by chance as well.
+    """Whether sigma or T, raw or corrected, differs notably with and without the outliers."""
+    # Corrected values are compared only for the same method, as two methods also differ by chance.
     comparable = kept.estimate.method == cleaned.estimate.method
     return differ_notably(raw_values(kept.observed), raw_values(cleaned.observed)) or (
         comparable and differ_notably(kept.values(1), cleaned.values(1))
@@ -85,17 +92,22 @@ def _outliers_change_result(kept, cleaned):
 
 def _union(own, other):
     # type: (Interval | None, Interval | None) -> Interval | None
+    """The smallest interval that contains both intervals, or `own` if either is None."""
     return (min(own[0], other[0]), max(own[1], other[1])) if own and other else own
 
 
 def _scanning_faults(prepared, cleaned):
     # type: (Prepared, Correction) -> Warnings
-    """Flat lines, clipping and uneven parts. The first would pass for the others too."""
+    """The warnings about flat lines, clipping and uneven parts.
+
+    Flat lines would be mistaken for the other two faults, so they are reported alone. `cleaned` is
+    the correction without any outliers.
+    """
     flat = uniformity.flat_rows([np.abs(s.sums.spectra).sum(axis=1) for s in prepared.first])
     scans = cleaned.observed.scans
     if flat:
         return flat
-    # A ripple that was set apart has taken the stored heights with it.
+    # Setting a ripple apart changes the heights, so clipping is then sought in the original ones.
     stored = scans if prepared.surface is prepared.stored else prepared.first
     has_background = prepared.degree.has_background
     uneven = [
@@ -108,7 +120,7 @@ def _scanning_faults(prepared, cleaned):
 
 def _places(view, prepared, cutoff, options):
     # type: (list[Scan], Prepared, float | None, Options) -> list[Place]
-    """Each of several scans on its own, unless it allows no result."""
+    """A Place for each scan that gives a result on its own. A single scan gives an empty list."""
     found = []
     for scan, across in zip(view, prepared.across) if len(view) > 1 else ():
         try:
@@ -122,14 +134,15 @@ def _places(view, prepared, cutoff, options):
 
 def judge(prepared, corrected, dx, options):
     # type: (Prepared, Corrections, float, Options) -> Judgement
-    """The judgement on scans, from the corrections of the views that were `prepared`."""
+    """The intervals and the warnings for scans, from the corrections of their `prepared` views."""
     surface, cleaned, degree = corrected.surface, corrected.cleaned, prepared.degree
     intervals = intervals_of(surface, dx, options)
     places = _places(prepared.surface, prepared, surface.observed.cutoff, options)
     intervals = intervals.replace(precision=with_places(intervals.precision, places))
     checked, warnings = surface, []  # type: Correction, Warnings
     if cleaned and _outliers_change_result(surface, cleaned):
-        # Warnings that the outliers alone bring about would lead away from them.
+        # The checks use the cleaned scans. Warnings that only the outliers cause would distract
+        # from the outliers themselves.
         checked = cleaned
         places = _places(prepared.cleaned or [], prepared, surface.observed.cutoff, options)
         warnings += artefacts.outliers(prepared.outlier_share, *cleaned.values(dx))

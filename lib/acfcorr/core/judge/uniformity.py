@@ -27,8 +27,10 @@ _FEWEST_PARTS, _PARTS_OF_A_LINE = 6, 32
 
 def flat_rows(amplitudes):
     # type: (Sequence[Array]) -> Warnings
-    """Some lines hold no roughness at all, as the rest of an aborted scan. `amplitudes` measure
-    it for each line of each scan."""
+    """A warning if some lines have no roughness at all, as in the rest of an aborted scan.
+
+    `amplitudes` has an array for each scan, with a measure of the roughness of each line.
+    """
     count = sum(np.count_nonzero(each < 1e-4 * each.mean()) for each in amplitudes)
     if count <= 0.01 * sum(map(len, amplitudes)):
         return []
@@ -41,7 +43,12 @@ def flat_rows(amplitudes):
 
 def _most_different_run(squares, independent):
     # type: (Array, float) -> tuple[float, float]
-    """The run of parts whose mean square differs most surely from the rest's: chance, rms ratio."""
+    """Find the run of consecutive parts whose mean square differs most surely from the rest.
+
+    `squares` holds the mean square of each part, and `independent` is the number of independent
+    parts. Returns the p-value of the difference, and the ratio of the larger rms to the smaller.
+    Both are 1 if no run differs notably.
+    """
     squares = squares[squares > 0]
     count = len(squares)
     independent = min(independent, count)
@@ -52,6 +59,7 @@ def _most_different_run(squares, independent):
 
     def averages(values):
         # type: (Array) -> tuple[Array, Array]
+        """For each run of parts: the mean of the values inside it, and the mean outside it."""
         sums = np.concatenate([[0.0], np.cumsum(values)])
         inside = sums[end] - sums[start]
         return inside / size, (sums[-1] - inside) / (count - size)
@@ -82,10 +90,10 @@ def _mean_squares_by_stretch(values):
 
 def uneven(scan, length, n_scans, has_background, slopes=None):
     # type: (LevelledScan, float, int, bool, Array | None) -> Warnings
-    """Some rows, or some stretch of all rows, differ from the rest in their heights or slopes.
+    """A warning if some rows, or a stretch of all rows, differ from the rest in height or slope.
 
     Slopes, over a third of the correlation `length`, show a blunted tip long before heights do.
-    Their mean square in each strip comes from its ACF, unless those `slopes` are given.
+    Their mean square in each strip comes from the strip's ACF, unless it is given in `slopes`.
     """
     lag = min(max(1, int(length / 3)), len(scan.pairs) - 1)
     acfs = scan.sums.products[:, [0, lag]] / np.maximum(scan.sums.pairs[:, [0, lag]], 1)

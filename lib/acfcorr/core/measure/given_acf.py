@@ -22,7 +22,7 @@ if MYPY:
 
 def checked_acf(acf, n_samples):
     # type: (Any, int) -> Array
-    """The values as an array, if they can be the ACF of rows so long."""
+    """The ACF as an array. Raises AcfError if it cannot come from rows of `n_samples` points."""
     values = real_array(acf, "the ACF").astype(float)
     if values.ndim != 1 or len(values) < 5:
         raise AcfError("the ACF must be a list of at least 5 values")
@@ -40,7 +40,10 @@ def checked_acf(acf, n_samples):
 
 def observe_acf(values, n_samples, degree, cutoff, n_profiles):
     # type: (Array, int, int, float | None, int | None) -> Observed
-    """An ACF as the mean of `n_profiles` independent rows, or else of a square, isotropic image."""
+    """An Observed for a given ACF, which is taken as the mean of `n_profiles` independent rows.
+
+    If `n_profiles` is None, the ACF is assumed to come from a square, isotropic image.
+    """
     values = values[: lags_to_keep(values, cutoff)]
     layout = Layout(degree + 1, [(n_samples, np.ones(len(values)))])
     if n_profiles is None:

@@ -18,7 +18,7 @@ if MYPY:
     from ..hints import Array
     from ..scan import LevelledScan, Scan
 
-# With fewer independent rows than this, only a model can tell how precise the ACF is
+# With fewer independent rows than this, only a model can show how precise the ACF is
 # (the profiles and the 40 rows of the `conditions` benchmark).
 FEW_ROWS = 4
 _FEWEST_LAGS = 3
@@ -33,10 +33,12 @@ class Observed(Record):
     """A measured ACF, and how precise it is.
 
     scale             The raw G(0), by which `raw`, `acf` and the errors are divided.
-    acf               `raw`, with whatever has been put back. It first reaches 0 at `crossing`.
+    acf               `raw`, with any adjustments for gaps, earlier levelling or noise.
+    crossing          The lag at which `acf` first reaches 0.
     independent_rows  The number of independent rows that would be as precise.
     errors            [sample, lag]: curves that scatter as the sampling error of `acf` does.
-    scan_errors       The same for what each of the `scans` adds. A bare ACF has no scans.
+    scan_errors       For each of the `scans`, such curves for the error that this scan adds. A bare
+                      ACF has no scans.
     pieces_per_row    The mean number of stretches into which gaps cut a row.
     cutoff            The user's longest lag, or None.
     """
@@ -56,7 +58,7 @@ class Observed(Record):
 
     def without_noise(self, variance):
         # type: (float) -> Observed
-        """A copy less what levelling leaves of white noise."""
+        """A copy with white noise of this `variance` subtracted, as it appears after levelling."""
         acf = self.acf + variance * self.n_terms / self.n_samples
         acf[0] -= variance
         return self.with_acf(acf)
@@ -70,7 +72,7 @@ class Observed(Record):
 
 def observe(acf, layout, cutoff, n_rows, independent_rows):
     # type: (Array, Layout, float | None, int, float) -> Observed
-    """An ACF of which no errors are known."""
+    """An Observed for an ACF that comes without samples of its error."""
     raw, errors = acf / acf[0], np.zeros((0, len(acf)))
     return Observed(
         scale=float(acf[0]),
@@ -89,6 +91,7 @@ def observe(acf, layout, cutoff, n_rows, independent_rows):
 
 def _pooled_acf(scans):
     # type: (Sequence[LevelledScan]) -> Array
+    """The mean product over all pairs of points in all scans, at the lags that every scan has."""
     n_lags = min(len(scan.pairs) for scan in scans)
     products = np.sum([scan.products[:n_lags] for scan in scans], axis=0)
     pairs = np.sum([scan.pairs[:n_lags] for scan in scans], axis=0)
@@ -113,7 +116,10 @@ def _strip_errors(scan, products, pairs, total_pairs):
 
 def _leakage_factor(scan, count):
     # type: (LevelledScan, int) -> float
-    """Makes up for the correlation between rows that even the slowest cosines cut through."""
+    """The factor by which `count` samples of a scan's error must be enlarged.
+
+    Even the slowest cosines across the scan miss a part of the correlation between rows.
+    """
     correlated = 1 - scan.independent_rows / scan.n_rows
     return float(np.sqrt(1 + _LEAKAGE * correlated * count / scan.independent_rows))
 
@@ -129,7 +135,10 @@ def errors_of_mean(scan, sums, counts):
 
 def observe_scans(sources, degree, cutoff):
     # type: (list[Scan], int, float | None) -> Observed
-    """The pooled ACF of some scans."""
+    """Level some scans to a degree, and return their pooled raw ACF with samples of its error.
+
+    `cutoff` is in pixels. A scan whose sums have too few lags for the pooled ACF is summed again.
+    """
     scans = numbered(sources, lambda scan: level(scan, degree, cutoff))
     while True:
         wanted = lags_to_keep(_pooled_acf(scans), cutoff)
@@ -142,7 +151,7 @@ def observe_scans(sources, degree, cutoff):
 
 def pooled(scans, cutoff):
     # type: (Sequence[LevelledScan], float | None) -> Observed
-    """The ACF of scans that have been summed."""
+    """The pooled raw ACF, with samples of its error, of scans that are levelled and summed."""
     raw = _pooled_acf(scans)
     raw = raw[: lags_to_keep(raw, cutoff)]
     pairs = [scan.pairs[: len(raw)] for scan in scans]

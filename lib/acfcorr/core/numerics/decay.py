@@ -23,7 +23,7 @@ def decay_length(lags, acf, level):
 
 def decay_lag(acf, fraction):
     # type: (Array, float) -> float | None
-    """The same in steps, for a `fraction` of acf[0]."""
+    """The first lag, in steps, at which an ACF falls to a `fraction` of acf[0], or None."""
     return decay_length(np.arange(len(acf)), acf, fraction * acf[0]) or None
 
 

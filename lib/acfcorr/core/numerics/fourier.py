@@ -32,7 +32,7 @@ def fast_length(n):
 
 def power_of(rows, length):
     # type: (Array, int) -> Array
-    """The squared transforms of some rows, summed."""
+    """The squared magnitude of each row's transform of a given `length`, summed over the rows."""
     parts = np.atleast_2d(rfft(rows, length)).view(float)
     return np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1)
 

@@ -12,8 +12,8 @@ if MYPY:
 
     from ..hints import Array
 
-# Smaller images are done before threads would pay. Each thread has its own buffers, and more of
-# them would only queue for the GIL. The `speed` benchmark set all three.
+# Smaller images are finished before threads would save time. Each thread has its own buffers, and
+# more threads would only wait for the GIL. The `speed` benchmark set all three constants.
 _POINTS_PER_THREAD = 2000000
 _MOST_THREADS = 2
 _SINGLE_THREAD_PRODUCT = 2**18
@@ -27,14 +27,18 @@ def cores():
 
 def map_in_shares(function, items, points):
     # type: (Callable[[Sequence[Any]], list[Any]], Sequence[Any], int) -> list[Any]
-    """function(items), computed in shares side by side. Python 2.7 starts no thread in Gwyddion."""
+    """Call `function` on shares of the `items` in parallel threads, and join the lists it returns.
+
+    `points` is the size of the work, which sets the number of threads. For little work, and on
+    Python 2.7 (which runs inside Gwyddion), no thread is started and this is function(items).
+    """
     count = min(_MOST_THREADS, len(items), points // _POINTS_PER_THREAD)
     if sys.version_info[0] == 2 or min(count, cores()) < 2:
         return function(items)
     from concurrent.futures import ThreadPoolExecutor
 
     shares = [items[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
-    # The error state belongs to the thread.
+    # Each thread has its own numpy error state, so that must be set again.
     with ThreadPoolExecutor(count, initializer=np.seterr, initargs=("ignore",)) as pool:
         return [result for share in pool.map(function, shares) for result in share]
 
@@ -43,7 +47,8 @@ def single_thread_product(left, right, out=None):
     # type: (Array, Array, Array | None) -> Array
     """left.dot(right), in pieces so small that OpenBLAS does not wake its own threads.
 
-    They gain nothing here, and then spin for 0.1 s on the cores that the strips could use.
+    Those threads gain nothing here, and afterwards keep the cores busy for 0.1 s, which the strips
+    could use.
     """
     size = max(1, _SINGLE_THREAD_PRODUCT // right.size)
     out = np.empty((len(left), right.shape[1])) if out is None else out

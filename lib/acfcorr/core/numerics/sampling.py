@@ -1,4 +1,4 @@
-"""Take some of many points, in ways that give the same for their mirror image."""
+"""Pick, split and average points, in ways that give the mirrored result for mirrored data."""
 
 from __future__ import division
 
@@ -19,7 +19,10 @@ def spread(total, count):
 
 def split(items, count):
     # type: (Array, int) -> list[Array]
-    """At most `count` runs of nearly equal length. An odd number of items has an odd number."""
+    """Split the items into at most `count` consecutive runs of nearly equal length.
+
+    An odd number of items gives an odd number of runs, so that the split is symmetric.
+    """
     total = len(items)
     count = min(count - total % 2 * (1 - count % 2), total)
     half = (np.arange(count // 2 + 1) * total / count + 0.5).astype(int)
@@ -40,7 +43,10 @@ def means(values, count):
 
 def linear_bin_sums(values, width):
     # type: (Array, float) -> Array
-    """Sums at multiples of `width`, to which each value gives by how near it lies."""
+    """Sum the values into bins at the indices 0, `width`, 2 `width`, and so on.
+
+    Each value is divided between the two nearest bins, and the nearer bin gets the larger part.
+    """
     cell, part = np.divmod(np.arange(len(values)) / width, 1)
     cell, size = cell.astype(int), int(cell[-1]) + 2
     return np.bincount(cell, values * (1 - part), size) + np.bincount(cell + 1, values * part, size)

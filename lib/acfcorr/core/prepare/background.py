@@ -26,15 +26,16 @@ if MYPY:
 # All were set to catch what the `faults` benchmark adds, with few false warnings in `families`.
 _SIGNIFICANCE_LEVEL = 0.003
 _SAMPLE_ROWS = 48
-# Bow shows in the next two terms, waviness and terraces in those after them. Levelling
-# by eight more hides the longer of two scales (`outside`), so rows may exceed that fit by more.
+# Pairs of (further terms, factor by which their power may exceed the fit). Bow shows in the next
+# two terms, waviness and terraces in the terms after them. Levelling by eight more terms hides the
+# longer of two scales (`outside`), so that case gets the larger factor.
 _EXTRA_TERMS = ((2, 1.0), (8, 1.8))
 # The model behind the expected power is only roughly right.
 _ALLOWANCE = 1.4
 # A change in sigma^2 that is too small to matter, however significant.
 _NEGLIGIBLE = 0.04
 _MOST_BIAS = 0.8
-# Low terms stay correlated over more rows than the ACF does.
+# The low polynomial terms stay correlated over more rows than the ACF does.
 _SLOW_TERMS = 2.0
 # By chance, distant rows are coherent at about 1/(number of independent rows).
 _SHARED_STRUCTURE = 2.8
@@ -54,12 +55,12 @@ def _expected_power(model, n_samples, n_terms):
 
 def _background_p_value(scan, n_lags):
     # type: (LevelledScan, int) -> float | None
-    """The chance that roughness alone puts so much power into the terms after the levelled ones.
+    """The probability that roughness alone puts so much power into the next polynomial terms.
 
-    The corrected result changes with the degree exactly when those terms hold more power than the
-    correction restores. So a sample of rows is levelled to a higher degree, and the power removed
-    is compared with what the ACF of the remainder predicts. None means that the rows are too short
-    for that.
+    These are the terms after the levelled ones. The corrected result changes with the degree
+    exactly when they hold more power than the correction restores. So a sample of rows is levelled
+    to a higher degree, and the power removed is compared with what the ACF of the remainder
+    predicts. None means that the rows are too short for that.
     """
     shared_limit = _SHARED_STRUCTURE if scan.degree < _FOLLOWS_STEPS else _SHARED_REST
     if scan.lasting * scan.off_peak > shared_limit:
@@ -97,12 +98,12 @@ def _background_p_value(scan, n_lags):
 
 def is_settled(observed):
     # type: (Observed) -> bool | None
-    """Whether a higher degree would leave the result as it is; None if there is no telling."""
+    """Whether a higher degree would leave the result as it is; None if the data cannot decide."""
     scans = observed.scans
     chances = [_background_p_value(scan, len(observed.acf)) for scan in scans]
     if any(chance is not None and chance * len(scans) <= _SIGNIFICANCE_LEVEL for chance in chances):
         return False
-    # Where all rows are alike, the rest of a step cannot be told from roughness.
+    # Where all rows are alike, what is left of a step cannot be distinguished from roughness.
     alike = any(scan.n_rows > FEW_ROWS > scan.off_peak for scan in scans)
     if None in chances or (alike and scans[0].degree >= _FOLLOWS_STEPS):
         return None

@@ -13,11 +13,14 @@ if MYPY:
 
 
 class Degree(Record):
-    """The `value` to level with, and a `note` on why "auto" took it.
+    """The levelling degree, and what the search for it has found.
 
+    value           The degree to level with.
+    note            Why "auto" chose that degree.
     has_background  Whether a higher degree would still change the result.
-    settled         The lowest from `value` up at which none would, if there is one.
-    waviness        What `rise_with_waviness` gives for `settled`, or else for `value`.
+    settled         The lowest degree, from `value` up, beyond which the result no longer changes.
+                    None if no such degree was found.
+    waviness        The factor that `rise_with_waviness` gives for `settled`, or else for `value`.
     """
 
     value, note, has_background, waviness = 0, "", False, 1.0
@@ -26,7 +29,10 @@ class Degree(Record):
 
 def _try_degrees(scans, lowest, cutoff, go_on_if_unknown=True):
     # type: (list[Scan], int, float | None, bool) -> dict[int, bool | None]
-    """What `is_settled` says of each degree from the `lowest`, up to the first that settles."""
+    """The answer of `is_settled` for each degree from the `lowest` up to the first that settles.
+
+    Without `go_on_if_unknown`, the search ends at the lowest degree if its answer is None.
+    """
     tried = {lowest: is_settled(observe_scans(scans, lowest, cutoff))}
     if tried[lowest] is None and not go_on_if_unknown:
         return tried
@@ -50,13 +56,14 @@ def settled_degree(scans, lowest, cutoff):
 
 def _degree_from_trials(tried, automatic):
     # type: (dict[int, bool | None], bool) -> Degree
+    """The Degree that follows from the answers of `_try_degrees`."""
     lowest, settled = min(tried), max(tried) if tried[max(tried)] else None
     if not automatic:
         return Degree(value=lowest, settled=settled, has_background=tried[lowest] is False)
     if settled is not None:
         return Degree(value=settled, settled=settled, note="the lowest at which the result settles")
     value = min(max(lowest, int(DEFAULTS.degree)), max(tried))
-    # A large step can blind the test at one degree and show at the next.
+    # The test can miss a large step at one degree and find it at the next.
     has_background = any(tried[degree] is False for degree in tried if degree >= value)
     return Degree(
         value=value, has_background=has_background, note="as no degree is seen to settle the result"
@@ -65,7 +72,7 @@ def _degree_from_trials(tried, automatic):
 
 def choose_degree(scans, lowest, automatic, cutoff):
     # type: (list[Scan], int, bool, float | None) -> Degree
-    """The `lowest`, or if that is `automatic` the first from there that settles."""
+    """The Degree to level with: the `lowest`, or if `automatic` the first from it that settles."""
     degree = _degree_from_trials(_try_degrees(scans, lowest, cutoff, automatic), automatic)
     if degree.has_background and degree.settled is None:
         return degree

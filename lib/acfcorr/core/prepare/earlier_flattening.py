@@ -1,7 +1,7 @@
 """Detect long waves that an earlier step took from the image as a whole.
 
 The image is expanded in products of orthonormal polynomials. Roughness puts about the same power
-into each low term, or more into the lowest, so the terms beside the emptied ones tell what is lost.
+into each low term, or more into the lowest, so the terms beside the emptied ones show what is lost.
 """
 
 from __future__ import division
@@ -25,15 +25,18 @@ _TERMS, _BESIDE = 14, 2
 _EMPTY = 1e-3
 # Up to this many standard errors of sigma, the intervals in the `flattening` benchmark still hold.
 _HARMFUL = 0.65
-# Each of the lowest terms holds the variance of all points in a correlated cell. A sound surface
-# falls so far short of that in 4 x 4 of them about once in a thousand times.
+# Each of the lowest terms should hold the variance of all points in a correlated cell. The lowest 4
+# x 4 terms of a sound surface have less than this share of that about once in a thousand times.
 _LOWEST, _LEAST_POWER_SHARE = 4, 0.2
 POLYNOMIAL = "a polynomial of the whole image"
 
 
 def _term_powers(rows, scan, degree):
     # type: (Rows, LevelledScan, int) -> Array
-    """[across, along]: each term's square over the variance, or NaN if line levelling takes it."""
+    """[across, along]: the squared coefficient of each polynomial term, over the variance.
+
+    Terms that line levelling removes are NaN.
+    """
     along = leading_coefficients(rows, rows.usable, _TERMS)
     power = polynomial_basis(len(along), _TERMS).dot(along) ** 2 / scan.variance
     empty = power < _EMPTY
@@ -43,9 +46,13 @@ def _term_powers(rows, scan, degree):
 
 def _emptied_terms(lines, scan, degree):
     # type: (Rows, LevelledScan, int) -> Array
-    """The terms of a polynomial that was fitted to all points: it leaves nothing in them."""
+    """[across, along]: True for the terms of a polynomial that was subtracted from the image.
+
+    A polynomial that was fitted to all points leaves no power in its terms.
+    """
     rows = usable_rows(lines.heights, [], degree, complete=True)
-    # One term that any such polynomial includes, and that the first pass has if there are no gaps.
+    # A quick test of one term that any such polynomial includes. If there are no gaps, the first
+    # pass has the coefficients for it already.
     slopes = scan.sums.coefficients[:, min(scan.degree, 1)]
     if lines.masks or lines.has_gaps or scan.n_rows < len(lines.usable):
         slopes = leading_coefficients(rows, rows.usable, 2)[:, 1]
@@ -59,9 +66,9 @@ def _emptied_terms(lines, scan, degree):
 
 def _loss_in_standard_errors(power, removed, n_points):
     # type: (Array, Array, float) -> float
-    """By how many of its standard errors sigma fell with the loss of some terms.
+    """By how many of its standard errors sigma fell when the `removed` terms were lost.
 
-    If each holds the share s of the variance, there are 1/s independent ones in all.
+    If each term holds the share s of the variance, the image has 1/s independent terms in all.
     """
     beside = removed.copy()
     beside[_BESIDE:] |= removed[:-_BESIDE]
@@ -75,9 +82,9 @@ def _loss_in_standard_errors(power, removed, n_points):
 
 def lost_backgrounds(rows, levelled, history, degree):
     # type: (Rows, LevelledScan, History, int) -> list[str]
-    """The names of the earlier steps that took long waves which count as roughness at a degree.
+    """The names of the earlier steps that removed long waves which count as roughness at a degree.
 
-    `look` holds the sums of all the `rows`, or of some.
+    `levelled` holds the sums of all the `rows`, or of a sample of them.
     """
     names, n_rows = list(history.backgrounds), len(rows.usable)
     if min(n_rows, rows.n_samples) < 2 * _TERMS or degree >= _TERMS - 1 - _BESIDE:

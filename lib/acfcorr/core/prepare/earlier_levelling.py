@@ -37,10 +37,11 @@ def leading_coefficients(rows, index, n_terms):
 
 def _earlier_degree(rows, independent_rows, above, chance):
     # type: (Rows, float, int, float) -> int
-    """The degree to which the rows were levelled before, if it is higher than `above`.
+    """The degree to which the rows were levelled before, or `above` if no higher one is found.
 
     Roughness puts about the same power into each low polynomial term, or more into the lowest.
-    Levelled rows have almost none up to some degree and the usual amount after it.
+    Levelled rows have almost none up to some degree and the usual amount after it. `chance` is the
+    accepted probability of a false finding.
     """
     highest = max(d for d in range(-1, MAX_DEGREE + 1) if fewest_points(d) <= rows.n_samples)
     if highest <= above:
@@ -68,13 +69,14 @@ def _earlier_degree(rows, independent_rows, above, chance):
 
 def levelled_along(rows, levelled, lowest, n_scans):
     # type: (Rows, LevelledScan, int, int) -> int
-    """The degree to which the analysed lines were levelled before, if it is above the `lowest`.
+    """The degree to which the analysed lines were levelled before, but at least the `lowest`.
 
-    `look` holds the sums of all the `rows`, or of some.
+    `levelled` holds the sums of all the `rows`, or of a sample of them. `n_scans` is the number of
+    pooled scans, among which a false finding must stay rare.
     """
     views = [rows]
     if rows.masks:
-        # The earlier levelling may or may not have known the mask.
+        # The earlier levelling may or may not have left out the masked points.
         views.append(usable_rows(rows.heights, [], levelled.degree, complete=True))
     chance = _FALSE_ALARMS / n_scans
     return max(_earlier_degree(view, levelled.independent_rows, lowest, chance) for view in views)
@@ -82,9 +84,10 @@ def levelled_along(rows, levelled, lowest, n_scans):
 
 def levelled_across(lines, levelled, recorded):
     # type: (Rows, LevelledScan, int) -> Levelled | None
-    """The lines at right angles to the analysed `lines` and their degree, if they were levelled.
+    """The lines at right angles to the analysed `lines`, and the degree they were levelled to.
 
-    The degree that a log has `recorded` also tells of levelling that leaves no trace.
+    Returns None if they were not levelled. `recorded` is the degree in the file's log, which also
+    reveals levelling that leaves no trace in the heights.
     """
     heights, masks = lines.heights.T, [mask.T for mask in lines.masks]
     independent = lines.n_samples / (2 * rough_length(levelled.sums.acf()))

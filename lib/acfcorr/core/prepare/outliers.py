@@ -28,24 +28,28 @@ if MYPY:
 # A patch starts FAR standard deviations out, which one Gaussian point in two million reaches, and
 # takes in its surroundings down to half that. The `artefacts` benchmark shows any bias left.
 FAR = 5.0
-# Far points on more of the area than this are what the surface is made of.
+# If far points cover more of the area than this, they are common features of the surface and not
+# outliers.
 _COMMON = 0.05
 # A feature is an outlier among the others if it is FAR times as tall as this percentile of them.
 _TALL_FEATURES = 90
-# Each tail is measured between two quantiles, so that a long one moves its own limit out and the
-# skewed shapes of `outside` lose nothing. The second pair lies among common features.
+# Each tail of the height distribution is measured between two quantiles, so that a long tail moves
+# its own limit outwards and the skewed shapes of `outside` lose nothing. The second pair of
+# quantiles is for surfaces with common features, and lies among their heights.
 _TAIL, _BEYOND_FEATURES = np.array([0.7, 0.9]), np.array([0.9, 0.99])
 # Neighbouring rows of a smooth surface differ by next to nothing. A scar must still stand out by
 # FAR times this share of sigma, or the ridges of the pyramids in `outside` would count.
 _LEAST_ROW_SCATTER = 0.3
-# The first and the last row have neighbours on one side only. On a plain slope they differ from
-# them 1.5 times as much as those do from each other, and this leaves as much again for a bend.
+# The first and the last row have neighbours on one side only. On a plain slope, such a row differs
+# from its two neighbours 1.5 times as much as they differ from each other. This factor is twice
+# that, to allow for a bend.
 _ONE_SIDED = 3.0
 _FEWEST_COLUMNS, _POINTS_FOR_WIDTH, _ROUNDS = 64, 8000, 5
-# A share of the variance that no interval resolves, how much more than the lower quartile a row
-# must differ from its neighbours, and a skewness. Lower ones send clean images on a search.
+# In order: a share of the variance that no interval resolves; how many times more than the lower
+# quartile a row must differ from its neighbours; and a skewness. With lower values, clean images
+# would be searched too.
 _NEGLIGIBLE, _UNUSUAL, _SKEWED = 0.01, 3.0, 0.7
-# The change in sigma or T that is worth a warning. The intervals take in a smaller one.
+# The change in sigma or T that is worth a warning. The intervals are widened for a smaller one.
 _NOTABLE_CHANGE = 0.1
 
 
@@ -53,7 +57,8 @@ class Patches(Record):
     """What stands out from the ground, among the points that are not masked already.
 
     outliers       A mask of the rare patches, or None.
-    with_features  A mask of those and of the common features, or None if there are no features.
+    with_features  A mask of the rare patches and the common features, or None if there are no
+                   features.
     feature_share  The share of the valid points that the features cover, at half of their height.
     """
 
@@ -62,9 +67,17 @@ class Patches(Record):
 
 
 class _Survey(Record):
-    """The background of each row as `terms` of some `functions`, and the core width `unit` of what
-    is left. In that unit: the `limits` of the heights, and the `step_limits` of how much a row
-    differs from its neighbours beyond a line of its `shifts`, if it has neighbours."""
+    """The background of a scan and the limits for its outliers, found on a lattice of points.
+
+    terms        [row, function]: the background of each row, as coefficients of `functions`.
+    functions    [function, column]: a constant, a slope and the bow that all rows share.
+    unit         The core width of the heights without that background. The fields below are in this
+                 unit.
+    limits       The limits of the heights, as `_height_limits` gives them.
+    shifts       [row, (offset, slope)]: the straight line by which each row differs from its
+                 neighbours. None if the rows have too few neighbours.
+    step_limits  The limits of how much a row differs from its neighbours beyond that line, or None.
+    """
 
     terms = functions = REQUIRED  # type: Array
     unit = REQUIRED  # type: float
@@ -74,7 +87,7 @@ class _Survey(Record):
 
 def _is_valid(scan, rows, columns):
     # type: (Scan, slice, slice | Array) -> Array
-    """Where a part of a scan is neither masked nor missing."""
+    """True where the points in some `rows` and `columns` are neither masked nor missing."""
     known = np.isfinite(scan.heights[rows, columns])
     for mask in scan.masks:
         known &= mask[rows, columns] == 0
@@ -83,7 +96,7 @@ def _is_valid(scan, rows, columns):
 
 def _row_medians(values):
     # type: (Array) -> Array
-    """That of each row, without its NaN."""
+    """The median of each row, ignoring NaN."""
     ordered, index = np.sort(values, axis=1), np.arange(len(values))
     counts = values.shape[1] - np.isnan(values).sum(axis=1)
     return np.nan_to_num(ordered[index, (counts - 1) // 2] + ordered[index, counts // 2]) / 2
@@ -96,7 +109,7 @@ def _sorted_without_nan(values):
 
 def _core_width(values):
     # type: (Array) -> float
-    """The standard deviation of the values around 0, if those beyond three of it are left out."""
+    """A robust standard deviation of values around 0, ignoring those beyond three times itself."""
     sizes = _sorted_without_nan(
         np.abs(values[:, spread(values.shape[1], _POINTS_FOR_WIDTH // len(values) + 4)])
     )
@@ -109,7 +122,11 @@ def _core_width(values):
 
 def _robust_lines(values, x, least_width):
     # type: (Array, Array, float) -> Array
-    """[row, (offset, slope)]: lines that far points do not pull, by Tukey's biweight."""
+    """[row, (offset, slope)]: a straight line through each row, fitted with Tukey's biweight.
+
+    Far points do not pull these lines. The scatter around them is taken to be at least
+    `least_width`.
+    """
     powers = np.array([x**0, x, x**2], dtype=np.float32)
     lines = np.column_stack([_row_medians(values), np.zeros(len(values), dtype=np.float32)])
     for _ in range(_ROUNDS):
@@ -118,7 +135,7 @@ def _robust_lines(values, x, least_width):
         weights = np.square(np.fmax(1 - np.square(residuals / np.float32(reach)), 0))
         residuals[weights == 0] = 0
         (a, b, c), (p, q) = powers.dot(weights.T), powers[:2].dot((weights * residuals).T)
-        # The added constant holds the line of a row that has next to no valid points.
+        # The added constant keeps the line stable in a row that has almost no valid points.
         a, c = a + 0.1, c + 0.1
         lines += np.column_stack([c * p - b * q, a * q - b * p]) / (a * c - b * b)[:, np.newaxis]
     return lines
@@ -126,7 +143,11 @@ def _robust_lines(values, x, least_width):
 
 def _tail_limits(ordered, quantiles, least_width):
     # type: (Array, Array, float) -> Array
-    """[(half, far), (low, high)]: the values at FAR/2 and FAR standard deviations of each tail."""
+    """[(half, far), (low, high)]: the values at FAR/2 and FAR standard deviations of each tail.
+
+    `ordered` holds sorted values. The standard deviation of each tail is measured between the two
+    `quantiles`, and is at least `least_width`.
+    """
     places = np.rint((len(ordered) - 1) * quantiles).astype(int)
     gaussian = ndtri(quantiles)
     inner, outer = np.array([-ordered[len(ordered) - 1 - places], ordered[places]]).T
@@ -140,7 +161,10 @@ def _tail_limits(ordered, quantiles, least_width):
 
 def _height_limits(levelled):
     # type: (Array) -> list[Array]
-    """Those of the rare patches, and of any common features. The core of the heights is 1 wide."""
+    """The height limits for the rare patches, followed by those for common features if any exist.
+
+    Each has the form that `_tail_limits` returns. The `levelled` heights have a core width of 1.
+    """
     ordered = _sorted_without_nan(levelled)
     limits = of_features = np.outer([FAR / 2, FAR], [-1, 1])
     if np.mean(np.abs(ordered) > FAR) > _COMMON:
@@ -154,22 +178,28 @@ def _height_limits(levelled):
 
 def _middle_neighbours(padded):
     # type: (Array) -> tuple[Array, Array]
-    """For all but two rows at each end: the middle two of the four heights above and below."""
+    """Two arrays: the middle two of the four heights in the two rows above and below each point.
+
+    The two rows at each end of `padded` serve only as neighbours, and get no result.
+    """
     low, high = np.fmin(padded[:-1], padded[1:]), np.fmax(padded[:-1], padded[1:])
     return np.fmax(low[:-3], low[3:]), np.fmin(high[:-3], high[3:])
 
 
 def _grades(values, limits):
     # type: (Array, Array) -> Array
-    """1 beyond the first limits, and 2 beyond the second."""
+    """The grade of each value: 0 within `limits[0]`, 1 beyond them, and 2 beyond `limits[1]`."""
     half, far = ((values < low) | (values > high) for low, high in limits.astype(np.float32))
     return np.asarray(half.view(np.uint8) + far.view(np.uint8))
 
 
 def _label_groups(grades, across_rows):
     # type: (Array, bool) -> tuple[Array, Array]
-    """A label for each group of graded points that touch, all `around` or along the rows. Then, for
-    each label, whether its group has a point of grade 2."""
+    """Label the groups of touching points that have a grade above 0.
+
+    Points touch along the rows, and with `across_rows` in all eight directions. Returns the label
+    of each point and, for each label, whether its group has a point of grade 2.
+    """
     # Slow to load, and a clean scan never needs it.
     from scipy import ndimage
 
@@ -181,7 +211,10 @@ def _label_groups(grades, across_rows):
 
 def _mask_of(labels, chosen, across_rows):
     # type: (Array, Array, bool) -> Array
-    """The points of the `chosen` labels, and one more: all `around`, or along the rows."""
+    """A mask of the groups whose labels are `chosen`, grown by one point.
+
+    It grows along the rows, and with `across_rows` in all directions.
+    """
     found, size = np.empty(labels.shape, dtype=bool), BLOCK_POINTS // labels.shape[1] + 1
     for start in range(0, len(found), size):
         chosen.take(labels[start : start + size], out=found[start : start + size], mode="clip")
@@ -193,7 +226,10 @@ def _mask_of(labels, chosen, across_rows):
 
 def _patches(grades, across_rows):
     # type: (Array, bool) -> Array
-    """The graded points that join one of grade 2, and one more: all `around`, or along the rows."""
+    """A mask of the groups of graded points that contain a point of grade 2, grown by one point.
+
+    Groups connect and grow along the rows, and with `across_rows` in all directions.
+    """
     if not (grades == 2).any():
         return np.zeros(grades.shape, dtype=bool)
     labels, is_far = _label_groups(grades, across_rows)
@@ -202,7 +238,10 @@ def _patches(grades, across_rows):
 
 def _backgrounds(scan, columns, x):
     # type: (Scan, Array, Array) -> tuple[Array, Array, Array]
-    """Each row's offset, the bow that all rows share, and what they leave at some columns."""
+    """Each row's offset, the bow that all rows share, and the heights at `columns` without both.
+
+    `x` is the position of every column, from -1 to 1.
+    """
     n_terms = min(MAX_DEGREE + 1, max(len(x) // 16, 2))
     known = _is_valid(scan, slice(None), columns)
     values = np.where(known, scan.heights[:, columns], np.nan).astype(float)
@@ -217,7 +256,7 @@ def _backgrounds(scan, columns, x):
 
 def _survey(scan):
     # type: (Scan) -> _Survey | None
-    """None if most of the scan has no roughness to stand out from."""
+    """The _Survey of a scan, or None if most of the scan has no roughness to stand out from."""
     n_rows, n = scan.heights.shape
     x, columns = np.linspace(-1, 1, n), spread(n, max(_FEWEST_COLUMNS, BLOCK_POINTS // n_rows))
     offsets, bow, lattice = _backgrounds(scan, columns, x)
@@ -249,7 +288,10 @@ def _survey(scan):
 
 def _levelled(scan, survey, start, stop):
     # type: (Scan, _Survey, int, int) -> Array
-    """Some rows in the survey's unit, mirrored beyond the ends of the image. Gaps are NaN."""
+    """The rows from `start` to `stop` without their background, in the survey's unit.
+
+    Rows beyond the ends of the image are mirrored. Gaps are NaN.
+    """
     rows = slice(max(start, 0), stop)
     left = survey.terms[rows].dot(survey.functions)
     np.subtract(scan.heights[rows], left, out=left)
@@ -262,13 +304,17 @@ def _levelled(scan, survey, start, stop):
 
 def _scars_and_spikes(padded, part, survey):
     # type: (Array, slice, _Survey) -> Array
-    """Where a `part` of the rows, with two more at each end, stands out: scars and spikes."""
+    """A mask of the points that stand out from the neighbouring rows, in a `part` of the rows.
+
+    `padded` holds those rows, levelled, with two more at each end.
+    """
     assert survey.shifts is not None and survey.step_limits is not None
     (first, second), line = _middle_neighbours(padded), survey.functions[:2].astype("f")
     steps = padded[2:-2] - (first + second) / 2 - survey.shifts[part].dot(line)
     marks, thin = _grades(steps, survey.step_limits), np.zeros(steps.shape, dtype=bool)
     rows = np.flatnonzero(marks.max(axis=1) == 2)
-    # At the edge of a terrace or a pore, the two sides differ by as much.
+    # At the edge of a terrace or a pore, the rows on the two sides differ from each other as much
+    # as this row differs from them.
     sides = np.abs(first[rows] - second[rows])
     sides[(part.start + rows) % (len(survey.shifts) - 1) == 0] *= _ONE_SIDED
     edge = np.abs(steps[rows]) <= sides
@@ -278,10 +324,11 @@ def _scars_and_spikes(padded, part, survey):
 
 def _features(grades, heights, thin, n_valid):
     # type: (Array, Array, Array, int) -> tuple[Array, Array, float]
-    """Masks of the few features that dwarf the others and of all features, and the share of the
-    area that the others cover.
+    """Separate the few features that are far taller than the others.
 
-    `heights` are those of the graded points, up or down. Spikes and scars are marked in `thin`.
+    Returns a mask of those giants, a mask of all features, and the share of the `n_valid` points
+    that the other features cover. `heights` are the absolute heights of the graded points. Spikes
+    and scars are marked in `thin`.
     """
     labels, is_far = _label_groups(grades, True)
     graded = grades > 0
@@ -295,6 +342,7 @@ def _features(grades, heights, thin, n_valid):
 
 def _search(scan):
     # type: (Scan) -> Patches
+    """Search a whole scan for outliers and common features."""
     survey, (n_rows, n) = _survey(scan), scan.heights.shape
     if survey is None:
         return Patches()
@@ -309,7 +357,7 @@ def _search(scan):
             padded = _levelled(scan, survey, rows.start - 2, rows.stop + 2)
             block, found[rows] = padded[2:-2], _scars_and_spikes(padded, rows, survey)
         for graded, limits in zip(grades, survey.limits):
-            # A spike on a hill is no reason to take the hill.
+            # A spike on a hill is no reason to mask the whole hill.
             graded[rows] = np.minimum(_grades(block, limits), 2 - found[rows].view(np.uint8))
         if has_features:
             heights.append(np.abs(block[grades[1, rows] > 0]))
@@ -343,16 +391,16 @@ def patches_of(scan):
 
 def masked(scan, mask):
     # type: (Scan, Array | None) -> Scan
-    """A scan without some of its patches."""
+    """The scan with a further `mask`, or the scan itself if that is None. The result is cached."""
     if mask is not None and id(mask) not in scan.kept:
-        # The masked scan holds the mask, so its id stays its own.
+        # The masked scan keeps the mask alive, so no other object can get the same id.
         scan.kept[id(mask)] = scan.with_heights(scan.heights, scan.masks + [mask])
     return scan.kept.get(id(mask), scan)
 
 
 def thinned(scan, rows):
     # type: (Scan, Array) -> Scan
-    """Some rows of a scan and of its retrace, with any patches that were found in the whole."""
+    """A scan of only some `rows`, with the same rows of its retrace and of any known patches."""
     part = scan.with_heights(scan.heights[rows], [mask[rows] for mask in scan.masks])
     if "patches" in scan.kept:
         found = scan.kept["patches"]
@@ -376,21 +424,25 @@ def outlier_mask(scan):
 
 def differ_notably(with_outliers, without):
     # type: (Sequence[float], Sequence[float]) -> bool
-    """Whether outliers change any of some values enough for a warning."""
+    """Whether any value differs between two results by enough for a warning about outliers.
+
+    The arguments list the same quantities, such as sigma and T, with and without the outliers.
+    """
     return bool(np.abs(np.divide(with_outliers, without) - 1).max() > _NOTABLE_CHANGE)
 
 
 def raw_values(observed):
     # type: (Observed) -> tuple[float, float]
-    """sigma, and T in pixels."""
+    """The uncorrected sigma, and the uncorrected T (at 1/e) in pixels."""
     return observed.scale**0.5, decay_lag(observed.raw, ONE_OVER_E) or len(observed.raw)
 
 
 def worth_a_search(scan):
     # type: (LevelledScan) -> bool
-    """Whether outliers may hold enough of the variance to matter, as the first pass tells.
+    """Whether a scan may have enough outliers to justify the slow search for them.
 
-    Only rows with a far point are read again, so a clean image costs next to nothing.
+    This is judged from the sums of the first pass. Only rows with a far point are read again, so a
+    clean image costs almost nothing.
     """
     rows, sums, sample = scan.rows, scan.sums, levelled_sample(scan.rows, scan.degree)
     sample = sample[~np.isnan(sample)] / np.sqrt(scan.variance)

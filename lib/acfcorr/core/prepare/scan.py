@@ -1,4 +1,4 @@
-"""Prepare one scan. Every quantity starts from the result, so none can overlook a finding."""
+"""Prepare one scan. Every quantity starts from a PreparedScan, so all see the same findings."""
 
 from __future__ import division
 
@@ -23,7 +23,8 @@ if MYPY:
     from ..scan import LevelledScan, Scan
     from .earlier_levelling import Levelled
 
-# The ripple and the degree of an image of more blocks than this are decided on so many of its rows.
+# For an image of more than _MOST_BLOCKS blocks, the ripple and the degree are decided on a preview
+# of about _PREVIEW_ROWS rows.
 _MOST_BLOCKS, _PREVIEW_ROWS = 5, 64
 
 
@@ -33,10 +34,12 @@ class PreparedScan(Record):
     along             The degree to which its lines were levelled before, but at least the degree
                       that the quantity allows for.
     across            The earlier levelling of the lines that cross them, or None.
-    backgrounds       The names of earlier steps that took long waves which count as roughness.
-    without_outliers  The scan with its outliers masked. They are `outlier_points` in number.
-    ground            The same with the common features masked too, or None if it has none. The
-                      features cover `feature_share` of the area.
+    backgrounds       The names of earlier steps that removed long waves which count as roughness.
+    without_outliers  The scan with its outliers masked.
+    outlier_points    The number of points that the outliers cover.
+    ground            The scan with its outliers and common features masked, or None if it has no
+                      features.
+    feature_share     The share of the area that the features cover.
     """
 
     scan = without_outliers = REQUIRED  # type: Scan
@@ -54,12 +57,12 @@ class PreparedScan(Record):
 
 def preview(scan, rows):
     # type: (Scan, Rows) -> Scan
-    """A small scan itself, or some of the usable `rows` of a large one."""
+    """The scan itself if it is small, or else a scan of some of its usable `rows`."""
     if scan.heights.size <= _MOST_BLOCKS * BLOCK_POINTS or len(rows.usable) <= _PREVIEW_ROWS:
         return scan
     if "preview" not in scan.kept:
         scan.kept["preview"] = thinned(scan, rows.sample(_PREVIEW_ROWS, BLOCK_POINTS))
-        # No interval is wanted of it.
+        # One strip is enough, because no interval is computed from a preview.
         scan.kept["preview"].strips = 1
     return scan.kept["preview"]
 
@@ -77,9 +80,9 @@ def prepare_scan(scan, rows, levelled, degree, options, n_scans):
     # type: (Scan, Rows, LevelledScan, int, Options, int) -> PreparedScan
     """Find what was done to a scan before. `with_patches` adds the outliers and the features.
 
-    look     The sums of all the usable `rows`, or of some.
-    degree   Earlier levelling up to this degree does not change the quantity.
-    n_scans  The number of scans in its pool, among which a false finding must stay rare.
+    levelled  The sums of all the usable `rows`, or of a sample of them.
+    degree    Earlier levelling up to this degree does not change the quantity.
+    n_scans   The number of scans in its pool, among which a false finding must stay rare.
     """
     lowest = min(max(degree, scan.history.along), MAX_DEGREE)
     along = max(levelled_along(rows, levelled, lowest, n_scans), degree)
@@ -98,8 +101,11 @@ def prepare_scan(scan, rows, levelled, degree, options, n_scans):
 
 def with_patches(prepared, degree, cutoff):
     # type: (PreparedScan, int, float | None) -> PreparedScan
-    """Search a scan for outliers and features. The search is slow, so each quantity first asks
-    `worth_a_search` of its own sums. Patches that leave nothing to measure were the surface."""
+    """A copy of a prepared scan with its outliers and common features filled in.
+
+    The search is slow, so each quantity first calls `worth_a_search` on its own sums. If masking
+    the patches leaves nothing to measure, they are the surface itself and are not masked.
+    """
     scan, found = prepared.scan, patches_of(prepared.scan)
 
     def leaves_enough(mask):

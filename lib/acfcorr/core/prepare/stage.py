@@ -25,27 +25,28 @@ if MYPY:
     from .earlier_levelling import Levelled
     from .scan import PreparedScan
 
-# The automatic choice first looks at this degree, so that no bow hides the dust.
+# With an automatic degree, the scans are first levelled to this one, so that no bow hides the dust.
 _FIRST_DEGREE = 3
-# Fewer periods in a line may as well be waviness.
+# A ripple with fewer periods in a line could equally be waviness.
 _SURE_PERIODS = 2.75
 
 
 class Prepared(Record):
-    """What there is to measure.
+    """The versions ("views") of the scans that are to be measured, and what was decided on them.
 
     scans          Each scan as it was prepared.
     stored         The scans, with their outliers masked if those are excluded.
-    surface        `stored` without a `ripple`, if that is set apart.
-    cleaned        `surface` without the outliers that it still has, or None. With any that were
-                   excluded they cover `outlier_share` of the area.
+    surface        `stored` without the `ripple` if that is set apart, and else `stored` itself.
+    cleaned        `surface` without the outliers that it still has, or None if it has none.
+    outlier_share  The share of the area that the outliers cover, whether excluded or kept.
     ground         `surface` without outliers and common features, or None if it has no features.
-                   They cover `feature_share` of the area.
-    ground_degree  The lowest degree that leaves no background in the ground, if there is one. A
-                   bow that is lost among tall features can be most of what lies between them.
-    first          The scans as they came, levelled, and `across` the levelling of the other lines.
-    filters        The earlier steps that changed the roughness. `flattened` says that some took
-                   long waves.
+    feature_share  The share of the area that the features cover.
+    ground_degree  The lowest degree that leaves no background in the ground, if there is one. A bow
+                   that is negligible beside tall features can dominate the ground between them.
+    first          The scans as they were given, levelled and summed.
+    across         For each scan, the earlier levelling of the lines that cross the analysed ones.
+    filters        The names of the earlier steps that changed the roughness.
+    flattened      Whether any of those steps removed long waves.
     """
 
     scans = REQUIRED  # type: list[PreparedScan]
@@ -62,6 +63,7 @@ class Prepared(Record):
 
 def _first_levelling(scan, degree, cutoff):
     # type: (Scan, int | str, float | None) -> LevelledScan
+    """A scan levelled to the requested degree. "auto" takes _FIRST_DEGREE, or 0 if that fails."""
     if degree == "auto":
         try:
             return level(scan, _FIRST_DEGREE, cutoff)
@@ -77,7 +79,7 @@ def _previews(scans, first):
 
 def _outliers_would_mislead(scans, without_outliers, first, cutoff):
     # type: (list[Scan], list[Scan], list[LevelledScan], float | None) -> bool
-    """Whether kept outliers matter where the ripple and the degree are decided."""
+    """Whether the outliers notably change the previews on which ripple and degree are decided."""
     degree, views = min(levelled.degree for levelled in first), (scans, without_outliers)
     try:
         seen = [observe_scans(_previews(view, first), degree, cutoff) for view in views]
@@ -88,6 +90,7 @@ def _outliers_would_mislead(scans, without_outliers, first, cutoff):
 
 def _ripple(scans, first, degree, cutoff):
     # type: (list[Scan], list[LevelledScan], int, float | None) -> Separation | None
+    """The scans separated into their ripple and a random part, or None if none has a ripple."""
     splits = find_ripples(numbered(_previews(scans, first), lambda s: level(s, degree, cutoff)))
     if not any(splits):
         return None
@@ -96,7 +99,10 @@ def _ripple(scans, first, degree, cutoff):
 
 def _masked_alike(surface, stored, views):
     # type: (list[Scan], list[Scan], list[Scan]) -> list[Scan]
-    """Other `views` of the `stored` scans, without any ripple that the `surface` has lost."""
+    """The heights of the `surface` with the masks of `views`, other versions of the `stored` scans.
+
+    So a ripple that was removed from the `surface` is removed from the result too.
+    """
     if surface is stored:
         return views
     return [rest.with_heights(rest.heights, view.masks) for rest, view in zip(surface, views)]
@@ -104,7 +110,7 @@ def _masked_alike(surface, stored, views):
 
 def prepare(scans, options, cutoff):
     # type: (list[Scan], Options, float | None) -> Prepared
-    """`cutoff` is in pixels."""
+    """Find the earlier processing, outliers, ripple and degree of scans. `cutoff` is in pixels."""
     automatic, exclude = options.degree == "auto", options.outliers == "exclude"
     first = numbered(scans, lambda scan: _first_levelling(scan, options.degree, cutoff))
     asked = 0 if automatic else int(options.degree)
@@ -135,7 +141,7 @@ def prepare(scans, options, cutoff):
         can_be_measured(rest, levelled.rows, lowest, cutoff)
         for rest, levelled in zip(ripple.rest, first)
     ):
-        # A ripple passes for a background, so the rest chooses the degree.
+        # A ripple can be mistaken for a background, so the degree is chosen without it.
         deciding_scans = ripple.rest
         if options.method == "auto":
             surface = [

@@ -1,7 +1,7 @@
-"""Tell a scanner's bow from the surface's own waviness, as a higher degree removes both.
+"""Distinguish a scanner's bow from the surface's own waviness, as a higher degree removes both.
 
 A bow is the same in every row, and waviness is not. So only the rows' mean polynomial is
-subtracted, and the rest is measured with a straight line taken from each row.
+subtracted, and the rest is measured with a straight line subtracted from each row.
 """
 
 from __future__ import division
@@ -26,7 +26,7 @@ _TILT_DEGREE = 1
 
 def _without_shared_polynomial(scan, rows, degree):
     # type: (Scan, Rows, int) -> Scan
-    """A scan less the polynomial that fits all of its usable `rows` best, whatever their tilts."""
+    """A scan minus the polynomial that fits all of its usable `rows` best, whatever their tilts."""
     n_terms = degree + 1
     leveller, curved = Leveller(rows.n_samples, n_terms), slice(_TILT_DEGREE + 1, None)
     normal, right = np.zeros((degree - _TILT_DEGREE,) * 2), np.zeros(degree - _TILT_DEGREE)
@@ -44,7 +44,7 @@ def _without_shared_polynomial(scan, rows, degree):
     heights = scan.heights.astype(float)
     heights[:, rows.columns] -= shared
     rest = scan.with_heights(heights, scan.masks)
-    # No interval is wanted of it.
+    # One strip is enough, because no interval is computed from this scan.
     rest.strips = 1
     return rest
 
@@ -56,10 +56,11 @@ def _corrected_sigma(observed):
 
 def rise_with_waviness(scans, degree, cutoff):
     # type: (list[Scan], int, float | None) -> float
-    """The factor by which sigma would be higher with the waves that a `degree` takes from each row.
+    """The factor by which sigma would rise if the waves that a `degree` removes were kept.
 
-    It is about 1 if the degree removes only a shared background. It is infinite if the rows keep a
-    background even without the shared one. Single profiles cannot tell, and give 1.
+    The factor is about 1 if the degree removes only a background that all rows share. It is
+    infinite if the rows keep a background even without the shared one. Single profiles cannot show
+    the difference, and give 1.
     """
     if degree <= _TILT_DEGREE or all(len(scan.heights) == 1 for scan in scans):
         return 1.0

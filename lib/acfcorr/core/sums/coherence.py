@@ -16,7 +16,8 @@ def coherence(spectra):
     """The number of independent rows that would be as informative, and the lasting coherence.
 
     The ACFs of two rows correlate as their squared coherence does, whatever the shift between them.
-    Its least value, up to half the scan, is near 1 if all rows share a step or a ripple.
+    The lasting coherence is the lowest squared coherence of rows up to half the scan apart. It is
+    near 1 if all rows share a step or a ripple.
     """
     count = len(spectra)
     overlap = 1 - np.arange(count // 2 + 1) / count

@@ -83,7 +83,10 @@ class RowSums(Record):
 
 def row_sums(rows, strips, degree, n_lags, frequencies=()):
     # type: (Rows, list[Array], int, int, Sequence[float] | Array) -> RowSums
-    """Level some strips of rows, and sum each to so many lags."""
+    """Level the rows of each strip, and sum their lagged products at the first `n_lags` lags.
+
+    Each strip is an array of row indices. Each row's transform is kept at the `frequencies`.
+    """
     sum_strips = partial(_sum_strips, rows, degree, n_lags, frequencies)
     points = rows.n_samples * sum(len(strip) for strip in strips)
     products, pairs, coefficients, spectra, peaks = zip(*map_in_shares(sum_strips, strips, points))
