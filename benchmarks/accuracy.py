@@ -22,6 +22,7 @@ import band_studies
 import instrument_studies
 import paper_studies
 import series_studies
+import shape_studies
 import spectrum_studies
 import target_studies
 import waviness_studies
@@ -51,6 +52,7 @@ STUDIES = {
         series_studies.trend,
         instrument_studies.tip,
         instrument_studies.retrace,
+        shape_studies.shape,
         areal_studies.areal,
         areal_studies.columns,
         areal_studies.ripples,

@@ -19,6 +19,10 @@ from tqdm import tqdm
 
 import gwyddion_library
 from acfcorr import estimate, estimate_areal, estimate_band, estimate_spectrum
+from acfcorr.core.analysis import analyse
+from acfcorr.core.options import Options
+from acfcorr.core.scan import Scan
+from acfcorr.core.shape.estimate import shape_of
 from acfcorr.core.simulate import model_surface
 from acfcorr.files.reading import read_channels
 from artefact_studies import OPTIONS, SHARED, real_scan
@@ -109,7 +113,10 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     spectrum = best_time(lambda: estimate_spectrum(z, 1, DEGREE))
     areal = best_time(lambda: estimate_areal(middle, 1, 1, DEGREE))
     band = best_time(lambda: estimate_band(z, 1, "auto", degree=DEGREE))
+    analysis = analyse([Scan(z, None, "rows")], 1, Options(DEGREE))
+    shape = best_time(lambda: shape_of(analysis, analysis.result))
     rows += [
+        ("What the shape adds at 4096 px, over one `rfft`", shape / large[FLOOR], "2"),
         ("Band of 4096 px over one `rfft`", band / large[FLOOR], "3"),
         ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR], "3"),
         (

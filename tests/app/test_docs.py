@@ -1,5 +1,7 @@
 """Run the examples in the docs: Python blocks, and shell lines that call acfcorr."""
 
+import doctest
+import inspect
 import os
 import re
 import shlex
@@ -11,6 +13,11 @@ import numpy as np
 import pytest
 
 import acfcorr
+from acfcorr.app.batch import measure_files
+from acfcorr.core.numerics.record import fields_of
+from acfcorr.core.result_base import Judged, Result
+from acfcorr.files.reading import read_channels
+from acfcorr.files.scale import Scale
 from helpers import DX, Z, run, run_json, write_gwy
 from reference import ROOT, direct_acf, write_gsf
 
@@ -54,12 +61,38 @@ def test_python(code):
     assert (done.returncode, done.stderr) == (0, "") and done.stdout and "Error" not in done.stdout
 
 
+PUBLIC = [getattr(acfcorr, name) for name in acfcorr.__all__] + [
+    measure_files,
+    read_channels,
+    Scale,
+]
+
+
+@pytest.mark.parametrize("public", PUBLIC, ids=lambda public: public.__name__)
+def test_the_docstring_has_a_working_example_and_names_every_argument_or_field(public):
+    example = doctest.DocTestParser().get_doctest(public.__doc__, {}, public.__name__, None, 0)
+    outcome = doctest.DocTestRunner().run(example)
+    assert outcome.attempted and not outcome.failed
+    names = list(inspect.signature(public).parameters) if inspect.isfunction(public) else []
+    if inspect.isclass(public) and issubclass(public, Result):
+        names = set(fields_of(public)) - set(fields_of(Judged))
+    assert [name for name in names if not re.search(rf"\b{name}\b", public.__doc__)] == []
+
+
+def test_the_example_for_the_console():
+    code = "import doctest, acfcorr.pygwy as p; print(doctest.testmod(p))"
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join([str(Path(ROOT, "mock_gwy")), *sys.path])}
+    done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert "failed=0, attempted=3" in done.stdout
+
+
 def test_every_field_key_and_warning_is_documented(capsys):
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     core = Path(acfcorr.__file__).with_name("core")
     source = "".join(path.read_text(encoding="utf-8") for path in core.rglob("*.py"))
     names = [*vars(acfcorr.estimate(Z, DX)), *run_json(capsys, "measure", "scan.gwy")[0]]
-    names += vars(acfcorr.estimate_band(Z, DX, 1e-6))
+    names += vars(acfcorr.estimate_band(Z, DX, 1e-6, shape=True))
+    names += vars(acfcorr.estimate_shape(Z, DX))
     names += re.findall(r'RoughnessWarning\(\s*"(\w+)"', source)
     assert len(COMMANDS) > 5 and [name for name in names if f"`{name}`" not in text] == []
 

@@ -14,7 +14,15 @@ from reference import levelled, surface, vibration, write_gsf
 
 EXTRAS = [
     *(f"--band={band}" for band in ("auto", "1um", "40px", "1mm", "0.1um:3um")),
-    *("--spectrum", "--areal", "--retrace", "--retrace=7", "--tip-radius=10nm", "--tip-radius=5"),
+    *(
+        "--spectrum",
+        "--areal",
+        "--shape",
+        "--retrace",
+        "--retrace=7",
+        "--tip-radius=10nm",
+        "--tip-radius=5",
+    ),
 ]
 CHOICES = [
     *("--degree=auto", "--degree=4", "--outliers=exclude", "--direction=columns"),
@@ -24,7 +32,8 @@ WHOLE = "error", "sigma", "T", "raw_sigma", "sigma_interval", "degree", "n_scans
 OF_AN_EXTRA = {
     "--band": ("band_sigma", "band_T"),
     "--spectrum": (),
-    "--areal": ("Sal", "Sa"),
+    "--areal": ("Sal", "Sq"),
+    "--shape": ("Ssk", "Sku", "Sz"),
     "--retrace": ("repeatable_share", "repeatable_sigma"),
     "--tip-radius": ("tip_wavelength",),
 }

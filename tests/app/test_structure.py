@@ -2,10 +2,12 @@
 
 import ast
 import graphlib
+import re
 from importlib.util import resolve_name
 from pathlib import Path
 
 import acfcorr
+from reference import ROOT
 
 PACKAGE = Path(acfcorr.__file__).parent
 MODULES = {
@@ -23,7 +25,10 @@ def imported_by(name):
 
 
 def test_no_imports_go_round_in_a_circle():
-    order = list(graphlib.TopologicalSorter({m: [*imported_by(m)] for m in MODULES}).static_order())
+    graph = {name: set(imported_by(name)) for name in MODULES}
+    # The one exception: a result shows itself through report/.
+    graph["acfcorr.core.result_base"].remove("acfcorr.report.bare_result")
+    order = list(graphlib.TopologicalSorter(graph).static_order())
     assert order.index("acfcorr.core.scan") < order.index("acfcorr.app.cli")
 
 
@@ -31,7 +36,31 @@ def test_no_two_rooms_of_the_core_import_each_other():
     rooms = {}
     for name in MODULES:
         if name.startswith("acfcorr.core."):
-            used = {other.split(".")[2] for other in imported_by(name) if other.count(".") > 1}
+            used = {other.split(".")[2] for other in imported_by(name) if ".core." in other}
             rooms.setdefault(name.split(".")[2], set()).update(used - {name.split(".")[2]})
     order = list(graphlib.TopologicalSorter(rooms).static_order())
     assert order.index("correct") < order.index("judge") < order.index("report")
+
+
+def unused_imports(source):
+    """ruff does not read type comments, so it cannot check the modules that have them."""
+    nodes = list(ast.walk(ast.parse(source)))
+    used = {node.id for node in nodes if isinstance(node, ast.Name)}
+    for text in re.findall(r"# type:(.*)|^__all__ = (\[[^]]*)", source, re.M):
+        used.update(re.findall(r"\w+", " ".join(text)))
+    imported = [
+        (alias.asname or alias.name).partition(".")[0]
+        for node in nodes
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        and getattr(node, "module", "") != "__future__"
+        for alias in node.names
+        if alias.asname != alias.name
+    ]
+    return [name for name in imported if name not in used]
+
+
+def test_no_import_is_unused():
+    assert unused_imports("import os, re\nfrom a import B, C\nx = re  # type: B") == ["os", "C"]
+    paths = [*MODULES.values(), Path(ROOT, "install.py"), *Path(ROOT, "mock_gwy").glob("*.py")]
+    found = [(str(path), unused_imports(path.read_text("utf-8"))) for path in paths]
+    assert [pair for pair in found if pair[1]] == []

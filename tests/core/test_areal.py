@@ -151,7 +151,7 @@ def test_grooves_do_not_decay():
 
 def test_the_result_is_frozen_and_needs_no_numpy():
     result = pickle.loads(pickle.dumps(areal(Z), 2))
-    assert [row[0] for row in result.value_rows(str, str)] == ["Sq", "Sa", "Sal", "Str", "Lay"]
+    assert [quantity.label for quantity in result.quantities] == ["Sq", "Sa", "Sal", "Str", "Lay"]
     assert result.acf[result.lags_y == 0, result.lags_x == 0][0] == pytest.approx(result.Sq**2)
     with pytest.raises(ValueError):
         result.acf[0, 0] = 0

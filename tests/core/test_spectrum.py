@@ -229,7 +229,7 @@ def test_hurst_exponent(hurst, noise):
     assert low < hurst < high and low < s.hurst < high and high - low < 0.15
     assert s.hurst_range[1] > 8 * s.hurst_range[0] > 8 * 0.02
     assert np.interp(s.hurst_range[1], s.k, s.corrected) > 1.5 * noise**2 / (2 * np.pi)
-    assert s.detail_rows(str)[0][1].startswith("%.2f (" % s.hurst)
+    assert "%.2f (" % s.hurst in str(s)
 
 
 @pytest.mark.parametrize(
@@ -244,7 +244,7 @@ def test_hurst_exponent(hurst, noise):
 def test_no_hurst_exponent_has_a_reason(make, reason):
     s = spectrum(make(np.random.RandomState(13).randn(96, 768)))
     assert s.hurst is s.hurst_interval is s.hurst_range is None
-    assert reason in s.hurst_note and s.hurst_note in s.detail_rows(str)[0][1]
+    assert reason in s.hurst_note and s.hurst_note in " ".join(str(s).split())
 
 
 def test_awkward_input_gives_finite_ordered_values():

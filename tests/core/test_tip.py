@@ -48,7 +48,7 @@ def test_a_blunt_tip_is_warned_of_and_changes_no_value():
     assert plain.tip_wavelength is None and "trust only wavelengths over" in str(judged)
     assert "tip" in codes(acfcorr.estimate_areal(BLUNTED, 1, 1, tip_radius=16))
     small = acfcorr.estimate(1e-9 * BLUNTED[:, ::-1], 1e-9, tip_radius=16e-9)
-    assert small.tip_wavelength == pytest.approx(1e-9 * judged.tip_wavelength)
+    assert small.tip_wavelength == pytest.approx(1e-9 * judged.tip_wavelength, 1e-6, 0)
 
 
 def test_noise_and_spikes_are_not_blamed_on_a_sharp_tip():

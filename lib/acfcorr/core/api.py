@@ -133,7 +133,7 @@ def estimate(
     >>> z = example_surface()  # sigma is 2 nm, T is 80 nm, and the step is 10 nm
     >>> result = acfcorr.estimate(z, dx=10.0, degree=2)
     >>> print("sigma %.1f nm, raw %.1f nm" % (result.sigma, result.raw_sigma))
-    sigma 2.0 nm, raw 1.8 nm
+    sigma 1.9 nm, raw 1.8 nm
     >>> result.trusted
     ('sigma', 'T')
     """

@@ -99,7 +99,7 @@ class Choice(Option):
 
 
 class Number(Option):
-    """An option that is a whole number. A dialog offers it within `limits`, with `unit` beside it."""
+    """A whole number that a dialog offers within `limits`, with `unit` beside it."""
 
     digits = 0
 

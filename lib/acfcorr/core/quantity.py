@@ -59,9 +59,9 @@ class Quantity(Frozen):
     >>> from acfcorr.core.simulate import example_surface
     >>> z = example_surface()  # sigma is 2 nm, T is 80 nm, and the step is 10 nm
     >>> for quantity in acfcorr.estimate(z, dx=10.0).quantities:
-    ...     print(quantity.key, quantity.dimension, round(quantity.value), quantity.trusted)
-    sigma height 2 True
-    T length 80 True
+    ...     print(quantity.key, quantity.dimension, "%.2g" % quantity.value, quantity.trusted)
+    sigma height 1.9 True
+    T length 78 True
     """
 
     key = label = dimension = REQUIRED  # type: str

@@ -184,9 +184,39 @@ def read_channels(
     timeout: float = TIMEOUT,
     columns: Columns = None,
 ) -> list[Channel]:
-    """All images or profiles of a file, in base units.
+    """Read all images or profiles of a file.
 
-    `scale` fills in what the file lacks. `columns` chooses those of a table, by number or name.
+    Parameters
+    ----------
+    path : path
+        A file from an instrument or from Gwyddion, a table, a workbook or an array.
+    scale : Scale, optional
+        The step and the units, if the file has none.
+    timeout : float, optional
+        The seconds that a converter gets for the file.
+    columns : list of int or str, optional
+        The columns of a table to use, by number (from 1) or by heading.
+
+    Returns
+    -------
+    list of Channel
+        Each has the heights `z`, the steps `dx` and `dy`, a `mask` or None, a `title`, and the
+        `lateral_unit` and `height_unit`. Those are base units, such as "m".
+
+    Raises
+    ------
+    AcfError
+        If the file cannot be read. The message names the cause.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from acfcorr.files.reading import read_channels
+    >>> from acfcorr.files.scale import Scale
+    >>> np.save("scan.npy", np.random.RandomState(0).randn(30, 40))
+    >>> (channel,) = read_channels("scan.npy", Scale(0.5, "mm", "um"))
+    >>> print(channel.z.shape, channel.dx, channel.lateral_unit)
+    (30, 40) 0.0005 m
     """
     return [(scale or Scale()).apply(channel) for channel in _read(Path(path), timeout, columns)]
 

@@ -21,11 +21,28 @@ def _format_length(value, unit):
 
 
 class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_factor")):
-    """The user's scale: `step` is in `lateral_unit`.
+    """The step and the units that a user gives for files that lack them.
 
-    Without a step, `lateral_unit` names the unit of a file's own x values. A file's own scale
-    wins unless `override` is set, so one set of options is safe for a mixed batch. The heights of
-    every file are multiplied by `height_factor`.
+    A file's own scale wins unless `override` is set, so one Scale is safe for a mixed batch.
+
+    Parameters
+    ----------
+    step : float, optional
+        The distance between neighbouring points, in `lateral_unit`.
+    lateral_unit : str, optional
+        Such as "nm". Without a `step`, it is the unit of a file's own x values.
+    height_unit : str, optional
+        The unit of the heights.
+    override : bool, optional
+        Whether these values replace a file's own.
+    height_factor : float, optional
+        The heights of every file are multiplied by it.
+
+    Examples
+    --------
+    >>> from acfcorr.files.scale import Scale
+    >>> Scale(19.5, "nm", height_unit="nm").step
+    19.5
     """
 
     __slots__ = ()

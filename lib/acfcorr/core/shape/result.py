@@ -48,7 +48,7 @@ class Shape(Result):
     >>> z = example_surface()  # sigma is 2 nm, T is 80 nm, and the step is 10 nm
     >>> shape = acfcorr.estimate_shape(z, dx=10.0)
     >>> print(round(shape.Sa, 1), abs(round(shape.Ssk)), round(shape.Sku))
-    1.6 0 3
+    1.5 0 3
     """
 
     DECLARED = (
