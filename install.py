@@ -25,7 +25,7 @@ def with_python2(uninstall):
         (without_python3.uninstall if uninstall else without_python3.install)()
     except (AcfError, EnvironmentError) as error:
         place = getattr(error, "filename", None)
-        steps.say("acfcorr: " + to_text(error) + (" (%s)" % to_text(place) if place else ""))
+        steps.print_line("acfcorr: " + to_text(error) + (" (%s)" % to_text(place) if place else ""))
         return 1
     return 0
 

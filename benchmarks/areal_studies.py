@@ -39,7 +39,9 @@ def decay(shape: str, level: float) -> float:
     return float(np.interp(-level, -SHAPES[shape](s), s))
 
 
-def turned(shape: str, long: float, short: float, lay: float, dy: float, random: Random) -> Array:
+def anisotropic_surface(
+    shape: str, long: float, short: float, lay: float, dy: float, random: Random
+) -> Array:
     """A surface with sigma = 1 whose long axis is `lay` degrees anticlockwise from the rows."""
     cos, sin = np.cos(np.radians(lay)), np.sin(np.radians(lay))
 
@@ -50,7 +52,7 @@ def turned(shape: str, long: float, short: float, lay: float, dy: float, random:
     return surface_with_acf((SIZE, SIZE), acf, int(decay(shape, 0.02) * 1.5 * long), random)
 
 
-def along(long: float, short: float, angle: float) -> float:
+def length_at_angle(long: float, short: float, angle: float) -> float:
     """T at an angle, in degrees, to the long axis."""
     return float(1 / np.hypot(np.cos(np.radians(angle)) / long, np.sin(np.radians(angle)) / short))
 
@@ -77,11 +79,11 @@ def _never_levelled(z: Array, dy: float) -> list[float]:
 def _areal_case(shape: str, texture: int, repeats: int) -> list[str]:
     name, ratio, lay, dy, masked = TEXTURES[texture]
     random = seeded("areal", shape, texture)
-    short = 0.04 * SIZE / along(ratio, 1, lay)
+    short = 0.04 * SIZE / length_at_angle(ratio, 1, lay)
     truth = np.array([short * decay(shape, 0.2), 1 / ratio])
     raw, corrected, ideal, covered, heights = [], [], [], [], []
     for _ in range(repeats):
-        z = turned(shape, ratio * short, short, lay, dy, random)
+        z = anisotropic_surface(shape, ratio * short, short, lay, dy, random)
         ideal.append(_never_levelled(z, dy))
         z += 5 * random.randn(SIZE, 1)
         mask = blob_mask(z.shape, 8, masked, random) if masked else None
@@ -134,11 +136,11 @@ CROSSINGS = (
 
 def _columns_case(case: int, repeats: int) -> list[str]:
     shape, long, short, lay, degree, masked, count = CROSSINGS[case]
-    random, length = seeded("columns", case), along(long, short, 90 - lay)
+    random, length = seeded("columns", case), length_at_angle(long, short, 90 - lay)
     raw, corrected, unlevelled = (Tally(1, length) for _ in range(3))
     doubted = 0
     for _ in range(repeats):
-        images = [turned(shape, long, short, lay, 1, random) for _ in range(count)]
+        images = [anisotropic_surface(shape, long, short, lay, 1, random) for _ in range(count)]
         masks = [blob_mask(z.shape, 8, masked, random) if masked else None for z in images]
         stored = [levelled_image(z, m, degree, "rows") for z, m in zip(images, masks, strict=True)]
         result = acfcorr.estimate_pooled(stored, 1, mask=masks, direction="columns")
@@ -211,7 +213,9 @@ RIPPLES = (
 
 @cache
 def _random_part(shape: str, length: float, number: int) -> Array:
-    return turned(shape, length, length, 0, 1, seeded("random part", shape, length, number))
+    return anisotropic_surface(
+        shape, length, length, 0, 1, seeded("random part", shape, length, number)
+    )
 
 
 def _ripple_case(case: int, repeats: int) -> list[str]:

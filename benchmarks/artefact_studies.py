@@ -226,7 +226,7 @@ def _tile_case(name: str) -> Tally:
     return tally
 
 
-def _of_the_trusted(tally: Tally) -> list[str]:
+def _trusted_statistics(tally: Tally) -> list[str]:
     """The coverage, the bias and the median width."""
     doubted = np.where(tally.trusted, 0.0, np.nan)
     low, high = np.moveaxis(np.array(tally.intervals), 2, 0)
@@ -251,7 +251,7 @@ def tiles(context: Context) -> str:
             name,
             len(tally.codes),
             percent(np.mean(tally.trusted, axis=0), ".0f"),
-            *_of_the_trusted(tally),
+            *_trusted_statistics(tally),
         ]
         for name, tally in zip(names, [*tallies, Tally.joined(tallies)], strict=True)
     ]

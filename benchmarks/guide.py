@@ -42,7 +42,7 @@ def save(name: str, *drawings: Drawing) -> None:
         figure.savefig(DOCS / "images" / name, dpi=90)
 
 
-def opening(row: Measurement) -> str:
+def report_opening(row: Measurement) -> str:
     """The report as far as its table."""
     return "```text\n" + "\n\n".join(row.text().split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
 
@@ -75,7 +75,7 @@ def main() -> None:
     heights = [partial(draw_heights, row=row, channel=channel) for row in (first, second)]
     save("guide-first.png", heights[0], partial(draw_degrees, row=second, channels=[channel]))
     save("guide-band.png", heights[1], partial(draw_spectrum, row=second, spectrum=second.spectrum))
-    for name, text in (("first", opening(first)), ("second", opening(second))):
+    for name, text in (("first", report_opening(first)), ("second", report_opening(second))):
         replace_section(DOCS / "guide.md", name, text)
     replace_section(DOCS / "guide.md", "sentence", sentence(second))
 

@@ -84,7 +84,7 @@ def _tip_case(name: str, repeats: int) -> Array:
     return np.asarray(np.reshape(found, (repeats, len(RADII), -1)).mean(axis=0))
 
 
-def _beside_peer(name: str) -> list[str]:
+def _compare_with_surface_topography(name: str) -> list[str]:
     from SurfaceTopography import Topography
 
     channel = choose_channels(read_channels(SHARED / name), None)[0]
@@ -129,7 +129,9 @@ def tip(context: Context) -> str:
     )
     if SHARED.is_dir() and importlib.util.find_spec("SurfaceTopography"):
         heading = ["Scan", "Step, nm", "For a radius of 10 nm", "For 50 nm"]
-        text += "\n\n" + table(heading, context.run(_beside_peer, [(name,) for name in REAL_SCANS]))
+        text += "\n\n" + table(
+            heading, context.run(_compare_with_surface_topography, [(name,) for name in REAL_SCANS])
+        )
     return text
 
 

@@ -33,7 +33,7 @@ SI_UNIT_FORMAT_PLAIN = 1
 _takes, _INT, _TEXT = _strict.takes, _strict.INT, _strict.TEXT
 _settings = Container()
 _open = {}  # type: dict[Container, int]
-_undone = {}  # type: dict[Container, dict[str, Any]]
+_checkpoints = {}  # type: dict[Container, dict[str, Any]]
 _numbers = _itertools.count(1)
 _current = {APP_CONTAINER: None, APP_DATA_FIELD_ID: -1}  # type: dict[int, Any]
 
@@ -107,14 +107,16 @@ def gwy_undo_set_enabled(setting):
 @_takes(Container, list)
 def gwy_app_undo_checkpoint(container, keys):
     # type: (Container, list[str]) -> int
-    _undone[container] = {k: container[k] if container.contains_by_name(k) else None for k in keys}
+    _checkpoints[container] = {
+        k: container[k] if container.contains_by_name(k) else None for k in keys
+    }
     return 1
 
 
 @_takes(Container)
 def gwy_undo_undo_container(container):
     # type: (Container) -> None
-    for key, value in _undone.pop(container).items():
+    for key, value in _checkpoints.pop(container).items():
         container.remove_by_name(key)
         if value is not None:
             container[key] = value

@@ -152,7 +152,7 @@ def test_wrong_calls_fail_before_any_work(folder):
 
 
 def test_cancel_keeps_the_rows_so_far_and_pools_nothing(folder, monkeypatch):
-    monkeypatch.setattr(console._Progress, "go_on", lambda self, fraction: fraction == 0)
+    monkeypatch.setattr(console._Progress, "report_progress", lambda self, fraction: fraction == 0)
     table = os.path.join(folder, "table.csv")
     assert len(batch(folder, pool=True, csv=table)) == 1
     with open(table, "rb") as file:

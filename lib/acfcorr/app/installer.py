@@ -14,39 +14,39 @@ from .install.menu_entries import proxy_files
 from .install.pygwy_files import PYGWY_MENU
 from .install.pygwy_files import pygwy_files as _pygwy_files
 from .install.record import Manifest
-from .install.steps import say
+from .install.steps import print_line
 from .window.toolkit import missing_tk
 
 _PROXY_MENU = "Data Process > Plug-Ins > Bias-Corrected Roughness"
 
 
-def _working_pygwy(gwyddion: str) -> Path | None:
+def _check_pygwy(gwyddion: str) -> Path | None:
     """Say which front a Gwyddion will use."""
     pygwy = python2.find_pygwy(gwyddion)
     if pygwy is None:
-        say(f"{gwyddion} has no pygwy: use {_PROXY_MENU}.")
+        print_line(f"{gwyddion} has no pygwy: use {_PROXY_MENU}.")
     elif problem := python2.pygwy_problem(gwyddion, pygwy):
-        say(f"{gwyddion} cannot use its pygwy, as {problem}. Use {_PROXY_MENU}.")
+        print_line(f"{gwyddion} cannot use its pygwy, as {problem}. Use {_PROXY_MENU}.")
         return None
     else:
-        say(f"{gwyddion} has pygwy: use {PYGWY_MENU}.")
+        print_line(f"{gwyddion} has pygwy: use {PYGWY_MENU}.")
     return pygwy
 
 
 def _provide_packages(manifest: Manifest, python: str) -> None:
     if python2.has_packages(python, Path(manifest.path(steps.PRIVATE))):
-        say(f"Its Python ({python}) has numpy and scipy.")
+        print_line(f"Its Python ({python}) has numpy and scipy.")
     else:
-        say(f"Its Python ({python}) lacks a recent numpy or scipy; downloading them.")
+        print_line(f"Its Python ({python}) lacks a recent numpy or scipy; downloading them.")
         steps.add_packages(manifest, python2.download_packages(python))
 
 
 def _prepare_flatpak(manifest: Manifest) -> None:
-    say(f"Gwyddion's Flatpak cannot see {manifest.folder} until you run")
-    say(f"    {flatpak.PERMISSION}")
-    say(f"It should then show {PYGWY_MENU}.")
+    print_line(f"Gwyddion's Flatpak cannot see {manifest.folder} until you run")
+    print_line(f"    {flatpak.PERMISSION}")
+    print_line(f"It should then show {PYGWY_MENU}.")
     if not Path(manifest.path(steps.PRIVATE), "scipy", "__init__.py").exists():
-        say("Its Python lacks numpy and scipy; downloading them.")
+        print_line("Its Python lacks numpy and scipy; downloading them.")
         steps.add_packages(manifest, flatpak.download_packages())
 
 
@@ -57,20 +57,22 @@ def install(python: str | None = None) -> None:
     manifest = Manifest(str(user_folder()))
     steps.update(manifest, _pygwy_files() | proxy_files(os.name == "nt"))
     if problem := missing_tk():
-        say(sentence(problem) + " Until then, use the four entries with a fixed degree.")
+        print_line(sentence(problem) + " Until then, use the four entries with a fixed degree.")
 
     # The 32-bit and the 64-bit build share the user folder, and only the first can have pygwy.
     gwyddions = all_gwyddions()
-    modules = [pygwy for gwyddion in gwyddions if (pygwy := _working_pygwy(gwyddion))]
+    modules = [pygwy for gwyddion in gwyddions if (pygwy := _check_pygwy(gwyddion))]
     if modules and (python := python or python2.find_python2(modules[0])) is None:
-        say("Its Python 2.7 was not found. If numpy or scipy is missing, use --python2 PATH.")
+        print_line(
+            "Its Python 2.7 was not found. If numpy or scipy is missing, use --python2 PATH."
+        )
     if python is not None:
         _provide_packages(manifest, python)
     if flatpak.is_installed():
         _prepare_flatpak(manifest)
     elif not gwyddions:
-        say(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU};")
-        say(f"without pygwy, {_PROXY_MENU}.")
+        print_line(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU};")
+        print_line(f"without pygwy, {_PROXY_MENU}.")
 
 
 def uninstall() -> None:

@@ -19,14 +19,14 @@ from ..core.errors import AcfError
 from ..report.text import sentence
 from .install.menu_entries import FAILED
 from .plugin_proxy import remote, window_entry
-from .window.jobs import cause
+from .window.jobs import failure_reason
 
 # A field without a size. Gwyddion adds no channel for it, but does for an empty file. An exit
 # status would serve too, but the entries' scripts take that for a Python that does not start.
 NO_CHANNEL = b"/0/data=[\n["
 
 
-def _fail(why: str, dump: Path) -> bytes | None:
+def _report_failure(why: str, dump: Path) -> bytes | None:
     """Show a message in the best way that there is, and return the channel that this needs."""
     message = f"{FAILED}: {why}"
     print(message, file=sys.stderr)
@@ -53,7 +53,7 @@ def run(degree: int | None, dump: Path) -> None:
 
             returned = measure_dump(dump, degree)
     except Exception as error:
-        returned = _fail(cause(error), dump)
+        returned = _report_failure(failure_reason(error), dump)
     # Gwyddion holds this file open, so on Windows it cannot be replaced by renaming.
     dump.write_bytes(returned or NO_CHANNEL)
 

@@ -41,7 +41,7 @@ class _Worker:
             raise KeyboardInterrupt
 
 
-def _guarded(function: Callable[..., T], *arguments: Any) -> T:
+def _run_interruptibly(function: Callable[..., T], *arguments: Any) -> T:
     _Worker.busy = True
     try:
         if _Worker.stopped:
@@ -66,7 +66,7 @@ def _processes(count: int) -> Iterator[Executor]:
             raise
 
 
-def _give_up(_: object, cause: str) -> Any:
+def _raise_failure(_: object, cause: str) -> Any:
     raise AcfError(cause)
 
 
@@ -89,7 +89,7 @@ class Workers(contextlib.ExitStack):
         tasks: Mapping[Key, tuple[Any, ...]],
         title: str,
         done: dict[Key, T] | None = None,
-        failed: Callable[[Key, str], T] = _give_up,
+        failed: Callable[[Key, str], T] = _raise_failure,
     ) -> dict[Key, T]:
         """The result for each key, in `done`, which outlives an interruption. If a worker dies,
         `failed` gets the key and the cause."""
@@ -125,14 +125,14 @@ class Workers(contextlib.ExitStack):
             return
         futures: dict[Future[T], Key] = {}
 
-        def rescue() -> None:
+        def keep_finished_results() -> None:
             for future, key in futures.items():
                 if not future.cancel() and future.done() and future.exception() is None:
                     done[key] = future.result()
 
-        self.callback(rescue)
+        self.callback(keep_finished_results)
         for key, arguments in tasks.items():
-            futures[self._executor.submit(_guarded, function, *arguments)] = key
+            futures[self._executor.submit(_run_interruptibly, function, *arguments)] = key
         for future in as_completed(list(futures)):
             try:
                 done[futures[future]] = future.result()

@@ -64,7 +64,7 @@ class _Progress(object):
         if self._shown:
             gwy.gwy_app_wait_start(window, "Measuring roughness...")
 
-    def go_on(self, fraction):
+    def report_progress(self, fraction):
         # type: (float) -> bool
         """Show the share of the work that is done. False if Cancel has been pressed."""
         return not self._shown or bool(gwy.gwy_app_wait_set_fraction(fraction))
@@ -74,7 +74,7 @@ class _Progress(object):
         """The function's result for each key of some arguments, in `done` if that is given."""
         done = {} if done is None else done
         for number, key in enumerate(sorted(tasks)):
-            if not self.go_on(number / len(tasks)):
+            if not self.report_progress(number / len(tasks)):
                 raise _Cancelled()
             done[key] = function(*tasks[key])
         return done

@@ -33,12 +33,12 @@ def bold(text):
 class Controls(object):
     """The `widgets` of a form, by name. They edit `values`, and call `on_change` after an edit.
 
-    `asides` holds text to put after the label of a switch.
+    `label_suffixes` holds text to put after the label of a switch.
     """
 
-    def __init__(self, form, values, **asides):
+    def __init__(self, form, values, **label_suffixes):
         # type: (Form, Values, **str) -> None
-        self.values, self._asides = dict(values), asides
+        self.values, self._label_suffixes = dict(values), label_suffixes
         self.widgets = {}  # type: dict[str, Any]
         self.on_change = None  # type: Callable[[], None] | None
         self.table = gtk.Table(1, 3)
@@ -141,7 +141,7 @@ class Controls(object):
 
     def _switch(self, option):
         # type: (Option) -> None
-        button = gtk.CheckButton(native(option.label + self._asides.get(option.name, "")))
+        button = gtk.CheckButton(native(option.label + self._label_suffixes.get(option.name, "")))
         self._bind(option, button, "toggled", lambda: bool(button.get_active()), button.set_active)
         self._attach(button, 0, 3)
 

@@ -24,7 +24,7 @@ if MYPY:
     from ..measuring.channel import Channel
     from ..report.forms import Values
 
-SETTINGS = Settings("acfcorr_graph", GRAPH_FORM, fleeting=["n_samples"])
+SETTINGS = Settings("acfcorr_graph", GRAPH_FORM, not_saved=["n_samples"])
 
 
 def _likely_row_length(container, acf):

@@ -17,7 +17,7 @@ if MYPY:
 
 
 @contextlib.contextmanager
-def _guarded():
+def _errors_as_messages():
     # type: () -> Iterator[None]
     """Gwyddion opens an error window for anything on standard error, even a mere warning."""
     with warnings.catch_warnings():
@@ -30,7 +30,7 @@ def _guarded():
             show_message("there is not enough memory for this image")
 
 
-def _require(argument):
+def _check_requirements(argument):
     # type: (Any) -> None
     require_packages()
     if argument is None:
@@ -41,8 +41,8 @@ def _require(argument):
 def run_roughness(data, mode):
     # type: (Any, int) -> None
     """Data Process > Statistics > Bias-Corrected Roughness."""
-    with _guarded():
-        _require(data)
+    with _errors_as_messages():
+        _check_requirements(data)
         from .roughness_action import run
 
         run(data, mode)
@@ -51,8 +51,8 @@ def run_roughness(data, mode):
 def run_graph(graph):
     # type: (Any) -> None
     """Graph > Correct ACF Bias."""
-    with _guarded():
-        _require(graph)
+    with _errors_as_messages():
+        _check_requirements(graph)
         from .graph_action import run
 
         run(graph)

@@ -19,7 +19,7 @@ OLDEST_GWYDDION = (2, 48)
 TOO_OLD = "acfcorr needs Gwyddion %d.%d or later, so please update this one" % OLDEST_GWYDDION
 
 
-def numbers_of(version):
+def version_numbers(version):
     # type: (str) -> tuple[int, ...]
     """The major and the minor number of a version."""
     return tuple(int(number) for number in re.findall(r"\d+", version)[:2])
@@ -45,7 +45,7 @@ def package_problem():
         return to_text(error)
     for name, oldest in OLDEST:
         version = sys.modules[name].__version__
-        if numbers_of(version) < oldest:
+        if version_numbers(version) < oldest:
             return "it has %s %s" % (name, version)
     return None
 
@@ -57,7 +57,7 @@ def require_packages():
 
     if (
         hasattr(gwy, "gwy_version_string")
-        and numbers_of(gwy.gwy_version_string()) < OLDEST_GWYDDION
+        and version_numbers(gwy.gwy_version_string()) < OLDEST_GWYDDION
     ):
         raise AcfError("%s: it is %s" % (TOO_OLD, gwy.gwy_version_string()))
     use_private_packages()

@@ -99,7 +99,7 @@ def run(container, mode):
     row = image.measure_with(values)  # type: Measurement | None
     if mode == gwy.RUN_INTERACTIVE:
         if row is not None and row.result is None:
-            _refuse_hopeless(image, row)
+            _raise_if_no_option_helps(image, row)
         controls = _controls(image, values)
         title = "Bias-Corrected Roughness"
         dialog = LiveDialog(
@@ -117,7 +117,7 @@ def run(container, mode):
         outputs.mask_outliers(container, image.whole, image.outliers(values), values["masking"])
 
 
-def _refuse_hopeless(image, row):
+def _raise_if_no_option_helps(image, row):
     # type: (ActiveImage, Measurement) -> None
     """Raise the error at once if no choice in the dialog is likely to mend it."""
     mildest = dict(SETTINGS.defaults, degree=0, use_selection=False)

@@ -18,12 +18,12 @@ if MYPY:
 
 
 class Settings(object):
-    """The values of one menu action's form, less those named in `fleeting`."""
+    """The values of one menu action's form, less those named in `not_saved`."""
 
-    def __init__(self, function, form, fleeting=()):
+    def __init__(self, function, form, not_saved=()):
         # type: (str, Form, Sequence[str]) -> None
         self._prefix, self._form = "/module/%s/" % function, form
-        self.defaults = {n: v for n, v in form.defaults.items() if n not in fleeting}
+        self.defaults = {n: v for n, v in form.defaults.items() if n not in not_saved}
 
     def load(self):
         # type: () -> Values

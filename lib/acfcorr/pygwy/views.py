@@ -106,8 +106,10 @@ class Views(object):
         self._image.set_from_pixbuf(gtk.gdk.pixbuf_new_from_data(*data))
         text = "Levelled image"
         if image.outliers is not None and image.outliers.any():
-            fate = "left out" if row.options.outliers == "exclude" else "kept"
-            text += '; <span foreground="#%02x%02x%02x">outliers, %s</span>' % (OUTLIERS + (fate,))
+            treatment = "left out" if row.options.outliers == "exclude" else "kept"
+            text += '; <span foreground="#%02x%02x%02x">outliers, %s</span>' % (
+                OUTLIERS + (treatment,)
+            )
         self._caption.set_markup(native(text))
 
 

@@ -50,7 +50,7 @@ _ENDINGS = {
 
 
 @contextlib.contextmanager
-def _usage(arguments: Namespace) -> Iterator[None]:
+def _usage_errors(arguments: Namespace) -> Iterator[None]:
     """Check what is wrong usage before any work is done."""
     try:
         yield
@@ -142,7 +142,9 @@ def _text(rows: Sequence[Measurement], brief: bool) -> str:
     return text
 
 
-def _finish(arguments: Namespace, measured: Sequence[Measured], batch: Batch | None = None) -> int:
+def _print_and_write(
+    arguments: Namespace, measured: Sequence[Measured], batch: Batch | None = None
+) -> int:
     rows = [row for row, _ in measured]
     try:
         if arguments.json:
@@ -158,7 +160,7 @@ def _finish(arguments: Namespace, measured: Sequence[Measured], batch: Batch | N
 def measure_command(arguments: Namespace) -> int:
     """Measure files and folders."""
     paths, channel = _paths(arguments), arguments.channel
-    with _usage(arguments):
+    with _usage_errors(arguments):
         options, scale = _prepare(arguments, paths)
         series = arguments.group, arguments.reference, arguments.trend
         samples = samples_of(paths, *series, is_all(channel))
@@ -169,14 +171,14 @@ def measure_command(arguments: Namespace) -> int:
         with Workers(jobs=arguments.jobs, progress=True) as workers:
             batch.run(workers, keep)
     except KeyboardInterrupt:
-        _finish(arguments, batch.measured, batch)
+        _print_and_write(arguments, batch.measured, batch)
         raise
-    return _finish(arguments, batch.measured, batch)
+    return _print_and_write(arguments, batch.measured, batch)
 
 
 def refit(arguments: Namespace) -> int:
     """Correct an exported ACF."""
-    with _usage(arguments):
+    with _usage_errors(arguments):
         options, scale = _prepare(arguments, [arguments.file])
     file = to_text(arguments.file)
     try:
@@ -184,7 +186,7 @@ def refit(arguments: Namespace) -> int:
         row = measure_acf(file, curve, arguments.samples, options, arguments.profiles)
     except (AcfError, OSError) as error:
         row = Measurement(file, options, error=reason(error))
-    return _finish(arguments, [(row, None)])
+    return _print_and_write(arguments, [(row, None)])
 
 
 def _describe(channel: Channel) -> str:

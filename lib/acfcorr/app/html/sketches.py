@@ -107,6 +107,6 @@ def sketch_of(row: Measurement, source: Source) -> Sketch:
     sketch.thumbnail = _jpeg(whole)
     sketch.caption = f"Levelled, {round_length(width, row.lateral_unit)} wide."
     if image.outliers is not None and image.outliers.any():
-        fate = "left out" if row.options.outliers == "exclude" else "kept"
-        sketch.caption += f" The ringed outliers were {fate}."
+        treatment = "left out" if row.options.outliers == "exclude" else "kept"
+        sketch.caption += f" The ringed outliers were {treatment}."
     return sketch

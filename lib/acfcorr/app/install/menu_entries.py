@@ -39,7 +39,7 @@ exit 1
 """
 
 
-def _no_python() -> tuple[bytes, int]:
+def _no_python_message() -> tuple[bytes, int]:
     """The message for a Python that does not start, and the place of its blank."""
     from ...files.gwy_writer import message_file
 
@@ -70,7 +70,7 @@ def proxy_files(windows: bool) -> dict[str, bytes]:
     for degree in DEGREES:
         label = f"_{degree} {LEVELLING_NAMES[degree]} Levelling"
         entries[f"acfcorr_degree_{degree}"] = label, "noninteractive with_defaults"
-    message, place = _no_python()
+    message, place = _no_python_message()
     files = {} if windows else {_NO_PYTHON: message}
     python = shlex.quote(sys.executable)
     for name, (label, modes) in entries.items():

@@ -61,7 +61,7 @@ class Manifest(object):
         """Where the file of a name in the record is."""
         return os.path.normpath(os.path.join(self.folder, system_path(name)))
 
-    def _content(self, name):
+    def _current_digest(self, name):
         # type: (str) -> str | None
         """The checksum of what is there now: None for nothing, "" for a link or a folder."""
         path = self.path(name)
@@ -87,7 +87,7 @@ class Manifest(object):
     def add(self, files):
         # type: (dict[str, bytes]) -> None
         """Write files. If one would replace something of the user's, write none."""
-        present = {name: self._content(name) for name in files}
+        present = {name: self._current_digest(name) for name in files}
         for name, content in files.items():
             if present[name] not in (None, _digest(content), self.files.get(name)):
                 raise AcfError(
@@ -110,7 +110,7 @@ class Manifest(object):
         kept = []
         try:
             for name in list(names):
-                if self._content(name) in (None, self.files[name]):
+                if self._current_digest(name) in (None, self.files[name]):
                     _remove(self.path(name))
                     self._remove_compiled(name)
                 else:

@@ -14,7 +14,7 @@ if MYPY:
 PRIVATE = "pygwy/%s/" % PRIVATE_FOLDER
 
 
-def say(text):
+def print_line(text):
     # type: (str) -> None
     """Print a line at once, whatever letters the terminal lacks."""
     encoding = sys.stdout.encoding or "ascii"
@@ -25,7 +25,7 @@ def say(text):
 def _remove(manifest, names):
     # type: (Manifest, list[str]) -> None
     for path in manifest.remove(names):
-        say("Kept %s, because it was edited." % to_text(path))
+        print_line("Kept %s, because it was edited." % to_text(path))
 
 
 def update(manifest, files, under=""):
@@ -34,7 +34,7 @@ def update(manifest, files, under=""):
     manifest.add(files)
     older = [name for name in manifest.files if name.startswith(under) and name not in files]
     _remove(manifest, [name for name in older if not name.startswith(PRIVATE)])
-    say("Installed into %s. Restart Gwyddion if it is running." % to_text(manifest.folder))
+    print_line("Installed into %s. Restart Gwyddion if it is running." % to_text(manifest.folder))
 
 
 def add_packages(manifest, files):
@@ -43,7 +43,7 @@ def add_packages(manifest, files):
     named = {PRIVATE + name: content for name, content in files.items()}
     manifest.add(named)
     _remove(manifest, [n for n in manifest.files if n.startswith(PRIVATE) and n not in named])
-    say("Put numpy and scipy into %s." % to_text(manifest.path(PRIVATE)))
+    print_line("Put numpy and scipy into %s." % to_text(manifest.path(PRIVATE)))
 
 
 def remove_all(manifest):
@@ -51,6 +51,6 @@ def remove_all(manifest):
     """Remove what is on record, and nothing else."""
     if manifest.files:
         _remove(manifest, list(manifest.files))
-        say("Removed acfcorr from %s." % to_text(manifest.folder))
+        print_line("Removed acfcorr from %s." % to_text(manifest.folder))
     else:
-        say("acfcorr is not installed in %s." % to_text(manifest.folder))
+        print_line("acfcorr is not installed in %s." % to_text(manifest.folder))

@@ -56,11 +56,11 @@ def download(python, options=()):
         pip = subprocess.Popen(
             command, cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
         )
-        said = to_text(pip.communicate()[0]).strip().splitlines() or ["no reason given"]
+        output = to_text(pip.communicate()[0]).strip().splitlines() or ["no reason given"]
         if pip.returncode:
             raise AcfError(
                 "could not download numpy and scipy (%s). Check the network, and try again"
-                % said[-1]
+                % output[-1]
             )
         files = {}  # type: dict[str, bytes]
         for name in fnmatch.filter(os.listdir(folder), str("*.whl")):

@@ -29,15 +29,17 @@ def install():
     steps.update(manifest, pygwy_files(), "pygwy/")
     sys.path.insert(0, manifest.path(steps.PRIVATE))
     if package_problem():
-        steps.say("This Python lacks a recent numpy or scipy; downloading them.")
+        steps.print_line("This Python lacks a recent numpy or scipy; downloading them.")
         steps.add_packages(manifest, wheels.download(sys.executable))
     if os.name == "nt" and sys.maxsize > 2**32:
-        steps.say("This Python is 64-bit, but pygwy needs a 32-bit one. Run this with that one.")
+        steps.print_line(
+            "This Python is 64-bit, but pygwy needs a 32-bit one. Run this with that one."
+        )
     elif os.name == "nt" and missing_pygtk(sys.prefix):
-        steps.say("pygwy stays off until this Python has %s." % missing_pygtk(sys.prefix))
+        steps.print_line("pygwy stays off until this Python has %s." % missing_pygtk(sys.prefix))
     else:
-        steps.say("In a Gwyddion with pygwy, use %s." % PYGWY_MENU)
-    steps.say("The command line and the Plug-Ins entries need Python 3.10 or later.")
+        steps.print_line("In a Gwyddion with pygwy, use %s." % PYGWY_MENU)
+    steps.print_line("The command line and the Plug-Ins entries need Python 3.10 or later.")
 
 
 def uninstall():

@@ -45,8 +45,8 @@ def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
     factor, unit = scaled_unit(row.lateral_unit, z.shape[-1] * channel.dx)
     axes.set_xlabel(label("x", unit))
     if found is not None:
-        fate = "left out" if row.options.outliers == "exclude" else "kept"
-        axes.set_title(f"Outliers, {fate}", color=_OUTLIERS, size="medium", loc="right")
+        treatment = "left out" if row.options.outliers == "exclude" else "kept"
+        axes.set_title(f"Outliers, {treatment}", color=_OUTLIERS, size="medium", loc="right")
     if z.ndim == 1:
         x = np.arange(len(z)) * channel.dx / factor
         axes.plot(x, z, color=RAW, linewidth=0.6)

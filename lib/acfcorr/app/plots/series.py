@@ -20,7 +20,7 @@ from .style import label, label_decades, printable
 
 _LONGEST_NAME = 28
 # A joint spectrum spans more, but a steep one would else be mostly rounding errors.
-_MOST_DECADES = 1e-9
+_LOWEST_SHOWN_SHARE = 1e-9
 
 
 def alike(rows: Sequence[Measurement]) -> list[Measurement]:
@@ -34,7 +34,7 @@ def _short(name: str) -> str:
     return printable(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
 
 
-def _plain_log(axis: Any, ticks: Sequence[float]) -> None:
+def _set_plain_ticks(axis: Any, ticks: Sequence[float]) -> None:
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_locator(NullLocator())
@@ -50,7 +50,7 @@ def _round_values(low: float, high: float) -> list[float]:
     ]
 
 
-def _places(axes: Axes, samples: Sequence[Measurement], logarithmic: bool) -> list[float]:
+def _set_up_x_axis(axes: Axes, samples: Sequence[Measurement], logarithmic: bool) -> list[float]:
     """Set up the abscissa: the numbers in the names if all have their own, or else the names."""
     numbers = [row.position for row in samples if row.position is not None]
     if len(set(numbers)) < len(samples):
@@ -62,7 +62,7 @@ def _places(axes: Axes, samples: Sequence[Measurement], logarithmic: bool) -> li
     axes.set_xlabel("Number in the sample's name" + f" ({word})" * bool(word))
     if logarithmic and min(numbers) > 0:
         axes.set_xscale("log")
-        _plain_log(
+        _set_plain_ticks(
             axes.xaxis, _round_values(min(numbers), max(numbers)) if len(numbers) > 7 else numbers
         )
     elif len(numbers) <= 7 and np.diff(sorted(numbers)).min(initial=np.inf) > np.ptp(numbers) / 12:
@@ -81,7 +81,7 @@ def draw_samples(axes: Axes, rows: Sequence[Measurement], name: str, in_band: bo
 
     unit = samples[0].height_unit if name == "sigma" else samples[0].lateral_unit
     factor, shown = scaled_unit(unit, float(np.median([getattr(source(r), name) for r in samples])))
-    places, marks = _places(axes, samples, bool(law and law.fits)), {}
+    places, marks = _set_up_x_axis(axes, samples, bool(law and law.fits)), {}
     for x, row in zip(places, samples, strict=True):
         own = [getattr(source(scan), name) / factor for scan in row.members if source(scan)]
         (marks["Scans"],) = axes.plot([x] * len(own), own, ".", color="0.62", zorder=1)
@@ -100,7 +100,7 @@ def draw_samples(axes: Axes, rows: Sequence[Measurement], name: str, in_band: bo
     low, high = axes.dataLim.intervaly
     if axes.get_xscale() == "log" or high > 50 * low:
         axes.set_yscale("log")
-        _plain_log(axes.yaxis, _round_values(low, high))
+        _set_plain_ticks(axes.yaxis, _round_values(low, high))
     else:
         axes.set_ylim(bottom=0)
     quantity = "σ" if name == "sigma" else name
@@ -143,7 +143,9 @@ def draw_spectra(
     factor, unit, z_factor, z_unit = _scales(rows)
     curves = []
     for spectrum in spectra:
-        shown = (spectrum.k > 0) & (spectrum.corrected > _MOST_DECADES * spectrum.corrected.max())
+        shown = (spectrum.k > 0) & (
+            spectrum.corrected > _LOWEST_SHOWN_SHARE * spectrum.corrected.max()
+        )
         curves.append(
             (spectrum.k[shown] * factor, spectrum.corrected[shown] / z_factor**2 / factor)
         )

@@ -17,7 +17,7 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
 }
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def label(name: str, unit: str, power: str = "") -> str:
@@ -32,7 +32,7 @@ def printable(text: str) -> str:
 
 def _decade(value: float, _: object) -> str:
     power = round(math.log10(value))
-    return f"{value:g}" if -3 <= power <= 3 else "10" + str(power).translate(_RAISED)
+    return f"{value:g}" if -3 <= power <= 3 else "10" + str(power).translate(_SUPERSCRIPTS)
 
 
 def label_decades(axis: Axis) -> None:

@@ -12,7 +12,7 @@ from ...measuring.channel import Channel
 from ...report.measurement import Measurement
 
 _ACF = "/0/graph/graph/1"
-_POINTER = "\u2028In full: Info → Show Data Browser → Graphs"
+_WHERE_WARNINGS_ARE = "\u2028In full: Info → Show Data Browser → Graphs"
 
 
 def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> bytes:
@@ -24,5 +24,5 @@ def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> b
         items[key] = owner == _ACF or (open_all and bool(items[owner].get("left_label")))
     items[_ACF]["title"] += f", degree {row.roughness.degree}"
     if row.warnings():
-        items[_ACF]["curves"][1]["description"] += _POINTER
+        items[_ACF]["curves"][1]["description"] += _WHERE_WARNINGS_ARE
     return MAGIC + bytes(items.serialize())

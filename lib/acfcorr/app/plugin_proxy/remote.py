@@ -16,7 +16,7 @@ from .detached import QUIET
 _READING_TIME = 8.0
 
 
-def _ask(*arguments: str) -> bool:
+def _ask_gwyddion(*arguments: str) -> bool:
     """Whether a running Gwyddion answered. One that is slow to answer is there, but busy."""
     # Without this flag, each run empties the log of the Gwyddion that is running.
     command = [find_gwyddion() or "gwyddion", "--no-log-to-file", *arguments]
@@ -38,7 +38,7 @@ def is_possible() -> bool:
 
 def is_reachable() -> bool:
     """Whether there is a Gwyddion window that can be asked to open a file."""
-    return _ask("--remote-query")
+    return _ask_gwyddion("--remote-query")
 
 
 def open_later(content: bytes, dump: Path | None = None) -> None:
@@ -48,7 +48,7 @@ def open_later(content: bytes, dump: Path | None = None) -> None:
     detached.start(__name__, str(result), *([str(dump.absolute())] if dump else []))
 
 
-def _spelled_for_gwyddion(file: Path) -> str:
+def _path_for_gwyddion(file: Path) -> str:
     """On Windows it takes its arguments in the code page, which may lack letters of the folder."""
     if sys.platform == "win32" and not str(file).isascii():
         import ctypes
@@ -59,13 +59,13 @@ def _spelled_for_gwyddion(file: Path) -> str:
     return str(file)
 
 
-def _deliver(result: Path, dump: Path | None = None) -> None:
+def _open_and_remove(result: Path, dump: Path | None = None) -> None:
     written = result.stat().st_mtime_ns
     # Gwyddion deletes the dump as soon as it is responsive again.
     deadline = time.monotonic() + 2
     while dump and dump.exists() and time.monotonic() < deadline:
         time.sleep(0.05)
-    if _ask("--remote-existing", _spelled_for_gwyddion(result)):
+    if _ask_gwyddion("--remote-existing", _path_for_gwyddion(result)):
         time.sleep(_READING_TIME)
     # The file stays only if the user has saved over it.
     if result.stat().st_mtime_ns == written:
@@ -74,4 +74,4 @@ def _deliver(result: Path, dump: Path | None = None) -> None:
 
 
 if __name__ == "__main__":
-    _deliver(*map(Path, sys.argv[1:]))
+    _open_and_remove(*map(Path, sys.argv[1:]))

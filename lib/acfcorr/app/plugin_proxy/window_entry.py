@@ -32,7 +32,7 @@ def show_error(title: str, text: str) -> None:
     detached.start(__name__, "error", title, text)
 
 
-def _take(copy: Path) -> jobs.Document:
+def _read_and_remove(copy: Path) -> jobs.Document:
     try:
         return jobs.open_dump(copy)
     finally:
@@ -43,4 +43,4 @@ if __name__ == "__main__":
     if sys.argv[1] == "error":
         toolkit.show_error(*sys.argv[2:])
     else:
-        start.run(Path(sys.argv[2]), _take)
+        start.run(Path(sys.argv[2]), _read_and_remove)

@@ -17,7 +17,7 @@ class ActionBar(ttk.Frame):
     def __init__(self, parent: tkinter.Misc, save: Callable[[Export], None]) -> None:
         super().__init__(parent)
         self.buttons: dict[str, ttk.Button | ttk.Menubutton] = {}
-        self._save, self._news = save, ""
+        self._save, self._status_text = save, ""
         self._progress = ttk.Progressbar(self, mode="indeterminate", length=70)
         self.status = ttk.Label(self, width=1)
         self.status.grid(row=0, column=1, sticky="ew")
@@ -48,14 +48,14 @@ class ActionBar(ttk.Frame):
             )
         self._add("Save", button, "s", "Save the report, a figure, a table or a Gwyddion file")
 
-    def tell(self, text: str) -> None:
+    def set_status(self, text: str) -> None:
         """Set the status."""
-        self._news = text
+        self._status_text = text
         self.hint("")
 
     def hint(self, text: str) -> None:
         """Cover the status with a hint, or uncover it."""
-        self.status.configure(text=text or self._news)
+        self.status.configure(text=text or self._status_text)
 
     def set_busy(self, busy: bool) -> None:
         """Show or hide the sign of work."""

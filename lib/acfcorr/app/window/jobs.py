@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 FROM_GWYDDION = "Image from Gwyddion"
 # A scan keeps its sums unless these change.
-_OF_THE_SCAN = ("direction", "masking", "retrace")
+_SCAN_OPTIONS = ("direction", "masking", "retrace")
 
 
 @dataclass
@@ -91,7 +91,7 @@ def measure_for_window(
     from ..plots.images import draw_heights
     from ..plots.panels import views
 
-    values = tuple((key, getattr(options, key)) for key in _OF_THE_SCAN)
+    values = tuple((key, getattr(options, key)) for key in _SCAN_OPTIONS)
     channel, scan = _scan(channel, tuple(others), values)
     row = measuring.measure(name, channel, options, scan)
     if row.result is None:
@@ -130,7 +130,7 @@ def picture(drawing: Drawing, width: int, height: int, dpi: float) -> bytes:
     return b"P6 %d %d 255\n" % size + colours.tobytes()
 
 
-def cause(error: BaseException) -> str:
+def failure_reason(error: BaseException) -> str:
     """Why a job failed, also if that is because numpy cannot be loaded."""
     if isinstance(error, AcfError):
         return to_text(error)

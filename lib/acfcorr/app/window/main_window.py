@@ -43,16 +43,16 @@ class MainWindow:
         self.document: Document | None = None
         self.outcome: Outcome | None = None
         self.progress: ProgressWindow | None = None
-        self._pause: str | None = None
+        self._pause_timer: str | None = None
         self._closing = False
-        self._saves = 0
+        self._running_exports = 0
         self.worker = Worker(root, self._update_buttons)
         self._lay_out()
         fit_to_screen(root, _SIZE, _SMALLEST)
         self.results.show_message("open a scan, a profile or a folder to measure it", alert=False)
         root.protocol("WM_DELETE_WINDOW", self.close)
         root.createcommand("::tk::mac::Quit", self.close)
-        root.report_callback_exception = lambda _, error, __: self._complain(error)
+        root.report_callback_exception = lambda _, error, __: self._show_error(error)
         root.bind("<Control-o>", lambda _: self._ask_open())
         self._update_buttons()
 
@@ -71,17 +71,17 @@ class MainWindow:
         add_shortcut(_FOLDER, button)
         self.file_name = ttk.Label(source, width=1)
         self.file_name.pack(fill="x", expand=True)
-        self.channel = self._chooser(frame, "_Channel:", 1, self._changed)
+        self.channel = self._chooser(frame, "_Channel:", 1, self._on_change)
         self.view = self._chooser(frame, "_View:", 2, self._show_view)
         self.bar = ActionBar(frame, self._ask_save)
         self.controls = Controls(
-            frame, WINDOW_FORM, self.settings.options, self._changed, self.bar.hint
+            frame, WINDOW_FORM, self.settings.options, self._on_change, self.bar.hint
         )
         self.controls.grid(row=1, column=0, rowspan=2, sticky="nw", padx=(0, 10), pady=6)
-        self.heights, self.graph = (Picture(frame, self.worker, self._complain) for _ in range(2))
+        self.heights, self.graph = (Picture(frame, self.worker, self._show_error) for _ in range(2))
         self.heights.grid(row=1, column=1, padx=(0, 4), sticky="nsew", pady=6)
         self.graph.grid(row=1, column=2, sticky="nsew", pady=6)
-        self.results = Results(frame, self._apply)
+        self.results = Results(frame, self._apply_advice)
         self.results.grid(row=2, column=1, columnspan=2, sticky="nsew")
         self.bar.grid(row=3, columnspan=3, sticky="ew", pady=(6, 0))
         self.bar.lift()  # Last in the order of the Tab key.
@@ -111,33 +111,35 @@ class MainWindow:
     @property
     def busy(self) -> bool:
         """Whether anything is still to be read, measured, drawn or saved."""
-        return self._pause is not None or len(self.worker) > 0
+        return self._pause_timer is not None or len(self.worker) > 0
 
     def _update_buttons(self) -> None:
-        if self._closing and not self._saves:
+        if self._closing and not self._running_exports:
             self.root.quit()
         ready = self.outcome is not None and "open" not in self.worker
         for name in {"Copy Report", "Save", _SEND} & self.bar.buttons.keys():
             self.bar.buttons[name].state(["!disabled" if ready else "disabled"])
         self.bar.set_busy(self.busy)
 
-    def _complain(self, error: BaseException, subject: str = "") -> None:
+    def _show_error(self, error: BaseException, subject: str = "") -> None:
         if isinstance(error, KeyboardInterrupt):
             self.close()
             return
         self._closing = False
-        self.bar.tell("")
-        messagebox.showerror("acfcorr", subject + sentence(jobs.cause(error)), parent=self.root)
+        self.bar.set_status("")
+        messagebox.showerror(
+            "acfcorr", subject + sentence(jobs.failure_reason(error)), parent=self.root
+        )
 
     def _ask_open(self) -> None:
-        if path := filedialog.askopenfilename(parent=self.root, initialdir=self._folder()):
+        if path := filedialog.askopenfilename(parent=self.root, initialdir=self._last_folder()):
             self.open(Path(path))
 
     def _ask_folder(self) -> None:
         if self.progress is None:
             options, title = options_of(self.controls.values()), "Measure a Folder"
             if path := filedialog.askdirectory(
-                parent=self.root, title=title, initialdir=self._folder(), mustexist=True
+                parent=self.root, title=title, initialdir=self._last_folder(), mustexist=True
             ):
                 self.measure_folder(Path(path).absolute(), options)
 
@@ -148,24 +150,24 @@ class MainWindow:
             window.destroy()
             self.progress = None
             if isinstance(outcome, Path):
-                self.bar.tell(f"The report is {to_text(str(outcome))}")
+                self.bar.set_status(f"The report is {to_text(str(outcome))}")
             elif isinstance(outcome, Cancelled):
-                self.bar.tell("Cancelled. No report was written.")
+                self.bar.set_status("Cancelled. No report was written.")
             else:
-                self._complain(outcome)
+                self._show_error(outcome)
 
         job, self.settings.folder = FolderJob(path, options), str(path)
         window = self.progress = ProgressWindow(self.root, to_text(path.name), job)
         self.worker.submit("folder", job, ended, ended)
 
-    def _folder(self) -> str | None:
+    def _last_folder(self) -> str | None:
         return self.settings.folder if os.path.isdir(self.settings.folder) else None
 
     def open(self, path: Path, read: Callable[[Path], Document] = jobs.open_file) -> None:
         """Read a file and measure its default channel. If that fails, the last file stays."""
         name = to_text(path.name) if read is jobs.open_file else "the image"
-        self.bar.tell(f"Reading {name}...")
-        failed = partial(self._complain, subject=f"Cannot open {name}.\n\n")
+        self.bar.set_status(f"Reading {name}...")
+        failed = partial(self._show_error, subject=f"Cannot open {name}.\n\n")
         self.worker.submit("open", partial(read, path.absolute()), self._opened, failed)
 
     def _opened(self, document: Document) -> None:
@@ -184,23 +186,23 @@ class MainWindow:
     def _reset(self) -> None:
         self.controls.set_values(WINDOW_FORM.defaults)
 
-    def _apply(self) -> None:
+    def _apply_advice(self) -> None:
         if self.outcome is not None:
             row = self.outcome.row
             self.controls.set_values(as_typed(row.roughness.advice, row.lateral_unit))
 
-    def _changed(self) -> None:
+    def _on_change(self) -> None:
         self.outcome = None
         self.worker.drop("measure")
         if self.document is not None:
             self.results.fade()
-        if self._pause is not None:
-            self.root.after_cancel(self._pause)
-        self._pause = self.root.after(_PAUSE_MS, self._after_pause)
+        if self._pause_timer is not None:
+            self.root.after_cancel(self._pause_timer)
+        self._pause_timer = self.root.after(_PAUSE_MS, self._after_pause)
         self._update_buttons()
 
     def _after_pause(self) -> None:
-        self._pause = None
+        self._pause_timer = None
         self._measure()
         self._update_buttons()
 
@@ -218,15 +220,17 @@ class MainWindow:
         self.controls.widgets["masking"].state(
             ["disabled" if channel.mask is None else "!disabled"]
         )
-        self.bar.tell("Measuring...")
+        self.bar.set_status("Measuring...")
         job = partial(
             jobs.measure_for_window, self.document.name, channel, options, self.document.channels
         )
-        self.worker.submit("measure", job, self._show, lambda e: self._clear(jobs.cause(e)))
+        self.worker.submit(
+            "measure", job, self._show, lambda e: self._clear(jobs.failure_reason(e))
+        )
 
     def _clear(self, why: str, alert: bool = True) -> None:
         self.outcome = None
-        self.bar.tell("")
+        self.bar.set_status("")
         self.results.show_message(why, alert)
         self.view.configure(state="disabled")
         self.heights.show(None)
@@ -234,7 +238,7 @@ class MainWindow:
 
     def _show(self, outcome: Outcome) -> None:
         self.outcome = outcome
-        self.bar.tell("")
+        self.bar.set_status("")
         self.results.show(outcome.row)
         titles = list(outcome.views)
         self.view.configure(values=titles, state="readonly")
@@ -251,7 +255,7 @@ class MainWindow:
         if self.outcome is not None:
             self.root.clipboard_clear()
             self.root.clipboard_append(self.outcome.row.report())
-            self.bar.tell("The report is on the clipboard.")
+            self.bar.set_status("The report is on the clipboard.")
 
     def _ask_save(self, export: exports.Export) -> None:
         outcome, view = self.outcome, self.view.get()
@@ -261,7 +265,7 @@ class MainWindow:
         chosen = filedialog.asksaveasfilename(
             parent=self.root,
             title="Save " + marked(export.label)["text"],
-            initialdir=self._folder(),
+            initialdir=self._last_folder(),
             initialfile=f"{source.stem + '-' if source else ''}{export.stem}.{export.formats[0]}",
             defaultextension="." + export.formats[0],
             filetypes=[(form.upper(), "." + form) for form in export.formats],
@@ -270,25 +274,25 @@ class MainWindow:
             path = Path(chosen)
             self.settings.folder = str(path.parent)
             job = partial(exports.save, export, outcome, view, path, source)
-            self._deliver(job, "Saving...", f"Saved {to_text(path.name)}.")
+            self._run_export(job, "Saving...", f"Saved {to_text(path.name)}.")
 
     def _send(self) -> None:
         if self.outcome is not None:
             job = partial(jobs.send_graphs, self.outcome)
-            self._deliver(job, "Sending...", "The graphs are in Gwyddion, as Roughness.gwy.")
+            self._run_export(job, "Sending...", "The graphs are in Gwyddion, as Roughness.gwy.")
 
-    def _deliver(self, job: Callable[[], None], meanwhile: str, afterwards: str) -> None:
+    def _run_export(self, job: Callable[[], None], busy_status: str, done_status: str) -> None:
         """Run a job that nothing replaces, and that closing the window waits for."""
 
         def ended(error: BaseException | None) -> None:
-            self._saves -= 1
+            self._running_exports -= 1
             if error is None:
-                self.bar.tell(afterwards)
+                self.bar.set_status(done_status)
             else:
-                self._complain(error)
+                self._show_error(error)
 
-        self._saves += 1
-        self.bar.tell(meanwhile)
+        self._running_exports += 1
+        self.bar.set_status(busy_status)
         self.worker.submit(job, job, ended, ended)
 
     def close(self) -> None:

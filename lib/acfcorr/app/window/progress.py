@@ -30,14 +30,14 @@ class ProgressWindow(tkinter.Toplevel):
         self.button.focus_set()
         self.protocol("WM_DELETE_WINDOW", self.cancel)
         self.bind("<Escape>", lambda _: self.cancel())
-        self._follow()
+        self._update_progress()
 
-    def _follow(self) -> None:
+    def _update_progress(self) -> None:
         title, done, total = self._job.state
         text = "Stopping..." if self._job.cancelled else f"{title}: {done + 1} of {total}"
         self.label.configure(text=text)
         self.bar.configure(value=100 * done / total)
-        self._timer = self.after(_POLL_MS, self._follow)
+        self._timer = self.after(_POLL_MS, self._update_progress)
 
     def cancel(self) -> None:
         """Ask the job to stop."""
