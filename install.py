@@ -15,6 +15,7 @@ WINDOWS = os.name == "nt"
 
 def with_python2(uninstall):
     # type: (bool) -> int
+    """Install or uninstall the pygwy front with this Python 2.7. Returns the exit status."""
     sys.dont_write_bytecode = True
     sys.path.insert(0, os.path.join(ROOT, "lib"))
     from acfcorr import AcfError
@@ -32,6 +33,7 @@ def with_python2(uninstall):
 
 def with_python3(uninstall):
     # type: (bool) -> int
+    """Set up .venv, and run acfcorr's install or uninstall in it. Returns the exit status."""
     environment = os.path.join(ROOT, ".venv")
     programs = os.path.join(environment, "Scripts" if WINDOWS else "bin")
     python = os.path.join(programs, "python.exe" if WINDOWS else "python")

@@ -25,7 +25,7 @@ from surfaces import MAKERS, Array, Random, Sample, blob_mask, matern
 from trials import Context, Tally, percent, seeded, table
 
 SIZE = 256
-# Each falls to 1/e at 1.
+# Radial ACFs. Each falls to 1/e at a lag of 1.
 SHAPES: dict[str, Callable[[Array], Array]] = {
     "Gaussian": lambda s: np.exp(-(s**2)),
     "exponential": lambda s: np.exp(-s),
@@ -34,7 +34,7 @@ SHAPES: dict[str, Callable[[Array], Array]] = {
 
 
 def decay(shape: str, level: float) -> float:
-    """Where one of SHAPES falls to a level."""
+    """The lag at which the ACF SHAPES[shape] falls to `level`."""
     s = np.linspace(0, 4, 4001)
     return float(np.interp(-level, -SHAPES[shape](s), s))
 
@@ -42,7 +42,11 @@ def decay(shape: str, level: float) -> float:
 def anisotropic_surface(
     shape: str, long: float, short: float, lay: float, dy: float, random: Random
 ) -> Array:
-    """A surface with sigma = 1 whose long axis is `lay` degrees anticlockwise from the rows."""
+    """A surface with sigma = 1 whose long axis is `lay` degrees anticlockwise from the rows.
+
+    `long` and `short` are T along the two axes, and `dy` is the step between rows, all in units of
+    the step along the rows.
+    """
     cos, sin = np.cos(np.radians(lay)), np.sin(np.radians(lay))
 
     def acf(x: Array, y: Array) -> Array:
@@ -53,11 +57,11 @@ def anisotropic_surface(
 
 
 def length_at_angle(long: float, short: float, angle: float) -> float:
-    """T at an angle, in degrees, to the long axis."""
+    """T at `angle` degrees to the long axis, given T along the `long` and `short` axes."""
     return float(1 / np.hypot(np.cos(np.radians(angle)) / long, np.sin(np.radians(angle)) / short))
 
 
-# A name, the ratio of the axes, the lay, dy/dx, and the masked share.
+# Each texture has a name, the ratio of its axes, its lay, dy/dx, and the masked share.
 TEXTURES = (
     ("isotropic", 1, 0, 1.0, 0.0),
     ("2:1 along the rows", 2, 0, 1.0, 0.0),
@@ -68,7 +72,7 @@ TEXTURES = (
 
 
 def _never_levelled(z: Array, dy: float) -> list[float]:
-    """Sal and Str of a whole image with its true zero: what the scatter alone makes of them."""
+    """Sal and Str of an image that is not levelled, so that only random scatter affects them."""
     pairs = SIZE - np.abs(np.arange(1 - SIZE, SIZE))
     acf = signal.fftconvolve(z, z[::-1, ::-1]) / np.outer(pairs, pairs)
     near = slice(SIZE // 2, -SIZE // 2)
@@ -119,7 +123,8 @@ def areal(context: Context) -> str:
     )
 
 
-# The shape, T along and across the columns, the lay, the rows' degree, the masked share, scans.
+# Each case has the shape, T along the long and the short axis, the lay, the degree to which the
+# rows were levelled, the masked share, and the number of scans.
 CROSSINGS = (
     ("Gaussian", 10, 10, 0, 0, 0.0, 1),
     ("Gaussian", 10, 10, 0, 2, 0.0, 1),
@@ -172,7 +177,7 @@ def columns(context: Context) -> str:
 
 
 def _phase(kind: str, cycles: float, random: Random) -> Array:
-    """The phase of a ripple with so many periods a line."""
+    """The phase, at each pixel, of a ripple with `cycles` periods per line."""
     y, x = np.indices((SIZE, SIZE)) / SIZE - 0.5
     if kind == "slanted":
         x = x + 0.7 * y

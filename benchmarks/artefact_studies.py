@@ -35,7 +35,7 @@ Fault = Callable[[Array, Random], Array]
 
 
 def dust(z: Array, random: Random) -> Array:
-    """1 to 8 grains or pits, 4 to 30 sigma high and 2 to 6 px in radius."""
+    """Add 1 to 8 grains or pits, 4 to 30 sigma high and 2 to 6 px in radius."""
     rows, columns = np.indices(z.shape)
     sign = random.choice([1, 1, -1])
     for _ in range(random.randint(1, 9)):
@@ -46,13 +46,13 @@ def dust(z: Array, random: Random) -> Array:
 
 
 def spikes(z: Array, random: Random) -> Array:
-    """Single points, 3 to 30 sigma off, on 0.02 to 0.5 % of the area."""
+    """Raise single points by 3 to 30 sigma, on 0.02 to 0.5 % of the area."""
     hit = random.uniform(size=z.shape) < random.uniform(0.0002, 0.005)
     return z + hit * random.uniform(6, 20) * random.uniform(0.5, 1.5, z.shape)
 
 
 def scars(z: Array, random: Random) -> Array:
-    """5 to 25 stretches of one or two rows, 15 to 100 px long and 2 to 8 sigma off."""
+    """Shift 5 to 25 stretches of one or two rows, 15 to 100 px long, by 2 to 8 sigma."""
     z = z.copy()
     for _ in range(random.randint(5, 26)):
         row, start = random.randint(SIZE), random.randint(SIZE - 15)
@@ -62,12 +62,12 @@ def scars(z: Array, random: Random) -> Array:
 
 
 def noise(z: Array, random: Random) -> Array:
-    """White noise of 0.1 to 0.7 sigma."""
+    """Add white noise of 0.1 to 0.7 sigma."""
     return z + random.uniform(0.1, 0.7) * random.standard_normal(z.shape)
 
 
 def clipping(z: Array, random: Random) -> Array:
-    """The highest 0.1 to 20 % of a tilted surface are cut off."""
+    """Tilt the surface, and cut off its highest 0.1 to 20 %."""
     z = z + random.uniform(0, 3) * np.linspace(-1, 1, SIZE)
     return np.minimum(z, np.quantile(z, 1 - 10 ** random.uniform(-3, -0.7)))
 
@@ -78,12 +78,12 @@ def _from_some_row_on(z: Array, changed: Array, random: Random) -> Array:
 
 
 def blunted_tip(z: Array, random: Random) -> Array:
-    """From some row on, the image is blurred by 0.3 to 1 T."""
+    """Blur the image by 0.3 to 1 T, from a random row on."""
     return _from_some_row_on(z, ndimage.gaussian_filter(z, T * random.uniform(0.3, 1)), random)
 
 
 def changed_contrast(z: Array, random: Random) -> Array:
-    """From some row on, the heights are 1.3 to 2 times larger or smaller."""
+    """Make the heights 1.3 to 2 times larger or smaller, from a random row on."""
     return _from_some_row_on(z, z * random.uniform(1.3, 2) ** random.choice([-1, 1]), random)
 
 
@@ -98,6 +98,7 @@ FAULTS: dict[str, Fault] = {
 
 
 def _artefact_case(name: str, model: str, repeats: int) -> tuple[Tally, Tally]:
+    """Two tallies for surfaces with a fault: with the outliers kept, and with them excluded."""
     random, kept, excluded = seeded("artefact", name, model), Tally(1, T), Tally(1, T)
     for _ in range(repeats):
         z = FAULTS[name](model_surface((SIZE, SIZE), T, EXPONENTS[model], random), random)
@@ -192,6 +193,11 @@ def real_scan(name: str | Path) -> Array:
 
 
 def _changes(path: Path, options: dict[str, Any]) -> tuple[float, bool, float]:
+    """How much a scan's result changes when the scan is flipped or loses three rows.
+
+    Returns the largest relative change in sigma or T from a flip, whether a flip changes the
+    warnings, and the larger relative change from dropping the first three rows.
+    """
     z = real_scan(path)
     first, *others = (acfcorr.estimate(y, 1, **options) for y in (z, z[::-1], z[:, ::-1], z[3:]))
     changes = [max(abs(r.sigma / first.sigma - 1), abs(r.T / first.T - 1)) for r in others]
@@ -227,7 +233,7 @@ def _tile_case(name: str) -> Tally:
 
 
 def _trusted_statistics(tally: Tally) -> list[str]:
-    """The coverage, the bias and the median width."""
+    """The coverage, bias and median interval width of the trusted values, as table cells."""
     doubted = np.where(tally.trusted, 0.0, np.nan)
     low, high = np.moveaxis(np.array(tally.intervals), 2, 0)
     covered, errors = ((low <= 1) & (high >= 1)) + doubted, np.add(tally.values, doubted)

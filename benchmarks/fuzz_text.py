@@ -31,7 +31,7 @@ CELLS = (
     *("Width: 1 um", "Height: 2 um", "Value units: m", "XRes = 16", "YRes = 4", "Pixel size: 2nm"),
 )
 SEPARATORS = ",", ";", "\t", " ", "|"
-# Measuring takes far longer than reading, so only one input in so many is measured.
+# Measuring takes far longer than reading, so only about one input in this many is measured.
 MEASURED = 16
 
 

@@ -23,6 +23,7 @@ from trials import seeded, table
 
 
 def _profile_row(n: int) -> list[str]:
+    """The table's row for a profile of `n` points: its time and memory, with the spectrum."""
     z = scipy.signal.lfilter([1], [1, -np.exp(-1 / 15)], seeded("growth", n).standard_normal(n))
     work = partial(estimate_spectrum, z, 1)
     floor, time = best_time(partial(scipy.fft.rfft, z)), best_time(work)
@@ -30,6 +31,7 @@ def _profile_row(n: int) -> list[str]:
 
 
 def _workbook(path: Path, rows: int, columns: int, far_cell: bool) -> Path:
+    """Write a workbook of random numbers. `far_cell` adds a styled cell in the last corner."""
     book = openpyxl.Workbook()
     for row in seeded("workbook").standard_normal((rows, columns)).round(4).tolist():
         book.worksheets[0].append(row)
@@ -40,7 +42,7 @@ def _workbook(path: Path, rows: int, columns: int, far_cell: bool) -> Path:
 
 
 def _huge_workbook(path: Path) -> Path:
-    """openpyxl would take minutes to write 20 million cells."""
+    """Add a sheet of 20 million cells to a workbook, as XML: openpyxl would take minutes."""
     row = b"<row>" + b"".join(b'<c t="n"><v>%d.25</v></c>' % i for i in range(4000)) + b"</row>"
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet2.xml", b"<sheetData>%s</sheetData>" % (5000 * row))

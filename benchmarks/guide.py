@@ -35,6 +35,7 @@ def dusty_and_bowed() -> Channel:
 
 
 def save(name: str, *drawings: Drawing) -> None:
+    """Save two drawings side by side in docs/images."""
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(8.4, 3.2), layout="constrained")
         for axes, draw in zip(figure.subplots(1, 2), drawings, strict=True):
@@ -43,11 +44,12 @@ def save(name: str, *drawings: Drawing) -> None:
 
 
 def report_opening(row: Measurement) -> str:
-    """The report as far as its table."""
+    """The start of a row's report, up to the end of its table, as a Markdown code block."""
     return "```text\n" + "\n\n".join(row.text().split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
 
 
 def sentence(row: Measurement) -> str:
+    """The guide's example of how to state a row's result in a paper, as a Markdown quotation."""
     result, band = row.roughness, row.band
     assert band and result.sigma_interval and result.T_interval
     sigma = "{:.2f} nm (95 % interval {:.2f} to {:.2f})".format(

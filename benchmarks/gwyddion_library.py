@@ -23,11 +23,11 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 
 
 def load() -> Any:
-    """libgwyprocess, or None if it is not installed."""
+    """Load libgwyprocess and return it, or None if it is not installed."""
     name = ctypes.util.find_library("gwyprocess2")
     if name is None:
         return None
-    # libgwyprocess uses this one without being linked to it.
+    # libgwyprocess uses libgwyddion without being linked to it, so load that first.
     base = ctypes.CDLL(ctypes.util.find_library("gwyddion2"), ctypes.RTLD_GLOBAL)
     library = ctypes.CDLL(name)
     library.gwy_version_string = base.gwy_version_string  # type: ignore[attr-defined]
@@ -55,7 +55,7 @@ class Field:
         return field
 
     def level_and_acf(self) -> float:
-        """Level and compute the row ACF. Returns G(0), to check the call by."""
+        """Level the rows and compute their ACF. Returns G(0), so that it can be checked."""
         library, data = self._library, (self._field, self._mask, _MASK_EXCLUDE)
         terms = DEGREE + 1
         acf = library.gwy_data_field_area_row_acf(

@@ -23,7 +23,8 @@ from surfaces import MAKERS, Array, Random, matern, radial_truth, with_acf
 from trials import Context, Tally, percent, seeded, table
 
 SIGMA, STEP, SIDE, RADII = 5.0, 2.0, 512, (1, 2, 5, 10, 20, 50)
-# Each makes (side, random) a surface. The self-affine ones have their H.
+# Each entry is a function (side, random) that makes a surface, and the surface's Hurst exponent, or
+# None if it is not self-affine.
 TIP_SURFACES: dict[str, tuple[Callable[[int, Random], Array], float | None]] = {
     "Gaussian, T 20 nm": (lambda n, r: model_surface((n, n), 10, 2, r), None),
     "Gaussian, T 40 nm": (lambda n, r: model_surface((n, n), 20, 2, r), None),
@@ -48,7 +49,7 @@ REAL_SCANS = (
 
 
 def under_tip(z: Array, radius: float, step: float) -> Array:
-    """As a paraboloid sees the heights."""
+    """The heights as a paraboloid tip with the given radius measures them."""
     reach = int(np.sqrt(2 * radius * np.ptp(z)) / step) + 1
     tip = -((step * np.arange(-reach, reach + 1)) ** 2) / (2 * radius)
     along = ndimage.grey_dilation(z, structure=tip[None, :])
@@ -56,11 +57,16 @@ def under_tip(z: Array, radius: float, step: float) -> Array:
 
 
 def _misses(span: tuple[float, float] | None, true: float | None) -> bool:
+    """Whether an interval misses the true value. False if either is unknown."""
     return bool(span and true and not span[0] <= true <= span[1])
 
 
 def _tip_case(name: str, repeats: int) -> Array:
-    """[radius, statistic]: the means of the columns of the table."""
+    """The means over the repeats, as an array [radius, statistic].
+
+    The statistics are the changes in sigma and in T, whether there is the warning `tip`, whether
+    there is a silent miss, whether H is given, and H (counted as 0 where it is not given).
+    """
     (make, hurst), random, found = TIP_SURFACES[name], seeded("tip", name), []
     surfaces = [make(SIDE, random) for _ in range(repeats)]
     scale, length = np.mean([radial_truth(z, 200) for z in surfaces], axis=0)
@@ -85,6 +91,7 @@ def _tip_case(name: str, repeats: int) -> Array:
 
 
 def _compare_with_surface_topography(name: str) -> list[str]:
+    """A table row of a scan's shortest reliable wavelength, by acfcorr and SurfaceTopography."""
     from SurfaceTopography import Topography
 
     channel = choose_channels(read_channels(SHARED / name), None)[0]
@@ -143,12 +150,17 @@ RETRACE_SURFACES: dict[str, Callable[[Random], Array]] = {
 
 
 def _coloured(length: float, random: Random) -> Array:
+    """Noise of variance 1 that is correlated over `length` pixels along the rows."""
     noise = ndimage.gaussian_filter1d(random.standard_normal(SHAPE), length / 2)
     return np.asarray(noise / noise.std())
 
 
 def _hum(locked: bool, random: Random) -> Array:
-    """Of the mains in each direction, as the tip goes to and fro. It may keep step with that."""
+    """Mains hum of variance 1, as it appears in the trace and in the retrace.
+
+    If `locked`, the tip's path out and back takes a whole number of periods, so that the hum is the
+    same in every row.
+    """
     n_rows, n = SHAPE
     periods = random.randint(10, 80) + (0 if locked else random.uniform(0.05, 0.45))
     phase = 2 * np.pi * periods * np.arange(2 * n * n_rows).reshape(n_rows, 2 * n) / (2 * n)
@@ -156,7 +168,8 @@ def _hum(locked: bool, random: Random) -> Array:
     return np.array([hum[:, :n], hum[:, : n - 1 : -1]])
 
 
-# Each makes what is added to the two directions, with the surface's own variance unless it says so.
+# Each function makes the disturbances that are added to the trace and to the retrace. They have the
+# same variance as the surface, unless the name says otherwise.
 DISTURBANCES: dict[str, Callable[[Random], Array]] = {
     "none": lambda r: np.zeros((2, *SHAPE)),
     "white": lambda r: r.standard_normal((2, *SHAPE)),
@@ -170,7 +183,7 @@ DISTURBANCES: dict[str, Callable[[Random], Array]] = {
 
 
 def shifted(z: Array, share: float) -> Array:
-    """By hysteresis, which moves the middle of the lines by a share of their length."""
+    """The image under hysteresis, which moves the middle of each line by `share` of its length."""
     rows, x = np.meshgrid(np.arange(len(z)), np.linspace(0, 1, z.shape[1]), indexing="ij")
     places = (x + 4 * share * x * (1 - x)) * (z.shape[1] - 1)
     return np.asarray(ndimage.map_coordinates(z, [rows, places], mode="nearest"))

@@ -22,7 +22,7 @@ from trials import Context, Tally, pair, percent, seeded, table
 
 SIDE = 256
 Radial = Callable[[Array], Array]
-# Each falls to 1/e near s = 1.
+# Radial ACFs. Each falls to 1/e near a lag of s = 1.
 SHAPES: dict[str, Radial] = {
     "Gaussian": lambda s: np.exp(-s * s),
     "exponential": lambda s: np.exp(-s),
@@ -87,7 +87,7 @@ def spectrum(context: Context) -> str:
 
 
 def _sharp(hurst: float, random: Random) -> Array:
-    """Flat below k = 0.04, and with no detail beyond the pixels."""
+    """A self-affine surface whose spectrum is flat below k = 0.04, with no sub-pixel detail."""
     q = 2 * np.pi * np.hypot(scipy.fft.fftfreq(640)[:, None], scipy.fft.rfftfreq(640))
     noise = scipy.fft.rfft2(random.standard_normal((640, 640)))
     z = scipy.fft.irfft2(noise * np.maximum(q, 0.04) ** (-1 - hurst))[:512, :512]
@@ -132,7 +132,8 @@ def hurst(context: Context) -> str:
     return table(["Surface", "True H", "Given, %", "H", "Half-width", "Covers, %"], rows)
 
 
-# The shape and the share of the variance of the fine scale, the steps, and the noise of each scan.
+# Each case has the shape of the ACF, the fine scale's share of the variance, the step of each scan,
+# and the noise of each scan.
 SIZES_CASES = (
     ("Gaussian", 0.5, (1, 20), (0, 0)),
     ("Gaussian", 0.8, (1, 20), (0, 0)),

@@ -16,7 +16,7 @@ Random = np.random.RandomState
 
 
 def with_acf(radial: Callable[[Array], Array]) -> Callable[[int, float, Random], Array]:
-    """A maker of Gaussian heights whose ACF is radial(r / scale)."""
+    """A function (size, scale, random) that makes Gaussian heights with ACF radial(r / scale)."""
 
     def make(size: int, scale: float, random: Random) -> Array:
         return surface_with_acf(
@@ -37,7 +37,7 @@ def matern(hurst: float) -> Callable[[Array], Array]:
 
 
 def sharp_roll_off(size: int, scale: float, random: Random) -> Array:
-    """Self-affine with H = 0.8, and a spectrum that is flat below a corner."""
+    """A self-affine surface with H = 0.8, whose spectrum is flat below k = 1 / scale."""
     q = 2 * np.pi * scale * np.hypot(fft.fftfreq(size)[:, None], fft.rfftfreq(size))
     noise = fft.rfft2(random.standard_normal((size, size)))
     return np.asarray(fft.irfft2(noise * np.maximum(q, 1.0) ** -1.8))
@@ -46,7 +46,11 @@ def sharp_roll_off(size: int, scale: float, random: Random) -> Array:
 def objects(
     height: Callable[[Array, Array], Array], factor: float
 ) -> Callable[[int, float, Random], Array]:
-    """A maker of surfaces on which randomly placed and turned objects grow out of each other."""
+    """A function (size, scale, random) that makes a surface of overlapping objects.
+
+    The objects are placed and turned at random, and grow out of each other. `height(u, v)` is the
+    shape of one object of radius 1, and `factor` multiplies the scale.
+    """
 
     def make(size: int, scale: float, random: Random) -> Array:
         scale *= factor
@@ -87,7 +91,8 @@ def spherical(s: Array) -> Array:
     return np.asarray(1 - 1.5 * s + 0.5 * s**3)
 
 
-# Each takes (size, scale, random); the factors bring T near to `scale`.
+# Each function takes (size, scale, random) and returns a square surface. The numerical factors
+# bring its T near to `scale`.
 MAKERS: dict[str, Callable[[int, float, Random], Array]] = {
     "grains": objects(lambda u, v: np.sqrt(np.maximum(1 - u * u - v * v, 0.0)), 0.55),
     "pyramids": objects(lambda u, v: 1 - np.maximum(np.abs(u), np.abs(v)), 0.67),
@@ -114,7 +119,10 @@ MAKERS: dict[str, Callable[[int, float, Random], Array]] = {
 
 
 def radial_truth(z: Array, reach: int) -> tuple[float, float]:
-    """sigma and T from the radially averaged 2D ACF of a large surface, less its mean."""
+    """(sigma, T) of a large surface, from its radially averaged 2D ACF up to the lag `reach`.
+
+    Only the mean height is subtracted first.
+    """
     size = [fft.next_fast_len(n + reach, real=True) for n in z.shape]
     power = np.abs(fft.rfft2(z - z.mean(), size)) ** 2
     lag = np.arange(-reach, reach + 1)
@@ -148,7 +156,7 @@ class Sample:
 
 
 def sample(name: str, size: int, scale: float, random: Random) -> Sample:
-    """A large surface of one of MAKERS."""
+    """A large surface of the kind `name` in MAKERS, with its true sigma and T."""
     z = MAKERS[name](size, scale, random)
     return Sample(z, *radial_truth(z, int(5 * scale)))
 
@@ -156,6 +164,6 @@ def sample(name: str, size: int, scale: float, random: Random) -> Sample:
 def blob_mask(
     shape: tuple[int, int], size: float, share: float, random: Random
 ) -> NDArray[np.bool_]:
-    """True in random blobs, about 2 `size` across, that cover a share of the image."""
+    """A mask of random blobs, each about 2 * `size` across, that cover `share` of the image."""
     field = model_surface(shape, size, 2.0, random)
     return np.asarray(field > np.quantile(field, 1 - share))

@@ -21,7 +21,10 @@ DEGREE = 2
 
 def best_time(work, budget=2.0):
     # type: (Callable[[], object], float) -> float
-    """The best of at least two runs, in milliseconds; more are made within `budget` seconds."""
+    """The shortest time that `work()` takes, in milliseconds.
+
+    It is run at least twice, and again until the runs have taken `budget` seconds in all.
+    """
     times = [timeit.timeit(work, number=1) for _ in range(2)]
     while sum(times) < budget:
         times.append(timeit.timeit(work, number=1))
@@ -30,7 +33,7 @@ def best_time(work, budget=2.0):
 
 def peak_memory(work):
     # type: (Callable[[], object]) -> int
-    """The most bytes that some work holds at a time (Python 3)."""
+    """The most memory that `work()` uses at any moment, in bytes. Needs Python 3."""
     import tracemalloc
 
     tracemalloc.start()

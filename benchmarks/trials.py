@@ -23,7 +23,12 @@ RunJobs = Callable[[Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
 
 @dataclass(frozen=True)
 class Context:
-    """How a study runs: `run` maps a function over argument tuples, in parallel."""
+    """What a study needs in order to run.
+
+    `run(function, tuples)` calls the function with each tuple of arguments, in parallel. `effort`
+    scales the number of repeats. `save_figure(figure, name)` returns Markdown that shows the
+    figure.
+    """
 
     run: RunJobs
     effort: float
@@ -35,17 +40,21 @@ class Context:
 
 
 def seeded(*case: object) -> Random:
-    """A generator that depends on the case alone."""
+    """A random number generator whose seed depends only on the arguments."""
     return Random(zlib.crc32(repr(case).encode()))
 
 
 def observed(images: Iterable[Array], degree: int, cutoff: float | None = None) -> Observed:
+    """The pooled raw ACF of some images, after levelling their rows to a degree."""
     return observe_scans([Scan(z, None, "rows") for z in images], degree, cutoff)
 
 
 @dataclass
 class Tally:
-    """Results relative to the truth. Each statistic is a pair: sigma, T."""
+    """Collects the results of many trials, relative to the true `sigma` and `T`.
+
+    The bias, spread, error, coverage and width are each a pair: one value for sigma and one for T.
+    """
 
     sigma: float
     T: float
@@ -59,7 +68,10 @@ class Tally:
         self.values.append((sigma / self.sigma - 1, length / self.T - 1))
 
     def add_corrected(self, measured: Observed, method: str, model: str = "auto") -> None:
-        """Count a method's values alone. The checks and intervals would take five times as long."""
+        """Count a method's sigma and T, without intervals or warnings.
+
+        With the checks and the intervals, a trial would take five times as long.
+        """
         try:
             self.add_values(*correct(measured, [], Options(method=method, model=model)).values(1))
         except acfcorr.AcfError:
@@ -88,14 +100,16 @@ class Tally:
         return np.asarray(self._errors().std(axis=0))
 
     def error(self) -> Array:
+        """The root-mean-square relative error."""
         return np.hypot(self.bias(), self.spread())
 
     def coverage(self) -> Array:
+        """The share of the intervals that contain the truth."""
         spans = np.array(self.intervals)
         return np.asarray(np.mean((spans[..., 0] <= 1) & (spans[..., 1] >= 1), axis=0))
 
     def width(self) -> Array:
-        """The mean width over that of the ideal interval, 2 x 1.96 root-mean-square errors."""
+        """The mean width of the intervals, divided by the ideal width of 2 x 1.96 rms errors."""
         return np.asarray(np.nanmean(np.diff(self.intervals)[..., 0], axis=0) / 3.92 / self.error())
 
     def silent_misses(self) -> float:
@@ -109,7 +123,7 @@ class Tally:
 
     @staticmethod
     def joined(tallies: Iterable[Tally]) -> Tally:
-        """The relative results of several tallies in one."""
+        """One tally that holds the relative results of several."""
         total = Tally(1, 1)
         for tally in tallies:
             total.values += tally.values
@@ -119,11 +133,12 @@ class Tally:
         return total
 
     def warned(self, code: str | None = None) -> float:
+        """The share of the results that have the warning `code`, or by default any warning."""
         return float(np.mean([code in codes if code else bool(codes) for codes in self.codes]))
 
 
 def pair(values: Array, form: str = ".2f", factor: float = 1) -> str:
-    """A statistic as "sigma / T"."""
+    """Format a statistic as "value for sigma / value for T", each multiplied by `factor`."""
     return " / ".join(format(factor * value, form) for value in values)
 
 

@@ -1,4 +1,4 @@
-"""Whether a higher degree takes a bow or the surface itself. The study returns Markdown."""
+"""A study of whether a higher degree removes a bow or the surface's own waves, in Markdown."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def _two_scales(share: float, length: float) -> Callable[[Array], Array]:
     return lambda r: (1 - share) * np.exp(-((r / 6) ** 2)) + share * np.exp(-((r / length) ** 2))
 
 
-# Each surface has a sigma of 1. The number is the height of its bow.
+# Each entry is the radial ACF of a surface with sigma = 1, and the height of the bow added to it.
 SURFACES: dict[str, tuple[Callable[[Array], Array], float]] = {
     "Gaussian, T 6 px, with 60 % of the variance at T 40 px": (_two_scales(0.6, 40), 0),
     "self-affine, H 0.8, roll-off at 40 px": (lambda r: matern(0.8)(r / 40), 0),
@@ -31,7 +31,7 @@ SURFACES: dict[str, tuple[Callable[[Array], Array], float]] = {
 
 
 def _outcome(result: acfcorr.Roughness) -> tuple[bool, bool]:
-    """Whether the whole sigma is trusted, and whether it is then a silent miss."""
+    """Whether the whole sigma is trusted, and whether it is trusted but its interval misses."""
     low, high = result.sigma_interval or (0.0, 0.0)
     trusted = "sigma" in result.trusted
     return trusted, trusted and not low <= 1 <= high

@@ -14,7 +14,7 @@ _sources = OrderedDict()  # type: dict[int, tuple[int, Callable[[], Any]]]
 
 
 class GObject(object):
-    """`_PROPERTIES` maps each name to (type, default)."""
+    """An object with properties and signals. `_PROPERTIES` maps each name to (type, default)."""
 
     _PROPERTIES = {}  # type: dict[str, tuple[Any, Any]]
     _SIGNALS = ()  # type: tuple[str, ...]
@@ -74,7 +74,7 @@ def source_remove(number):
 
 def _iterate():
     # type: () -> None
-    """Run the most urgent callback."""
+    """Run the waiting callback that has the shortest delay."""
     if not _sources:
         raise AssertionError("a dialog is waiting, and no test step answers it")
     milliseconds, callback = _sources.pop(min(_sources, key=lambda number: _sources[number][0]))

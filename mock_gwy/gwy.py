@@ -1,6 +1,7 @@
 """A strict stand-in for the gwy module, as a plain Python sees it: without a main window.
 
-It has only what acfcorr and its tests use. tests/plugin/test_conformance.py keeps it true.
+It has only what acfcorr and its tests use. tests/plugin/test_conformance.py checks that it behaves
+as the real module does.
 """
 
 import itertools as _itertools
@@ -53,7 +54,7 @@ def _logged(value):
 
 def _add_to_log(container, source, target, name, settings):
     # type: (Container, int, int, str, dict[str, Any]) -> None
-    """A new channel starts with a copy of its source's log."""
+    """Set the log of channel `target` to a copy of that of channel `source`, plus one entry."""
     log, key = StringList(), "/%d/data/log" % source
     earlier = container[key] if container.contains_by_name(key) else StringList()
     for index in range(earlier.get_length()):
@@ -101,7 +102,7 @@ def gwy_app_channel_log_add_proc(container, source, target):
 @_takes(_INT)
 def gwy_undo_set_enabled(setting):
     # type: (bool) -> None
-    """The real module starts with Undo off, unless it runs inside Gwyddion."""
+    """Do nothing. Tests call this because the real module has Undo off outside Gwyddion."""
 
 
 @_takes(Container, list)
@@ -125,7 +126,7 @@ def gwy_undo_undo_container(container):
 @_takes(_gtk.Window, _TEXT)
 def gwy_app_wait_start(window, message):
     # type: (Any, str) -> None
-    """There is no window to show."""
+    """Do nothing, because the mock has no progress window to show."""
 
 
 @_takes(_strict.REAL)
@@ -136,7 +137,7 @@ def gwy_app_wait_set_fraction(fraction):
 
 def gwy_app_wait_finish():
     # type: () -> None
-    """There is no window to close."""
+    """Do nothing, because the mock has no progress window to close."""
 
 
 @_takes(Container)
@@ -196,7 +197,10 @@ def gwy_app_data_browser_add_graph_model(model, container, showit):
 @_takes(_TEXT, _INT)
 def gwy_file_load(filename, mode=RUN_NONINTERACTIVE):
     # type: (str, int) -> Container
-    """Reads Gwyddion Simple Field files alone. The real error, glib.GError, is a RuntimeError."""
+    """Load a Gwyddion Simple Field file, the only format that the mock reads.
+
+    Raises RuntimeError for a bad file, because the real error, glib.GError, is a RuntimeError.
+    """
     with open(filename, "rb") as file:
         header, _, rest = file.read().partition(b"\0")
     text = header if isinstance(header, str) else header.decode("utf-8", "replace")

@@ -14,7 +14,7 @@ if MYPY:
 
 def load(path):
     # type: (str) -> Any
-    """Two lines go in front of the text, and the module runs under its file's name."""
+    """Load a module as pygwy does: with two lines put before its text, under its file's name."""
     name = os.path.splitext(os.path.basename(path))[0]
     with open(path, "rb") as file:
         code = compile(b"import gwy\n\n" + file.read(), name, "exec", dont_inherit=True)
@@ -29,7 +29,10 @@ def load(path):
 
 def run(path, *arguments):
     # type: (str, *Any) -> None
-    """Run a module afresh. Anything on standard error would open an error window, so it fails."""
+    """Load a module afresh and run it.
+
+    Fails if the module writes to standard error, because Gwyddion would then open an error window.
+    """
     with tempfile.TemporaryFile("w+") as errors:
         original, sys.stderr = sys.stderr, errors
         # The real module cannot be told that one of its functions is running.

@@ -14,7 +14,10 @@ NONE = type(None)
 
 def takes(*types):
     # type: (*Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]
-    """Refuse positional arguments of other types. A method's first type is `object`, for self."""
+    """A decorator that refuses positional arguments that are not of the given types.
+
+    For a method, the first type is `object`, which stands for self.
+    """
 
     def decorate(function):
         # type: (Callable[..., Any]) -> Callable[..., Any]

@@ -12,7 +12,11 @@ plugin_desc = "Measure roughness, corrected for the bias of line levelling"
 
 def _importable(folder):
     # type: (str) -> str
-    """Gwyddion's UTF-8 as a name to import from: on Windows, Python 2.7 wants the code page."""
+    """Convert a folder's UTF-8 name from Gwyddion into one that Python can import from.
+
+    On Windows, Python 2.7 needs the name in the code page. If the code page lacks any of its
+    letters, the folder's short name is used.
+    """
     if sys.platform == "win32":
         import ctypes
 
@@ -25,8 +29,8 @@ def _importable(folder):
     return folder
 
 
-# pygwy means to do this, but it reads the \t of Users\tom as a tab. Done at start-up, it serves the
-# graph action and the console too.
+# Put the user's pygwy folder on sys.path. pygwy tries to do so itself, but it reads the \t of
+# Users\tom as a tab. This runs at start-up, so the graph action and the console benefit too.
 if hasattr(gwy, "gwy_get_user_dir"):
     _folder = _importable(os.path.join(gwy.gwy_get_user_dir(), "pygwy"))
     if _folder not in sys.path:
@@ -35,7 +39,8 @@ if hasattr(gwy, "gwy_get_user_dir"):
 
 def run(data=None, mode=0):
     # type: (object, int) -> None
-    # A Gwyddion that is too old passes no arguments, and is to get a message.
+    # The arguments have defaults because a Gwyddion that is too old passes none, and its user
+    # should still get a message.
     from acfcorr.pygwy.launch import run_roughness
 
     run_roughness(data, mode)

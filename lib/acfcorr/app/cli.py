@@ -18,6 +18,7 @@ INTERRUPTED = 130
 
 
 def _dispatch(arguments: Namespace) -> int:
+    """Run the command that the arguments name, and return its exit status."""
     # Each command loads only what it needs.
     if arguments.command in ("install", "uninstall"):
         from . import installer
@@ -32,7 +33,8 @@ def _dispatch(arguments: Namespace) -> int:
 
         start.run(None if arguments.file is None else Path(arguments.file))
         return 0
-    # A batch has a process for each core, and one file's matrices are too small for threads.
+    # A batch already runs one process on each core, and the matrices of one file are too small to
+    # gain from threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments.command == "demo":
         from .command_line.demo import run_demo
@@ -50,9 +52,11 @@ def _dispatch(arguments: Namespace) -> int:
 
 
 def _prepare_output() -> None:
+    """Set up standard output and standard error so that printing any character succeeds."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # Windows gives a file or a pipe its code page, which lacks most letters.
+            # On Windows, output to a file or a pipe uses the code page, which lacks most non-ASCII
+            # letters.
             redirected = os.name == "nt" and not stream.isatty()
             chosen = os.environ.get("PYTHONIOENCODING")
             encoding = "utf-8" if redirected and not chosen else None
@@ -78,7 +82,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def gui() -> int:
-    """acfcorr-gui [FILE]: `acfcorr gui` without a console, for a shortcut or a dropped file."""
+    """Run `acfcorr-gui [FILE]`, and return its exit status.
+
+    This is `acfcorr gui` without a console, for a desktop shortcut or a dropped file.
+    """
     from .window import start, toolkit
 
     try:

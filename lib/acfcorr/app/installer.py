@@ -21,7 +21,7 @@ _PROXY_MENU = "Data Process > Plug-Ins > Bias-Corrected Roughness"
 
 
 def _check_pygwy(gwyddion: str) -> Path | None:
-    """Say which front a Gwyddion will use."""
+    """Print which menu to use in a Gwyddion. Return its pygwy module, or None if none works."""
     pygwy = python2.find_pygwy(gwyddion)
     if pygwy is None:
         print_line(f"{gwyddion} has no pygwy: use {_PROXY_MENU}.")
@@ -34,6 +34,7 @@ def _check_pygwy(gwyddion: str) -> Path | None:
 
 
 def _provide_packages(manifest: Manifest, python: str) -> None:
+    """Download numpy and scipy for pygwy's Python, unless it already has recent ones."""
     if python2.has_packages(python, Path(manifest.path(steps.PRIVATE))):
         print_line(f"Its Python ({python}) has numpy and scipy.")
     else:
@@ -59,7 +60,8 @@ def install(python: str | None = None) -> None:
     if problem := missing_tk():
         print_line(sentence(problem) + " Until then, use the four entries with a fixed degree.")
 
-    # The 32-bit and the 64-bit build share the user folder, and only the first can have pygwy.
+    # Gwyddion's 32-bit and 64-bit builds share the user folder, and only the 32-bit build can have
+    # pygwy.
     gwyddions = all_gwyddions()
     modules = [pygwy for gwyddion in gwyddions if (pygwy := _check_pygwy(gwyddion))]
     if modules and (python := python or python2.find_python2(modules[0])) is None:

@@ -1,8 +1,8 @@
-"""The front for Gwyddion without pygwy, which runs it through its plug-in proxy.
+"""The front for a Gwyddion without pygwy. Gwyddion runs it through its plug-in proxy.
 
 Gwyddion writes the active channel to a file, waits, and adds what is then in that file as a new,
 untitled channel. So results go to a window, or to a second file that the running Gwyddion is asked
-to open, and a channel returns only where neither can be had.
+to open. A channel is returned only if neither is possible.
 
 numpy is loaded late, so that Gwyddion hardly waits for the window, and a failure can be shown.
 """
@@ -21,13 +21,17 @@ from .install.menu_entries import FAILED
 from .plugin_proxy import remote, window_entry
 from .window.jobs import failure_reason
 
-# A field without a size. Gwyddion adds no channel for it, but does for an empty file. An exit
-# status would serve too, but the entries' scripts take that for a Python that does not start.
+# What to write when there is no channel to return: a data field without a size. Gwyddion adds no
+# channel for this, whereas it does add one for an empty file. A non-zero exit status would also
+# work, but the entries' scripts take that to mean that Python did not start.
 NO_CHANNEL = b"/0/data=[\n["
 
 
 def _report_failure(why: str, dump: Path) -> bytes | None:
-    """Show a message in the best way that there is, and return the channel that this needs."""
+    """Show an error in a message box, or else in the running Gwyddion, and return None.
+
+    If neither is possible, return a dump of the channel with the message written across it.
+    """
     message = f"{FAILED}: {why}"
     print(message, file=sys.stderr)
     with contextlib.suppress(AcfError):
@@ -59,7 +63,10 @@ def run(degree: int | None, dump: Path) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """PROGRAM run MODE FILE, where the program's name ends in the degree or in "window"."""
+    """Run a menu entry, and return the exit status.
+
+    Gwyddion calls `PROGRAM run MODE FILE`. The program's name ends in the degree or in "window".
+    """
     program, *arguments = sys.argv if argv is None else argv
     entry = re.search(r"_(?:(\d)|window)$", Path(program).stem)
     if entry is None or len(arguments) != 3 or arguments[0] != "run":

@@ -39,7 +39,7 @@ def _output(*command: str) -> str | None:
 
 
 def find_pygwy(gwyddion: str) -> Path | None:
-    """The pygwy module among those of a Gwyddion."""
+    """The path of a Gwyddion's pygwy module, or None if it has none."""
     prefix = Path(shutil.which(gwyddion) or gwyddion).resolve().parent.parent
     for folder in ("lib*", "lib*/*", "Resources/lib"):
         for module in prefix.glob(f"{folder}/gwyddion/modules/pygwy.*"):
@@ -55,7 +55,10 @@ def _registered_python() -> Path | None:
 
 
 def pygwy_problem(gwyddion: str, pygwy: Path) -> str | None:
-    """Why a pygwy that is there will not run acfcorr. The 32-bit package always includes one."""
+    """Why an installed pygwy cannot run acfcorr, or None if it can.
+
+    Gwyddion's 32-bit Windows package always includes pygwy, even where it cannot work.
+    """
     if () < gwyddion_version(os.path.abspath(shutil.which(gwyddion) or gwyddion)) < OLDEST_GWYDDION:
         return "acfcorr needs that of Gwyddion {}.{} or later".format(*OLDEST_GWYDDION)
     if os.name != "nt":
@@ -74,7 +77,7 @@ def is_python2(python: str) -> bool:
 
 
 def find_python2(pygwy: Path) -> str | None:
-    """The Python whose library pygwy loads, or else any 2.7."""
+    """The Python whose library pygwy loads, or else any Python 2.7. None if there is none."""
     if registered := _registered_python():
         return str(registered) if is_python2(str(registered)) else None
     candidates = ["python2.7", "python2"]
@@ -90,7 +93,10 @@ def has_packages(python: str, private: Path | None = None) -> bool:
 
 
 def download_packages(python: str) -> dict[str, bytes]:
-    """The files of numpy and scipy for a Python 2.7, which need not have a pip of its own."""
+    """Download numpy and scipy for a Python 2.7, which need not have a pip of its own.
+
+    Returns the content of each file by its path.
+    """
     wide, bits, *machine = (_output(python, "-c", _DESCRIBE) or "0 64 x86_64").split()
     options = wheels.platform_options(sys.platform, "".join(machine), int(bits), wide == "1")
     try:

@@ -19,14 +19,15 @@ from ..report.text import to_text
 
 Key = TypeVar("Key")
 T = TypeVar("T")
-# Gets a title, the number of tasks that are done, and that of all. It may raise, to stop the work.
+# A function that is called with a title, the number of finished tasks and the total number. It may
+# raise an exception to stop the work.
 Progress = Callable[[str, int, int], None]
 # The most processes that a pool can wait for on Windows.
 _MOST_ON_WINDOWS = 61
 
 
 class _Worker:
-    """Ctrl-C in one of our own worker processes: drop the work cleanly, without a traceback."""
+    """Handles Ctrl-C in our own worker processes: the work stops without a traceback."""
 
     busy = stopped = False
 
@@ -42,6 +43,7 @@ class _Worker:
 
 
 def _run_interruptibly(function: Callable[..., T], *arguments: Any) -> T:
+    """Run one task so that Ctrl-C can stop it. After Ctrl-C, a worker starts no more tasks."""
     _Worker.busy = True
     try:
         if _Worker.stopped:
@@ -53,6 +55,7 @@ def _run_interruptibly(function: Callable[..., T], *arguments: Any) -> T:
 
 @contextlib.contextmanager
 def _processes(count: int) -> Iterator[Executor]:
+    """A pool of `count` worker processes, to which Ctrl-C is passed on."""
     others = set(active_children())
     count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     with ProcessPoolExecutor(count, initializer=_Worker.start) as executor:
@@ -71,8 +74,12 @@ def _raise_failure(_: object, cause: str) -> Any:
 
 
 class Workers(contextlib.ExitStack):
-    """A given `executor`, or `jobs` processes that start when they are first needed and end with
-    the context. `progress` is a function, or whether to show a bar on a terminal."""
+    """A context manager that runs tasks in parallel.
+
+    The tasks run on `executor` if one is given. Otherwise they run on up to `jobs` processes, which
+    start when they are first needed and end with the context. `progress` is either a function to
+    call (see `Progress`), or whether to show a progress bar on a terminal.
+    """
 
     def __init__(
         self,
@@ -91,8 +98,12 @@ class Workers(contextlib.ExitStack):
         done: dict[Key, T] | None = None,
         failed: Callable[[Key, str], T] = _raise_failure,
     ) -> dict[Key, T]:
-        """The result for each key, in `done`, which outlives an interruption. If a worker dies,
-        `failed` gets the key and the cause."""
+        """Call `function` with each tuple of arguments in `tasks`; return the results by key.
+
+        The results go into `done` if it is given, so that the caller still has them after an
+        interruption. If a worker fails, `failed(key, cause)` supplies that task's result. `title`
+        labels the progress.
+        """
         done, count = {} if done is None else done, min(self._jobs, len(tasks))
         if self._executor is None and count > 1:
             self._executor = self.enter_context(_processes(count))
@@ -117,7 +128,7 @@ class Workers(contextlib.ExitStack):
         done: dict[Key, T],
         failed: Callable[[Key, str], T],
     ) -> Iterator[None]:
-        """Yield as each task ends."""
+        """Run the tasks and put their results into `done`. Yields once as each task ends."""
         if self._executor is None:
             for key, arguments in tasks.items():
                 done[key] = function(*arguments)

@@ -66,12 +66,15 @@ class _Progress(object):
 
     def report_progress(self, fraction):
         # type: (float) -> bool
-        """Show the share of the work that is done. False if Cancel has been pressed."""
+        """Show the share of the work that is done. Returns False if Cancel has been pressed."""
         return not self._shown or bool(gwy.gwy_app_wait_set_fraction(fraction))
 
     def each(self, function, tasks, _title, done=None, _failed=None):
         # type: (Callable[..., Any], dict[Any, tuple[Any, ...]], str, Any, Any) -> dict[Any, Any]
-        """The function's result for each key of some arguments, in `done` if that is given."""
+        """Call `function` with each tuple of arguments in `tasks`; return the results by key.
+
+        The results go into `done` if it is given, so that the caller still has them after Cancel.
+        """
         done = {} if done is None else done
         for number, key in enumerate(sorted(tasks)):
             if not self.report_progress(number / len(tasks)):
@@ -88,9 +91,9 @@ class _Progress(object):
 
 def _import(path, remedy):
     # type: (str, str) -> Any
-    """A file as Gwyddion reads it when the user has never imported a picture.
+    """Load a file into a container, ignoring the user's saved settings for importing pictures.
 
-    If Gwyddion cannot read it, the error ends in the `remedy`.
+    If Gwyddion cannot read the file, the error message ends with the text `remedy`.
     """
     settings = gwy.gwy_app_settings_get()
     keys = [key for key in settings.keys_by_name() if key.startswith(_PICTURE_SETTINGS)]
@@ -98,7 +101,8 @@ def _import(path, remedy):
     try:
         for key in keys:
             settings.remove_by_name(key)
-        # Some versions have no default for it, and read a 16-bit PNG as flat.
+        # Some versions of Gwyddion have no default for the height range, and without one they read
+        # a 16-bit PNG as flat.
         settings[_PICTURE_SETTINGS + "zreal"] = 1.0
         # The data browser never sees the container, so it is freed with its last channel.
         return gwy.gwy_file_load(native(path), gwy.RUN_NONINTERACTIVE)
@@ -115,6 +119,7 @@ def _import(path, remedy):
 
 def _load(path):
     # type: (str) -> list[Channel]
+    """The channels of a file on disk, read by Gwyddion, with its importers' faults corrected."""
     check_input(path)
     with open(path, "rb") as file:
         head = file.read(len(ISO_28600_MAGIC))
@@ -143,13 +148,14 @@ def _load(path):
 
 def _read(path, container, scale):
     # type: (str, Any, Scale) -> list[Channel]
+    """The channels of an open `container`, or else of the file at `path`, with `scale` applied."""
     channels = _load(path) if container is None else read_channels(container)
     return [scale.apply(channel) for channel in channels]
 
 
 def _sources(files, recursive):
     # type: (Any, bool) -> list[tuple[str, Any]]
-    """(path, None) for a file on disk, (name, container) for an open one."""
+    """The files to measure: (path, None) for one on disk, (name, container) for an open one."""
     if files is None:
         containers = gwy.gwy_app_data_browser_get_containers()
         if not containers:
@@ -169,6 +175,7 @@ def _sources(files, recursive):
 
 def _path(name):
     # type: (Any) -> str
+    """A path given as text or as a path object, in the system's form and with ~ expanded."""
     return os.path.expanduser(system_path(getattr(name, "__fspath__", lambda: name)()))
 
 

@@ -31,9 +31,10 @@ def bold(text):
 
 
 class Controls(object):
-    """The `widgets` of a form, by name. They edit `values`, and call `on_change` after an edit.
+    """The controls of a form, with their `widgets` by name.
 
-    `label_suffixes` holds text to put after the label of a switch.
+    Each edit updates `values` and calls `on_change`. `label_suffixes` gives, by the name of a
+    switch, text to put after its label.
     """
 
     def __init__(self, form, values, **label_suffixes):
@@ -67,6 +68,8 @@ class Controls(object):
 
     def _bind(self, option, widget, signal, read, write):
         # type: (Option, Any, str, Callable[[], Any], Callable[[Any], None]) -> None
+        """Connect a widget to an option. `read` and `write` get and set the widget's value."""
+
         def changed(_):
             # type: (Any) -> None
             self.values[option.name] = read()
@@ -147,7 +150,7 @@ class Controls(object):
 
     def commit(self):
         # type: () -> None
-        """Take in a number that is still being typed."""
+        """Update `values` with any number that is still being typed."""
         for spin in self._spins:
             spin.update()
 

@@ -27,7 +27,11 @@ _RESET = 1
 
 
 class LiveDialog(object):
-    """Measures again, with `compute`, whenever a control changes. `part` gives its image."""
+    """A dialog that measures again whenever a control changes.
+
+    `compute(values)` returns the measurement for the controls' values. `part(values)` returns the
+    channel, or the selected part of it, that is measured. Without `part`, no image is shown.
+    """
 
     def __init__(self, title, file, controls, defaults, compute, part=None):
         # type: (str, str, Controls, Values, Compute, Part | None) -> None
@@ -71,7 +75,7 @@ class LiveDialog(object):
         try:
             return self._compute(values)
         except AcfError as error:
-            # As for a band that is still being typed.
+            # This happens, for example, while a band is still being typed.
             return Measurement(self._file, DEFAULTS, error=to_text(error))
 
     def _update(self):

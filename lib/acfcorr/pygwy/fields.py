@@ -41,13 +41,13 @@ class _FieldMemory(object):
 
 def as_array(field, read_only=True):
     # type: (Any, bool) -> Array
-    """A view z[row, column] of a field, which must not be resized meanwhile."""
+    """A view z[row, column] of a field's data. Do not resize the field while using the view."""
     return np.asarray(_FieldMemory(field, read_only))
 
 
 def item(container, key, default=None):
     # type: (Any, str, Any) -> Any
-    """What a container holds under a key."""
+    """The value that a container holds under a key, or `default` if it has none."""
     return container[key] if container.contains_by_name(key) else default
 
 
@@ -92,7 +92,8 @@ def _stored_image(container, number):
 def stored_images(container):
     # type: (Any) -> list[Channel]
     """All images of a file, by number, just as Gwyddion holds them."""
-    # The data browser would list them too, but it takes hold of a container that it is shown.
+    # The data browser could list the images too, but it keeps a reference to any container that is
+    # passed to it.
     parts = (key.split("/") for key in container.keys_by_name())
     numbers = [int(p[1]) for p in parts if p[2:] == ["data"] and p[1].isdigit()]
     return [_stored_image(container, number) for number in sorted(numbers)]
@@ -130,7 +131,10 @@ def read_channels(container):
 
 def selected_area(container, channel):
     # type: (Any, Channel) -> tuple[slice, slice] | None
-    """The rows and columns that the rectangular selection touches, unless that is all or none."""
+    """The slices (rows, columns) that a channel's rectangular selection touches.
+
+    Returns None if there is no selection, or if it is tiny or covers the whole image.
+    """
     selection = item(container, "/%d/select/rectangle" % channel.number)
     if selection is None or len(selection) == 0:
         return None
@@ -149,7 +153,10 @@ def selected_area(container, channel):
 
 def new_field(values, like):
     # type: (Array, Channel) -> Any
-    """A data field with the steps and units of a channel. A field cannot hold NaN, so that is 0."""
+    """A data field of the values, with the steps and units of the channel `like`.
+
+    NaN becomes 0, because a field cannot hold NaN.
+    """
     n_rows, n_columns = values.shape
     field = gwy.DataField(n_columns, n_rows, n_columns * like.dx, n_rows * like.dy, True)
     field.get_si_unit_xy().set_from_string(native(like.lateral_unit))

@@ -29,7 +29,11 @@ SETTINGS = Settings("acfcorr_graph", GRAPH_FORM, not_saved=["n_samples"])
 
 def _likely_row_length(container, acf):
     # type: (Any, Channel) -> int
-    """The length of the lines in the file that have the curve's step, or 0 if that is in doubt."""
+    """The length of the rows that an ACF curve came from, or 0 if it is not certain.
+
+    The length is taken as certain if an image in the file has lines with the curve's step and with
+    exactly as many points as the curve.
+    """
     lengths = set()
     for channel in read_channels(container):
         for step, length in zip((channel.dy, channel.dx), channel.z.shape):

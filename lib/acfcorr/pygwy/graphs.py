@@ -1,4 +1,4 @@
-"""Graphs into Gwyddion, and an ACF out of one."""
+"""Add graphs to Gwyddion, and read an ACF from one of Gwyddion's graphs."""
 
 from __future__ import absolute_import
 
@@ -22,7 +22,7 @@ if MYPY:
 
 def fill_model(model, graph, with_text=True):
     # type: (Any, Graph, bool) -> None
-    """Make a graph model show a graph."""
+    """Replace the curves, labels and units of a Gwyddion graph model with those of `graph`."""
     model.remove_all_curves()
     # A model that stays logarithmic would refuse the negative values of the next graph.
     model.set_property("x-logarithmic", False)
@@ -70,7 +70,7 @@ def curve_names(model):
 
 def read_acf(model, index):
     # type: (Any, int) -> Channel
-    """A curve as an ACF, with the unit of the heights behind it."""
+    """Read a curve as an ACF. Its height unit is the square root of the graph's y unit."""
     curve = model.get_curve(index)
     step = lag_step(np.array(curve.get_xdata()))
     return Channel(

@@ -19,7 +19,10 @@ if MYPY:
 @contextlib.contextmanager
 def _errors_as_messages():
     # type: () -> Iterator[None]
-    """Gwyddion opens an error window for anything on standard error, even a mere warning."""
+    """Show expected errors in a message box, and silence Python's warnings.
+
+    Gwyddion opens an error window for anything on standard error, even a mere warning.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
@@ -32,9 +35,14 @@ def _errors_as_messages():
 
 def _check_requirements(argument):
     # type: (Any) -> None
+    """Raise an AcfError unless Gwyddion, numpy and scipy are all recent enough.
+
+    `argument` is what pygwy passed to the module.
+    """
     require_packages()
     if argument is None:
-        # pygwy up to 2.46 passes nothing to a module, whether or not it tells its version.
+        # pygwy up to 2.46 passes no argument to a module. This detects it even if it does not
+        # report its version.
         raise AcfError(TOO_OLD)
 
 

@@ -11,7 +11,7 @@ if MYPY:
 
 def show_message(text, parent=None):
     # type: (str, Any) -> None
-    """A plain message box."""
+    """Show an error in a message box, and wait until the user closes it."""
     import gtk
 
     box = gtk.MessageDialog(

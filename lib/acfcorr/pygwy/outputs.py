@@ -37,6 +37,7 @@ def _store_metadata(container, number, row):
 
 def _log(container, source, target):
     # type: (Any, int, int) -> None
+    """Add this action to the log of channel `target`, which was made from channel `source`."""
     # Gwyddion can log only a function that it runs itself, not one called from a script.
     if gwy.gwy_process_func_current():
         gwy.gwy_app_channel_log_add_proc(container, source, target)
@@ -49,6 +50,7 @@ def _mask_field(mask, like):
 
 def _add_channel(container, field, title, source, row):
     # type: (Any, Any, str, int, Measurement) -> int
+    """Add a field as a new channel made from channel `source`, and return its number."""
     number = gwy.gwy_app_data_browser_add_data_field(field, container, True)  # type: int
     container["/%d/data/title" % number] = native(title)
     _store_metadata(container, number, row)
@@ -71,7 +73,7 @@ def _add_levelled(container, channel, row):
 
 def add_results(container, channel, row, values):
     # type: (Any, Channel, Measurement, Values) -> None
-    """The report, the graph of the ACF, and whatever else the dialog's values ask for."""
+    """Add the report as metadata, the ACF graph, and any other outputs that `values` ask for."""
     _store_metadata(container, channel.number, row)
     _log(container, channel.number, channel.number)
     if values["add_levelled"]:

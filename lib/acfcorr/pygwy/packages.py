@@ -36,7 +36,7 @@ def use_private_packages():
 
 def package_problem():
     # type: () -> str | None
-    """What is wrong with the numpy and scipy that this Python finds."""
+    """What is wrong with the numpy and scipy that this Python finds, or None if nothing is."""
     try:
         import numpy  # noqa: F401
         import scipy.special  # noqa: F401
@@ -52,7 +52,7 @@ def package_problem():
 
 def require_packages():
     # type: () -> None
-    """Raise an AcfError that says what to do, if Gwyddion, numpy or scipy will not serve."""
+    """Raise an AcfError with a remedy if Gwyddion, numpy or scipy is too old or is missing."""
     import gwy
 
     if (

@@ -30,7 +30,10 @@ SETTINGS = Settings("acfcorr_roughness", IMAGE_FORM)
 
 
 class ActiveImage(object):
-    """The active channel and its selection. Keeps its ACFs, so that a new model is instant."""
+    """The active channel and its selection.
+
+    The ACFs are cached, so that the result for another model appears at once.
+    """
 
     def __init__(self, container):
         # type: (Any) -> None
@@ -50,7 +53,7 @@ class ActiveImage(object):
 
     def part(self, values):
         # type: (Values) -> Channel
-        """What is to be measured."""
+        """The channel to measure: the whole image or its selection, with any retrace paired."""
         cropped = self._is_cropped(values)
         if not values["retrace"]:
             return self.selected if self.selected and cropped else self.whole
@@ -76,7 +79,7 @@ class ActiveImage(object):
 
     def outliers(self, values):
         # type: (Values) -> Array
-        """True, in the whole image, at the outliers of the part that was measured."""
+        """A mask of the whole image that is True at the outliers of the measured part."""
         found = np.zeros(self.whole.z.shape, dtype=bool)
         area = self._area if self._is_cropped(values) else Ellipsis
         found[area] = outlier_mask(self._scan(values))
@@ -119,7 +122,7 @@ def run(container, mode):
 
 def _raise_if_no_option_helps(image, row):
     # type: (ActiveImage, Measurement) -> None
-    """Raise the error at once if no choice in the dialog is likely to mend it."""
+    """Raise the row's error at once, if no choice in the dialog is likely to give a result."""
     mildest = dict(SETTINGS.defaults, degree=0, use_selection=False)
     for change in ({}, {"masking": "ignore"}, {"direction": "columns"}):
         if image.measure_with(dict(mildest, **change)).result is not None:

@@ -18,7 +18,7 @@ if MYPY:
 
 
 class Settings(object):
-    """The values of one menu action's form, less those named in `not_saved`."""
+    """The saved values of one menu action's form. Options in `not_saved` are left out."""
 
     def __init__(self, function, form, not_saved=()):
         # type: (str, Form, Sequence[str]) -> None
@@ -36,7 +36,8 @@ class Settings(object):
         """Remember the values."""
         store = gwy.gwy_app_settings_get()
         for name in self.defaults:
-            # A container refuses to change the type of an item, as a damaged one may need.
+            # A container refuses to change the type of an item, and a damaged item may have the
+            # wrong type. So the item is removed first.
             store.remove_by_name(native(self._prefix + name))
             value = values[name]
             store[native(self._prefix + name)] = native(value) if hasattr(value, "lower") else value

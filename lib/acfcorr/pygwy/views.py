@@ -25,14 +25,18 @@ if MYPY:
     from ..report.curves import Graph
     from ..report.measurement import Measurement
 
-    # The channel behind the row on show, and the same row with its spectrum.
+    # Two functions: one returns the channel of the displayed row, and the other measures that row
+    # again with its spectrum.
     Source = tuple[Callable[[], Channel], Callable[[], Measurement]]
 
 SIDE, WIDTH = 256, 740
 
 
 class Views(object):
-    """Without a `source`, as for a bare ACF, there is no image and there are fewer graphs."""
+    """The levelled image beside a graph that the user chooses.
+
+    Without a `source`, as when only an ACF is known, there is no image and there are fewer graphs.
+    """
 
     def __init__(self, source):
         # type: (Source | None) -> None
@@ -70,11 +74,12 @@ class Views(object):
 
     def show(self, row):
         # type: (Measurement | None) -> None
-        """Show a result, or nothing."""
+        """Show a row's result, or clear the views if `row` is None."""
         self._row = row
         self._show_graph()
         if row and self._source:
-            # Levelling a large image takes longer than a new model does.
+            # Redraw the image only if it has changed, because levelling a large image takes longer
+            # than fitting a new model.
             channel, o = self._source[0](), row.options
             state = channel, row.roughness.degree, o.direction, o.masking, o.outliers, row.codes()
             if state != self._shown:

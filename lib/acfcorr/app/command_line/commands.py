@@ -37,9 +37,9 @@ from ..batch import Batch, Measured
 from ..workers import Workers
 from .measuring_flags import options_of
 
-# A PNG or SVG shows the images of so many results; the rest are in its summary alone.
+# The most results that a PNG or SVG shows in full. The rest appear only in its summary.
 PLOTTED = 6
-# The flags that name an output, and the endings that each one's file has.
+# The flags that name an output file, and the extensions that such a file has.
 _ENDINGS = {
     "csv": ("csv",),
     "curves": ("csv",),
@@ -51,7 +51,10 @@ _ENDINGS = {
 
 @contextlib.contextmanager
 def _usage_errors(arguments: Namespace) -> Iterator[None]:
-    """Check what is wrong usage before any work is done."""
+    """Report an AcfError in the block as wrong usage, and exit with status 2.
+
+    The checks that run before any work is done go into this block.
+    """
     try:
         yield
     except AcfError as error:
@@ -60,6 +63,7 @@ def _usage_errors(arguments: Namespace) -> Iterator[None]:
 
 
 def _prepare(arguments: Namespace, inputs: Sequence[str]) -> tuple[Options, Scale]:
+    """Check the names of the output files, and return the options and scale of the flags."""
     for path in filter(None, (arguments.csv, arguments.curves)):
         check_csv_name(path)
     outputs = [(vars(arguments).get(flag), endings) for flag, endings in _ENDINGS.items()]
@@ -71,6 +75,7 @@ def _prepare(arguments: Namespace, inputs: Sequence[str]) -> tuple[Options, Scal
 
 
 def _paths(arguments: Namespace) -> list[str]:
+    """The files to read, with folders and wildcards expanded. Reports any skipped subfolders."""
     recursive = arguments.recursive or vars(arguments).get("group") == FOLDER
     paths = expand(arguments.files, recursive)
     if not recursive and (skipped := skipped_subfolders(arguments.files, paths)):
@@ -79,7 +84,10 @@ def _paths(arguments: Namespace) -> list[str]:
 
 
 def _with_channels(measured: Sequence[Measured], batch: Batch | None) -> Iterator[Measured]:
-    """The rows with their channels, read again one by one, as all might not fit in memory."""
+    """Yield each row with its channel, which is read again if it was not kept.
+
+    The channels are read one by one, because they might not all fit in memory.
+    """
     for row, channel in measured:
         if batch and channel is None and row.result is not None and not row.pooled:
             with contextlib.suppress(AcfError, OSError):
@@ -88,6 +96,7 @@ def _with_channels(measured: Sequence[Measured], batch: Batch | None) -> Iterato
 
 
 def _plot(measured: Sequence[Measured], path: str, batch: Batch | None) -> bytes:
+    """The content of the --plot file, in the format that the extension of `path` names."""
     from ..plots.documents import figure_bytes, pdf_pages, results_figure
 
     form = Path(path).suffix[1:].lower()
@@ -97,6 +106,7 @@ def _plot(measured: Sequence[Measured], path: str, batch: Batch | None) -> bytes
 
 
 def _page(batch: Batch, jobs: int | None) -> bytes:
+    """The content of the HTML report of a batch that has run."""
     from ..html.page import page_of
 
     with Workers(jobs=jobs, progress=True) as workers:
@@ -104,7 +114,7 @@ def _page(batch: Batch, jobs: int | None) -> bytes:
 
 
 def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | None) -> bool:
-    """Write each output that was asked for, even if another fails."""
+    """Write each output that was asked for, even if another fails. True if all were written."""
     rows = [row for row, _ in measured]
     makers: dict[str, Callable[[], bytes]] = {
         "csv": lambda: table_csv(rows),
@@ -131,6 +141,7 @@ def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | No
 
 
 def _text(rows: Sequence[Measurement], brief: bool) -> str:
+    """The report to print. If `brief`, it has a line for each row instead of a full report."""
     files = [row for row in rows if not isinstance(row, TrendRow)]
     text = batch_text(files) if brief else "\n\n\n".join(row.text() for row in files)
     if samples := series_text(rows):
@@ -145,6 +156,7 @@ def _text(rows: Sequence[Measurement], brief: bool) -> str:
 def _print_and_write(
     arguments: Namespace, measured: Sequence[Measured], batch: Batch | None = None
 ) -> int:
+    """Print the results, write the output files, and return the exit status."""
     rows = [row for row, _ in measured]
     try:
         if arguments.json:
@@ -190,6 +202,7 @@ def refit(arguments: Namespace) -> int:
 
 
 def _describe(channel: Channel) -> str:
+    """A channel's size, step and unit, as one line of text."""
     steps = (channel.dx, channel.dy)[: channel.z.ndim]
     parts = [
         " x ".join(map(str, channel.z.shape[::-1])) + " px",

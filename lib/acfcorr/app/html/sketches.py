@@ -1,5 +1,8 @@
-"""A scan's small pictures. They are drawn by the browser, as a figure would take longer to make
-than the scan does to measure."""
+"""The small pictures of one scan in the HTML report.
+
+Charts are given as coordinates for the browser to draw, because making a matplotlib figure would
+take longer than measuring the scan.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,8 @@ from ...report.picture import picture
 from ...report.units import round_length, scaled_unit
 from ..plots.style import label
 
-# The plotting area of a chart, the most points of a line in it, and the sides of the two pictures.
+# The size of a chart's plotting area, the most points that a line in it has, and the size of the
+# image and of its thumbnail in pixels.
 WIDTH, HEIGHT, _POINTS, _SIDE, _THUMBNAIL = 290, 200, 600, 256, 72
 Array = NDArray[np.float64]
 Source = Channel | Callable[[], list[Channel]]
@@ -30,7 +34,11 @@ Source = Channel | Callable[[], list[Channel]]
 
 @dataclass
 class Chart:
-    """A line has a name, a colour, whether it is dashed, and points; a tick a place and text."""
+    """A line chart, in the coordinates of its plotting area.
+
+    Each of `lines` is (name, colour, whether it is dashed, its points as SVG text). Each tick is
+    (position along the axis, label).
+    """
 
     lines: list[tuple[str, str, bool, str]]
     x_ticks: list[tuple[float, str]]
@@ -41,7 +49,7 @@ class Chart:
 
 @dataclass
 class Sketch:
-    """The `acf`, and either a `profile`, or an `image` and its `thumbnail` as JPEG."""
+    """A scan's `acf` chart, and either a `profile` chart or an `image` and `thumbnail` (JPEG)."""
 
     acf: Chart
     profile: Chart | None = None
@@ -51,6 +59,10 @@ class Sketch:
 
 
 def _axis(values: Array, size: int) -> tuple[Callable[[Array], Array], list[tuple[float, str]]]:
+    """Fit an axis of length `size` to the values.
+
+    Returns a function that turns values into positions on the axis, and the axis's ticks.
+    """
     low, high = float(values.min()), float(values.max())
 
     def place(value: Array) -> Array:
@@ -62,6 +74,7 @@ def _axis(values: Array, size: int) -> tuple[Callable[[Array], Array], list[tupl
 
 
 def _chart(curves: list[Curve], factors: tuple[float, float], labels: tuple[str, str]) -> Chart:
+    """A chart of the curves, whose x and y are divided by the two `factors`."""
     points = [np.array([curve.x, curve.y]).T[np.isfinite(curve.y)] / factors for curve in curves]
     (across, x_ticks), (up, y_ticks) = map(_axis, np.vstack(points).T, (WIDTH, HEIGHT))
     lines = []
@@ -73,7 +86,8 @@ def _chart(curves: list[Curve], factors: tuple[float, float], labels: tuple[str,
 
 
 def _jpeg(image: Image.Image) -> bytes:
-    # With halved colours, the thin rings round outliers would fade.
+    # By default JPEG halves the resolution of colours, which would fade the thin rings around
+    # outliers.
     image.save(stream := io.BytesIO(), "JPEG", quality=80, subsampling=0)
     return stream.getvalue()
 
@@ -84,7 +98,10 @@ def channel_of(row: Measurement, source: Source) -> Channel:
 
 
 def sketch_of(row: Measurement, source: Source) -> Sketch:
-    """That of a row with a result. A file that has vanished since leaves only its ACF."""
+    """The pictures of a row that has a result.
+
+    If the row's file can no longer be read, the sketch has only the chart of the ACF.
+    """
     factor, unit = scaled_unit(row.lateral_unit, row.roughness.T)
     z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
     labels = label("τ", unit), label("G", z_unit, "²")

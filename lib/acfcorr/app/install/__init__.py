@@ -1,4 +1,4 @@
-"""The parts of app/installer.py. In: a Gwyddion user folder. Out: our files in it, on record.
+"""The parts of app/installer.py. In: a Gwyddion user folder. Out: our files, and their record.
 
-All but `menu_entries` and `flatpak` run on Python 2.7 too, for `without_python3`.
+All modules except `menu_entries` and `flatpak` also run on Python 2.7, for `without_python3`.
 """

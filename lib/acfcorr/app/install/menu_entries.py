@@ -12,11 +12,13 @@ from ...core.options import LEVELLING_NAMES
 DEGREES = range(4)
 FAILED = "acfcorr failed"
 _NO_PYTHON = "acfcorr/no-python.gwy"
-# Room in that file for what Python said. The spaces lie inside a tag, and so take no room on show.
+# The number of bytes kept free in the _NO_PYTHON file for Python's error output. They are spaces
+# inside a markup tag, so those that stay unused are not displayed.
 _ROOM = 900
 
-# Gwyddion shows nothing of a plug-in that fails. So if Python itself is gone or broken, the script
-# puts the complaint into a message that was written beforehand, and opens that.
+# Gwyddion shows nothing when a plug-in fails. So if Python itself is missing or broken, this script
+# copies the error output into the _NO_PYTHON file, which was written at installation, and asks
+# Gwyddion to open the copy.
 _SCRIPT = """#!/bin/sh
 # Written by 'acfcorr install'.
 if [ "$1" = register ]; then exec cat "$0.rgi"; fi
@@ -40,10 +42,14 @@ exit 1
 
 
 def _no_python_message() -> tuple[bytes, int]:
-    """The message for a Python that does not start, and the place of its blank."""
+    """The .gwy file with the message that is shown when Python does not start.
+
+    Returns the file's content, and the offset in bytes at which the script writes the error.
+    """
     from ...files.gwy_writer import message_file
 
-    # The writer would wrap and escape the blank, so it gets a stand-in as long, which is replaced.
+    # `message_file` would wrap and escape the blank space. So it is given a placeholder of the same
+    # length, which is replaced afterwards.
     lead = f"{FAILED}. Its Python said:"
     content = message_file(FAILED, f"{lead} {'#' * _ROOM}")
     first, end = content.index(lead.encode()) + len(lead), content.rindex(b"###") + 3
@@ -52,7 +58,10 @@ def _no_python_message() -> tuple[bytes, int]:
 
 
 def _launcher(name: str) -> bytes:
-    """Only an .exe will do on Windows. This one is like pip's, but it ignores PYTHONPATH."""
+    """The content of a menu entry's .exe file. On Windows, Gwyddion runs no other kind.
+
+    The launcher is like those that pip makes, but it ignores PYTHONPATH.
+    """
     from distlib.scripts import ScriptMaker
 
     with tempfile.TemporaryDirectory(prefix="acfcorr-") as folder:
@@ -64,8 +73,9 @@ def _launcher(name: str) -> bytes:
 
 
 def proxy_files(windows: bool) -> dict[str, bytes]:
-    """The content of each file, by its path in Gwyddion's user folder."""
-    # The proxy does not tell a program which entry was chosen, so each has its own.
+    """The content of each file of the menu entries, by its path in Gwyddion's user folder."""
+    # Gwyddion's plug-in proxy does not tell a program which entry was chosen, so each entry has its
+    # own program.
     entries = {"acfcorr_window": ("Open _Window...", "interactive")}
     for degree in DEGREES:
         label = f"_{degree} {LEVELLING_NAMES[degree]} Levelling"

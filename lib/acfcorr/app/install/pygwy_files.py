@@ -14,8 +14,9 @@ _PYGTK = (("PyGTK", "gtk-2.0/gtk"), ("PyGObject", "gtk-2.0/gobject"), ("PyCairo"
 
 def pygwy_files():
     # type: () -> dict[str, bytes]
-    """The content of each file, by its path in Gwyddion's user folder."""
-    # A wheel carries the modules inside the package; a checkout has them at its top.
+    """The content of each file of the pygwy front, by its path in Gwyddion's user folder."""
+    # The Gwyddion modules are in plugin/, which is inside the package in a wheel, and at the top of
+    # the repository in a checkout.
     places = [os.path.join(_PACKAGE, place) for place in ("plugin", "../../plugin")]
     modules = next((place for place in places if os.path.isdir(place)), None)
     if modules is None:

@@ -58,12 +58,12 @@ class Manifest(object):
 
     def path(self, name):
         # type: (str) -> str
-        """Where the file of a name in the record is."""
+        """The full path of a file, given its name in the record."""
         return os.path.normpath(os.path.join(self.folder, system_path(name)))
 
     def _current_digest(self, name):
         # type: (str) -> str | None
-        """The checksum of what is there now: None for nothing, "" for a link or a folder."""
+        """The checksum of a file as it is now: None if it is absent, "" for a link or folder."""
         path = self.path(name)
         if os.path.islink(path) or os.path.isdir(path):
             return ""
@@ -86,7 +86,10 @@ class Manifest(object):
 
     def add(self, files):
         # type: (dict[str, bytes]) -> None
-        """Write files. If one would replace something of the user's, write none."""
+        """Write and record files, given as their contents by name.
+
+        If any of them would replace a file that the user made or edited, none is written.
+        """
         present = {name: self._current_digest(name) for name in files}
         for name, content in files.items():
             if present[name] not in (None, _digest(content), self.files.get(name)):
@@ -106,7 +109,10 @@ class Manifest(object):
 
     def remove(self, names):
         # type: (Iterable[str]) -> list[str]
-        """Remove our files, and our folders once empty. Returns the edited ones, which stay."""
+        """Remove the named files, and our folders that become empty.
+
+        A file that the user has edited is kept. Returns the paths of the kept files.
+        """
         kept = []
         try:
             for name in list(names):
@@ -118,12 +124,14 @@ class Manifest(object):
                 del self.files[name]
                 self._remove_empty(posixpath.dirname(name))
         finally:
-            # Windows refuses to remove a library that Gwyddion has loaded. The rest stay on record.
+            # Windows refuses to remove a library that Gwyddion has loaded. The files that were not
+            # removed must then stay in the record.
             self._save()
         return kept
 
     def _remove_empty(self, folder):
         # type: (str) -> None
+        """Remove a folder and then its parents, as long as they are empty and acfcorr's own."""
         try:
             while "acfcorr" in folder:
                 os.rmdir(self.path(folder))

@@ -1,4 +1,4 @@
-"""What installing and uninstalling do on either Python, and tell the user."""
+"""The steps of installing and uninstalling, with their messages. For Python 2.7 and 3."""
 
 from __future__ import print_function, unicode_literals
 
@@ -16,7 +16,7 @@ PRIVATE = "pygwy/%s/" % PRIVATE_FOLDER
 
 def print_line(text):
     # type: (str) -> None
-    """Print a line at once, whatever letters the terminal lacks."""
+    """Print a line and flush it. Characters that the terminal cannot show are escaped."""
     encoding = sys.stdout.encoding or "ascii"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
     sys.stdout.flush()
@@ -30,7 +30,10 @@ def _remove(manifest, names):
 
 def update(manifest, files, under=""):
     # type: (Manifest, dict[str, bytes], str) -> None
-    """Write the files, and remove those of an older version whose names start with `under`."""
+    """Write the files, and remove those that only an older version had.
+
+    Only files whose names start with `under` are removed, and never the private numpy and scipy.
+    """
     manifest.add(files)
     older = [name for name in manifest.files if name.startswith(under) and name not in files]
     _remove(manifest, [name for name in older if not name.startswith(PRIVATE)])
@@ -39,7 +42,7 @@ def update(manifest, files, under=""):
 
 def add_packages(manifest, files):
     # type: (Manifest, dict[str, bytes]) -> None
-    """Put numpy and scipy into the private folder, in place of those for another Python."""
+    """Put numpy and scipy into the private folder, replacing any copies for another Python."""
     named = {PRIVATE + name: content for name, content in files.items()}
     manifest.add(named)
     _remove(manifest, [n for n in manifest.files if n.startswith(PRIVATE) and n not in named])
@@ -48,7 +51,7 @@ def add_packages(manifest, files):
 
 def remove_all(manifest):
     # type: (Manifest) -> None
-    """Remove what is on record, and nothing else."""
+    """Remove the files that the manifest lists, and nothing else."""
     if manifest.files:
         _remove(manifest, list(manifest.files))
         print_line("Removed acfcorr from %s." % to_text(manifest.folder))

@@ -20,7 +20,11 @@ if MYPY:
 
 def platform_options(system, machine, bits, wide):
     # type: (str, str, int, bool) -> list[str]
-    """What makes any pip fetch the wheels for a Python 2.7. `system` is as in sys.platform."""
+    """The options that make the pip of any Python download wheels for a given Python 2.7.
+
+    `system` is as in sys.platform, and `machine` as in platform.machine(). `bits` is 32 or 64.
+    `wide` is whether that Python was built with 4-byte Unicode characters.
+    """
     intel = machine.lower() in ("amd64", "x86_64", "x86", "i386", "i486", "i586", "i686")
     platform = {
         "win32": "win32" if bits == 32 else "win_amd64",
@@ -39,7 +43,7 @@ def platform_options(system, machine, bits, wide):
 
 def _scratch_folder():
     # type: () -> str
-    """One with an ASCII name if possible, as the pip of Python 2.7 fails in any other."""
+    """Make a temporary folder, with an ASCII path if possible: Python 2.7's pip needs one."""
     places = tempfile.gettempdir(), os.environ.get("PUBLIC", ""), str("/tmp")
     plain = [p for p in places if os.access(p, os.W_OK) and all(ord(c) < 128 for c in p)]
     return tempfile.mkdtemp(prefix=str("acfcorr-"), dir=plain[0] if plain else None)
@@ -47,7 +51,7 @@ def _scratch_folder():
 
 def download(python, options=()):
     # type: (str, Sequence[str]) -> dict[str, bytes]
-    """The files of both packages, fetched by the pip of `python`."""
+    """Download numpy and scipy with the pip of `python`. Returns each file's content by path."""
     words = "-m pip download --quiet --no-deps --no-cache-dir --only-binary=:all:".split()
     command = [python] + [str(word) for word in words + list(options) + list(NEWEST)]
     folder = _scratch_folder()

@@ -13,7 +13,11 @@ from .record import Manifest
 
 def _user_folder():
     # type: () -> str
-    """As files/locations.py has it. On Windows, os.environ would lose letters of the name."""
+    """Gwyddion's user folder, found by the same rule as in files/locations.py.
+
+    On Windows the path is not taken from os.environ, which would lose letters that the code page
+    lacks.
+    """
     if os.name != "nt":
         return os.path.expanduser("~/.gwyddion")
     import _winreg  # type: ignore[import-not-found]

@@ -26,20 +26,24 @@ _DPI = 200
 
 
 def _figure(*heights: int) -> tuple[Figure, list[SubFigure]]:
-    """A figure of parts below each other, each so many rows of panels high."""
+    """A figure and its parts, from top to bottom. `heights` are in rows of panels."""
     figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * sum(heights)), layout="constrained")
     parts = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)
     return figure, list(parts[:, 0])
 
 
 def _channels(row: Measurement, known: dict[Measurement, Channel | None]) -> list[Channel]:
-    """Those behind a row, if all are known."""
+    """The channels that a row was measured from, or an empty list if any is not in `known`."""
     found = [known.get(member) for member in row.members or [row]]
     return [channel for channel in found if channel] if all(found) else []
 
 
 def summary(rows: Sequence[Measurement]) -> dict[str, Drawing]:
-    """sigma and T of each sample, then those of any band; without samples, of each result."""
+    """The drawings that sum up a batch, by name.
+
+    "sigma" and "T" show each sample, or each result if there are no samples. If any sample has a
+    band, "band_sigma" and "band_T" follow.
+    """
     if samples := alike(samples_in(rows)):
         return {
             "band_" * in_band + name: partial(draw_samples, rows=rows, name=name, in_band=in_band)
@@ -52,7 +56,7 @@ def summary(rows: Sequence[Measurement]) -> dict[str, Drawing]:
 
 
 def single_figure(drawing: Drawing) -> Figure:
-    """One drawing in a figure of its own."""
+    """A new figure that holds one drawing."""
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(5.0, _ROW_HEIGHT), layout="constrained")
         drawing(figure.subplots())
@@ -60,6 +64,7 @@ def single_figure(drawing: Drawing) -> Figure:
 
 
 def _draw_summary(part: SubFigure, rows: Sequence[Measurement], rest: str = "") -> None:
+    """Draw sigma and T of all rows side by side. `rest` is added to the title."""
     part.suptitle(f"All results, with 95 % intervals{rest}", x=0.01, ha="left", weight="bold")
     for axes, drawing in zip(part.subplots(1, 2), summary(rows).values(), strict=False):
         drawing(axes)
@@ -71,7 +76,11 @@ def _draw_error(part: SubFigure, row: Measurement) -> None:
 
 
 def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most: int) -> Figure:
-    """A summary if there are several results, then the pooled one and the first `most` in full."""
+    """One figure of all results.
+
+    If there are several results, it starts with their summary. Then it shows in full the first
+    `most` pooled results, and the first `most` results of single scans.
+    """
     results = [(row, channel) for row, channel in measured if row.result is not None]
     singles = [pair for pair in results if not pair[0].pooled]
     detailed = [pair for pair in results if pair[0].pooled][:most] + singles[:most]
@@ -95,7 +104,7 @@ def _saving() -> Iterator[io.BytesIO]:
 
 
 def figure_bytes(figure: Figure, form: str) -> bytes:
-    """A figure as PNG, PDF or SVG."""
+    """The content of a figure's file. `form` is "png", "pdf" or "svg"."""
     with _saving() as stream:
         key = "Software" if form == "png" else "Creator"
         figure.savefig(stream, format=form, dpi=_DPI, metadata={key: MARKER})
@@ -105,9 +114,10 @@ def figure_bytes(figure: Figure, form: str) -> bytes:
 def pdf_pages(
     rows: Sequence[Measurement], measured: Iterable[tuple[Measurement, Channel | None]]
 ) -> bytes:
-    """A summary of the rows if there are several results, then a page for each, or its error.
+    """The content of a PDF with a page for each row, which shows its result or its error.
 
-    `measured` gives the same rows with their channels, and is gone through once.
+    If there are several results, a page with their summary comes first. `measured` yields the same
+    rows as `rows`, each with its channel, and is iterated only once.
     """
     from matplotlib.backends.backend_pdf import PdfPages
 
@@ -130,6 +140,7 @@ def pdf_pages(
             else:
                 draw_result(part, row, _channels(row, {**pooled, row: channel}))
             pages.savefig(figure, dpi=_DPI)
-            # A figure is a cycle of references, and would hold its image until a collection.
+            # A figure has reference cycles, so it would keep its image in memory until the next
+            # garbage collection.
             figure.clear()
     return stream.getvalue()

@@ -36,6 +36,7 @@ def _plot(
 
 
 def _draw_by_lag(axes: Axes, row: Measurement, graph: Graph, corner: str) -> None:
+    """Draw a graph whose x axis is the lag, with its legend in the given corner."""
     result = row.roughness
     factor, unit = scaled_unit(row.lateral_unit, result.T)
     z_factor, z_unit = scaled_unit(row.height_unit, result.sigma)
@@ -48,17 +49,20 @@ def _draw_by_lag(axes: Axes, row: Measurement, graph: Graph, corner: str) -> Non
 
 
 def draw_acf(axes: Axes, row: Measurement) -> None:
-    """The raw and corrected ACF, with the model and the cut-off."""
+    """Draw the raw and corrected ACF, with the model and the longest lag used (the cut-off)."""
     _draw_by_lag(axes, row, acf_graph(row), "upper right")
 
 
 def draw_hhcf(axes: Axes, row: Measurement) -> None:
-    """The raw and corrected height-height correlation function."""
+    """Draw the raw and corrected height-height correlation function."""
     _draw_by_lag(axes, row, hhcf_graph(row), "lower right")
 
 
 def draw_degrees(axes: Axes, row: Measurement, channels: Sequence[Channel]) -> None:
-    """sigma and T against the levelling degree. A sound result's corrected curves are level."""
+    """Draw sigma and T against the levelling degree.
+
+    If the result is reliable, the corrected curves are flat.
+    """
     graph = degree_graph(row, by_degree(row, channels))
     axes.axhline(100, color="0.8", linewidth=0.6)
     axes.axvline(row.roughness.degree, color="0.5", linestyle=":")
@@ -70,14 +74,17 @@ def draw_degrees(axes: Axes, row: Measurement, channels: Sequence[Channel]) -> N
 
 
 def shade_tip(axes: Axes, spectra: Sequence[Spectrum], factor: float) -> None:
-    """The short waves that the tip spoils in any of some spectra."""
+    """Shade the short waves that the tip distorts in any of the spectra.
+
+    `factor` is the size of the plot's length unit, in base units.
+    """
     if limits := [limit for spectrum in spectra if (limit := spectrum.tip_k())]:
         end = max(spectrum.k[-1] for spectrum in spectra)
         axes.axvspan(min(limits) * factor, end * factor, color=TIP, alpha=0.15, linewidth=0)
 
 
 def draw_spectrum(axes: Axes, row: Measurement, spectrum: Spectrum) -> None:
-    """The raw and corrected PSDF with its band, and the range of the power law."""
+    """Draw the raw and corrected PSDF, its 95 % limits, and the range of the power law."""
     factor, unit = scaled_unit(row.lateral_unit, row.roughness.T)
     z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
     k, scale = spectrum.k[1:] * factor, z_factor**2 * factor

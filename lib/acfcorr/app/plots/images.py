@@ -25,7 +25,11 @@ _OUTLIERS = "#" + bytes(OUTLIERS).hex()
 
 
 def _outline(axes: Axes, found: NDArray[Any], steps: Sequence[int], size: Sequence[float]) -> None:
-    """Ring the outliers. A single point stays visible however far the image is thinned out."""
+    """Draw a ring around each outlier. Even a single point stays visible in a thinned image.
+
+    `found` is True at the outliers. `steps` are the strides by which the rows and columns of the
+    image were thinned, and `size` is its (width, height) on the axes.
+    """
     for axis, step in enumerate(steps):
         found = np.logical_or.reduceat(found, np.arange(0, found.shape[axis], step), axis)
     x, y = (
@@ -36,7 +40,7 @@ def _outline(axes: Axes, found: NDArray[Any], steps: Sequence[int], size: Sequen
 
 
 def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
-    """The levelled image or profile with its outliers, blank where the mask leaves points out."""
+    """Draw the levelled image or profile with its outliers. Masked points are left blank."""
     image = Levelled(channel, row)
     z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
     z, found = image.z / z_factor, image.outliers
@@ -75,7 +79,10 @@ def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
 
 
 def draw_areal(axes: Axes, row: Measurement, areal: Areal) -> None:
-    """The corrected 2D ACF over its peak, ringed where it and the raw one cross the threshold."""
+    """Draw the corrected 2D ACF, divided by its peak.
+
+    Contours show where the corrected and the raw ACF cross the threshold.
+    """
     x, y, raw, corrected = central_part(areal, _IMAGE_SIDE)
     factor, unit = scaled_unit(row.lateral_unit, areal.Sal)
     x, y = x / factor, y / factor

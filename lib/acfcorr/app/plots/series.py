@@ -19,22 +19,26 @@ from .graphs import shade_tip
 from .style import label, label_decades, printable
 
 _LONGEST_NAME = 28
-# A joint spectrum spans more, but a steep one would else be mostly rounding errors.
+# A spectrum is drawn only where it is above this share of its peak. One that joins several scan
+# sizes can span more decades, but without the limit the plot of a steep spectrum would be mostly
+# rounding errors.
 _LOWEST_SHOWN_SHARE = 1e-9
 
 
 def alike(rows: Sequence[Measurement]) -> list[Measurement]:
-    """Those with a result in the commonest units, which can share axes."""
+    """The rows that have a result in the most common units, and so can share axes."""
     units = [(row.lateral_unit, row.height_unit) for row in rows if row.result]
     common = max(units, key=units.count, default=None)
     return [row for row in rows if row.result and (row.lateral_unit, row.height_unit) == common]
 
 
 def _short(name: str) -> str:
+    """A printable name for a label. A long name loses its beginning."""
     return printable(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
 
 
 def _set_plain_ticks(axis: Any, ticks: Sequence[float]) -> None:
+    """Give a logarithmic axis these ticks alone, labelled as plain numbers."""
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_locator(NullLocator())
@@ -51,7 +55,11 @@ def _round_values(low: float, high: float) -> list[float]:
 
 
 def _set_up_x_axis(axes: Axes, samples: Sequence[Measurement], logarithmic: bool) -> list[float]:
-    """Set up the abscissa: the numbers in the names if all have their own, or else the names."""
+    """Set up the x axis, and return each sample's position on it.
+
+    If every sample has a different number in its name, the axis shows those numbers. Otherwise it
+    shows the names, evenly spaced.
+    """
     numbers = [row.position for row in samples if row.position is not None]
     if len(set(numbers)) < len(samples):
         names = [_short(row.group or "") for row in samples]
@@ -71,7 +79,11 @@ def _set_up_x_axis(axes: Axes, samples: Sequence[Measurement], logarithmic: bool
 
 
 def draw_samples(axes: Axes, rows: Sequence[Measurement], name: str, in_band: bool = False) -> None:
-    """sigma or T of each sample with its interval, its scans and its raw value; and any law."""
+    """Draw one quantity for each sample, with its interval, its scans and its raw value.
+
+    `name` is "sigma" or "T". A power law is drawn too, if one fits. With `in_band`, the band's
+    values are drawn instead, without raw values or a power law.
+    """
     samples = [row for row in alike(samples_in(rows)) if row.band or not in_band]
     trend = next((row for row in rows if isinstance(row, TrendRow) and row.laws), None)
     law = trend.laws[name] if trend and not in_band else None
@@ -111,19 +123,22 @@ def draw_samples(axes: Axes, rows: Sequence[Measurement], name: str, in_band: bo
 
 
 def _overlay(axes: Axes, curves: Sequence[tuple[Any, Any]], names: Sequence[str]) -> None:
+    """Draw (x, y) curves on the same axes, each in its own colour, with a legend of `names`."""
     colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.9, len(curves)))
     lines = [axes.plot(*xy, color=c, lw=1.2)[0] for xy, c in zip(curves, colours, strict=True)]
-    # Given apart, a name that starts with an underscore is shown too.
+    # matplotlib hides a label that starts with an underscore, unless the labels are passed to the
+    # legend directly.
     axes.legend(lines, [_short(name) for name in names], fontsize=7.5, edgecolor="none")
 
 
 def _scales(rows: Sequence[Measurement]) -> tuple[float, str, float, str]:
+    """Units that suit the rows' median T and sigma, as (factor, unit, z_factor, z_unit)."""
     sigma, length = np.median([(row.roughness.sigma, row.roughness.T) for row in rows], axis=0)
     return *scaled_unit(rows[0].lateral_unit, length), *scaled_unit(rows[0].height_unit, sigma)
 
 
 def draw_acfs(axes: Axes, rows: Sequence[Measurement], names: Sequence[str]) -> None:
-    """The corrected ACFs, to a few of the longest T."""
+    """Draw the corrected ACFs of the rows, up to a lag of four times the longest T."""
     factor, unit, z_factor, z_unit = _scales(rows)
     results = [row.roughness for row in rows]
     end, curves = 4 * max(result.T for result in results), []
@@ -139,7 +154,10 @@ def draw_acfs(axes: Axes, rows: Sequence[Measurement], names: Sequence[str]) -> 
 def draw_spectra(
     axes: Axes, rows: Sequence[Measurement], names: Sequence[str], spectra: Sequence[Spectrum]
 ) -> None:
-    """The corrected spectra, with the cut-offs of any band, and shaded beyond any tip's limit."""
+    """Draw the corrected spectra of the rows.
+
+    Dotted lines mark the limits of any band, and the waves that a tip distorts are shaded.
+    """
     factor, unit, z_factor, z_unit = _scales(rows)
     curves = []
     for spectrum in spectra:

@@ -8,7 +8,8 @@ from typing import Any
 from matplotlib.axis import Axis
 from matplotlib.ticker import NullFormatter
 
-# Names stay text, whatever they hold; and fonts stay editable in PDF and SVG.
+# A name is never parsed as a formula, whatever characters it has. Text stays editable in PDF and
+# SVG.
 STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -26,7 +27,7 @@ def label(name: str, unit: str, power: str = "") -> str:
 
 
 def printable(text: str) -> str:
-    """A name without its control characters."""
+    """The text with a space in place of each character that cannot be printed."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
@@ -36,6 +37,6 @@ def _decade(value: float, _: object) -> str:
 
 
 def label_decades(axis: Axis) -> None:
-    """Label a logarithmic axis without the formulae that STYLE turns off."""
+    """Label a logarithmic axis in plain text, because STYLE turns off matplotlib's formulae."""
     axis.set_major_formatter(_decade)
     axis.set_minor_formatter(NullFormatter())

@@ -1,1 +1,1 @@
-"""The ways of app/proxy.py to reach the user. In: results. Out: something seen in Gwyddion."""
+"""How app/proxy.py shows results to the user. In: results. Out: a window, graph or channel."""

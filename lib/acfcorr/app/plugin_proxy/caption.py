@@ -1,4 +1,4 @@
-"""Text written across an image, for a Gwyddion that can be told nothing in any other way."""
+"""Write text across an image, for when there is no other way to show a message in Gwyddion."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _COLUMNS = 32
 
 
 def _lettering(paragraphs: Sequence[str], width: int) -> NDArray[Any]:
-    """Lines of text as rows of pixels: 1 for paper and 0 for ink."""
+    """Render paragraphs as an image `width` pixels wide, with 1 for paper and 0 for ink."""
     # These are slow to load, and seldom needed.
     from matplotlib import get_data_path
     from PIL import Image, ImageDraw, ImageFont

@@ -10,7 +10,7 @@ QUIET = subprocess.DEVNULL
 
 
 def start(module: str, *arguments: str) -> None:
-    """Run a module, with the same regard or disregard for PYTHONPATH as this Python has."""
+    """Start a module in a new process, which ignores PYTHONPATH if this Python ignores it."""
     flags = ["-E"] * bool(sys.flags.ignore_environment)
     subprocess.Popen(
         [sys.executable, *flags, "-m", module, *arguments],

@@ -16,11 +16,16 @@ _WHERE_WARNINGS_ARE = "\u2028In full: Info → Show Data Browser → Graphs"
 
 
 def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> bytes:
-    """The graph of the ACF opens, or every graph that has data. The rest is in the Data Browser."""
+    """The content of a .gwy file with a row's results.
+
+    When Gwyddion opens the file, it shows only the graph of the ACF, or with `open_all` every graph
+    that has data. The rest can be found in the Data Browser.
+    """
     items = GwyObject.fromfile(io.BytesIO(results_file([(row, channel)])))
     for key in [key for key in items if key.endswith("/visible")]:
         owner = key.removesuffix("/visible")
-        # Neither an image nor the graph that holds the warnings has a label on its axis.
+        # An axis label marks a graph with data: images and the graph that holds the warnings have
+        # none.
         items[key] = owner == _ACF or (open_all and bool(items[owner].get("left_label")))
     items[_ACF]["title"] += f", degree {row.roughness.degree}"
     if row.warnings():

@@ -1,4 +1,4 @@
-"""The entries with a fixed degree, which need no Tk."""
+"""The menu entries that level to a fixed degree. They work without Tk."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from .graphs_file import graphs_file
 
 
 def measure_dump(dump: Path, degree: int) -> bytes | None:
-    """Open the graph in Gwyddion. If that cannot be asked, return a channel that has the values."""
+    """Measure the channel in Gwyddion's dump file, and show the result.
+
+    If a running Gwyddion answers, it is asked to open the graph, and None is returned. Otherwise
+    the return value is a dump of the levelled channel with the results written across it.
+    """
     channel = read_dump(dump)
     channel.title = ""
     row = measure("", channel, Options(degree=degree))
@@ -30,6 +34,6 @@ def measure_dump(dump: Path, degree: int) -> bytes | None:
 
 
 def captioned_copy(dump: Path, message: str) -> bytes:
-    """The channel as it came, with a message written across it."""
+    """A dump of the unchanged channel, with a message written across it."""
     channel = read_dump(dump)
     return dump_bytes(channel.z, channel, message, captioned(channel.z, [message]))

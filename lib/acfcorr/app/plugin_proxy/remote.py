@@ -12,12 +12,16 @@ from ...files.locations import find_gwyddion
 from . import detached
 from .detached import QUIET
 
-# The request returns before Gwyddion has read the file, and nothing tells when it has.
+# Seconds to allow for Gwyddion to read a file. The request returns before the file has been read,
+# and there is no signal when the reading is done.
 _READING_TIME = 8.0
 
 
 def _ask_gwyddion(*arguments: str) -> bool:
-    """Whether a running Gwyddion answered. One that is slow to answer is there, but busy."""
+    """Run `gwyddion` with remote-control arguments; return whether a running one answered.
+
+    A timeout counts as an answer, because it means that Gwyddion is running but busy.
+    """
     # Without this flag, each run empties the log of the Gwyddion that is running.
     command = [find_gwyddion() or "gwyddion", "--no-log-to-file", *arguments]
     try:
@@ -32,7 +36,7 @@ def _ask_gwyddion(*arguments: str) -> bool:
 
 
 def is_possible() -> bool:
-    """Whether there is a Gwyddion to ask. That for macOS has no remote control."""
+    """Whether a Gwyddion with remote control is installed. The macOS build has none."""
     return sys.platform != "darwin" and find_gwyddion() is not None
 
 
@@ -42,14 +46,21 @@ def is_reachable() -> bool:
 
 
 def open_later(content: bytes, dump: Path | None = None) -> None:
-    """Leave the file to a detached helper. It waits for the plug-in that has `dump` to end."""
+    """Write a temporary .gwy file, and start a detached process that has Gwyddion open it.
+
+    If `dump` is given, that process first waits for the plug-in that was given this dump to end.
+    """
     result = Path(tempfile.mkdtemp(prefix="acfcorr-"), "Roughness.gwy")
     result.write_bytes(content)
     detached.start(__name__, str(result), *([str(dump.absolute())] if dump else []))
 
 
 def _path_for_gwyddion(file: Path) -> str:
-    """On Windows it takes its arguments in the code page, which may lack letters of the folder."""
+    """A file's path in a form that Gwyddion can take as an argument.
+
+    On Windows, Gwyddion reads its arguments in the code page, which may lack letters of the
+    folder's name. The folder's short name is then used.
+    """
     if sys.platform == "win32" and not str(file).isascii():
         import ctypes
 
@@ -60,6 +71,7 @@ def _path_for_gwyddion(file: Path) -> str:
 
 
 def _open_and_remove(result: Path, dump: Path | None = None) -> None:
+    """Ask Gwyddion to open the `result` file, give it time to do so, and remove the file."""
     written = result.stat().st_mtime_ns
     # Gwyddion deletes the dump as soon as it is responsive again.
     deadline = time.monotonic() + 2

@@ -1,4 +1,7 @@
-"""The entry that opens the window, and the message box of all entries, each in its own process."""
+"""The menu entry that opens the window, and the error box that all entries use.
+
+Each window or box runs in a process of its own.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ from . import detached
 
 
 def open_window(dump: Path) -> None:
-    """Hand a copy of the image to a new window, or raise an AcfError if there can be none."""
+    """Open a new window on a copy of the image. Raises AcfError if no window can be opened."""
     toolkit.new_root().destroy()
     handle, copy = tempfile.mkstemp(prefix="acfcorr-", suffix=".dump")
     os.close(handle)
@@ -26,7 +29,7 @@ def open_window(dump: Path) -> None:
 
 
 def show_error(title: str, text: str) -> None:
-    """Open a message box, or raise an AcfError if there can be none."""
+    """Open a message box. Raises AcfError if no window can be opened."""
     if sys.platform != "win32":
         toolkit.new_root().destroy()
     detached.start(__name__, "error", title, text)

@@ -1,4 +1,4 @@
-"""The bar at the foot of the window: its status, and the buttons that take a result elsewhere."""
+"""The bar at the bottom of the window: a status line, and buttons such as Save and Close."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .exports import EXPORTS, Export
 
 
 class ActionBar(ttk.Frame):
-    """Has `buttons` by name, each with a key to press with Ctrl."""
+    """The status line and the `buttons`, by name. Each button has a Ctrl shortcut."""
 
     def __init__(self, parent: tkinter.Misc, save: Callable[[Export], None]) -> None:
         super().__init__(parent)
@@ -49,16 +49,16 @@ class ActionBar(ttk.Frame):
         self._add("Save", button, "s", "Save the report, a figure, a table or a Gwyddion file")
 
     def set_status(self, text: str) -> None:
-        """Set the status."""
+        """Set the text of the status line."""
         self._status_text = text
         self.hint("")
 
     def hint(self, text: str) -> None:
-        """Cover the status with a hint, or uncover it."""
+        """Show a hint in place of the status. An empty text brings the status back."""
         self.status.configure(text=text or self._status_text)
 
     def set_busy(self, busy: bool) -> None:
-        """Show or hide the sign of work."""
+        """Show or hide the moving bar that indicates work in progress."""
         if busy and not self._progress.winfo_manager():
             self._progress.grid(row=0, column=0, padx=(0, 6))
             self._progress.start(30)

@@ -13,12 +13,12 @@ from ...report.forms import Form
 
 
 def marked(label: str) -> dict[str, Any]:
-    """The text of a label in which an underscore marks the keyboard shortcut."""
+    """Tk's `text` and `underline` options for a label whose underscore marks the shortcut."""
     return {"text": label.replace("_", ""), "underline": label.find("_")}
 
 
 def add_shortcut(label: str, widget: ttk.Widget) -> None:
-    """Let Alt and the marked letter go to a control, and press it if it is a switch or button."""
+    """Make Alt with the label's marked letter focus a widget, and press a switch or button."""
 
     def go(_: object) -> str:
         widget.focus_set()
@@ -32,6 +32,7 @@ def add_shortcut(label: str, widget: ttk.Widget) -> None:
 
 
 def _number(option: Number, text: str) -> float:
+    """The value of the text typed for an option. Raises AcfError if it is not valid."""
     low, high = option.limits
     try:
         value = float(text.replace(",", ".") if option.digits else text)
@@ -44,7 +45,11 @@ def _number(option: Number, text: str) -> float:
 
 
 class Controls(ttk.Frame):
-    """The `widgets` of a form, by name. `on_hint` gets the help for the one under the pointer."""
+    """The controls of a form, with their `widgets` by name.
+
+    `on_change` is called after each edit. `on_hint` is called with the help text of the control
+    under the pointer, and with "" when the pointer leaves it.
+    """
 
     def __init__(
         self,
@@ -111,7 +116,7 @@ class Controls(ttk.Frame):
                 self._texts[name].set(f"{value:.{getattr(option, 'digits', 0)}f}")
 
     def values(self) -> dict[str, Any]:
-        """What the controls show, or an AcfError if a number is not valid."""
+        """The value of each control, by name. Raises AcfError if a number is not valid."""
         values: dict[str, Any] = {}
         for name, option in self._form.options.items():
             text = self._texts[name].get()

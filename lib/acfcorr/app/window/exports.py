@@ -15,7 +15,11 @@ from .jobs import Outcome, figure_of
 
 @dataclass(frozen=True)
 class Export:
-    """An entry of the Save menu. `content` takes an outcome, the view on show and the format."""
+    """An entry of the Save menu.
+
+    `stem` is the last part of the suggested file name. `content(outcome, view, format)` returns the
+    bytes of the file, where `view` is the title of the graph that is displayed.
+    """
 
     label: str
     stem: str
@@ -52,7 +56,10 @@ EXPORTS = (
 
 
 def save(export: Export, outcome: Outcome, view: str, path: Path, source: Path | None) -> None:
-    """Write a file, but never over a scan, nor under a misleading name."""
+    """Write an export to `path`. `source` is the file that was measured, if there is one.
+
+    Refuses to overwrite a scan, or to use an extension that is not one of the export's formats.
+    """
     check_outputs([(str(path), export.formats)], [str(source)] if source else [])
     form = path.suffix[1:].lower()
     if form not in export.formats:

@@ -1,4 +1,4 @@
-"""A folder as one report. Nothing here touches Tk."""
+"""Measure a folder, and write one HTML report of it. Nothing here touches Tk."""
 
 from __future__ import annotations
 
@@ -21,7 +21,11 @@ class Cancelled(Exception):
 
 
 class FolderJob:
-    """Measures a folder when it is called. Another thread may read `state` and set `cancelled`."""
+    """A job that measures a folder when it is called.
+
+    Another thread may read `state`, which is (title, tasks done, total tasks), and may set
+    `cancelled` to stop the job.
+    """
 
     def __init__(self, folder: Path, options: Options) -> None:
         self._folder, self._options = folder, options
@@ -33,12 +37,15 @@ class FolderJob:
         self.state = title, done, total
 
     def _free_name(self) -> Path:
-        """Beside the scans, and never over an earlier report."""
+        """A path for the report in the measured folder, which no earlier report has."""
         names = (f"{_STEM}{f'-{n}' * (n > 1)}.html" for n in itertools.count(1))
         return next(path for name in names if not os.path.lexists(path := self._folder / name))
 
     def __call__(self) -> Path:
-        """Write the report and open it. Files in several folders are so many samples."""
+        """Write the report, open it in the browser, and return its path.
+
+        If the files are in several folders, each folder is one sample.
+        """
         from ...core.samples.trend import FEWEST_SAMPLES
         from ..batch import Batch
         from ..html.page import page_of

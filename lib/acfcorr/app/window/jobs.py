@@ -26,13 +26,16 @@ if TYPE_CHECKING:
     Drawing = Callable[[Axes], None]
 
 FROM_GWYDDION = "Image from Gwyddion"
-# A scan keeps its sums unless these change.
+# The options that define a Scan. Its cached sums are reused until one of these changes.
 _SCAN_OPTIONS = ("direction", "masking", "retrace")
 
 
 @dataclass
 class Document:
-    """What is open. `path` is None for an image from Gwyddion, which tells no file name."""
+    """The file or image that is open, with its channels and the one to measure by default.
+
+    `path` is None for an image from Gwyddion, which does not pass on the file's name.
+    """
 
     path: Path | None
     channels: list[Channel]
@@ -74,6 +77,7 @@ def open_dump(path: Path) -> Document:
 def _scan(
     channel: Channel, others: tuple[Channel, ...], values: tuple[tuple[str, object], ...]
 ) -> tuple[Channel, Scan]:
+    """The channel, paired with any retrace, and its Scan. `values` are the _SCAN_OPTIONS."""
     from ...measuring.directions import with_retrace
     from ...measuring.measure import scan_of
 
@@ -85,8 +89,10 @@ def _scan(
 def measure_for_window(
     name: str, channel: Channel, options: Options, others: Sequence[Channel] = ()
 ) -> Outcome:
-    """Measure a channel, with the sums of the last call if they still hold. `others` are those of
-    its file."""
+    """Measure a channel, reusing the sums of the last call if they still apply.
+
+    `others` are the channels of the same file, among which a retrace is looked for.
+    """
     from ...measuring import measure as measuring
     from ..plots.images import draw_heights
     from ..plots.panels import views
@@ -101,13 +107,14 @@ def measure_for_window(
 
 
 def figure_of(drawing: Drawing) -> Figure:
-    """A new figure, so that no colour bar or second axis stays from another view."""
+    """A new figure for a drawing, so that no colour bar or axis is left from another view."""
     from ..plots.documents import single_figure
 
     return single_figure(drawing)
 
 
-# The image and the graph on show, so that a new size does not level the image again.
+# Caches the two displayed figures, the image and the graph, so that resizing the window does not
+# level the image again.
 _kept_figure = lru_cache(maxsize=2)(figure_of)
 
 
@@ -123,7 +130,7 @@ def picture(drawing: Drawing, width: int, height: int, dpi: float) -> bytes:
     figure.set_dpi(dpi)
     figure.set_size_inches(width / dpi, height / dpi)
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        # Of missing glyphs, and of a window too small for the labels.
+        # matplotlib warns of missing glyphs, and of a window too small for the labels.
         warnings.simplefilter("ignore", UserWarning)
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
     colours = np.frombuffer(pixels, np.uint8).reshape(-1, 4)[:, :3]
@@ -131,7 +138,7 @@ def picture(drawing: Drawing, width: int, height: int, dpi: float) -> bytes:
 
 
 def failure_reason(error: BaseException) -> str:
-    """Why a job failed, also if that is because numpy cannot be loaded."""
+    """The reason why a job failed, as text. Works even if numpy cannot be loaded."""
     if isinstance(error, AcfError):
         return to_text(error)
     try:

@@ -28,15 +28,20 @@ from .toolkit import fit_to_screen
 from .worker import Worker
 
 TITLE = "Bias-Corrected Roughness"
-# At 96 dots an inch. With a title bar and a task bar, this fits a screen of 1366 x 768.
+# The default and the smallest size, in pixels at 96 dots per inch. With a title bar and a task bar,
+# the default fits a screen of 1366 x 768.
 _SIZE, _SMALLEST = (1240, 660), (1000, 600)
-# A burst of changes, as from typing or Reset, is measured once.
+# Measuring waits this long after a change, so that a quick series of changes, as from typing or
+# Reset, is measured only once.
 _PAUSE_MS = 250
 _SEND, _FOLDER = "Send Graphs to Gwyddion", "_Folder..."
 
 
 class MainWindow:
-    """`outcome` is None whenever what is on show does not match the controls."""
+    """The main window, which measures again whenever a control changes.
+
+    `outcome` is the displayed result. It is None whenever the display does not match the controls.
+    """
 
     def __init__(self, root: tkinter.Tk, settings: Settings) -> None:
         self.root, self.settings = root, settings
@@ -99,6 +104,7 @@ class MainWindow:
     def _chooser(
         self, parent: ttk.Frame, label: str, column: int, chosen: Callable[[], None]
     ) -> ttk.Combobox:
+        """Add a labelled drop-down list to the top row. `chosen` is called after a choice."""
         frame = ttk.Frame(parent)
         frame.grid(row=0, column=column, sticky="ew", padx=(0, 10))
         ttk.Label(frame, **marked(label)).pack(side="left", padx=(0, 6))
@@ -114,6 +120,7 @@ class MainWindow:
         return self._pause_timer is not None or len(self.worker) > 0
 
     def _update_buttons(self) -> None:
+        """Enable the usable buttons. If the window is closing, quit once the exports end."""
         if self._closing and not self._running_exports:
             self.root.quit()
         ready = self.outcome is not None and "open" not in self.worker
@@ -122,6 +129,7 @@ class MainWindow:
         self.bar.set_busy(self.busy)
 
     def _show_error(self, error: BaseException, subject: str = "") -> None:
+        """Show an error in a message box, after the text `subject`. Ctrl-C closes the window."""
         if isinstance(error, KeyboardInterrupt):
             self.close()
             return
@@ -164,7 +172,7 @@ class MainWindow:
         return self.settings.folder if os.path.isdir(self.settings.folder) else None
 
     def open(self, path: Path, read: Callable[[Path], Document] = jobs.open_file) -> None:
-        """Read a file and measure its default channel. If that fails, the last file stays."""
+        """Read a file and measure its default channel. If reading fails, the last file stays."""
         name = to_text(path.name) if read is jobs.open_file else "the image"
         self.bar.set_status(f"Reading {name}...")
         failed = partial(self._show_error, subject=f"Cannot open {name}.\n\n")
@@ -229,6 +237,7 @@ class MainWindow:
         )
 
     def _clear(self, why: str, alert: bool = True) -> None:
+        """Remove the displayed result, and show the message `why` in its place."""
         self.outcome = None
         self.bar.set_status("")
         self.results.show_message(why, alert)
@@ -282,7 +291,10 @@ class MainWindow:
             self._run_export(job, "Sending...", "The graphs are in Gwyddion, as Roughness.gwy.")
 
     def _run_export(self, job: Callable[[], None], busy_status: str, done_status: str) -> None:
-        """Run a job that nothing replaces, and that closing the window waits for."""
+        """Run a job that saves or sends a result, and show its state in the status line.
+
+        No later job replaces it, and closing the window waits for it to end.
+        """
 
         def ended(error: BaseException | None) -> None:
             self._running_exports -= 1

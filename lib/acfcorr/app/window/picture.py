@@ -18,7 +18,10 @@ _LOWEST_DPI = 96.0
 
 
 class Picture(tkinter.Canvas):
-    """The worker draws it, since a large image takes matplotlib a second or more."""
+    """A canvas that shows one drawing.
+
+    The worker thread renders the drawing, because a large image takes matplotlib a second or more.
+    """
 
     def __init__(
         self, parent: tkinter.Misc, worker: Worker, failed: Callable[[BaseException], None]

@@ -11,7 +11,11 @@ _POLL_MS = 100
 
 
 class ProgressWindow(tkinter.Toplevel):
-    """It stays until it is destroyed, as Cancel takes effect only after the file in hand."""
+    """A progress bar with a Cancel button.
+
+    The window stays open until its owner destroys it, because Cancel takes effect only after the
+    current file has been measured.
+    """
 
     def __init__(self, parent: tkinter.Tk, title: str, job: FolderJob) -> None:
         super().__init__(parent)

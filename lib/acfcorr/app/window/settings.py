@@ -18,7 +18,7 @@ NAME = "acfcorr-window.json"
 
 @dataclass
 class Settings:
-    """The values of the form, the title of the graph on show, and the folder last used."""
+    """The values of the form, the title of the displayed graph, and the folder last used."""
 
     options: dict[str, Any]
     view: str = ""
@@ -49,7 +49,7 @@ def load(path: Path) -> Settings:
 
 
 def save(path: Path, settings: Settings) -> None:
-    """Remember the settings if that can be done. Those of a newer acfcorr are left alone."""
+    """Save the settings if possible. A file written by a newer acfcorr is not overwritten."""
     if not _is_newer(_stored(path)):
         with contextlib.suppress(OSError, AcfError):
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -12,7 +12,7 @@ from .toolkit import new_root
 
 
 def run(path: Path | None, read: Callable[[Path], jobs.Document] = jobs.open_file) -> None:
-    """Show the window, with what `read` finds at the path."""
+    """Show the window until it is closed. If there is a path, open it with `read`."""
     # One file's matrices are too small for threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     root = new_root()

@@ -11,14 +11,14 @@ from ...core.errors import AcfError
 if TYPE_CHECKING:
     import tkinter
 
-# For the frame, the title bar and a task bar.
+# The width and height, in pixels, to leave free for the frame, the title bar and a task bar.
 _MARGINS = (20, 100)
 # MB_ICONERROR | MB_SETFOREGROUND
 _ERROR_IN_FRONT = 0x10010
 
 
 def missing_tk() -> str | None:
-    """What to install, if this Python has no Tk."""
+    """A message that says what to install if this Python has no Tk, or else None."""
     try:
         import tkinter  # noqa: F401
     except ImportError as error:
@@ -41,7 +41,7 @@ def new_root() -> tkinter.Tk:
     if sys.platform == "win32":
         import ctypes
 
-        # Or else Windows blurs the window on a dense screen.
+        # Without this, Windows blurs the window on a high-resolution screen.
         with contextlib.suppress(OSError, AttributeError):
             ctypes.windll.shcore.SetProcessDpiAwareness(1)
     try:
@@ -55,14 +55,14 @@ def new_root() -> tkinter.Tk:
 
 
 def _tidy_x11(root: tkinter.Tk) -> None:
-    """Elsewhere, Tk has the system's own look and dialogs."""
+    """Improve Tk's look and dialogs on X11. On other systems, Tk uses the native ones."""
     from tkinter import ttk
 
     style = ttk.Style(root)
     style.theme_use("clam")
     style.configure("TButton", padding=(8, 3), width=0)
     style.configure("TMenubutton", padding=(8, 3), width=0)
-    # This theme draws a choice as if it were disabled.
+    # By default, this theme draws a read-only drop-down list as if it were disabled.
     style.map("TCombobox", fieldbackground=[("focus", "#4a6984"), ("!disabled", "white")])
     style.map("TCombobox", foreground=[("disabled", "#909090"), ("focus", "white")])
     # The file dialog would list all hidden folders first.
@@ -74,7 +74,10 @@ def _tidy_x11(root: tkinter.Tk) -> None:
 
 
 def fit_to_screen(root: tkinter.Tk, size: tuple[int, int], smallest: tuple[int, int]) -> None:
-    """Set sizes that are given for 96 dots an inch, as far as the screen has room."""
+    """Set the window's size and its smallest size, reduced if the screen is too small.
+
+    Both are (width, height) in pixels at 96 dots per inch.
+    """
     scale = max(1.0, root.winfo_fpixels("1i") / 96)
     screen = root.winfo_screenwidth(), root.winfo_screenheight()
     room = [int(side - scale * margin) for side, margin in zip(screen, _MARGINS)]
@@ -82,12 +85,13 @@ def fit_to_screen(root: tkinter.Tk, size: tuple[int, int], smallest: tuple[int, 
     root.minsize(min(int(scale * smallest[0]), width), min(int(scale * smallest[1]), height))
     root.geometry(f"{width}x{height}")
     if sys.platform == "win32":
-        # Windows would cascade it, and so push its buttons off a small screen.
+        # Centre the window. Windows would offset it from the last one, and so push its buttons off
+        # a small screen.
         root.geometry(f"+{(room[0] - width) // 2}+{(room[1] - height) // 2}")
 
 
 def show_error(title: str, text: str) -> None:
-    """A message box on its own. On Windows it needs no Tk."""
+    """Show an error box without a main window. On Windows this needs no Tk."""
     if sys.platform == "win32":
         import ctypes
 

@@ -1,4 +1,4 @@
-"""Do slow work beside the window, and bring each outcome back to it."""
+"""Do slow work in a background thread, and hand each outcome back to the window."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ _POLL_MS = 20
 
 
 class Worker:
-    """One thread, as a scan's cached sums and matplotlib's settings cannot be shared by two.
+    """Runs jobs one after another in a background thread.
 
-    A job replaces the last one of the same name, whose outcome is then never delivered. Jobs must
-    not touch Tk; `done` and `failed` run in Tk's thread.
+    There is only one thread, because two could not share a scan's cached sums or matplotlib's
+    settings. A job replaces the last one of the same name, whose outcome is then never delivered.
+    Jobs must not touch Tk; `done` and `failed` run in Tk's thread.
     """
 
     def __init__(self, widget: tkinter.Misc, on_change: Callable[[], None]) -> None:
@@ -38,13 +39,13 @@ class Worker:
         done: Callable[[T], None],
         failed: Callable[[BaseException], None],
     ) -> None:
-        """Queue a job."""
+        """Queue a job. `done` is later called with its result, or `failed` with its error."""
         self.drop(name)
         self._jobs[name] = self._thread.submit(job), done, failed
         self._on_change()
 
     def drop(self, name: Hashable) -> None:
-        """Forget a job. If it has started, it runs to its end unheard."""
+        """Cancel a job. If it has already started, it finishes, but its outcome is ignored."""
         if name in self._jobs:
             self._jobs.pop(name)[0].cancel()
 
