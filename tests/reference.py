@@ -6,6 +6,7 @@ import os
 import struct
 
 import numpy as np
+import pytest
 from scipy import linalg
 
 ROOT = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
@@ -88,6 +89,14 @@ def with_hysteresis(z, share):
 def vibration(shape, seed):
     """Of variance 1, smooth along the rows, and independent between them."""
     return surface(shape, 4.0, across=0.01, seed=100 + seed)
+
+
+def close_to(expected, rel=1e-6):
+    """Like `pytest.approx`, but with a relative tolerance only.
+
+    `pytest.approx` also accepts any difference below 1e-12, which is loose for values in metres.
+    """
+    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def codes(result):

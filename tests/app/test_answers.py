@@ -13,7 +13,7 @@ from acfcorr import estimate_band
 from acfcorr.app.batch import measure_files
 from acfcorr.report.curves import spectrum_graph
 from helpers import DX, SCANS, Z, run, run_json, write_gwy
-from reference import surface, write_gsf
+from reference import close_to, surface, write_gsf
 
 X = np.linspace(-1, 1, Z.shape[1])
 ROUGH = SCANS.with_name("rough")
@@ -74,7 +74,7 @@ def test_auto_is_one_length_for_a_batch_and_its_pool(capsys):
     write_gwy(Path("short.gwy"), Z[:, :110])
     rows = run_json(capsys, "measure", "sound.gwy", "short.gwy", "--band=auto", "--pool")
     assert [row["band_longest"] for row in rows] == [5e-7] * 3
-    assert rows[0]["band_sigma"] == pytest.approx(estimate_band(Z, DX, 5e-7).sigma, rel=1e-6)
+    assert rows[0]["band_sigma"] == close_to(estimate_band(Z, DX, 5e-7).sigma)
 
 
 def test_a_file_that_cannot_hold_the_batchs_band_keeps_its_whole_values():

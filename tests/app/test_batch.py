@@ -15,6 +15,7 @@ from acfcorr import estimate
 from acfcorr.app import workers
 from acfcorr.app.batch import measure_files
 from helpers import ACFCORR, DX, Z, run, run_json, script, write_gwy
+from reference import close_to
 
 
 def test_bad_files_become_rows_in_input_order(tmp_path, capsys):
@@ -31,7 +32,7 @@ def test_bad_files_become_rows_in_input_order(tmp_path, capsys):
     causes = ["empty", "cut off", "flat", "no table", None, "no such file", "no files", "ordinary"]
     assert len(rows) == len(causes)
     for row, cause in zip(rows, causes):
-        assert cause in row["error"] if cause else row["T"] == pytest.approx(estimate(Z, DX).T)
+        assert cause in row["error"] if cause else row["T"] == close_to(estimate(Z, DX).T)
 
 
 @pytest.fixture
@@ -114,7 +115,7 @@ def test_any_executor_serves_and_is_left_running(tmp_path):
         rows = measure_files(paths, pool=True, executor=executor, degree=2)
         assert executor.submit(int).result() == 0
     assert [row.result.n_rows for row in rows] == [150, 20, 90, 260]
-    assert pytest.approx(estimate(Z[:20], DX, 2).T) == rows[1].result.T
+    assert close_to(estimate(Z[:20], DX, 2).T) == rows[1].result.T
 
 
 def test_a_dask_cluster(tmp_path):

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import acfcorr
 from helpers import DX, DY, SCANS, Z, field, needs_gwyddion, needs_scans, run, run_json, write_gwy
-from reference import levelled, write_gsf
+from reference import close_to, levelled, write_gsf
 
 CORPUS = SCANS.parent / "corpus"
 ROWS, COLUMNS = np.indices(Z.shape)
@@ -42,7 +42,7 @@ def test_kept_outliers_are_shown_in_every_output(capsys):
     (row,) = run_json(capsys, "measure", "dusty.gwy", *outputs)
     without = acfcorr.estimate(DUSTY, DX, outliers="exclude")
     assert f"sigma is {without.sigma * 1e9:#.4g} nm" in row["warnings"][0]["message"]
-    assert float(read_csv("t.csv")[0]["T_without_outliers"]) == pytest.approx(without.T)
+    assert float(read_csv("t.csv")[0]["T_without_outliers"]) == close_to(without.T)
     saved = gwyfile.load("out.gwy")
     assert "/0/mask" not in saved and saved["/1/data/title"].startswith("Outliers found")
     assert (saved["/1/mask"].data == acfcorr.find_outliers(DUSTY)).all()
@@ -53,7 +53,7 @@ def test_kept_outliers_are_shown_in_every_output(capsys):
 def test_excluded_outliers_are_left_out_of_the_levelling(capsys):
     (row,) = run_json(capsys, "measure", "dusty.gwy", "--outliers=exclude", "--gwy=out.gwy")
     saved, found = gwyfile.load("out.gwy"), acfcorr.find_outliers(DUSTY)
-    assert row["sigma"] == pytest.approx(acfcorr.estimate(Z, DX).sigma, rel=0.02)
+    assert row["sigma"] == close_to(acfcorr.estimate(Z, DX).sigma, rel=0.02)
     assert (saved["/0/mask"].data == found).all() and row["outliers"] == "exclude"
     assert_allclose(saved["/0/data"].data, levelled(DUSTY, 1, found), atol=1e-17)
 
@@ -91,8 +91,8 @@ def test_the_spectrum_and_the_areal_parameters_in_every_output(capsys, direction
     spectrum = acfcorr.estimate_spectrum(Z, step, direction=direction)
     areal, (line,) = acfcorr.estimate_areal(Z, DX, DY, direction=direction), read_csv("t.csv")
     # T is 8 DX along x and 4 DY along y.
-    assert areal.Sal == pytest.approx(4 * DY * np.log(5) ** 0.5, rel=0.1)
-    assert [row["Sal"], float(line["Str_low"])] == pytest.approx([areal.Sal, areal.Str_interval[0]])
+    assert areal.Sal == close_to(4 * DY * np.log(5) ** 0.5, rel=0.1)
+    assert [row["Sal"], float(line["Str_low"])] == close_to([areal.Sal, areal.Str_interval[0]])
     assert (row["hurst"], row["hurst_note"]) == (None, spectrum.hurst_note)
 
     curves = read_csv("c.csv")

@@ -11,7 +11,7 @@ from acfcorr.app.batch import measure_files
 from acfcorr.measuring.channel import Channel
 from acfcorr.measuring.directions import with_retrace
 from helpers import DX, SCANS, Z, field, needs_gwyddion, needs_scans, run, run_json, write_gwy
-from reference import vibration, with_hysteresis, write_gsf
+from reference import close_to, vibration, with_hysteresis, write_gsf
 
 TRACE = Z + 5e-9 * vibration(Z.shape, 0)
 RETRACE = with_hysteresis(Z, 0.02) + 5e-9 * vibration(Z.shape, 1)
@@ -94,7 +94,7 @@ def test_every_output_has_both(capsys, both, tmp_path):
     values = {"repeatable_share": expected.repeatable_share, "retrace_channel": 2}
     values |= {"repeatable_T": expected.repeatable.T, "tip_wavelength": expected.tip_wavelength}
     for name, value in values.items():
-        assert row[name] == float(line[name]) == pytest.approx(value)
+        assert row[name] == float(line[name]) == close_to(value)
     assert line["warnings"] == "unrepeatable tip" and row["trusted"] == []
     shown = f"{1e9 * expected.repeatable.sigma:#.4g} nm"
     assert gwyfile.load(str(gwy))["/0/meta"]["Roughness: Repeatable sigma"] == shown

@@ -7,6 +7,7 @@ import acfcorr
 from acfcorr.files import converter
 from acfcorr.files.reading import read_channels
 from helpers import CORPUS, SCANS, needs_corpus, needs_gwyddion, needs_scans, run_json
+from reference import close_to
 
 pytestmark = [needs_scans, needs_gwyddion]
 GRAINS = SCANS / "nanoscope_grains_10um.di"
@@ -24,27 +25,58 @@ def test_the_values_of_gwyddions_own_tool(capsys, method, sigma, length):
     assert [row["sigma"] * 1e9, row["T"] * 1e9] == pytest.approx([sigma, length], rel=0.01)
 
 
+NOT_RANDOM = {"outliers", "features", "periodic"}
+# The warnings that each scan must have, and those that it must not have. Each comment is what
+# SOURCES.md says of the scan. Linear levelling is the default, so it is not `prelevelled`.
+WARNINGS = {
+    # Isolated particles; rows already levelled linearly.
+    "native_4ch_particles.gwy": ({"outliers"}, {"prelevelled"}),
+    # Stationary random grains.
+    "nanoscope_grains_10um.di": (set(), NOT_RANDOM),
+    # Random grains, but only about 10 correlation lengths per row.
+    "nanoscope_grains_300nm.di": ({"short_scan"}, NOT_RANDOM),
+    # Random and multi-scale. Both files hold the same scan.
+    "nanoscope_rough_10um.di": (set(), NOT_RANDOM),
+    "gwyddion_ascii_rough_10um.txt": (set(), NOT_RANDOM),
+    # Fine grains on waviness; rows already levelled linearly.
+    "asylum_film_2um.ibw": ({"background"}, {"prelevelled"}),
+    # Terraces and bow.
+    "nanosurf_terraces_20um.nid": ({"background"}, set()),
+    # Circular tool marks.
+    "wyko_machined_a.opd": ({"periodic"}, set()),
+    # Bow and spikes dominate.
+    "dektak_profile.csv": ({"background"}, set()),
+}
+
+
 # From SOURCES.md: the step, the rms after a line is subtracted, and the 1/e lag in pixels.
 @pytest.mark.parametrize(
-    "name, channel, step, rms, pixels, warns",
+    "name, channel, step, rms, pixels",
     [
-        ("native_4ch_particles.gwy", "HeightRetrace", 39.2e-9, 4.63e-9, 5.0, None),
-        ("nanoscope_grains_10um.di", "Height", 19.5e-9, 13.8e-9, 8.8, False),
-        ("nanoscope_grains_300nm.di", "Height", 0.586e-9, 8.04e-9, 51.5, True),
-        ("nanoscope_rough_10um.di", "ZSensor", 39.1e-9, 30.4e-9, 15.2, None),
-        ("gwyddion_ascii_rough_10um.txt", "ZSensor", 39.1e-9, 30.4e-9, 15.2, None),
-        ("asylum_film_2um.ibw", "HeightRetrace", 7.84e-9, 0.639e-9, 10.9, None),
-        ("nanosurf_terraces_20um.nid", "Z-Axis forward", 78.1e-9, 2.9e-9, 33.0, True),
-        ("wyko_machined_a.opd", "Untitled", 1.635e-6, 1.03e-6, 23.4, True),
-        ("dektak_profile.csv", "Untitled", 0.156e-6, 94e-9, 1335, True),
+        ("native_4ch_particles.gwy", "HeightRetrace", 39.2e-9, 4.63e-9, 5.0),
+        ("nanoscope_grains_10um.di", "Height", 19.5e-9, 13.8e-9, 8.8),
+        ("nanoscope_grains_300nm.di", "Height", 0.586e-9, 8.04e-9, 51.5),
+        ("nanoscope_rough_10um.di", "ZSensor", 39.1e-9, 30.4e-9, 15.2),
+        ("gwyddion_ascii_rough_10um.txt", "ZSensor", 39.1e-9, 30.4e-9, 15.2),
+        ("asylum_film_2um.ibw", "HeightRetrace", 7.84e-9, 0.639e-9, 10.9),
+        ("nanosurf_terraces_20um.nid", "Z-Axis forward", 78.1e-9, 2.9e-9, 33.0),
+        ("wyko_machined_a.opd", "Untitled", 1.635e-6, 1.03e-6, 23.4),
+        ("dektak_profile.csv", "Untitled", 0.156e-6, 94e-9, 1335),
     ],
 )
-def test_every_scan(capsys, name, channel, step, rms, pixels, warns):
+def test_every_scan(capsys, name, channel, step, rms, pixels):
     (row,) = run_json(capsys, "measure", SCANS / name)
     assert (row["channel"], row["lateral_unit"], row["height_unit"]) == (channel, "m", "m")
     ratios = row["dx"] / step, row["raw_sigma"] / rms, row["raw_T"] / row["dx"] / pixels
     assert ratios == pytest.approx((1, 1, 1), rel=0.01)
-    assert warns in (None, bool(row["warnings"]))
+    found = {warning["code"] for warning in row["warnings"]}
+    required, forbidden = WARNINGS[name]
+    assert required <= found and not forbidden & found
+
+
+def test_stationary_random_grains_get_no_warning(capsys):
+    (row,) = run_json(capsys, "measure", GRAINS)
+    assert row["warnings"] == [] and row["trusted"] == ["sigma", "T"]
 
 
 # From the corpus's SOURCES.md: SurfaceTopography's reading.
@@ -64,7 +96,7 @@ def test_awkward_formats(capsys, monkeypatch, name, expected, packaged):
     if not packaged:
         monkeypatch.setitem(sys.modules, "gwyddionpy_converter", None)
     (row,) = run_json(capsys, "measure", CORPUS / name)
-    assert {key: row[key] for key in expected} == pytest.approx(expected, rel=5e-4, abs=0)
+    assert {key: row[key] for key in expected} == close_to(expected, rel=5e-4)
     assert row["height_unit"] == row["lateral_unit"] == "m"
     assert "not_height" not in [warning["code"] for warning in row["warnings"]]
 

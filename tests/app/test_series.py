@@ -10,7 +10,7 @@ from acfcorr import estimate_pooled
 from acfcorr.app.batch import measure_files
 from acfcorr.measuring.samples import Samples, positions_of
 from helpers import DX, run, run_json, write_gwy
-from reference import surface
+from reference import close_to, surface
 
 THICKNESSES, X = (2, 10, 40), np.linspace(-1, 1, 200)
 
@@ -45,7 +45,7 @@ def test_samples_end_in_their_pool_and_the_series_in_its_trend(capsys):
     first = rows[2]
     for thickness, row in zip(THICKNESSES, pooled(rows), strict=True):
         own = estimate_pooled([heights(thickness, i) for i in range(2)], DX, method="inversion")
-        assert row["T"] == pytest.approx(own.T) and row["T_scatter"] == pytest.approx(own.T_scatter)
+        assert row["T"] == close_to(own.T) and row["T_scatter"] == close_to(own.T_scatter)
         assert (row["n_scans"], row["group_number"], row["reference"]) == (2, thickness, "2nm")
         assert row["band_sigma_ratio"] == pytest.approx(row["band_sigma"] / first["band_sigma"])
         low, high = row["sigma_ratio_interval"]

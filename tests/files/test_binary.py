@@ -15,7 +15,7 @@ from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
 from acfcorr.measuring.channel import choose_channels
 from helpers import DX, DY, Z, field, script, write_gwy
-from reference import write_gsf
+from reference import close_to, write_gsf
 
 
 def test_gwy_channels_titles_units_and_masks(tmp_path):
@@ -66,9 +66,9 @@ def test_the_users_scale_fills_in_but_never_overrides(tmp_path):
     (bare,), (scaled,) = (read_channels(tmp_path / "scan.npy", s) for s in (None, scale))
     assert (bare.z == Z).all() and (bare.lateral_unit, bare.height_unit) == ("px", "")
     assert_allclose(scaled.z, Z * 1e-6)
-    assert scaled.dx == pytest.approx(5e-9) and scaled.lateral_unit == "m"
+    assert scaled.dx == close_to(5e-9) and scaled.lateral_unit == "m"
     (own,) = read_channels(write_gwy(tmp_path / "scan.gwy"), scale)
-    assert own.dx == pytest.approx(DX) and (own.z == Z).all() and len(own.notes) == 2
+    assert own.dx == close_to(DX) and (own.z == Z).all() and len(own.notes) == 2
 
 
 def lying_files(side, folder):

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from acfcorr import AcfError
 from acfcorr.files.text_reader import read_acf_text, read_text
-from reference import surface
+from reference import close_to, surface
 
 pytestmark = pytest.mark.filterwarnings("error")
 SEEDED = settings(max_examples=40, derandomize=True, deadline=None, database=None)
@@ -94,7 +94,7 @@ def test_xyz(z, dx, lateral, height, style, order, omitted):
     assert_allclose(channel.dy, 2 * channel.dx, 1e-6)
     bare = read(rows, style=style)
     assert_allclose(bare.z, z)
-    assert (bare.lateral_unit, bare.dx) == ("", pytest.approx(dx, 1e-6, 0))
+    assert (bare.lateral_unit, bare.dx) == ("", close_to(dx))
 
 
 @SEEDED
@@ -149,7 +149,8 @@ def test_a_profile_with_another_column(z, dx, style, other):
     columns.insert(place, column)
     channel = read(down(*columns), style=style)
     check(channel, z, dx, "mm", "Å")
-    assert other == "index" or any("left out" in n or "; not " in n for n in channel.notes)
+    # A column that only numbers the rows holds no data, so leaving it out needs no note.
+    assert any("left out" in n or "; not " in n for n in channel.notes) == (other != "index")
 
 
 @pytest.mark.parametrize("between", [[], [[]], [["# Profile 2"]], [[], ["Profile 2"]]])

@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 from acfcorr import AcfError
 from acfcorr.files.text_reader import read_acf_text, read_text
+from reference import close_to
 
 Z = np.round(np.random.RandomState(0).normal(0, 30, (12, 20)), 3)
 X = 0.15625 * np.arange(Z.size)
@@ -65,7 +66,7 @@ SAVED = {
 def test_text_as_people_save_it(saved, make, z, dx):
     channel = read(saved(make))
     assert_allclose(channel.z, z * 1e-9)
-    assert channel.dx == pytest.approx(dx, rel=1e-9)
+    assert channel.dx == close_to(dx, rel=1e-9)
     assert (channel.lateral_unit, channel.height_unit) == ("m", "m")
 
 
@@ -121,7 +122,7 @@ def test_no_scale_is_invented(text, z):
 def test_units_in_headings_and_x_rounded_in_print(heading, lateral, height):
     rows = "".join(f"{x:.1f},{z}\n" for x, z in zip(X, Z.ravel()))
     channel = read(heading + "\n" + rows)
-    assert channel.dx == pytest.approx(0.15625 * lateral, rel=1e-4)
+    assert channel.dx == close_to(0.15625 * lateral, rel=1e-4)
     assert_allclose(channel.z, Z.ravel() * height)
 
 
@@ -196,4 +197,4 @@ CURVE = np.column_stack([2e-8 * np.arange(30), 1e-18 * ACF])
 def test_exported_graphs(text):
     curve = read_acf_text(text.encode())
     assert_allclose(curve.z, 1e-18 * ACF, 1e-7)
-    assert (curve.dx, curve.lateral_unit, curve.height_unit) == (pytest.approx(2e-8), "m", "m")
+    assert (curve.dx, curve.lateral_unit, curve.height_unit) == (close_to(2e-8), "m", "m")

@@ -13,7 +13,7 @@ from session import DX, Z, field_of, open_image
 from acfcorr import AcfError, estimate, estimate_pooled
 from acfcorr.measuring.scale import Scale
 from acfcorr.pygwy import batch, console, fields
-from reference import ROOT, surfaces, write_gsf
+from reference import ROOT, close_to, surfaces, write_gsf
 
 IMAGES = [(5e-9 * z).astype("f4") for z in surfaces(3, (90, 200), 6.0, across=3.0)]
 SHARED = os.path.join(os.path.dirname(ROOT), "shared")
@@ -37,8 +37,8 @@ def test_a_folder_with_bad_files_a_pool_and_a_table(folder):
         rows = batch(folder, degree=2, pool=True, csv=table)
     assert [row.error is None for row in rows] == [True, False, False, True, True, True]
     assert "cannot read" in rows[1].error and "empty" in rows[2].error
-    assert pytest.approx(estimate(IMAGES[1], DX, 2).T, rel=1e-6) == rows[3].result.T
-    assert pytest.approx(estimate_pooled(IMAGES, DX, 2).T, rel=1e-6) == rows[-1].result.T
+    assert close_to(estimate(IMAGES[1], DX, 2).T) == rows[3].result.T
+    assert close_to(estimate_pooled(IMAGES, DX, 2).T) == rows[-1].result.T
     assert "sigma" in str(rows[4]) and "é.gsf" in repr(rows[4])
     with open(table, "rb") as file:
         content = file.read()
@@ -54,7 +54,7 @@ def test_open_files_and_the_choice_of_channel():
     assert [row.channel_number for row in batch()] == [5, 3]
     assert [row.channel_number for row in batch(channel="all")] == [3, 5, 3]
     found, missing = batch(channel="amplitude")
-    assert pytest.approx(estimate(Z[:100], DX).T) == found.result.T and "3 Height" in missing.error
+    assert close_to(estimate(Z[:100], DX).T) == found.result.T and "3 Height" in missing.error
 
 
 def test_the_processing_log():
@@ -94,7 +94,7 @@ def test_wildcards_subfolders_and_a_scale(folder, capsys):
     assert len(batch(folder)) == 5 and "skipped" in capsys.readouterr()[0]
     assert len(batch(folder, recursive=True)) == 6
     (row,) = batch(os.path.join(folder, "*", "*.gsf"), scale=Scale(1, "um", override=True))
-    assert row.result.dx == pytest.approx(1e-6) and "overridden" in row.notes[0]
+    assert row.result.dx == close_to(1e-6) and "overridden" in row.notes[0]
 
 
 def write_tiff(path, z):

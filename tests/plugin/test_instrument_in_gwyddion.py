@@ -7,7 +7,7 @@ from session import DX, DY, Z, cancel, choose, field_of, ok, open_image, read_in
 
 from acfcorr import estimate
 from acfcorr.pygwy import batch
-from reference import vibration, with_hysteresis
+from reference import close_to, vibration, with_hysteresis
 
 TRACE = Z + 5e-9 * vibration(Z.shape, 0)
 RETRACE = (with_hysteresis(Z, 0.03) + 5e-9 * vibration(Z.shape, 1))[:, ::-1]
@@ -54,4 +54,4 @@ def test_the_console():
     expected = estimate(TRACE, DX, tip_radius=1e-6, retrace=RETRACE)
     assert row.retrace_number == 5
     assert row.result.repeatable_share == pytest.approx(expected.repeatable_share)
-    assert row.result.tip_wavelength == pytest.approx(expected.tip_wavelength)
+    assert row.result.tip_wavelength == close_to(expected.tip_wavelength)

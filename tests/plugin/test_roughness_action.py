@@ -33,7 +33,7 @@ from session import (
 
 from acfcorr import estimate
 from acfcorr.core import scan
-from reference import ROOT, blobs, direct_acf, levelled, write_surf, write_wsxm
+from reference import ROOT, blobs, close_to, direct_acf, levelled, write_surf, write_wsxm
 
 MASK = blobs(Z.shape, 10, 0.4, seed=1)
 SETTINGS = "/module/acfcorr_roughness/"
@@ -112,7 +112,7 @@ def test_the_extra_outputs():
     (number,) = [n for n in (0, 4) if container.contains_by_name("/%d/data" % n)]
     field = container["/%d/data" % number]
     assert_allclose(array_of(field), levelled(Z, 2, MASK), atol=1e-17)
-    assert field.get_yreal() == pytest.approx(150 * DY)
+    assert field.get_yreal() == close_to(150 * DY)
     assert (array_of(container["/%d/mask" % number]) == MASK).all()
     curve = graphs(container)[0].get_curve(1)
     expected = estimate(Z, DX, 2, mask=MASK).corrected_hhcf
@@ -172,7 +172,8 @@ def test_copy_and_save_the_report(tmpdir):
     run_dialog(open_image(title="Höhe <b> & $x$"), *(steps + [ok, cancel]))
     copied = gtk.clipboard_get("CLIPBOARD").wait_for_text()
     assert nm(estimate(Z, DX).T) in copied and "Höhe <b> & $x$" in copied
-    assert tmpdir.join("report.txt").read_binary().decode("utf-8").split()[-1] == copied.split()[-1]
+    saved = tmpdir.join("report.txt").read_binary()
+    assert (saved if str is bytes else saved.decode("utf-8")).split() == copied.split()
 
 
 @pytest.mark.parametrize("runner", [run_dialog, repeat_last])

@@ -16,7 +16,16 @@ from acfcorr.core.options import Options
 from acfcorr.measuring.channel import Channel
 from acfcorr.measuring.measure import measure
 from helpers import DX, Z, field, run, run_json, write_gwy
-from reference import blobs, codes, direct_acf, expected_model, levelled, surface, under_tip
+from reference import (
+    blobs,
+    close_to,
+    codes,
+    direct_acf,
+    expected_model,
+    levelled,
+    surface,
+    under_tip,
+)
 
 IMPORTS = {
     "": "AcfError Areal Band Repeatable Ripple Roughness RoughnessWarning Spectrum __version__",
@@ -278,7 +287,7 @@ def test_the_flags_for_faults_spectra_and_areas(capsys):
     scale = "--override-scale --step 40nm --z-factor 2".split()
     (row,) = run_json(capsys, "measure", "scan.gwy", *own, *scale, "--curves=c.csv", "--gwy=g.gwy")
     assert {*FAULT_FIELDS, *HURST_FIELDS, *AREAL_FIELDS, "areal_threshold"} <= set(row)
-    assert row["dx"] == pytest.approx(2 * DX)
+    assert row["dx"] == close_to(2 * DX)
     heading = next(csv.reader(Path("c.csv").read_text("utf-8-sig").splitlines()))
     assert heading[: len(CURVES + MORE_CURVES)] == CURVES + MORE_CURVES
     stored = gwyfile.load("g.gwy")
