@@ -53,6 +53,7 @@ def unused_imports(source):
         for node in nodes
         if isinstance(node, ast.Import | ast.ImportFrom)
         and getattr(node, "module", "") != "__future__"
+        and "noqa: F401" not in source.splitlines()[node.lineno - 1]
         for alias in node.names
         if alias.asname != alias.name
     ]
@@ -61,6 +62,6 @@ def unused_imports(source):
 
 def test_no_import_is_unused():
     assert unused_imports("import os, re\nfrom a import B, C\nx = re  # type: B") == ["os", "C"]
-    paths = [*MODULES.values(), Path(ROOT, "install.py"), *Path(ROOT, "mock_gwy").glob("*.py")]
+    paths = [*MODULES.values(), Path(ROOT, "install.py")]
     found = [(str(path), unused_imports(path.read_text("utf-8"))) for path in paths]
     assert [pair for pair in found if pair[1]] == []

@@ -104,5 +104,8 @@ def mask_outliers(container, channel, found, masking):
     if stored is not None:
         marked = as_array(stored) > 0
         found = marked & ~found if masking == "include" else marked | found
+    elif masking == "include":
+        # Without a mask every point was measured, so the new mask must mark all the others.
+        found = ~found
     gwy.gwy_app_undo_checkpoint(container, [key])
     container[key] = _mask_field(found, channel)

@@ -21,13 +21,13 @@ if MYPY:
 
 # The `shape` benchmark set these three. Neighbouring tiles are not quite independent, so the error
 # is raised by a factor.
-_DEPENDENCE = 1.15
+_DEPENDENCE = 1.2
 # Where a few tiles carry a moment, other places hold still higher peaks. The interval then reaches
 # further on their side, by up to this many times its half width.
 _RARE_PEAKS = 2.5
 # Levelling that takes a share of the variance takes up to these multiples of that share from the
 # ratio of Sa to sigma, the skewness and the log kurtosis, each counted from its Gaussian value.
-_LOSS_BY_LEVELLING = np.array([2.0, 2.0, 2.0])
+_LOSS_BY_LEVELLING = np.array([2.0, 2.0, 3.0])
 _GAUSSIAN = np.array([np.log(np.sqrt(2 / np.pi)), 0.0, np.log(3.0)])
 # Pooled scans widen an interval only if chance alone would scatter them so much this rarely.
 _DIFFER = 0.02
@@ -57,7 +57,11 @@ class Distribution(Record):
 def _statistics(sums):
     # type: (Array) -> Array
     """Return [..., (log of the mean absolute height over the rms, skewness, log kurtosis)]."""
-    absolute, second, third, fourth = (sums[..., term] / sums[..., 0] for term in range(1, 5))
+    mean, second, third, fourth, absolute = (sums[..., i] / sums[..., 0] for i in range(1, 6))
+    # The mean of all tiles is 0, but that of all tiles but one is not.
+    fourth = fourth - 4 * mean * third + 6 * mean**2 * second - 3 * mean**4
+    third = third - 3 * mean * second + 2 * mean**3
+    second = second - mean**2
     values = np.log(absolute / second**0.5), third / second**1.5, np.log(fourth / second**2)
     return np.stack(values, axis=-1)
 
@@ -93,7 +97,7 @@ def distribution_of(scans, rms_heights, steps, lost_share=0.0):
     """
     moments, largest = [moments_of(scan) for scan in scans], max(rms_heights)
     by_scan = [
-        own.sums * (rms / largest) ** np.arange(5) * (step / steps[0])
+        own.sums * (rms / largest) ** np.array([0, 1, 2, 3, 4, 1]) * (step / steps[0])
         for own, rms, step in zip(moments, rms_heights, steps)
     ]
     values, (down, up) = _statistics(np.concatenate(by_scan).sum(axis=0)), _margins(by_scan)

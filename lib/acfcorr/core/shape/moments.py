@@ -27,7 +27,7 @@ _FEWEST_TILES, _MOST_STRIPS, _MOST_TILES = 4, 6, 36
 class Moments(Record):
     """The levelled heights z of one scan, in units of their rms.
 
-    sums    [tile, term]: the number of valid points, and the sums of |z|, z^2, z^3 and z^4.
+    sums    [tile, term]: the sums of z^0 to z^4 over the valid points, and then the sum of |z|.
     extent  The distance from the lowest to the highest point.
     """
 
@@ -50,7 +50,7 @@ def _sum_strip(scan, strip, starts):
     """Return the sums of a strip's tiles, and its lowest and highest point."""
     leveller, n = Leveller(scan.n_samples, scan.degree + 1), scan.n_samples
     buffers = np.empty((2, min(scan.rows.block_size(), len(strip)), n))
-    by_column, lowest, highest = np.zeros((5, n)), 0.0, 0.0
+    by_column, lowest, highest = np.zeros((6, n)), 0.0, 0.0
     for values, weights in scan.rows.blocks(strip):
         z, squares = buffers[:, : len(values)]
         leveller.subtract(values, leveller.fit(values, weights)[1], z)
@@ -59,10 +59,11 @@ def _sum_strip(scan, strip, starts):
         lowest, highest = min(lowest, z.min()), max(highest, z.max())
         np.square(z, squares)
         by_column[0] += len(z) if weights is None else weights.sum(axis=0)
+        by_column[1] += np.einsum("ij->j", z)
         by_column[2] += np.einsum("ij->j", squares)
         by_column[3] += np.einsum("ij,ij->j", squares, z)
         by_column[4] += np.einsum("ij,ij->j", squares, squares)
-        by_column[1] += np.einsum("ij->j", np.abs(z, z))
+        by_column[5] += np.einsum("ij->j", np.abs(z, z))
     return np.add.reduceat(by_column, starts, axis=1).T, lowest, highest
 
 
