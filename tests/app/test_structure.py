@@ -62,6 +62,8 @@ def unused_imports(source):
 
 def test_no_import_is_unused():
     assert unused_imports("import os, re\nfrom a import B, C\nx = re  # type: B") == ["os", "C"]
-    paths = [*MODULES.values(), Path(ROOT, "install.py")]
+    # mock_gwy/gwy.py imports names in order to offer them, as the real module does.
+    mocks = [path for path in Path(ROOT, "mock_gwy").glob("*.py") if path.stem != "gwy"]
+    paths = [*MODULES.values(), Path(ROOT, "install.py"), *mocks]
     found = [(str(path), unused_imports(path.read_text("utf-8"))) for path in paths]
     assert [pair for pair in found if pair[1]] == []

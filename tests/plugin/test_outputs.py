@@ -32,6 +32,12 @@ def test_outliers_join_the_mask_and_undo_takes_them_out(own):
         assert (array_of(container["/3/mask"]) == own).all()
 
 
+def test_a_new_mask_for_including_marks_all_but_the_outliers():
+    container = open_image(DUSTY)
+    run_dialog(container, choose(mask_outliers=True, masking="include"), ok)
+    assert (array_of(container["/3/mask"]) == ~find_outliers(DUSTY)).all()
+
+
 def test_outliers_of_a_selection_are_masked_in_their_place():
     container, selection = open_image(DUSTY), gobject.new("GwySelectionRectangle")
     selection.set_max_objects(1)

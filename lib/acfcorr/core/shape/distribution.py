@@ -24,7 +24,7 @@ if MYPY:
 _DEPENDENCE = 1.2
 # Where a few tiles carry a moment, other places hold still higher peaks. The interval then reaches
 # further on their side, by up to this many times its half width.
-_RARE_PEAKS = 2.5
+_RARE_PEAKS = 3.5
 # Levelling that takes a share of the variance takes up to these multiples of that share from the
 # ratio of Sa to sigma, the skewness and the log kurtosis, each counted from its Gaussian value.
 _LOSS_BY_LEVELLING = np.array([2.0, 2.0, 3.0])
