@@ -98,7 +98,7 @@ def test_every_output_has_both(capsys, both, tmp_path):
     assert line["warnings"] == "unrepeatable tip" and row["trusted"] == []
     shown = f"{1e9 * expected.repeatable.sigma:#.4g} nm"
     assert gwyfile.load(str(gwy))["/0/meta"]["Roughness: Repeatable sigma"] == shown
-    for part in (shown, "σ that repeats", "For a tip radius of 1 µm", "were aligned"):
+    for part in (shown, "Repeatable σ", "For a tip radius of 1 µm", "were aligned"):
         assert part in page.read_text("utf-8")
     plain = run_json(capsys, "measure", both)[0]
     assert not [key for key in plain if key.startswith(("tip", "repeatable", "retrace"))]
@@ -107,7 +107,7 @@ def test_every_output_has_both(capsys, both, tmp_path):
 def test_a_batch_with_a_file_of_one_direction(capsys, both, tmp_path):
     single = write_gwy(tmp_path / "single.gwy")
     out = run(capsys, "measure", both, single, "--retrace", "--pool", "--jobs=1")[1]
-    assert "% repeats: sigma" in out and "one direction only" in out and "Only 1 of the 2" in out
+    assert "Repeating share" in out and "one direction only" in out and "Only 1 of the 2" in out
     row, plain = (run_json(capsys, "measure", single, *more)[0] for more in (["--retrace"], []))
     assert row["repeatable_share"] is None and row["sigma"] == plain["sigma"]
 

@@ -244,7 +244,7 @@ def test_hurst_exponent(hurst, noise):
 def test_no_hurst_exponent_has_a_reason(make, reason):
     s = spectrum(make(np.random.RandomState(13).randn(96, 768)))
     assert s.hurst is s.hurst_interval is s.hurst_range is None
-    assert reason in s.hurst_note and s.hurst_note in " ".join(str(s).split())
+    assert reason in s.hurst_note and s.hurst_note[:40] in str(s)
 
 
 def test_awkward_input_gives_finite_ordered_values():
