@@ -44,6 +44,7 @@ def test_every_output_has_the_shape(capsys):
     for output in (text, *(Path(name).read_text("utf-8") for name in ("r.html", "p.svg"))):
         assert kurtosis in output and "Band Rsk" in output
     assert "Ssk, Sku and Sz are not" in text and "grows with the area" in text
+    assert "Raw Value 95 % interval" in text
     assert not {"Ssk", "band_Ra"} & set(run_json(capsys, "measure", "scan.gwy", "--band=1um")[0])
 
 

@@ -21,13 +21,14 @@ class Declaration(Record):
     profile_label  Its label for a profile, if that differs from the `label` for an image.
     rests_on       "sigma" or "T". The quantity is in doubt whenever that value is.
     only_with      The name of a field. The result has this quantity only if that is not None.
+    is_biased      Whether levelling changes it, and that is not corrected.
     in_table       Whether the table of values has a row for it. If not, a sentence gives it.
     in_summary     Whether it stands in a batch's line for a file, and in the table of samples.
     """
 
     field = label = dimension = REQUIRED  # type: str
     key = profile_label = only_with = None  # type: str | None
-    rests_on, in_table, in_summary = "sigma", True, False
+    rests_on, is_biased, in_table, in_summary = "sigma", False, True, False
 
 
 class Quantity(Frozen):
@@ -76,7 +77,8 @@ class Quantity(Frozen):
     is_sound = False
     # Whether an interval is due, so that its absence is worth saying.
     needs_interval = False
-    in_table, in_summary = True, False
+    # These are as in its Declaration.
+    is_biased, in_table, in_summary = False, True, False
 
     @property
     def scatter(self):

@@ -64,6 +64,7 @@ class Result(Frozen):
             precision=getattr(self, "precision", {}).get(field),
             is_sound=has_value and rests_on in trusted_of(but_for_width),
             needs_interval=hasattr(self, field + "_interval"),
+            is_biased=declaration.is_biased,
             in_table=declaration.in_table,
             in_summary=declaration.in_summary,
         )

@@ -194,14 +194,15 @@ class Measurement(object):
 
     def table_heading(self):
         # type: () -> Written
-        """Return the heading of the table of values."""
-        return table_heading(self.quantities, self.roughness.method != "standard")
+        """Return the heading that fits sigma and T, which says whether they are corrected."""
+        return table_heading(self.roughness.quantities, self.roughness.method != "standard")
 
     def values(self, marked=False):
         # type: (bool) -> list[Written]
         """Return the table of values, with its heading. Those in doubt can be `marked`."""
         write = self.writer()
-        return [self.table_heading()] + [write.quantity(q, marked) for q in tabled(self.quantities)]
+        heading = table_heading(self.quantities, self.roughness.method != "standard")
+        return [heading] + [write.quantity(q, marked) for q in tabled(self.quantities)]
 
     def doubtful(self):
         # type: () -> list[str]

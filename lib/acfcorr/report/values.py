@@ -37,7 +37,7 @@ class Writer(object):
             HEIGHT: height,
             LENGTH: length,
             SLOPE: slope,
-            NUMBER: lambda value: "%.3f" % value,
+            NUMBER: lambda value: "%.3f" % value if abs(value) < 10 else plain_number(value),
             SHARE: lambda value: "%.0f %%" % (100 * value),
             ANGLE: lambda value: "%.1f deg" % value,
         }  # type: dict[str, Format]
@@ -86,7 +86,9 @@ def tabled(quantities):
 
 def table_heading(quantities, is_corrected=True):
     # type: (Sequence[Quantity], bool) -> Written
-    """Return the heading of the table of some quantities."""
+    """Return the heading of the table of some quantities. It calls no biased value corrected."""
     if all(quantity.raw is None for quantity in quantities):
         return Written("", "", "Value", "95 % interval")
+    if is_corrected and any(quantity.is_biased for quantity in quantities):
+        return Written("", "Raw", "Value", "95 % interval")
     return Written("", "Raw", "Corrected" if is_corrected else "Uncorrected fit", "95 % interval")

@@ -139,5 +139,5 @@ def reason_against_fit(candidate, fitted, inverted):
     # such tolerance, because a background is a more likely cause than chance.
     scatter = np.sqrt(2 * fit.length / n / observed.n_rows)
     if departure(fitted, observed, inverted) > np.clip(scatter, _CLOSE, FAR_OFF):
-        return "the %s model departs from the measured ACF" % fit.model
+        return "the %s model strays from the measured ACF" % fit.model
     return None

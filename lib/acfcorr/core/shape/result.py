@@ -51,15 +51,21 @@ class Shape(Result):
     1.5 0 3
     """
 
-    DECLARED = (
-        Declaration(field="Sa", label="Sa", profile_label="Ra", dimension=HEIGHT, in_summary=True),
+    DECLARED = tuple(
         Declaration(
-            field="Ssk", label="Ssk", profile_label="Rsk", dimension=NUMBER, in_summary=True
-        ),
-        Declaration(
-            field="Sku", label="Sku", profile_label="Rku", dimension=NUMBER, in_summary=True
-        ),
-        Declaration(field="Sz", label="Sz", profile_label="Rt", dimension=HEIGHT, in_summary=True),
+            field=field,
+            label=field,
+            profile_label=profile_label,
+            dimension=dimension,
+            is_biased=field != "Sa",
+            in_summary=True,
+        )
+        for field, profile_label, dimension in (
+            ("Sa", "Ra", HEIGHT),
+            ("Ssk", "Rsk", NUMBER),
+            ("Sku", "Rku", NUMBER),
+            ("Sz", "Rt", HEIGHT),
+        )
     )
 
     Sa = raw_Sa = Ssk = Sku = Sz = REQUIRED  # type: float
