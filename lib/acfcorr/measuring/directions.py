@@ -46,7 +46,7 @@ def _same_grid(channel, other):
 
 def _objection(channel, other):
     # type: (Channel, Channel) -> str
-    """Why one cannot be the other's retrace; or nothing."""
+    """Return why the `other` channel cannot be the retrace of a channel, or "" if it can."""
     kinds = [(names_other_signal(c.title), bool(_SENSOR.search(c.title))) for c in (channel, other)]
     if other.number == channel.number:
         return "it is the one measured"

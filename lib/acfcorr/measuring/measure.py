@@ -68,7 +68,7 @@ def _notes(channel, options, masked_share):
 
 def _in_data_unit(options, name, step, unit):
     # type: (Options, str, float, str) -> Options
-    """The options with the one of a `name`, "cutoff" or "band", in the data's own unit."""
+    """Return the options with "cutoff" or "band", as `name` says, converted to the data's unit."""
     value, given = getattr(options, name), getattr(options, name + "_unit")
     if value not in (None, "auto") and given == PIXELS:
         value = np.multiply(value, step).tolist()
@@ -81,7 +81,7 @@ def _in_data_unit(options, name, step, unit):
 
 def _checked_tip(row):
     # type: (Measurement) -> float | None
-    """The tip radius of a row. A tip's shape ties the heights to the lengths."""
+    """Return a row's tip radius. Raise an AcfError unless heights and lengths share its unit."""
     options = row.options
     if options.tip_radius and row.lateral_unit != row.height_unit:
         units = row.lateral_unit or "no unit", row.height_unit or "no unit"

@@ -21,7 +21,7 @@ _ATOM = 5e-11
 
 def not_height(channel):
     # type: (Channel) -> Warnings
-    """The title or the unit of a channel shows that it holds another signal."""
+    """Warn if the title or the unit of a channel shows that it holds another signal."""
     if not channel.is_other_signal():
         return []
     if names_other_signal(channel.title):
@@ -37,7 +37,7 @@ def not_height(channel):
 
 def implausible_scale(sigma, length, step, height_unit, lateral_unit):
     # type: (float, float, float, str, str) -> Warnings
-    """sigma, T and the step are in base units. Only lengths are judged."""
+    """Warn if sigma, T or the step is of a size that no scan has. Only metres are judged."""
     if height_unit == "m" and not _FINEST < sigma < _LARGEST_SIGMA:
         cause = "sigma is {height}"
     elif lateral_unit == "m" and not _FINEST < step < _LARGEST_STEP:

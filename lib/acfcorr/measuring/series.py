@@ -85,7 +85,7 @@ def _units(row):
 
 def _obstacle(row, reference):
     # type: (Measurement, Measurement) -> str
-    """Why a sample cannot be compared with the reference; or nothing."""
+    """Return why a sample cannot be compared with the reference, or "" if it can."""
     if not reference.result:
         return "the reference has no result"
     if row.holds_heights() != reference.holds_heights():

@@ -38,7 +38,7 @@ def _lines(rows, unit):
 
 def _as_length(pixels, lines, fits):
     # type: (Any, Sequence[Line], Callable[[Line, float], bool]) -> Any
-    """One or two numbers of pixels as lengths, by the step that suits most lines, or the finest."""
+    """Convert pixels to lengths, by the step with which most lines fit them, or else the finest."""
     longest = float(np.max(pixels))
     steps = sorted({step for _, step in lines})
     best = max(steps, key=lambda step: sum(fits(line, longest * step) for line in lines))
@@ -104,5 +104,5 @@ def shared_advice(rows):
 
 def shared_flags(rows):
     # type: (Sequence[Measurement]) -> str
-    """One set of flags that takes in the advice for every row; or nothing."""
+    """Return one set of flags that follows the advice for every row, or "" if there is none."""
     return flags(shared_advice(rows), next((row.lateral_unit for row in rows if row.result), ""))

@@ -1,1 +1,1 @@
-"""A Roughness as curves, rows and text with units. No toolkit; Python 2.7 and 3."""
+"""Turn results into text, tables and curves with units. This uses no toolkit."""

@@ -105,7 +105,7 @@ def _method_text(result):
 
 def _levelling(result, height):
     # type: (Roughness, Format) -> list[Detail]
-    """A dialog shows the degree in its controls, so it needs this line only if it says more."""
+    """Describe the levelling. A dialog shows the degree already, so it needs only what is more."""
     text = ", ".join(filter(None, ("degree %d" % result.degree, result.degree_note)))
     if result.background_rms:
         text += "; it removed %s rms beyond the tilt" % height(result.background_rms)

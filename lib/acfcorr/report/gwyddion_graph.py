@@ -21,7 +21,7 @@ _LINE_BREAK = "\u2028"
 
 def curve_properties(graph, with_text=True):
     # type: (Graph, bool) -> list[CurveProperties]
-    """(description, x, y, colour, mode, line style) of each curve."""
+    """Return the description, x, y, colour, mode and line style of each curve of a graph."""
     return [
         (
             escape_markup(_LINE_BREAK.join(curve.label) if with_text else curve.name),

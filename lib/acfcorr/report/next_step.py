@@ -31,7 +31,7 @@ def as_typed(advice, unit):
 
 def flags(advice, unit):
     # type: (dict[str, Any], str) -> str
-    """The advice for the command line."""
+    """Write the advice as flags for the command line."""
     values = as_typed(advice, unit)
     return " ".join("--%s %s" % (name, values[name]) for name in ADVISED if name in values)
 
@@ -49,7 +49,10 @@ def in_words(advice, unit):
 
 def beyond_options(warnings, has_advice, length="T"):
     # type: (Sequence[RoughnessWarning], bool, str) -> str
-    """What the first doubt needs that no advice gives. Most can change once advice is taken."""
+    """Return a sentence on what the first doubt needs that no option can give, or "".
+
+    While there is advice, only clipping is named, since the other doubts may go with the advice.
+    """
     doubts = [w for w in warnings if w.spoils and (w.code == "clipped" or not has_advice)]
     if not doubts:
         return ""

@@ -15,13 +15,13 @@ _SCALE = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (2
 
 def colour_range(z, outliers):
     # type: (Array, Array | None) -> Array
-    """That of the surface, which the outliers would leave with next to no colours."""
+    """Return the range of the colours. It leaves out the outliers, which would take most of it."""
     return np.asarray(np.nanpercentile(z if outliers is None else z[~outliers], (0.2, 99.8)))
 
 
 def picture(z, outliers, aspect, side):
     # type: (Array, Array | None, float, int) -> Array
-    """Bytes [y, x, (red, green, blue)], at most `side` each way. NaN is white.
+    """Return bytes [y, x, (red, green, blue)], at most `side` each way. NaN is white.
 
     `aspect` is the true width over the true height.
     """

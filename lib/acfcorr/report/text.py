@@ -34,19 +34,19 @@ def native(text):
 
 def escape_markup(text):
     # type: (str) -> str
-    """Text for a Gwyddion label, which is read as Pango markup."""
+    """Escape text for HTML or for a Gwyddion label, which is read as Pango markup."""
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
 def spreadsheet_text(text):
     # type: (str) -> str
-    """Text that a spreadsheet will not take for a formula."""
+    """Return the text with an apostrophe in front if a spreadsheet would take it for a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def sentence(text):
     # type: (str) -> str
-    """An error message with a capital and a full stop."""
+    """Return an error message as a sentence, with a capital and a full stop."""
     if not text.startswith(("acfcorr", "x ")):
         text = text[:1].upper() + text[1:]
     return text if text.endswith(".") else text + "."

@@ -33,7 +33,7 @@ _INCHES = {"": 0.0254, "µ": 2.54e-8, "micro": 2.54e-8}
 
 def parse_unit(text):
     # type: (str) -> tuple[float, str]
-    """(factor, base unit). A unit that is not known is its own base.
+    """Return a unit's factor and its base unit. A unit that is not known is its own base.
 
     It may have a power and a multiplier, in Gwyddion's markup too: "× 10<sup>3</sup> nm^-1".
     """
@@ -80,7 +80,7 @@ def _simple_unit(text):
 
 def as_length(text):
     # type: (str) -> str
-    """A unit that must be a length, where A stands for the angstrom and not for the ampere."""
+    """Respell a unit that must be a length: there, A is the angstrom and not the ampere."""
     return re.sub("^(k?)A$", "\\1\u00c5", text.strip())
 
 
@@ -157,7 +157,7 @@ PARSERS = {"band": parse_band, "tip_radius": parse_tip}
 
 def round_length(value, unit):
     # type: (float, str) -> str
-    """A length with no trailing zeros."""
+    """Write a length with its unit, and with no trailing zeros."""
     factor, name = scaled_unit(unit, value * (1 + 1e-9))
     return ("%.4g %s" % (value / factor, name)).rstrip()
 
@@ -172,21 +172,21 @@ def typed_length(value, unit):
 
 def squared(unit):
     # type: (str) -> str
-    """The unit of an ACF, in Gwyddion's notation."""
+    """Return the square of a unit, as an ACF has it, in Gwyddion's notation."""
     factor = r"([^\s^/\d]+)(?:\^(-?\d+))?"
     return re.sub(factor, lambda m: "%s^%d" % (m.group(1), 2 * int(m.group(2) or 1)), unit)
 
 
 def square_root(text):
     # type: (str) -> tuple[float, str]
-    """(factor, base unit) of the heights, from the unit of their ACF; no unit unless a square."""
+    """Return the factor and the base unit of heights whose ACF has a unit, if that is a square."""
     match = re.match(r"(\S+?)(\^2|\*\*2|²|2|<sup>2</sup>)$", text.strip())
     return parse_unit(match.group(1)) if match else (1.0, "")
 
 
 def scaled_unit(unit, typical):
     # type: (str, float) -> tuple[float, str]
-    """(factor, name) of the multiple of a base unit that suits a value."""
+    """Return the factor and the name of the multiple of a base unit that suits a value."""
     if unit not in _PREFIXED or not typical > 0:
         return 1.0, unit
     power = min(max(3 * int(math.floor(math.log10(typical) / 3)), -15), 9)

@@ -151,7 +151,7 @@ def add_files(parser: Parser) -> None:
 
 
 def add_measure(parser: Parser) -> None:
-    """The arguments of `measure`."""
+    """Add the arguments of the command `measure` to its parser."""
     add_files(parser)
     add = parser.add_argument
     add("--channel", metavar="C", help="a number, a title or 'all' (default: the first height)")
@@ -182,7 +182,7 @@ def add_measure(parser: Parser) -> None:
 
 
 def add_refit(parser: Parser) -> None:
-    """The arguments of `refit`."""
+    """Add the arguments of the command `refit` to its parser."""
     parser.add_argument("file", metavar="ACF_FILE")
     _add_columns(parser)
     add = parser.add_argument_group("analysis").add_argument

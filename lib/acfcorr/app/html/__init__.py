@@ -1,1 +1,1 @@
-"""One page that opens offline. In: a batch that has run. Out: HTML with all pictures inside it."""
+"""Write a batch that has run as one HTML page, which holds all its pictures and opens offline."""

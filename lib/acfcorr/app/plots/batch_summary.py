@@ -1,4 +1,4 @@
-"""sigma and T of a batch, by file."""
+"""Draw sigma and T of a batch, file by file."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _NAMED_FILES = 40
 
 
 def draw_by_file(axes: Axes, rows: Sequence[Measurement], name: str, unit_name: str) -> None:
-    """One field of every result, with its interval and its raw value."""
+    """Draw sigma or T, by its `name`, of every result, with its interval and its raw value."""
     units = [getattr(row, unit_name) for row in rows]
     unit = max(units, key=units.count)
     # Values in other units, such as a phase among heights, cannot share the axis.

@@ -75,7 +75,7 @@ def panel_rows(row: Measurement) -> int:
 
 
 def draw_result(part: SubFigure, row: Measurement, channels: Sequence[Channel]) -> None:
-    """The image, the ACF, the result by degree and the values; any extras go below them.
+    """Draw the image, the ACF, the result by degree and the values. Any extras go below them.
 
     `channels` are those behind the row, if they are at hand.
     """

@@ -1,4 +1,4 @@
-"""The verdict and the next step; below them the values, with the warnings and remarks beside."""
+"""The window's panel for a result: the verdict, the next step, the values and the remarks."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _LINES, _APPLY = 8, "Appl_y"
 
 
 class Results(ttk.Frame):
-    """The warnings come first and are counted, so that none can hide below the edge."""
+    """Shows a result. The warnings are counted, so that none can hide below the panel's edge."""
 
     def __init__(self, parent: tkinter.Misc, apply: Callable[[], None]) -> None:
         super().__init__(parent)

@@ -1,1 +1,1 @@
-"""The last stage. In: the records of the others. Out: a Roughness."""
+"""The last stage of the analysis, which turns the records of the others into a Roughness."""

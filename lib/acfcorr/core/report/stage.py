@@ -1,4 +1,4 @@
-"""The result in the caller's units."""
+"""Build the Roughness, in the caller's units."""
 
 from __future__ import division
 
@@ -20,7 +20,7 @@ if MYPY:
 
 def _background_rms(observed):
     # type: (Observed) -> float | None
-    """The rms of what the levelling removed beyond each line's tilt. A bare ACF does not tell."""
+    """Return the rms of what levelling removed beyond each line's tilt, or None for a bare ACF."""
     if not observed.scans:
         return 0.0 if observed.n_terms <= 2 else None
     squares = sum(np.square(scan.sums.coefficients[:, 2:]).sum() for scan in observed.scans)
@@ -29,7 +29,7 @@ def _background_rms(observed):
 
 def report_acf(correction, judgement, dx, options):
     # type: (Correction, Judgement, float, Options) -> Roughness
-    """As far as an ACF alone tells it."""
+    """Return a Roughness with the fields that follow from the corrected ACF alone."""
     observed, estimate, (intervals, warnings) = correction.observed, correction.estimate, judgement
     scale, (sigma, length) = observed.scale, correction.values(dx)
     # After an inversion, the best model is shown for judging the choice.

@@ -25,7 +25,7 @@ _NEGLIGIBLE = 0.03
 
 
 class PowerLaw(Frozen):
-    """value = `factor` x^`exponent`, with the exponent's 95 % `interval` and its `raw_exponent`.
+    """The law value = `factor` x^`exponent`, the exponent's 95 % `interval`, and `raw_exponent`.
 
     fits     Whether the samples follow it within their errors.
     worst    The place of the sample that lies furthest off, and its `offset` as a share of the law.
