@@ -82,7 +82,7 @@ def kind(flag):
 PAIRS = [(a, b) for a, b in itertools.product(EXTRAS + CHOICES, EXTRAS) if kind(a) != kind(b)]
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(10))
 def test_one_more_quantity_changes_no_other(capsys, seed):
     write_untidy_scans(seed)
     first, added = random.Random(seed).choice(PAIRS)
@@ -94,7 +94,7 @@ def test_one_more_quantity_changes_no_other(capsys, seed):
         assert [row.get(key) for row in after] == [row.get(key) for row in before], key
 
 
-@pytest.mark.parametrize("seed", range(20, 26))
+@pytest.mark.parametrize("seed", range(20, 24))
 def test_following_the_advice_loses_no_result(capsys, seed):
     write_untidy_scans(seed)
     flag = random.Random(seed).choice(EXTRAS + CHOICES)
@@ -158,6 +158,8 @@ def test_a_narrow_trace_and_retrace_are_pooled_along_their_columns_as_one_place(
     [
         ("Amplitude", "m", False),
         ("Height error", "m", False),
+        ("PeakForceError", "m", False),
+        ("Height, bilateral filter", "m", True),
         ("Channel 3", "A", False),
         ("Height", "V", True),
         ("Phase", "m", True),

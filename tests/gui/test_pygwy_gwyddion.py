@@ -215,12 +215,13 @@ def test_the_advice_a_band_and_the_views(pygwy, home, start):
     desktop = start(write_gwy(home / "scan.gwy", z), *pygwy)
     open_dialog(desktop)
     desktop.focus(DIALOG)
-    desktop.keys("alt+y", "alt+w", "Down", "Down", "Down", "Up", "alt+b")
+    desktop.keys("alt+y", "alt+w", "Down", "Down", "Down", "Up", "alt+z", "alt+b")
     desktop.type("1um")
     desktop.keys("alt+o")
     desktop.save_as(GRAPH, home / "saved.gwy")
     saved = gwyfile.load(str(home / "saved.gwy"))
-    band = estimate_band(z, DX, 1e-6, degree=2, outliers="exclude")
+    band = estimate_band(z, DX, 1e-6, degree=2, outliers="exclude", shape=True)
     assert saved["/0/meta"]["Roughness: Band sigma"] == f"{band.sigma * 1e9:#.4g} nm"
+    assert saved["/0/meta"]["Roughness: Band Rku"] == f"{band.Rku:.3f}"
     assert saved["/0/meta"]["Roughness: In doubt"] == "none"
     assert 'band="1um"' in saved["/0/data/log"]["strings"][-1]

@@ -244,7 +244,7 @@ def test_sending_without_a_running_gwyddion_says_so(window, boxes, monkeypatch, 
 def test_all_fits_a_small_screen_and_the_warnings_come_first(window, monkeypatch):
     row = window.outcome.row
     values = row.values()[:1] + 10 * [("name", "1.000 nm", "1.000 nm", "1.000 nm to 2.000 nm")]
-    monkeypatch.setattr(row, "values", lambda: values)
+    monkeypatch.setattr(row, "values", lambda marked: values)
     monkeypatch.setattr(row, "remarks", lambda: [("aside", False)] + 6 * [("long " * 50, True)])
     window.results.show(row)
     root = settle(window).root

@@ -20,8 +20,8 @@ if MYPY:
 _HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
 # The titles of signals that are not heights, although many of these signals are in metres too.
 _NOT_HEIGHT = re.compile(
-    r"amplit|(?<!s)(?<!ex)ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|"
-    r"stiff|potential|current|intensit|camera|quality|brightness",
+    r"amplit|(?<![a-z])(ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|"
+    r"potential|current|intensit|camera|quality|brightness)",
     re.I,
 )
 # A channel with such a title holds an interferometer's heights, if it is in metres. The phase of an
@@ -54,7 +54,8 @@ def names_height(title):
 def names_other_signal(title):
     # type: (str) -> bool
     """Whether a title or a heading says that the values are not heights."""
-    return bool(_NOT_HEIGHT.search(title))
+    # The word must start there: "PeakForceError" names a signal, but "bilateral" does not.
+    return bool(_NOT_HEIGHT.search(re.sub("([A-Z][a-z])", r" \1", title)))
 
 
 class Channel(object):

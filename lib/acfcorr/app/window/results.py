@@ -67,7 +67,9 @@ class Results(ttk.Frame):
 
     def show(self, row: Measurement) -> None:
         """Show a result."""
-        remarks = row.remarks()
+        # Only the line on a band stays above the warnings, as its values mean nothing without it.
+        remarks, first = row.remarks(), int(bool(row.band))
+        remarks[first:] = sorted(remarks[first:], key=lambda remark: not remark[1])
         self._fill(row.values(marked=True), row.doubtful(), "\n".join(text for text, _ in remarks))
         count = sum(is_warning for _, is_warning in remarks)
         heading = f"{count or 'No'} warning{'s' * (count != 1)}"

@@ -19,15 +19,18 @@ if MYPY:
     from ..hints import Array, Interval
     from ..scan import LevelledScan
 
-# The `shape` benchmark set these three. Neighbouring tiles are not quite independent, so the error
+# The `shape` benchmark set these four. Neighbouring tiles are not quite independent, so the error
 # is raised by a factor.
 _DEPENDENCE = 1.2
 # Where a few tiles carry a moment, other places hold still higher peaks. The interval then reaches
 # further on their side, by up to this many times its half width.
-_RARE_PEAKS = 3.5
+_RARE_PEAKS = 2.5
 # Levelling that takes a share of the variance takes up to these multiples of that share from the
 # ratio of Sa to sigma, the skewness and the log kurtosis, each counted from its Gaussian value.
 _LOSS_BY_LEVELLING = np.array([2.0, 2.0, 3.0])
+# A scan of n independent cells mostly lacks the rarest peaks. That acts like the loss of this
+# share of the variance, over the root of n.
+_LOSS_BY_FEW_CELLS = 1.5
 _GAUSSIAN = np.array([np.log(np.sqrt(2 / np.pi)), 0.0, np.log(3.0)])
 # Pooled scans widen an interval only if chance alone would scatter them so much this rarely.
 _DIFFER = 0.02
@@ -101,7 +104,8 @@ def distribution_of(scans, rms_heights, steps, lost_share=0.0):
         for own, rms, step in zip(moments, rms_heights, steps)
     ]
     values, (down, up) = _statistics(np.concatenate(by_scan).sum(axis=0)), _margins(by_scan)
-    # Levelling brings any distribution nearer to the Gaussian one.
+    # Levelling and a small scan both bring a distribution nearer to the Gaussian one.
+    lost_share += _LOSS_BY_FEW_CELLS / np.sqrt(sum(own.cells for own in moments))
     lost = _LOSS_BY_LEVELLING * lost_share * (values - _GAUSSIAN)
     low, high = values - down + np.minimum(lost, 0), values + up + np.maximum(lost, 0)
     # No distribution has a mean absolute height above its rms, or a kurtosis below 1.

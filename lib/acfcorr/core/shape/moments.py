@@ -29,10 +29,11 @@ class Moments(Record):
 
     sums    [tile, term]: the sums of z^0 to z^4 over the valid points, and then the sum of |z|.
     extent  The distance from the lowest to the highest point.
+    cells   The number of independent cells, each two correlation lengths long, that the scan has.
     """
 
     sums = REQUIRED  # type: Array
-    extent = REQUIRED  # type: float
+    extent = cells = REQUIRED  # type: float
 
 
 def _tiling(scan):
@@ -78,4 +79,8 @@ def moments_of(scan):
 
     sums, lowest, highest = zip(*map_in_shares(sum_strips, strips, scan.n_rows * scan.n_samples))
     tiles = np.concatenate(sums)
-    return Moments(sums=tiles[tiles[:, 0] > 0], extent=float(max(highest) - min(lowest)))
+    return Moments(
+        sums=tiles[tiles[:, 0] > 0],
+        extent=float(max(highest) - min(lowest)),
+        cells=scan.independent_rows * scan.n_samples / (2 * rough_length(scan.sums.acf())),
+    )
