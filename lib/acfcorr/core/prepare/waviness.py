@@ -19,9 +19,11 @@ MYPY = False
 if MYPY:
     from ..measure.stage import Observed
     from ..rows import Rows
-    from ..scan import Scan
+    from ..scan import LevelledScan, Scan
 
 _TILT_DEGREE = 1
+# Waves with this share of the variance raise sigma by 1 %, which is half of what gets a warning.
+_NEGLIGIBLE_SHARE = 0.02
 
 
 def _without_shared_polynomial(scan, rows, degree):
@@ -49,6 +51,13 @@ def _without_shared_polynomial(scan, rows, degree):
     return rest
 
 
+def _unshared_share(scan):
+    # type: (LevelledScan) -> float
+    """The power of the rows' own curvatures, as a share of the power that levelling has left."""
+    curvatures = scan.sums.coefficients[:, _TILT_DEGREE + 1 :]
+    return float(np.square(curvatures - curvatures.mean(axis=0)).sum() / scan.products[0])
+
+
 def _corrected_sigma(observed):
     # type: (Observed) -> float
     return float(np.sqrt(observed.scale * invert(observed, ONE_OVER_E).variance))
@@ -66,6 +75,8 @@ def rise_with_waviness(scans, degree, cutoff):
         return 1.0
     try:
         levelled = observe_scans(scans, degree, cutoff)
+        if max(map(_unshared_share, levelled.scans)) < _NEGLIGIBLE_SHARE:
+            return 1.0
         sigma = _corrected_sigma(levelled)
     except AcfError:
         # Lines that are too short for this degree have a warning of their own.
