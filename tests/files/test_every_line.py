@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from acfcorr import AcfError
+from acfcorr.files.text.dialect import Dialect
 from acfcorr.files.text_reader import read_text
 from reference import surface
 
@@ -144,3 +145,18 @@ def test_no_column_stands_in_for_the_heights(cell):
     with pytest.raises(AcfError, match=r"column 3 \('Height'\) is headed as heights"):
         read(content)
     assert_allclose(read(content, [1, 2]).z, LINE)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_lines_that_are_parsed_at_once_give_what_each_gives_alone(seed):
+    random = np.random.RandomState(seed)
+    separator, decimal = [("\t", "."), (";", ","), (",", "."), (None, "."), (None, ",")][seed % 5]
+    forms = ["1.5", "-2e-3", "7", " 4.25", '"3.5"', "nan"] + [""] * (seed % 2 * bool(separator))
+    end = (separator or " ") * random.randint(2)
+    rows = [["0.5", *random.choice(forms, 3)] for _ in range(12)]
+    lines = [(separator or " ").join(row).replace(".", decimal) + end for row in rows]
+    dialect = Dialect(separator, decimal=decimal)
+    one_by_one = [[dialect.value(cell) for cell in dialect.split(line)] for line in lines]
+    np.testing.assert_array_equal(dialect.parse_plain_rows(lines), one_by_one)
+    for odd in ("# a remark", lines[0] + (separator or " ") + "9", (separator or " ") * 3):
+        assert dialect.parse_plain_rows([*lines[:5], odd, *lines[5:]]) is None

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.errors import AcfError
 from ...measuring.spacing import even_step
-from .table import Values
+from .dialect import Values
 
 # The fewest values that make an axis, if they are evenly spaced and if they are not. A few heights
 # may rise or fall throughout by chance, but they are hardly ever evenly spaced as well.

@@ -7,9 +7,11 @@ import re
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 
-from .dialect import SPREADSHEET_ERRORS, Dialect
+import numpy as np
+
+from .dialect import SPREADSHEET_ERRORS, Dialect, Values
 
 # The fewest columns that an image has.
 NARROWEST_IMAGE = 8
@@ -17,6 +19,8 @@ COMMENTS = ("#", "%", "//", '"#')
 # Short lines of numbers above a table are a header, such as a size or a date. These are the most
 # lines in such a header, and the most cells in each line.
 TITLE_LINES, TITLE_CELLS = 32, 4
+# The number of lines that are parsed at once. If one of them is not plain, all are read one by one.
+_LINES_AT_ONCE = 2048
 
 
 @dataclass
@@ -34,8 +38,8 @@ class Block:
 
     header: list[tuple[int, str]]
     cells: array[float] = field(default_factory=lambda: array("d"))
-    lengths: list[int] = field(default_factory=list)
-    widths: list[int] = field(default_factory=list)
+    lengths: array[int] = field(default_factory=lambda: array("q"))
+    widths: array[int] = field(default_factory=lambda: array("q"))
     line_numbers: list[int] = field(default_factory=list)
     gaps: dict[int, list[str]] = field(default_factory=dict)
     blanks: list[int] = field(default_factory=list)
@@ -49,6 +53,15 @@ class Block:
         self.lengths.append(len(values))
         self.widths.append(used)
         self.line_numbers.append(line_number)
+
+    def add_rows(self, first_line_number: int, values: Values) -> None:
+        """Append the rows of consecutive lines. Each row has at least one value."""
+        count, length = values.shape
+        self.cells.frombytes(values.tobytes())
+        self.lengths += array("q", [length]) * count
+        widths = length - np.isnan(values[:, ::-1]).argmin(axis=1)
+        self.widths.frombytes(widths.astype(np.int64).tobytes())
+        self.line_numbers += range(first_line_number, first_line_number + count)
 
     def rows(self, start: int, stop: int) -> list[list[float]]:
         """The values of the rows from index `start` up to, but not including, `stop`."""
@@ -69,6 +82,36 @@ def letters_of(line: str) -> str:
     return re.sub(r"[\W\d_]+", "", line).lower()
 
 
+def _add_line(
+    blocks: list[Block],
+    number: int,
+    line: str,
+    dialect: Dialect,
+    starts_table: Callable[[str], bool],
+) -> bool:
+    """Add a line to the last of the blocks, or start a new block. Return whether it is a row."""
+    block, bare = blocks[-1], line.strip(" \t;,|")
+    if not bare or (bare.strip('";,') == "" and len(bare) > 2):
+        block.gaps.setdefault(len(block.line_numbers), [])
+        if block.widths and dialect.separator and len(dialect.split(line)) >= block.widths[-1]:
+            block.blanks.append(len(block.line_numbers))
+        return False
+    is_comment = bare.startswith(COMMENTS) and not bare[:9].lower().startswith(SPREADSHEET_ERRORS)
+    # Dashes underline the headings; further down, they are a missing point.
+    is_underline = not block.line_numbers and not bare.strip("- \t;,|")
+    values = None if is_comment or is_underline else dialect.parse_row(line)
+    if values is not None:
+        block.add(number, values)
+    elif not block.line_numbers:
+        block.header.append((number, line))
+    elif not is_comment or starts_table(line) or block.is_ended_by(line):
+        above = block.gaps.pop(len(block.line_numbers), [])
+        blocks.append(Block([(number, text) for text in (*above, line)]))
+    else:
+        block.gaps.setdefault(len(block.line_numbers), []).append(line)
+    return values is not None
+
+
 def read_blocks(
     lines: list[str], dialect: Dialect, starts_table: Callable[[str], bool]
 ) -> list[Block]:
@@ -78,27 +121,15 @@ def read_blocks(
     it, or if it heads another profile. Any text after the last numbers makes a last block, which
     has no rows.
     """
-    blocks = [Block([])]
-    for number, line in enumerate(lines, 1):
-        block, bare = blocks[-1], line.strip(" \t;,|")
-        if not bare or (bare.strip('";,') == "" and len(bare) > 2):
-            block.gaps.setdefault(len(block.line_numbers), [])
-            if block.widths and dialect.separator and len(dialect.split(line)) >= block.widths[-1]:
-                block.blanks.append(len(block.line_numbers))
+    blocks, done, tried = [Block([])], 0, 0
+    while done < len(lines):
+        done += 1
+        if not _add_line(blocks, done, lines[done - 1], dialect, starts_table) or done < tried:
             continue
-        is_comment = bare.startswith(COMMENTS) and not bare[:9].lower().startswith(
-            SPREADSHEET_ERRORS
-        )
-        # Dashes underline the headings; further down, they are a missing point.
-        is_underline = not block.line_numbers and not bare.strip("- \t;,|")
-        values = None if is_comment or is_underline else dialect.parse_row(line)
-        if values is not None:
-            block.add(number, values)
-        elif not block.line_numbers:
-            block.header.append((number, line))
-        elif not is_comment or starts_table(line) or block.is_ended_by(line):
-            above = block.gaps.pop(len(block.line_numbers), [])
-            blocks.append(Block([(number, text) for text in (*above, line)]))
-        else:
-            block.gaps.setdefault(len(block.line_numbers), []).append(line)
+        # A row is usually followed by many like it, up to the next empty line.
+        following = list(takewhile(str.strip, lines[done : done + _LINES_AT_ONCE]))
+        tried = done + len(following)
+        if following and (values := dialect.parse_plain_rows(following)) is not None:
+            blocks[-1].add_rows(done + 1, values)
+            done = tried
     return blocks

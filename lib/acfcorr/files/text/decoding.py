@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_TEXT_BYTES = bytes(byte for byte in range(256) if not _CONTROL.match(chr(byte)))
 _PLAIN_REPLACEMENTS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\x1a": ""}
 # Thin and fixed spaces, and apostrophes: between thousands, these can mean nothing else.
 _GROUP_MARKS = "\u2009\u202f\u2007\xa0'\u2019"
@@ -69,7 +70,8 @@ def text_lines(content: bytes) -> list[str]:
                 f"the file starts as {wide} text, but is cut off or is not text"
             ) from error
         text = content.decode("latin-1")
-    _refuse_binary(text)
+    if wide or content.translate(None, _TEXT_BYTES):
+        _refuse_binary(text)
     if any(mark in text for mark in _GROUP_MARKS):
         text = _GROUPED.sub(lambda number: re.sub(r"\D", "", number[0]), text)
     # This turns full-width digits and brackets, and fixed spaces, into the ordinary ones.
@@ -78,5 +80,5 @@ def text_lines(content: bytes) -> list[str]:
         if odd in text:
             text = text.replace(odd, plain)
     if "\r" in text:
-        text = re.sub(r"\r\r?\n|\r", "\n", text)
+        text = io.IncrementalNewlineDecoder(None, True).decode(text.replace("\r\r\n", "\n"), True)
     return text.rstrip("\0").split("\n")

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, compress, filterfalse, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...core.errors import AcfError
 from ...report.units import parse_unit
 
+Values = NDArray[np.float64]
 SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!")
 _MISSING = frozenset(
     ["", "no data", *"- -- --- *** ? na n/a null none bad nodata invalid missing".split()]
@@ -25,10 +30,13 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}}){{1,3}}(?:[{decimal}]\d*)?", re.A)
     for mark, decimal in ((",", "."), (".", ","), (" ", ".,"))
 }
+_ANY_NUMBER = re.compile("|".join(p.pattern for p in (_NUMBER, *_GROUPED.values())), re.I | re.A)
 # The characters that spreadsheets put around a number or into it. A cell that is a number once they
 # are removed must not be taken for a label.
 _NUMBER_FORMATTING = re.compile(r"^[(\s]+|[-+)\s]+$|(?<=\d)[\s'_](?=\d)")
-_SAMPLED_LINES = 60
+_QUOTED_NUMBER = re.compile(r'(?<![^\s,;|])"([-+.\deE]+)"(?![^\s,;|])')
+# A dialect is judged on about this many lines, and on fewer if they are as long as an image's rows.
+_SAMPLED_LINES, _SAMPLED_LONG_LINES, _LONG_LINE = 60, 12, 1000
 _SAMPLED_CELLS = 200
 # Lines that mix text and numbers are a table with labels only if there are at least this many.
 # Fewer are a header.
@@ -37,13 +45,43 @@ _FEWEST_LABELLED_ROWS = 8
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number, with a decimal point or comma, and perhaps grouped digits."""
-    return any(pattern.fullmatch(cell) for pattern in (_NUMBER, *_GROUPED.values()))
+    return _ANY_NUMBER.fullmatch(cell) is not None
+
+
+def _without_numbers(cells: list[str]) -> Iterator[str]:
+    return filterfalse(_ANY_NUMBER.fullmatch, cells)
 
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty, or says that there is no value."""
     word = cell.strip().lower()
     return word in _MISSING or _PRINTED_NAN.fullmatch(word) is not None
+
+
+def _load(lines: list[str], separator: str | None, count: int = 0) -> Values | None:
+    """The numbers in some lines, or in the first `count` cells of each; None if numpy fails."""
+    try:
+        columns = range(count) if count else None
+        return np.loadtxt(lines, delimiter=separator, comments=None, ndmin=2, usecols=columns)
+    except ValueError:
+        return None
+
+
+def _load_with_empty_cells(lines: list[str], text: str, separator: str) -> Values | None:
+    """Like `_load`, with NaN for empty cells. `text` holds the joined lines."""
+    count = lines[0].count(separator)
+    # Many programs end every line in a separator.
+    is_closed = text.endswith(separator) and text.count(separator + "\n") == len(lines) - 1
+    if is_closed and text.count(separator) == count * len(lines):
+        if (values := _load(lines, separator, count)) is not None:
+            return np.column_stack([values, np.full(len(values), np.nan)])
+    elif (values := _load(lines, separator)) is not None:
+        return values
+    text = f"\n{text}\n"
+    between = separator, separator
+    for before, after in ("\n", separator), between, between, (separator, "\n"):
+        text = text.replace(before + after, f"{before}nan{after}")
+    return _load(text[1:-1].split("\n"), separator)
 
 
 @dataclass(frozen=True)
@@ -97,16 +135,33 @@ class Dialect:
         """The values of a line, with NaN for empty cells and labels; None if it is not a row."""
         if "_" not in line and not (self.decimal == "," and "." in line):
             plain = '"' not in line and self.separator != "," == self.decimal
-            try:
-                return list(map(float, self.split(line.replace(",", ".") if plain else line)))
-            except ValueError:
-                pass
+            cells = self.split(line.replace(",", ".") if plain else line)
+            with contextlib.suppress(ValueError):
+                return [float(cell or "nan") for cell in cells]
         cells = self.split(line)
         values = [self.value(cell) for cell in cells]
         labels = [index for index, value in enumerate(values) if value is None]
         if labels and not self._allows_labels(cells, labels):
             return None
         return [float("nan") if value is None else value for value in values]
+
+    def parse_plain_rows(self, lines: list[str]) -> Values | None:
+        """The values of many lines at once, as `parse_row` gives them one by one.
+
+        The result is None unless each line has the same number of cells, with at least one plain
+        number and nothing else but empty cells.
+        """
+        text, mark = "\n".join(lines), self.separator
+        if not text.isascii() or (self.decimal == "," and "." in text):
+            return None
+        plain = text.replace(",", ".") if mark != "," == self.decimal else text
+        plain = _QUOTED_NUMBER.sub(r"\1", plain) if '"' in plain else plain
+        if plain != text:
+            text, lines = plain, plain.split("\n")
+        values = _load_with_empty_cells(lines, text, mark) if mark else _load(lines, None)
+        if values is None or len(values) != len(lines):
+            return None
+        return None if np.isnan(values[np.isnan(values[:, 0])]).all(axis=1).any() else values
 
     def _allows_labels(self, cells: list[str], labels: list[int]) -> bool:
         """Whether cells make a row of numbers, although those at the indices `labels` are text."""
@@ -125,25 +180,25 @@ class Dialect:
         return [
             row
             for row in self._split_lines(lines)
-            if any(map(is_number, row)) and all(is_number(c) or is_missing(c) for c in row)
+            if any(map(is_number, row)) and all(map(is_missing, _without_numbers(row)))
         ]
 
     def _split_lines(self, lines: Sequence[str]) -> list[list[str]]:
         """The first cells of each line, without the spaces around them."""
-        return [[cell.strip() for cell in self.split(line)[:_SAMPLED_CELLS]] for line in lines]
+        return [list(map(str.strip, self.split(line)[:_SAMPLED_CELLS])) for line in lines]
 
     def _with_labels(self, lines: Sequence[str]) -> tuple[Dialect, int]:
         """Return (this dialect with its `number_columns` found, how many lines it reads as rows).
 
         If too few lines hold numbers, return (this dialect unchanged, 0).
         """
-        # A list of settings has one number in each line too, but after its name.
-        rows = [
-            row
+        places = (
+            list(compress(range(len(row)), map(_ANY_NUMBER.fullmatch, row)))
             for row in self._split_lines(lines)
-            if sum(map(is_number, row)) >= 2 or (self.separator and row and is_number(row[0]))
-        ]
-        counts = Counter(i for row in rows for i, cell in enumerate(row) if is_number(cell))
+        )
+        # A list of settings has one number in each line too, but after its name.
+        rows = [row for row in places if len(row) >= 2 or (self.separator and row == [0])]
+        counts = Counter(chain.from_iterable(rows))
         if len(rows) < _FEWEST_LABELLED_ROWS:
             return self, 0
         columns = frozenset(i for i, count in counts.items() if count > len(rows) / 4)
@@ -182,10 +237,10 @@ def _decimal_mark(rows: list[list[str]]) -> str:
     It is the only mark that stands where it cannot group thousands. Raise an AcfError if the
     meaning of the comma is ambiguous.
     """
-    cells = [cell for row in rows for cell in row if is_number(cell)]
+    cells = list(filter(_ANY_NUMBER.fullmatch, chain.from_iterable(rows)))
     marked = {mark: [cell for cell in cells if mark in cell] for mark in ",."}
     surely_decimal = {
-        mark: [cell for cell in marked[mark] if not _GROUPED[mark].fullmatch(cell)] for mark in ",."
+        mark: list(filterfalse(_GROUPED[mark].fullmatch, marked[mark])) for mark in ",."
     }
     if bool(surely_decimal[","]) != bool(surely_decimal["."]):
         return "," if surely_decimal[","] else "."
@@ -201,8 +256,9 @@ def _decimal_mark(rows: list[list[str]]) -> str:
 
 def detect_dialect(lines: Sequence[str]) -> Dialect:
     """The dialect under which most of a sample of lines are rows of numbers."""
-    filled = [line for line in lines if line and not line.isspace()]
-    sample = filled[:: len(filled) // _SAMPLED_LINES | 1]
+    filled = list(filter(str.strip, lines))
+    is_wide = bool(filled) and len(filled[len(filled) // 2]) > _LONG_LINE
+    sample = filled[:: len(filled) // (_SAMPLED_LONG_LINES if is_wide else _SAMPLED_LINES) | 1]
     # A comma is a separator only if nothing else explains the lines.
     candidates = [Dialect(mark) for mark in "\t;|" if any(mark in line for line in sample)]
     found = [

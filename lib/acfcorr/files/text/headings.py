@@ -12,8 +12,8 @@ from ...core.errors import AcfError
 from ...measuring.channel import names_height, names_other_signal
 from ...report.units import PIXELS, as_length, is_known_unit, parse_unit, square_root
 from .axes import without_nan
-from .dialect import is_number
-from .table import Table, Values
+from .dialect import Values, is_number
+from .table import Table
 
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _UNIT_IN_CAPITALS = re.compile(r"(?<![^\W_])[NUMP\u039c][Mm](?![^\W\d])")

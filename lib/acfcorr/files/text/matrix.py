@@ -13,10 +13,11 @@ from ...measuring.spacing import even_step
 from ...report.units import as_length
 from ..scale import scaled_channel
 from .axes import is_axis, is_counter, is_evenly_spaced
+from .dialect import Values
 from .headings import name_and_unit, names_position, names_profile
 from .metadata import Metadata
 from .roles import CHOOSE_COLUMNS_ADVICE
-from .table import Table, Values
+from .table import Table
 
 
 def _count_axis_lines(lines: Values) -> int:

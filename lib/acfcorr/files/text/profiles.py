@@ -17,6 +17,7 @@ from ...report.units import parse_unit
 from ..scale import scaled_channel
 from .axes import is_counter, is_evenly_spaced, sweeps
 from .blocks import NARROWEST_IMAGE
+from .dialect import Values
 from .headings import Column, names_position, names_profile
 from .metadata import Metadata
 from .roles import (
@@ -29,7 +30,7 @@ from .roles import (
     left_out_note,
     swap_reversed_headings,
 )
-from .table import Table, Values
+from .table import Table
 
 
 def _step(x: Column, part: slice, others: list[Column]) -> float:

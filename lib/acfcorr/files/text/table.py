@@ -8,13 +8,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.errors import AcfError
 from ..limits import check_claim
 from .blocks import NARROWEST_IMAGE, TITLE_CELLS, TITLE_LINES, Block, letters_of, read_blocks
 from .decoding import text_lines
-from .dialect import Dialect, detect_dialect, is_number
+from .dialect import Dialect, Values, detect_dialect, is_number
 from .leftovers import (
     describe_lines,
     is_label,
@@ -24,7 +23,6 @@ from .leftovers import (
     x_continues_into,
 )
 
-Values = NDArray[np.float64]
 # Rows on the two sides of a gap belong to different blocks if they differ this many times more
 # than neighbouring rows do.
 _BLOCK_JUMP_RATIO = 5.0
@@ -126,7 +124,7 @@ def _count_header_rows(block: Block, width: int) -> int:
     sizes = block.widths if width >= NARROWEST_IMAGE else block.lengths
     while first < min(TITLE_LINES, rows // 2) and sizes[first] <= min(TITLE_CELLS, width - 1):
         first += 1
-    if first or width >= NARROWEST_IMAGE or (cells[width:] % 1 == 0).all():
+    if first or width >= NARROWEST_IMAGE or (np.trunc(cells[width:]) == cells[width:]).all():
         return first
     # pandas heads columns with their numbers, and its index with nothing.
     numbered = cells[math.isnan(cells[0]) : width]
@@ -181,21 +179,22 @@ def _table(block: Block, below: list[tuple[int, str]], lines: list[str], dialect
     `lines` holds all the lines of the file.
     """
     header, outside_notes = [line for _, line in block.header], remove_cells_outside_table(block)
+    widest = int(np.max(block.widths))
     # A few wide rows do not make the first of the others a header.
-    first = _count_header_rows(block, int(np.percentile(block.widths, 75)) or max(block.widths))
+    first = _count_header_rows(block, int(np.percentile(block.widths, 75)) or widest)
     if first and x_continues_into(block.rows(0, first), block.rows(first, first + 3)):
         first = 0
-    width = max(block.widths[first:]) or max(block.widths)
+    width = int(np.max(block.widths[first:])) or widest
     check_claim((len(block.line_numbers) - first, width), 0, 0)
     values, uneven = _padded_rows(block, first, width)
     cells = np.frombuffer(block.cells)[sum(block.lengths[:first]) :]
     line = (block.header or [(block.line_numbers[0], "")])[0][0]
     table = Table(header, values, dialect, [dialect.note] * bool(dialect.note), cells, line, uneven)
     axis = _labelled_axis(header[-1], dialect, width) if header and not first else None
-    widest = block.line_numbers[
+    full_line = block.line_numbers[
         block.widths.index(width, first) if any(block.widths[first:]) else first
     ]
-    row = [cell.strip() for cell in dialect.split(lines[widest - 1])]
+    row = [cell.strip() for cell in dialect.split(lines[full_line - 1])]
     refuse_damaged_rows(block.header, block.header[-1:] * (axis is None) + below, dialect, row)
     table.row_cells, table.lines = len(row), block.line_numbers[first:]
     table.notes += outside_notes
@@ -258,7 +257,7 @@ def read_tables(
     dialect = detect_dialect(lines)
     blocks = [*read_blocks(lines, dialect, starts_table), Block([])]
     text = [block.header for block in blocks]
-    widths = {i: max(block.widths) for i, block in enumerate(blocks) if any(block.widths)}
+    widths = {i: int(np.max(block.widths)) for i, block in enumerate(blocks) if any(block.widths)}
     if not widths:
         middle = lines[(len(lines) - 1) // 2].strip()[:60]
         raise AcfError(

@@ -8,9 +8,10 @@ import re
 import numpy as np
 
 from .blocks import NARROWEST_IMAGE
+from .dialect import Values
 from .headings import read_columns
 from .metadata import Metadata
-from .table import Table, Values
+from .table import Table
 
 # The smallest side of a square image that is recognised without a header, and how many times the
 # mean change between points the median change between rows must be. In a true profile, the median

@@ -16,10 +16,11 @@ from ...measuring.spacing import even_step
 from ..scale import scaled_channel
 from .axes import is_counter
 from .blocks import NARROWEST_IMAGE
+from .dialect import Values
 from .headings import Column, is_other_signal, names_position
 from .metadata import Metadata
 from .roles import left_out_note
-from .table import Table, Values
+from .table import Table
 
 Lattice = tuple[NDArray[np.intp], float]
 # Columns that only happen to repeat their values fill far less of the grid that they span.
