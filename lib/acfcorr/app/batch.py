@@ -16,8 +16,10 @@ from ..files.scale import Scale
 from ..files.text_reader import Columns
 from ..measuring.channel import Channel, is_all
 from ..measuring.driver import Driver
+from ..measuring.experiment.guess import FOLDER
+from ..measuring.experiment.samples import Samples, samples_of
+from ..measuring.experiment.survey import Source
 from ..measuring.paths import expand
-from ..measuring.samples import FOLDER, Samples, samples_of
 from ..report.measurement import Measurement
 from ..report.text import to_text
 from .workers import Workers
@@ -41,10 +43,11 @@ class Batch:
     follow_advice: bool = False
 
     def __post_init__(self) -> None:
-        sources = [(to_text(path), self.reader(path)) for path in self.paths]
-        self._driver = Driver(
-            sources, self.options, self.channel, self.pool, self.samples, self.follow_advice
-        )
+        sources = [
+            Source(file=to_text(path), read=self.reader(path), channel=self.channel)
+            for path in self.paths
+        ]
+        self._driver = Driver(sources, self.options, self.pool, self.samples, self.follow_advice)
 
     def reader(self, file: str) -> Callable[[], list[Channel]]:
         """A function that reads one of the files, by its row's name. It can be sent to a worker."""

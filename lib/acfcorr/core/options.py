@@ -322,7 +322,7 @@ _POSITIONAL = (
     "band band_unit tip_radius retrace tip_unit choice"
 ).split()
 # These are set by the program, not by the user, and are None by default.
-_INTERNAL = "cutoff_unit", "band_unit", "tip_unit", "choice"
+_INTERNAL = "cutoff_unit", "band_unit", "tip_unit", "choice", "without_advice"
 
 
 class Options(object):
@@ -331,6 +331,7 @@ class Options(object):
     `cutoff_unit` is for data that come with units: it is "px", the unit that the cut-off is in, or
     None for that of the data. `band_unit` and `tip_unit` are the same for the band and the tip.
     `choice` is the method that "auto" is to take, if a series has chosen one for all its scans.
+    `without_advice` saves the time of trying advice, where the options have been chosen already.
     """
 
     def __init__(self, *values, **named):

@@ -8,10 +8,12 @@ import re
 from ..core.errors import AcfError
 from ..report.records import MARKER
 from ..report.text import to_text
+from .experiment.sheet_cells import rows_of_text
 from .rasters import PNG_MAGIC, full_scale, is_colour_format
 
 # Each "reach" is the number of bytes that are read at the start and at the end of a file.
 _MARKER_REACH = 4096
+_HEADING_REACH = 512
 # In a PDF the marker comes before the index, which grows with the pages.
 _PDF_REACH = 1 << 22
 _TABLE_REACH = 1 << 18
@@ -27,6 +29,8 @@ _OWN_RESULT = re.compile(
             r'\A\s*<!DOCTYPE html>.*<meta name="generator" content="{marker}">',
             # A spreadsheet may have saved a table again, with other quotes and separators.
             r'\A(\xef\xbb\xbf)?"?file"?[,;\t]"?channel"?[,;\t]"?channel_number"?[,;\t]',
+            # The tables of an experiment.
+            r'\A(\xef\xbb\xbf)?"?sample"?[,;\t]"?series"?[,;\t]"?(reference|quantity)"?[,;\t]',
             # The report that a dialog saves ends in the version.
             r"\nacfcorr \d+\.\d+\.\d+\r?\n\Z",
         ]
@@ -64,6 +68,16 @@ def is_own_result(path):
     try:
         return _OWN_RESULT.search(_read_both_ends(path, _MARKER_REACH)) is not None
     except EnvironmentError:
+        return False
+
+
+def is_sheet(path):
+    # type: (str) -> bool
+    """Whether a file is a sample sheet that is saved as text."""
+    try:
+        with open(path, "rb") as file:
+            return bool(rows_of_text(file.read(_HEADING_REACH)))
+    except (EnvironmentError, AcfError):
         return False
 
 

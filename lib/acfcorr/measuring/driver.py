@@ -1,124 +1,251 @@
 """Run a batch. The command line, the window and the console differ only in how they read a file
-and in how they share out the work."""
+and in how they share out the work.
+
+A batch whose rows need common options first surveys its files. Then it chooses those options,
+measures each scan once, and compares any samples.
+"""
 
 from __future__ import unicode_literals
 
+import contextlib
+import os
+import shutil
+import tempfile
+
 from ..core.advice import MOST_ROUNDS, with_advice
 from ..report.measurement import Measurement
-from . import measure as measuring
 from . import pooling
 from .channel import is_all
-from .series import series_of
-from .together import common_lengths, has_other_lengths, shared_advice
+from .errors import reason
+from .experiment.choose import choose_for_samples, common_lengths, compared_sizes
+from .experiment.findings import compare_samples
+from .experiment.sample import MeasuredSample, Task, measure_sample
+from .experiment.survey import MOST_STORED, Survey, load, survey_file
+from .measure import measure_alike, measure_as_advised
+from .shared_advice import shared_advice
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable, Iterable, Sequence
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
     from ..core.options import Options
-    from .channel import Channel
+    from ..report.left_out import LeftOut
+    from .experiment.sample import Illustrate
+    from .experiment.samples import Samples
+    from .experiment.survey import Source
     from .measure import Chosen, Measured
-    from .samples import Samples
 
-    # The name of a file, and a function that reads it and can be sent to a worker.
-    Source = tuple[str, Callable[[], list[Channel]]]
     # each(function, arguments by key, title, done, failed), as in app/workers.py.
     Each = Callable[..., Any]
 
-_OWN_CUTOFF = "These lines cannot hold the cut-off of the other scans, so they keep their own."
+
+def measure_file(source, options, keep, chosen, follow_advice):
+    # type: (Source, Options, bool, dict[str, Chosen], bool) -> list[Measured]
+    """Return a row for each wanted channel of a file, with the channel itself if `keep` is set.
+
+    `chosen` holds the options that the batch has chosen, for each lateral unit. Whatever goes wrong
+    becomes an error row, so that a batch goes on.
+    """
+    try:
+        measure, measured = measure_as_advised if follow_advice else measure_alike, []
+        for channel, scan in load(source, options):
+            row = measure(source.file, channel, options, scan, chosen.get(channel.lateral_unit))
+            measured.append((row, channel if keep else None))
+        return measured
+    except Exception as error:
+        return [(Measurement(source.file, options, error=reason(error)), None)]
+
+
+@contextlib.contextmanager
+def _with_storage(sources):
+    # type: (Sequence[Source]) -> Iterator[list[Source]]
+    """A context in which each source has a place for a temporary copy, if there is room for any."""
+    try:
+        folder = tempfile.mkdtemp(prefix=str("acfcorr-"))
+    except EnvironmentError:
+        yield list(sources)
+        return
+    try:
+        yield [s.replace(stored=os.path.join(folder, str(i))) for i, s in enumerate(sources)]
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+class _Outcome(object):
+    """What one pass over the files has given so far.
+
+    files    The rows of each file that is in no sample, by its place in the batch.
+    samples  Each sample that is finished, by its name.
+    last     The rows that follow all others: those of a pool, or of trends.
+    """
+
+    def __init__(self):
+        # type: () -> None
+        self.files = {}  # type: dict[int, list[Measured]]
+        self.samples = {}  # type: dict[str, MeasuredSample]
+        self.last = []  # type: Sequence[Measurement]
+
+    def measured(self, names):
+        # type: (Sequence[str]) -> list[Measured]
+        """Return the rows in order. Each of the samples `names` ends in its pooled row."""
+        rows = []  # type: list[Measured]
+        for sample in (self.samples[name] for name in names if name in self.samples):
+            rows += [sample.scans[place] for place in sorted(sample.scans)] + [(sample.pool, None)]
+        rows += [item for place in sorted(self.files) for item in self.files[place]]
+        return rows + [(row, None) for row in self.last]
 
 
 def _count_results(measured):
-    # type: (Iterable[Measured]) -> int
+    # type: (Sequence[Measured]) -> int
     return sum(row.result is not None for row, _ in measured)
 
 
 class Driver(object):
     """A batch whose finished rows, in `measured`, outlive an interruption.
 
-    channel        A number, a title or "all", or None for each file's first height channel.
     pool           Whether to end with the pooled row.
     samples        The samples to pool and compare, or None.
     follow_advice  Whether to measure again as advised. Scans that are pooled or compared all get
                    the same options. Otherwise each follows its own advice.
+    assign         A function that is given the Survey of each file, and returns the `samples`.
+    illustrate     A function whose result becomes the `illustration` of each scan of a sample.
     """
 
-    def __init__(self, sources, options, channel, pool=False, samples=None, follow_advice=False):
-        # type: (Sequence[Source], Options, int | str | None, bool, Samples | None, bool) -> None
-        self._sources, self._options, self._channel = sources, options, channel
-        self._samples, self._follow_advice = samples, follow_advice
-        self._compared = bool(pool or samples)
-        self._done = {}  # type: dict[int, list[Measured]]
+    assign = None  # type: Callable[[Sequence[Survey]], Samples] | None
+    illustrate = None  # type: Illustrate | None
+
+    def __init__(self, sources, options, pool=False, samples=None, follow_advice=False):
+        # type: (Sequence[Source], Options, bool, Samples | None, bool) -> None
+        self.samples, self._sources, self._options = samples, sources, options
+        self._pool, self._follow_advice = pool, follow_advice
+        self._outcome, self._keep = _Outcome(), 0
+        self._surveys = []  # type: list[Survey]
 
     @property
     def measured(self):
         # type: () -> list[Measured]
         """The rows so far in order, each with its channel where that was kept."""
-        return [item for place in sorted(self._done) for item in self._done[place]]
+        return self._outcome.measured(self.samples.names if self.samples else [])
+
+    @property
+    def left_out(self):
+        # type: () -> dict[int, LeftOut]
+        """The scans that their samples do not count, by their places in the batch."""
+        return {p: why for s in self._outcome.samples.values() for p, why in s.left_out.items()}
 
     def run(self, each, keep=0):
         # type: (Each, int) -> None
         """Measure the files, and keep the channels of the first `keep`."""
-        self._run_once(each, self._options, keep, self._done)
-        if self._follow_advice and self._compared:
-            self._follow_shared_advice(each, keep)
+        self._keep, is_compared = keep, bool(self._pool or self.samples or self.assign)
+        has_many_rows = len(self._sources) > 1 or any(is_all(s.channel) for s in self._sources)
+        if not is_compared and not (self._options.band == "auto" and has_many_rows):
+            self._measure(each, self._sources, self._options, self._outcome)
+            return
+        with _with_storage(self._sources) as sources:
+            self._survey(each, sources)
+            if self.assign:
+                self.samples = self.assign(self._surveys)
+            self._measure(each, sources, self._options, self._outcome)
+            if self._follow_advice and is_compared:
+                self._follow_shared_advice(each, sources)
 
-    def _follow_shared_advice(self, each, keep):
-        # type: (Each, int) -> None
+    def _survey(self, each, sources):
+        # type: (Each, Sequence[Source]) -> None
+        with_degree = self._options.degree == "auto" and bool(self.samples or self.assign)
+        settings = self._options, with_degree, MOST_STORED // max(len(sources), 1)
+        tasks = {place: (source,) + settings for place, source in enumerate(sources)}
+        found = each(survey_file, tasks, "Reading", None, lambda _, cause: Survey(error=cause))
+        self._surveys = [found[place] for place in range(len(sources))]
+
+    def _follow_shared_advice(self, each, sources):
+        # type: (Each, Sequence[Source]) -> None
         applied, refused = {}, False  # type: Chosen, bool
         for _ in range(MOST_ROUNDS):
             advice = dict(applied, **shared_advice([row for row, _ in self.measured]))
             if advice == applied:
                 break
-            again = {}  # type: dict[int, list[Measured]]
-            self._run_once(each, with_advice(self._options, advice), keep, again)
-            refused = sum(map(_count_results, again.values())) < _count_results(self.measured)
+            again, names = _Outcome(), self.samples.names if self.samples else []
+            self._measure(each, sources, with_advice(self._options, advice), again)
+            refused = _count_results(again.measured(names)) < _count_results(self.measured)
             if refused:
                 break
-            self._done, applied = again, advice
+            self._outcome, applied = again, advice
         for row, _ in self.measured:
             row.record_applied(applied)
             if refused and row.pooled:
                 row.add_note("Some advice was not followed, as a scan would lose its result.")
 
-    def _run_once(self, each, options, keep, done):
-        # type: (Each, Options, int, dict[int, list[Measured]]) -> None
-        """Put the rows of all files into `done`, with any pooled rows."""
-        places = list(range(len(self._sources)))
-        self._measure(each, places, options, keep, {}, done)
-        rows = [row for place in places for row, _ in done[place]]
-        lengths = common_lengths(rows, options, self._compared)
-        odd = [p for p in places if any(has_other_lengths(row, lengths) for row, _ in done[p])]
-        for place, again in self._measure(each, odd, options, keep, lengths, {}).items():
-            if _count_results(again) >= _count_results(done[place]):
-                done[place] = again
-            elif options.cutoff:
-                for row, _ in done[place]:
-                    row.add_note(_OWN_CUTOFF)
-        files = [done[place] for place in places]
-        if self._samples:
-            series = series_of(files, self._samples, options, each, lengths)
-            done.clear()
-            done[0] = series
-        elif self._compared:
-            measured = [item for items in files for item in items]
-            pooled = pooling.pool(measured, options, is_all(self._channel), None, lengths)
-            done[len(places)] = [(row, None) for row in pooled]
+    def _measure(self, each, sources, options, outcome):
+        # type: (Each, Sequence[Source], Options, _Outcome) -> None
+        """Choose the common options, and put the rows of all files into the `outcome`."""
+        if self.samples:
+            self._measure_samples(each, sources, self.samples, options, outcome)
+            return
+        glances = [glance for survey in self._surveys for glance in survey.channels]
+        chosen = common_lengths(glances, options, self._pool)
+        self._measure_files(each, dict(enumerate(sources)), options, chosen, outcome)
+        if self._pool:
+            by_channel = any(is_all(source.channel) for source in sources)
+            outcome.last = pooling.pool(outcome.measured([]), options, by_channel, chosen)
 
-    def _measure(self, each, places, options, keep, lengths, done):
-        # type: (Each, list[int], Options, int, dict[str, Chosen], dict[int, list[Measured]]) -> dict[int, list[Measured]]
-        """Put the rows of the files at some `places` into `done`, and return that."""
+    def _measure_files(self, each, sources, options, chosen, outcome):
+        # type: (Each, dict[int, Source], Options, dict[str, Chosen], _Outcome) -> None
+        """Measure files that are in no sample."""
 
         def failed(place, cause):
             # type: (int, str) -> list[Measured]
-            return [(Measurement(self._sources[place][0], options, error=cause), None)]
+            return [(Measurement(sources[place].file, options, error=cause), None)]
 
-        own_advice = self._follow_advice and not self._compared
+        own_advice = self._follow_advice and not (self._pool or self.samples)
+        is_pooled = self._pool and not self.samples
         tasks = {
-            place: self._sources[place]
-            + (self._channel, options, self._compared or place < keep, lengths, own_advice)
-            for place in places
+            place: (source, options, is_pooled or place < self._keep, chosen, own_advice)
+            for place, source in sources.items()
         }
-        each(measuring.measure_file, tasks, "Measuring", done, failed)
-        return done
+        each(measure_file, tasks, "Measuring", outcome.files, failed)
+
+    def _measure_samples(self, each, sources, samples, options, outcome):
+        # type: (Each, Sequence[Source], Samples, Options, _Outcome) -> None
+        """Measure each sample, and compare them. After an interruption, compare the finished ones."""
+        files = {name: {} for name in samples.names + [""]}  # type: dict[str, dict[int, Source]]
+        for place, name in enumerate(samples.of_files):
+            if name is not None:
+                files[name][place] = sources[place]
+        glances = {
+            name: [
+                glance for place in sorted(files[name]) for glance in self._surveys[place].channels
+            ]
+            for name in samples.names
+        }
+        chosen, sizes = choose_for_samples(glances, options), compared_sizes(glances)
+        shared = Task(sources={}, options=options, chosen=chosen, illustrate=self.illustrate)
+        shared = shared.replace(keep=self._keep, is_tidied=samples.is_tidied)
+        tasks = {n: (shared.replace(sources=files[n], size=sizes.get(n)),) for n in samples.names}
+
+        def failed(name, cause):
+            # type: (str, str) -> MeasuredSample
+            rows = {p: Measurement(s.file, options, error=cause) for p, s in files[name].items()}
+            pool = pooling.pooled_row([], [], options, chosen)
+            return MeasuredSample(scans={p: (row, None) for p, row in rows.items()}, pool=pool)
+
+        try:
+            each(measure_sample, tasks, "Measuring", outcome.samples, failed)
+            self._measure_files(each, files[""], options, chosen, outcome)
+        finally:
+            _assign_rows(outcome, options)
+            pools = [outcome.samples[n].pool for n in samples.names if n in outcome.samples]
+            outcome.last = compare_samples(pools, samples, options)
+
+
+def _assign_rows(outcome, options):
+    # type: (_Outcome, Options) -> None
+    """Write the name of its sample on each row."""
+    for name, sample in outcome.samples.items():
+        for row in [row for row, _ in sample.scans.values()] + [sample.pool]:
+            row.group = name
+            if row.result and options.degree == "auto":
+                row.result = row.result.replace(degree_note="chosen once for all samples")
+    for row, _ in (item for items in outcome.files.values() for item in items):
+        row.group = ""
+        row.add_note("The name matches no sample.")

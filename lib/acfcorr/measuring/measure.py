@@ -13,8 +13,7 @@ from ..core.scan import Scan
 from ..core.sizes.analysis import analyse_sizes
 from ..report.measurement import PARTS, Measurement
 from ..report.units import PIXELS
-from .channel import Channel, choose_channels
-from .directions import with_retrace
+from .channel import Channel
 from .errors import reason
 from .plausibility import implausible_scale, not_height
 from .processing_log import history_of
@@ -38,6 +37,7 @@ _TRY_COLUMNS = (
     "The columns hold more points than the rows, as in a Dektak map, whose traces they are. To "
     "measure along them, set the direction to columns (--direction columns)"
 )
+_OWN_CUTOFF = "These lines cannot hold the cut-off of the other scans, so they keep their own."
 
 
 def _lies_down_the_columns(channel, options):
@@ -92,7 +92,7 @@ def _checked_tip(row):
     return options.tip_radius
 
 
-def _used(row, step):
+def used_options(row, step):
     # type: (Measurement, float) -> Options
     """The options of a row as the core gets them. An extra that its units rule out gets a note."""
     asked = row.options.replace(**{str(name): value for name, value in row.chosen.items()})
@@ -129,7 +129,7 @@ def measurement(file, channel, options, compute, chosen=None):
         left_out = channel.left_out(options.masking)
         row.masked_share = 0.0 if left_out is None else np.count_nonzero(left_out) / left_out.size
         row.notes = _notes(channel, options, row.masked_share)
-        compute(row, step, _used(row, step))
+        compute(row, step, used_options(row, step))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error, row.lateral_unit)
         row.error += ". " + _TRY_COLUMNS if _lies_down_the_columns(channel, options) else ""
@@ -180,42 +180,32 @@ def measure(file, channel, options, scan=None, chosen=None):
     return measurement(file, channel, options, compute, chosen)
 
 
-def measure_as_advised(file, channel, options, chosen=None):
-    # type: (str, Channel, Options, Chosen | None) -> Measurement
+def measure_alike(file, channel, options, scan, chosen):
+    # type: (str, Channel, Options, Scan | None, Chosen | None) -> Measurement
+    """Measure a channel with what its batch has `chosen`, but without a cut-off that fails it."""
+    row = measure(file, channel, options, scan, chosen)
+    if row.result is None and chosen and "cutoff" in chosen:
+        others = {name: value for name, value in chosen.items() if not name.startswith("cutoff")}
+        again = measure(file, channel, options, scan, others)
+        again.add_note(_OWN_CUTOFF)
+        return again if again.result else row
+    return row
+
+
+def measure_as_advised(file, channel, options, scan, chosen):
+    # type: (str, Channel, Options, Scan | None, Chosen | None) -> Measurement
     """Measure one channel, and again with its advice for as long as it gets any."""
-    row, applied = measure(file, channel, options, None, chosen), {}  # type: Measurement, Chosen
+    row, applied = measure(file, channel, options, scan, chosen), {}  # type: Measurement, Chosen
     for _ in range(MOST_ROUNDS):
         advice = row.result.advice if row.result else {}
         if not advice:
             break
-        again = measure(file, channel, with_advice(row.options, advice), None, chosen)
+        again = measure(file, channel, with_advice(row.options, advice), scan, chosen)
         if again.result is None:
             break
         row, applied = again, dict(applied, **advice)
     row.record_applied(applied)
     return row
-
-
-def measure_file(file, read, wanted, options, keep, lengths=None, follow_advice=False):
-    # type: (str, Callable[[], list[Channel]], int | str | None, Options, bool, dict[str, Chosen] | None, bool) -> list[Measured]
-    """A row for each wanted channel that `read` gives, with the channel itself if `keep` is set.
-
-    `lengths` holds, for each lateral unit, the band and the cut-off that the batch has chosen.
-    Whatever goes wrong becomes an error row, so that a batch goes on.
-    """
-    try:
-        stored, measured = read(), []
-        for channel in choose_channels(stored, wanted):
-            channel = with_retrace(channel, stored, options.retrace)
-            chosen = (lengths or {}).get(channel.lateral_unit)
-            if follow_advice:
-                row = measure_as_advised(file, channel, options, chosen)
-            else:
-                row = measure(file, channel, options, None, chosen)
-            measured.append((row, channel if keep else None))
-        return measured
-    except Exception as error:
-        return [(Measurement(file, options, error=reason(error)), None)]
 
 
 def measure_acf(file, curve, n_samples, options, n_profiles=None):
@@ -237,7 +227,7 @@ def measure_acf(file, curve, n_samples, options, n_profiles=None):
 def by_degree(row, channels):
     # type: (Measurement, Sequence[Channel]) -> list[Roughness]
     """The results of a row's channels at each degree that gives one, with its other options."""
-    options = _used(row, row.roughness.dx).replace(tip_radius=None, retrace=False)
+    options = used_options(row, row.roughness.dx).replace(tip_radius=None, retrace=False)
     (scans, steps), results = scans_and_steps(channels, options), []
     for degree in range(MAX_DEGREE + 1):
         try:
@@ -253,6 +243,6 @@ def by_degree(row, channels):
 def spectrum_for(row, channels):
     # type: (Measurement, Sequence[Channel]) -> Spectrum
     """Return the spectrum of a row's channels, whether or not its options ask for one."""
-    options = _used(row, row.roughness.dx).replace(retrace=False)
+    options = used_options(row, row.roughness.dx).replace(retrace=False)
     scans, steps = scans_and_steps(channels, options)
     return row.spectrum or _spectrum(row, analyse_sizes(scans, steps, options).spectrum())

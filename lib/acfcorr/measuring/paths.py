@@ -10,7 +10,7 @@ from collections import OrderedDict
 
 from ..core.errors import AcfError
 from ..report.text import PYTHON2, native, to_text
-from .contents import is_own_result, may_hold_heights
+from .contents import is_own_result, is_sheet, may_hold_heights
 
 MYPY = False
 if MYPY:
@@ -43,8 +43,8 @@ def _is_listed(path):
 
 def _is_scan(path):
     # type: (str) -> bool
-    """Whether a path is a file that may be a scan: any file that is not a result of acfcorr."""
-    return os.path.isfile(path) and not is_own_result(path)
+    """Whether a path is a file that may be a scan: any but acfcorr's results and sheets."""
+    return os.path.isfile(path) and not is_own_result(path) and not is_sheet(path)
 
 
 def _folder_entries(folder):
@@ -173,6 +173,8 @@ def _reason_not_to_replace(path, endings):
         return ""
     remedy = "Give the output a name of its own, such as roughness.%s" % endings[0]
     try:
+        if is_sheet(path):
+            return "that would replace a sample sheet. " + remedy
         if may_hold_heights(path):
             return "that would replace a file that may hold a scan. " + remedy
     except EnvironmentError as error:

@@ -102,4 +102,5 @@ def fill_row(row, scans, steps, options, channel=None):
     if options.band:
         with extra(row, "band"):
             _add_band(row, scans, steps, options)
-    row.result = result.replace(advice=advice_for(result, scans, steps, options))
+    advice = {} if options.without_advice else advice_for(result, scans, steps, options)
+    row.result = result.replace(advice=advice)

@@ -11,6 +11,9 @@ from ..core.errors import AcfError
 from ..core.options import DEFAULTS
 from ..measuring.channel import is_all
 from ..measuring.driver import Driver
+from ..measuring.experiment.guess import FOLDER
+from ..measuring.experiment.samples import samples_of
+from ..measuring.experiment.survey import Source
 from ..measuring.importers import (
     GWYDDION_3,
     GWYDDION_3_MAGIC,
@@ -32,7 +35,6 @@ from ..measuring.paths import (
     write_atomically,
 )
 from ..measuring.rasters import COLOURS, full_scale, is_colour_format
-from ..measuring.samples import FOLDER, samples_of
 from ..measuring.scale import Scale
 from ..report.records import table_csv
 from ..report.text import native, to_text
@@ -190,8 +192,11 @@ def run_batch(files, channel, pool, csv, settings):
     if csv is not None:
         check_csv_name(_path(csv))
         check_outputs([(_path(csv), ["csv"])], [path for path, _ in sources])
-    readers = [(to_text(path), partial(_read, path, data, scale)) for path, data in sources]
-    driver, progress = Driver(readers, options, channel, pool, samples, follow_advice), _Progress()
+    readers = [
+        Source(file=to_text(path), read=partial(_read, path, data, scale), channel=channel)
+        for path, data in sources
+    ]
+    driver, progress = Driver(readers, options, pool, samples, follow_advice), _Progress()
     try:
         driver.run(progress.each)
     except (_Cancelled, KeyboardInterrupt):

@@ -33,8 +33,9 @@ def _columns_taken(text):
     )
 
 
-def _one_line(text):
+def one_line(text):
     # type: (str) -> str
+    """Return the text with a space in place of each line break or other control character."""
     return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
@@ -110,8 +111,9 @@ def _bounds(low, high):
     return (number if unit == high.partition(" ")[2] else low), high
 
 
-def _aligned(table):
+def aligned(table):
     # type: (list[list[str]]) -> list[str]
+    """Return the lines of a table, whose columns are aligned but for the last."""
     widths = {}  # type: dict[int, int]
     for cells in table:
         for index, cell in enumerate(cells[:-1]):
@@ -134,7 +136,7 @@ def _explained(label, cases):
     """
     file, text = cases[0]
     whose = "" if all(other == text for _, other in cases) else "(as for %s) " % file
-    line = _one_line("%s %s%s" % (label, whose, text))
+    line = one_line("%s %s%s" % (label, whose, text))
     return textwrap.fill(
         line, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
@@ -145,7 +147,7 @@ def batch_text(rows):
     """The readable table of a batch."""
     warnings, notes = _remarks(rows)
     keys = list(OrderedDict.fromkeys(k for row in rows if row.result for k in _further_cells(row)))
-    lines = _aligned([list(map(_one_line, _cells(row, keys, list(notes)))) for row in rows])
+    lines = aligned([list(map(one_line, _cells(row, keys, list(notes)))) for row in rows])
     below = [_explained(code + ":", cases) for code, cases in warnings.items()]
     below += [_explained("[%d]" % number, cases) for number, cases in enumerate(notes.values(), 1)]
     results = [row.result for row in rows if row.result is not None]
@@ -181,7 +183,7 @@ def series_text(rows):
     if not samples:
         return ""
     table = [["Sample", "Scans", "", "Value", "Scatter", "Ratio (95 % interval)", ""]]
-    table += [list(map(_one_line, line)) for row in samples for line in _sample_lines(row)]
+    table += [list(map(one_line, line)) for row in samples for line in _sample_lines(row)]
     bands = ["The band is that of the waves %s." % row.wavelengths() for row in samples if row.band]
     trends = [row.text() for row in rows if isinstance(row, TrendRow)]
-    return "\n\n".join(["\n".join(_aligned(table) + bands[:1])] + trends)
+    return "\n\n".join(["\n".join(aligned(table) + bands[:1])] + trends)

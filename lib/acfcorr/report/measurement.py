@@ -29,6 +29,7 @@ if MYPY:
     from ..core.result import Roughness
     from ..core.result_base import Result
     from ..core.samples.comparison import Ratio
+    from ..core.samples.summary import Choice, Summary
     from ..core.shape.result import Shape
     from ..core.spectrum.result import Spectrum
     from ..core.warning import RoughnessWarning
@@ -78,6 +79,12 @@ class Measurement(object):
     ratios : dict of Ratio
         On a sample's pooled row, its ratios to the sample named in `reference`, by the quantity's
         key.
+    pairs : dict of dict of Ratio
+        On a sample's pooled row, its ratios to the reference and to each earlier sample, by name.
+    compared : list of Measurement
+        On a sample's pooled row, the scans by which it is compared: its members of one size.
+    series : str
+        On a sample's pooled row and on a trend's row, the name of the series, or "".
     """
 
     band = None  # type: Band | None
@@ -89,6 +96,17 @@ class Measurement(object):
     ratios = {}  # type: dict[str, Ratio]
     chosen = {}  # type: dict[str, Any]
     applied_advice = None  # type: dict[str, Any] | None
+    pairs = {}  # type: dict[str, dict[str, Ratio]]
+    compared = ()  # type: Sequence[Measurement]
+    series = ""
+
+    # The fields below are internal. A scan of a sample has its name within the sample, what the
+    # other choices would do to its values, and the pictures for a report. A sample has the
+    # statistics of its scans' values.
+    label = ""
+    factors = {}  # type: dict[str, dict[Choice, float]]
+    illustration = None  # type: Any
+    summaries = {}  # type: dict[str, Summary]
 
     def __init__(self, file, options, channel=None, channel_number=None, error=None):
         # type: (str, Options, str | None, int | None, str | None) -> None
@@ -109,6 +127,12 @@ class Measurement(object):
         if self.result is None:
             raise AttributeError("this row has no result")
         return self.result
+
+    @property
+    def name_of_sample(self):
+        # type: () -> str
+        """The name of the row's sample, or "" if it has none."""
+        return self.group or ""
 
     def add_note(self, note):
         # type: (str) -> None

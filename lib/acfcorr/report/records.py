@@ -13,7 +13,7 @@ from ..core.result import ADVISED, Repeatable, Ripple, Roughness
 from ..core.shape.result import Shape
 from ..core.spectrum.result import Spectrum
 from .areal_view import central_part
-from .series import TrendRow, comparison_text
+from .series import COMPARED, TrendRow, comparison_text, spread_of
 from .text import PYTHON2, native, spreadsheet_text
 
 MYPY = False
@@ -23,6 +23,7 @@ if MYPY:
 
     from ..core.hints import Array
     from ..core.result_base import Result
+    from ..core.samples.comparison import Ratio
     from .measurement import Measurement
 
 # The CSV columns that keep their places for ever. Those of later quantities follow them.
@@ -47,6 +48,8 @@ _FIXED_COLUMNS = (
     "repeatable_T repeatable_T_low repeatable_T_high repeatable_raw_T repeatable_shift "
     "repeatable_mirrored repeatable_trusted background_rms applied_advice"
 ).split()
+# The quantities whose mean and standard deviation over its scans each sample gets.
+AVERAGED = list(COMPARED) + ["Sa", "Ssk", "Sku"]
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
     "lateral_unit height_unit"
@@ -71,7 +74,16 @@ def _table_columns():
         keys = [key for declaration in kind.DECLARED for key, _ in kind.keys_of(declaration)]
         for key in keys:
             columns += [column for column in _columns_of(key) if column not in columns]
-    return columns
+    return columns + [column for key in _sample_keys() for column in _columns_of(key)]
+
+
+def _sample_keys():
+    # type: () -> list[str]
+    """Return the keys of samples and trends that are not among the fixed columns."""
+    keys = ["series", "n_compared"] + [key + "_finding" for key in COMPARED]
+    keys += [key + ending for key in AVERAGED for ending in ("_mean", "_sd")]
+    endings = "_exponent", "_exponent_interval", "_power_law"
+    return keys + [key + ending for key in ("band_sigma", "band_T") for ending in endings]
 
 
 def _columns_of(key):
@@ -149,10 +161,40 @@ def _of_samples(row):
         for name, law in row.laws.items():
             yield name + "_exponent", law.exponent
             yield name + "_exponent_interval", law.interval
-            yield "raw_%s_exponent" % name, law.raw_exponent
+            if not name.startswith("band_"):
+                yield "raw_%s_exponent" % name, law.raw_exponent
             yield name + "_power_law", law.fits
         yield "trusted", [name + "_exponent" for name, law in row.laws.items() if law.trusted]
         yield "notes", ["%s: %s" % finding for finding in row.findings()] + list(row.notes)
+    if row.series:
+        yield "series", row.series
+    if row.compared:
+        for item in _of_comparison(row):
+            yield item
+
+
+def _of_comparison(sample):
+    # type: (Measurement) -> Iterator[tuple[str, Any]]
+    """Yield the keys and values of a sample's findings, and of the scans that they rest on."""
+    yield "n_compared", len(sample.compared)
+    for key, ratio in sample.ratios.items():
+        yield key + "_finding", ratio.finding
+    for key in AVERAGED:
+        spread = spread_of(sample, key)
+        if spread:
+            yield key + "_mean", spread.mean
+            yield key + "_sd", spread.sd
+    yield "pairs", [_pair(other, ratios) for other, ratios in sample.pairs.items()]
+
+
+def _pair(other, ratios):
+    # type: (str, dict[str, Ratio]) -> dict[str, Any]
+    """Return the JSON object of a sample's ratios to an `other` sample."""
+    fields = OrderedDict([("reference", other)])  # type: dict[str, Any]
+    for key, ratio in ratios.items():
+        fields[key + "_ratio"], fields[key + "_ratio_interval"] = ratio.value, ratio.interval
+        fields[key + "_finding"] = ratio.finding
+    return fields
 
 
 def _table_row(row):
@@ -210,10 +252,11 @@ def _cell(value):
     return native(spreadsheet_text(value or ""))
 
 
-def _csv_bytes(heading, rows):
+def csv_bytes(heading, rows):
     # type: (Sequence[str], Iterable[Sequence[Any]]) -> bytes
+    """Return a table as CSV that a spreadsheet opens with its accents, and with text as text."""
     stream = io.BytesIO() if PYTHON2 else io.StringIO(newline="")  # type: Any
-    csv.writer(stream).writerow(heading)
+    csv.writer(stream).writerow([_cell(name) for name in heading])
     # Quoted, so that a spreadsheet that splits at semicolons finds no formula inside a name.
     csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(
         [_cell(v) for v in row] for row in rows
@@ -225,7 +268,7 @@ def _csv_bytes(heading, rows):
 def table_csv(rows):
     # type: (Iterable[Measurement]) -> bytes
     """The table of a batch: a line for each measurement."""
-    return _csv_bytes(TABLE_COLUMNS, (_table_row(row) for row in rows))
+    return csv_bytes(TABLE_COLUMNS, (_table_row(row) for row in rows))
 
 
 def curves_csv(rows):
@@ -234,7 +277,7 @@ def curves_csv(rows):
     measured = [row for row in rows if row.result is not None]
     heading = CURVE_COLUMNS + SPECTRUM_COLUMNS * any(row.spectrum for row in measured)
     heading += AREAL_COLUMNS * any(row.areal for row in measured)
-    return _csv_bytes(heading, (line for row in measured for line in _curve_rows(row, heading)))
+    return csv_bytes(heading, (line for row in measured for line in _curve_rows(row, heading)))
 
 
 def metadata(row):

@@ -6,6 +6,7 @@ import sys
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
     from typing import Any
 
 PYTHON2 = sys.version_info[0] == 2
@@ -42,6 +43,18 @@ def spreadsheet_text(text):
     # type: (str) -> str
     """Return the text with an apostrophe in front if a spreadsheet would take it for a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def listed(items, last="and"):
+    # type: (Sequence[str], str) -> str
+    """Join some words as in "A, B and C"."""
+    return " ".join([", ".join(items[:-1]), last, items[-1]]) if items[1:] else "".join(items)
+
+
+def counted(count, noun):
+    # type: (int, str) -> str
+    """Write a count with its noun, as in "3 scans"."""
+    return "%d %s%s" % (count, noun, "s" * (count != 1))
 
 
 def sentence(text):

@@ -17,6 +17,8 @@ from ...files.reading import read_acf, read_channels
 from ...files.scale import Scale
 from ...measuring.channel import Channel, choose_channels, is_all
 from ...measuring.errors import reason
+from ...measuring.experiment.guess import FOLDER
+from ...measuring.experiment.samples import samples_of
 from ...measuring.measure import measure_acf
 from ...measuring.paths import (
     check_csv_name,
@@ -25,8 +27,7 @@ from ...measuring.paths import (
     skipped_subfolders,
     write_atomically,
 )
-from ...measuring.samples import FOLDER, samples_of
-from ...measuring.together import shared_flags
+from ...measuring.shared_advice import shared_flags
 from ...report.batch_table import batch_text, series_text
 from ...report.measurement import Measurement
 from ...report.records import curves_csv, record, table_csv

@@ -10,6 +10,7 @@ from ...core.options import ONE_OVER_E
 from ...report.details import shape_caveat
 from ...report.measurement import Measurement
 from ...report.series import TrendRow, samples_in
+from ...report.text import counted, listed
 from ...report.units import round_length
 
 CITATION = (
@@ -26,13 +27,7 @@ _METHODS = {
 
 def _either(items: Iterable[object]) -> str:
     """List the distinct items as in "1, 2 or 3"."""
-    *others, last = dict.fromkeys(map(str, items))
-    return f"{', '.join(others)} or {last}" if others else last
-
-
-def counted(count: int, noun: str) -> str:
-    """Write a count with its noun, as in "3 scans"."""
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return listed(list(dict.fromkeys(map(str, items))), "or")
 
 
 def _lines(scans: Sequence[Measurement]) -> str:

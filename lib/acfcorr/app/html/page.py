@@ -15,10 +15,11 @@ from ...core.errors import AcfError
 from ...core.spectrum.result import Spectrum
 from ...measuring.measure import spectrum_for
 from ...measuring.paths import short_names
-from ...measuring.together import shared_flags
+from ...measuring.shared_advice import shared_flags
 from ...report.measurement import Measurement
 from ...report.records import MARKER, table_csv
 from ...report.series import TrendRow, comparison
+from ...report.text import counted
 from ...report.values import is_in_doubt, tabled
 from ..batch import Batch
 from ..plots.documents import figure_bytes, single_figure, summary
@@ -27,7 +28,7 @@ from ..plots.panels import Drawing
 from ..plots.series import alike, draw_acfs, draw_spectra
 from ..workers import Workers
 from . import sketches
-from .methods import CITATION, counted, methods_of
+from .methods import CITATION, methods_of
 from .sketches import Source, channel_of, sketch_of
 
 # More scans than this on one pair of axes cannot be told apart.

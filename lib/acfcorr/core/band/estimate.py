@@ -57,13 +57,14 @@ def _scanning_faults(scans, parts, length):
     flat = uniformity.flat_rows([np.sqrt(part.by_row) for part in parts])
     if flat:
         return flat
-    uneven = []  # type: Warnings
-    for part in parts:
+    uneven = []  # type: list[tuple[str, Warnings]]
+    for source, part in zip(scans, parts):
         scan, pixels = part.observed.scans[0], length / part.step
         slopes = [strip.mean() for strip in split(part.by_row, len(scan.sums.products))]
-        uneven += uniformity.uneven(scan, pixels, len(parts), False, np.array(slopes))
+        found = uniformity.uneven(scan, pixels, len(parts), False, np.array(slopes))
+        uneven.append((source.label, found))
     clipped = max(artefacts.clipped_share(rows_of(scan, 0)) for scan in scans)
-    return artefacts.clipped(clipped) + uneven[:1]
+    return artefacts.clipped(clipped) + uniformity.uneven_in_pool(uneven)
 
 
 def _places(scans, parts, threshold):
@@ -169,15 +170,20 @@ def _band(sources, limits, degree, options):
     return _with_shape(band, own) if options.shape else band
 
 
+def _degree(options):
+    # type: (Options) -> int
+    degree = _AUTOMATIC_DEGREE if options.degree == "auto" else int(options.degree)
+    return max(degree, _LOWEST_DEGREE)
+
+
 def _limits(sources, options):
     # type: (list[tuple[Scan, float]], Options) -> tuple[Limits, int]
     """The cut-offs and the levelling degree that the options ask for."""
     band = options.band
     if band == "auto":
         band = automatic_band(numbered(sources, lambda source: line_of(*source)))
-    degree = _AUTOMATIC_DEGREE if options.degree == "auto" else int(options.degree)
     limits = (band[1], band[0]) if isinstance(band, tuple) else (band, None)
-    return limits, max(degree, _LOWEST_DEGREE)
+    return limits, _degree(options)
 
 
 def band_of(scans, steps, options):
@@ -187,6 +193,14 @@ def band_of(scans, steps, options):
     with np.errstate(all="ignore"):
         limits, degree = _limits(sources, options)
         return _band(sources, limits, degree, options)
+
+
+def band_values(scan, step, limits, options):
+    # type: (Scan, float, Limits, Options) -> tuple[float, float]
+    """The sigma and T of one scan in a band, without any checks."""
+    with np.errstate(all="ignore"):
+        parts = [views_of(scan, step, limits, _degree(options), options, 1).counted]
+        return sigma_of(parts).value, length_of(parts, options.threshold).value
 
 
 def band_where_held(scans, steps, options):

@@ -84,9 +84,7 @@ def _automatic_estimate(candidate, inverted, options):
     if inverted is None:
         return fitted, "Weighted fit, because the inversion has no solution."
     if options.choice == "inversion":
-        return inverted, "Inversion, because no one model holds for all samples."
-    if options.choice == "weighted":
-        return fitted, "Weighted fit, because the %s model holds for all samples." % fitted.model
+        return inverted, "Inversion, so that all samples are measured alike, without a model."
     reason = reason_against_fit(candidate, fitted, inverted)
     if reason is None:
         return fitted, "Weighted fit, because the %s model holds." % fitted.model

@@ -22,7 +22,7 @@ PLACES = {"sigma": 0.10, "T": 0.15}
 _SIGNIFICANCE_LEVEL = 0.02
 # A limit to the error of a logarithm, so that even a very imprecise scan can be distinguished from
 # one that is ten times rougher.
-_LARGEST_ERROR = 0.45
+LARGEST_ERROR = 0.45
 _MOST_NAMED = 3
 
 
@@ -45,7 +45,7 @@ def with_places(precision, places):
     return found
 
 
-def _odd_scans(places, name):
+def odd_scans(places, name):
     # type: (Sequence[Place], str) -> list[tuple[float, str, float]]
     """The scans whose value of the quantity `name` differs from the others, the worst first.
 
@@ -55,7 +55,7 @@ def _odd_scans(places, name):
     places = [place for place in places if name in place.values]
     count, found = len(places), []
     logs = np.log([place.values[name] for place in places])
-    errors = np.array([min(place.precision[name].error, _LARGEST_ERROR) for place in places])
+    errors = np.array([min(place.precision[name].error, LARGEST_ERROR) for place in places])
     allowances = np.array([place.precision[name].allowance for place in places])
     variances = errors**2 + PLACES[name] ** 2
     for i in range(count if count > 2 else count - 1):
@@ -64,7 +64,7 @@ def _odd_scans(places, name):
         # Shorter lines may have lost more of a tail.
         explained_by_tail = np.sign(offset) * (np.median(allowances[rest]) - allowances[i])
         median_variance = np.median(variances[rest]) / (count - 1) * (np.pi / 2 if count > 3 else 1)
-        z_score = (abs(offset) - np.clip(explained_by_tail, 0, _LARGEST_ERROR)) / np.sqrt(
+        z_score = (abs(offset) - np.clip(explained_by_tail, 0, LARGEST_ERROR)) / np.sqrt(
             variances[i] + median_variance
         )
         if z_score > ndtri(1 - _SIGNIFICANCE_LEVEL / 2 / len(PLACES) / (count if count > 2 else 1)):
@@ -76,7 +76,7 @@ def scans_disagree(places):
     # type: (Sequence[Place]) -> Warnings
     """A warning if a scan differs from the rest by more than sampling and its place explain."""
     for name in ("sigma", "T"):
-        odd = _odd_scans(places, name)
+        odd = odd_scans(places, name)
         if not odd:
             continue
         others = named([places[1].label]) if len(places) == 2 else "the others"

@@ -7,6 +7,7 @@ import numpy as np
 from ..correct.stage import correct
 from ..errors import AcfError
 from ..measure.stage import observe_scans
+from ..numerics.decay import rough_length
 from ..prepare.outliers import differ_notably, raw_values
 from ..warning import JUDGED, trusted_of
 from . import artefacts, periodic, processing, sampling, uniformity
@@ -110,12 +111,13 @@ def _scanning_faults(prepared, cleaned):
     # Setting a ripple apart changes the heights, so clipping is then sought in the original ones.
     stored = scans if prepared.surface is prepared.stored else prepared.first
     has_background = prepared.degree.has_background
-    uneven = [
-        w
-        for s in scans
-        for w in uniformity.uneven(s, cleaned.raw_length, len(scans), has_background)
-    ]
-    return artefacts.clipped(max(artefacts.clipped_share(s.rows) for s in stored)) + uneven[:1]
+    uneven = []  # type: list[tuple[str, Warnings]]
+    for source, scan in zip(prepared.stored, scans):
+        # A pooled scan is judged by its own T, as it would be alone.
+        length = cleaned.raw_length if len(scans) == 1 else rough_length(scan.sums.acf())
+        uneven.append((source.label, uniformity.uneven(scan, length, len(scans), has_background)))
+    clipped = max(artefacts.clipped_share(scan.rows) for scan in stored)
+    return artefacts.clipped(clipped) + uniformity.uneven_in_pool(uneven)
 
 
 def _places(view, prepared, cutoff, options):

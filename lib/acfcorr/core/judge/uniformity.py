@@ -7,6 +7,7 @@ from scipy.special import stdtr
 
 from ..levelling import levelled_sample
 from ..numerics.sampling import means
+from ..scan import named
 from ..warning import RoughnessWarning
 
 MYPY = False
@@ -122,3 +123,17 @@ def uneven(scan, length, n_scans, has_background, slopes=None):
         "the parts one by one." % (what, where, ratio)
     )
     return [RoughnessWarning("uneven", text)]
+
+
+def uneven_in_pool(found):
+    # type: (Sequence[tuple[str, Warnings]]) -> Warnings
+    """One warning for a pool, from the label of each scan and the result of `uneven` for it.
+
+    The pool is in doubt only if half of its scans are uneven. What a few of them add is in the
+    scatter between the scans, which the intervals include.
+    """
+    odd = [(label, warnings[0]) for label, warnings in found if warnings]
+    if len(found) == 1 or not odd:
+        return [warning for _, warning in odd]
+    warning = odd[0][1].about("in " + named([label for label, _ in odd]))
+    return [warning if 2 * len(odd) >= len(found) else warning.replace(_spoils=())]

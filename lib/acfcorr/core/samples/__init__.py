@@ -1,1 +1,1 @@
-"""Compare samples: ratios and growth exponents, from the quantities of their pooled results."""
+"""Compare samples: ratios, findings and growth exponents, from the values of their scans."""

@@ -1,8 +1,9 @@
-"""The ratio of one sample's value to another's."""
+"""The ratio of one sample's value to another's, and the finding that survives the doubts."""
 
 from __future__ import division
 
-import numpy as np
+import math
+
 from scipy.special import stdtrit
 
 from ..numerics.record import Frozen
@@ -10,39 +11,86 @@ from ..numerics.record import Frozen
 MYPY = False
 if MYPY:
     from ..hints import Interval
-    from ..quantity import Quantity
+    from .summary import LogMean, Summary
+
+HIGHER, LOWER, NO_DIFFERENCE = "higher", "lower", "no_difference"
+DEPENDS, NOT_COMPARABLE = "depends", "not_comparable"
+DECIDED = HIGHER, LOWER, NO_DIFFERENCE
 
 
 class Ratio(Frozen):
-    """A `value` with its 95 % `interval`, or None. It is `trusted` if both parts are sound."""
+    """How a sample compares with another in one quantity.
 
-    value, trusted = 1.0, False
+    Attributes
+    ----------
+    value : float or None
+        The ratio of the geometric means of their scans. It is None if they are not comparable.
+    interval : (float, float) or None
+        Its 95 % interval.
+    finding : str or None
+        "higher", "lower", "no_difference", "depends" or "not_comparable". It is None for the ratio
+        of the reference to itself.
+    trusted : bool
+        Whether the finding is one of the first three.
+    depends_on : tuple of str
+        The choices that overturn the finding: "degree", "outliers", "odd_scan", "ripple",
+        "retrace", or the code of a warning.
+    cause : str
+        Why the samples are not comparable.
+    """
+
+    value = 1.0  # type: float | None
     interval = None  # type: Interval | None
-
-    def differs(self):
-        # type: () -> bool
-        """Return whether the interval leaves out 1."""
-        return bool(self.interval and not self.interval[0] <= 1 <= self.interval[1])
+    finding = None  # type: str | None
+    depends_on = ()  # type: tuple[str, ...]
+    trusted, cause = False, ""
 
 
-def own_ratio(reference):
-    # type: (Quantity) -> Ratio
-    """Return the ratio of the reference to itself, which is exactly 1."""
-    return Ratio(value=1.0, interval=(1.0, 1.0), trusted=reference.is_sound)
+OWN_RATIO = Ratio(value=1.0, interval=(1.0, 1.0), trusted=True)
+
+
+def not_comparable(cause):
+    # type: (str) -> Ratio
+    """Return the Ratio of two samples that no choice lets us compare."""
+    return Ratio(value=None, finding=NOT_COMPARABLE, cause=cause)
+
+
+def _log_interval(sample, reference):
+    # type: (LogMean, LogMean) -> Interval
+    """Welch's 95 % interval for the logarithm of the ratio."""
+    variance = sample.variance + reference.variance
+    freedom = variance**2 / sum(each.variance**2 / each.freedom for each in (sample, reference))
+    half, middle = float(stdtrit(freedom, 0.975)) * variance**0.5, sample.mean - reference.mean
+    # Both samples lose about the same long waves, so that loss mostly cancels in their ratio.
+    excess = sample.allowance - reference.allowance
+    return middle - half + min(excess, 0), middle + half + max(excess, 0)
+
+
+def _finding(log_interval):
+    # type: (Interval) -> str
+    return HIGHER if log_interval[0] > 0 else LOWER if log_interval[1] < 0 else NO_DIFFERENCE
 
 
 def ratio_of(sample, reference):
-    # type: (Quantity, Quantity) -> Ratio
-    """Return the ratio of two positive quantities, with Welch's interval on their logarithms."""
-    assert sample.value and reference.value
-    value = sample.value / reference.value
-    if not (sample.interval and reference.interval and sample.precision and reference.precision):
-        return Ratio(value=value)
-    variances, freedoms = np.transpose([sample.precision.total(), reference.precision.total()])
-    freedom = variances.sum() ** 2 / np.sum(variances**2 / freedoms)
-    half = stdtrit(freedom, 0.975) * np.sqrt(variances.sum())
-    # Both samples lose about the same long waves, so that loss mostly cancels in their ratio.
-    excess = sample.precision.allowance - reference.precision.allowance
-    low, high = value * np.exp([min(excess, 0) - half, max(excess, 0) + half])
-    trusted = sample.is_sound and reference.is_sound
-    return Ratio(value=value, interval=(float(low), float(high)), trusted=trusted)
+    # type: (Summary, Summary) -> Ratio
+    """Compare two samples, as they were measured and under every other reasonable choice.
+
+    Another choice overturns the finding if it gives another one, and its interval also rules out
+    the ratio that was found. So a choice that only adds scatter, as dust does, overturns nothing.
+    """
+    found, (low, high) = (
+        sample.own.mean - reference.own.mean,
+        _log_interval(sample.own, reference.own),
+    )
+    finding, overturning = _finding((low, high)), set()
+    for choice in set(sample.others) | set(reference.others):
+        other = _log_interval(sample.under(choice), reference.under(choice))
+        if _finding(other) != finding and not other[0] <= found <= other[1]:
+            overturning.add(choice[0])
+    return Ratio(
+        value=math.exp(found),
+        interval=(math.exp(low), math.exp(high)),
+        finding=DEPENDS if overturning else finding,
+        depends_on=tuple(sorted(overturning)),
+        trusted=not overturning,
+    )

@@ -5,21 +5,18 @@ from __future__ import division
 import numpy as np
 from scipy.special import fdtrc, stdtrit
 
-from ..judge.places import PLACES
 from ..numerics.record import Frozen
-from ..quantity import LENGTH
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..hints import Array
-    from ..numerics.precision import Precision
-    from ..quantity import Quantity
+    from .summary import Summary
 
 FEWEST_SAMPLES = 3
 # The chance of rejecting a true law (`trend` benchmark).
-_LEVEL = 0.01
+_LEVEL = 0.05
 # A law that no sample misses by more than this is as good as any, however precise the samples.
 _NEGLIGIBLE = 0.03
 
@@ -36,54 +33,74 @@ class PowerLaw(Frozen):
     interval, worst, fits, trusted = (0.0, 0.0), 0, False, False
 
 
-def _variances(precisions):
-    # type: (Sequence[Precision]) -> tuple[Array, int]
-    """Return each sample's variance, and the degrees of freedom of the scatter between places.
+def _line_fit(x, weights):
+    # type: (Array, Array) -> Array
+    """The matrix that takes values at `x` to the (intercept, slope) of a weighted straight line."""
+    middle = np.average(x, weights=weights)
+    slope = weights * (x - middle) / weights.dot((x - middle) ** 2)
+    return np.array([weights / weights.sum() - middle * slope, slope])
 
-    A few places give their scatter too poorly for a weight, so all samples share one scatter.
+
+def _weights(samples):
+    # type: (Sequence[Summary]) -> Array
+    """The weights of the samples. A few places give their own scatter too poorly for a weight, so
+    all samples share one scatter here."""
+    counts = np.array([len(sample.scans) for sample in samples])
+    sampling = np.array([sample.sampling_variance for sample in samples])
+    between = counts * np.array([sample.own.variance for sample in samples]) - sampling
+    shared = np.average(between, weights=counts - 1 if counts.max() > 1 else None)
+    return np.asarray(counts / (sampling + shared))
+
+
+def _chance_of_misfit(x, y, variances, freedoms):
+    # type: (Array, Array, Array, Array) -> float
+    """The p-value of a straight line, when each y has its own estimated variance.
+
+    This is the test of Welch and James, in the form of S. Johansen, Biometrika 67 (1980) 85.
     """
-    sampling, places = np.transpose([(each.error**2, each.places) for each in precisions])
-    squares = np.array([(each.scatter or 0.0) ** 2 for each in precisions])
-    freedom = int(np.sum(places - 1))
-    extra = max((places - 1).dot(squares - places * sampling) / max(freedom, 1), 0.0)
-    return sampling + extra / places, freedom
+    spare = len(x) - 2
+    to_fitted = np.column_stack([np.ones(len(x)), x]).dot(_line_fit(x, 1 / variances))
+    squares = np.sum((y - to_fitted.dot(y)) ** 2 / variances)
+    doubt = np.sum((1 - np.diag(to_fitted)) ** 2 / freedoms)
+    scale = spare + 2 * doubt - 6 * doubt / (spare + 2)
+    return float(fdtrc(spare, spare * (spare + 2) / (3 * doubt), squares / scale))
 
 
-def power_law(positions, quantities):
-    # type: (Sequence[float], Sequence[Quantity]) -> PowerLaw
+def power_law(positions, samples):
+    # type: (Sequence[float], Sequence[Summary]) -> PowerLaw
     """Fit a power law to one quantity of some samples, by weighted least squares on logarithms.
 
     `positions` are the samples' positive numbers, such as their thicknesses.
     """
-    precisions = [quantity.precision for quantity in quantities if quantity.precision]
-    spare = len(quantities) - 2
-    of_places = PLACES["T" if quantities[0].dimension == LENGTH else "sigma"]
-    variances, freedom = _variances(precisions)
-    weights, x = 1 / variances, np.log(positions)
-    middle = np.average(x, weights=weights)
-    slope = weights * (x - middle) / weights.dot((x - middle) ** 2)
-    y = np.log([quantity.value or np.nan for quantity in quantities])
-    raw = np.log([quantity.raw or quantity.value or np.nan for quantity in quantities])
-    y += [each.shortfall for each in precisions]
-    exponent = float(slope.dot(y))
-    start = np.average(y, weights=weights) - exponent * middle
+    x, spare, weights = np.log(positions), len(samples) - 2, _weights(samples)
+    y, variances, freedoms, allowances = np.transpose(
+        [(s.own.mean, s.own.variance, s.own.freedom, s.own.allowance) for s in samples]
+    )
+    y += [np.mean([scan.precision.shortfall for scan in sample.scans]) for sample in samples]
+    raw = [np.mean(np.log([scan.raw or scan.value for scan in s.scans])) for s in samples]
+    fit = _line_fit(x, weights)
+    (start, exponent), slope = fit.dot(y), fit[1]
     offsets = y - start - exponent * x
-    misfit = weights.dot(offsets**2) / spare
-    # With one scan a sample, the offsets may be those of the places.
-    allowed = variances + (0.0 if freedom else of_places**2)
-    chance = fdtrc(spare, freedom or 1000, np.sum(offsets**2 / allowed) / spare)
-    fits = bool(chance > _LEVEL or np.abs(offsets).max() < _NEGLIGIBLE)
-    error = np.sqrt((slope**2).dot(variances) * max(misfit, 1.0))
-    half = stdtrit(spare + freedom * fits, 0.975) * error
-    tail = slope.dot([each.allowance for each in precisions])
+    fits = _chance_of_misfit(x, y, variances, freedoms) > _LEVEL
+    fits = bool(fits or np.abs(offsets).max() < _NEGLIGIBLE)
+
+    misfit, parts = weights.dot(offsets**2) / spare, slope**2 * variances
+    if fits and any(len(sample.scans) > 1 for sample in samples):
+        freedom = parts.sum() ** 2 / np.sum(parts**2 / freedoms)
+        variance = max(parts.sum(), misfit * np.sum(slope**2 / weights))
+    else:
+        # Only the offsets tell how far a sample can be from the law, as in a plain regression.
+        sampling = np.dot(slope**2, [s.sampling_variance / len(s.scans) for s in samples])
+        freedom, variance = spare, max(sampling, misfit * np.sum(slope**2 / weights))
+    half, tail = stdtrit(freedom, 0.975) * np.sqrt(variance), slope.dot(allowances)
     worst = int(np.argmax(offsets**2 * weights))
     return PowerLaw(
         factor=float(np.exp(start)),
-        exponent=exponent,
+        exponent=float(exponent),
         interval=(float(exponent - half + min(tail, 0)), float(exponent + half + max(tail, 0))),
         raw_exponent=float(slope.dot(raw)),
         fits=fits,
         worst=worst,
         offset=float(np.expm1(offsets[worst])),
-        trusted=fits and all(quantity.is_sound for quantity in quantities),
+        trusted=fits and all(sample.is_sound for sample in samples),
     )

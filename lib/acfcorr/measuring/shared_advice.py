@@ -1,26 +1,22 @@
-"""What is chosen once for a whole batch, so that its rows can be compared."""
+"""One piece of advice for a whole batch, so that its rows can still be compared."""
 
 from __future__ import division, unicode_literals
 
-import numpy as np
-
-from ..core.analysis import holds_cutoff
-from ..core.band.limits import automatic_band, holds
+from ..core.band.limits import automatic_band
 from ..core.inversion import highest_alpha
+from ..core.ripples.pursuit import BOW_DEGREE
 from ..core.rows import fewest_points
+from ..core.samples.degree import common_degree
 from ..report.next_step import flags
 from ..report.series import samples_in
-from ..report.units import PIXELS
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
     from ..core.band.limits import Line
-    from ..core.options import Options
     from ..report.measurement import Measurement
-    from .measure import Chosen
 
 
 def _line(row):
@@ -36,42 +32,18 @@ def _lines(rows, unit):
     ]
 
 
-def _as_length(pixels, lines, fits):
-    # type: (Any, Sequence[Line], Callable[[Line, float], bool]) -> Any
-    """Convert pixels to lengths, by the step with which most lines fit them, or else the finest."""
-    longest = float(np.max(pixels))
-    steps = sorted({step for _, step in lines})
-    best = max(steps, key=lambda step: sum(fits(line, longest * step) for line in lines))
-    return np.multiply(pixels, best).tolist()
-
-
-def common_lengths(rows, options, compared):
-    # type: (Sequence[Measurement], Options, bool) -> dict[str, Chosen]
-    """For each lateral unit, the options that make the band and the cut-off one length.
-
-    An automatic band is always shared. Pixels become one length where the rows are `compared`.
-    """
-    found = {}  # type: dict[str, Chosen]
-    for unit in {row.lateral_unit for row in rows if row.result}:
-        lines, chosen = _lines(rows, unit), {}  # type: list[Line], Chosen
-        if options.band == "auto":
-            chosen.update(band=automatic_band(lines), band_unit=None)
-        elif compared and options.band and options.band_unit == PIXELS:
-            chosen.update(band=_as_length(options.band, lines, holds), band_unit=None)
-        if compared and options.cutoff and options.cutoff_unit == PIXELS:
-            chosen.update(cutoff=_as_length(options.cutoff, lines, holds_cutoff), cutoff_unit=None)
-        if chosen:
-            found[unit] = chosen
-    return found
-
-
-def has_other_lengths(row, lengths):
-    # type: (Measurement, dict[str, Chosen]) -> bool
-    """Whether a row must be measured again, to get the batch's band and cut-off."""
-    chosen = lengths.get(row.lateral_unit, {}) if row.result else {}
-    if "cutoff" in chosen and chosen["cutoff"] != (row.options.cutoff or 0) * row.roughness.dx:
-        return True
-    return "band" in chosen and (not row.band or row.band.longest != np.max(chosen["band"]))
+def _limit_degree(advice, rows):
+    # type: (dict[str, Any], Sequence[Measurement]) -> None
+    """Lower the degree that is advised for samples, if only a few odd scans ask for it."""
+    scans = [row.roughness for row in rows if not row.pooled]
+    needed = common_degree([result.advice.get("degree", result.degree) for result in scans])
+    highest = max(needed, BOW_DEGREE)
+    if advice["degree"] > highest:
+        advice["degree"] = highest
+        if highest <= min(result.degree for result in scans):
+            del advice["degree"]
+        if not rows[0].options.band:
+            advice["band"] = True
 
 
 def shared_advice(rows):
@@ -84,6 +56,8 @@ def shared_advice(rows):
     advice = {}  # type: dict[str, Any]
     for own in (result.advice for result in results):
         advice.update((name, max(value, advice.get(name, value))) for name, value in own.items())
+    if "degree" in advice and samples_in(rows):
+        _limit_degree(advice, rows)
     if "degree" in advice:
         # The highest degree may be too high for another scan, which then needs the band.
         limit, options = highest_alpha(advice["degree"] + 1), rows[0].options

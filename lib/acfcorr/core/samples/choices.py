@@ -1,0 +1,114 @@
+"""How the other reasonable choices would change the values of one scan."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..band.estimate import band_values
+from ..errors import AcfError
+from ..inversion import invert
+from ..measure.stage import observe_scans
+from ..numerics.decay import decay_lag
+from ..options import MAX_DEGREE
+from ..prepare.outliers import masked, patches_of
+from ..warning import JUDGED
+
+MYPY = False
+if MYPY:
+    from ..band.result import Band
+    from ..hints import Array
+    from ..options import Options
+    from ..result import Roughness
+    from ..scan import Scan
+    from .summary import Choice
+
+    # For "sigma" and for "T", the factor by which each choice changes it.
+    Factors = dict[str, dict[Choice, float]]
+
+# The size of these doubts is known. It is in the scans' scatter, in their allowance for an unseen
+# tail, or in one of the other choices.
+_OF_KNOWN_SIZE = (
+    "outliers background waviness short_scan uneven periodic imprecise undersampled".split()
+)
+# Any other fault, such as clipping or an earlier filter, is allowed this factor either way.
+_UNKNOWN_FACTOR = 2.0
+# In pixels. A longer T is within a few per cent even if it is undersampled.
+SHORTEST_RESOLVED = 1.5
+
+
+def _quick_values(scan, degree, result):
+    # type: (Scan, int, Roughness) -> Array
+    """sigma and T by the inversion alone, or the raw values if it has no solution."""
+    cutoff = result.cutoff / result.dx if result.cutoff_given else None
+    observed = observe_scans([scan], degree, cutoff)
+    try:
+        estimate = invert(observed, result.threshold)
+        variance, length = estimate.variance, estimate.reported
+    except AcfError:
+        variance, length = 1.0, decay_lag(observed.raw, result.threshold) or np.nan
+    return np.array([np.sqrt(observed.scale * variance), length])
+
+
+def _add(factors, choice, values):
+    # type: (Factors, Choice, Array) -> None
+    for name, factor in zip(JUDGED, values):
+        if 0 < factor < np.inf and factor != 1:
+            factors[name][choice] = float(factor)
+
+
+def _of_faults(result, step):
+    # type: (Roughness | Band, float) -> Factors
+    """The factors that are allowed for the faults whose size is unknown."""
+    faults = [(w.code, w.spoils) for w in result.warnings if w.code not in _OF_KNOWN_SIZE]
+    if SHORTEST_RESOLVED * step > result.T:
+        faults.append(("undersampled", ("T",)))
+    return {
+        name: {
+            (code, power): _UNKNOWN_FACTOR**power
+            for code, spoils in faults
+            for power in (-1, 1)
+            if name in spoils
+        }
+        for name in JUDGED
+    }
+
+
+def whole_factors(scan, result, options):
+    # type: (Scan, Roughness, Options) -> Factors
+    """How each other choice would change the sigma and T of a scan's `result`.
+
+    The other degree is the next one, or the one at which the scan settles if that is higher.
+    """
+    factors, own = _of_faults(result, result.dx), np.array([result.sigma, result.T])
+    cleaned = masked(scan, patches_of(scan).outliers) if result.outlier_share else scan
+    used, other = (cleaned, scan) if options.outliers == "exclude" else (scan, cleaned)
+    higher = min(max(result.degree + 1, result.settled_degree or 0), MAX_DEGREE)
+    with np.errstate(all="ignore"):
+        for name, view, degree in ("degree", used, higher), ("outliers", other, result.degree):
+            try:
+                change = _quick_values(view, degree, result) / _quick_values(
+                    used, result.degree, result
+                )
+            except AcfError:
+                continue
+            _add(factors, (name, 0), change)
+    for name, part in ("ripple", result.ripple), ("retrace", result.repeatable):
+        if part and part.sigma and part.T:
+            _add(factors, (name, 0), np.array([part.sigma, part.T]) / own)
+    return factors
+
+
+def band_factors(scan, step, band, options):
+    # type: (Scan, float, Band, Options) -> Factors
+    """How each other choice would change the sigma and T of a scan's `band`.
+
+    The degree is not among these choices, because it hardly changes a band.
+    """
+    factors = _of_faults(band, step)
+    other = options.replace(outliers="keep" if options.outliers == "exclude" else "exclude")
+    try:
+        values = band_values(scan, step, (band.longest, band.shortest), other)
+    except AcfError:
+        return factors
+    _add(factors, ("outliers", 0), np.divide(values, [band.sigma, band.T]))
+    return factors

@@ -1,0 +1,117 @@
+"""The values that the scans of one sample give for a quantity, and their mean."""
+
+from __future__ import division
+
+import numpy as np
+
+from ..judge.places import LARGEST_ERROR, PLACES, Place, odd_scans
+from ..numerics.record import REQUIRED, Record
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..numerics.precision import Precision
+
+    # Another reasonable choice: its name, and a number that tells choices of one name apart.
+    Choice = tuple[str, int]
+
+WITHOUT_ODD_SCAN = "odd_scan", 0
+# The scatter that is assumed for a sample with one scan counts as if this many places had shown it.
+_ASSUMED_FREEDOM = 10.0
+
+
+class ScanValue(Record):
+    """One scan's `value` of a positive quantity, with its `raw` value and its `precision`.
+
+    label     The name of the scan.
+    is_sound  Whether no warning says that the value is biased.
+    factors   For each other reasonable Choice, the factor by which it changes the value.
+    """
+
+    label, is_sound = "", True
+    value = REQUIRED  # type: float
+    raw = None  # type: float | None
+    precision = REQUIRED  # type: Precision
+    factors = {}  # type: dict[Choice, float]
+
+
+class LogMean(Record):
+    """The `mean` of the logarithms of some scans' values, with its `variance` and its `freedom`.
+
+    `allowance` is the mean of the scans' allowances for an unseen tail of the ACF.
+    """
+
+    mean = variance = freedom = allowance = REQUIRED  # type: float
+
+
+def _sampling_variance(scans):
+    # type: (Sequence[ScanValue]) -> float
+    """The variance that sampling alone gives to the logarithm of a typical one of the scans."""
+    return float(np.median([min(scan.precision.error, LARGEST_ERROR) for scan in scans])) ** 2
+
+
+def _log_mean(scans, choice, scatter):
+    # type: (Sequence[ScanValue], Choice | None, float) -> LogMean
+    """The LogMean under a `choice`. A single scan is given the `scatter` between places."""
+    logs = np.log([s.value * (s.factors.get(choice, 1.0) if choice else 1.0) for s in scans])
+    sampling, count = _sampling_variance(scans), len(scans)
+    if count == 1:
+        variance, freedom = sampling + scatter**2, _ASSUMED_FREEDOM
+    else:
+        # A few scans can agree by chance, but never really better than sampling allows.
+        variance, freedom = max(float(logs.var(ddof=1)), sampling) / count, count - 1
+    allowance = float(np.mean([scan.precision.allowance for scan in scans]))
+    return LogMean(mean=float(logs.mean()), variance=variance, freedom=freedom, allowance=allowance)
+
+
+def _odd_scan(scans, kind):
+    # type: (Sequence[ScanValue], str) -> ScanValue | None
+    """The scan that belongs least, if one does not. Of two scans, neither is the odd one."""
+    places = [
+        Place(label="%d" % index, values={kind: scan.value}, precision={kind: scan.precision})
+        for index, scan in enumerate(scans)
+    ]
+    odd = odd_scans(places, kind) if len(scans) > 2 else []
+    return scans[int(odd[0][1])] if odd else None
+
+
+def usual_scatter(samples, kind):
+    # type: (Sequence[Sequence[ScanValue]], str) -> float
+    """The scatter between places to assume for a sample that has only one scan.
+
+    It is the median over the `samples` that have several, but no less than is usual for the `kind`
+    of quantity, "sigma" or "T".
+    """
+    found = [np.log([s.value for s in scans]).std(ddof=1) for scans in samples if len(scans) > 1]
+    return max(float(np.median(found or [0.0])), PLACES[kind])
+
+
+class Summary(object):
+    """What the `scans` of a sample say about one quantity, whose `kind` is "sigma" or "T".
+
+    `scatter` is assumed between places if there is only one scan.
+
+    own       The LogMean of the values as they were measured.
+    others    The LogMean under each other Choice that changes a value.
+    odd_scan  The label of a scan that does not belong, or None.
+    is_sound  Whether most of the scans are.
+    """
+
+    def __init__(self, scans, kind, scatter):
+        # type: (Sequence[ScanValue], str, float) -> None
+        self.scans, self.own = scans, _log_mean(scans, None, scatter)
+        self.sampling_variance = _sampling_variance(scans)
+        self.is_sound = 2 * sum(scan.is_sound for scan in scans) > len(scans)
+        choices = {choice for scan in scans for choice in scan.factors}
+        self.others = {choice: _log_mean(scans, choice, scatter) for choice in choices}
+        odd = _odd_scan(scans, kind)
+        self.odd_scan = odd.label if odd else None
+        if odd:
+            rest = [scan for scan in scans if scan is not odd]
+            self.others[WITHOUT_ODD_SCAN] = _log_mean(rest, None, scatter)
+
+    def under(self, choice):
+        # type: (Choice) -> LogMean
+        """Return the LogMean under another choice, whether or not that changes it."""
+        return self.others.get(choice, self.own)

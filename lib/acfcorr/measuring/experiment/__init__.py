@@ -1,0 +1,1 @@
+"""The steps of an experiment: find, assign, choose, measure and compare. `driver` runs them."""

@@ -1,0 +1,89 @@
+"""Assign files to samples: guess the first sheet, and turn any sheet into samples."""
+
+from __future__ import unicode_literals
+
+from collections import Counter
+
+from ...report.text import to_text
+from .guess import guess_samples
+from .numbers import positions_of
+from .samples import Samples, grouped, likely_control
+from .sheet import Sheet, refuse
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from .sheet import Entry
+
+
+def _series_of(names):
+    # type: (Sequence[str]) -> dict[str, str]
+    """Return the series of each sample, if the names are like "TiO2/10nm" and "ZnO/10nm"."""
+    series = {name: name.rpartition("/")[0] for name in names}
+    counts = Counter(series.values())
+    return series if "" not in counts and len(counts) > 1 and min(counts.values()) > 1 else {}
+
+
+def guessed_sheet(entries, paths, group, labels_count):
+    # type: (Sequence[Entry], Sequence[str], str | None, bool) -> tuple[Sheet, str]
+    """Give a sample and a number to each entry that is included. `paths` are the entries' files.
+
+    Returns the Sheet, and the words for where the samples come from. `labels_count` says whether
+    numbers that look like labels, as in S1 and S2, may be used.
+    """
+    included = [index for index, entry in enumerate(entries) if entry.include]
+    counted = [paths[index] for index in included]
+    if group is None:
+        found, from_folders = guess_samples(counted)
+        origin = "the folders" if from_folders else "the files' names"
+    else:
+        found, origin = grouped(counted, group), "the group '%s'" % to_text(group)
+    names = sorted(set(found) - {""})
+    series = _series_of(names)
+    own_parts = {name: name.rpartition("/")[2] if series else name for name in names}
+    numbers, unit = positions_of(sorted(set(own_parts.values())), labels_count)
+    guessed = list(entries)
+    for index, name in zip(included, found):
+        number = numbers.get(own_parts.get(name, ""))
+        guessed[index] = entries[index].replace(sample=name, number=number, series=series.get(name, ""))
+    return Sheet(entries=guessed, axis="Number (%s)" % unit if unit else "Number"), origin
+
+
+def _names(entries):
+    # type: (Sequence[Entry]) -> list[str | None]
+    """Return the sample of each entry, or None. One name in two series makes two samples."""
+    series = {}  # type: dict[str, set[str]]
+    for entry in entries:
+        series.setdefault(entry.sample, set()).update([entry.series] if entry.include and entry.series else [])
+    refuse(
+        [
+            (entry.line, "'%s' is in several series, and the row names none" % entry.sample)
+            for entry in entries
+            if entry.include and not entry.series and len(series[entry.sample]) > 1
+        ]
+    )
+    return [
+        ("%s, %s" % (e.sample, e.series) if len(series[e.sample]) > 1 else e.sample) if e.include else None
+        for e in entries
+    ]
+
+
+def samples_in_sheet(sheet):
+    # type: (Sheet) -> Samples
+    """Return the samples of a sheet. One row of a sample is enough to give its number or series."""
+    names, series, problems = _names(sheet.entries), {}, []
+    numbered = {}  # type: dict[str, Entry]
+    for name, entry in zip(names, sheet.entries):
+        if name and entry.series:
+            series[name] = entry.series
+        if name and entry.number is not None:
+            first = numbered.setdefault(name, entry)
+            if first.number != entry.number:
+                text = "the sample '%s' has the number %g here, but %g in line %d"
+                problems.append((entry.line, text % (name, entry.number, first.number or 0, first.line)))
+    refuse(problems)
+    positions = {name: entry.number or 0.0 for name, entry in numbered.items()}
+    samples = Samples(names, positions, sheet.unit, series)
+    samples.likely_reference, samples.is_tidied = likely_control(samples.names), True
+    return samples

@@ -1,0 +1,111 @@
+"""Find the scans among all the files of a lab's folder."""
+
+from __future__ import unicode_literals
+
+import os
+import unicodedata
+from collections import OrderedDict
+
+from ...core.errors import AcfError
+from ...report.left_out import DOCUMENT, NO_IMAGE, PICTURE, UNREADABLE, LeftOut
+from ...report.text import to_text
+from ..contents import may_hold_heights
+from ..paths import expand, system_path
+from ..places import real_units
+from ..rasters import COLOURS
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from .survey import Survey
+
+# No instrument saves scans with these endings, so no reader is started for them.
+_DOCUMENTS = (
+    ".pdf .doc .docx .odt .rtf .ppt .pptx .odp .md .htm .html .svg .eps .opj .opju .py .m .r "
+    ".ipynb .zip .7z .rar .mp4 .avi .lnk"
+).split()
+_PICTURES = ".png .tif .tiff .pgm .jpg .jpeg .bmp .gif".split()
+# All kinds of programs write these, so one that cannot be read need not be a damaged scan.
+_GENERAL = ["", ".txt", ".csv", ".tsv", ".dat", ".xlsx"] + _PICTURES
+
+
+def _ending(name):
+    # type: (str) -> str
+    return os.path.splitext(name)[1].lower()
+
+
+def is_document(name):
+    # type: (str) -> bool
+    """Return whether the name of a file shows that it is no scan."""
+    return _ending(name) in _DOCUMENTS
+
+
+def files_in(folder):
+    # type: (str) -> dict[str, str]
+    """Return the path of each file in a folder and below it, by its name from that folder."""
+    if not os.path.isdir(folder):
+        cause = "is a file, and not a folder" if os.path.exists(folder) else "is no folder that exists"
+        raise AcfError("%s %s" % (to_text(folder), cause))
+    paths = [path for path in expand([folder], recursive=True) if path != folder]
+    if not paths:
+        raise AcfError("the folder %s holds no files to measure" % to_text(folder))
+    names = [to_text(os.path.relpath(path, folder)).replace(os.sep, "/") for path in paths]
+    return OrderedDict(zip(names, paths))
+
+
+def _loosely(name):
+    # type: (str) -> str
+    """Return what is the same in all the ways in which systems and people write one path."""
+    parts = unicodedata.normalize("NFC", name).replace("\\", "/").lower().split("/")
+    return "/".join(part.strip() for part in parts if part not in ("", "."))
+
+
+def locate(names, files, folder):
+    # type: (Sequence[str], dict[str, str], str) -> list[str | None]
+    """Return the path of each file that a sheet names, or None if there is no such file."""
+    similar = {}  # type: dict[str, list[str]]
+    for name, path in files.items():
+        similar.setdefault(_loosely(name), []).append(path)
+
+    def path_of(name):
+        # type: (str) -> str | None
+        found = [files[name]] if name in files else similar.get(_loosely(name), [])
+        elsewhere = os.path.join(folder, system_path(name.replace("\\", "/")))
+        return found[0] if len(found) == 1 else elsewhere if os.path.isfile(elsewhere) else None
+
+    return [path_of(name) for name in names]
+
+
+def _may_be_scan(path):
+    # type: (str) -> bool
+    try:
+        return may_hold_heights(path)
+    except EnvironmentError:
+        return True
+
+
+def other_files(names, paths, surveys):
+    # type: (Sequence[str], Sequence[str], Sequence[Survey]) -> dict[int, LeftOut]
+    """Return why each file that is no scan is left out, by its index.
+
+    A file that cannot be read stays in if it has the same ending as the scans. It is probably
+    damaged, and deserves an error.
+    """
+    seen = {index: survey.channels[0] for index, survey in enumerate(surveys) if survey.channels}
+    scan_endings = {_ending(names[index]) for index in seen} - set(_GENERAL)
+    scaled = [glance for glance in seen.values() if real_units(glance.units) == 2]
+    kinds = [glance.is_image for glance in scaled or seen.values()]
+    has_images, found = 4 * sum(kinds) >= len(kinds), {}
+    for index, (name, survey) in enumerate(zip(names, surveys)):
+        if index in seen:
+            if scaled and not real_units(seen[index].units) and _ending(name) in _PICTURES:
+                found[index] = LeftOut(name, PICTURE)
+            elif has_images and not seen[index].is_image:
+                found[index] = LeftOut(name, NO_IMAGE)
+        elif survey.error == COLOURS:
+            found[index] = LeftOut(name, PICTURE)
+        elif _ending(name) not in scan_endings:
+            reason = UNREADABLE if _may_be_scan(paths[index]) else DOCUMENT
+            found[index] = LeftOut(name, reason, survey.error or "")
+    return found

@@ -1,0 +1,160 @@
+"""Compare the measured samples: every pair of them, and their trend against their numbers."""
+
+from __future__ import division, unicode_literals
+
+from collections import OrderedDict
+
+from ...core.samples.comparison import OWN_RATIO, not_comparable, ratio_of
+from ...core.samples.summary import ScanValue, Summary, usual_scatter
+from ...core.samples.trend import FEWEST_SAMPLES, power_law
+from ...report.series import COMPARED, TrendRow
+from ..places import main_units
+from .obstacles import obstacle, own_obstacle
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ...core.options import Options
+    from ...core.samples.comparison import Ratio
+    from ...report.measurement import Measurement
+    from .samples import Samples
+
+# With more samples than this, each is compared only with the reference. The pairs would take long,
+# and nobody could read them.
+MOST_PAIRED = 60
+_ONE_SCAN = (
+    "With one scan of a sample, other places on it are assumed to differ as much as is usual."
+)
+
+
+def _scan_values(sample, key):
+    # type: (Measurement, str) -> list[ScanValue]
+    """Return the value of a quantity in each scan by which a sample is compared."""
+    values = []
+    for row in sample.compared:
+        quantity, part = row.quantity(key), row.band if key.startswith("band_") else row.result
+        if part and quantity and quantity.value and quantity.precision:
+            # The scatter between the scans holds what an imprecise or uneven one adds.
+            biases = [w for w in part.warnings if w.code not in ("imprecise", "uneven")]
+            value = ScanValue(
+                label=row.label,
+                value=quantity.value,
+                raw=quantity.raw,
+                precision=quantity.precision,
+                is_sound=not any(COMPARED[key] in warning.spoils for warning in biases),
+                factors=row.factors.get(key, {}),
+            )
+            values.append(value)
+    return values
+
+
+def _summarise(samples):
+    # type: (Sequence[Measurement]) -> None
+    """Give each sample its `summaries`."""
+    for sample in samples:
+        sample.summaries = OrderedDict()
+    for key, kind in COMPARED.items():
+        values = [_scan_values(sample, key) for sample in samples]
+        scatter = usual_scatter(values, kind)
+        for sample, own in zip(samples, values):
+            if own:
+                sample.summaries[key] = Summary(own, kind, scatter)
+
+
+def _ratios(sample, other, keys):
+    # type: (Measurement, Measurement, Sequence[str]) -> dict[str, Ratio]
+    ratios = OrderedDict()  # type: dict[str, Ratio]
+    for key in keys:
+        cause = obstacle(sample, other, key)
+        if sample is other:
+            ratios[key] = OWN_RATIO
+        elif cause or key not in sample.summaries or key not in other.summaries:
+            ratios[key] = not_comparable(cause or "a sample has no such value")
+        else:
+            ratios[key] = ratio_of(sample.summaries[key], other.summaries[key])
+    return ratios
+
+
+def _comparable(samples):
+    # type: (Sequence[Measurement]) -> list[Measurement]
+    """Return the samples that have heights in the main units, or else those with any result."""
+    measured = [sample for sample in samples if sample.compared]
+    heights = [sample for sample in measured if sample.compared[0].holds_heights()] or measured
+    units = [(sample.lateral_unit, sample.height_unit) for sample in heights]
+    return [sample for sample, own in zip(heights, units) if own == main_units(units)]
+
+
+def _compare_pairs(samples, reference):
+    # type: (Sequence[Measurement], Measurement) -> None
+    """Give each sample its `ratios` to the reference, and its `pairs` with the earlier samples."""
+    keys = [key for key in COMPARED if any(key in sample.summaries for sample in samples)]
+    ordered = [reference] + [sample for sample in samples if sample is not reference]
+    for index, sample in enumerate(ordered):
+        others = ordered[: index if len(samples) <= MOST_PAIRED else min(index, 1)]
+        sample.pairs = OrderedDict(
+            (other.name_of_sample, _ratios(sample, other, keys)) for other in others
+        )
+        sample.reference = reference.group
+        sample.ratios = sample.pairs.get(reference.name_of_sample) or _ratios(sample, sample, keys)
+        if index and 1 in (len(sample.compared), len(reference.compared)):
+            sample.add_note(_ONE_SCAN)
+        if len(sample.compared) < len(sample.members):
+            text = "Only scans of one size are compared: %s."
+            sample.add_note(text % ", ".join(row.label for row in sample.compared))
+
+
+def _trend(samples, series, options):
+    # type: (Sequence[Measurement], str, Options) -> TrendRow
+    """Return the row with the power laws of one series."""
+    row = TrendRow(options, series)
+    used = [
+        sample
+        for sample in _comparable(samples)
+        if (sample.position or 0) > 0 and not own_obstacle(sample, "sigma")
+    ]
+    if len({sample.position for sample in used}) < FEWEST_SAMPLES:
+        row.error = (
+            "a trend needs %d samples with different positive numbers, as in 10nm, 20nm and 50nm. "
+            "Only one number in the names may vary" % FEWEST_SAMPLES
+        )
+        return row
+    row.members, row.laws, row.obstacles = used, OrderedDict(), {}
+    for key in (key for key in COMPARED if all(key in sample.summaries for sample in used)):
+        law = power_law([s.position or 0.0 for s in used], [s.summaries[key] for s in used])
+        causes = [obstacle(a, b, key) for index, a in enumerate(used) for b in used[:index]]
+        if any(causes):
+            law, row.obstacles[key] = (
+                law.replace(trusted=False),
+                next(cause for cause in causes if cause),
+            )
+        row.laws[key] = law
+    left_out = [sample.name_of_sample for sample in samples if sample not in used]
+    if left_out:
+        row.add_note(
+            "Left out, for want of a roughness or a positive number: %s." % ", ".join(left_out)
+        )
+    return row
+
+
+def compare_samples(pools, samples, options):
+    # type: (Sequence[Measurement], Samples, Options) -> list[TrendRow]
+    """Fill in the comparisons on the pooled row of each sample. Return a row for each trend."""
+    for pool in pools:
+        pool.position, pool.position_unit = samples.positions.get(pool.name_of_sample), samples.unit
+        pool.series = samples.series.get(pool.name_of_sample, "")
+    _summarise(pools)
+    comparable = _comparable(pools)
+    wanted = [pool for pool in pools if pool.group == samples.reference]
+    if comparable:
+        preferred = [pool for pool in comparable if pool.group == samples.likely_reference]
+        _compare_pairs(
+            [p for p in pools if p.compared or p in wanted], (wanted + preferred + comparable)[0]
+        )
+    if samples.trend is False:
+        return []
+    series = OrderedDict()  # type: dict[str, list[Measurement]]
+    for pool in pools:
+        series.setdefault(pool.series, []).append(pool)
+    trends = [_trend(members, name, options) for name, members in series.items()]
+    return [row for row in trends if row.laws] or trends[: int(bool(samples.trend))]

@@ -1,0 +1,273 @@
+"""Compare the samples in a lab's folder. Every front does that with this one class."""
+
+from __future__ import unicode_literals
+
+import os
+
+from ...core.errors import AcfError
+from ...core.numerics.record import REQUIRED, Record
+from ...core.options import DEFAULTS
+from ...report.experiment import Experiment
+from ...report.experiment_tables import pairs_csv
+from ...report.left_out import BY_SHEET, COPY, DOCUMENT, NO_SAMPLE, UNREADABLE, LeftOut
+from ...report.records import table_csv
+from ...report.text import to_text
+from ..channel import is_all
+from ..driver import Driver
+from ..paths import check_outputs, write_atomically
+from ..scale import Scale
+from .assign import guessed_sheet, samples_in_sheet
+from .find import files_in, is_document, locate, other_files
+from .numbers import positions_of
+from .sheet import Entry, Sheet, refuse, sheet_of
+from .sheet_cells import from_heading_on, rows_of_text
+from .survey import Source
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Sequence
+
+    from ...core.options import Options
+    from ..channel import Channel
+    from ..driver import Each
+    from .sample import Illustrate
+    from .samples import Samples
+    from .sheet_cells import Line
+    from .survey import Survey
+
+    # Returns a function that reads the file at a path, with a scale.
+    Reader = Callable[[str, Scale], Callable[[], list[Channel]]]
+    # Returns the rows of each table in a workbook.
+    WorkbookReader = Callable[[str], list[list[Line]]]
+
+# What a comparison uses unless the user says otherwise.
+COMPARE_DEFAULTS = DEFAULTS.replace(degree="auto", outliers="exclude", band="auto", shape=True)
+_OUT, _SHEET, _WORKBOOK = str("roughness"), str("samples.csv"), str("samples.xlsx")
+_RESULTS, _PAIRS = str("results.csv"), str("pairs.csv")
+
+
+class Request(Record):
+    """What a user asks of a comparison. `acfcorr.app.batch.compare` explains the fields."""
+
+    folder = REQUIRED  # type: str
+    out = sheet = group = reference = None  # type: str | None
+    channel = None  # type: int | str | None
+    trend, scale, options = False, Scale(), COMPARE_DEFAULTS
+
+
+class FolderComparison(object):
+    """The comparison of a folder. Making one checks the request and the sheet, and measures nothing.
+
+    out         The folder of the results.
+    sheet_path  The sheet that is read, or else the one that is to be written.
+    """
+
+    def __init__(self, request, reader, read_workbook=None):
+        # type: (Request, Reader, WorkbookReader | None) -> None
+        if is_all(request.channel):
+            raise AcfError("samples are compared in one channel: name it, in place of 'all'")
+        self._request, self._files = request, files_in(request.folder)
+        self.out = request.out or os.path.join(request.folder, _OUT)
+        self.sheet_path = request.sheet or self._latest_sheet()
+        self._origin, self._is_complete = "", False
+        self._new_files = []  # type: list[str]
+        self._left_out = {}  # type: dict[int, LeftOut]
+        samples = None
+        if request.sheet or os.path.lexists(self.sheet_path):
+            try:
+                self._sheet, self._paths = self._read_sheet(read_workbook)
+                samples = samples_in_sheet(self._sheet)
+            except (AcfError, EnvironmentError) as error:
+                raise AcfError("in the sheet %s, %s" % (to_text(self.sheet_path), to_text(error)))
+        else:
+            self._sheet, self._paths = self._list_files()
+        # The index in the sheet of each file that the driver gets.
+        self._indices = [i for i, entry in enumerate(self._sheet.entries) if entry.include]
+        sources = [self._source(index, reader) for index in self._indices]
+        self._driver = Driver(sources, request.options.replace(without_advice=True))
+        if samples:
+            self._driver.samples = self._as_requested(samples)
+        else:
+            self._driver.assign = self._guess
+
+    def _latest_sheet(self):
+        # type: () -> str
+        """Return the path of samples.csv, or of a workbook that the user has saved from it."""
+        paths = [os.path.join(self.out, name) for name in (_SHEET, _WORKBOOK)]
+        return max(list(filter(os.path.isfile, paths)) or paths[:1], key=_time_of_change)
+
+    def _list_files(self):
+        # type: () -> tuple[Sheet, list[str]]
+        """Return a sheet that has a row for each file but no samples yet, and the files' paths."""
+        entries = [Entry(file=name, include=not is_document(name)) for name in self._files]
+        self._left_out = {i: LeftOut(e.file, DOCUMENT) for i, e in enumerate(entries) if not e.include}
+        return Sheet(entries=entries), list(self._files.values())
+
+    def _read_sheet(self, read_workbook):
+        # type: (WorkbookReader | None) -> tuple[Sheet, list[str]]
+        """Return the user's sheet, and the path of each of its files."""
+        if not os.path.isfile(self.sheet_path):
+            raise AcfError("nothing can be read: there is no such file")
+        with open(self.sheet_path, "rb") as file:
+            content = file.read()
+        if not content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+            sheet = sheet_of(rows_of_text(content))
+        elif read_workbook:
+            tables = [from_heading_on(rows) for rows in read_workbook(self.sheet_path)]
+            sheet = sheet_of(next((rows for rows in tables if rows), []))
+        else:
+            raise AcfError("nothing can be read: Gwyddion opens no workbooks, so save it as CSV")
+        paths = locate([entry.file for entry in sheet.entries], self._files, self._request.folder)
+        _check_files(sheet.entries, paths)
+        listed = set(map(os.path.abspath, filter(None, paths + [self.sheet_path])))
+        self._new_files = [
+            name
+            for name, path in self._files.items()
+            if os.path.abspath(path) not in listed and os.path.dirname(os.path.abspath(path)) != self._own_folder()
+        ]
+        for index, entry in enumerate(sheet.entries):
+            if not entry.include:
+                self._left_out[index] = LeftOut.from_note(entry.file, entry.note)
+        return sheet, [path or "" for path in paths]
+
+    def _own_folder(self):
+        # type: () -> str | None
+        """Return the folder of the results, unless the scans are in it too."""
+        out = os.path.abspath(self.out)
+        return None if out == os.path.abspath(self._request.folder) else out
+
+    def _source(self, index, reader):
+        # type: (int, Reader) -> Source
+        entry, path = self._sheet.entries[index], self._paths[index]
+        read = reader(path, entry.scale(self._request.scale))
+        return Source(file=to_text(path), read=read, channel=entry.channel or self._request.channel)
+
+    def _as_requested(self, samples):
+        # type: (Samples) -> Samples
+        """Return the samples of the whole sheet as the driver needs them."""
+        samples.of_files = [samples.of_files[index] for index in self._indices]
+        samples.set_reference(self._request.reference)
+        samples.trend = True if self._request.trend else None
+        if self._request.trend and not samples.positions:
+            samples.positions, samples.unit = positions_of(samples.names)
+        return samples
+
+    def _guess(self, surveys):
+        # type: (Sequence[Survey]) -> Samples
+        """Leave out what is no scan, and guess the samples of the rest."""
+        entries, request = list(self._sheet.entries), self._request
+        names, paths = [entries[i].file for i in self._indices], [self._paths[i] for i in self._indices]
+        for place, why in other_files(names, paths, surveys).items():
+            self._left_out[self._indices[place]] = why
+        if not any(survey.channels for survey in surveys):
+            causes = [why for why in self._left_out.values() if why.reason is UNREADABLE]
+            example = ". The first is %s: %s" % (causes[0].file, causes[0].detail) if causes else ""
+            raise AcfError("no file in %s can be read as a scan%s" % (to_text(request.folder), example))
+        entries = [e.replace(include=i not in self._left_out) for i, e in enumerate(entries)]
+        sheet, self._origin = guessed_sheet(entries, self._paths, request.group, request.trend)
+        for index, entry in enumerate(sheet.entries):
+            if entry.include and not entry.sample:
+                self._left_out[index] = LeftOut(entry.file, NO_SAMPLE)
+                sheet.entries[index] = entry.replace(include=False)
+        self._sheet = sheet
+        return self._as_requested(samples_in_sheet(sheet))
+
+    def check_outputs(self, others=()):
+        # type: (Sequence[str]) -> None
+        """Make the folder of the results. Raise an AcfError if a result must not be written there.
+
+        `others` are the paths of any further results.
+        """
+        paths = [os.path.join(self.out, name) for name in (_RESULTS, _PAIRS)] + list(others)
+        for folder in sorted(set(map(os.path.dirname, paths))):
+            try:
+                if not os.path.isdir(folder):
+                    os.makedirs(folder)
+            except EnvironmentError as error:
+                text = "cannot make the folder %s: %s. Choose another one for the results (--out)"
+                raise AcfError(text % (to_text(folder), to_text(error)))
+        outputs = [(path, [to_text(os.path.splitext(path)[1][1:])]) for path in paths]
+        check_outputs(outputs, [self._paths[i] for i in self._indices] + [self.sheet_path])
+
+    def run(self, each, illustrate=None):
+        # type: (Each, Illustrate | None) -> None
+        """Measure and compare. After an interruption, `experiment` has the finished samples."""
+        self._driver.illustrate = illustrate
+        self._driver.run(each)
+        self._is_complete = True
+
+    def _all_left_out(self):
+        # type: () -> dict[int, LeftOut]
+        """Return why each file that does not count is left out, by its index in the sheet."""
+        found = dict(self._left_out)
+        for place, why in self._driver.left_out.items():
+            index = self._indices[place]
+            found[index] = why._replace(file=self._sheet.entries[index].file)
+        return found
+
+    def experiment(self):
+        # type: () -> Experiment
+        """Return the rows so far, with all that a report needs to know about them."""
+        found, left_out = Experiment(row for row, _ in self._driver.measured), self._all_left_out()
+        found.left_out = [left_out[index] for index in sorted(left_out)]
+        found.axis, found.origin, found.new_files = self._sheet.axis, self._origin, self._new_files
+        found.folder, found.out = to_text(self._request.folder), to_text(self.out)
+        found.sheet, found.is_complete = to_text(self.sheet_path), self._is_complete
+        found.remarks = list(self._sheet.remarks)
+        if self._request.group is not None and not self._origin:
+            found.remarks.append("The sheet names the samples, so the group was not used.")
+        return found
+
+    def tables(self, experiment):
+        # type: (Experiment) -> dict[str, bytes]
+        """Return the content of each table to write, by its path. A sheet is never replaced."""
+        tables = {_RESULTS: table_csv(experiment), _PAIRS: pairs_csv(experiment)}
+        has_sheet = any(os.path.lexists(os.path.join(self.out, n)) for n in (_SHEET, _WORKBOOK))
+        if self._origin and not has_sheet:
+            tables[_SHEET] = self._with_notes().as_csv()
+        return {os.path.join(self.out, name): content for name, content in tables.items()}
+
+    def _with_notes(self):
+        # type: () -> Sheet
+        """Return the first sheet, which says why each file is left out.
+
+        A file that a cell can mend stays included, so that it counts once that cell is filled in.
+        """
+        entries = list(self._sheet.entries)
+        for index, why in self._all_left_out().items():
+            include = entries[index].include and why.reason is not COPY
+            entries[index] = entries[index].replace(include=include, note=why.note())
+        return self._sheet.replace(entries=entries)
+
+
+def _time_of_change(path):
+    # type: (str) -> float
+    return os.path.getmtime(path) if os.path.exists(path) else 0.0
+
+
+def _check_files(entries, paths):
+    # type: (Sequence[Entry], Sequence[str | None]) -> None
+    """Raise an AcfError for the rows whose files are missing, or are included twice."""
+    problems, lines = [], {}  # type: list[tuple[int, str]], dict[tuple[str, str], int]
+    for entry, path in zip(entries, paths):
+        if entry.include and path is None:
+            problems.append((entry.line, "there is no file '%s'" % entry.file))
+        elif entry.include and path:
+            first = lines.setdefault((path, entry.channel), entry.line)
+            problems += [(entry.line, "line %d has the same file" % first)] * (first != entry.line)
+    refuse(problems)
+    if not any(entry.include for entry in entries):
+        raise AcfError("no file is included")
+
+
+def write_all(contents):
+    # type: (dict[str, bytes]) -> None
+    """Write each file, even if another fails. Then raise an AcfError for those that did."""
+    failures = []
+    for path in sorted(contents):
+        try:
+            write_atomically(path, contents[path])
+        except AcfError as error:
+            failures.append(to_text(error))
+    if failures:
+        raise AcfError("%s. If it is open in another program, close it there" % "; ".join(failures))

@@ -1,0 +1,162 @@
+# coding: utf-8
+"""The numbers in the names of samples, read as people write them."""
+
+from __future__ import division, unicode_literals
+
+import re
+from collections import namedtuple
+
+from ...report.units import parse_unit
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+# `word` follows the number, as "nm" does. A label only tells samples apart, as the 2 in "S2" does.
+Number = namedtuple("Number", "value word is_label")
+
+_NUMBER = re.compile(
+    # A hyphen is a minus sign only where it cannot join two words.
+    r"(?P<minus>(?<![^_ =(/])[-–]|−|minus[_ ]?)?"
+    # "0p5" is 0.5, as people write it in names without dots.
+    r"(?P<digits>[1-9]\d{0,2}(?:,\d{3}){2,}|\d+(?:[.,p]\d+)?|(?<![^\W_])\.\d+)"
+    r"(?:(?:e|[x×]10\^?)(?P<power>[-+−]?\d{1,2})(?!\d))?"
+    r"(?=[_ ]?(?P<word>[%°]?[^\W\d_]*))",
+    re.IGNORECASE | re.UNICODE,
+)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+$")
+_BEFORE_LABEL = re.compile(
+    r"(?iu)([^\W\d_]|#|(?<![a-z])(s|sample|specimen|no|nr|id|run|batch|wafer|chip)[-_ .]+)$"
+)
+_SECONDS = {"sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
+_SECONDS.update(d=86400, day=86400, week=604800)
+# `parse_unit` knows only the units of scans. These are common in the names of samples.
+_OTHER_UNIT = re.compile(r"([nuµμmk]?)(M|g|[lL]|Gy|J|eV|bar|Torr|rpm|ppm|K|°?C|%|x)$")
+_PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1.0, "k": 1e3}
+
+
+def unit_of(word):
+    # type: (str) -> tuple[float, str]
+    """Return the factor and the base unit of the word after a number, such as "nm" or "hours"."""
+    singular = word.lower().rstrip("s") if len(word) > 2 else word
+    other = _OTHER_UNIT.match(word)
+    if singular in _SECONDS:
+        return float(_SECONDS[singular]), "s"
+    if other:
+        return _PREFIXES[other.group(1)], other.group(2).lstrip("°")
+    return parse_unit(singular)
+
+
+def is_unit(word):
+    # type: (str) -> bool
+    """Return whether a word is a unit that is known."""
+    return bool(_OTHER_UNIT.match(word)) or unit_of(word)[1] in ("m", "s", "V", "W", "Pa", "Hz")
+
+
+def has_decimal_comma(texts):
+    # type: (Sequence[str]) -> bool
+    """Return whether some number in the texts has a comma that cannot mark thousands."""
+    digits = [found.group("digits") for text in texts for found in _NUMBER.finditer(text)]
+    return any("," in each and not _THOUSANDS.match(each) for each in digits)
+
+
+def numbers_in(text, decimal_comma=False):
+    # type: (str, bool) -> list[Number]
+    """Return the numbers in a text. "1,000" is a thousand, unless commas are known to be decimal.
+
+    A time in several parts, such as "1h30min" or "1h30", is one number.
+    """
+    numbers, end = [], -1  # type: list[Number], int
+    for found in _NUMBER.finditer(text):
+        digits, word = found.group("digits"), found.group("word")
+        if _THOUSANDS.match(digits) and (digits.count(",") > 1 or not decimal_comma):
+            digits = digits.replace(",", "")
+        power = (found.group("power") or "0").replace("−", "-")
+        value = float("%se%s" % (re.sub("[,pP]", ".", digits), power))
+        value = -value if found.group("minus") else value
+        gap, end_of_word = text[end : found.start()], found.end("word")
+        larger = unit_of(numbers[-1].word) if numbers and gap in ("", " ", "_") else (1.0, "")
+        smaller = unit_of(word)
+        if larger == (3600, "s") and (word == "m" or not (word or gap)):
+            smaller = 60.0, "s"
+        if larger[1] == smaller[1] == "s" and value * smaller[0] < larger[0]:
+            whole = numbers[-1].value + value * smaller[0] / larger[0]
+            numbers[-1] = numbers[-1]._replace(value=whole)
+        else:
+            is_counter = found.start() == 0 and re.match(r"0\d+[-_ ]", text) is not None
+            is_label = is_counter or _BEFORE_LABEL.search(text[: found.start()]) is not None
+            has_unit = is_unit(word) and found.start("word") == found.end()
+            numbers.append(Number(value, word, is_label and not has_unit))
+        end = end_of_word
+    return numbers
+
+
+def number_in_cell(text, decimal_comma):
+    # type: (str, bool) -> Number | None
+    """Return the number that a cell holds, with or without a unit. None if it holds other text."""
+    text = re.sub(r"(?u)(?<=\d)[\s'](?=\d{3}(?!\d))", "", text).lstrip("+")
+    numbers = numbers_in(text, decimal_comma)
+    return numbers[0] if len(numbers) == 1 and _NUMBER.match(text) else None
+
+
+def in_one_unit(numbers):
+    # type: (Sequence[Number]) -> tuple[list[float], str] | None
+    """Return the values in the unit of the last one, and that unit. None if they do not convert."""
+    # Zero is the same in every unit, and people leave the unit out there.
+    words = [number.word for number in numbers if number.value] or [""]
+    if len({unit_of(word)[1] for word in words}) > 1:
+        return None
+    values = [each.value * unit_of(each.word)[0] / unit_of(words[-1])[0] for each in numbers]
+    return [float("%.12g" % value) for value in values], words[-1]
+
+
+def _varying_number(found):
+    # type: (dict[str, list[Number]]) -> list[dict[str, Number]] | None
+    """Return {name: number} for each number that varies, or None if the names do not line up."""
+    names = [name for name in found if found[name]]
+    if len({len(found[name]) for name in names}) > 1:
+        return None
+    return [
+        dict(zip(names, column))
+        for column in zip(*[found[name] for name in names])
+        if len({(number.value, unit_of(number.word)) for number in column}) > 1
+    ]
+
+
+def positions_of(names, labels_count=True):
+    # type: (Sequence[str], bool) -> tuple[dict[str, float], str]
+    """Return ({name: the number in it}, the unit of these numbers) for the names of samples.
+
+    The number is the only one that varies between the names. Labels, such as the 2 in "S2_100nm",
+    are considered only if no other number varies, and only if `labels_count`. Names without a
+    number are left out. Where the number is unclear, the result is ({}, "").
+    """
+    comma = has_decimal_comma(names)
+    found = {name: numbers_in(name, comma) for name in names}
+    varying = _varying_number({n: [x for x in found[n] if not x.is_label] for n in names})
+    if varying == [] and labels_count:
+        varying = _varying_number(found)
+    if not varying or len(varying) > 1:
+        return {}, ""
+    column = varying[0]
+    numbered = sorted(column, key=lambda name: column[name].value * unit_of(column[name].word)[0])
+    converted = in_one_unit([column[name] for name in numbered])
+    return (dict(zip(numbered, converted[0])), converted[1]) if converted else ({}, "")
+
+
+def natural_order(names, positions):
+    # type: (Sequence[str], dict[str, float]) -> list[str]
+    """Sort names so that 2 comes before 10. Those with `positions` are in the order of these."""
+    comma = has_decimal_comma(names)
+
+    def key(name):
+        # type: (str) -> tuple[list[object], str]
+        parts, end = [], 0  # type: list[object], int
+        for found in _NUMBER.finditer(name):
+            parts += [name[end : found.start()].lower(), numbers_in(found.group(), comma)[0].value]
+            end = found.end()
+        return parts + [name[end:].lower()], name
+
+    ordered = sorted(names, key=key)
+    numbered = iter(sorted((n for n in ordered if n in positions), key=positions.__getitem__))
+    return [next(numbered) if name in positions else name for name in ordered]

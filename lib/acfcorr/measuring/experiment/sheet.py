@@ -1,0 +1,189 @@
+"""The sample sheet: a row for each file, with its sample, its number and whether it counts.
+
+docs/experiments.md describes the columns. They are format 1.
+"""
+
+from __future__ import division, unicode_literals
+
+import re
+from collections import OrderedDict
+
+from ...core.errors import AcfError
+from ...core.numerics.record import REQUIRED, Record
+from ...report.records import csv_bytes
+from ...report.text import listed, to_text
+from ...report.units import checked_unit, parse_length
+from ..channel import is_all
+from ..scale import Scale
+from .numbers import has_decimal_comma, in_one_unit, number_in_cell
+from .sheet_cells import NEEDED, column_key
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from .sheet_cells import Line
+
+_OPTIONAL = "series", "channel", "step", "xy_unit", "z_unit", "note"
+_INCLUDE = dict.fromkeys("yes y true 1 x ja wahr oui vrai si".split(), True)
+_INCLUDE.update(dict.fromkeys("no n false 0 nein falsch non faux".split(), False))
+_MOST_ERRORS = 5
+
+
+class Entry(Record):
+    """One row of the sheet. Its fields are the columns, and `line` is where it stands."""
+
+    file = REQUIRED  # type: str
+    include, line = True, 0
+    number = None  # type: float | None
+    sample = series = channel = step = xy_unit = z_unit = note = ""
+
+    def scale(self, default):
+        # type: (Scale) -> Scale
+        """Return the scale of the file. What the row leaves empty comes from the `default`."""
+        step, unit = parse_length(self.step) if self.step else (None, "")
+        unit = unit or checked_unit(self.xy_unit)
+        if step is None:
+            step, unit = (None, unit) if unit and default.step is None else default[:2]
+        height_unit = checked_unit(self.z_unit) or default.height_unit
+        return Scale(step, unit or default.lateral_unit, height_unit, *default[3:])
+
+
+class Sheet(Record):
+    """The `entries` of a sheet, and the heading of its column of numbers, which labels the `axis`.
+
+    `remarks` are sentences on cells that were not understood, but that stop nothing.
+    """
+
+    entries = REQUIRED  # type: list[Entry]
+    axis = "Number"
+    remarks = ()  # type: Sequence[str]
+
+    @property
+    def unit(self):
+        # type: () -> str
+        """The unit of the numbers, which the heading has in brackets; or ""."""
+        found = re.search(r"[(\[]([^()\[\]]*)[)\]]$", self.axis)
+        return found.group(1) if found else ""
+
+    def as_csv(self):
+        # type: () -> bytes
+        """Return the content of the sheet's file."""
+
+        def cells(entry):
+            # type: (Entry) -> list[object]
+            number = entry.number
+            shown = int(number) if number is not None and number == int(number) < 1e9 else number
+            first = [entry.file, entry.sample, "yes" if entry.include else "no", shown]
+            return first + [getattr(entry, name) for name in _OPTIONAL]
+
+        return csv_bytes(NEEDED + (self.axis,) + _OPTIONAL, map(cells, self.entries))
+
+
+def refuse(problems):
+    # type: (Sequence[tuple[int, str]]) -> None
+    """Raise an AcfError that names each wrong row by its line, if there are any (line, cause)."""
+    if problems:
+        texts = ["line %d: %s" % problem for problem in sorted(problems)[:_MOST_ERRORS]]
+        more = len(problems) - len(texts)
+        raise AcfError("; ".join(texts + ["and %d more" % more] * bool(more)))
+
+
+def _as_it_was_written(sample, file):
+    # type: (str, str) -> str
+    """Undo what a spreadsheet does to a name that looks like a number, as 1E13 or 0.50 does."""
+    number = number_in_cell(sample, True)
+    if number is None or number.word or sample in file.split("/"):
+        return sample
+    for part in re.split(r"[\\/_ ]", re.sub(r"\.[A-Za-z]\w*$", "", file)):
+        own = number_in_cell(part, True)
+        if own is not None and not own.word and own.value == number.value:
+            return part
+    return sample
+
+
+def _entry(line, cells):
+    # type: (int, dict[str, str]) -> Entry
+    """Return the Entry of a row, from its cells by column. Raise an AcfError if it is wrong."""
+    file, include = cells["file"], _INCLUDE.get(cells["include"].lower())
+    if include is None:
+        raise AcfError("include must be yes or no, not '%s'" % cells["include"])
+    texts = {str(name): cells.get(name, "") for name in _OPTIONAL}
+    entry = Entry(file=file, sample=cells["sample"], include=include, line=line, **texts)
+    if not include:
+        return entry
+    if not (file and entry.sample):
+        raise AcfError("the row names no %s" % ("sample" if file else "file"))
+    if is_all(entry.channel):
+        raise AcfError("samples are compared in one channel: name it, in place of 'all'")
+    try:
+        entry.scale(Scale())
+    except AcfError as error:
+        raise AcfError("in step, xy_unit or z_unit, %s" % to_text(error))
+    return entry
+
+
+def _with_names_restored(entries):
+    # type: (Sequence[Entry]) -> list[Entry]
+    """Restore each sample's name, if all of its files agree on how that was written."""
+    names = {}  # type: dict[str, set[str]]
+    for entry in entries:
+        names.setdefault(entry.sample, set()).add(_as_it_was_written(entry.sample, entry.file))
+    return [e.replace(sample=min(names[e.sample])) if len(names[e.sample]) == 1 else e for e in entries]
+
+
+def _with_numbers(entries, columns):
+    # type: (list[Entry], Sequence[tuple[str, list[str]]]) -> Sheet
+    """Return the Sheet. Its axis is the first of the (heading, cells) that holds mostly numbers."""
+    for heading, cells in columns:
+        filled = OrderedDict((i, cell) for i, cell in enumerate(cells) if cell and entries[i].include)
+        comma = has_decimal_comma(list(filled.values()))
+        found = {index: number_in_cell(cell, comma) for index, cell in filled.items()}
+        numbers = OrderedDict((i, number) for i, number in sorted(found.items()) if number)
+        if not numbers or 2 * len(numbers) < len(filled):
+            continue
+        converted = in_one_unit(list(numbers.values()))
+        if converted is None:
+            odd = [i for i in numbers if not in_one_unit([numbers[min(numbers)], numbers[i]])]
+            text = "'%s' has another unit than the numbers above it in '%s'"
+            refuse([(entries[i].line, text % (filled[i], heading)) for i in odd or list(numbers)])
+        values, word = converted or ([], "")
+        by_index = dict(zip(numbers, values))
+        others = ["'%s' (line %d)" % (filled[i], entries[i].line) for i in filled if i not in numbers]
+        remark = "In the column '%s', these cells are no numbers: %s." % (heading, listed(others[:_MOST_ERRORS]))
+        return Sheet(
+            entries=[entry.replace(number=by_index.get(i)) for i, entry in enumerate(entries)],
+            # Cells that have units overrule the unit in the heading.
+            axis=re.sub(r"\s*(\(.*\))?$", "", heading) + " (%s)" % word if word else heading,
+            remarks=[remark] * bool(others),
+        )
+    return Sheet(entries=entries)
+
+
+def sheet_of(rows):
+    # type: (Sequence[Line]) -> Sheet
+    """Return the Sheet in some rows, whose first is the heading. Raise an AcfError for wrong rows."""
+    if not rows:
+        raise AcfError("no line names the columns %s" % listed(NEEDED))
+    (first, headings), known = rows[0], NEEDED + _OPTIONAL
+    keys, entries, problems = list(map(column_key, headings)), [], []
+    refuse([(first, "two columns are called '%s'" % key) for key in known if keys.count(key) > 1])
+    table = [(line, cells + [""] * (len(keys) - len(cells))) for line, cells in rows[1:]]
+    table = [(line, cells) for line, cells in table if not _is_comment(cells)]
+    for line, cells in table:
+        try:
+            if any(cells[len(keys) :]) and keys[-1] != "note":
+                raise AcfError("the row has more cells than the heading")
+            entries.append(_entry(line, dict(zip(keys, cells))))
+        except AcfError as error:
+            problems.append((line, to_text(error)))
+    refuse(problems)
+    others = [index for index, key in enumerate(keys) if key and key not in known]
+    columns = [(headings[index], [cells[index] for _, cells in table]) for index in others]
+    return _with_numbers(_with_names_restored(entries), columns)
+
+
+def _is_comment(cells):
+    # type: (Sequence[str]) -> bool
+    """Return whether a row is a remark that starts with "#". A file's name may start so too."""
+    return cells[0].startswith("#") and not any(cell.lower() in _INCLUDE for cell in cells)

@@ -1,0 +1,180 @@
+# coding: utf-8
+"""The findings of an experiment in a few sentences, which can be pasted into a paper."""
+
+from __future__ import division, unicode_literals
+
+from collections import Counter
+
+from ..core.samples.comparison import DECIDED, DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
+from .experiment_tables import column_of, pairs_in
+from .rounding import with_interval
+from .series import dependence, ruled_out
+from .text import counted, listed
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..core.samples.comparison import Ratio
+    from .measurement import Measurement
+    from .series import TrendRow
+
+    # The name of a sample, and its ratio to the reference.
+    Case = tuple[str, Ratio]
+
+# More samples than this are counted in a sentence, and not named.
+_MOST_NAMED = 3
+
+
+def _usable(samples, key):
+    # type: (Sequence[Measurement], str) -> float
+    """Return the share of the samples whose values of a quantity are sound and can be compared."""
+    compared = [s for s in samples if key in s.summaries and key in s.ratios]
+    usable = [s.summaries[key].is_sound and s.ratios[key].finding != NOT_COMPARABLE for s in compared]
+    return sum(usable) / max(len(samples), 1)
+
+
+def leading_key(samples):
+    # type: (Sequence[Measurement]) -> str
+    """Return the key of the quantity that the findings lead with.
+
+    That is sigma, unless it is in doubt or not comparable for half of the samples, and the band's
+    sigma is better. The choice never looks at which differences were found.
+    """
+    whole = _usable(samples, "sigma")
+    return "band_sigma" if whole <= 0.5 and _usable(samples, "band_sigma") > whole else "sigma"
+
+
+def band_of(samples):
+    # type: (Sequence[Measurement]) -> str
+    """Describe the band of the reference, as in "under 1 µm". Return "" if there is none."""
+    ordered = sorted(samples, key=lambda sample: sample.group != sample.reference)
+    return next((row.wavelengths() for s in ordered for row in s.compared if row.band), "")
+
+
+def subject_of(samples, key):
+    # type: (Sequence[Measurement], str) -> str
+    """Return the name of a quantity as the subject of a sentence."""
+    name = "correlation length T" if key.endswith("T") else "rms roughness σ"
+    if not any(row.holds_heights() for sample in samples for row in sample.compared):
+        name = name.replace("roughness σ", "value σ of a signal that is not a height")
+    return "The " + name + (" of the waves " + band_of(samples)) * key.startswith("band_")
+
+
+def _times(ratio):
+    # type: (Ratio) -> str
+    """Write a ratio as in "1.6 times, 1.3 to 2.0"."""
+    return with_interval(ratio.value or 0.0, ratio.interval, "times").replace(" (", ", ").rstrip(")")
+
+
+def _names(cases):
+    # type: (Sequence[Case]) -> str
+    return listed([name for name, _ in cases]) if len(cases) <= _MOST_NAMED else counted(len(cases), "sample")
+
+
+def _differing(finding, cases):
+    # type: (str, Sequence[Case]) -> str
+    """Return the words for the samples that are higher, or for those that are lower."""
+    if len(cases) <= _MOST_NAMED:
+        return "%s in %s" % (finding, listed(["%s (%s)" % (n, _times(r)) for n, r in cases]))
+    ordered = sorted(cases, key=lambda case: case[1].value or 0.0)
+    ends = tuple("%s (%s)" % (name, _times(ratio)) for name, ratio in (ordered[0], ordered[-1]))
+    return "%s in %s, from %s to %s" % ((finding, _names(cases)) + ends)
+
+
+def _against_reference(samples, key, cases):
+    # type: (Sequence[Measurement], str, dict[str | None, list[Case]]) -> str
+    """Return the sentence on what differs from the reference, and by how much."""
+    parts = [_differing(finding, cases[finding]) for finding in (HIGHER, LOWER) if finding in cases]
+    if NO_DIFFERENCE in cases:
+        widest = max((ratio for _, ratio in cases[NO_DIFFERENCE]), key=_width)
+        text = "not clearly different in %s (a difference of more than %s is ruled out)"
+        parts.append(text % (_names(cases[NO_DIFFERENCE]), ruled_out(widest)))
+    reference = next(sample.reference for sample in samples if sample.reference)
+    subject = subject_of(samples, key)
+    return "Compared with %s, t%s is %s." % (reference, subject[1:], "; and ".join(parts)) if parts else ""
+
+
+def _width(ratio):
+    # type: (Ratio) -> float
+    low, high = ratio.interval or (1.0, 1.0)
+    return max(high, 1 / low)
+
+
+def _left_open(samples, key, cases):
+    # type: (Sequence[Measurement], str, dict[str | None, list[Case]]) -> list[str]
+    """Return the sentences on the samples whose comparison with the reference is not decided."""
+    sentences, reference = [], next(sample.reference for sample in samples if sample.reference)
+    if DEPENDS in cases:
+        causes = Counter(cause for _, ratio in cases[DEPENDS] for cause in ratio.depends_on)
+        common = sorted(causes, key=lambda cause: (-causes[cause], cause))
+        names = _names(cases[DEPENDS]), "" if cases[DEPENDS][1:] else "s", reference
+        sentences.append("Whether %s differ%s from %s depends on " % names + dependence(common) + ".")
+    if NOT_COMPARABLE in cases:
+        causes_text = [ratio.cause for _, ratio in cases[NOT_COMPARABLE]]
+        example = "" if len(set(causes_text)) == 1 else "for example "
+        names = _names(cases[NOT_COMPARABLE]), reference, example + "because " + causes_text[0]
+        sentences.append("%s cannot be compared with %s, %s." % names)
+    return sentences
+
+
+def _of_trends(trends, key, axis):
+    # type: (Sequence[TrendRow], str, str) -> list[str]
+    """Return a sentence on the power law of each series."""
+    sentences, variable = [], "the sample's number" if axis.startswith("Number") else axis
+    for trend in (t for t in trends if key in t.laws and key not in t.obstacles):
+        law, where = trend.laws[key], trend.series and "in %s, " % trend.series
+        span = "%s to %s" % (trend.members[0].group, trend.members[-1].group)
+        start = where + "from %s, σ " % span
+        if not law.fits:
+            text = start + "follows no power law of %s." % variable
+        elif law.interval[0] <= 0 <= law.interval[1]:
+            text = start + "shows no clear trend with %s: the exponent of a power law is %s."
+        else:
+            text = start + "fits a power law of %s, with the exponent %s."
+        if law.fits:
+            text = text[: len(start)] + text[len(start) :] % (variable, with_interval(law.exponent, law.interval))
+        sentences.append(text[0].upper() + text[1:])
+    return sentences
+
+
+def _of_one_sample(sample, key):
+    # type: (Measurement, str) -> str
+    column = column_of([sample], key)
+    if column is None:
+        return "No scan has a result."
+    value = "%s %s" % (column.mean(sample), column.unit)
+    scans = counted(len(sample.compared), "scan")
+    return "%s of %s is %s (%s). There is no other sample to compare it with." % (subject_of([sample], key), sample.group, value.strip(), scans)
+
+
+def conclusion(samples, trends, axis):
+    # type: (Sequence[Measurement], Sequence[TrendRow], str) -> list[str]
+    """Return the sentences on what differs from the reference, any trend, and what is left open."""
+    key, measured = leading_key(samples), [sample for sample in samples if sample.compared]
+    if len(measured) < 2:
+        return [_of_one_sample(measured[0], key) if measured else "No scan has a result."]
+    cases = {}  # type: dict[str | None, list[Case]]
+    for sample in (sample for sample in measured if key in sample.ratios):
+        cases.setdefault(sample.ratios[key].finding, []).append((sample.name_of_sample, sample.ratios[key]))
+    sentences = [_against_reference(samples, key, cases)] + _of_trends(trends, key, axis)
+    return list(filter(None, sentences + _left_open(samples, key, cases)))
+
+
+def count_of_pairs(samples, key):
+    # type: (Sequence[Measurement], str) -> str
+    """Return a sentence or two on how many pairs were compared in a quantity, or ""."""
+    findings = Counter(ratio.finding for _, _, ratio in pairs_in(samples, key))
+    total = sum(findings.values())
+    if total < 2:
+        return "One pair of samples was compared." * total
+    kinds = [
+        (findings[HIGHER] + findings[LOWER], "a difference"),
+        (findings[NO_DIFFERENCE], "no clear difference"),
+        (findings[DEPENDS], "a finding that depends on a choice"),
+        (findings[NOT_COMPARABLE], "no comparable values"),
+    ]
+    parts = ["%d with %s" % kind for kind in kinds if kind[0]]
+    chance = " Of 20 pairs that are really equal, about one shows a difference by chance."
+    is_decided = any(findings[finding] for finding in DECIDED)
+    return "%d pairs of samples were compared: %s." % (total, listed(parts)) + chance * is_decided

@@ -1,0 +1,147 @@
+"""The summary of an experiment for a terminal: the findings first, and the report's path last."""
+
+from __future__ import unicode_literals
+
+import os
+import textwrap
+
+from ..core.samples.comparison import DEPENDS, NO_DIFFERENCE, NOT_COMPARABLE
+from ..core.samples.trend import FEWEST_SAMPLES
+from .batch_table import aligned, one_line
+from .conclusion import band_of, conclusion, count_of_pairs, leading_key
+from .experiment_tables import column_of
+from .left_out import NO_SCALE, UNREADABLE, by_reason, counts
+from .rounding import with_interval
+from .text import counted, listed
+
+MYPY = False
+if MYPY:
+    from collections.abc import Sequence
+
+    from ..core.samples.comparison import Ratio
+    from .experiment import Experiment
+    from .measurement import Measurement
+
+_WIDTH, _MOST_SAMPLES, _MOST_FILES = 100, 15, 3
+INCOMPLETE = "The run was interrupted, so these results are incomplete: some samples are missing."
+_SHORT_FINDINGS = {
+    NO_DIFFERENCE: "no clear difference",
+    DEPENDS: "depends on a choice",
+    NOT_COMPARABLE: "not comparable",
+    None: "reference",
+}
+
+
+def _some(names, most=_MOST_FILES):
+    # type: (Sequence[str], int) -> str
+    """List the first few of some names."""
+    more = len(names) - most
+    return listed(list(names[:most]) + ["%d more" % more] * (more > 0))
+
+
+def short_finding(ratio):
+    # type: (Ratio) -> str
+    """Return a finding in the few words that fit into a table."""
+    return _SHORT_FINDINGS.get(ratio.finding, ratio.finding or "")
+
+
+def short_ratio(ratio):
+    # type: (Ratio) -> str
+    """Return a ratio with its interval, or "" for the reference and where there is none."""
+    return with_interval(ratio.value, ratio.interval) if ratio.value and ratio.finding else ""
+
+
+def _table(samples):
+    # type: (Sequence[Measurement]) -> list[str]
+    """Return the lines of the table: each sample's means, and its finding in the leading one."""
+    key = leading_key(samples)
+    columns = [c for c in (column_of(samples, k) for k in (key, key.replace("sigma", "T"))) if c]
+    if not columns:
+        return []
+    titles = [column.title() for column in columns]
+    table = [["Sample", "Scans"] + titles + ["Ratio of %s (95 %%)" % columns[0].name, ""]]
+    for sample in samples[:_MOST_SAMPLES]:
+        ratio = sample.ratios.get(key)
+        cells = [one_line(sample.name_of_sample), "%d" % len(sample.compared)]
+        cells += [column.mean(sample) for column in columns]
+        table.append(cells + ([short_ratio(ratio), short_finding(ratio)] if ratio else ["", "no result"]))
+    more = len(samples) - _MOST_SAMPLES
+    return aligned(table) + ["The results hold %s." % counted(more, "more sample")] * (more > 0)
+
+
+def choices_text(samples):
+    # type: (Sequence[Measurement]) -> str
+    """Return the sentence on the degree, the outliers and the band that all samples got."""
+    scans = [row for sample in samples for row in sample.compared]
+    if not scans:
+        return ""
+    degrees = listed(["%d" % d for d in sorted({row.roughness.degree for row in scans})], "or")
+    outliers = "left out" if scans[0].options.outliers == "exclude" else "kept"
+    band = band_of(samples) and " The band is that of the waves %s." % band_of(samples)
+    return "All lines were levelled with degree %s, and dust and other outliers were %s.%s" % (degrees, outliers, band)
+
+
+def _of_numbers(experiment):
+    # type: (Experiment) -> list[str]
+    """Return the sentence on why there is no trend, where the user may expect one."""
+    errors = ["There is no trend: %s." % trend.error for trend in experiment.trends if trend.error]
+    samples = experiment.samples
+    if len(samples) < FEWEST_SAMPLES or any(sample.position is not None for sample in samples):
+        return errors
+    return errors + ["For a trend, give each sample its number in the sheet."]
+
+
+def notices(experiment):
+    # type: (Experiment) -> list[str]
+    """Return the sentences on the files that do not count, and on what the user can mend."""
+    found, files = list(experiment.remarks), by_reason(experiment.left_out)
+    if files:
+        found.append("Left out: %s. The sheet says why." % counts(experiment.left_out))
+    if UNREADABLE in files:
+        found.append("These cannot be read: %s." % _some(files[UNREADABLE]))
+    if NO_SCALE in files:
+        found.append("To count the files without units, fill in step and z_unit in the sheet.")
+    if experiment.new_files:
+        text = "The sheet lacks %s, which did not count: %s. Add a row for each, or delete the sheet."
+        new_files = experiment.new_files
+        found.append(text % (counted(len(new_files), "new file"), _some(new_files, 10)))
+    failed = experiment.failed()
+    found += ["Error in %s: %s." % (row.file, row.error) for row in failed[:_MOST_FILES]]
+    if len(failed) > _MOST_FILES:
+        found.append("The results name %s." % counted(len(failed) - _MOST_FILES, "more failed scan"))
+    found += ["%s has no pooled value: %s." % (s.group, s.error) for s in experiment.samples if s.error and s.compared]
+    return found + _of_numbers(experiment)
+
+
+def origin_text(experiment):
+    # type: (Experiment) -> str
+    """Return the sentence on where the samples and their numbers come from."""
+    numbers = ["%g" % s.position for s in experiment.samples if s.position is not None]
+    axis = " %s: %s." % (experiment.axis, _some(numbers, 8)) if numbers else ""
+    if not experiment.origin:
+        return "The samples come from the sheet." + axis
+    text = "The samples are a guess from %s.%s To correct them, edit the sheet and run again."
+    return text % (experiment.origin, axis)
+
+
+def _wrapped(text):
+    # type: (str) -> list[str]
+    return textwrap.wrap(one_line(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def summary_text(experiment):
+    # type: (Experiment) -> str
+    """Return the summary of an experiment."""
+    samples = experiment.samples
+    findings = conclusion(samples, experiment.trends, experiment.axis)
+    opening = [INCOMPLETE] * (not experiment.is_complete) + [" ".join(findings)]
+    below = [count_of_pairs(samples, leading_key(samples)), choices_text(samples)]
+    below += [origin_text(experiment)] + notices(experiment)
+    last = "Report: " + experiment.report if experiment.report else "Tables: " + os.path.join(experiment.out, "")
+    paragraphs = [
+        [line for text in opening for line in _wrapped(text)],
+        _table(samples),
+        [line for text in below for line in _wrapped(text)],
+        ["Sheet:  " + experiment.sheet, last],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)

@@ -1,0 +1,112 @@
+# coding: utf-8
+"""The tables of an experiment: its samples as text, and all its pairs as CSV."""
+
+from __future__ import division, unicode_literals
+
+from collections import namedtuple
+
+import numpy as np
+
+from ..core.quantity import HEIGHT, LENGTH
+from .records import csv_bytes
+from .rounding import with_deviation, with_interval
+from .series import spread_of
+from .units import scaled_unit
+from .values import DOUBT
+
+MYPY = False
+if MYPY:
+    from collections.abc import Iterator, Sequence
+
+    from ..core.samples.comparison import Ratio
+    from .measurement import Measurement
+
+_PAIR_COLUMNS = (
+    "sample series reference quantity ratio ratio_low ratio_high finding depends_on cause"
+).split()
+
+
+class Column(namedtuple("Column", "key name base factor unit")):
+    """A quantity as all samples show it: divided by `factor`, it is in a `unit` of its `base`."""
+
+    __slots__ = ()
+
+    def title(self):
+        # type: () -> str
+        """Return the name with the unit, as in "σ (nm)"."""
+        return "%s (%s)" % (self.name, self.unit) if self.unit else "%s" % self.name
+
+    def suits(self, sample):
+        # type: (Measurement) -> bool
+        """Return whether a sample has this quantity in this unit, and from heights if others do."""
+        return _base_unit(sample, self.key) == self.base
+
+    def mean(self, sample):
+        # type: (Measurement) -> str
+        """Write the mean and the standard deviation of a sample's scans, or ""."""
+        spread = spread_of(sample, self.key) if self.suits(sample) else None
+        if spread is None:
+            return ""
+        deviation = None if spread.sd is None else spread.sd / self.factor
+        return with_deviation(spread.mean / self.factor, deviation)
+
+    def pooled(self, sample):
+        # type: (Measurement) -> str
+        """Write the pooled value of a sample with its interval, marked if it is in doubt; or ""."""
+        quantity = sample.quantity(self.key) if self.suits(sample) else None
+        if quantity is None or quantity.value is None:
+            return ""
+        low, high = np.divide(quantity.interval or (0, 0), self.factor)
+        text = with_interval(quantity.value / self.factor, quantity.interval and (low, high))
+        return text + DOUBT * (not quantity.trusted)
+
+
+def _base_unit(sample, key):
+    # type: (Measurement, str) -> tuple[str, bool] | None
+    """Return the base unit of a sample's quantity, and whether that is of heights; or None."""
+    quantity = next(iter(filter(None, (row.quantity(key) for row in sample.compared))), None)
+    if quantity is None:
+        return None
+    units = {HEIGHT: sample.height_unit, LENGTH: sample.lateral_unit}
+    return units.get(quantity.dimension, ""), sample.compared[0].holds_heights()
+
+
+def column_of(samples, key):
+    # type: (Sequence[Measurement], str) -> Column | None
+    """Return the Column of a quantity, in the unit of the reference; or None if no sample has it."""
+    having = [sample for sample in samples if _base_unit(sample, key)]
+    if not having:
+        return None
+    first = next((sample for sample in having if sample.group == sample.reference), having[0])
+    base = _base_unit(first, key) or ("", True)
+    spreads = [spread_of(sample, key) for sample in having if _base_unit(sample, key) == base]
+    typical = float(np.median([abs(spread.mean) for spread in spreads if spread] or [0.0]))
+    label = next(q.label for q in (row.quantity(key) for row in first.compared) if q)
+    return Column(key, label.replace("sigma", "σ"), base, *scaled_unit(base[0], typical))
+
+
+def pairs_in(samples, key):
+    # type: (Sequence[Measurement], str) -> list[tuple[Measurement, str, Ratio]]
+    """Return (sample, the other sample's name, their ratio) for each pair that was compared."""
+    return [
+        (sample, other, ratios[key])
+        for sample in samples
+        for other, ratios in sample.pairs.items()
+        if key in ratios
+    ]
+
+
+def _pair_rows(rows):
+    # type: (Sequence[Measurement]) -> Iterator[list[object]]
+    for sample in rows:
+        for other, ratios in sample.pairs.items():
+            for key, ratio in ratios.items():
+                low, high = ratio.interval or (None, None)
+                names = [sample.group, sample.series, other, key]  # type: list[object]
+                yield names + [ratio.value, low, high, ratio.finding, " ".join(ratio.depends_on), ratio.cause]
+
+
+def pairs_csv(rows):
+    # type: (Sequence[Measurement]) -> bytes
+    """Return the table of all pairs of samples: a line for each pair and quantity."""
+    return csv_bytes(_PAIR_COLUMNS, _pair_rows(rows))

@@ -1,0 +1,62 @@
+# coding: utf-8
+"""Write values for reading and for papers: each is rounded to its own uncertainty."""
+
+from __future__ import division, unicode_literals
+
+import math
+
+MYPY = False
+if MYPY:
+    from ..core.hints import Interval
+
+# An interval whose ends differ by more than this factor says nothing, and is not shown.
+_WIDEST = 1000.0
+
+
+def _decimals(value, uncertainty):
+    # type: (float, float | None) -> int
+    """Return how many decimals to show. A value of unknown uncertainty gets three digits.
+
+    An uncertainty gets one significant digit, or two if it starts with 1 or 2. A value gets two
+    digits at the least, unless it is smaller than its uncertainty.
+    """
+    size = int(math.floor(math.log10(abs(value)))) if value else 0
+    if not uncertainty:
+        return 2 - size
+    decimals = -int(math.floor(math.log10(uncertainty / 3)))
+    return min(max(decimals, 1 - size), 5 - size) if abs(value) > uncertainty else decimals
+
+
+def _rounded(value, decimals):
+    # type: (float, int) -> str
+    return "%.*f" % (max(decimals, 0), round(value, decimals) + 0.0)
+
+
+def is_informative(interval):
+    # type: (Interval | None) -> bool
+    """Return whether there is an interval, and it is narrow enough to be worth showing."""
+    return interval is not None and not 0 < _WIDEST * interval[0] < interval[1]
+
+
+def with_interval(value, interval, unit=""):
+    # type: (float, Interval | None, str) -> str
+    """Write a value and its interval, as in "3.3 nm (2.8 to 4.0)". All are in `unit` already."""
+    unit = unit and " " + unit
+    if interval is None or not is_informative(interval):
+        return _rounded(value, _decimals(value, None) - (interval is not None)) + unit
+    low, high = interval
+    decimals = _decimals(value, min(value - low, high - value) or (high - low) / 2)
+    # An end is never rounded to zero, which would hide on which side of zero it lies.
+    ends = [
+        _rounded(end, decimals) if round(end, decimals) or not end else "%.1g" % end
+        for end in interval
+    ]
+    return "%s%s (%s to %s)" % (_rounded(value, decimals), unit, ends[0], ends[1])
+
+
+def with_deviation(mean, deviation):
+    # type: (float, float | None) -> str
+    """Write a mean and its standard deviation, as in "3.3 ± 0.4". One value has no deviation."""
+    decimals = _decimals(mean, deviation)
+    text = _rounded(mean, decimals)
+    return text if deviation is None else "%s ± %s" % (text, _rounded(deviation, decimals))
