@@ -1,4 +1,4 @@
-"""Measure many files in parallel."""
+"""Measure many files in parallel, and compare the samples in a folder."""
 
 from __future__ import annotations
 
@@ -16,10 +16,12 @@ from ..files.scale import Scale
 from ..files.text_reader import Columns
 from ..measuring.channel import Channel, is_all
 from ..measuring.driver import Driver
+from ..measuring.experiment.folder import COMPARE_DEFAULTS, Request
 from ..measuring.experiment.guess import FOLDER
 from ..measuring.experiment.samples import Samples, samples_of
 from ..measuring.experiment.survey import Source
 from ..measuring.paths import expand
+from ..report.experiment import Experiment
 from ..report.measurement import Measurement
 from ..report.text import to_text
 from .workers import Workers
@@ -41,6 +43,7 @@ class Batch:
     columns: Columns = None
     samples: Samples | None = None
     follow_advice: bool = False
+    is_complete: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:
         sources = [
@@ -59,9 +62,17 @@ class Batch:
         """The rows so far in order, each with its channel where that was kept."""
         return self._driver.measured
 
-    def run(self, workers: Workers, keep: int = 0) -> None:
-        """Measure the files, and keep the channels of the first `keep`."""
+    def run(self, workers: Workers, keep: int = 0, illustrated: bool = False) -> None:
+        """Measure the files, and keep the channels of the first `keep`.
+
+        If the batch is `illustrated`, the scans of its samples get the pictures for a report.
+        """
+        if illustrated:
+            from .html.sketches import sketch_of
+
+            self._driver.illustrate = sketch_of
         self._driver.run(workers.each, keep)
+        self.is_complete = True
 
 
 def measure_files(
@@ -152,3 +163,92 @@ def measure_files(
     with Workers(executor, progress=progress) as workers:
         batch.run(workers)
     return [row for row, _ in batch.measured]
+
+
+def compare(
+    folder: PathLike,
+    out: PathLike | None = None,
+    sheet: PathLike | None = None,
+    group: str | None = None,
+    reference: str | None = None,
+    trend: bool = False,
+    *,
+    channel: int | str | None = None,
+    executor: Executor | None = None,
+    scale: Scale | None = None,
+    timeout: float = TIMEOUT,
+    progress: bool = False,
+    columns: Columns = None,
+    **options: Any,
+) -> Experiment:
+    """Compare the roughness of the samples in a folder, and write a report with its figures.
+
+    The first run guesses the samples, and writes that guess as samples.csv. Correct that sheet in a
+    spreadsheet, and run again. One levelling degree, one band and one treatment of outliers are
+    chosen for all scans.
+
+    Parameters
+    ----------
+    folder : path
+        The folder with the scans. Its subfolders are searched too.
+    out : path, optional
+        The folder for the results. By default it is "roughness" in `folder`.
+    sheet : path, optional
+        A sheet to use in place of the samples.csv in `out`. It may be an .xlsx workbook.
+    group : str, optional
+        How the first sheet finds the samples: "folder", or a regular expression for the files'
+        names. By default it guesses.
+    reference : str, optional
+        The name of the sample to compare with. By default it is the one that is named as a control,
+        or else the first.
+    trend : bool, optional
+        Whether a trend is required. Without it, one is fitted where the numbers are clear.
+    channel, executor, scale, timeout, progress, columns
+        As in `measure_files`.
+    **options
+        As in `measure_files`. They override the choice. The defaults here are degree="auto",
+        outliers="exclude", band="auto" and shape=True.
+
+    Returns
+    -------
+    Experiment
+        The list of rows that `measure_files` gives with `group`. Print it for the findings. Its
+        `samples` are the pooled rows, each with its `ratios` to the reference.
+
+    Raises
+    ------
+    AcfError
+        If the folder has no scans, a row of the sheet is wrong, or a result cannot be written.
+
+    References
+    ----------
+    D. Necas, "Self-consistent autocorrelation for finite-area bias correction in roughness
+    measurement", Eng. Res. Express 6 (2024) 025560, doi:10.1088/2631-8695/ad5302.
+
+    Examples
+    --------
+    >>> from acfcorr.app.batch import compare
+    >>> from acfcorr.app.command_line.demo import write_experiment
+    >>> write_experiment("films", thicknesses=(10, 80), places=2)
+    >>> experiment = compare("films")
+    >>> print(experiment.samples[1].group, experiment.samples[1].ratios["sigma"].finding)
+    80nm higher
+    """
+    from .comparison import Comparison
+
+    request = Request(
+        folder=os.fspath(folder),
+        out=None if out is None else os.fspath(out),
+        sheet=None if sheet is None else os.fspath(sheet),
+        group=group,
+        reference=reference,
+        trend=trend,
+        channel=channel,
+        scale=scale or Scale(),
+        options=COMPARE_DEFAULTS.replace(**options),
+    )
+    comparison = Comparison(request, timeout, columns)
+    with Workers(executor, progress=progress) as workers:
+        comparison.measure(workers)
+        comparison.write(workers)
+    return comparison.experiment

@@ -37,13 +37,17 @@ def _dispatch(arguments: Namespace) -> int:
     # gain from threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments.command == "demo":
-        from .command_line.demo import run_demo
+        from .command_line import demo
 
-        run_demo(arguments.seed)
+        if arguments.experiment is None:
+            demo.run_demo(arguments.seed)
+        else:
+            demo.offer_experiment(arguments.experiment, arguments.seed)
         return 0
-    from .command_line import commands
+    from .command_line import commands, compare
 
     run = {
+        "compare": compare.compare_command,
         "measure": commands.measure_command,
         "refit": commands.refit,
         "channels": commands.channels,

@@ -203,3 +203,24 @@ def read_workbook(path: Path, columns: Columns = None) -> list[Channel]:
                 channel.title = name if len(sheet_channels) == 1 else f"{name}: {channel.title}"
                 channel.notes.append(f"{len(found)} sheets hold data; each is a channel.")
     return channels
+
+
+def cells_of_workbook(path: str) -> list[list[tuple[int, list[str]]]]:
+    """Return the rows of each worksheet of a small workbook, each as its number and its cells."""
+    if not is_workbook(Path(path)):
+        raise AcfError("nothing can be read: save the spreadsheet as .xlsx or .csv")
+    _check_size_and_find_formulas(Path(path))
+    try:
+        with Path(path).open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return [
+                [
+                    (number, ["" if value is None else str(value) for value in row])
+                    for number, row in enumerate(worksheet.iter_rows(values_only=True), 1)
+                ]
+                for worksheet in _worksheets(file, stored_values=True)
+            ]
+    except AcfError:
+        raise
+    except Exception as error:
+        raise AcfError(f"the workbook is damaged ({to_text(error)})") from None

@@ -11,6 +11,7 @@ MYPY = False
 if MYPY:
     from ..core.areal.result import Areal
     from ..core.hints import Array
+    from ..core.scan import Scan
     from ..report.measurement import Measurement
 
 # Gwyddion shows an image pixel for pixel, so a few lags would make a tiny window.
@@ -18,19 +19,19 @@ _MOST_LAGS, _LEAST_REACH = 1025, 128
 
 
 class Levelled(object):
-    """A channel as a measurement saw it.
+    """A channel as a measurement saw it. Passing its `scan` saves a second search for outliers.
 
     z         The levelled heights.
     outliers  True at those that were found, whether they were kept or not; or None.
     left_out  True at the masked points and the excluded outliers; or None.
     """
 
-    def __init__(self, channel, row):
-        # type: (Channel, Measurement) -> None
+    def __init__(self, channel, row, scan=None):
+        # type: (Channel, Measurement, Scan | None) -> None
         options, degree = row.options, row.roughness.degree
         self.outliers = None  # type: Array | None
         if row.roughness.outlier_share or "outliers" in row.codes():
-            self.outliers = outlier_mask(scan_of(channel, options))
+            self.outliers = outlier_mask(scan or scan_of(channel, options))
         self.left_out = mask = channel.left_out(options.masking)
         if self.outliers is not None and options.outliers == "exclude":
             self.left_out = self.outliers if mask is None else mask | self.outliers

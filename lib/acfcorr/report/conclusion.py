@@ -30,7 +30,9 @@ def _usable(samples, key):
     # type: (Sequence[Measurement], str) -> float
     """Return the share of the samples whose values of a quantity are sound and can be compared."""
     compared = [s for s in samples if key in s.summaries and key in s.ratios]
-    usable = [s.summaries[key].is_sound and s.ratios[key].finding != NOT_COMPARABLE for s in compared]
+    usable = [
+        s.summaries[key].is_sound and s.ratios[key].finding != NOT_COMPARABLE for s in compared
+    ]
     return sum(usable) / max(len(samples), 1)
 
 
@@ -64,12 +66,18 @@ def subject_of(samples, key):
 def _times(ratio):
     # type: (Ratio) -> str
     """Write a ratio as in "1.6 times, 1.3 to 2.0"."""
-    return with_interval(ratio.value or 0.0, ratio.interval, "times").replace(" (", ", ").rstrip(")")
+    return (
+        with_interval(ratio.value or 0.0, ratio.interval, "times").replace(" (", ", ").rstrip(")")
+    )
 
 
 def _names(cases):
     # type: (Sequence[Case]) -> str
-    return listed([name for name, _ in cases]) if len(cases) <= _MOST_NAMED else counted(len(cases), "sample")
+    return (
+        listed([name for name, _ in cases])
+        if len(cases) <= _MOST_NAMED
+        else counted(len(cases), "sample")
+    )
 
 
 def _differing(finding, cases):
@@ -92,7 +100,11 @@ def _against_reference(samples, key, cases):
         parts.append(text % (_names(cases[NO_DIFFERENCE]), ruled_out(widest)))
     reference = next(sample.reference for sample in samples if sample.reference)
     subject = subject_of(samples, key)
-    return "Compared with %s, t%s is %s." % (reference, subject[1:], "; and ".join(parts)) if parts else ""
+    return (
+        "Compared with %s, t%s is %s." % (reference, subject[1:], "; and ".join(parts))
+        if parts
+        else ""
+    )
 
 
 def _width(ratio):
@@ -109,7 +121,9 @@ def _left_open(samples, key, cases):
         causes = Counter(cause for _, ratio in cases[DEPENDS] for cause in ratio.depends_on)
         common = sorted(causes, key=lambda cause: (-causes[cause], cause))
         names = _names(cases[DEPENDS]), "" if cases[DEPENDS][1:] else "s", reference
-        sentences.append("Whether %s differ%s from %s depends on " % names + dependence(common) + ".")
+        sentences.append(
+            "Whether %s differ%s from %s depends on " % names + dependence(common) + "."
+        )
     if NOT_COMPARABLE in cases:
         causes_text = [ratio.cause for _, ratio in cases[NOT_COMPARABLE]]
         example = "" if len(set(causes_text)) == 1 else "for example "
@@ -133,7 +147,10 @@ def _of_trends(trends, key, axis):
         else:
             text = start + "fits a power law of %s, with the exponent %s."
         if law.fits:
-            text = text[: len(start)] + text[len(start) :] % (variable, with_interval(law.exponent, law.interval))
+            text = text[: len(start)] + text[len(start) :] % (
+                variable,
+                with_interval(law.exponent, law.interval),
+            )
         sentences.append(text[0].upper() + text[1:])
     return sentences
 
@@ -145,7 +162,12 @@ def _of_one_sample(sample, key):
         return "No scan has a result."
     value = "%s %s" % (column.mean(sample), column.unit)
     scans = counted(len(sample.compared), "scan")
-    return "%s of %s is %s (%s). There is no other sample to compare it with." % (subject_of([sample], key), sample.group, value.strip(), scans)
+    return "%s of %s is %s (%s). There is no other sample to compare it with." % (
+        subject_of([sample], key),
+        sample.group,
+        value.strip(),
+        scans,
+    )
 
 
 def conclusion(samples, trends, axis):
@@ -156,7 +178,9 @@ def conclusion(samples, trends, axis):
         return [_of_one_sample(measured[0], key) if measured else "No scan has a result."]
     cases = {}  # type: dict[str | None, list[Case]]
     for sample in (sample for sample in measured if key in sample.ratios):
-        cases.setdefault(sample.ratios[key].finding, []).append((sample.name_of_sample, sample.ratios[key]))
+        cases.setdefault(sample.ratios[key].finding, []).append(
+            (sample.name_of_sample, sample.ratios[key])
+        )
     sentences = [_against_reference(samples, key, cases)] + _of_trends(trends, key, axis)
     return list(filter(None, sentences + _left_open(samples, key, cases)))
 

@@ -64,7 +64,9 @@ def _table(samples):
         ratio = sample.ratios.get(key)
         cells = [one_line(sample.name_of_sample), "%d" % len(sample.compared)]
         cells += [column.mean(sample) for column in columns]
-        table.append(cells + ([short_ratio(ratio), short_finding(ratio)] if ratio else ["", "no result"]))
+        table.append(
+            cells + ([short_ratio(ratio), short_finding(ratio)] if ratio else ["", "no result"])
+        )
     more = len(samples) - _MOST_SAMPLES
     return aligned(table) + ["The results hold %s." % counted(more, "more sample")] * (more > 0)
 
@@ -78,7 +80,11 @@ def choices_text(samples):
     degrees = listed(["%d" % d for d in sorted({row.roughness.degree for row in scans})], "or")
     outliers = "left out" if scans[0].options.outliers == "exclude" else "kept"
     band = band_of(samples) and " The band is that of the waves %s." % band_of(samples)
-    return "All lines were levelled with degree %s, and dust and other outliers were %s.%s" % (degrees, outliers, band)
+    return "All lines were levelled with degree %s, and dust and other outliers were %s.%s" % (
+        degrees,
+        outliers,
+        band,
+    )
 
 
 def _of_numbers(experiment):
@@ -102,14 +108,22 @@ def notices(experiment):
     if NO_SCALE in files:
         found.append("To count the files without units, fill in step and z_unit in the sheet.")
     if experiment.new_files:
-        text = "The sheet lacks %s, which did not count: %s. Add a row for each, or delete the sheet."
+        text = (
+            "The sheet lacks %s, which did not count: %s. Add a row for each, or delete the sheet."
+        )
         new_files = experiment.new_files
         found.append(text % (counted(len(new_files), "new file"), _some(new_files, 10)))
     failed = experiment.failed()
     found += ["Error in %s: %s." % (row.file, row.error) for row in failed[:_MOST_FILES]]
     if len(failed) > _MOST_FILES:
-        found.append("The results name %s." % counted(len(failed) - _MOST_FILES, "more failed scan"))
-    found += ["%s has no pooled value: %s." % (s.group, s.error) for s in experiment.samples if s.error and s.compared]
+        found.append(
+            "The results name %s." % counted(len(failed) - _MOST_FILES, "more failed scan")
+        )
+    found += [
+        "%s has no pooled value: %s." % (s.group, s.error)
+        for s in experiment.samples
+        if s.error and s.compared
+    ]
     return found + _of_numbers(experiment)
 
 
@@ -137,7 +151,11 @@ def summary_text(experiment):
     opening = [INCOMPLETE] * (not experiment.is_complete) + [" ".join(findings)]
     below = [count_of_pairs(samples, leading_key(samples)), choices_text(samples)]
     below += [origin_text(experiment)] + notices(experiment)
-    last = "Report: " + experiment.report if experiment.report else "Tables: " + os.path.join(experiment.out, "")
+    last = (
+        "Report: " + experiment.report
+        if experiment.report
+        else "Tables: " + os.path.join(experiment.out, "")
+    )
     paragraphs = [
         [line for text in opening for line in _wrapped(text)],
         _table(samples),

@@ -50,25 +50,28 @@ class Column(namedtuple("Column", "key name base factor unit")):
         deviation = None if spread.sd is None else spread.sd / self.factor
         return with_deviation(spread.mean / self.factor, deviation)
 
-    def pooled(self, sample):
-        # type: (Measurement) -> str
-        """Write the pooled value of a sample with its interval, marked if it is in doubt; or ""."""
-        quantity = sample.quantity(self.key) if self.suits(sample) else None
+    def pooled(self, row, with_unit=False):
+        # type: (Measurement, bool) -> str
+        """Write the value of a pool or of a scan with its interval, marked if in doubt; or ""."""
+        quantity = row.quantity(self.key) if self.suits(row) else None
         if quantity is None or quantity.value is None:
             return ""
         low, high = np.divide(quantity.interval or (0, 0), self.factor)
-        text = with_interval(quantity.value / self.factor, quantity.interval and (low, high))
-        return text + DOUBT * (not quantity.trusted)
+        interval, unit = quantity.interval and (low, high), self.unit * with_unit
+        return with_interval(quantity.value / self.factor, interval, unit) + DOUBT * (
+            not quantity.trusted
+        )
 
 
 def _base_unit(sample, key):
     # type: (Measurement, str) -> tuple[str, bool] | None
     """Return the base unit of a sample's quantity, and whether that is of heights; or None."""
-    quantity = next(iter(filter(None, (row.quantity(key) for row in sample.compared))), None)
+    scans = sample.compared or [sample]
+    quantity = next((found for found in (row.quantity(key) for row in scans) if found), None)
     if quantity is None:
         return None
     units = {HEIGHT: sample.height_unit, LENGTH: sample.lateral_unit}
-    return units.get(quantity.dimension, ""), sample.compared[0].holds_heights()
+    return units.get(quantity.dimension, ""), scans[0].holds_heights()
 
 
 def column_of(samples, key):
@@ -103,7 +106,14 @@ def _pair_rows(rows):
             for key, ratio in ratios.items():
                 low, high = ratio.interval or (None, None)
                 names = [sample.group, sample.series, other, key]  # type: list[object]
-                yield names + [ratio.value, low, high, ratio.finding, " ".join(ratio.depends_on), ratio.cause]
+                yield names + [
+                    ratio.value,
+                    low,
+                    high,
+                    ratio.finding,
+                    " ".join(ratio.depends_on),
+                    ratio.cause,
+                ]
 
 
 def pairs_csv(rows):

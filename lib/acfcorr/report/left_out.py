@@ -14,7 +14,12 @@ Reason = namedtuple("Reason", "one several note cause")
 
 PICTURE = Reason("picture", "pictures", "A picture, not a scan.", "")
 DOCUMENT = Reason("other document", "other documents", "Not a scan.", "")
-UNREADABLE = Reason("unreadable file", "unreadable files", "It cannot be read as a scan: {}.", "")
+UNREADABLE = Reason(
+    "unreadable file",
+    "unreadable files",
+    "It cannot be read as a scan: {}.",
+    "as they could not be read",
+)
 NO_IMAGE = Reason(
     "table that is no image", "tables that are no images", "Not an image, unlike the others.", ""
 )
@@ -59,13 +64,17 @@ class LeftOut(namedtuple("LeftOut", "file reason detail")):
     @classmethod
     def from_note(cls, file, note):
         # type: (str, str) -> LeftOut
-        """Return a file that the sheet excludes, with the note that the sheet has for it."""
-        return cls(file, BY_SHEET, note or "The sheet excludes it.")
+        """Return a file that the sheet excludes. A note from the first sheet keeps its Reason."""
+        for reason in PICTURE, DOCUMENT, UNREADABLE, NO_IMAGE, NO_SAMPLE, COPY:
+            start, _, end = reason.note.partition("{}")
+            if note.startswith(start) and note.endswith(end):
+                return cls(file, reason, note[len(start) : len(note) - len(end)])
+        return cls(file, BY_SHEET, note)
 
     def note(self):
         # type: () -> str
         """Return the reason as a sentence or two."""
-        return "%s" % self.reason.note.replace("{}", self.detail)
+        return "%s" % self.reason.note.replace("{}", self.detail) or "The sheet excludes it."
 
 
 def by_reason(left_out):

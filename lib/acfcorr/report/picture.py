@@ -25,6 +25,12 @@ def picture(z, outliers, aspect, side):
 
     `aspect` is the true width over the true height.
     """
+    return picture_with_range(z, outliers, aspect, side)[0]
+
+
+def picture_with_range(z, outliers, aspect, side):
+    # type: (Array, Array | None, float, int) -> tuple[Array, Array]
+    """Return what `picture` does, and the heights at the two ends of its colours."""
     aspect = min(max(aspect, 0.25), 4.0)
     size = int(side / max(aspect, 1)), int(side * min(aspect, 1))
     starts = [np.arange(count) * n // count for n, count in zip(z.shape, size)]
@@ -40,4 +46,4 @@ def picture(z, outliers, aspect, side):
     around = np.pad(found, 1, "constant")
     ring = around[:-2, 1:-1] | around[2:, 1:-1] | around[1:-1, :-2] | around[1:-1, 2:]
     colours[ring & ~found] = OUTLIERS
-    return np.asarray(colours.astype(np.uint8))
+    return np.asarray(colours.astype(np.uint8)), np.array([low, high])

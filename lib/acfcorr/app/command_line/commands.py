@@ -51,7 +51,7 @@ _ENDINGS = {
 
 
 @contextlib.contextmanager
-def _usage_errors(arguments: Namespace) -> Iterator[None]:
+def usage_errors(arguments: Namespace) -> Iterator[None]:
     """Report an AcfError in the block as wrong usage, and exit with status 2.
 
     The checks that run before any work is done go into this block.
@@ -69,10 +69,19 @@ def _prepare(arguments: Namespace, inputs: Sequence[str]) -> tuple[Options, Scal
         check_csv_name(path)
     outputs = [(vars(arguments).get(flag), endings) for flag, endings in _ENDINGS.items()]
     check_outputs([(path, endings) for path, endings in outputs if path is not None], inputs)
+    return options_of(arguments), scale_of(arguments)
+
+
+def scale_of(arguments: Namespace) -> Scale:
+    """Return the scale that the flags give."""
     step, unit = arguments.step or (None, "")
     units = unit or arguments.xy_unit, arguments.z_unit
-    scale = Scale(step, *units, arguments.override_scale, arguments.z_factor)
-    return options_of(arguments), scale
+    return Scale(step, *units, arguments.override_scale, arguments.z_factor)
+
+
+def print_json(rows: Sequence[Measurement]) -> None:
+    """Print the rows as a JSON list."""
+    print(json.dumps([record(row) for row in rows], indent=2, allow_nan=False), flush=True)
 
 
 def _paths(arguments: Namespace) -> list[str]:
@@ -161,7 +170,7 @@ def _print_and_write(
     rows = [row for row, _ in measured]
     try:
         if arguments.json:
-            print(json.dumps([record(row) for row in rows], indent=2, allow_nan=False), flush=True)
+            print_json(rows)
         else:
             brief = batch is not None and len(batch.paths) > 1 and not arguments.full
             print(_text(rows, brief), flush=True)
@@ -173,7 +182,7 @@ def _print_and_write(
 def measure_command(arguments: Namespace) -> int:
     """Measure files and folders."""
     paths, channel = _paths(arguments), arguments.channel
-    with _usage_errors(arguments):
+    with usage_errors(arguments):
         options, scale = _prepare(arguments, paths)
         series = arguments.group, arguments.reference, arguments.trend
         samples = samples_of(paths, *series, is_all(channel))
@@ -182,7 +191,7 @@ def measure_command(arguments: Namespace) -> int:
     keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot or arguments.html else 0
     try:
         with Workers(jobs=arguments.jobs, progress=True) as workers:
-            batch.run(workers, keep)
+            batch.run(workers, keep, illustrated=bool(arguments.html))
     except KeyboardInterrupt:
         _print_and_write(arguments, batch.measured, batch)
         raise
@@ -191,7 +200,7 @@ def measure_command(arguments: Namespace) -> int:
 
 def refit(arguments: Namespace) -> int:
     """Correct an exported ACF."""
-    with _usage_errors(arguments):
+    with usage_errors(arguments):
         options, scale = _prepare(arguments, [arguments.file])
     file = to_text(arguments.file)
     try:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ...core.errors import AcfError
 from ...core.options import (
     ACF_OPTIONS,
+    COMPARE_OPTIONS,
     MAX_DEGREE,
     OPTIONS,
     Choice,
@@ -86,12 +87,13 @@ def spelled_out(words: Sequence[str]) -> list[str]:
     return [word + "=" * (word == "--retrace" and not after.isdecimal()) for word, after in pairs]
 
 
-def _flag(option: Option) -> dict[str, Any]:
-    """What argparse needs to know of an option."""
+def _flag(option: Option, default: object = None) -> dict[str, Any]:
+    """What argparse needs to know of an option. A `default` replaces the option's own."""
+    default = option.default if default is None else default
     text = option.help[0].lower() + option.help[1:] if option.help[1].islower() else option.help
-    flag = {"default": option.default, "help": text.replace("%", "%%")}
+    flag = {"default": default, "help": text.replace("%", "%%")}
     if isinstance(option, Choice):
-        flag["help"] += f" (default: {option.default})"
+        flag["help"] += f" (default: {default})"
         return flag | {"type": _number_or_word, "choices": list(option.choices)}
     if isinstance(option, Length):
         flag["help"] += ". For example 600nm or 30px"
@@ -140,6 +142,10 @@ def _add_outputs(parser: Parser) -> Callable[..., object]:
 def add_files(parser: Parser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or wildcard")
     parser.add_argument("--recursive", action="store_true", help="search subfolders too")
+    _add_reading(parser)
+
+
+def _add_reading(parser: Parser) -> None:
     _add_columns(parser)
     parser.add_argument(
         "--timeout",
@@ -179,6 +185,39 @@ def add_measure(parser: Parser) -> None:
     _add_outputs(parser)(
         "--html", metavar="OUT", help="write one page with all results and figures"
     )
+
+
+def add_compare(parser: Parser) -> None:
+    """Add the arguments of the command `compare` to its parser."""
+    add = parser.add_argument
+    add("folder", metavar="FOLDER", help="the folder with the scans; subfolders are searched too")
+    add("--out", metavar="DIR", help="the folder for the results (default: FOLDER/roughness)")
+    add(
+        "--sheet",
+        metavar="FILE",
+        help="the sheet of samples, .csv or .xlsx (default: DIR/samples.csv)",
+    )
+    add(
+        "--group",
+        metavar="HOW",
+        help="how the first sheet finds the samples: 'folder', or a regular expression for the "
+        "files' names, such as '^(.+?)_' (default: a guess)",
+    )
+    add(
+        "--reference",
+        metavar="NAME",
+        help="the sample to compare with (default: a control, or the first)",
+    )
+    add("--trend", action="store_true", help="require power laws; clear numbers get them anyway")
+    add("--json", action="store_true", help="print JSON, in SI base units")
+    add("--channel", metavar="C", help="a number or a title (default: the first height)")
+    add("--jobs", type=count, metavar="N", help="processes (default: all cores)")
+    _add_reading(parser)
+    add = parser.add_argument_group("analysis, in place of what is chosen").add_argument
+    defaults = COMPARE_OPTIONS | {"band": PARSERS["band"](COMPARE_OPTIONS["band"])}
+    for name, option in OPTIONS.items():
+        add(f"--{name.replace('_', '-')}", **_flag(option, defaults.get(name)))
+    _add_scale(parser)
 
 
 def add_refit(parser: Parser) -> None:

@@ -6,17 +6,22 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ... import __version__
+from ...core.judge.places import PLACES
 from ...core.options import ONE_OVER_E
+from ...measuring.paths import short_names
 from ...report.details import shape_caveat
+from ...report.left_out import BY_SHEET, NO_RESULT, LeftOut
 from ...report.measurement import Measurement
 from ...report.series import TrendRow, samples_in
 from ...report.text import counted, listed
 from ...report.units import round_length
 
-CITATION = (
+_CITATION = (
     "D. Nečas, “Self-consistent autocorrelation for finite-area bias correction in roughness "
-    "measurement”"
+    "measurement”, Eng. Res. Express 6 (2024) 025560, doi:10.1088/2631-8695/ad5302"
 )
+# More files than this that are left out for one reason are counted, and not named.
+_MOST_NAMED = 6
 _METHODS = {
     "inversion": "model-free inversion",
     "weighted": "a weighted fit of the {} model",
@@ -72,11 +77,20 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
     )
     if shapes := [row.shape for row in rows if row.shape]:
         text.append(shape_caveat(shapes[0]))
-    if bands := [row.wavelengths() for row in rows if row.band]:
-        text.append(
-            f"Band values are for wavelengths {_either(bands)} (ISO 16610-21 Gaussian filter)."
-        )
-    return text
+    return text + [_of_band(row) for row in [row for row in scans if row.band][:1]]
+
+
+def _of_band(row: Measurement) -> str:
+    """Return the sentence on the band, with the limit that the pixels set if no filter does."""
+    assert row.band is not None
+    write = partial(round_length, unit=row.lateral_unit)
+    lower = write(row.band.shortest or 2 * row.roughness.dx) + " (two pixels)" * (
+        not row.band.shortest
+    )
+    return (
+        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}, by the Gaussian "
+        "filter of ISO 16610-21, which passes half of the amplitude at its limit."
+    )
 
 
 def _span(values: Iterable[float], write: Callable[[float], str]) -> str:
@@ -103,26 +117,70 @@ def _of_instrument(scans: Sequence[Measurement]) -> list[str]:
     return text
 
 
-def methods_of(rows: Sequence[Measurement]) -> str:
-    """Return the methods paragraph for the rows of a batch, or "" if no scan has a result."""
+def _of_left_out(rows: Sequence[Measurement], left_out: Sequence[LeftOut]) -> list[str]:
+    """Return a sentence for each reason why scans did not count. Other files are no scans."""
+    failed = [row for row in rows if row.error and not row.pooled and not isinstance(row, TrendRow)]
+    names = short_names([row.file for row in failed])
+    by_cause: dict[str, list[str]] = {}
+    for each in [*left_out, *(LeftOut(name, NO_RESULT) for name in names)]:
+        if each.reason is BY_SHEET:
+            cause = f"by choice ({each.detail.rstrip('.')})" if each.detail else "by choice"
+        else:
+            cause = each.reason.cause.partition(" (")[0]
+        if cause:
+            by_cause.setdefault(cause, []).append(each.file)
+    return [
+        f"{counted(len(files), 'file')} {'were' if files[1:] else 'was'} left out {cause}"
+        + (f": {listed(files)}." if len(files) <= _MOST_NAMED else ".")
+        for cause, files in by_cause.items()
+    ]
+
+
+def _of_comparison(samples: Sequence[Measurement], trends: Sequence[TrendRow]) -> list[str]:
+    """Return the sentences on how the samples were summed up and compared."""
+    text = ["Each sample is given as the mean and standard deviation of its scans."]
+    if any(len(sample.compared) < len(sample.members) for sample in samples):
+        text.append("Where a sample was scanned at several sizes, one size was used for that.")
+    if pairs := sum(len(sample.pairs) for sample in samples):
+        text.append(
+            "Samples were compared by the ratio of their geometric means, with Welch's 95 % interval "
+            f"on the logarithms ({counted(pairs, 'pair')}, with no correction for their number). "
+            "A finding was kept only if it was not overturned by a higher levelling degree, by the "
+            "other treatment of outliers, or by leaving out a scan that differed from its sample."
+        )
+        if any(len(sample.compared) == 1 for sample in samples):
+            text.append(
+                "For a sample with one scan, the scatter between places was assumed to be that of "
+                f"the other samples, and at least {100 * PLACES['sigma']:.0f} % in σ."
+            )
+    if any(trend.laws for trend in trends):
+        text.append("Exponents are from weighted least-squares fits on logarithmic axes.")
+    return text
+
+
+def methods_of(rows: Sequence[Measurement], left_out: Sequence[LeftOut] = ()) -> list[str]:
+    """Return the methods paragraph for the rows of a batch, and then each reference that it cites.
+
+    The list is empty if no scan has a result.
+    """
     results = [row for row in rows if row.result]
-    scans, samples = [row for row in results if not row.pooled], samples_in(results)
+    samples = [sample for sample in samples_in(rows) if sample.compared]
+    scans = [row for sample in samples for row in sample.members or sample.compared]
+    scans = scans or [row for row in results if not row.pooled]
     if not scans:
-        return ""
+        return []
     origin = counted(len(scans), "scan") + f" of {counted(len(samples), 'sample')}" * bool(samples)
     text = [
         f"Roughness was measured with acfcorr {__version__} in {origin}, along {_lines(scans)}."
     ]
-    text += _of_each_scan(scans, results) + _of_instrument(scans)
-    if len(results) > len(scans):
-        whose = "The scans of each sample" if samples else "The scans"
+    text += _of_left_out(rows, left_out) + _of_each_scan(scans, scans if samples else results)
+    text += _of_instrument(scans)
+    if samples:
+        text += _of_comparison(samples, [row for row in rows if isinstance(row, TrendRow)])
+    elif len(results) > len(scans):
         text.append(
-            f"{whose} were pooled, and the 95 % intervals include the scatter between them."
+            "The scans were pooled, and the 95 % intervals include the scatter between them."
         )
     else:
         text.append("Intervals are for 95 % confidence.")
-    if len(samples) > 1:
-        text.append(f"Ratios are to the sample {samples[0].reference}, with Welch's intervals.")
-    if any(isinstance(row, TrendRow) and row.laws for row in rows):
-        text.append("Exponents are from weighted least-squares fits on logarithmic axes.")
-    return " ".join(text)
+    return [" ".join(text)] + [f"[1] {_CITATION}."] * (scans[0].options.method != "standard")

@@ -17,17 +17,20 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ...core.errors import AcfError
+from ...core.scan import Scan
 from ...measuring.channel import Channel, choose_channels
 from ...measuring.levelled import Levelled
 from ...report.curves import RAW, Curve, acf_graph
 from ...report.measurement import Measurement
-from ...report.picture import picture
+from ...report.picture import picture_with_range
 from ...report.units import round_length, scaled_unit
 from ..plots.style import label
 
-# The size of a chart's plotting area, the most points that a line in it has, and the size of the
-# image and of its thumbnail in pixels.
-WIDTH, HEIGHT, _POINTS, _SIDE, _THUMBNAIL = 290, 200, 600, 256, 72
+# The size of a chart's plotting area, and the most points that a line in it has.
+WIDTH, HEIGHT, _POINTS = 290, 200, 600
+# The limits to the longer side of an image, in pixels.
+_LEAST_SIDE, _MOST_SIDE = 256, 384
+_BINS = 80
 Array = NDArray[np.float64]
 Source = Channel | Callable[[], list[Channel]]
 
@@ -49,13 +52,20 @@ class Chart:
 
 @dataclass
 class Sketch:
-    """A scan's `acf` chart, and either a `profile` chart or an `image` and `thumbnail` (JPEG)."""
+    """A scan's `acf` chart, and either a `profile` chart or an `image` (JPEG).
+
+    bar           The length of the image's scale bar as text, and as a percentage of its width.
+    range         The heights at the two ends of the colours, as text.
+    distribution  Some levelled heights, and the probability density at each.
+    """
 
     acf: Chart
     profile: Chart | None = None
     image: bytes = b""
-    thumbnail: bytes = b""
     caption: str = ""
+    bar: tuple[str, float] = ("", 0.0)
+    range: tuple[str, str] = ("", "")
+    distribution: tuple[Array, Array] | None = None
 
 
 def _axis(values: Array, size: int) -> tuple[Callable[[Array], Array], list[tuple[float, str]]]:
@@ -97,7 +107,21 @@ def channel_of(row: Measurement, source: Source) -> Channel:
     return choose_channels(source(), row.channel_number)[0] if callable(source) else source
 
 
-def sketch_of(row: Measurement, source: Source) -> Sketch:
+def _distribution(heights: Array) -> tuple[Array, Array]:
+    """Return the middles of the bins of a histogram, and the probability density in each."""
+    reach = 5 * float(heights.std()) or 1.0
+    counts, edges = np.histogram(heights, _BINS, (-reach, reach))
+    return (edges[1:] + edges[:-1]) / 2, counts / (heights.size * (edges[1] - edges[0]))
+
+
+def _scale_bar(width: float, unit: str) -> tuple[str, float]:
+    """Return a round length of at most 30 % of a `width`, as text and as a percentage."""
+    power = 10 ** np.floor(np.log10(0.3 * width))
+    length = max(digit * power for digit in (1, 2, 5) if digit * power <= 0.301 * width)
+    return round_length(length, unit), round(100 * length / width, 2)
+
+
+def sketch_of(row: Measurement, source: Source, scan: Scan | None = None) -> Sketch:
     """The pictures of a row that has a result.
 
     If the row's file can no longer be read, the sketch has only the chart of the ACF.
@@ -110,18 +134,22 @@ def sketch_of(row: Measurement, source: Source) -> Sketch:
         channel = channel_of(row, source)
     except (AcfError, OSError):
         return sketch
-    image, masked = Levelled(channel, row), channel.left_out(row.options.masking)
+    image, masked = Levelled(channel, row, scan), channel.left_out(row.options.masking)
     z = image.z if masked is None else np.where(masked, np.nan, image.z)
-    width = z.shape[-1] * channel.dx
+    counted = np.isfinite(z) if image.left_out is None else np.isfinite(z) & ~image.left_out
+    sketch.distribution, width = _distribution(z[counted]), z.shape[-1] * channel.dx
     if z.ndim == 1 or len(z) == 1:
         factor, unit = scaled_unit(row.lateral_unit, width)
         line = Curve("Levelled profile", channel.dx * np.arange(z.size), z.ravel(), RAW)
         sketch.profile = _chart([line], (factor, z_factor), (label("x", unit), label("z", z_unit)))
         return sketch
-    whole = Image.fromarray(picture(z, image.outliers, width / (len(z) * channel.dy), _SIDE))
-    sketch.image = _jpeg(whole)
-    whole.thumbnail((_THUMBNAIL, _THUMBNAIL))
-    sketch.thumbnail = _jpeg(whole)
+    side, aspect = min(max(*z.shape, _LEAST_SIDE), _MOST_SIDE), width / (len(z) * channel.dy)
+    pixels, (low, high) = picture_with_range(z, image.outliers, aspect, side)
+    sketch.image, sketch.bar = _jpeg(Image.fromarray(pixels)), _scale_bar(width, row.lateral_unit)
+    sketch.range = (
+        f"{float(f'{low / z_factor:.2g}'):g}",
+        f"{float(f'{high / z_factor:.2g}'):g} {z_unit}",
+    )
     sketch.caption = f"Levelled, {round_length(width, row.lateral_unit)} wide."
     if image.outliers is not None and image.outliers.any():
         treatment = "left out" if row.options.outliers == "exclude" else "kept"

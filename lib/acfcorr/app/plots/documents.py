@@ -8,6 +8,7 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure, SubFigure
@@ -15,14 +16,14 @@ from matplotlib.figure import Figure, SubFigure
 from ...measuring.channel import Channel
 from ...report.measurement import Measurement
 from ...report.records import MARKER
-from ...report.series import TrendRow, samples_in
+from ...report.series import COMPARED, TrendRow
 from .batch_summary import draw_by_file
 from .panels import Drawing, draw_result, panel_rows
-from .series import alike, draw_samples
-from .style import STYLE, printable
+from .sample_values import values_figure
+from .style import COLUMN_SIZE, COLUMN_STYLE, STYLE, printable
 
 _WIDTH, _ROW_HEIGHT = 14.0, 3.6
-_DPI = 200
+_DPI, _COLUMN_DPI = 200, 400
 
 
 def _figure(*heights: int) -> tuple[Figure, list[SubFigure]]:
@@ -44,23 +45,22 @@ def summary(rows: Sequence[Measurement]) -> dict[str, Drawing]:
     "sigma" and "T" show each sample, or each result if there are no samples. If any sample has a
     band, "band_sigma" and "band_T" follow.
     """
-    if samples := alike(samples_in(rows)):
-        return {
-            "band_" * in_band + name: partial(draw_samples, rows=rows, name=name, in_band=in_band)
-            for in_band in (False, True)[: 1 + any(row.band for row in samples)]
-            for name in ("sigma", "T")
-        }
+    if figures := {key: figure for key in COMPARED if (figure := values_figure(rows, key))}:
+        return dict(figures)
     results = [row for row in rows if row.result]
     units = {"sigma": "height_unit", "T": "lateral_unit"}
     return {n: partial(draw_by_file, rows=results, name=n, unit_name=u) for n, u in units.items()}
 
 
-def single_figure(drawing: Drawing) -> Figure:
-    """A new figure that holds one drawing."""
-    with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(5.0, _ROW_HEIGHT), layout="constrained")
+def column_files(drawing: Drawing) -> dict[str, bytes]:
+    """A drawing as SVG and as PNG, as wide as a journal's column. It may state its own `size`."""
+    with _saving(COLUMN_STYLE):
+        figure = Figure(figsize=getattr(drawing, "size", COLUMN_SIZE), layout="constrained")
         drawing(figure.subplots())
-    return figure
+        # The layout takes longer than the drawing, so it is made once for both files.
+        figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+        figure.set_layout_engine(None)
+        return {form: _saved(figure, form, _COLUMN_DPI) for form in ("svg", "png")}
 
 
 def _draw_summary(part: SubFigure, rows: Sequence[Measurement], rest: str = "") -> None:
@@ -97,18 +97,24 @@ def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most:
 
 
 @contextlib.contextmanager
-def _saving() -> Iterator[io.BytesIO]:
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield io.BytesIO()
+def _saving(style: Any = STYLE) -> Iterator[None]:
+    """A context for saving figures, in which no warning of matplotlib's reaches the user."""
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        # A name may have letters that the font lacks, or be too long for the layout.
+        warnings.simplefilter("ignore", UserWarning)
+        yield
+
+
+def _saved(figure: Figure, form: str, dpi: int) -> bytes:
+    key = "Software" if form == "png" else "Creator"
+    figure.savefig(stream := io.BytesIO(), format=form, dpi=dpi, metadata={key: MARKER})
+    return stream.getvalue()
 
 
 def figure_bytes(figure: Figure, form: str) -> bytes:
     """The content of a figure's file. `form` is "png", "pdf" or "svg"."""
-    with _saving() as stream:
-        key = "Software" if form == "png" else "Creator"
-        figure.savefig(stream, format=form, dpi=_DPI, metadata={key: MARKER})
-    return stream.getvalue()
+    with _saving():
+        return _saved(figure, form, _DPI)
 
 
 def pdf_pages(
@@ -124,7 +130,7 @@ def pdf_pages(
     results = [row for row in rows if row.result is not None]
     members = {member for row in rows for member in row.members}
     pooled: dict[Measurement, Channel | None] = {}
-    with _saving() as stream, PdfPages(stream, metadata={"Creator": MARKER}) as pages:
+    with _saving(), PdfPages(stream := io.BytesIO(), metadata={"Creator": MARKER}) as pages:
         if len(results) > 1:
             figure, (part,) = _figure(1)
             _draw_summary(part, rows)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from matplotlib.axis import Axis
@@ -18,6 +17,10 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
 }
+# The width and the height, in inches, of a figure for a journal's column of 85 mm.
+COLUMN_SIZE = 3.35, 2.6
+COLUMN_STYLE: Any = STYLE | {"font.size": 8, "legend.fontsize": 7, "legend.title_fontsize": 7}
+_LONGEST_NAME = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -31,12 +34,21 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def _decade(value: float, _: object) -> str:
-    power = round(math.log10(value))
-    return f"{value:g}" if -3 <= power <= 3 else "10" + str(power).translate(_SUPERSCRIPTS)
+def short_name(name: str) -> str:
+    """A printable name for a label. A long name loses its beginning."""
+    return printable(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
+
+
+def tick_text(value: float, _: object = None) -> str:
+    """The label of a tick. A very large or small number is written with a power of ten."""
+    if not value or 1e-3 <= abs(value) * 1.001 < 1e4:
+        return f"{value:g}"
+    digits, power = f"{value:.2e}".split("e")
+    factor = "" if float(digits) == 1 else f"{float(digits):g}×"
+    return factor + "10" + str(int(power)).translate(_SUPERSCRIPTS)
 
 
 def label_decades(axis: Axis) -> None:
     """Label a logarithmic axis in plain text, because STYLE turns off matplotlib's formulae."""
-    axis.set_major_formatter(_decade)
+    axis.set_major_formatter(tick_text)
     axis.set_minor_formatter(NullFormatter())

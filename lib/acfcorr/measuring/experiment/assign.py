@@ -46,7 +46,9 @@ def guessed_sheet(entries, paths, group, labels_count):
     guessed = list(entries)
     for index, name in zip(included, found):
         number = numbers.get(own_parts.get(name, ""))
-        guessed[index] = entries[index].replace(sample=name, number=number, series=series.get(name, ""))
+        guessed[index] = entries[index].replace(
+            sample=name, number=number, series=series.get(name, "")
+        )
     return Sheet(entries=guessed, axis="Number (%s)" % unit if unit else "Number"), origin
 
 
@@ -55,7 +57,9 @@ def _names(entries):
     """Return the sample of each entry, or None. One name in two series makes two samples."""
     series = {}  # type: dict[str, set[str]]
     for entry in entries:
-        series.setdefault(entry.sample, set()).update([entry.series] if entry.include and entry.series else [])
+        series.setdefault(entry.sample, set()).update(
+            [entry.series] if entry.include and entry.series else []
+        )
     refuse(
         [
             (entry.line, "'%s' is in several series, and the row names none" % entry.sample)
@@ -64,7 +68,9 @@ def _names(entries):
         ]
     )
     return [
-        ("%s, %s" % (e.sample, e.series) if len(series[e.sample]) > 1 else e.sample) if e.include else None
+        ("%s, %s" % (e.sample, e.series) if len(series[e.sample]) > 1 else e.sample)
+        if e.include
+        else None
         for e in entries
     ]
 
@@ -81,7 +87,9 @@ def samples_in_sheet(sheet):
             first = numbered.setdefault(name, entry)
             if first.number != entry.number:
                 text = "the sample '%s' has the number %g here, but %g in line %d"
-                problems.append((entry.line, text % (name, entry.number, first.number or 0, first.line)))
+                problems.append(
+                    (entry.line, text % (name, entry.number, first.number or 0, first.line))
+                )
     refuse(problems)
     positions = {name: entry.number or 0.0 for name, entry in numbered.items()}
     samples = Samples(names, positions, sheet.unit, series)

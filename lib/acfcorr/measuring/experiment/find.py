@@ -45,7 +45,9 @@ def files_in(folder):
     # type: (str) -> dict[str, str]
     """Return the path of each file in a folder and below it, by its name from that folder."""
     if not os.path.isdir(folder):
-        cause = "is a file, and not a folder" if os.path.exists(folder) else "is no folder that exists"
+        cause = (
+            "is a file, and not a folder" if os.path.exists(folder) else "is no folder that exists"
+        )
         raise AcfError("%s %s" % (to_text(folder), cause))
     paths = [path for path in expand([folder], recursive=True) if path != folder]
     if not paths:

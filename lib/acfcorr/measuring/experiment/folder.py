@@ -6,7 +6,7 @@ import os
 
 from ...core.errors import AcfError
 from ...core.numerics.record import REQUIRED, Record
-from ...core.options import DEFAULTS
+from ...core.options import COMPARE_OPTIONS, DEFAULTS
 from ...report.experiment import Experiment
 from ...report.experiment_tables import pairs_csv
 from ...report.left_out import BY_SHEET, COPY, DOCUMENT, NO_SAMPLE, UNREADABLE, LeftOut
@@ -40,8 +40,7 @@ if MYPY:
     # Returns the rows of each table in a workbook.
     WorkbookReader = Callable[[str], list[list[Line]]]
 
-# What a comparison uses unless the user says otherwise.
-COMPARE_DEFAULTS = DEFAULTS.replace(degree="auto", outliers="exclude", band="auto", shape=True)
+COMPARE_DEFAULTS = DEFAULTS.replace(**COMPARE_OPTIONS)
 _OUT, _SHEET, _WORKBOOK = str("roughness"), str("samples.csv"), str("samples.xlsx")
 _RESULTS, _PAIRS = str("results.csv"), str("pairs.csv")
 
@@ -100,7 +99,9 @@ class FolderComparison(object):
         # type: () -> tuple[Sheet, list[str]]
         """Return a sheet that has a row for each file but no samples yet, and the files' paths."""
         entries = [Entry(file=name, include=not is_document(name)) for name in self._files]
-        self._left_out = {i: LeftOut(e.file, DOCUMENT) for i, e in enumerate(entries) if not e.include}
+        self._left_out = {
+            i: LeftOut(e.file, DOCUMENT) for i, e in enumerate(entries) if not e.include
+        }
         return Sheet(entries=entries), list(self._files.values())
 
     def _read_sheet(self, read_workbook):
@@ -123,7 +124,8 @@ class FolderComparison(object):
         self._new_files = [
             name
             for name, path in self._files.items()
-            if os.path.abspath(path) not in listed and os.path.dirname(os.path.abspath(path)) != self._own_folder()
+            if os.path.abspath(path) not in listed
+            and os.path.dirname(os.path.abspath(path)) != self._own_folder()
         ]
         for index, entry in enumerate(sheet.entries):
             if not entry.include:
@@ -156,13 +158,18 @@ class FolderComparison(object):
         # type: (Sequence[Survey]) -> Samples
         """Leave out what is no scan, and guess the samples of the rest."""
         entries, request = list(self._sheet.entries), self._request
-        names, paths = [entries[i].file for i in self._indices], [self._paths[i] for i in self._indices]
+        names, paths = (
+            [entries[i].file for i in self._indices],
+            [self._paths[i] for i in self._indices],
+        )
         for place, why in other_files(names, paths, surveys).items():
             self._left_out[self._indices[place]] = why
         if not any(survey.channels for survey in surveys):
             causes = [why for why in self._left_out.values() if why.reason is UNREADABLE]
             example = ". The first is %s: %s" % (causes[0].file, causes[0].detail) if causes else ""
-            raise AcfError("no file in %s can be read as a scan%s" % (to_text(request.folder), example))
+            raise AcfError(
+                "no file in %s can be read as a scan%s" % (to_text(request.folder), example)
+            )
         entries = [e.replace(include=i not in self._left_out) for i, e in enumerate(entries)]
         sheet, self._origin = guessed_sheet(entries, self._paths, request.group, request.trend)
         for index, entry in enumerate(sheet.entries):

@@ -85,7 +85,13 @@ def _unlike_sizes(first, second, key):
         return ""
     steps = round_length(_step(fine), unit), round_length(_step(coarse), unit)
     # Detail that is finer than the pixels looks like noise, and is spread over all waves.
-    is_aliased = _mostly(coarse, lambda row: any(w.code == "noisy" for w in (row.band if in_band and row.band else row.roughness).warnings))
+    is_aliased = _mostly(
+        coarse,
+        lambda row: any(
+            w.code == "noisy"
+            for w in (row.band if in_band and row.band else row.roughness).warnings
+        ),
+    )
     if is_aliased or _has_length_under(coarse, _SHORTEST_UNALIASED):
         return (
             "the steps differ (%s and %s), and the longer one is too long for the surface" % steps

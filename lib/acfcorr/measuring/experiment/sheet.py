@@ -129,14 +129,18 @@ def _with_names_restored(entries):
     names = {}  # type: dict[str, set[str]]
     for entry in entries:
         names.setdefault(entry.sample, set()).add(_as_it_was_written(entry.sample, entry.file))
-    return [e.replace(sample=min(names[e.sample])) if len(names[e.sample]) == 1 else e for e in entries]
+    return [
+        e.replace(sample=min(names[e.sample])) if len(names[e.sample]) == 1 else e for e in entries
+    ]
 
 
 def _with_numbers(entries, columns):
     # type: (list[Entry], Sequence[tuple[str, list[str]]]) -> Sheet
     """Return the Sheet. Its axis is the first of the (heading, cells) that holds mostly numbers."""
     for heading, cells in columns:
-        filled = OrderedDict((i, cell) for i, cell in enumerate(cells) if cell and entries[i].include)
+        filled = OrderedDict(
+            (i, cell) for i, cell in enumerate(cells) if cell and entries[i].include
+        )
         comma = has_decimal_comma(list(filled.values()))
         found = {index: number_in_cell(cell, comma) for index, cell in filled.items()}
         numbers = OrderedDict((i, number) for i, number in sorted(found.items()) if number)
@@ -149,8 +153,13 @@ def _with_numbers(entries, columns):
             refuse([(entries[i].line, text % (filled[i], heading)) for i in odd or list(numbers)])
         values, word = converted or ([], "")
         by_index = dict(zip(numbers, values))
-        others = ["'%s' (line %d)" % (filled[i], entries[i].line) for i in filled if i not in numbers]
-        remark = "In the column '%s', these cells are no numbers: %s." % (heading, listed(others[:_MOST_ERRORS]))
+        others = [
+            "'%s' (line %d)" % (filled[i], entries[i].line) for i in filled if i not in numbers
+        ]
+        remark = "In the column '%s', these cells are no numbers: %s." % (
+            heading,
+            listed(others[:_MOST_ERRORS]),
+        )
         return Sheet(
             entries=[entry.replace(number=by_index.get(i)) for i, entry in enumerate(entries)],
             # Cells that have units overrule the unit in the heading.

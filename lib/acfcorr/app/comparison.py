@@ -1,0 +1,70 @@
+"""Compare a folder on Python 3: with all readers, in parallel, and with the report and figures."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ..files.defaults import TIMEOUT
+from ..files.reading import read_channels
+from ..files.scale import Scale
+from ..files.text_reader import Columns
+from ..files.workbook import cells_of_workbook
+from ..measuring.channel import Channel
+from ..measuring.contents import is_own_result
+from ..measuring.experiment.folder import FolderComparison, Request, write_all
+from ..report.experiment import Experiment
+from ..report.text import to_text
+from .html.experiment_page import FIGURE_NAMES, experiment_page, figures_of
+from .html.sketches import sketch_of
+from .workers import Workers
+
+
+class Comparison:
+    """The comparison of a folder. Making one checks the request, the sheet and the outputs.
+
+    `experiment` holds the rows once `measure` has ended, or has been interrupted.
+    """
+
+    def __init__(self, request: Request, timeout: float = TIMEOUT, columns: Columns = None) -> None:
+        def reader(path: str, scale: Scale) -> Callable[[], list[Channel]]:
+            return partial(read_channels, path, scale, timeout, columns)
+
+        self._folder = FolderComparison(request, reader, cells_of_workbook)
+        self._report = os.path.join(self._folder.out, "report.html")
+        self._figure_paths = {
+            (name, form): os.path.join(self._folder.out, "figures", f"{name}.{form}")
+            for name in FIGURE_NAMES
+            for form in ("svg", "png", "csv")
+        }
+        self._folder.check_outputs([self._report, *self._figure_paths.values()])
+        self.experiment = Experiment()
+
+    def measure(self, workers: Workers) -> None:
+        """Measure and compare the samples."""
+        try:
+            self._folder.run(workers.each, sketch_of)
+        finally:
+            self.experiment = self._folder.experiment()
+
+    def write(self, workers: Workers) -> None:
+        """Write the tables, the figures and the report of what has been measured."""
+        experiment = self.experiment
+        spectra = {sample: sample.spectrum for sample in experiment.samples if sample.spectrum}
+        figures, contents = (
+            figures_of(experiment, spectra, workers),
+            self._folder.tables(experiment),
+        )
+        for (name, form), path in self._figure_paths.items():
+            if name in figures:
+                contents[path] = figures[name][form]
+            elif is_own_result(path):
+                # A figure of an earlier run must not pass for one of this run.
+                with contextlib.suppress(OSError):
+                    Path(path).unlink()
+        contents[self._report] = experiment_page(experiment, figures)
+        write_all(contents)
+        experiment.report = to_text(self._report)

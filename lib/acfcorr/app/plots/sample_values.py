@@ -1,0 +1,253 @@
+"""The figure of one quantity over the samples: every scan as a point, and each sample's mean."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from ...core.samples.trend import PowerLaw
+from ...report.conclusion import band_of
+from ...report.experiment_tables import column_of
+from ...report.measurement import Measurement
+from ...report.records import csv_bytes
+from ...report.series import TrendRow, samples_in
+from .style import COLUMN_SIZE, printable, short_name, tick_text
+
+# Okabe and Ito's colours, which people with colour blindness can tell apart. Each has its own
+# marker, for print in grey.
+_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
+_MARKERS = "osD^vPX<>"
+# An axis is logarithmic if its values span more than this factor.
+_LOGARITHMIC_SPAN = 15.0
+# Names fit side by side under a column's figure if they have no more letters than this in all.
+_LETTERS_ACROSS = 40
+# The height in inches of each sample's line, where the names stand one above the other.
+_LINE_HEIGHT = 0.16
+# So many samples without a number, such as a control, can be drawn as levels across a numeric axis.
+_MOST_LEVELS = 2
+
+
+@dataclass
+class SampleValues:
+    """The value of each scan of a sample, by the scan's name, in the unit of the figure."""
+
+    name: str
+    series: str
+    number: float | None
+    scans: dict[str, float]
+    is_sound: bool
+
+    @property
+    def mean(self) -> float:
+        """The mean of the scans' values."""
+        return float(np.mean(list(self.scans.values())))
+
+    @property
+    def deviation(self) -> float:
+        """The standard deviation of the scans' values, which is 0 for one scan."""
+        return float(np.std(list(self.scans.values()), ddof=min(len(self.scans) - 1, 1)))
+
+
+def _round_values(low: float, high: float) -> list[float]:
+    """Return ticks for a logarithmic axis, which may span less than a decade."""
+    if high < 5 * low:
+        return [t for t in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high) if t > 0]
+    powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
+    digits = (1, 2, 5) if high < 300 * low and 1e-3 < low < high < 1e4 else (1,)
+    return [digit * 10.0**power for power in powers[:: len(powers) // 8 + 1] for digit in digits]
+
+
+def _set_ticks(axis: Any, ticks: Sequence[float]) -> None:
+    """Give an axis these ticks alone, labelled in plain text."""
+    axis.set_major_locator(FixedLocator(ticks))
+    axis.set_major_formatter(FuncFormatter(tick_text))
+    axis.set_minor_locator(NullLocator())
+
+
+def _spans_decades(values: Sequence[float]) -> bool:
+    return 0 < _LOGARITHMIC_SPAN * min(values) < max(values)
+
+
+@dataclass
+class ValuesFigure:
+    """One quantity of some `samples`. Calling it draws it, and it can be sent to a worker.
+
+    `label` names the quantity with its `unit`, and `axis` the samples' numbers. `laws` holds the
+    power law of each series that follows one, in that unit.
+    """
+
+    key: str
+    label: str
+    unit: str
+    axis: str
+    samples: list[SampleValues]
+    laws: dict[str, PowerLaw] = field(default_factory=dict)
+
+    @property
+    def _is_numeric(self) -> bool:
+        """Whether the samples' numbers make the axis. Otherwise their names do."""
+        numbers = [sample.number for sample in self.samples if sample.number is not None]
+        return len(set(numbers)) > 1 and len(self.samples) - len(numbers) <= _MOST_LEVELS
+
+    @property
+    def _is_list(self) -> bool:
+        """Whether the names stand one above the other, so that the values lie along x."""
+        longest = max(len(sample.name) for sample in self.samples)
+        return not self._is_numeric and (longest + 1) * len(self.samples) > _LETTERS_ACROSS
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The width and the height of the figure, in inches."""
+        needed = 0.6 + _LINE_HEIGHT * len(self.samples) if self._is_list else 0.0
+        return COLUMN_SIZE[0], max(COLUMN_SIZE[1], needed)
+
+    def as_csv(self) -> bytes:
+        """Return the figure's data: a line for each scan, with its sample's mean and deviation."""
+        heading = "sample", "series", "quantity", self.axis, "scan", "value", "mean", "sd", "unit"
+        lines = [
+            [
+                s.name,
+                s.series,
+                self.key,
+                s.number,
+                scan,
+                value,
+                s.mean,
+                s.deviation or None,
+                self.unit,
+            ]
+            for s in self.samples
+            for scan, value in s.scans.items()
+        ]
+        return csv_bytes(heading, lines)
+
+    def _set_up_places(self, axes: Axes) -> list[float | None]:
+        """Set up the axis of the samples, and return the place of each on it."""
+        count = len(self.samples)
+        if not self._is_numeric:
+            axis = axes.yaxis if self._is_list else axes.xaxis
+            axis.set_ticks(range(count), [short_name(sample.name) for sample in self.samples])
+            axes.set(
+                **{"ylim": (count - 0.4, -0.6)} if self._is_list else {"xlim": (-0.5, count - 0.5)}
+            )
+            return list(range(count))
+        numbers = sorted({sample.number for sample in self.samples if sample.number is not None})
+        axes.set_xlabel(printable(self.axis))
+        if _spans_decades(numbers):
+            axes.set_xscale("log")
+            _set_ticks(axes.xaxis, _round_values(numbers[0], numbers[-1]))
+        elif len(numbers) <= 7 and np.diff(numbers).min() > np.ptp(numbers) / 8:
+            _set_ticks(axes.xaxis, numbers)
+        return [sample.number for sample in self.samples]
+
+    def _draw_series(
+        self, axes: Axes, members: list[tuple[float, SampleValues]], style: int
+    ) -> Any:
+        """Draw the samples of one series at their places. Returns its mark for the legend."""
+        colour, marker = _COLOURS[style % len(_COLOURS)], _MARKERS[style % len(_MARKERS)]
+        members = sorted(members, key=lambda member: member[0])
+        size = 5.0 if len(self.samples) < 20 else 3.5
+
+        def plot(places: Any, values: Any, **look: Any) -> Any:
+            xy = (values, places) if self._is_list else (places, values)
+            return axes.plot(*xy, **{"color": colour, "linestyle": "none", "lw": 0.9} | look)[0]
+
+        points = [(place, value) for place, sample in members for value in sample.scans.values()]
+        plot(*np.transpose(points), marker="o", ms=size / 2, mew=0, alpha=0.45, zorder=4)
+        places, means, deviations = np.transpose([(p, s.mean, s.deviation) for p, s in members])
+        lowest = np.maximum(means - deviations, [min(s.scans.values()) / 2 for _, s in members])
+        bars = np.column_stack([lowest, means + deviations, np.full(len(means), np.nan)])
+        plot(np.repeat(places, 3), bars.ravel(), linestyle="-")
+        if law := self.laws.get(members[0][1].series):
+            along = np.geomspace(places[places > 0].min(), places.max())
+            plot(along, law.factor * along**law.exponent, linestyle="--")
+        elif self._is_numeric:
+            distinct = np.unique(places)
+            plot(distinct, [means[places == place].mean() for place in distinct], linestyle="-")
+        sound = np.array([sample.is_sound for _, sample in members])
+        plot(places[~sound], means[~sound], marker=marker, ms=size, mfc="white", zorder=3)
+        return plot(places[sound], means[sound], marker=marker, ms=size, zorder=3)
+
+    def __call__(self, axes: Axes) -> None:
+        """Draw the figure. A hollow mark is a sample whose values are in doubt."""
+        placed, legend = list(zip(self._set_up_places(axes), self.samples, strict=True)), []
+        series: dict[str, list[tuple[float, SampleValues]]] = {}
+        for place, sample in placed:
+            if place is not None:
+                series.setdefault(sample.series, []).append((place, sample))
+        for style, (name, members) in enumerate(series.items()):
+            mark, law = self._draw_series(axes, members, style), self.laws.get(name)
+            words = [short_name(name)] * bool(name) + (
+                [f"Exponent {law.exponent:.2f}"] if law else []
+            )
+            legend += [(mark, ": ".join(words))] * bool(words)
+        for (_, sample), dashes in zip(
+            (p for p in placed if p[0] is None), (":", "-."), strict=False
+        ):
+            legend.append(
+                (axes.axhline(sample.mean, c="0.4", ls=dashes, lw=0.9), short_name(sample.name))
+            )
+            own = list(sample.scans.values())
+            axes.plot(
+                [0.02] * len(own),
+                own,
+                "o",
+                c="0.4",
+                ms=2.5,
+                mew=0,
+                transform=axes.get_yaxis_transform(),
+            )
+        self._set_up_values(axes)
+        if legend:
+            axes.legend(*zip(*legend, strict=True), edgecolor="none", ncols=1 + (len(legend) > 6))
+
+    def _set_up_values(self, axes: Axes) -> None:
+        """Set up the axis of the values, once they are drawn."""
+        values = [value for sample in self.samples for value in sample.scans.values()]
+        name, axis = ("x", axes.xaxis) if self._is_list else ("y", axes.yaxis)
+        axis.set_label_text(self.label)
+        if _spans_decades(values) or axes.get_xscale() == "log":
+            axes.set(**{f"{name}scale": "log"})
+            _set_ticks(axis, _round_values(min(values) / 1.2, max(values) * 1.2))
+        else:
+            axes.set(**{f"{name}lim": (0, 1.06 * max(max(values), axis.get_data_interval()[1]))})
+        if self._is_list:
+            axes.grid(axis="y", color="0.92", lw=0.5)
+
+
+def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> ValuesFigure | None:
+    """Return the figure of a quantity from the rows of a batch, or None if no sample has it."""
+    samples = samples_in(rows)
+    if (column := column_of(samples, key)) is None:
+        return None
+    values = [
+        SampleValues(
+            sample.name_of_sample,
+            sample.series,
+            sample.position,
+            {scan.label: scan.value / column.factor for scan in sample.summaries[key].scans},
+            sample.summaries[key].is_sound,
+        )
+        for sample in samples
+        if key in sample.summaries and column.suits(sample)
+    ]
+    laws = {
+        row.series: row.laws[key].replace(factor=row.laws[key].factor / column.factor)
+        for row in rows
+        if isinstance(row, TrendRow)
+        and key in row.laws
+        and key not in row.obstacles
+        and row.laws[key].fits
+    }
+    if key.startswith("band_"):
+        column = column._replace(
+            name=f"{column.name.removeprefix('Band ')}, waves {band_of(samples)}"
+        )
+    unit = samples[0].position_unit
+    axis = axis or "Number in the sample's name" + f" ({unit})" * bool(unit)
+    return ValuesFigure(key, column.title(), column.unit, axis, values, laws) if values else None
