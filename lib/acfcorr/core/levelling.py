@@ -107,9 +107,14 @@ class Leveller(object):
         if self._expansion is None:
             self._expansion = _product_expansion(self.n_samples, n_terms)
         # A product of two basis functions is a polynomial, so 2 n - 1 moments give all n^2.
-        moments = self._project(weights, self._expansion.shape[1])
+        has_gaps = (weights != 1).any(axis=1)
+        gappy = weights if has_gaps.all() else weights[has_gaps]
+        moments = self._project(gappy, self._expansion.shape[1])
         gram = moments.dot(self._expansion.T).reshape(-1, n_terms, n_terms)
-        return np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(n_terms)))
+        factors = np.tile(np.eye(n_terms), (len(weights), 1, 1))
+        if len(gappy):
+            factors[has_gaps] = np.linalg.inv(np.linalg.cholesky(gram + _JITTER * np.eye(n_terms)))
+        return factors
 
     def bases(self, weights):
         # type: (Array) -> Array

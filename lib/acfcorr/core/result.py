@@ -311,3 +311,11 @@ class Roughness(Judged):
         if self.ripple:
             found += self.ripple.replace(warnings=self.warnings).quantities
         return found + (self.repeatable.quantities if self.repeatable else [])
+
+    def quantity(self, key):
+        # type: (str) -> Quantity | None
+        """Return the one of the `quantities` that has a key, such as "sigma", or None."""
+        own = Judged.quantity(self, key)
+        if own or not (self.ripple or self.repeatable):
+            return own
+        return next((quantity for quantity in self.quantities if quantity.key == key), None)

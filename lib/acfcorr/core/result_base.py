@@ -75,6 +75,12 @@ class Result(Frozen):
         """A Quantity for each number that the result reports."""
         return [self._quantity(declaration) for declaration in self.declarations()]
 
+    def quantity(self, key):
+        # type: (str) -> Quantity | None
+        """Return the quantity with a key, such as "sigma", or None if the result lacks it."""
+        wanted = (d for d in self.declarations() if (d.key or self.PREFIX + d.field) == key)
+        return next((self._quantity(declaration) for declaration in wanted), None)
+
     # These three methods hold the only imports that point from the core up to report/.
 
     def __str__(self):

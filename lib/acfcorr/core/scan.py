@@ -91,6 +91,8 @@ class LevelledScan(object):
                       `independent_rows`, so a test that used it would take the ripple or bow for
                       chance.
     lasting           The coherence of distant rows.
+    kept              A cache of what the checks have found in this scan alone, which they find again
+                      in any pool.
     """
 
     def __init__(self, rows, degree, sums, independent_rows, off_peak, lasting):
@@ -100,6 +102,7 @@ class LevelledScan(object):
         self.n_samples, self.n_rows = rows.n_samples, len(rows.usable)
         self.products, self.pairs = sums.products.sum(axis=0), sums.pairs.sum(axis=0)
         self.variance = float(self.products[0] / self.pairs[0])
+        self.kept = {}  # type: dict[Any, Any]
         self.valid_share = float(self.pairs[0]) / self.n_rows / self.n_samples
 
 

@@ -169,7 +169,8 @@ class Measurement(object):
     def quantity(self, key):
         # type: (str) -> Quantity | None
         """Return the quantity with a key, such as "band_sigma", or None if the row lacks it."""
-        return next((quantity for quantity in self.quantities if quantity.key == key), None)
+        found = (part.quantity(key) for part in self.parts())
+        return next((quantity for quantity in found if quantity), None)
 
     def formats(self):
         # type: () -> tuple[Format, Format]

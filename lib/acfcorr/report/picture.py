@@ -11,6 +11,10 @@ if MYPY:
 OUTLIERS = (230, 0, 126)
 # Evenly spaced colours of the scale "viridis", which the figures use too.
 _SCALE = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])
+_SHADES = 256
+_COLOURS = np.transpose(
+    [np.interp(np.linspace(0, len(_SCALE) - 1, _SHADES), range(len(_SCALE)), p) for p in _SCALE.T]
+).astype(np.uint8)
 
 
 def colour_range(z, outliers):
@@ -40,10 +44,10 @@ def picture_with_range(z, outliers, aspect, side):
     if outliers is not None:
         found = np.logical_or.reduceat(np.logical_or.reduceat(outliers, starts[0]), starts[1], 1)
     low, high = colour_range(z, None if found.all() else found)
-    levels = np.linspace(low, high, len(_SCALE))
-    colours = np.dstack([np.interp(np.nan_to_num(z), levels, part) for part in _SCALE.T])
+    shares = np.nan_to_num((z - low) / (high - low or 1.0))
+    colours = _COLOURS.take(np.clip(shares * _SHADES, 0, _SHADES - 1).astype(np.intp), axis=0)
     colours[np.isnan(z)] = 255
     around = np.pad(found, 1, "constant")
     ring = around[:-2, 1:-1] | around[2:, 1:-1] | around[1:-1, :-2] | around[1:-1, 2:]
     colours[ring & ~found] = OUTLIERS
-    return np.asarray(colours.astype(np.uint8)), np.array([low, high])
+    return colours, np.array([low, high])

@@ -7,7 +7,10 @@ from .stage import correct
 
 MYPY = False
 if MYPY:
+    from collections.abc import Sequence
+
     from ..options import Options
+    from ..prepare.earlier_levelling import Levelled
     from ..prepare.stage import Prepared
     from ..scan import Scan
     from .stage import Correction
@@ -37,13 +40,28 @@ class Corrections(Record):
         return sigma, length if self.ground_is_level else None
 
 
+def correct_scans(scans, degree, cutoff, levellings, options):
+    # type: (list[Scan], int, float | None, Sequence[Levelled | None], Options) -> Correction
+    """Level some scans, and correct their pooled ACF.
+
+    A single scan keeps its latest Correction, because a pool asks for it again.
+    """
+    if len(scans) > 1 or any(levellings):
+        return correct(observe_scans(scans, degree, cutoff), levellings, options)
+    key = degree, cutoff, options.method, options.model, options.threshold, options.choice
+    if scans[0].kept.get("correction", [None])[0] != key:
+        found = correct(observe_scans(scans, degree, cutoff), levellings, options)
+        scans[0].kept["correction"] = key, found
+    return scans[0].kept["correction"][1]
+
+
 def correct_views(prepared, cutoff, options):
     # type: (Prepared, float | None, Options) -> Corrections
     """The corrections of all the views that there are. `cutoff` is in pixels."""
 
     def corrected(view, degree=prepared.degree.value):
         # type: (list[Scan], int) -> Correction
-        return correct(observe_scans(view, degree, cutoff), prepared.across, options)
+        return correct_scans(view, degree, cutoff, prepared.across, options)
 
     stored = corrected(prepared.stored)
     found = Corrections(

@@ -4,9 +4,8 @@ from __future__ import division
 
 import numpy as np
 
-from ..correct.stage import correct
+from ..correct.views import correct_scans
 from ..errors import AcfError
-from ..measure.stage import observe_scans
 from ..numerics.decay import rough_length
 from ..prepare.outliers import differ_notably, raw_values
 from ..warning import JUDGED, trusted_of
@@ -126,7 +125,7 @@ def _places(view, prepared, cutoff, options):
     found = []
     for scan, across in zip(view, prepared.across) if len(view) > 1 else ():
         try:
-            own = correct(observe_scans([scan], prepared.degree.value, cutoff), [across], options)
+            own = correct_scans([scan], prepared.degree.value, cutoff, [across], options)
         except AcfError:
             continue
         values, precision = own.values(1), intervals_of(own, 1, options).precision

@@ -14,6 +14,7 @@ from ..measure.stage import FEW_ROWS, observe
 from ..numerics.fourier import lagged_sums
 from ..options import ONE_OVER_E
 from ..rows import BLOCK_POINTS, fewest_points
+from ..scan import lags_to_keep
 from ..sums.lagged_products import row_sums
 
 MYPY = False
@@ -100,7 +101,12 @@ def is_settled(observed):
     # type: (Observed) -> bool | None
     """Whether a higher degree would leave the result as it is; None if the data cannot decide."""
     scans = observed.scans
-    chances = [_background_p_value(scan, len(observed.acf)) for scan in scans]
+    for scan in scans:
+        if "background" not in scan.kept:
+            own = scan.sums.acf()
+            n_lags = min(len(own), lags_to_keep(own, observed.cutoff))
+            scan.kept["background"] = _background_p_value(scan, n_lags)
+    chances = [scan.kept["background"] for scan in scans]
     if any(chance is not None and chance * len(scans) <= _SIGNIFICANCE_LEVEL for chance in chances):
         return False
     # Where all rows are alike, what is left of a step cannot be distinguished from roughness.

@@ -392,10 +392,15 @@ def patches_of(scan):
 def masked(scan, mask):
     # type: (Scan, Array | None) -> Scan
     """The scan with a further `mask`, or the scan itself if that is None. The result is cached."""
-    if mask is not None and id(mask) not in scan.kept:
-        # The masked scan keeps the mask alive, so no other object can get the same id.
-        scan.kept[id(mask)] = scan.with_heights(scan.heights, scan.masks + [mask])
-    return scan.kept.get(id(mask), scan)
+    if mask is None:
+        return scan
+    for own, view in scan.kept.setdefault("masked", []):
+        if own is mask:
+            view.label = scan.label
+            return view  # type: ignore[no-any-return]
+    view = scan.with_heights(scan.heights, scan.masks + [mask])
+    scan.kept["masked"].append((mask, view))
+    return view
 
 
 def thinned(scan, rows):

@@ -81,7 +81,10 @@ def rise_with_waviness(scans, degree, cutoff):
     except AcfError:
         # Lines that are too short for this degree have a warning of their own.
         return 1.0
-    rests = [_without_shared_polynomial(s, o.rows, degree) for s, o in zip(scans, levelled.scans)]
+    for scan, own in zip(scans, levelled.scans):
+        if "unshared" not in own.kept:
+            own.kept["unshared"] = _without_shared_polynomial(scan, own.rows, degree)
+    rests = [own.kept["unshared"] for own in levelled.scans]
     try:
         tilted = observe_scans(rests, _TILT_DEGREE, cutoff)
         return _corrected_sigma(tilted) / sigma if is_settled(tilted) else float("inf")

@@ -14,7 +14,7 @@ from ..numerics.record import REQUIRED, Record
 
 MYPY = False
 if MYPY:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
     from ..hints import Array
     from ..rows import Rows
@@ -24,41 +24,63 @@ class NotFinite(Exception):
     """Rows that were taken to be complete hold a NaN or an infinity."""
 
 
+def _groups(strips, size):
+    # type: (Sequence[Array], int) -> Iterator[Sequence[Array]]
+    """Yield as many neighbouring strips at a time as fit into a block of `size` rows, or else one.
+
+    In a small image, a call into numpy for each strip would take longer than the sums themselves.
+    """
+    count = max(size // max(map(len, strips)), 1)
+    for start in range(0, len(strips), count):
+        yield strips[start : start + count]
+
+
+def _add_power(power, spectra, strip_of_row):
+    # type: (Array, Array, Array) -> None
+    """Add the squares of each row's packed transform to the `power` of that row's strip."""
+    edges = np.searchsorted(strip_of_row, np.arange(len(power) + 1)).tolist()
+    for strip, (start, stop) in enumerate(zip(edges, edges[1:])):
+        if start < stop:
+            power[strip] += np.einsum("ij,ij->j", spectra[start:stop], spectra[start:stop])
+
+
 def _sum_strips(rows, degree, n_lags, frequencies, strips):
     # type: (Rows, int, int, Sequence[float] | Array, Sequence[Array]) -> list[tuple[Array, ...]]
-    """The fields of RowSums for each strip, from blocks of rows that stay in the cache."""
+    """The fields of RowSums for groups of strips, from blocks of rows that stay in the cache."""
     n, n_lags, results = rows.n_samples, min(n_lags, rows.n_samples), []
     # Padding by the longest lag is enough to keep the circular products apart.
     length, leveller = fast_length(n + n_lags - 1), Leveller(n, degree + 1)
-    buffer = np.empty((min(rows.block_size(), max(map(len, strips))), length))
+    groups = list(_groups(strips, rows.block_size()))
+    buffer = np.empty((min(rows.block_size(), max(sum(map(len, g)) for g in groups)), length))
     bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
     columns = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
-    for strip in strips:
-        power, complete, by_row = np.zeros((1 + rows.has_gaps, length)), 0, []
-        for values, weights in rows.blocks(strip):
+    for group in groups:
+        power, by_row, done = np.zeros((1 + rows.has_gaps, len(group), length)), [], 0
+        complete = np.array([len(strip) for strip in group])
+        strip_of_row = np.repeat(np.arange(len(group)), complete)
+        for values, weights in rows.blocks(np.concatenate(group)):
             block, (removed, polynomial) = buffer[: len(values)], leveller.fit(values, weights)
             leveller.subtract(values, polynomial, block)
             if weights is not None:
                 block[:, :n] *= weights
             peaks = np.maximum(block.max(axis=1), -block.min(axis=1))
+            own_strips, done = strip_of_row[done : done + len(values)], done + len(values)
             spectra = packed_rfft(block)
-            power[0] += np.einsum("ij,ij->j", spectra, spectra)
+            _add_power(power[0], spectra, own_strips)
             by_row.append((removed, spectra.take(columns, axis=1), peaks))
-            gappy = values[:0] if weights is None else weights
-            if gappy.all(axis=1).any():
-                gappy = gappy[~gappy.all(axis=1)]
-            complete += len(values) - len(gappy)
-            if len(gappy):
-                block = block[: len(gappy)]
-                block[:, :n], block[:, n:] = gappy, 0.0
-                spectra = packed_rfft(block)
-                power[1] += np.einsum("ij,ij->j", spectra, spectra)
+            if weights is not None:
+                has_gaps = ~weights.all(axis=1)
+                block = block[: np.count_nonzero(has_gaps)]
+                block[:, :n], block[:, n:] = weights if has_gaps.all() else weights[has_gaps], 0.0
+                _add_power(power[1], packed_rfft(block), own_strips[has_gaps])
+                complete -= np.bincount(own_strips[has_gaps], minlength=len(group))
+        power = power.reshape(-1, length)
         power[:, 1:-1:2] += power[:, 2::2]
         power[:, 2::2] = 0.0
-        lagged = packed_irfft(power)[:, :n_lags].copy()
+        lagged = packed_irfft(power)[:, :n_lags].copy().reshape(-1, len(group), n_lags)
         if not np.isfinite(lagged).all():
             raise NotFinite()
-        pairs = complete * (n - np.arange(n_lags)) + np.rint(lagged[1:].sum(axis=0))
+        pairs = np.outer(complete, n - np.arange(n_lags)) + np.rint(lagged[1:].sum(axis=0))
         results.append((lagged[0], pairs) + tuple(map(np.concatenate, zip(*by_row))))
     return results
 
@@ -92,8 +114,8 @@ def row_sums(rows, strips, degree, n_lags, frequencies=()):
     products, pairs, coefficients, spectra, peaks = zip(*map_in_shares(sum_strips, strips, points))
     parts = np.concatenate(spectra)
     return RowSums(
-        products=np.array(products),
-        pairs=np.array(pairs),
+        products=np.concatenate(products),
+        pairs=np.concatenate(pairs),
         coefficients=np.concatenate(coefficients),
         spectra=parts.view(complex) if parts.size else parts,
         peaks=np.concatenate(peaks),

@@ -40,7 +40,7 @@ class Block:
     cells: array[float] = field(default_factory=lambda: array("d"))
     lengths: array[int] = field(default_factory=lambda: array("q"))
     widths: array[int] = field(default_factory=lambda: array("q"))
-    line_numbers: list[int] = field(default_factory=list)
+    line_numbers: array[int] = field(default_factory=lambda: array("q"))
     gaps: dict[int, list[str]] = field(default_factory=dict)
     blanks: list[int] = field(default_factory=list)
 
@@ -61,7 +61,7 @@ class Block:
         self.lengths += array("q", [length]) * count
         widths = length - np.isnan(values[:, ::-1]).argmin(axis=1)
         self.widths.frombytes(widths.astype(np.int64).tobytes())
-        self.line_numbers += range(first_line_number, first_line_number + count)
+        self.line_numbers.frombytes((first_line_number + np.arange(count, dtype=np.int64)).tobytes())
 
     def rows(self, start: int, stop: int) -> list[list[float]]:
         """The values of the rows from index `start` up to, but not including, `stop`."""
@@ -127,7 +127,7 @@ def read_blocks(
         if not _add_line(blocks, done, lines[done - 1], dialect, starts_table) or done < tried:
             continue
         # A row is usually followed by many like it, up to the next empty line.
-        following = list(takewhile(str.strip, lines[done : done + _LINES_AT_ONCE]))
+        following = list(takewhile(str.lstrip, lines[done : done + _LINES_AT_ONCE]))
         tried = done + len(following)
         if following and (values := dialect.parse_plain_rows(following)) is not None:
             blocks[-1].add_rows(done + 1, values)

@@ -80,5 +80,9 @@ def text_lines(content: bytes) -> list[str]:
         if odd in text:
             text = text.replace(odd, plain)
     if "\r" in text:
-        text = io.IncrementalNewlineDecoder(None, True).decode(text.replace("\r\r\n", "\n"), True)
+        newlines = io.IncrementalNewlineDecoder(None, True)
+        plain = newlines.decode(text, True)
+        # A second conversion to Windows's line ends leaves a lone return before each of them.
+        is_mixed = newlines.newlines != "\r\n"
+        text = newlines.decode(text.replace("\r\r\n", "\n"), True) if is_mixed else plain
     return text.rstrip("\0").split("\n")

@@ -256,7 +256,7 @@ def _decimal_mark(rows: list[list[str]]) -> str:
 
 def detect_dialect(lines: Sequence[str]) -> Dialect:
     """The dialect under which most of a sample of lines are rows of numbers."""
-    filled = list(filter(str.strip, lines))
+    filled = list(filter(str.lstrip, lines))
     is_wide = bool(filled) and len(filled[len(filled) // 2]) > _LONG_LINE
     sample = filled[:: len(filled) // (_SAMPLED_LONG_LINES if is_wide else _SAMPLED_LINES) | 1]
     # A comma is a separator only if nothing else explains the lines.

@@ -34,7 +34,7 @@ def _lattice(values: Values) -> Lattice | None:
 
     The result is None if the positions do not lie on such a grid.
     """
-    levels, inverse = np.unique(values, return_inverse=True)
+    levels, counts = np.unique(values, return_counts=True)
     gaps = np.diff(levels)
     if not len(gaps) or not np.isfinite(gaps).all():
         return None
@@ -43,7 +43,7 @@ def _lattice(values: Values) -> Lattice | None:
     typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)]
     for smallest in (0.0, _SCATTER * typical):
         line = np.concatenate([[0], np.cumsum(gaps > smallest)])
-        centres = np.bincount(line[inverse], values) / np.bincount(line[inverse])
+        centres = np.bincount(line, levels * counts) / np.bincount(line, counts)
         if 2 * len(centres) > len(values):
             continue
         between = np.diff(centres)
@@ -55,7 +55,7 @@ def _lattice(values: Values) -> Lattice | None:
             grid = np.full(index[-1] + 1, np.nan)
             grid[index] = centres
             try:
-                return index[line[inverse]], even_step(grid)
+                return index[line][np.searchsorted(levels, values)], even_step(grid)
             except AcfError:
                 continue
     return None

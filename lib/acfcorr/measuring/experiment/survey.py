@@ -24,8 +24,10 @@ if MYPY:
     from ...core.scan import Scan
     from ..channel import Channel
 
-# The temporary copies of all files together take no more bytes than this.
-MOST_STORED = 1 << 30
+# The temporary copies of all files together take about this many bytes at the most.
+MOST_STORED = 2 << 30
+# A channel with its Scan, and all that this has cached, takes about so many times its heights.
+_SCAN_OVER_HEIGHTS = 5
 
 
 class Source(Record):
@@ -69,29 +71,17 @@ def load(source, options):
     if source.stored:
         try:
             with open(source.stored, "rb") as file:
-                stored = pickle.load(file)
+                return pickle.load(file)  # type: ignore[no-any-return]
         except (EnvironmentError, EOFError, pickle.UnpicklingError):
             pass  # The copy was too large, or the disk was full.
-        else:
-            return [(channel, _with_patches(channel, found, options)) for channel, found in stored]
     channels = source.read()
     wanted = choose_channels(channels, source.channel)
     return [(with_retrace(channel, channels, options.retrace), None) for channel in wanted]
 
 
-def _with_patches(channel, patches, options):
-    # type: (Channel, object, Options) -> Scan | None
-    """Return the Scan of a channel, so that it need not search for its outliers again."""
-    if patches is None:
-        return None
-    scan = scan_of(channel, options)
-    scan.kept["patches"] = patches
-    return scan
-
-
 def _glance(channel, options, with_degree):
-    # type: (Channel, Options, bool) -> tuple[Glance, object]
-    """Return the Glance at a channel, and its outliers if they were searched for."""
+    # type: (Channel, Options, bool) -> tuple[Glance, Scan | None]
+    """Return the Glance at a channel, and its Scan with all that has been computed for that."""
     glance = Glance(
         units=(channel.lateral_unit, channel.height_unit),
         is_height=not channel.is_other_signal(),
@@ -104,7 +94,21 @@ def _glance(channel, options, with_degree):
             degree = needed_degree(scan) if with_degree and glance.is_height else None
     except AcfError:
         return glance, None
-    return glance.replace(degree=degree), scan.kept.get("patches")
+    return glance.replace(degree=degree), scan
+
+
+def _store(loaded, path, most_bytes):
+    # type: (list[tuple[Channel, Scan | None]], str, int) -> None
+    """Store channels with their scans for `load`, or else without them, if that leaves room."""
+    size = sum(channel.z.nbytes * (2 if channel.retrace else 1) for channel, _ in loaded)
+    if _SCAN_OVER_HEIGHTS * size > most_bytes:
+        loaded = [(channel, None) for channel, _ in loaded]
+    try:
+        with open(path, "wb") as file:
+            if size <= most_bytes:
+                pickle.dump(loaded, file, pickle.HIGHEST_PROTOCOL)
+    except EnvironmentError:
+        pass  # `load` then reads the file itself.
 
 
 def survey_file(source, options, with_degree, most_stored):
@@ -115,13 +119,9 @@ def survey_file(source, options, with_degree, most_stored):
     """
     try:
         channels = [channel for channel, _ in load(source.replace(stored=None), options)]
-        glances, patches = zip(*[_glance(channel, options, with_degree) for channel in channels])
+        glances, scans = zip(*[_glance(channel, options, with_degree) for channel in channels])
     except Exception as error:
         return Survey(error=reason(error))
-    if source.stored and sum(c.z.nbytes * (2 if c.retrace else 1) for c in channels) <= most_stored:
-        try:
-            with open(source.stored, "wb") as file:
-                pickle.dump(list(zip(channels, patches)), file, pickle.HIGHEST_PROTOCOL)
-        except EnvironmentError:
-            pass  # `load` then reads the file itself.
+    if source.stored:
+        _store(list(zip(channels, scans)), source.stored, most_stored)
     return Survey(channels=list(glances))
