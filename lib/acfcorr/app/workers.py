@@ -24,6 +24,7 @@ T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
 # The most processes that a pool can wait for on Windows.
 _MOST_ON_WINDOWS = 61
+_LARGE_BLOCK = 30 << 20
 
 
 class _Worker:
@@ -34,6 +35,9 @@ class _Worker:
     @classmethod
     def start(cls) -> None:
         signal.signal(signal.SIGINT, cls._interrupt)
+        # Once a large block has been freed, glibc keeps smaller ones for reuse. Otherwise every
+        # array of a scan's size gets fresh pages from the system, which takes a tenth of the time.
+        bytes(_LARGE_BLOCK)
 
     @classmethod
     def _interrupt(cls, *_: object) -> None:

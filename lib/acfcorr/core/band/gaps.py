@@ -7,7 +7,7 @@ from __future__ import division
 
 import numpy as np
 
-from ..fitting.gaps import gap_pattern
+from ..fitting.gaps import distinct_rows, gap_pattern
 from ..numerics.sampling import linear_bin_sums, spread
 from .gaussian import weights_at
 
@@ -31,13 +31,15 @@ def _lost_to_mean_line(weights, covariance, longest):
     heights of the cells. The cut-off `longest` is in cells.
     """
     cells = np.arange(len(covariance))
+    weights, counts = distinct_rows(weights)
     lags = np.abs(cells[:, np.newaxis] - cells)
     mean = weights_at(lags, longest) * weights[:, np.newaxis]
     mean /= mean.sum(axis=2, keepdims=True) + 1e-30
     shared = np.matmul(mean, covariance)
     lost = 2 * shared - np.matmul(shared, np.swapaxes(mean, 1, 2))
     used = weights * (np.minimum(cells, cells[::-1]) + 0.5 >= longest / 2)
-    products, pairs = np.einsum("ri,rij,rj->ij", used, lost, used), used.T.dot(used)
+    counted = used * counts[:, np.newaxis]
+    products, pairs = np.einsum("ri,rij,rj->ij", counted, lost, used), counted.T.dot(used)
     return np.bincount(lags.ravel(), products.ravel()) / (
         np.bincount(lags.ravel(), pairs.ravel()) + 1e-9
     )

@@ -35,6 +35,18 @@ def gap_pattern(rows, count):
     )
 
 
+def distinct_rows(pattern):
+    # type: (Array) -> tuple[Array, Array]
+    """Return a pattern of gaps with one row for all its complete ones, and what each row counts.
+
+    Dust leaves most rows complete, and these all lose the same.
+    """
+    is_complete = (pattern > 1 - 1e-9).all(axis=1)
+    gappy, complete = pattern[~is_complete], pattern[is_complete]
+    counts = [1] * len(gappy) + [len(complete)] * len(complete[:1])
+    return np.concatenate([gappy, complete[:1]]), np.array(counts, dtype=float)
+
+
 def gappy_rows(pattern, n_terms):
     # type: (Array, int) -> Iterator[ExactBias]
     """Yield an ExactBias for a few rows of a gap `pattern` at a time, to limit the memory.
@@ -50,7 +62,8 @@ def gappy_rows(pattern, n_terms):
 def gappy_bias(pattern, n_terms, true):
     # type: (Array, int, Array) -> Array
     """The exact bias of rows with a pattern of gaps, for a true ACF at their points."""
-    lost = sum(rows.products(true).sum(axis=0) for rows in gappy_rows(pattern, n_terms))
+    distinct, counts = distinct_rows(pattern)
+    lost = counts.dot(np.concatenate([rows.products(true) for rows in gappy_rows(distinct, n_terms)]))
     return np.asarray(lost / np.maximum(lagged_sums(pattern).sum(axis=0), 1e-6))
 
 

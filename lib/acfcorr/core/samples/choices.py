@@ -84,14 +84,16 @@ def whole_factors(scan, result, options):
     used, other = (cleaned, scan) if options.outliers == "exclude" else (scan, cleaned)
     higher = min(max(result.degree + 1, result.settled_degree or 0), MAX_DEGREE)
     with np.errstate(all="ignore"):
-        for name, view, degree in ("degree", used, higher), ("outliers", other, result.degree):
+        views = [("degree", used, higher)] + [("outliers", other, result.degree)] * (other is not used)
+        try:
+            base = _quick_values(used, result.degree, result)
+        except AcfError:
+            views = []
+        for name, view, degree in views:
             try:
-                change = _quick_values(view, degree, result) / _quick_values(
-                    used, result.degree, result
-                )
+                _add(factors, (name, 0), _quick_values(view, degree, result) / base)
             except AcfError:
                 continue
-            _add(factors, (name, 0), change)
     for name, part in ("ripple", result.ripple), ("retrace", result.repeatable):
         if part and part.sigma and part.T:
             _add(factors, (name, 0), np.array([part.sigma, part.T]) / own)

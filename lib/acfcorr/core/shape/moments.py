@@ -9,6 +9,7 @@ from ..numerics.decay import rough_length
 from ..numerics.parallel import map_in_shares
 from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import split
+from ..scan import once_for_each
 
 MYPY = False
 if MYPY:
@@ -68,6 +69,7 @@ def _sum_strip(scan, strip, starts):
     return np.add.reduceat(by_column, starts, axis=1).T, lowest, highest
 
 
+@once_for_each
 def moments_of(scan):
     # type: (LevelledScan) -> Moments
     """Return the Moments of the valid points of a scan, levelled to its degree."""
