@@ -7,6 +7,8 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from acfcorr.measuring.samples import Samples
+from acfcorr.measuring.series import series_of
 
 import acfcorr
 from acfcorr.core.options import DEFAULTS
@@ -14,8 +16,6 @@ from acfcorr.core.samples.comparison import ratio_of
 from acfcorr.core.simulate import model_surface
 from acfcorr.measuring.channel import Channel
 from acfcorr.measuring.measure import measure
-from acfcorr.measuring.samples import Samples
-from acfcorr.measuring.series import series_of
 from acfcorr.report.series import TrendRow
 from surfaces import Array, Random
 from trials import Context, pair, percent, seeded, table

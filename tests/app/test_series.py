@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from acfcorr.measuring.samples import Samples, positions_of
 
 from acfcorr import estimate_pooled
 from acfcorr.app.batch import measure_files
-from acfcorr.measuring.samples import Samples, positions_of
 from helpers import DX, run, run_json, write_gwy
 from reference import close_to, surface
 

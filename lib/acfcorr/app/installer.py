@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 
 from ..core.errors import AcfError
 from ..files.locations import all_gwyddions, user_folder
+from ..pygwy.packages import PYTHON3_NOTE
 from ..report.text import sentence
 from . import python2
 from .install import flatpak, steps
@@ -56,8 +58,12 @@ def install(python: str | None = None) -> None:
     if python is not None and not python2.is_python2(python):
         raise AcfError(f"{python} is not a working Python 2.7")
     manifest = Manifest(str(user_folder()))
-    steps.update(manifest, _pygwy_files() | proxy_files(os.name == "nt"))
-    if problem := missing_tk():
+    files = _pygwy_files() | proxy_files(os.name == "nt")
+    if not (problem := missing_tk()):
+        # With this, pygwy's entry for a folder opens the window, which can draw the report.
+        files[f"pygwy/acfcorr/{PYTHON3_NOTE}"] = sys.executable.encode(errors="replace")
+    steps.update(manifest, files)
+    if problem:
         print_line(sentence(problem) + " Until then, use the four entries with a fixed degree.")
 
     # Gwyddion's 32-bit and 64-bit builds share the user folder, and only the 32-bit build can have

@@ -1,4 +1,4 @@
-"""The front for Gwyddion with pygwy (Python 2.7): menu actions, and `batch` for the console."""
+"""The front for Gwyddion with pygwy (Python 2.7): menu actions, and functions for the console."""
 
 from __future__ import absolute_import
 
@@ -8,6 +8,7 @@ MYPY = False
 if MYPY:
     from typing import Any
 
+    from ..report.experiment import Experiment
     from ..report.measurement import Measurement
 
 
@@ -71,6 +72,59 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     from .console import run_batch
 
     return run_batch(files, channel, pool, csv, options)
+
+
+def compare(folder, out=None, sheet=None, group=None, reference=None, trend=False, **options):
+    # type: (Any, Any, Any, str | None, str | None, bool, **Any) -> Experiment
+    """Compare the roughness of the samples in a folder, from Gwyddion's console.
+
+    This writes the tables that `acfcorr compare` writes: results.csv, pairs.csv, and at the first
+    run samples.csv. Correct that sheet in a spreadsheet, and run again. The report and the figures
+    need Python 3. After Cancel, the finished samples are returned and written.
+
+    Parameters
+    ----------
+    folder : path
+        The folder with the scans. Its subfolders are searched too.
+    out : path, optional
+        The folder for the results. By default it is "roughness" in `folder`.
+    sheet : path, optional
+        A sheet to use in place of the samples.csv in `out`. It must be saved as text.
+    group : str, optional
+        How the first sheet finds the samples: "folder", or a regular expression for the files'
+        names. By default it guesses.
+    reference : str, optional
+        The name of the sample to compare with. By default it is the one that is named as a control,
+        or else the first.
+    trend : bool, optional
+        Whether a trend is required. Without it, one is fitted where the numbers are clear.
+    **options
+        `channel`, `scale` and the options of the analysis, as in `batch`. They override the choice.
+        The defaults here are degree="auto", outliers="exclude", band="auto" and shape=True.
+
+    Returns
+    -------
+    Experiment
+        The list of rows that `batch` gives with `group`. Print it for the findings. Its `samples`
+        are the pooled rows, each with its `ratios` to the reference.
+
+    References
+    ----------
+    D. Necas, "Self-consistent autocorrelation for finite-area bias correction in roughness
+    measurement", Eng. Res. Express 6 (2024) 025560, doi:10.1088/2631-8695/ad5302.
+
+    Examples
+    --------
+    >>> from acfcorr.pygwy import compare
+    >>> experiment = compare("scans")
+    >>> print(len(experiment.samples))
+    2
+    """
+    require_packages()
+    from .console import run_comparison
+
+    options.update(out=out, sheet=sheet, group=group, reference=reference, trend=trend)
+    return run_comparison(folder, options)
 
 
 use_private_packages()

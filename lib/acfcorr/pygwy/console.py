@@ -3,14 +3,17 @@
 from __future__ import absolute_import, division, print_function
 
 import os
+import warnings
 from functools import partial
 
 import gwy
+import numpy as np
 
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS
-from ..measuring.channel import is_all
+from ..measuring.channel import Channel, is_all
 from ..measuring.driver import Driver
+from ..measuring.experiment.folder import COMPARE_DEFAULTS, FolderComparison, Request, write_all
 from ..measuring.experiment.guess import FOLDER
 from ..measuring.experiment.samples import samples_of
 from ..measuring.experiment.survey import Source
@@ -45,11 +48,13 @@ if MYPY:
     from collections.abc import Callable
     from typing import Any
 
-    from ..measuring.channel import Channel
+    from ..core.hints import Array
+    from ..report.experiment import Experiment
     from ..report.measurement import Measurement
 
 _PICTURE_SETTINGS = "/module/pixmap/"
 _TRY_COMMAND = "The acfcorr command also reads tables and workbooks"
+_NARROWEST_MATRIX = 16
 
 
 class _Cancelled(Exception):
@@ -119,6 +124,20 @@ def _import(path, remedy):
             settings[key] = value
 
 
+def _bare_matrix(path):
+    # type: (str) -> Array | None
+    """The heights in a file of nothing but rows of numbers, which Gwyddion reads only by dialog."""
+    try:
+        with warnings.catch_warnings(), open(path, "rb") as file:
+            warnings.simplefilter("ignore")
+            z = np.loadtxt(file, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    # A first row or column that only rises holds positions. The command's reader knows those.
+    has_positions = any((np.diff(line[1:]) > 0).all() for line in (z[:1].ravel(), z[:, :1].ravel()))
+    return None if min(z.shape) < _NARROWEST_MATRIX or has_positions else z
+
+
 def _load(path):
     # type: (str) -> list[Channel]
     """The channels of a file on disk, read by Gwyddion, with its importers' faults corrected."""
@@ -130,7 +149,13 @@ def _load(path):
     if head.startswith(GWYDDION_3_MAGIC):
         raise AcfError(GWYDDION_3)
     remedy = ISO_28600 if head == ISO_28600_MAGIC else _TRY_COMMAND
-    container = _import(path, remedy)
+    try:
+        container = _import(path, remedy)
+    except AcfError:
+        matrix = _bare_matrix(path)
+        if matrix is None:
+            raise
+        return [Channel(matrix)]
     channels = stored_images(container)
     if not channels or importer(channels) == TABLE_IMPORTER:
         channels = read_profiles(container)
@@ -207,3 +232,27 @@ def run_batch(files, channel, pool, csv, settings):
     if csv is not None:
         write_atomically(_path(csv), table_csv(rows))
     return rows
+
+
+def run_comparison(folder, settings):
+    # type: (Any, dict[str, Any]) -> Experiment
+    """See `acfcorr.pygwy.compare`."""
+    paths = {name: settings.pop(name, None) for name in ("out", "sheet")}
+    fields = {name: _path(path) for name, path in paths.items() if path is not None}  # type: dict[str, Any]
+    for name in ("group", "reference", "trend", "channel", "scale"):
+        value = settings.pop(name, None)
+        fields.update({} if value is None else {name: value})
+    request = Request(folder=_path(folder), options=COMPARE_DEFAULTS.replace(**settings), **fields)
+    comparison = FolderComparison(request, lambda path, scale: partial(_read, path, None, scale))
+    comparison.check_outputs()
+    progress = _Progress()
+    try:
+        comparison.run(progress.each)
+    except (_Cancelled, KeyboardInterrupt):
+        pass  # The finished samples are kept.
+    finally:
+        progress.finish()
+    experiment = comparison.experiment()
+    if experiment:
+        write_all(comparison.tables(experiment))
+    return experiment

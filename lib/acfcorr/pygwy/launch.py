@@ -64,3 +64,13 @@ def run_graph(graph):
         from .graph_action import run
 
         run(graph)
+
+
+def run_compare():
+    # type: () -> None
+    """Data Process > Statistics > Compare Samples in a Folder."""
+    with _errors_as_messages():
+        require_packages()
+        from .compare_action import run
+
+        run()

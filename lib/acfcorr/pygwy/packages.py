@@ -11,6 +11,8 @@ from ..report.text import to_text
 
 # `acfcorr install` puts numpy and scipy here, beside the package, if pygwy's Python lacks them.
 PRIVATE_FOLDER = "acfcorr-packages"
+# `acfcorr install` writes the path of its Python 3 into this file, inside the package.
+PYTHON3_NOTE = "python3.txt"
 # The last releases for Python 2.7, and the oldest on which the tests have passed.
 NEWEST = ("numpy==1.16.6", "scipy==1.2.3")
 OLDEST = (("numpy", (1, 14)), ("scipy", (1, 0)))

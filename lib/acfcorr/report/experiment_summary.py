@@ -12,6 +12,7 @@ from .conclusion import band_of, conclusion, count_of_pairs, leading_key
 from .experiment_tables import column_of
 from .left_out import NO_SCALE, UNREADABLE, by_reason, counts
 from .rounding import with_interval
+from .series import values_of
 from .text import counted, listed
 
 MYPY = False
@@ -23,6 +24,8 @@ if MYPY:
     from .measurement import Measurement
 
 _WIDTH, _MOST_SAMPLES, _MOST_FILES = 100, 15, 3
+# Places on one sample seldom differ by this factor.
+_MIXED = 3
 INCOMPLETE = "The run was interrupted, so these results are incomplete: some samples are missing."
 _SHORT_FINDINGS = {
     NO_DIFFERENCE: "no clear difference",
@@ -97,6 +100,19 @@ def _of_numbers(experiment):
     return errors + ["For a trend, give each sample its number in the sheet."]
 
 
+def _of_mixed_samples(experiment):
+    # type: (Experiment) -> list[str]
+    """Return the sentence on the samples whose scans seem to be of several surfaces, if any."""
+    key = leading_key(experiment.samples)
+    values = [(sample.name_of_sample, values_of(sample, key)) for sample in experiment.samples]
+    mixed = [name for name, own in values if own and max(own) > _MIXED * min(own)]
+    text = (
+        "The scans of %s differ more than %d-fold. Look at them in the report. If they are of "
+        "several samples, give each its own name in the sheet."
+    )
+    return [text % (_some(mixed), _MIXED)] if mixed else []
+
+
 def notices(experiment):
     # type: (Experiment) -> list[str]
     """Return the sentences on the files that do not count, and on what the user can mend."""
@@ -124,7 +140,7 @@ def notices(experiment):
         for s in experiment.samples
         if s.error and s.compared
     ]
-    return found + _of_numbers(experiment)
+    return found + _of_mixed_samples(experiment) + _of_numbers(experiment)
 
 
 def origin_text(experiment):

@@ -21,7 +21,12 @@ def build_parser() -> Parser:
     add_refit(command("refit", "correct an ACF that was exported as text"))
     add_files(command("channels", "list the channels of files"))
     gui = command("gui", "open a window with the options, graphs and results")
-    gui.add_argument("file", nargs="?", metavar="FILE", help="a scan or a profile to open")
+    gui.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a scan or a profile to open, or a folder to compare",
+    )
     demo = command("demo", "measure a simulated surface of known roughness, and plot it")
     demo.add_argument("--seed", type=count, default=1, help="another number gives another surface")
     demo.add_argument(

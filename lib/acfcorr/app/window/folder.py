@@ -1,70 +1,74 @@
-"""Measure a folder, and write one HTML report of it. Nothing here touches Tk."""
+"""Compare the samples in a folder, for the window. Nothing here touches Tk."""
 
 from __future__ import annotations
 
-import itertools
 import os
 import tempfile
-import webbrowser
 from pathlib import Path
 
-from ...core.errors import AcfError
-from ...core.options import Options
-from ...measuring.paths import expand, write_atomically
-from ...measuring.samples import FOLDER, Samples, positions_of
-
-_STEM = "roughness-report"
+from ...core.options import COMPARE_OPTIONS, DEFAULTS, Options
+from ...measuring.experiment.find import files_in
+from ...measuring.experiment.folder import Request, latest_sheet, results_folder
+from ...report.experiment import Experiment
 
 
 class Cancelled(Exception):
     """The user has pressed Cancel."""
 
 
+def comparison_options(shown: Options) -> Options:
+    """Return the options for a folder. Those that the user has left at their defaults are chosen."""
+    untouched = [n for n in COMPARE_OPTIONS if getattr(shown, n) == getattr(DEFAULTS, n)]
+    return shown.replace(**{name: COMPARE_OPTIONS[name] for name in untouched})
+
+
 class FolderJob:
-    """A job that measures a folder when it is called.
+    """A job that compares the samples in a `folder` when it is called. It can be called again.
 
     Another thread may read `state`, which is (title, tasks done, total tasks), and may set
     `cancelled` to stop the job.
     """
 
     def __init__(self, folder: Path, options: Options) -> None:
-        self._folder, self._options = folder, options
-        self.state, self.cancelled = ("Measuring", 0, 1), False
+        self.folder, self.options = folder, options
+        self.state, self.cancelled = ("Reading", 0, 1), False
+        self._out = Path(results_folder(str(folder)))
+
+    @property
+    def sheet(self) -> Path:
+        """The sheet that the next run reads, if it exists."""
+        return Path(latest_sheet(str(self._out)))
+
+    @property
+    def report(self) -> Path:
+        """The report that a run writes."""
+        return self._out / "report.html"
 
     def _progress(self, title: str, done: int, total: int) -> None:
         if self.cancelled:
             raise Cancelled
         self.state = title, done, total
 
-    def _free_name(self) -> Path:
-        """A path for the report in the measured folder, which no earlier report has."""
-        names = (f"{_STEM}{f'-{n}' * (n > 1)}.html" for n in itertools.count(1))
-        return next(path for name in names if not os.path.lexists(path := self._folder / name))
+    def _make_out(self) -> None:
+        """Make the folder for the results. Beside scans on a read-only drive, it is a temporary one."""
+        try:
+            self._out.mkdir(exist_ok=True)
+        except OSError:
+            self._out = Path(tempfile.mkdtemp(prefix="roughness-"))
 
-    def __call__(self) -> Path:
-        """Write the report, open it in the browser, and return its path.
-
-        If the files are in several folders, each folder is one sample.
-        """
-        from ...core.samples.trend import FEWEST_SAMPLES
-        from ..batch import Batch
-        from ..html.page import page_of
+    def __call__(self) -> Experiment:
+        """Compare the samples, write the report, and return the result."""
+        from ..comparison import Comparison
         from ..workers import Workers
 
-        paths = expand([str(self._folder)], recursive=True)
-        if paths == [str(self._folder)]:
-            raise AcfError("the folder holds no files to measure")
-        samples = Samples(paths, FOLDER)
-        numbers = {number for number in positions_of(samples.names)[0].values() if number > 0}
-        samples.trend = len(numbers) >= FEWEST_SAMPLES
-        batch = Batch(paths, self._options, samples=samples if len(samples.names) > 1 else None)
+        files_in(os.fspath(self.folder))  # A folder without files gets its error, and nothing else.
+        self._make_out()
+        options = comparison_options(self.options)
+        comparison = Comparison(
+            Request(folder=str(self.folder), out=str(self._out), options=options)
+        )
         # Processes must not be forked from a window.
         with Workers(jobs=1, progress=self._progress) as workers:
-            batch.run(workers)
-            page = page_of(batch, workers)
-        try:
-            write_atomically(str(path := self._free_name()), page)
-        except AcfError:
-            write_atomically(str(path := Path(tempfile.mkdtemp(), f"{_STEM}.html")), page)
-        webbrowser.open(path.as_uri())
-        return path
+            comparison.measure(workers)
+            comparison.write(workers)
+        return comparison.experiment

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import tkinter
+import webbrowser
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tkinter import filedialog, font, messagebox, ttk
 
 from ...core.errors import AcfError
-from ...core.options import Options
+from ...report.experiment import Experiment
 from ...report.forms import WINDOW_FORM, options_of
 from ...report.next_step import as_typed
 from ...report.text import sentence, to_text
@@ -18,6 +19,7 @@ from ..plugin_proxy import remote
 from . import exports, jobs
 from .actions import ActionBar
 from .controls import Controls, add_shortcut, marked
+from .findings import FindingsWindow
 from .folder import Cancelled, FolderJob
 from .jobs import Document, Outcome
 from .picture import Picture
@@ -48,6 +50,7 @@ class MainWindow:
         self.document: Document | None = None
         self.outcome: Outcome | None = None
         self.progress: ProgressWindow | None = None
+        self.findings: FindingsWindow | None = None
         self._pause_timer: str | None = None
         self._closing = False
         self._running_exports = 0
@@ -145,28 +148,46 @@ class MainWindow:
 
     def _ask_folder(self) -> None:
         if self.progress is None:
-            options, title = options_of(self.controls.values()), "Measure a Folder"
+            title = "Compare the Samples in a Folder"
             if path := filedialog.askdirectory(
                 parent=self.root, title=title, initialdir=self._last_folder(), mustexist=True
             ):
-                self.measure_folder(Path(path).absolute(), options)
+                self.compare_folder(Path(path).absolute())
 
-    def measure_folder(self, path: Path, options: Options) -> None:
-        """Measure all that is in a folder, and open its report in the browser."""
+    def compare_folder(self, path: Path) -> None:
+        """Compare the samples in a folder, show the findings, and open the report in the browser."""
+        self.settings.folder = str(path)
+        self._run_folder(FolderJob(path, options_of(self.controls.values())))
 
-        def ended(outcome: Path | BaseException) -> None:
+    def _run_folder(self, job: FolderJob) -> None:
+        def ended(outcome: Experiment | BaseException) -> None:
             window.destroy()
             self.progress = None
-            if isinstance(outcome, Path):
-                self.bar.set_status(f"The report is {to_text(str(outcome))}")
+            if isinstance(outcome, Experiment):
+                self.bar.set_status(f"The report is {outcome.report}")
+                webbrowser.open(job.report.as_uri())
+                self._show_findings(job, outcome.text(), job.report)
             elif isinstance(outcome, Cancelled):
                 self.bar.set_status("Cancelled. No report was written.")
+            elif isinstance(outcome, AcfError) and job.sheet.exists():
+                self._show_findings(job, sentence(to_text(outcome)), None)
             else:
                 self._show_error(outcome)
 
-        job, self.settings.folder = FolderJob(path, options), str(path)
-        window = self.progress = ProgressWindow(self.root, to_text(path.name), job)
+        if self.progress is not None:
+            return
+        if self.findings is not None:
+            self.findings.destroy()
+        job.cancelled, job.state, self.findings = False, ("Reading", 0, 1), None
+        window = self.progress = ProgressWindow(self.root, to_text(job.folder.name), job)
         self.worker.submit("folder", job, ended, ended)
+
+    def _show_findings(self, job: FolderJob, text: str, report: Path | None) -> None:
+        def again() -> None:
+            job.options = options_of(self.controls.values())
+            self._run_folder(job)
+
+        self.findings = FindingsWindow(self.root, job.folder, text, job.sheet, report, again)
 
     def _last_folder(self) -> str | None:
         return self.settings.folder if os.path.isdir(self.settings.folder) else None

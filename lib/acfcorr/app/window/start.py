@@ -12,7 +12,7 @@ from .toolkit import new_root
 
 
 def run(path: Path | None, read: Callable[[Path], jobs.Document] = jobs.open_file) -> None:
-    """Show the window until it is closed. If there is a path, open it with `read`."""
+    """Show the window until it is closed. A file is opened with `read`, and a folder compared."""
     # One file's matrices are too small for threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     root = new_root()
@@ -20,9 +20,11 @@ def run(path: Path | None, read: Callable[[Path], jobs.Document] = jobs.open_fil
 
     store = user_folder() / settings.NAME
     window = MainWindow(root, settings.load(store))
-    if path is not None:
+    if path is not None and not path.is_dir():
         window.open(path, read)
     root.deiconify()
+    if path is not None and path.is_dir():
+        root.after_idle(window.compare_folder, path.absolute())
     try:
         root.mainloop()
     finally:

@@ -63,7 +63,9 @@ def gappy_bias(pattern, n_terms, true):
     # type: (Array, int, Array) -> Array
     """The exact bias of rows with a pattern of gaps, for a true ACF at their points."""
     distinct, counts = distinct_rows(pattern)
-    lost = counts.dot(np.concatenate([rows.products(true) for rows in gappy_rows(distinct, n_terms)]))
+    lost = counts.dot(
+        np.concatenate([rows.products(true) for rows in gappy_rows(distinct, n_terms)])
+    )
     return np.asarray(lost / np.maximum(lagged_sums(pattern).sum(axis=0), 1e-6))
 
 

@@ -84,7 +84,9 @@ def whole_factors(scan, result, options):
     used, other = (cleaned, scan) if options.outliers == "exclude" else (scan, cleaned)
     higher = min(max(result.degree + 1, result.settled_degree or 0), MAX_DEGREE)
     with np.errstate(all="ignore"):
-        views = [("degree", used, higher)] + [("outliers", other, result.degree)] * (other is not used)
+        views = [("degree", used, higher)] + [("outliers", other, result.degree)] * (
+            other is not used
+        )
         try:
             base = _quick_values(used, result.degree, result)
         except AcfError:

@@ -7,6 +7,7 @@ import math
 from scipy.special import stdtrit
 
 from ..numerics.record import Frozen
+from .summary import ASSUMED_FREEDOM
 
 MYPY = False
 if MYPY:
@@ -57,10 +58,15 @@ def not_comparable(cause):
 
 def _log_interval(sample, reference):
     # type: (LogMean, LogMean) -> Interval
-    """Welch's 95 % interval for the logarithm of the ratio."""
-    variance = sample.variance + reference.variance
-    freedom = variance**2 / sum(each.variance**2 / each.freedom for each in (sample, reference))
-    half, middle = float(stdtrit(freedom, 0.975)) * variance**0.5, sample.mean - reference.mean
+    """Welch's 95 % interval for the logarithm of the ratio, but no narrower than sampling allows."""
+    both, middle = (sample, reference), sample.mean - reference.mean
+    observed = sample.observed + reference.observed
+    freedom = observed**2 / sum(each.observed**2 / each.freedom for each in both) if observed else 1
+    variance, most_freedom = sample.variance + reference.variance, max(freedom, ASSUMED_FREEDOM)
+    half = max(
+        float(stdtrit(freedom, 0.975)) * observed**0.5,
+        float(stdtrit(most_freedom, 0.975)) * variance**0.5,
+    )
     # Both samples lose about the same long waves, so that loss mostly cancels in their ratio.
     excess = sample.allowance - reference.allowance
     return middle - half + min(excess, 0), middle + half + max(excess, 0)

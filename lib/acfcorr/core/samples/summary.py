@@ -17,8 +17,8 @@ if MYPY:
     Choice = tuple[str, int]
 
 WITHOUT_ODD_SCAN = "odd_scan", 0
-# The scatter that is assumed for a sample with one scan counts as if this many places had shown it.
-_ASSUMED_FREEDOM = 10.0
+# A variance that is assumed, or that comes from sampling, counts as if so many places had shown it.
+ASSUMED_FREEDOM = 10.0
 
 
 class ScanValue(Record):
@@ -39,10 +39,12 @@ class ScanValue(Record):
 class LogMean(Record):
     """The `mean` of the logarithms of some scans' values, with its `variance` and its `freedom`.
 
-    `allowance` is the mean of the scans' allowances for an unseen tail of the ACF.
+    observed   The variance that the scatter between the scans gives. `variance` is no less than
+               this, nor than what sampling gives.
+    allowance  The mean of the scans' allowances for an unseen tail of the ACF.
     """
 
-    mean = variance = freedom = allowance = REQUIRED  # type: float
+    mean = variance = observed = freedom = allowance = REQUIRED  # type: float
 
 
 def _sampling_variance(scans):
@@ -56,13 +58,15 @@ def _log_mean(scans, choice, scatter):
     """The LogMean under a `choice`. A single scan is given the `scatter` between places."""
     logs = np.log([s.value * (s.factors.get(choice, 1.0) if choice else 1.0) for s in scans])
     sampling, count = _sampling_variance(scans), len(scans)
-    if count == 1:
-        variance, freedom = sampling + scatter**2, _ASSUMED_FREEDOM
-    else:
+    observed = float(logs.var(ddof=1)) / count if count > 1 else sampling + scatter**2
+    return LogMean(
+        mean=float(logs.mean()),
+        observed=observed,
         # A few scans can agree by chance, but never really better than sampling allows.
-        variance, freedom = max(float(logs.var(ddof=1)), sampling) / count, count - 1
-    allowance = float(np.mean([scan.precision.allowance for scan in scans]))
-    return LogMean(mean=float(logs.mean()), variance=variance, freedom=freedom, allowance=allowance)
+        variance=max(observed, sampling / count),
+        freedom=count - 1 if count > 1 else ASSUMED_FREEDOM,
+        allowance=float(np.mean([scan.precision.allowance for scan in scans])),
+    )
 
 
 def _odd_scan(scans, kind):

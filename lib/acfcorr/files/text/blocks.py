@@ -61,7 +61,9 @@ class Block:
         self.lengths += array("q", [length]) * count
         widths = length - np.isnan(values[:, ::-1]).argmin(axis=1)
         self.widths.frombytes(widths.astype(np.int64).tobytes())
-        self.line_numbers.frombytes((first_line_number + np.arange(count, dtype=np.int64)).tobytes())
+        self.line_numbers.frombytes(
+            (first_line_number + np.arange(count, dtype=np.int64)).tobytes()
+        )
 
     def rows(self, start: int, stop: int) -> list[list[float]]:
         """The values of the rows from index `start` up to, but not including, `stop`."""

@@ -94,4 +94,5 @@ def samples_in_sheet(sheet):
     positions = {name: entry.number or 0.0 for name, entry in numbered.items()}
     samples = Samples(names, positions, sheet.unit, series)
     samples.likely_reference, samples.is_tidied = likely_control(samples.names), True
+    samples.names.sort(key=lambda name: name != samples.likely_reference)
     return samples

@@ -45,6 +45,20 @@ _OUT, _SHEET, _WORKBOOK = str("roughness"), str("samples.csv"), str("samples.xls
 _RESULTS, _PAIRS = str("results.csv"), str("pairs.csv")
 
 
+def results_folder(folder):
+    # type: (str) -> str
+    """Return the default folder for the results of a comparison."""
+    return os.path.join(folder, _OUT)
+
+
+def latest_sheet(out):
+    # type: (str) -> str
+    """Return the path of samples.csv, or of a workbook that the user has since saved beside it."""
+    paths = [os.path.join(out, name) for name in (_SHEET, _WORKBOOK)]
+    present = [path for path in paths if os.path.isfile(path)]
+    return max(present, key=os.path.getmtime) if present else paths[0]
+
+
 class Request(Record):
     """What a user asks of a comparison. `acfcorr.app.batch.compare` explains the fields."""
 
@@ -66,8 +80,8 @@ class FolderComparison(object):
         if is_all(request.channel):
             raise AcfError("samples are compared in one channel: name it, in place of 'all'")
         self._request, self._files = request, files_in(request.folder)
-        self.out = request.out or os.path.join(request.folder, _OUT)
-        self.sheet_path = request.sheet or self._latest_sheet()
+        self.out = request.out or results_folder(request.folder)
+        self.sheet_path = request.sheet or latest_sheet(self.out)
         self._origin, self._is_complete = "", False
         self._new_files = []  # type: list[str]
         self._left_out = {}  # type: dict[int, LeftOut]
@@ -88,12 +102,6 @@ class FolderComparison(object):
             self._driver.samples = self._as_requested(samples)
         else:
             self._driver.assign = self._guess
-
-    def _latest_sheet(self):
-        # type: () -> str
-        """Return the path of samples.csv, or of a workbook that the user has saved from it."""
-        paths = [os.path.join(self.out, name) for name in (_SHEET, _WORKBOOK)]
-        return max(list(filter(os.path.isfile, paths)) or paths[:1], key=_time_of_change)
 
     def _list_files(self):
         # type: () -> tuple[Sheet, list[str]]
@@ -245,11 +253,6 @@ class FolderComparison(object):
             include = entries[index].include and why.reason is not COPY
             entries[index] = entries[index].replace(include=include, note=why.note())
         return self._sheet.replace(entries=entries)
-
-
-def _time_of_change(path):
-    # type: (str) -> float
-    return os.path.getmtime(path) if os.path.exists(path) else 0.0
 
 
 def _check_files(entries, paths):
