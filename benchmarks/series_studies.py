@@ -1,22 +1,28 @@
-"""Pools, ratios between samples, and growth exponents. Each returns Markdown."""
+"""Findings between samples, pools, and growth exponents. Each returns Markdown."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
-from acfcorr.measuring.samples import Samples
-from acfcorr.measuring.series import series_of
 
 import acfcorr
-from acfcorr.core.options import DEFAULTS
-from acfcorr.core.samples.comparison import ratio_of
+from acfcorr.app.workers import Workers
+from acfcorr.core.numerics.precision import Precision
+from acfcorr.core.options import DEFAULTS, Options
+from acfcorr.core.samples.comparison import DEPENDS, HIGHER, LOWER
+from acfcorr.core.samples.summary import ScanValue, Summary
+from acfcorr.core.samples.trend import power_law
 from acfcorr.core.simulate import model_surface
 from acfcorr.measuring.channel import Channel
-from acfcorr.measuring.measure import measure
-from acfcorr.report.series import TrendRow
+from acfcorr.measuring.driver import Driver
+from acfcorr.measuring.experiment.folder import COMPARE_DEFAULTS
+from acfcorr.measuring.experiment.samples import samples_of
+from acfcorr.measuring.experiment.survey import Source
+from acfcorr.report.experiment import Experiment
+from artefact_studies import dust
 from surfaces import Array, Random
 from trials import Context, pair, percent, seeded, table
 
@@ -30,61 +36,120 @@ def _place(sigma: float, length: float, p: float, random: Random, scatter: float
     return np.asarray(sigma * factors[0] * model_surface(SHAPE, length * factors[1], p, random))
 
 
-def _ratio_case(count: int, scatter: float, repeats: int) -> list[str]:
-    random, found, warned = seeded("ratios", count, scatter), [], []
-    named: list[bool] = []
-    truth = np.array([1.3, 1.5])
-    for _ in range(repeats):
-        scans = [
-            [_place(sigma, 6 * length, 1.5, random, scatter) for _ in range(count)]
-            for sigma, length in ((1, 1), truth)
-        ]
-        reference, sample = (acfcorr.estimate_pooled(some, 1) for some in scans)
-        ratios = list(map(ratio_of, sample.quantities[:2], reference.quantities[:2]))
-        found.append([[r.value, *(r.interval or (0, np.inf))] for r in ratios])
-        warned += ["scans_disagree" in repr(each) for each in (reference, sample)]
-        if count > 1 and len(named) < repeats / 4:
-            odd = acfcorr.estimate_pooled([2 * scans[0][0], *scans[0][1:]], 1)
-            named.append("sigma of scan 1 is" in str(odd.warnings))
-    values, low, high = np.log(np.array(found) / truth[:, None] + 1e-9).T
-    error = np.sqrt(np.mean(values**2, axis=1))
-    return [
-        percent(values.mean(axis=1), "+.1f"),
-        percent(np.mean((low < 0) & (high > 0), axis=1), ".0f"),
-        pair(np.median(high - low, axis=1) / 3.92 / error, ".1f"),
-        *(f"{100 * np.mean(share):.0f}" if count > 1 else "" for share in (warned, named)),
+def _experiment(
+    samples: dict[str, Sequence[Array]], options: Options, trend: bool = False
+) -> Experiment:
+    """Compare samples, given by the heights of their scans, with the steps of `acfcorr compare`."""
+    sources = [
+        Source(file=f"{name}/{place}", read=partial(list, [Channel(z)]))
+        for name, scans in samples.items()
+        for place, z in enumerate(scans)
     ]
+    grouped = samples_of([source.file for source in sources], "folder", None, trend, False)
+    driver = Driver(sources, options.replace(without_advice=True), samples=grouped)
+    with Workers(jobs=1) as workers:
+        driver.run(workers.each)
+    return Experiment(row for row, _ in driver.measured)
+
+
+def _lab_scans(factor: float, count: int, random: Random) -> list[Array]:
+    """The scans of a sample with its own bow. Places differ by 8 %, and some have dust."""
+    bow, dusty = random.uniform(0, 6) * np.linspace(-1, 1, SHAPE[1]) ** 2, random.uniform(0.3, 1)
+    scans = [_place(factor, 5 * factor, 1.5, random, 0.08) for _ in range(count)]
+    # `dust` spreads its grains over twice as many rows as these scans have.
+    return [(dust(dust(z, random), random) if random.rand() < dusty else z) + bow for z in scans]
+
+
+def _findings_once(count: int, repeat: int) -> list[tuple[float, list[list[float]]]]:
+    """For each pair in an experiment: the true ratio, and the outcomes for three quantities."""
+    random, options = seeded("findings", count, repeat), COMPARE_DEFAULTS.replace(shape=False)
+    factors = dict(zip("abcdefghij", [1.0] * 5 + [1.3] * 5, strict=True))
+    samples = {name: _lab_scans(factor, count, random) for name, factor in factors.items()}
+    found = []
+    for sample in _experiment(dict(samples), options).samples:
+        for other, ratios in sample.pairs.items():
+            truth, outcomes = factors[sample.name_of_sample] / factors[other], []
+            for ratio in (ratios[key] for key in ("sigma", "T", "band_sigma")):
+                low, high = ratio.interval or (0, np.inf)
+                differs = ratio.finding in ((HIGHER,) if truth > 1 else (HIGHER, LOWER))
+                outcomes.append(
+                    [
+                        differs,
+                        ratio.finding == DEPENDS,
+                        low < truth < high,
+                        np.log((ratio.value or 1) / truth),
+                    ]
+                )
+            found.append((truth, outcomes))
+    return found
+
+
+def findings(context: Context) -> str:
+    """Findings of `compare`
+
+    40 experiments a row, each with five equal samples and five whose sigma and T are 30 % higher.
+    Scans have 256 x 128 px, with p = 1.5 and T = 5 px. Places differ by 8 % in both values. Each
+    sample has its own bow of up to 6 sigma, and dust on 30 to 100 % of its scans. The targets are
+    for sigma: at most 6 % of equal pairs called different, and with five scans 90 % found.
+    """
+    counts, repeats, rows = (5, 3, 2, 1), context.repeats(40), []
+    results = context.run(_findings_once, list(product(counts, range(repeats))))
+    for index, count in enumerate(counts):
+        pairs = [each for own in results[index * repeats : (index + 1) * repeats] for each in own]
+        equal, unequal = (
+            np.array([o for t, o in pairs if (t == 1) == same]) for same in (True, False)
+        )
+        every = np.concatenate([equal, unequal]).mean(axis=0)
+        false = equal[:, :, 0].mean(axis=0)
+        rows.append(
+            [
+                count,
+                percent(false[:2], ".1f"),
+                f"{100 * false[2]:.1f}",
+                percent(unequal[:, :2, 0].mean(axis=0), ".0f"),
+                percent(every[:2, 1], ".1f"),
+                percent(every[:2, 2], ".0f"),
+                percent(unequal[:, :2, 3].mean(axis=0), "+.1f"),
+            ]
+        )
+    heading = ["Scans a sample", "Equal, but called different, %", "The same in the band, %"]
+    return table([*heading, "30 % is found, %", "`depends`, %", "Coverage, %", "Bias, %"], rows)
+
+
+def _pool_case(count: int, scatter: float, repeats: int) -> list[str]:
+    random, warned, named = seeded("ratios", count, scatter), [], []
+    for repeat in range(repeats):
+        scans = [_place(1, 6, 1.5, random, scatter) for _ in range(count)]
+        warned.append("scans_disagree" in repr(acfcorr.estimate_pooled(scans, 1)))
+        if repeat < repeats / 4:
+            odd = acfcorr.estimate_pooled([2 * scans[0], *scans[1:]], 1)
+            named.append("sigma of scan 1 is" in str(odd.warnings))
+    return [f"{100 * np.mean(share):.0f}" for share in (warned, named)]
 
 
 def pools(context: Context) -> str:
-    """Ratios between two samples, and scans that do not belong
+    """Scans that do not belong
 
-    100 pairs of samples a row, of 256 x 128 px scans with p = 1.5. One sample has T = 6 px, and the
-    other 1.3 times its sigma and 1.5 times its T. Both values scatter between places by the share
-    given. For the last column, one scan is made twice as rough in a quarter of the trials.
+    200 pools a row, of 256 x 128 px scans with p = 1.5 and T = 6 px. Both sigma and T scatter
+    between places by the share given. For the last column, one scan is made twice as rough in a
+    quarter of the trials.
     """
-    cases = [(1, 0.0), (3, 0.0), (2, PLACES), (3, PLACES), (6, PLACES)]
-    results = context.run(_ratio_case, [(*case, context.repeats(100)) for case in cases[::-1]])
+    cases = [(3, 0.0), (2, PLACES), (3, PLACES), (6, PLACES)]
+    results = context.run(_pool_case, [(*case, context.repeats(200)) for case in cases[::-1]])
     rows = [[n, f"{100 * s:.0f}", *row] for (n, s), row in zip(cases, results[::-1], strict=True)]
-    heading = ["Scans a sample", "Scatter, %", "Bias, %", "Coverage, %", "Width"]
-    return table([*heading, "`scans_disagree`, %", "The odd scan is named, %"], rows)
-
-
-def _each(function: Callable[..., Any], tasks: dict[Any, Any], _: str) -> dict[Any, Any]:
-    return {key: function(*arguments) for key, arguments in tasks.items()}
+    heading = ["Scans a sample", "Scatter, %", "`scans_disagree`, %", "The odd scan is named, %"]
+    return table(heading, rows)
 
 
 def _trend_case(p: float, count: int, bend: float, repeats: int) -> list[str]:
     random, found = seeded("trend", p, count, bend), []
-    names = [f"{thickness}nm/{i}" for thickness in THICKNESSES for i in range(count)]
     for _ in range(repeats):
-        files = []
-        for name, thickness in zip(names, np.repeat(THICKNESSES, count), strict=True):
+        samples: dict[str, Sequence[Array]] = {}
+        for thickness in THICKNESSES:
             sigma, length = (min(thickness, bend) / THICKNESSES[-1]) ** GROWTH
-            channel = Channel(_place(sigma, length * 0.07 * SHAPE[1], p, random, PLACES / 2))
-            files.append([(measure(name, channel, DEFAULTS), channel)])
-        last = series_of(files, Samples(names, "folder", trend=True), DEFAULTS, _each, {})[-1][0]
-        assert isinstance(last, TrendRow)
+            place = partial(_place, sigma, length * 0.07 * SHAPE[1], p, random, PLACES / 2)
+            samples[f"{thickness}nm"] = [place() for _ in range(count)]
+        (last,) = _experiment(samples, DEFAULTS, trend=True).trends
         found.append(
             [[w.raw_exponent, w.exponent, *w.interval, w.fits] for w in last.laws.values()]
         )
@@ -109,3 +174,28 @@ def trend(context: Context) -> str:
     rows = [[*case[:2], *row] for case, row in zip(cases, results, strict=True)]
     heading = ["p", "Scans a sample", "Raw bias", "Bias", "Spread", "Coverage, %"]
     return table([*heading, '"No power law", %'], rows)
+
+
+def _scatter_case(scatters: Sequence[float], count: int, repeats: int) -> list[str]:
+    random, found = seeded("scatter", scatters, count), []
+    precision = Precision(error=0.015)
+    for _ in range(repeats):
+        logs = 0.3 * np.log(THICKNESSES) + random.randn(count, len(THICKNESSES)) * scatters
+        values = [[ScanValue(value=v, precision=precision) for v in own] for own in np.exp(logs.T)]
+        law = power_law(THICKNESSES.tolist(), [Summary(own, "sigma", PLACES) for own in values])
+        found.append([law.interval[0] < 0.3 < law.interval[1], not law.fits])
+    return [f"{100 * share:.1f}" for share in np.mean(found, axis=0)]
+
+
+def scatter(context: Context) -> str:
+    """Exponents where the samples scatter unequally
+
+    4000 series a row, which truly follow a power law. The scans' values are drawn directly, with
+    the given scatter between places for the five thicknesses from 1 to 20.
+    """
+    patterns = [(5, 5, 5, 5, 5), (2, 3, 5, 10, 20), (20, 2, 2, 2, 20), (2, 2, 20, 2, 2)]
+    cases = list(product(patterns, (2, 3, 10)))
+    tasks = [(tuple(p / 100 for p in own), count, context.repeats(4000)) for own, count in cases]
+    results = context.run(_scatter_case, tasks)
+    rows = [[", ".join(map(str, c[0])), c[1], *row] for c, row in zip(cases, results, strict=True)]
+    return table(["Scatter, %", "Scans a sample", "Coverage, %", '"No power law", %'], rows)

@@ -322,7 +322,12 @@ _POSITIONAL = (
     "band band_unit tip_radius retrace tip_unit choice"
 ).split()
 # What a comparison of samples uses in place of the defaults.
-COMPARE_OPTIONS = dict(degree="auto", outliers="exclude", band="auto", shape=True)  # type: dict[str, Any]
+COMPARE_OPTIONS = {
+    "degree": "auto",
+    "outliers": "exclude",
+    "band": "auto",
+    "shape": True,
+}  # type: dict[str, Any]
 # These are set by the program, not by the user, and are None by default.
 _INTERNAL = "cutoff_unit", "band_unit", "tip_unit", "choice", "without_advice"
 

@@ -118,7 +118,7 @@ def once_for_each(compute):
         # type: (LevelledScan) -> Found
         if compute.__name__ not in scan.kept:
             scan.kept[compute.__name__] = compute(scan)
-        return scan.kept[compute.__name__]  # type: ignore[no-any-return]
+        return scan.kept[compute.__name__]
 
     return cached
 

@@ -207,7 +207,7 @@ class Driver(object):
 
     def _measure_samples(self, each, sources, samples, options, outcome):
         # type: (Each, Sequence[Source], Samples, Options, _Outcome) -> None
-        """Measure each sample, and compare them. After an interruption, compare the finished ones."""
+        """Measure the samples, and compare those that are finished, even after an interruption."""
         files = {name: {} for name in samples.names + [""]}  # type: dict[str, dict[int, Source]]
         for place, name in enumerate(samples.of_files):
             if name is not None:

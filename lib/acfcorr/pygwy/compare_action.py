@@ -42,7 +42,7 @@ def _ask_folder():
 
 def _open_window(folder):
     # type: (str) -> bool
-    """Hand the folder to acfcorr's own window, which can draw the report. False if there is none."""
+    """Hand the folder to acfcorr's window, which draws the report. Return whether it started."""
     note = os.path.join(
         os.path.dirname(os.path.dirname(os.path.abspath(__file__))), str(PYTHON3_NOTE)
     )

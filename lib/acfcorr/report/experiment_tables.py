@@ -76,7 +76,7 @@ def _base_unit(sample, key):
 
 def column_of(samples, key):
     # type: (Sequence[Measurement], str) -> Column | None
-    """Return the Column of a quantity, in the unit of the reference; or None if no sample has it."""
+    """Return the Column of a quantity, in the reference's unit; or None if no sample has it."""
     having = [sample for sample in samples if _base_unit(sample, key)]
     if not having:
         return None

@@ -53,7 +53,7 @@ OTHER_UNITS = Reason(
 
 
 class LeftOut(namedtuple("LeftOut", "file reason detail")):
-    """A `file` that does not count, the Reason, and any `detail`, such as the scan that it copies."""
+    """A `file` that does not count, its Reason, and any `detail`, such as its original."""
 
     __slots__ = ()
 

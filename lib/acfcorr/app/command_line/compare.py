@@ -13,7 +13,7 @@ from .measuring_flags import options_of
 
 
 def compare_command(arguments: Namespace) -> int:
-    """Compare the samples in a folder. The exit status is 1 if a scan or a required trend failed."""
+    """Compare the samples in a folder. The status is 1 if a scan or a required trend failed."""
     from ..comparison import Comparison
 
     with usage_errors(arguments):

@@ -91,7 +91,7 @@ def _flag(option: Option, default: object = None) -> dict[str, Any]:
     """What argparse needs to know of an option. A `default` replaces the option's own."""
     default = option.default if default is None else default
     text = option.help[0].lower() + option.help[1:] if option.help[1].islower() else option.help
-    flag = {"default": default, "help": text.replace("%", "%%")}
+    flag: dict[str, Any] = {"default": default, "help": text.replace("%", "%%")}
     if isinstance(option, Choice):
         flag["help"] += f" (default: {default})"
         return flag | {"type": _number_or_word, "choices": list(option.choices)}

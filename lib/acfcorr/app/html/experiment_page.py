@@ -36,7 +36,7 @@ def _files(figure: ValuesFigure | Overlay) -> dict[str, bytes]:
 def figures_of(
     experiment: Experiment, spectra: Mapping[Measurement, Spectrum], workers: Workers
 ) -> Figures:
-    """Draw the figures of an experiment. `spectra` are those of the samples that are to have one."""
+    """Draw the figures of an experiment. The samples that are to show a spectrum have `spectra`."""
     figures: dict[str, ValuesFigure | Overlay | None] = {
         key: values_figure(experiment, key, experiment.axis) for key in COMPARED
     }

@@ -88,8 +88,8 @@ def _of_band(row: Measurement) -> str:
         not row.band.shortest
     )
     return (
-        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}, by the Gaussian "
-        "filter of ISO 16610-21, which passes half of the amplitude at its limit."
+        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}, by the "
+        "Gaussian filter of ISO 16610-21, which passes half of the amplitude at its limit."
     )
 
 
@@ -143,10 +143,10 @@ def _of_comparison(samples: Sequence[Measurement], trends: Sequence[TrendRow]) -
         text.append("Where a sample was scanned at several sizes, one size was used for that.")
     if pairs := sum(len(sample.pairs) for sample in samples):
         text.append(
-            "Samples were compared by the ratio of their geometric means, with Welch's 95 % interval "
-            f"on the logarithms ({counted(pairs, 'pair')}, with no correction for their number). "
-            "A finding was kept only if it was not overturned by a higher levelling degree, by the "
-            "other treatment of outliers, or by leaving out a scan that differed from its sample."
+            "Samples were compared by the ratio of their geometric means, with Welch's 95 % "
+            f"interval on the logarithms ({counted(pairs, 'pair')}, with no correction for their "
+            "number). A finding was kept only if it was not overturned by a higher levelling "
+            "degree, by the other treatment of outliers, or by leaving out an odd scan."
         )
         if any(len(sample.compared) == 1 for sample in samples):
             text.append(

@@ -52,6 +52,14 @@ def summary(rows: Sequence[Measurement]) -> dict[str, Drawing]:
     return {n: partial(draw_by_file, rows=results, name=n, unit_name=u) for n, u in units.items()}
 
 
+def single_figure(drawing: Drawing) -> Figure:
+    """A new figure that holds one drawing."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=(5.0, _ROW_HEIGHT), layout="constrained")
+        drawing(figure.subplots())
+    return figure
+
+
 def column_files(drawing: Drawing) -> dict[str, bytes]:
     """A drawing as SVG and as PNG, as wide as a journal's column. It may state its own `size`."""
     with _saving(COLUMN_STYLE):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import matplotlib
 import numpy as np
@@ -94,7 +95,7 @@ class Overlay:
             label_decades(axes.xaxis)
         self._finish(axes)
 
-    def _corner(self) -> str:
+    def _corner(self) -> Literal["lower left", "upper right"]:
         """Return the corner for the legend, which the curves leave free."""
         return "lower left" if self.has_logarithmic_x else "upper right"
 
@@ -104,7 +105,7 @@ class Overlay:
 
 @dataclass
 class SpectraOverlay(Overlay):
-    """Spectra. Dotted lines mark the `limits` of any band, and waves that a tip distorts are shaded.
+    """Spectra. Dotted lines mark the `limits` of any band. Waves that a tip distorts are shaded.
 
     `factor` is the unit of length in which the frequencies are given.
     """
@@ -128,7 +129,7 @@ def _scales(rows: Sequence[Measurement]) -> tuple[float, str, float, str]:
 
 
 def acf_overlay(rows: Sequence[Measurement], names: Sequence[str]) -> Overlay:
-    """Return the corrected ACFs, each divided by its sigma squared, up to four times the longest T."""
+    """Return the corrected ACFs, each divided by its G(0), up to four times the longest T."""
     factor, unit, _, _ = _scales(rows)
     lengths, curves = [row.roughness.T for row in rows], []
     is_wide = max(lengths) > _WIDEST_SPAN * min(lengths)

@@ -153,9 +153,9 @@ class ValuesFigure:
         members = sorted(members, key=lambda member: member[0])
         size = 5.0 if len(self.samples) < 20 else 3.5
 
-        def plot(places: Any, values: Any, **look: Any) -> Any:
+        def plot(places: Any, values: Any, linestyle: str = "none", **look: Any) -> Any:
             xy = (values, places) if self._is_list else (places, values)
-            return axes.plot(*xy, **{"color": colour, "linestyle": "none", "lw": 0.9} | look)[0]
+            return axes.plot(*xy, color=colour, linestyle=linestyle, lw=0.9, **look)[0]
 
         points = [(place, value) for place, sample in members for value in sample.scans.values()]
         plot(*np.transpose(points), marker="o", ms=size / 2, mew=0, alpha=0.45, zorder=4)

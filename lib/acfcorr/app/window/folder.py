@@ -17,7 +17,7 @@ class Cancelled(Exception):
 
 
 def comparison_options(shown: Options) -> Options:
-    """Return the options for a folder. Those that the user has left at their defaults are chosen."""
+    """Return the options for a folder. Those that the user has not changed are chosen for it."""
     untouched = [n for n in COMPARE_OPTIONS if getattr(shown, n) == getattr(DEFAULTS, n)]
     return shown.replace(**{name: COMPARE_OPTIONS[name] for name in untouched})
 
@@ -50,7 +50,7 @@ class FolderJob:
         self.state = title, done, total
 
     def _make_out(self) -> None:
-        """Make the folder for the results. Beside scans on a read-only drive, it is a temporary one."""
+        """Make the folder for the results. It is a temporary one if the drive is read-only."""
         try:
             self._out.mkdir(exist_ok=True)
         except OSError:

@@ -155,7 +155,7 @@ class MainWindow:
                 self.compare_folder(Path(path).absolute())
 
     def compare_folder(self, path: Path) -> None:
-        """Compare the samples in a folder, show the findings, and open the report in the browser."""
+        """Compare the samples in a folder, show the findings, and open the report."""
         self.settings.folder = str(path)
         self._run_folder(FolderJob(path, options_of(self.controls.values())))
 

@@ -397,7 +397,7 @@ def masked(scan, mask):
     for own, view in scan.kept.setdefault("masked", []):
         if own is mask:
             view.label = scan.label
-            return view  # type: ignore[no-any-return]
+            return view
     view = scan.with_heights(scan.heights, scan.masks + [mask])
     scan.kept["masked"].append((mask, view))
     return view

@@ -58,7 +58,7 @@ def not_comparable(cause):
 
 def _log_interval(sample, reference):
     # type: (LogMean, LogMean) -> Interval
-    """Welch's 95 % interval for the logarithm of the ratio, but no narrower than sampling allows."""
+    """Welch's 95 % interval for the ratio's logarithm, but no narrower than sampling allows."""
     both, middle = (sample, reference), sample.mean - reference.mean
     observed = sample.observed + reference.observed
     freedom = observed**2 / sum(each.observed**2 / each.freedom for each in both) if observed else 1

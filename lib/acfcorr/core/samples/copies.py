@@ -20,7 +20,7 @@ _LEAST_CORRELATION, _STANDARD_ERRORS = 0.5, 6.0
 
 def _fingerprint(z):
     # type: (Array) -> Array
-    """Return the signs of third differences. They lack whatever all rows share, such as a ripple."""
+    """Return the signs of third differences. These lack what all rows share, such as a ripple."""
     with np.errstate(all="ignore"):
         curvature = np.diff(np.asarray(z, dtype=float), 2, axis=1)
         detail = np.diff(curvature, axis=0 if len(z) > 1 else 1)
@@ -61,7 +61,7 @@ def is_part_of(part, whole):
         whole = _middle_block(whole)
     signs, searched = _fingerprint(block), _fingerprint(whole)
     # Each change of sign is about one independent point.
-    independent = np.count_nonzero(signs[:, 1:] * signs[:, :-1] < 0)
+    independent = int(np.count_nonzero(signs[:, 1:] * signs[:, :-1] < 0))
     needed = _LEAST_CORRELATION + _STANDARD_ERRORS / np.sqrt(max(independent, 1))
     return independent > 0 and any(
         np.abs(_sums_of_products(searched, turned)).max() > needed * np.count_nonzero(signs)

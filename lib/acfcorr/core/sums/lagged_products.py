@@ -74,10 +74,13 @@ def _sum_strips(rows, degree, n_lags, frequencies, strips):
                 block[:, :n], block[:, n:] = weights if has_gaps.all() else weights[has_gaps], 0.0
                 _add_power(power[1], packed_rfft(block), own_strips[has_gaps])
                 complete -= np.bincount(own_strips[has_gaps], minlength=len(group))
-        power = power.reshape(-1, length)
-        power[:, 1:-1:2] += power[:, 2::2]
-        power[:, 2::2] = 0.0
-        lagged = packed_irfft(power)[:, :n_lags].copy().reshape(-1, len(group), n_lags)
+        power[..., 1:-1:2] += power[..., 2::2]
+        power[..., 2::2] = 0.0
+        lagged = (
+            packed_irfft(power.reshape(-1, length))[:, :n_lags]
+            .copy()
+            .reshape(-1, len(group), n_lags)
+        )
         if not np.isfinite(lagged).all():
             raise NotFinite()
         pairs = np.outer(complete, n - np.arange(n_lags)) + np.rint(lagged[1:].sum(axis=0))

@@ -55,7 +55,7 @@ class Table:
     uneven: str = ""
     corner: str = ""
     row_cells: int = 0
-    lines: list[int] = field(default_factory=list)
+    lines: Sequence[int] = field(default_factory=list)
     blanks: list[int] = field(default_factory=list)
     gaps: dict[int, list[str]] = field(default_factory=dict)
 

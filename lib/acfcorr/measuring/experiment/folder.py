@@ -69,7 +69,7 @@ class Request(Record):
 
 
 class FolderComparison(object):
-    """The comparison of a folder. Making one checks the request and the sheet, and measures nothing.
+    """The comparison of a folder. Making one only checks the request and the sheet.
 
     out         The folder of the results.
     sheet_path  The sheet that is read, or else the one that is to be written.

@@ -133,8 +133,8 @@ def _less_running_number(names):
     ending = _common_ending(names)
     found = [_RUNNING.match(name[: len(name) - len(ending)]) for name in names]
     digits = {}  # type: dict[str, list[str]]
-    for match in filter(None, found):
-        digits.setdefault(match.group("name"), []).append(match.group("number"))
+    for each in filter(None, found):
+        digits.setdefault(each.group("name"), []).append(each.group("number"))
     samples = list(names)
     for index, match in enumerate(found):
         start = match.group("name") if match else ""

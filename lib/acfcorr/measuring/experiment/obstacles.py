@@ -74,7 +74,7 @@ def _unlike_signals(first, second):
 
 def _unlike_sizes(first, second, key):
     # type: (Measurement, Measurement, str) -> str
-    """Return why the scans of two samples see different waves in a quantity, or "" if they do not."""
+    """Return why the scans of two samples see different waves in a quantity, or else ""."""
     fine, coarse = sorted((first, second), key=_step)
     lengths = sorted((_line_length(first), _line_length(second)))
     in_band, unit = key.startswith("band_"), first.lateral_unit

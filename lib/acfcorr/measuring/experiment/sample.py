@@ -1,4 +1,4 @@
-"""Measure the scans of one sample and their pool. One worker does that, and reads each scan once."""
+"""Measure the scans of one sample and their pool. That is one task for a worker."""
 
 from __future__ import division, unicode_literals
 
@@ -51,7 +51,7 @@ class Task(Record):
 
 
 class MeasuredSample(Record):
-    """The `scans` of a sample and those `left_out`, by their places in the batch, and its `pool`."""
+    """A sample's `pool`, and its `scans` and those `left_out`, by their places in the batch."""
 
     scans = REQUIRED  # type: dict[int, Measured]
     left_out = {}  # type: dict[int, LeftOut]

@@ -21,7 +21,7 @@ _CONTROL = re.compile(
 
 def likely_control(names):
     # type: (Sequence[str]) -> str | None
-    """Return the only name that suggests an untreated sample, such as "control", if there is one."""
+    """Return the only name that suggests an untreated sample, such as "control"; or None."""
     found = [name for name in names if _CONTROL.search(name)]
     return found[0] if len(found) == 1 else None
 

@@ -171,7 +171,7 @@ def _with_numbers(entries, columns):
 
 def sheet_of(rows):
     # type: (Sequence[Line]) -> Sheet
-    """Return the Sheet in some rows, whose first is the heading. Raise an AcfError for wrong rows."""
+    """Return the Sheet in a heading and the rows below it. Raise an AcfError for wrong rows."""
     if not rows:
         raise AcfError("no line names the columns %s" % listed(NEEDED))
     (first, headings), known = rows[0], NEEDED + _OPTIONAL

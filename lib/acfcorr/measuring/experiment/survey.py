@@ -71,7 +71,7 @@ def load(source, options):
     if source.stored:
         try:
             with open(source.stored, "rb") as file:
-                return pickle.load(file)  # type: ignore[no-any-return]
+                return pickle.load(file)
         except (EnvironmentError, EOFError, pickle.UnpicklingError):
             pass  # The copy was too large, or the disk was full.
     channels = source.read()
