@@ -3,7 +3,7 @@
 
 from __future__ import division, unicode_literals
 
-from collections import Counter
+from collections import Counter, OrderedDict
 
 from ..core.samples.comparison import DECIDED, DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from .experiment_tables import column_of, pairs_in
@@ -16,6 +16,7 @@ if MYPY:
     from collections.abc import Sequence
 
     from ..core.samples.comparison import Ratio
+    from ..core.samples.trend import PowerLaw
     from .measurement import Measurement
     from .series import TrendRow
 
@@ -26,25 +27,26 @@ if MYPY:
 _MOST_NAMED = 3
 
 
-def _usable(samples, key):
+def _sound_share(samples, key):
     # type: (Sequence[Measurement], str) -> float
-    """Return the share of the samples whose values of a quantity are sound and can be compared."""
-    compared = [s for s in samples if key in s.summaries and key in s.ratios]
-    usable = [
-        s.summaries[key].is_sound and s.ratios[key].finding != NOT_COMPARABLE for s in compared
-    ]
-    return sum(usable) / max(len(samples), 1)
+    """Return the share of the samples whose values of a quantity are mostly without a warning."""
+    sound = [sample.summaries[key].is_sound for sample in samples if key in sample.summaries]
+    return sum(sound) / max(len(samples), 1)
 
 
 def leading_key(samples):
     # type: (Sequence[Measurement]) -> str
     """Return the key of the quantity that the findings lead with.
 
-    That is sigma, unless it is in doubt or not comparable for half of the samples, and the band's
-    sigma is better. The choice never looks at which differences were found.
+    That is sigma. It is the band's sigma if the samples were scanned at unlike sizes, or if sigma
+    is in doubt for half of them and the band's is better. The choice never looks at which
+    differences were found.
     """
-    whole = _usable(samples, "sigma")
-    return "band_sigma" if whole <= 0.5 and _usable(samples, "band_sigma") > whole else "sigma"
+    if not any("band_sigma" in sample.summaries for sample in samples):
+        return "sigma"
+    whole, in_band = _sound_share(samples, "sigma"), _sound_share(samples, "band_sigma")
+    needs_band = any(sample.has_unlike_size for sample in samples)
+    return "band_sigma" if needs_band or (whole <= 0.5 and in_band > whole) else "sigma"
 
 
 def band_of(samples):
@@ -63,12 +65,11 @@ def subject_of(samples, key):
     return "The " + name + (" of the waves " + band_of(samples)) * key.startswith("band_")
 
 
-def _times(ratio):
-    # type: (Ratio) -> str
+def _times(ratio, names_interval):
+    # type: (Ratio, bool) -> str
     """Write a ratio as in "1.6 times, 1.3 to 2.0"."""
-    return (
-        with_interval(ratio.value or 0.0, ratio.interval, "times").replace(" (", ", ").rstrip(")")
-    )
+    text = with_interval(ratio.value or 0.0, ratio.interval, "times")
+    return text.replace(" (", ", 95 % interval " if names_interval else ", ").rstrip(")")
 
 
 def _names(cases):
@@ -80,31 +81,37 @@ def _names(cases):
     )
 
 
-def _differing(finding, cases):
-    # type: (str, Sequence[Case]) -> str
-    """Return the words for the samples that are higher, or for those that are lower."""
-    if len(cases) <= _MOST_NAMED:
-        return "%s in %s" % (finding, listed(["%s (%s)" % (n, _times(r)) for n, r in cases]))
+def _differing(finding, cases, is_first):
+    # type: (str, Sequence[Case], bool) -> str
+    """Return the words for the samples that are higher, or for those that are lower.
+
+    The first range in the sentence says what it is.
+    """
     ordered = sorted(cases, key=lambda case: case[1].value or 0.0)
-    ends = tuple("%s (%s)" % (name, _times(ratio)) for name, ratio in (ordered[0], ordered[-1]))
-    return "%s in %s, from %s to %s" % ((finding, _names(cases)) + ends)
+    shown = cases if len(cases) <= _MOST_NAMED else [ordered[0], ordered[-1]]
+    texts = [
+        "%s (%s)" % (name, _times(ratio, is_first and not index))
+        for index, (name, ratio) in enumerate(shown)
+    ]
+    if shown is cases:
+        return "%s in %s" % (finding, listed(texts))
+    return "%s in %s, from %s to %s" % (finding, _names(cases), texts[0], texts[1])
 
 
 def _against_reference(samples, key, cases):
     # type: (Sequence[Measurement], str, dict[str | None, list[Case]]) -> str
     """Return the sentence on what differs from the reference, and by how much."""
-    parts = [_differing(finding, cases[finding]) for finding in (HIGHER, LOWER) if finding in cases]
+    differing = [finding for finding in (HIGHER, LOWER) if finding in cases]
+    parts = [_differing(finding, cases[finding], finding == differing[0]) for finding in differing]
     if NO_DIFFERENCE in cases:
         widest = max((ratio for _, ratio in cases[NO_DIFFERENCE]), key=_width)
-        text = "not clearly different in %s (a difference of more than %s is ruled out)"
-        parts.append(text % (_names(cases[NO_DIFFERENCE]), ruled_out(widest)))
+        parts.append(
+            "not clearly different in %s (%s)" % (_names(cases[NO_DIFFERENCE]), ruled_out(widest))
+        )
     reference = next(sample.reference for sample in samples if sample.reference)
-    subject = subject_of(samples, key)
-    return (
-        "Compared with %s, t%s is %s." % (reference, subject[1:], "; and ".join(parts))
-        if parts
-        else ""
-    )
+    subject = "t" + subject_of(samples, key)[1:]
+    text = "Compared with %s, %s is %s." % (reference, subject, "; and ".join(parts))
+    return text if parts else ""
 
 
 def _width(ratio):
@@ -132,27 +139,47 @@ def _left_open(samples, key, cases):
     return sentences
 
 
+def _course(law, variable):
+    # type: (PowerLaw, str) -> str
+    """Return the words for how a quantity changes with a variable."""
+    exponent = with_interval(law.exponent, law.interval)
+    if not law.fits:
+        return "follows no power law of %s" % variable
+    if not law.is_clear():
+        return "shows no clear trend with %s (a power law has the exponent %s)" % (
+            variable,
+            exponent.replace(" (", ", ").rstrip(")"),
+        )
+    verb = "grows" if law.exponent > 0 else "falls"
+    return "%s as a power of %s, with the exponent %s" % (verb, variable, exponent)
+
+
 def _of_trends(trends, key, axis):
     # type: (Sequence[TrendRow], str, str) -> list[str]
-    """Return a sentence on the power law of each series."""
-    sentences, variable = [], "the sample's number" if axis.startswith("Number") else axis
-    for trend in (t for t in trends if key in t.laws and key not in t.obstacles):
-        law, where = trend.laws[key], trend.series and "in %s, " % trend.series
-        span = "%s to %s" % (trend.members[0].group, trend.members[-1].group)
-        start = where + "from %s, σ " % span
-        if not law.fits:
-            text = start + "follows no power law of %s." % variable
-        elif law.interval[0] <= 0 <= law.interval[1]:
-            text = start + "shows no clear trend with %s: the exponent of a power law is %s."
-        else:
-            text = start + "fits a power law of %s, with the exponent %s."
-        if law.fits:
-            text = text[: len(start)] + text[len(start) :] % (
-                variable,
-                with_interval(law.exponent, law.interval),
-            )
-        sentences.append(text[0].upper() + text[1:])
-    return sentences
+    """Return the sentence on the power laws of all series, if there are any."""
+    fitted = [trend for trend in trends if key in trend.laws and key not in trend.obstacles]
+    variable = (
+        "the sample's n" + axis[1:] if axis.startswith("Number (") or axis == "Number" else axis
+    )
+    variable = variable or "the number in the sample's name"
+    name = "the band's σ" if key.startswith("band_") else "σ"
+    if not any(trend.series for trend in fitted):
+        spans = [
+            (t.members[0].group, t.members[-1].group, name, _course(t.laws[key], variable))
+            for t in fitted
+        ]
+        return ["From %s to %s, %s %s." % span for span in spans]
+    courses = OrderedDict()  # type: dict[str, list[str]]
+    for trend in fitted:
+        law = trend.laws[key]
+        course = (
+            _course(law, variable)
+            if law.is_clear() or not law.fits
+            else "shows no clear trend with " + variable
+        )
+        courses.setdefault(course, []).append(trend.series or "the other samples")
+    parts = ["in %s, %s %s" % (listed(series), name, course) for course, series in courses.items()]
+    return ["I" + "; ".join(parts)[1:] + "."]
 
 
 def _of_one_sample(sample, key):

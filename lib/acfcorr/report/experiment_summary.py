@@ -38,6 +38,7 @@ _SHORT_FINDINGS = {
 def _some(names, most=_MOST_FILES):
     # type: (Sequence[str], int) -> str
     """List the first few of some names."""
+    most += len(names) == most + 1
     more = len(names) - most
     return listed(list(names[:most]) + ["%d more" % more] * (more > 0))
 
@@ -107,8 +108,8 @@ def _of_mixed_samples(experiment):
     values = [(sample.name_of_sample, values_of(sample, key)) for sample in experiment.samples]
     mixed = [name for name, own in values if own and max(own) > _MIXED * min(own)]
     text = (
-        "The scans of %s differ more than %d-fold. Look at them in the report. If they are of "
-        "several samples, give each its own name in the sheet."
+        "The scans of %s differ more than %d-fold. If they are of several samples, give each "
+        "sample its own name in the sheet."
     )
     return [text % (_some(mixed), _MIXED)] if mixed else []
 
@@ -146,7 +147,8 @@ def notices(experiment):
 def origin_text(experiment):
     # type: (Experiment) -> str
     """Return the sentence on where the samples and their numbers come from."""
-    numbers = ["%g" % s.position for s in experiment.samples if s.position is not None]
+    positions = {sample.position for sample in experiment.samples if sample.position is not None}
+    numbers = ["%g" % position for position in sorted(positions)]
     axis = " %s: %s." % (experiment.axis, _some(numbers, 8)) if numbers else ""
     if not experiment.origin:
         return "The samples come from the sheet." + axis

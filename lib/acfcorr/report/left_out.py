@@ -4,6 +4,8 @@ from __future__ import unicode_literals
 
 from collections import OrderedDict, namedtuple
 
+from .text import listed
+
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
@@ -13,7 +15,7 @@ if MYPY:
 Reason = namedtuple("Reason", "one several note cause")
 
 PICTURE = Reason("picture", "pictures", "A picture, not a scan.", "")
-DOCUMENT = Reason("other document", "other documents", "Not a scan.", "")
+DOCUMENT = Reason("document", "documents", "Not a scan.", "")
 UNREADABLE = Reason(
     "unreadable file",
     "unreadable files",
@@ -95,8 +97,6 @@ def pool_notes(left_out):
 
 def counts(left_out):
     # type: (Sequence[LeftOut]) -> str
-    """Return how many files of each kind there are, as in "2 pictures, 1 copy of a scan"."""
-    return ", ".join(
-        "%d %s" % (len(files), reason.several if len(files) > 1 else reason.one)
-        for reason, files in by_reason(left_out).items()
-    )
+    """Return how many files of each kind there are, as in "2 pictures and 1 copy of a scan"."""
+    found = by_reason(left_out).items()
+    return listed(["%d %s" % (len(files), r.several if files[1:] else r.one) for r, files in found])

@@ -102,7 +102,8 @@ class Measurement(object):
 
     # The fields below are internal. A scan of a sample has its name within the sample, what the
     # other choices would do to its values, and the pictures for a report. A sample has the
-    # statistics of its scans' values.
+    # statistics of its scans' values, and knows whether only a band can compare it.
+    has_unlike_size = False
     label = ""
     factors = {}  # type: dict[str, dict[Choice, float]]
     illustration = None  # type: Any

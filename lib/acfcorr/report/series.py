@@ -38,6 +38,7 @@ _CHOICES = {
     "noisy": "the noise",
     "not_height": "a signal that is not a height",
 }
+_LARGEST_RULED_OUT = 10.0
 # The mean and the standard deviation of a quantity over `count` scans. One scan gives no `sd`.
 Spread = namedtuple("Spread", "mean sd count")
 
@@ -73,12 +74,14 @@ def ratio_text(ratio):
 
 def ruled_out(ratio):
     # type: (Ratio) -> str
-    """Write the smallest difference that an interval rules out on both sides, as in "25 %"."""
+    """Say how large a difference the interval of a ratio rules out, on both sides."""
     low, high = ratio.interval or (1.0, 1.0)
     factor = max(high, 1 / low)
+    if factor > _LARGEST_RULED_OUT:
+        return "the scans scatter too much to rule out even a tenfold difference"
     if factor < 2:
-        return "%.0f %%" % np.ceil(100 * (factor - 1))
-    return "a factor of %g" % float("%.2g" % factor)
+        return "a difference of over %.0f %% is ruled out" % np.ceil(100 * (factor - 1))
+    return "a factor of over %g is ruled out" % (np.ceil(10 * factor) / 10)
 
 
 def dependence(choices):
@@ -95,7 +98,7 @@ def finding_text(ratio):
     if ratio.finding in (HIGHER, LOWER):
         return "is " + ratio.finding
     if ratio.finding == NO_DIFFERENCE:
-        return "shows no clear difference (more than %s is ruled out)" % ruled_out(ratio)
+        return "shows no clear difference (%s)" % ruled_out(ratio)
     if ratio.finding == DEPENDS:
         return "depends on " + dependence(ratio.depends_on)
     return "is not comparable, as " + ratio.cause

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ... import __version__
+from ...core.band.estimate import band_degree
 from ...core.judge.places import PLACES
 from ...core.options import ONE_OVER_E
+from ...measuring.measure import used_options
 from ...measuring.paths import short_names
 from ...report.details import shape_caveat
 from ...report.left_out import BY_SHEET, NO_RESULT, LeftOut
@@ -87,9 +89,12 @@ def _of_band(row: Measurement) -> str:
     lower = write(row.band.shortest or 2 * row.roughness.dx) + " (two pixels)" * (
         not row.band.shortest
     )
+    line = row.roughness.n_samples * row.roughness.dx, row.roughness.dx
+    degree = band_degree(line, row.band.longest, used_options(row, line[1]))
+    levelling = f", after levelling with degree {degree}" * (degree != row.roughness.degree)
     return (
-        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}, by the "
-        "Gaussian filter of ISO 16610-21, which passes half of the amplitude at its limit."
+        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}{levelling}. The "
+        "filter was the Gaussian of ISO 16610-21, which passes half of the amplitude at its limit."
     )
 
 

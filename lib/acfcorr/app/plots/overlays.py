@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 import matplotlib
 import numpy as np
@@ -16,7 +15,7 @@ from ...report.measurement import Measurement
 from ...report.records import csv_bytes
 from ...report.units import scaled_unit
 from .graphs import shade_tip
-from .style import COLUMN_SIZE, label, label_decades, short_name
+from .style import COLUMN_SIZE, label, label_decades, legend_above, short_name
 
 Array = NDArray[np.float64]
 # A legend names no more curves than this. The colours of the others lie between theirs.
@@ -55,7 +54,8 @@ class Overlay:
     y_label: str
     curves: list[Curve]
     has_logarithmic_x: bool = False
-    size = COLUMN_SIZE
+    # The legend takes the further height.
+    size = COLUMN_SIZE[0], COLUMN_SIZE[1] + 0.3
 
     def as_csv(self) -> bytes:
         """Return the figure's data, with a line for each point."""
@@ -81,23 +81,15 @@ class Overlay:
             for i, (curve, colour) in enumerate(zip(self.curves, colours, strict=True))
         ]
         named = np.unique(np.linspace(0, count - 1, _MOST_NAMED).round().astype(int))
-        # matplotlib hides a label that starts with an underscore, unless the labels are passed to
-        # the legend directly.
         names = [short_name(self.curves[i].name) for i in named]
-        title = f"{len(named)} of {count} curves" if len(named) < count else None
-        axes.legend(
-            [lines[i] for i in named], names, title=title, edgecolor="none", loc=self._corner()
-        )
+        title = f"{len(named)} of the {count} curves" if len(named) < count else ""
+        legend_above(axes, [lines[i] for i in named], names, title)
         axes.set(xlabel=self.x_label, ylabel=self.y_label)
         axes.margins(x=0)
         if self.has_logarithmic_x:
             axes.set_xscale("log")
             label_decades(axes.xaxis)
         self._finish(axes)
-
-    def _corner(self) -> Literal["lower left", "upper right"]:
-        """Return the corner for the legend, which the curves leave free."""
-        return "lower left" if self.has_logarithmic_x else "upper right"
 
     def _finish(self, axes: Axes) -> None:
         axes.axhline(0, color="0.8", linewidth=0.6, zorder=0)
@@ -129,13 +121,14 @@ def _scales(rows: Sequence[Measurement]) -> tuple[float, str, float, str]:
 
 
 def acf_overlay(rows: Sequence[Measurement], names: Sequence[str]) -> Overlay:
-    """Return the corrected ACFs, each divided by its G(0), up to four times the longest T."""
+    """Return the corrected ACFs, each divided by its G(0), as far as they were corrected."""
     factor, unit, _, _ = _scales(rows)
     lengths, curves = [row.roughness.T for row in rows], []
     is_wide = max(lengths) > _WIDEST_SPAN * min(lengths)
     for row, name in zip(rows, names, strict=True):
         result = row.roughness
-        shown = slice(int(is_wide), int(np.searchsorted(result.lags, 4 * max(lengths))) + 1)
+        end = min(4 * max(lengths), max(result.cutoff, 3 * result.T))
+        shown = slice(int(is_wide), int(np.searchsorted(result.lags, end)) + 1)
         acf = result.corrected_acf[shown] / result.corrected_acf[0]
         curves.append(Curve(name, row.series, result.lags[shown] / factor, acf))
     return Overlay("acf", label("Lag τ", unit), "Autocorrelation G(τ) / G(0)", curves, is_wide)
@@ -146,15 +139,19 @@ def heights_overlay(
 ) -> Overlay:
     """Return each sample's distribution of heights, from the (heights, densities) of its scans.
 
-    Where the samples' sigmas are far apart, the heights are divided by them.
+    Where the samples' sigmas are far apart, the heights of each scan are divided by its sigma.
     """
     _, _, factor, unit = _scales(samples)
     sigmas, curves = [sample.roughness.sigma for sample in samples], []
     is_wide = max(sigmas) > _WIDEST_SPAN * min(sigmas)
     for sample, sigma, scans in zip(samples, sigmas, distributions, strict=True):
-        heights, scale = np.linspace(-4.5, 4.5, 91) * sigma, sigma if is_wide else factor
-        density = np.mean([np.interp(heights, z, own, 0, 0) for z, own in scans], axis=0)
-        curves.append(Curve(sample.name_of_sample, sample.series, heights / scale, density * scale))
+        heights = np.linspace(-4.5, 4.5, 91) * (1.0 if is_wide else sigma / factor)
+        scales = [row.roughness.sigma if is_wide else factor for row in sample.compared]
+        densities = [
+            np.interp(heights, z / scale, own * scale, 0, 0)
+            for (z, own), scale in zip(scans, scales, strict=True)
+        ]
+        curves.append(Curve(sample.name_of_sample, sample.series, heights, np.mean(densities, 0)))
     if is_wide:
         return Overlay("heights", "Height / σ", "Probability density", curves)
     density_label = f"Probability density (1/{unit})" if unit else "Probability density"

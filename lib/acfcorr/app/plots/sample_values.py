@@ -16,7 +16,7 @@ from ...report.experiment_tables import column_of
 from ...report.measurement import Measurement
 from ...report.records import csv_bytes
 from ...report.series import TrendRow, samples_in
-from .style import COLUMN_SIZE, printable, short_name, tick_text
+from .style import COLUMN_SIZE, legend_above, printable, short_name, tick_text
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart. Each has its own
 # marker, for print in grey.
@@ -204,7 +204,7 @@ class ValuesFigure:
             )
         self._set_up_values(axes)
         if legend:
-            axes.legend(*zip(*legend, strict=True), edgecolor="none", ncols=1 + (len(legend) > 6))
+            legend_above(axes, *zip(*legend, strict=True))
 
     def _set_up_values(self, axes: Axes) -> None:
         """Set up the axis of the values, once they are drawn."""
@@ -242,7 +242,7 @@ def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> Valu
         if isinstance(row, TrendRow)
         and key in row.laws
         and key not in row.obstacles
-        and row.laws[key].fits
+        and row.laws[key].is_clear()
     }
     if key.startswith("band_"):
         column = column._replace(

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import NullFormatter
 
@@ -20,7 +22,8 @@ STYLE: Any = {
 # The width and the height, in inches, of a figure for a journal's column of 85 mm.
 COLUMN_SIZE = 3.35, 2.6
 COLUMN_STYLE: Any = STYLE | {"font.size": 8, "legend.fontsize": 7, "legend.title_fontsize": 7}
-_LONGEST_NAME = 24
+# In letters: the longest name, the width of a legend, and that of a mark in it.
+_LONGEST_NAME, _LETTERS_ACROSS, _LETTERS_IN_MARK = 24, 54, 6
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -37,6 +40,25 @@ def printable(text: str) -> str:
 def short_name(name: str) -> str:
     """A printable name for a label. A long name loses its beginning."""
     return printable(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
+
+
+def legend_above(axes: Axes, marks: Sequence[Any], names: Sequence[str], title: str = "") -> None:
+    """Put a legend above the axes, where it hides no data, in as many columns as fit."""
+    columns = max(1, _LETTERS_ACROSS // (max(map(len, names)) + _LETTERS_IN_MARK))
+    # matplotlib hides a label that starts with an underscore, unless it is passed in this way.
+    axes.legend(
+        marks,
+        names,
+        title=title or None,
+        loc="lower center",
+        bbox_to_anchor=(0.47, 1.0),
+        ncols=columns,
+        frameon=False,
+        borderaxespad=0.1,
+        columnspacing=1.0,
+        handletextpad=0.4,
+        labelspacing=0.2,
+    )
 
 
 def tick_text(value: float, _: object = None) -> str:

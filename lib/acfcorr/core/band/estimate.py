@@ -16,7 +16,7 @@ from ..scan import labelled, numbered
 from ..shape.distribution import distribution_of
 from .instrument import judge_retraces, judge_tip
 from .limits import automatic_band
-from .part import line_of, part_of, rows_of
+from .part import harmless_degree, line_of, part_of, rows_of
 from .result import Band
 from .values import finest, length_of, resolves_slope, resolving, sigma_of, slope_of
 from .views import views_of
@@ -30,6 +30,7 @@ if MYPY:
     from ..options import Options
     from ..scan import Scan
     from ..warning import Warnings
+    from .limits import Line
     from .part import Limits, Part
     from .values import Value
     from .views import Views
@@ -174,6 +175,12 @@ def _degree(options):
     # type: (Options) -> int
     degree = _AUTOMATIC_DEGREE if options.degree == "auto" else int(options.degree)
     return max(degree, _LOWEST_DEGREE)
+
+
+def band_degree(line, longest, options):
+    # type: (Line, float, Options) -> int
+    """The degree to which a line is levelled before it is filtered to a band."""
+    return harmless_degree(line, longest, _degree(options))
 
 
 def _limits(sources, options):

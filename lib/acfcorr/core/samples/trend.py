@@ -32,6 +32,11 @@ class PowerLaw(Frozen):
     factor = exponent = raw_exponent = offset = 0.0
     interval, worst, fits, trusted = (0.0, 0.0), 0, False, False
 
+    def is_clear(self):
+        # type: () -> bool
+        """Return whether the law fits, and its interval shows whether the values grow or fall."""
+        return self.fits and not self.interval[0] <= 0 <= self.interval[1]
+
 
 def _line_fit(x, weights):
     # type: (Array, Array) -> Array

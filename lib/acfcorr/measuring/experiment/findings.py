@@ -9,7 +9,7 @@ from ...core.samples.summary import ScanValue, Summary, usual_scatter
 from ...core.samples.trend import FEWEST_SAMPLES, power_law
 from ...report.series import COMPARED, TrendRow
 from ..places import main_units
-from .obstacles import obstacle, own_obstacle
+from .obstacles import obstacle, own_obstacle, unlike_sizes
 
 MYPY = False
 if MYPY:
@@ -90,6 +90,7 @@ def _compare_pairs(samples, reference):
     """Give each sample its `ratios` to the reference, and its `pairs` with the earlier samples."""
     keys = [key for key in COMPARED if any(key in sample.summaries for sample in samples)]
     ordered = [reference] + [sample for sample in samples if sample is not reference]
+    alike = _comparable(samples)
     for index, sample in enumerate(ordered):
         others = ordered[: index if len(samples) <= MOST_PAIRED else min(index, 1)]
         sample.pairs = OrderedDict(
@@ -97,6 +98,8 @@ def _compare_pairs(samples, reference):
         )
         sample.reference = reference.group
         sample.ratios = sample.pairs.get(reference.name_of_sample) or _ratios(sample, sample, keys)
+        if sample in alike and reference in alike:
+            sample.has_unlike_size = bool(unlike_sizes(sample, reference, "sigma"))
         if index and 1 in (len(sample.compared), len(reference.compared)):
             sample.add_note(_ONE_SCAN)
         if len(sample.compared) < len(sample.members):

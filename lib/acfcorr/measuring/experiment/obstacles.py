@@ -63,16 +63,16 @@ def _unlike_signals(first, second):
     """Return why the values of two samples are of different kinds, or "" if they are not."""
     others = [sample for sample in (first, second) if not sample.compared[0].holds_heights()]
     if len(others) == 1:
-        text = "%s has another signal (%s), not heights; choose its channel"
+        text = "the channel of %s, %s, is not a height"
         return text % (others[0].group, others[0].channel)
     units = [(sample.lateral_unit, sample.height_unit) for sample in (first, second)]
     if real_units(units[0]) != real_units(units[1]):
         bare = first if real_units(units[0]) < real_units(units[1]) else second
-        return "the files of %s have no units; give their step and z_unit" % bare.group
+        return "the files of %s have no units (step and z_unit give them)" % bare.group
     return "" if units[0] == units[1] else "the two samples have other units"
 
 
-def _unlike_sizes(first, second, key):
+def unlike_sizes(first, second, key):
     # type: (Measurement, Measurement, str) -> str
     """Return why the scans of two samples see different waves in a quantity, or else ""."""
     fine, coarse = sorted((first, second), key=_step)
@@ -94,7 +94,7 @@ def _unlike_sizes(first, second, key):
     )
     if is_aliased or _has_length_under(coarse, _SHORTEST_UNALIASED):
         return (
-            "the steps differ (%s and %s), and the longer one is too long for the surface" % steps
+            "the steps differ (%s and %s), and the longer one does not resolve the surface" % steps
         )
     shortest = next(row.band.shortest for row in coarse.compared if row.band) if in_band else None
     if (shortest or 0.0) * 1.001 >= STEPS_IN_SHORTEST_WAVE * _step(coarse):
@@ -111,7 +111,7 @@ def obstacle(first, second, key):
     if first.compared and second.compared and _unlike_signals(first, second):
         return _unlike_signals(first, second)
     cause = own_obstacle(first, key) or own_obstacle(second, key)
-    cause = cause or _unlike_sizes(first, second, key)
+    cause = cause or unlike_sizes(first, second, key)
     if not cause and key.endswith("T"):
         # A band's short limit is the same for both, and keeps its T above the pixels.
         is_smoothed = key == "band_T" and any(r.band and r.band.shortest for r in first.compared)
