@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from acfcorr.measuring.samples import Samples, positions_of
 
 from acfcorr import estimate_pooled
 from acfcorr.app.batch import measure_files
@@ -47,7 +46,13 @@ def test_samples_end_in_their_pool_and_the_series_in_its_trend(capsys):
         own = estimate_pooled([heights(thickness, i) for i in range(2)], DX, method="inversion")
         assert row["T"] == close_to(own.T) and row["T_scatter"] == close_to(own.T_scatter)
         assert (row["n_scans"], row["group_number"], row["reference"]) == (2, thickness, "2nm")
-        assert row["band_sigma_ratio"] == pytest.approx(row["band_sigma"] / first["band_sigma"])
+        bands = [
+            [r["band_sigma"] for r in rows if r["group"] == own["group"]][:2]
+            for own in (row, first)
+        ]
+        assert row["band_sigma_ratio"] == pytest.approx(
+            np.sqrt(np.prod(bands[0]) / np.prod(bands[1]))
+        )
         low, high = row["sigma_ratio_interval"]
         assert low <= (thickness / 2) ** 0.4 <= high
     assert "sigma is higher" in rows[-1]["comparison"] and first["comparison"] == ""
@@ -105,25 +110,3 @@ def test_too_few_numbers_for_a_trend_lose_no_result(capsys):
     files = "films/2nm", "films/10nm"
     *rows, last = run_json(capsys, "measure", *files, "--group=folder", "--trend", status=1)
     assert len(pooled(rows)) == 2 and "needs 3 samples" in last["error"]
-
-
-@pytest.mark.parametrize(
-    "names, numbers",
-    [
-        ("1_layer 2_layers 3_layers", [1, 2, 3]),
-        ("TiO2_0,5h TiO2_1.5h TiO2_2p5h", [0.5, 1.5, 2.5]),
-        ("500nm 1um 2µm", [0.5, 1, 2]),
-        ("30s 2min 5min", [0.5, 2, 5]),
-        ("T_-20C T_5C", [-20, 5]),
-        ("film-10 film-20 substrate", [10, 20]),
-        ("S1_10nm S2_20nm", []),
-        ("10nm 20K", []),
-    ],
-)
-def test_the_numbers_in_names(names, numbers):
-    assert list(positions_of(names.split())[0].values()) == pytest.approx(numbers)
-
-
-def test_folders_of_one_name_stay_apart_and_decimals_sort_as_numbers():
-    assert Samples(["a/run/1", "b/run/1"], "folder").names == ["a/run", "b/run"]
-    assert Samples(["0.5/a", "10/a", "0.25/a"], "folder").names == ["0.25", "0.5", "10"]

@@ -1,4 +1,4 @@
-"""Ratios and power laws, against textbook statistics. 2.7 and 3."""
+"""Ratios, findings, power laws and copies, against textbook statistics. 2.7 and 3."""
 
 from __future__ import division
 
@@ -6,21 +6,28 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from acfcorr import Quantity
 from acfcorr.core.numerics.precision import Precision
 from acfcorr.core.samples.comparison import ratio_of
+from acfcorr.core.samples.copies import is_part_of
+from acfcorr.core.samples.degree import common_degree
+from acfcorr.core.samples.summary import ScanValue, Summary
 from acfcorr.core.samples.trend import power_law
+from reference import surface
 
 
-def sample(logs, error=1e-4, allowance=0.0, **more):
-    """The sigma of a sample whose places have these log sigma."""
-    scatter = np.std(logs, ddof=1) if len(logs) > 1 else None
-    precision = Precision(error=error, allowance=allowance, scatter=scatter, places=len(logs))
-    value = float(np.exp(np.mean(logs)))
-    names = {"key": "sigma", "label": "sigma", "dimension": "height"}
-    values = {"value": value, "raw": value**0.9, "interval": (value / 2, value * 2)}
-    quantity = Quantity(trusted=True, is_sound=True, precision=precision, **dict(names, **values))
-    return quantity.replace(**more)
+def sample(logs, error=1e-4, allowance=0.0, **choices):
+    """The sigma of a sample whose places have these log sigma, and these factors for each choice."""
+    scans = [
+        ScanValue(
+            label="%d" % i,
+            value=float(np.exp(log)),
+            raw=float(np.exp(0.9 * log)),
+            precision=Precision(error=error, allowance=allowance),
+            factors={(name, 0): factors[i] for name, factors in choices.items()},
+        )
+        for i, log in enumerate(logs)
+    ]
+    return Summary(scans, "sigma", 0.1)
 
 
 A, B = np.array([0.0, 0.1, -0.07]), np.array([0.3, 0.45, 0.38, 0.2, 0.33])
@@ -31,7 +38,15 @@ def test_the_ratio_has_welchs_interval():
     assert ratio.value == pytest.approx(np.exp(B.mean() - A.mean())) and ratio.trusted
     for end in ratio.interval:
         assert stats.ttest_ind(B - np.log(end), A, equal_var=False)[1] == pytest.approx(0.05)
-    assert ratio.differs() and not ratio_of(sample(A + 0.05), sample(A)).differs()
+    others = sample(A), sample(B), sample(B + 0.05)
+    assert [ratio_of(one, sample(B)).finding for one in others[::2]] == ["lower", "no_difference"]
+    assert ratio.finding == "higher"
+
+
+def test_scans_that_agree_by_chance_are_no_surer_than_sampling_allows():
+    ratio = ratio_of(sample([0.2, 0.2001], error=0.1), sample([0.0, 0.0001], error=0.1))
+    assert ratio.finding == "no_difference"
+    assert np.log(ratio.interval[1] / ratio.value) == pytest.approx(stats.t.ppf(0.975, 10) * 0.1)
 
 
 def test_an_allowance_that_both_share_is_not_counted():
@@ -42,10 +57,21 @@ def test_an_allowance_that_both_share_is_not_counted():
     assert shared == plain and unequal == pytest.approx((plain[0], plain[1] * np.exp(0.1)))
 
 
-def test_a_ratio_is_no_surer_than_its_parts():
-    doubtful = sample(A, trusted=False, is_sound=False)
-    assert not ratio_of(sample(B), doubtful).trusted
-    assert ratio_of(sample(B), sample(A, interval=None)).interval is None
+def test_a_finding_falls_only_to_a_doubt_that_is_large_enough():
+    overturned = ratio_of(sample(B, degree=[0.7] * 5), sample(A))
+    assert (overturned.finding, overturned.depends_on) == ("depends", ("degree",))
+    assert not overturned.trusted
+    assert ratio_of(sample(B + 3, degree=[0.7] * 5), sample(A)).finding == "higher"
+    assert ratio_of(sample(B, degree=[0.7] * 5), sample(A, degree=[0.7] * 3)).finding == "higher"
+    # Dust on one scan only adds scatter.
+    assert ratio_of(sample(B), sample(A, outliers=[3, 1, 1])).finding == "higher"
+
+
+def test_a_scan_that_does_not_belong_is_tried_without():
+    close = np.array([0.0, 0.02, -0.02, 0.01])
+    mixed = sample(np.append(close + 0.3, -1.5))
+    assert mixed.odd_scan == "4"
+    assert ratio_of(mixed, sample(close)).depends_on == ("odd_scan",)
 
 
 X = np.array([1.0, 2, 5, 10, 20, 50])
@@ -62,15 +88,50 @@ def test_with_one_scan_a_sample_the_law_is_that_of_a_plain_regression():
     assert law.fits and law.trusted
 
 
-def test_laws_cover_their_exponent_and_a_bend_is_noticed():
+@pytest.mark.parametrize("scatters", [[0.1] * 6, [0.2, 0.02, 0.02, 0.02, 0.02, 0.2]])
+def test_laws_cover_their_exponent_whatever_the_scatter(scatters):
     random = np.random.RandomState(3)
+    laws = [
+        power_law(
+            X, [sample(0.3 * np.log(v) + s * random.randn(4), 0.01) for v, s in zip(X, scatters)]
+        )
+        for _ in range(200)
+    ]
+    assert np.mean([low < 0.3 < high for low, high in (law.interval for law in laws)]) > 0.94
+    assert np.mean([law.fits for law in laws]) > 0.9
+    assert np.median([law.interval[1] - law.interval[0] for law in laws]) < 0.15
 
-    def law(x):
-        samples = [sample(0.3 * np.log(v) + 0.1 * random.randn(4), 0.01) for v in x]
-        return power_law(X, samples)
 
-    laws = [law(X) for _ in range(200)]
-    assert 0.93 < np.mean([low < 0.3 < high for low, high in (w.interval for w in laws)]) < 0.995
-    assert np.mean([w.fits for w in laws]) > 0.96
-    bent = law(X * [1, 1, 1, 8, 1, 1])
-    assert (bent.fits, bent.trusted, bent.worst) == (False, False, 3) and bent.offset > 0.4
+def test_a_step_is_no_power_law():
+    values, scatter = np.log([4.2, 6.9, 6.8, 6.8]), np.array([-1, 0, 1])
+    spreads = [0.12, 0.04, 0.02, 0.04]
+    law = power_law([1, 2, 3, 4], [sample(v + s * scatter, 0.02) for v, s in zip(values, spreads)])
+    assert not law.fits and not law.trusted
+
+
+@pytest.mark.parametrize(
+    "needed, degree",
+    [
+        ([], 1),
+        ([1] * 9 + [2], 2),
+        ([1] * 9 + [5], 2),
+        ([5, 1], 2),
+        ([3] * 4 + [1] * 6, 3),
+        ([4], 4),
+    ],
+)
+def test_one_odd_scan_does_not_set_the_degree(needed, degree):
+    assert common_degree(needed) == degree
+
+
+def test_exports_and_crops_are_known_and_other_places_are_not():
+    random, x = np.random.RandomState(1), np.linspace(-1, 1, 120)
+    shared = 5 * np.sin(40 * x) + 50 * (np.hypot(x, x[10:-10, np.newaxis]) < 0.03)
+    z, other = (
+        surface((100, 120), 5.0, seed=s) + shared + 0.05 * random.randn(100, 120) for s in (1, 2)
+    )
+    levelled = 1e9 * (z - random.randn(100, 1) * x - z.mean(axis=1, keepdims=True))
+    for copy in (z, np.round(z, 1), levelled, z[::-1], z[3:-7, 20:], levelled[::-1][40:, :70]):
+        assert is_part_of(copy, z) and not is_part_of(copy, other)
+    assert not is_part_of(z, z[3:])
+    assert is_part_of(z.ravel()[500:4000], z.ravel()) and not is_part_of(z.ravel(), other.ravel())

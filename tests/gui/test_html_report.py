@@ -45,18 +45,25 @@ def test_a_series(look, capsys):
     flags = "--group=folder --degree=2 --band=1um --jobs=1 --html=all/r.html --csv=t.csv".split()
     rows = run_json(capsys, "measure", "all", *flags, status=1)
     page = look("all/r.html")
-    samples = page.locator("#samples tbody").all_inner_texts()
-    assert samples[0].startswith("1 " + NAME) and "can be published" in samples[0]
-    assert f"{rows[-1]['sigma'] * 1e9:#.4g} nm" in samples[2] and "is higher" in samples[2]
-    assert "2 b/empty.gwy: the file is empty." in page.inner_text("#failed + ul")
+    assert page.inner_text("#findings").startswith(f"Compared with 1 {NAME}, the rms roughness")
+    samples = page.locator("#samples tbody tr").all_inner_texts()
+    assert samples[0].startswith("1 " + NAME) and samples[0].endswith("reference")
+    assert f"{rows[-1]['sigma_mean'] * 1e9:.0f}" in samples[2] and samples[2].endswith("higher")
+    assert "2 b/empty.gwy: the file is empty." in page.inner_text("#failed + details")
     methods = page.inner_text("#methods")
-    assert all(part in methods for part in ("degree 2", "under 1 µm", __version__, "Nečas"))
+    for part in ("degree 2", "from 40 nm (two pixels) to 1 µm", __version__, "025560", "empty.gwy"):
+        assert part in methods
+    assert page.locator("#pairs td").count() == 3
 
-    scan = page.locator(".scan").first
-    assert page.locator(".scan .thumbnail img").count() == 6
-    assert not scan.locator(".chart").is_visible()
-    scan.locator("summary").click()
-    assert scan.locator(".chart").is_visible() and NAME in scan.locator("figcaption").inner_text()
+    sample = page.locator(".sample").first
+    assert sample.locator("img:visible").count() == 1 and "1 µm" in sample.inner_text()
+    # The scans are 5.2 µm wide.
+    widths = [sample.locator(part).first.bounding_box()["width"] for part in (".bar", "img")]
+    assert widths[0] / widths[1] == pytest.approx(1 / 5.2, rel=0.01)
+    sample.locator("summary").first.click()
+    assert sample.locator("img:visible").count() == 2
+    sample.locator(".place summary").first.click()
+    assert sample.locator(".chart").first.is_visible()
     for width in (360, 1280):
         page.set_viewport_size({"width": width, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 
 from acfcorr import estimate, estimate_band
 from acfcorr.app.plots import panels
-from acfcorr.app.window import folder, jobs, settings, toolkit
+from acfcorr.app.window import jobs, settings, toolkit
 from acfcorr.core.options import Choice, Switch
 from acfcorr.report.forms import WINDOW_FORM, Form
 from helpers import DX, DY, Z, field, needs_programs, write_gwy
@@ -22,7 +22,7 @@ from reference import blobs, levelled, surface, vibration
 
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
-from acfcorr.app.window import controls, main_window  # noqa: E402
+from acfcorr.app.window import controls, findings, main_window  # noqa: E402
 
 pytestmark = needs_programs(*([] if os.name == "nt" else TOOLS))
 MASK = blobs(Z.shape, 10, 0.3, seed=1)
@@ -309,7 +309,7 @@ def test_the_verdict_marks_doubtful_values_and_its_button_applies_the_advice(win
 
 def ask_folder(window, monkeypatch, path):
     opened = []
-    monkeypatch.setattr(folder.webbrowser, "open", opened.append)
+    monkeypatch.setattr(main_window.webbrowser, "open", opened.append)
     monkeypatch.setattr(main_window.filedialog, "askdirectory", lambda **_: str(path))
     for name in ("5nm", "10nm"):
         (path / name).mkdir(parents=True)
@@ -318,21 +318,32 @@ def ask_folder(window, monkeypatch, path):
     return opened
 
 
-def test_a_folder_is_measured_with_the_options_on_show(window, monkeypatch, tmp_path):
+def test_a_folder_is_compared_and_its_sheet_is_corrected(window, monkeypatch, tmp_path):
     window.controls.set_values({"degree": 3})
-    (tmp_path / "all").mkdir()
-    earlier = tmp_path / "all" / "roughness-report.html"
-    earlier.write_text("acfcorr result")
+    sheets, out = [], tmp_path / "all" / "roughness"
+    monkeypatch.setattr(findings, "open_document", sheets.append)
     opened = ask_folder(settle(window), monkeypatch, tmp_path / "all")
     assert "1 of" in window.progress.label["text"]
-    assert settle(window).progress is None and earlier.read_text() == "acfcorr result"
-    report = earlier.with_name("roughness-report-2.html")
-    assert opened == [report.as_uri()] and report.name in window.bar.status["text"]
-    assert "2 scans of 2 samples" in (text := report.read_text("utf-8")) and "degree 3." in text
+    assert settle(window).progress is None and opened == [(out / "report.html").as_uri()]
+
+    def summary():
+        return " ".join(settle(window).findings.text.get("1.0", "end").split())
+
+    assert summary().startswith("Compared with 5nm") and "degree 3, and dust" in summary()
+    assert "outliers were left out" in summary()
+    window.findings.buttons["Open Sheet"].invoke()
+    assert sheets == [str(out / "samples.csv")]
+    first = (out / "samples.csv").read_bytes()
+    (out / "samples.csv").write_bytes(first.replace(b'"yes"', b'"ye"', 1))
+    window.findings.buttons["Run Again"].invoke()
+    assert "line 2: include must be" in summary() and "Open Report" not in window.findings.buttons
+    (out / "samples.csv").write_bytes(first.replace(b'"5nm"', b'"thin"'))
+    window.findings.buttons["Run Again"].invoke()
+    assert summary().startswith("Compared with thin") and len(opened) == 2
 
 
 def test_a_folder_can_be_cancelled(window, monkeypatch, tmp_path):
     opened = ask_folder(window, monkeypatch, tmp_path / "all")
     window.progress.button.invoke()
     assert "Cancelled" in settle(window).bar.status["text"] and window.outcome is not None
-    assert opened == list((tmp_path / "all").glob("*.html")) == []
+    assert opened == list((tmp_path / "all").rglob("*.html")) == []

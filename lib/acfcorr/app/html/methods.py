@@ -93,8 +93,8 @@ def _of_band(row: Measurement) -> str:
     degree = band_degree(line, row.band.longest, used_options(row, line[1]))
     levelling = f", after levelling with degree {degree}" * (degree != row.roughness.degree)
     return (
-        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}{levelling}. The "
-        "filter was the Gaussian of ISO 16610-21, which passes half of the amplitude at its limit."
+        f"Band values are for wavelengths from {lower} to {write(row.band.longest)}{levelling}. "
+        "The filter was ISO 16610-21's Gaussian, which passes half the amplitude at its limit."
     )
 
 

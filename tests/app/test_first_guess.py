@@ -1,0 +1,75 @@
+"""The samples and the numbers that are guessed from folders and names."""
+
+import pytest
+
+from acfcorr.measuring.experiment.guess import by_folder, guess_samples
+from acfcorr.measuring.experiment.numbers import natural_order, positions_of
+
+
+@pytest.mark.parametrize(
+    "names, numbers",
+    [
+        ("1_layer 2_layers 3_layers", [1, 2, 3]),
+        ("TiO2_0,5h TiO2_1.5h TiO2_2p5h", [0.5, 1.5, 2.5]),
+        ("500nm 1um 2µm", [0.5, 1, 2]),
+        ("30s 2min 5min", [0.5, 2, 5]),
+        ("45min 1h30min 2h15 3h", [0.75, 1.5, 2.25, 3]),
+        ("T_-20C T_−5C T_5C", [-20, -5, 5]),
+        ("film-10 film-20 substrate", [10, 20, None]),
+        ("5E12 1E13 2.5e14 1x10^15", [5e12, 1e13, 2.5e14, 1e15]),
+        ("500rpm 1,000rpm 2,500rpm", [500, 1000, 2500]),
+        ("0,5M 1,250M 5M", [0.5, 1.25, 5]),
+        ("0 100uM 1mM", [0, 0.1, 1]),
+        (".5nm film_.75nm 2nm", [0.5, 0.75, 2]),
+        ("S3_50nm S1_100nm S2_200nm", [50, 100, 200]),
+        ("02_Si_5nm 01_TiO2_10nm", [5, 10]),
+        ("t10 t20", [10, 20]),
+        ("10nm 20K", [None, None]),
+        ("10nm_300C 20nm_400C", [None, None]),
+        ("10nm 20nm_300C", [None, None]),
+    ],
+)
+def test_the_numbers_in_names(names, numbers):
+    names = names.split()
+    found = positions_of(names)[0]
+    assert [found.get(name) for name in names] == pytest.approx(numbers)
+    if None not in numbers:
+        assert natural_order(names[::-1], found) == names
+
+
+def test_labels_are_no_numbers_unless_a_trend_is_asked_for():
+    assert positions_of(["S1", "S2", "sample 3"], labels_count=False) == ({}, "")
+
+
+@pytest.mark.parametrize(
+    "paths, samples",
+    [
+        ("A_1.gsf A_2.gsf B_1.gsf", "A A B"),
+        ("A1.gsf A2.gsf B1.gsf B2.gsf", "A A B B"),
+        ("A_0017.spm A_0018.spm B_0019.spm", "A A B"),
+        ("A.001 A.002 B.001 B.0_00003.spm", "A A B B"),
+        ("A_spot1_Height.txt A_spot2_Height.txt 20240311_B_spot1.txt", "A A B"),
+        ("A_1_5um.gsf A_2_5um.gsf B_1_5um.gsf", "A A B"),
+        ("10nm_p1.gsf 10nm_p2.gsf 20nm_p1.gsf", "10nm 10nm 20nm"),
+        ("film_10.gsf film_20.gsf film_50.gsf Si.gsf", "film_10 film_20 film_50 Si"),
+        ("x_0.5.gsf x_1.5.gsf Si.gsf", "x_0.5 x_1.5 Si"),
+        ("1E13.gsf 1E14.gsf Si.gsf", "1E13 1E14 Si"),
+        ("TiO2.gsf SiO2.gsf", "TiO2 SiO2"),
+        ("S1.gsf S2.gsf S3.gsf", "S1 S2 S3"),
+        ("A_1_h.gsf A_2_h.gsf B_1_h.gsf B_2_h.gsf", "A_1_h A_2_h B_1_h B_2_h"),
+        ("A/2024-03-11/a.gsf A/12.03.2024/spot1/a.gsf B/raw/a.gsf", "A A B"),
+        ("2024-03-11/A/a.gsf 2024-03-12/B/a.gsf", "A B"),
+        ("2024-03-11/A_1.gsf 2024-03-12/A_2.gsf 2024-03-12/B_1.gsf", "A A B"),
+        ("A_1/scan.gsf A_2/scan.gsf B_1/scan.gsf", "A A B"),
+        ("Ti/5nm/a.gsf Ti/5nm/b.gsf Zn/5nm/a.gsf", "Ti/5nm Ti/5nm Zn/5nm"),
+        ("A/a.gsf A/b.gsf Si_1.gsf Si_2.gsf", "A A Si Si"),
+        ("place_1.gsf place_2.gsf scan3.gsf", "lab lab lab"),
+    ],
+)
+def test_the_samples_of_files(paths, samples):
+    assert guess_samples([f"lab/{path}" for path in paths.split()])[0] == samples.split()
+
+
+def test_folders_of_one_name_stay_apart():
+    assert by_folder(["a/run/1", "b/run/1"]) == ["a/run", "b/run"]
+    assert by_folder(["2024-03-11/1", "2024-03-12/1"]) == ["2024-03-11", "2024-03-12"]
