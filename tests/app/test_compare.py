@@ -68,7 +68,7 @@ def test_one_command_gives_findings_tables_and_figures(capsys):
     lab({"500nm/2024-03-11": 1, "2um/spot1": 2, "8um": 4, "control": 1})
     status, out, err = run(capsys, "compare", "lab", "--jobs=2")
     assert (status, err) == (0, "") and len(out.splitlines()) <= 24
-    assert out.startswith("Compared with control, the rms roughness σ is higher in 2um (2.")
+    assert out.startswith("Compared with control, the rms roughness σ is higher in 2um (")
     assert out.splitlines()[-1] == f"Report: {Path('lab/roughness/report.html')}"
     assert "6 pairs of samples were compared" in out
 

@@ -16,7 +16,7 @@ from reference import surface
 
 
 def sample(logs, error=1e-4, allowance=0.0, **choices):
-    """The sigma of a sample whose places have these log sigma, and these factors for each choice."""
+    """The sigma of a sample whose places have these log sigma, and a factor for each choice."""
     scans = [
         ScanValue(
             label="%d" % i,

@@ -11,6 +11,7 @@ from desktop import Desktop, wait_for
 from numpy.testing import assert_allclose
 
 from acfcorr import estimate, estimate_band, find_outliers
+from acfcorr.app.command_line.demo import write_experiment
 from helpers import CORPUS, DX, SCANS, Z, needs_corpus, needs_scans, run_json, write_gwy
 from reference import ROOT
 
@@ -112,6 +113,44 @@ def test_console_batches_and_their_cancel_button(pygwy, home, start, capsys):
     console(desktop, "rows = batch(['~/scans'] * 5000, csv='~/some.csv')")
     desktop.click("^Please Wait", -30, -20)
     assert 0 < len(read_table(home / "some.csv")) < 15000
+
+
+def compare_from_the_menu(desktop, folder):
+    desktop.menu("alt+d", "s", "Down", "Down", "Down", "Down", "Return")
+    desktop.focus("^Compare Samples in a Folder$")
+    desktop.keys("ctrl+l")
+    desktop.xdotool("type", "--delay", 60, f"~/{folder}/")
+    desktop.press_until("^Compare Samples in a Folder$", ["Return"], "^Findings")
+
+
+def test_a_folder_from_the_menu_and_from_the_console(pygwy, home, start, capsys):
+    write_experiment(str(home / "films"), thicknesses=(10, 20, 80), places=2)
+    run_json(capsys, "compare", home / "films", "--out", home / "cli")
+    expected, out = read_table(home / "cli" / "pairs.csv"), home / "films" / "roughness"
+    desktop = start(write_gwy(home / "scan.gwy"), pygwy[0], {**pygwy[1], "BROWSER": "true"})
+    console(desktop, "from acfcorr.pygwy import compare; compare('~/films', '~/console')")
+    wait_for((home / "console" / "samples.csv").exists, "the sheet")
+    for own, theirs in zip(read_table(home / "console" / "pairs.csv"), expected, strict=True):
+        assert own["finding"] == theirs["finding"]
+        assert float(own["ratio_low"]) == pytest.approx(float(theirs["ratio_low"]), rel=1e-5)
+    assert read_table(home / "console" / "samples.csv") == read_table(home / "cli" / "samples.csv")
+
+    # With Python 3, the entry hands the folder to the window, which draws the report.
+    compare_from_the_menu(desktop, "films")
+    assert (out / "report.html").exists() and read_table(out / "pairs.csv") == expected
+    desktop.focus("^Findings")
+    desktop.keys("alt+c")
+    desktop.press_until("^Bias-Corrected Roughness$", ["alt+w"], "^Gwyddion$")
+    desktop.wait_closed("^Bias-Corrected Roughness$")
+
+    (home / ".gwyddion" / "pygwy" / "acfcorr" / "python3.txt").unlink()
+    compare_from_the_menu(desktop, "films")
+    (out / "samples.csv").write_bytes(
+        (out / "samples.csv").read_bytes().replace(b'"80nm"', b"thick")
+    )
+    desktop.focus("^Findings$")
+    desktop.keys("alt+a")
+    wait_for(lambda: "thick" in (out / "pairs.csv").read_text("utf-8"), "the second run")
 
 
 def test_a_flat_image_gives_a_message_box(pygwy, home, start):

@@ -12,7 +12,7 @@ from session import DX, Z, field_of, open_image
 
 from acfcorr import AcfError, estimate, estimate_pooled
 from acfcorr.measuring.scale import Scale
-from acfcorr.pygwy import batch, console, fields
+from acfcorr.pygwy import batch, compare, console, fields
 from reference import ROOT, close_to, surfaces, write_gsf
 
 IMAGES = [(5e-9 * z).astype("f4") for z in surfaces(3, (90, 200), 6.0, across=3.0)]
@@ -194,3 +194,19 @@ def test_samples_and_their_trend(tmpdir):
     assert "Growth exponent" in str(rows[-1]) and "exponent" in repr(rows[-1])
     with open(table, "rb") as file:
         assert b"sigma is lower" in file.read()
+
+
+def test_a_folder_is_compared_and_its_sheet_is_read_back(tmpdir):
+    for name, z in zip(("é_1", "é_2", "rough"), IMAGES):
+        write_gsf(os.path.join(str(tmpdir), name + ".gsf"), z * (3 if name == "rough" else 1))
+    np.savetxt(os.path.join(str(tmpdir), "rough_2.txt"), 3 * IMAGES[0][:, ::-1])
+    first = compare(str(tmpdir))
+    assert [len(sample.compared) for sample in first.samples] == [1, 2]
+    assert "1 file without units" in str(first) and tmpdir.join("roughness", "pairs.csv").check()
+    sheet = tmpdir.join("roughness", "samples.csv")
+    lines = sheet.read_binary().splitlines(True)
+    mended = b"rough_2.txt,rough,yes,,,,%r m,,m,\r\n" % first[0].result.dx
+    sheet.write_binary(b"".join(mended if b"rough_2" in line else line for line in lines))
+    rough, smooth = compare(str(tmpdir), reference="é").samples
+    assert len(rough.compared) == 2 and rough.reference == smooth.group
+    assert rough.ratios["sigma"].value == pytest.approx(3, rel=0.05)

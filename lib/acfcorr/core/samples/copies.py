@@ -14,16 +14,20 @@ if MYPY:
 
 # A block of about this many points is compared, and of no more rows than this.
 _BLOCK_POINTS, _BLOCK_ROWS = 4096, 48
+_PROFILE_ORDER = 8
 # Copies correlate by more than this, even after rounding. Chance is allowed for on top of it.
 _LEAST_CORRELATION, _STANDARD_ERRORS = 0.5, 6.0
 
 
 def _fingerprint(z):
     # type: (Array) -> Array
-    """Return the signs of third differences. These lack what all rows share, such as a ripple."""
+    """Return the signs of high differences, in which a ripple or a grating hardly shows.
+
+    An image loses all that its rows share. A profile needs a higher order for the same effect.
+    """
     with np.errstate(all="ignore"):
-        curvature = np.diff(np.asarray(z, dtype=float), 2, axis=1)
-        detail = np.diff(curvature, axis=0 if len(z) > 1 else 1)
+        z = np.asarray(z, dtype=float)
+        detail = np.diff(np.diff(z, 2), axis=0) if len(z) > 1 else np.diff(z, _PROFILE_ORDER)
         return np.asarray(np.sign(np.nan_to_num(detail)))
 
 

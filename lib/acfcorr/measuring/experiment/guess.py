@@ -40,7 +40,8 @@ _NO_SAMPLE_WORD = re.compile(
     r"(re)?trace|forward|backward|export(ed)?|crop(ped)?|copy|preview|flat(tened)?|levell?ed)"
     r"(?![a-z\d])" % (_DATE, _PLACE)
 )
-_SEPARATORS = "-_ .(#/"
+# What sets a running number apart. The "p" of "film_p2" stands for a place.
+_BEFORE_RUNNING = re.compile(r"(?i)([-_ ]+p|[-_ .(#/]+)$")
 # The part before a running number must not be the start of a number, as in "0.5" or "1E13".
 _RUNNING = re.compile(r"(?i)(?P<name>.*?\D)(?<!\d[.,pe])(?<!\de[-+])(?P<number>\d+)\)?$")
 
@@ -69,12 +70,17 @@ def _shortest_names(folders):
     return last if len(set(last)) == len(set(whole)) else whole
 
 
+def _own_folder(path):
+    # type: (str) -> str
+    folder = to_text(os.path.dirname(os.path.abspath(path)))
+    return os.path.basename(folder) or folder
+
+
 def by_folder(paths):
     # type: (Sequence[str]) -> list[str]
     """Return the sample of each file, which is the name of its folder."""
-    own = [to_text(os.path.dirname(os.path.abspath(path))) for path in paths]
     folders = _sample_folders(paths)
-    return _shortest_names([parts or [os.path.basename(f) or f] for parts, f in zip(folders, own)])
+    return _shortest_names([parts or [_own_folder(path)] for parts, path in zip(folders, paths)])
 
 
 def by_pattern(paths, pattern):
@@ -100,12 +106,12 @@ def by_pattern(paths, pattern):
 
 def _stem(path):
     # type: (str) -> str
-    """Return a file's name without its extension, and without dates, places and channels."""
+    """Return a file's name without its extension, dates, places and channels. That may be ""."""
     name = to_text(os.path.basename(path))
     # Nanoscope counts scans in the extension, or just before it, as in "film.0_00003.spm".
     stem = re.sub(r"(\.\d_\d{5}|\.0\d\d)?\.[A-Za-z][-\w]*$|\.\d{3}$", "", name)
     stem = re.sub(r"^0\d+[-_ ]+(?=[^\W\d_]{2})", "", stem)
-    return _NO_SAMPLE_WORD.sub("", stem).lstrip("_ ").rstrip("-_ .") or stem
+    return _NO_SAMPLE_WORD.sub("", stem).lstrip("_ ").rstrip("-_ .")
 
 
 def _common_ending(names):
@@ -138,9 +144,9 @@ def _less_running_number(names):
     samples = list(names)
     for index, match in enumerate(found):
         start = match.group("name") if match else ""
-        if start and _count_scans(digits[start], start[-1] in _SEPARATORS):
-            # The "p" of "film_p2" goes with the number.
-            samples[index] = re.sub("(?<=[-_ ])[pP]$", "", start).rstrip(_SEPARATORS) or start
+        name = _BEFORE_RUNNING.sub("", start)
+        if name and _count_scans(digits[start], name != start):
+            samples[index] = name
     return samples if len(set(samples)) > 1 else list(names)
 
 
@@ -151,7 +157,7 @@ def guess_samples(paths):
     Files that lie in no sample's folder get their names, less any running number.
     """
     folders = _sample_folders(paths)
-    by_name = _less_running_number([_stem(path) for path in paths])
+    by_name = _less_running_number([_stem(path) or _own_folder(path) for path in paths])
     tops = {parts[0] for parts in folders if len(parts) == 1 and _NO_SAMPLE.match(parts[0])}
     has_samples = any(parts and parts[-1] not in tops for parts in folders)
     if not has_samples and (len(set(by_name)) > 1 or not tops):

@@ -79,7 +79,9 @@ def from_heading_on(rows):
         if is_heading(cells) or is_packed:
             found = []
             for number, row in rows[index:]:
-                row = _split(row[0], ",")[0][1] + row[1:] if is_packed and row else row
+                inner = _split(row[0], ",")[0][1] if row else []
+                if is_packed or (len(inner) >= len(cells) and not any(row[1:])):
+                    row = inner + row[1:]
                 found.append((number, [re.sub(r"^'(?=\s*[-+=@])", "", c).strip() for c in row]))
             return [(number, row) for number, row in found if any(row)]
     return []
