@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import acfcorr
-from acfcorr.app.batch import measure_files
+from acfcorr.app.batch import compare, measure_files
 from acfcorr.core.numerics.record import fields_of
 from acfcorr.core.result_base import Judged, Result
 from acfcorr.files.reading import read_channels
@@ -41,8 +41,8 @@ def example_files(tmp_path, monkeypatch):
     write_gsf("scans/a.gsf", Z[:75])
     write_gsf("scans/b.gsf", Z[75:])
     for thickness in (10, 20, 50):
-        Path("films", f"{thickness}nm").mkdir(parents=True)
-        write_gsf(f"films/{thickness}nm/a.gsf", thickness * Z[thickness : thickness + 75])
+        Path("lab", f"{thickness}nm").mkdir(parents=True)
+        write_gsf(f"lab/{thickness}nm/a.gsf", thickness * Z[thickness : thickness + 75])
     np.save("image.npy", 1e9 * Z)
     np.savetxt("matrix.txt", 1e9 * Z)
     np.savetxt("acf.txt", np.column_stack([DX * np.arange(80), direct_acf(Z, 0, 80)]))
@@ -63,6 +63,7 @@ def test_python(code):
 
 PUBLIC = [getattr(acfcorr, name) for name in acfcorr.__all__] + [
     measure_files,
+    compare,
     read_channels,
     Scale,
 ]
@@ -83,7 +84,7 @@ def test_the_example_for_the_console():
     code = "import doctest, acfcorr.pygwy as p; print(doctest.testmod(p))"
     env = {**os.environ, "PYTHONPATH": os.pathsep.join([str(Path(ROOT, "mock_gwy")), *sys.path])}
     done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
-    assert "failed=0, attempted=3" in done.stdout
+    assert "failed=0, attempted=6" in done.stdout
 
 
 def test_every_field_key_and_warning_is_documented(capsys):

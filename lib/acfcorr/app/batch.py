@@ -229,8 +229,8 @@ def compare(
     --------
     >>> from acfcorr.app.batch import compare
     >>> from acfcorr.app.command_line.demo import write_experiment
-    >>> write_experiment("films", thicknesses=(10, 80), places=2)
-    >>> experiment = compare("films")
+    >>> write_experiment("two films", thicknesses=(10, 80), places=2)
+    >>> experiment = compare("two films")
     >>> print(experiment.samples[1].group, experiment.samples[1].ratios["sigma"].finding)
     80nm higher
     """

@@ -14,6 +14,7 @@ import tempfile
 
 from ..core.advice import MOST_ROUNDS, with_advice
 from ..report.measurement import Measurement
+from ..report.units import PIXELS
 from . import pooling
 from .channel import is_all
 from .errors import reason
@@ -138,8 +139,7 @@ class Driver(object):
         # type: (Each, int) -> None
         """Measure the files, and keep the channels of the first `keep`."""
         self._keep, is_compared = keep, bool(self._pool or self.samples or self.assign)
-        has_many_rows = len(self._sources) > 1 or any(is_all(s.channel) for s in self._sources)
-        if not is_compared and not (self._options.band == "auto" and has_many_rows):
+        if not self._needs_survey():
             self._measure(each, self._sources, self._options, self._outcome)
             return
         with _with_storage(self._sources) as sources:
@@ -149,6 +149,19 @@ class Driver(object):
             self._measure(each, sources, self._options, self._outcome)
             if self._follow_advice and is_compared:
                 self._follow_shared_advice(each, sources)
+
+    def _needs_survey(self):
+        # type: () -> bool
+        """Return whether some option is to be chosen once for all rows."""
+        options, sources = self._options, self._sources
+        has_many_rows = len(sources) > 1 or any(is_all(source.channel) for source in sources)
+        has_pixels = PIXELS in (options.band_unit, options.cutoff_unit)
+        return bool(
+            self.samples
+            or self.assign
+            or (options.band == "auto" and has_many_rows)
+            or (self._pool and (has_pixels or self._follow_advice))
+        )
 
     def _survey(self, each, sources):
         # type: (Each, Sequence[Source]) -> None

@@ -116,9 +116,9 @@ def compare(folder, out=None, sheet=None, group=None, reference=None, trend=Fals
     Examples
     --------
     >>> from acfcorr.pygwy import compare
-    >>> experiment = compare("scans")
+    >>> experiment = compare("lab")
     >>> print(len(experiment.samples))
-    2
+    3
     """
     require_packages()
     from .console import run_comparison

@@ -80,13 +80,13 @@ def _show_findings(text, sheet):
     # type: (str, str) -> bool
     """Show the findings until the user closes them. Return whether the user wants to run again."""
     buttons = "Open _Sheet", _SHEET, "Run _Again", _AGAIN, gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE
-    dialog = gtk.Dialog(native("Findings"), None, gtk.DIALOG_NO_SEPARATOR, buttons)
+    dialog = gtk.Dialog(native("Findings"), None, 0, buttons)
     dialog.set_response_sensitive(_SHEET, os.path.exists(sheet))
     label = gtk.Label()
     label.set_markup(native("<tt>%s</tt>" % escape_markup(text)))
     label.set_selectable(True)
     label.set_padding(12, 12)
-    dialog.vbox.pack_start(label)
+    dialog.get_content_area().pack_start(label)
     dialog.set_default_response(gtk.RESPONSE_CLOSE)
     dialog.show_all()
     try:

@@ -5,7 +5,7 @@ from __future__ import unicode_literals
 import os
 import textwrap
 
-from ..core.samples.comparison import DEPENDS, NO_DIFFERENCE, NOT_COMPARABLE
+from ..core.samples.comparison import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from ..core.samples.trend import FEWEST_SAMPLES
 from .batch_table import aligned, one_line
 from .conclusion import band_of, conclusion, count_of_pairs, leading_key
@@ -28,6 +28,8 @@ _WIDTH, _MOST_SAMPLES, _MOST_FILES = 100, 15, 3
 _MIXED = 3
 INCOMPLETE = "The run was interrupted, so these results are incomplete: some samples are missing."
 _SHORT_FINDINGS = {
+    HIGHER: "higher",
+    LOWER: "lower",
     NO_DIFFERENCE: "no clear difference",
     DEPENDS: "depends on a choice",
     NOT_COMPARABLE: "not comparable",
@@ -46,7 +48,7 @@ def _some(names, most=_MOST_FILES):
 def short_finding(ratio):
     # type: (Ratio) -> str
     """Return a finding in the few words that fit into a table."""
-    return _SHORT_FINDINGS.get(ratio.finding, ratio.finding or "")
+    return _SHORT_FINDINGS[ratio.finding]
 
 
 def short_ratio(ratio):
