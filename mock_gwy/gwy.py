@@ -79,6 +79,11 @@ def gwy_app_settings_get():
     return _settings
 
 
+def gwy_app_get_current_directory():
+    # type: () -> str
+    return os.getcwd() + os.sep
+
+
 def gwy_app_main_window_get():
     # type: () -> None
     return None

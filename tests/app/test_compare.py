@@ -273,7 +273,7 @@ def test_an_interrupted_run_keeps_its_finished_samples_and_says_so(capsys, monke
 @pytest.mark.parametrize(
     "arguments, message",
     [
-        ("none", "none is no folder"),
+        ("none", "there is no folder none"),
         ("lab/A/p0.gsf", "is a file"),
         ("lab --reference Z", "the samples are: A, B"),
         ("lab --sheet none.csv", "no such file"),

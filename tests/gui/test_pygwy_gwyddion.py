@@ -2,6 +2,7 @@
 
 import csv
 import subprocess
+import time
 from pathlib import Path
 
 import gwyfile
@@ -118,9 +119,11 @@ def test_console_batches_and_their_cancel_button(pygwy, home, start, capsys):
 def compare_from_the_menu(desktop, folder):
     desktop.menu("alt+d", "s", "Down", "Down", "Down", "Down", "Return")
     desktop.focus("^Compare Samples in a Folder$")
-    desktop.keys("ctrl+l")
+    time.sleep(1)
     desktop.xdotool("type", "--delay", 60, f"~/{folder}/")
-    desktop.press_until("^Compare Samples in a Folder$", ["Return"], "^Findings")
+    # The chooser ignores keys while it loads a folder.
+    wait_for(lambda: desktop.keys("Return") or not desktop.windows("^Compare Samples"), "OK")
+    desktop.window("^Findings")
 
 
 def test_a_folder_from_the_menu_and_from_the_console(pygwy, home, start, capsys):
@@ -140,7 +143,8 @@ def test_a_folder_from_the_menu_and_from_the_console(pygwy, home, start, capsys)
     assert (out / "report.html").exists() and read_table(out / "pairs.csv") == expected
     desktop.focus("^Findings")
     desktop.keys("alt+c")
-    desktop.press_until("^Bias-Corrected Roughness$", ["alt+w"], "^Gwyddion$")
+    desktop.focus("^Bias-Corrected Roughness$")
+    desktop.keys("alt+F4")
     desktop.wait_closed("^Bias-Corrected Roughness$")
 
     (home / ".gwyddion" / "pygwy" / "acfcorr" / "python3.txt").unlink()
@@ -151,6 +155,7 @@ def test_a_folder_from_the_menu_and_from_the_console(pygwy, home, start, capsys)
     desktop.focus("^Findings$")
     desktop.keys("alt+a")
     wait_for(lambda: "thick" in (out / "pairs.csv").read_text("utf-8"), "the second run")
+    desktop.window("^Findings$")
 
 
 def test_a_flat_image_gives_a_message_box(pygwy, home, start):

@@ -8,8 +8,10 @@ import subprocess
 import textwrap
 
 import gtk
+import gwy
 
 from ..core.errors import AcfError
+from ..measuring.experiment.find import files_in
 from ..measuring.experiment.folder import latest_sheet, results_folder
 from ..measuring.opening import open_document
 from ..measuring.paths import system_path
@@ -33,6 +35,7 @@ def _ask_folder():
         native(_TITLE), None, gtk.FILE_CHOOSER_ACTION_SELECT_FOLDER, buttons
     )
     chooser.set_default_response(gtk.RESPONSE_OK)
+    chooser.set_current_folder(gwy.gwy_app_get_current_directory())
     try:
         chosen = chooser.get_filename() if chooser.run() == gtk.RESPONSE_OK else None
     finally:
@@ -106,7 +109,10 @@ def run():
     # type: () -> None
     """Ask for a folder, and compare its samples."""
     folder = _ask_folder()
-    if folder is None or _open_window(folder):
+    if folder is None:
+        return
+    files_in(folder)  # A folder without files gets its error, and nothing else.
+    if _open_window(folder):
         return
     again = True
     while again:

@@ -45,10 +45,10 @@ def files_in(folder):
     # type: (str) -> dict[str, str]
     """Return the path of each file in a folder and below it, by its name from that folder."""
     if not os.path.isdir(folder):
-        cause = (
-            "is a file, and not a folder" if os.path.exists(folder) else "is no folder that exists"
+        text = (
+            "%s is a file, and not a folder" if os.path.exists(folder) else "there is no folder %s"
         )
-        raise AcfError("%s %s" % (to_text(folder), cause))
+        raise AcfError(text % to_text(folder))
     paths = [path for path in expand([folder], recursive=True) if path != folder]
     if not paths:
         raise AcfError("the folder %s holds no files to measure" % to_text(folder))
