@@ -52,19 +52,21 @@ def _experiment(
     return Experiment(row for row, _ in driver.measured)
 
 
-def _lab_scans(factor: float, count: int, random: Random) -> list[Array]:
-    """The scans of a sample with its own bow. Places differ by 8 %, and some have dust."""
+def _lab_scans(factor: float, count: int, scatter: float, random: Random) -> list[Array]:
+    """The scans of a sample with its own bow. Some of them have dust."""
     bow, dusty = random.uniform(0, 6) * np.linspace(-1, 1, SHAPE[1]) ** 2, random.uniform(0.3, 1)
-    scans = [_place(factor, 5 * factor, 1.5, random, 0.08) for _ in range(count)]
+    scans = [_place(factor, 5 * factor, 1.5, random, scatter) for _ in range(count)]
     # `dust` spreads its grains over twice as many rows as these scans have.
     return [(dust(dust(z, random), random) if random.rand() < dusty else z) + bow for z in scans]
 
 
-def _findings_once(count: int, repeat: int) -> list[tuple[float, list[list[float]]]]:
+def _findings_once(
+    count: int, scatter: float, repeat: int
+) -> list[tuple[float, list[list[float]]]]:
     """For each pair in an experiment: the true ratio, and the outcomes for three quantities."""
     random, options = seeded("findings", count, repeat), COMPARE_DEFAULTS.replace(shape=False)
     factors = dict(zip("abcdefghij", [1.0] * 5 + [1.3] * 5, strict=True))
-    samples = {name: _lab_scans(factor, count, random) for name, factor in factors.items()}
+    samples = {name: _lab_scans(factor, count, scatter, random) for name, factor in factors.items()}
     found = []
     for sample in _experiment(dict(samples), options).samples:
         for other, ratios in sample.pairs.items():
@@ -88,13 +90,14 @@ def findings(context: Context) -> str:
     """Findings of `compare`
 
     40 experiments a row, each with five equal samples and five whose sigma and T are 30 % higher.
-    Scans have 256 x 128 px, with p = 1.5 and T = 5 px. Places differ by 8 % in both values. Each
+    Scans have 256 x 128 px, with p = 1.5 and T = 5 px. Places differ by the scatter given. Each
     sample has its own bow of up to 6 sigma, and dust on 30 to 100 % of its scans. The targets are
-    for sigma: at most 6 % of equal pairs called different, and with five scans 90 % found.
+    for sigma at 8 %: at most 6 % of equal pairs called different, and with five scans 90 % found.
     """
-    counts, repeats, rows = (5, 3, 2, 1), context.repeats(40), []
-    results = context.run(_findings_once, list(product(counts, range(repeats))))
-    for index, count in enumerate(counts):
+    cases = [(5, 0.08), (3, 0.08), (2, 0.08), (1, 0.08), (2, 0.3)]
+    repeats, rows = context.repeats(40), []
+    results = context.run(_findings_once, [(*case, i) for case in cases for i in range(repeats)])
+    for index, (count, scatter) in enumerate(cases):
         pairs = [each for own in results[index * repeats : (index + 1) * repeats] for each in own]
         equal, unequal = (
             np.array([o for t, o in pairs if (t == 1) == same]) for same in (True, False)
@@ -104,6 +107,7 @@ def findings(context: Context) -> str:
         rows.append(
             [
                 count,
+                f"{100 * scatter:.0f}",
                 percent(false[:2], ".1f"),
                 f"{100 * false[2]:.1f}",
                 percent(unequal[:, :2, 0].mean(axis=0), ".0f"),
@@ -112,7 +116,12 @@ def findings(context: Context) -> str:
                 percent(unequal[:, :2, 3].mean(axis=0), "+.1f"),
             ]
         )
-    heading = ["Scans a sample", "Equal, but called different, %", "The same in the band, %"]
+    heading = [
+        "Scans a sample",
+        "Scatter, %",
+        "Equal, but called different, %",
+        "The same in the band, %",
+    ]
     return table([*heading, "30 % is found, %", "`depends`, %", "Coverage, %", "Bias, %"], rows)
 
 

@@ -81,7 +81,7 @@ def gwy_app_settings_get():
 
 def gwy_app_get_current_directory():
     # type: () -> str
-    return os.getcwd() + os.sep
+    return _os.getcwd() + _os.sep
 
 
 def gwy_app_main_window_get():

@@ -44,9 +44,16 @@ def test_the_ratio_has_welchs_interval():
 
 
 def test_scans_that_agree_by_chance_are_no_surer_than_sampling_allows():
-    ratio = ratio_of(sample([0.2, 0.2001], error=0.1), sample([0.0, 0.0001], error=0.1))
+    ratio = ratio_of(sample([0.15, 0.1501] * 2, error=0.14), sample([0.0, 0.0001] * 2, error=0.14))
     assert ratio.finding == "no_difference"
-    assert np.log(ratio.interval[1] / ratio.value) == pytest.approx(stats.t.ppf(0.975, 10) * 0.1)
+    assert np.log(ratio.interval[1] / ratio.value) == pytest.approx(
+        stats.t.ppf(0.975, 10) * 0.14 / 2**0.5
+    )
+
+
+def test_two_scans_borrow_the_usual_scatter():
+    assert ratio_of(sample([0.7, 0.9]), sample([0.0, 0.02])).finding == "higher"
+    assert ratio_of(sample([0.1, 0.101]), sample([0.0, 0.001])).finding == "no_difference"
 
 
 def test_an_allowance_that_both_share_is_not_counted():

@@ -82,8 +82,8 @@ def _argument(word):
 def _show_findings(text, sheet):
     # type: (str, str) -> bool
     """Show the findings until the user closes them. Return whether the user wants to run again."""
-    buttons = "Open _Sheet", _SHEET, "Run _Again", _AGAIN, gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE
-    dialog = gtk.Dialog(native("Findings"), None, 0, buttons)
+    buttons = str("Open _Sheet"), _SHEET, str("Run _Again"), _AGAIN
+    dialog = gtk.Dialog(str("Findings"), None, 0, buttons + (gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE))
     dialog.set_response_sensitive(_SHEET, os.path.exists(sheet))
     label = gtk.Label()
     label.set_markup(native("<tt>%s</tt>" % escape_markup(text)))

@@ -158,10 +158,7 @@ def _of_trends(trends, key, axis):
     # type: (Sequence[TrendRow], str, str) -> list[str]
     """Return the sentence on the power laws of all series, if there are any."""
     fitted = [trend for trend in trends if key in trend.laws and key not in trend.obstacles]
-    variable = (
-        "the sample's n" + axis[1:] if axis.startswith("Number (") or axis == "Number" else axis
-    )
-    variable = variable or "the number in the sample's name"
+    variable = "the sample's number" if not axis or axis.split(" (")[0] == "Number" else axis
     name = "the band's σ" if key.startswith("band_") else "σ"
     if not any(trend.series for trend in fitted):
         spans = [

@@ -153,10 +153,10 @@ def _of_comparison(samples: Sequence[Measurement], trends: Sequence[TrendRow]) -
             "number). A finding was kept only if it was not overturned by a higher levelling "
             "degree, by the other treatment of outliers, or by leaving out an odd scan."
         )
-        if any(len(sample.compared) == 1 for sample in samples):
+        if any(len(sample.compared) < 3 for sample in samples):
             text.append(
-                "For a sample with one scan, the scatter between places was assumed to be that of "
-                f"the other samples, and at least {100 * PLACES['sigma']:.0f} % in σ."
+                "Samples with one or two scans borrowed the median scatter between places of all "
+                f"samples, or {100 * PLACES['sigma']:.0f} % in σ if that was larger."
             )
     if any(trend.laws for trend in trends):
         text.append("Exponents are from weighted least-squares fits on logarithmic axes.")

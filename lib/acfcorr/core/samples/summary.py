@@ -55,16 +55,22 @@ def _sampling_variance(scans):
 
 def _log_mean(scans, choice, scatter):
     # type: (Sequence[ScanValue], Choice | None, float) -> LogMean
-    """The LogMean under a `choice`. A single scan is given the `scatter` between places."""
+    """The LogMean under a `choice`. Under three scans borrow the usual `scatter` of places."""
     logs = np.log([s.value * (s.factors.get(choice, 1.0) if choice else 1.0) for s in scans])
     sampling, count = _sampling_variance(scans), len(scans)
-    observed = float(logs.var(ddof=1)) / count if count > 1 else sampling + scatter**2
+    if count == 1:
+        observed, freedom = sampling + scatter**2, ASSUMED_FREEDOM
+    elif count == 2:
+        # Two places show their scatter very poorly, so the usual one counts as much as theirs.
+        observed, freedom = (float(logs.var(ddof=1)) + scatter**2) / 2 / count, 2.0
+    else:
+        observed, freedom = float(logs.var(ddof=1)) / count, count - 1.0
     return LogMean(
         mean=float(logs.mean()),
         observed=observed,
         # A few scans can agree by chance, but never really better than sampling allows.
         variance=max(observed, sampling / count),
-        freedom=count - 1 if count > 1 else ASSUMED_FREEDOM,
+        freedom=freedom,
         allowance=float(np.mean([scan.precision.allowance for scan in scans])),
     )
 
@@ -82,7 +88,7 @@ def _odd_scan(scans, kind):
 
 def usual_scatter(samples, kind):
     # type: (Sequence[Sequence[ScanValue]], str) -> float
-    """The scatter between places to assume for a sample that has only one scan.
+    """The scatter between places to assume for a sample that has only one or two scans.
 
     It is the median over the `samples` that have several, but no less than is usual for the `kind`
     of quantity, "sigma" or "T".
@@ -94,7 +100,7 @@ def usual_scatter(samples, kind):
 class Summary(object):
     """What the `scans` of a sample say about one quantity, whose `kind` is "sigma" or "T".
 
-    `scatter` is assumed between places if there is only one scan.
+    `scatter` is assumed between places if there are only one or two scans.
 
     own       The LogMean of the values as they were measured.
     others    The LogMean under each other Choice that changes a value.
