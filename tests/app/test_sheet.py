@@ -63,9 +63,11 @@ GERMAN = changed({"-20.5": "-20,5", "1E13": "1,00E+13", "19.5nm": "19,5 nm", "no
             changed({"1000": "1,000", "1E13": "1E+13", "yes": " Yes ", "file": "File"})
         ).encode(),
         text_of(changed({"=cold; wet": "'=cold; wet", "-20.5": "−20.5"})).encode(),
+        text_of(changed({"1000": "1,000.0", "-20.5": "－２０．５"})).encode(),
+        text_of(changed({"1000": "1.000", "-20.5": "-20,5"}), ";").encode(),
         text_of([row[::-1] for row in ROWS]).encode(),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_sheet_reads_the_same_however_it_was_saved(content):
     sheet = read(content)
@@ -124,3 +126,9 @@ def test_paths_are_found_as_other_systems_write_them(tmp_path):
     Path(tmp_path, "c.gsf").touch()
     found = locate(["é\\a.gsf", "./b/B.GSF", "c.gsf", "d.gsf"], files, str(tmp_path))
     assert found == ["first", "second", str(tmp_path / "c.gsf"), None]
+
+
+def test_a_likely_slip_in_a_name_is_pointed_out():
+    sheet = read("file,sample,include,x\na,Wet,yes,1\nb,wet,yes,2\nc,dry,yes,3-")
+    assert "'3-' (line 4)" in sheet.remarks[0]
+    assert sheet.remarks[1] == "'Wet' and 'wet' count as two samples."

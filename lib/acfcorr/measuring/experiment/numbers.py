@@ -4,6 +4,7 @@
 from __future__ import division, unicode_literals
 
 import re
+import unicodedata
 from collections import namedtuple
 
 from ...report.units import parse_unit
@@ -94,9 +95,16 @@ def numbers_in(text, decimal_comma=False):
 def number_in_cell(text, decimal_comma):
     # type: (str, bool) -> Number | None
     """Return the number that a cell holds, with or without a unit. None if it holds other text."""
-    text = re.sub(r"(?u)(?<=\d)[\s'](?=\d{3}(?!\d))", "", text).lstrip("+")
+    text = unicodedata.normalize("NFKC", text).lstrip("+")
+    text = re.sub(r"(?u)(?<=\d)[\s'](?=\d{3}(?!\d))", "", text)
+    # A spreadsheet may group the thousands with the mark that is not its decimal one.
+    if re.match(r"\W?\d{1,3}(,\d{3})+\.\d", text):
+        text = text.replace(",", "")
+    elif re.match(r"\W?\d{1,3}(\.\d{3})+(,\d%s)" % ("|$" * decimal_comma), text):
+        text, decimal_comma = text.replace(".", ""), True
     numbers = numbers_in(text, decimal_comma)
-    return numbers[0] if len(numbers) == 1 and _NUMBER.match(text) else None
+    is_plain = _NUMBER.match(text) and not text.endswith(("-", "?"))
+    return numbers[0] if len(numbers) == 1 and is_plain else None
 
 
 def in_one_unit(numbers):

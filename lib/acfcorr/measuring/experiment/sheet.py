@@ -6,6 +6,7 @@ docs/experiments.md describes the columns. They are format 1.
 from __future__ import division, unicode_literals
 
 import re
+import unicodedata
 from collections import OrderedDict
 
 from ...core.errors import AcfError
@@ -92,11 +93,11 @@ def refuse(problems):
 def _as_it_was_written(sample, file):
     # type: (str, str) -> str
     """Undo what a spreadsheet does to a name that looks like a number, as 1E13 or 0.50 does."""
-    number = number_in_cell(sample, True)
+    number = number_in_cell(sample.replace(",", "."), False)
     if number is None or number.word or sample in file.split("/"):
         return sample
     for part in re.split(r"[\\/_ ]", re.sub(r"\.[A-Za-z]\w*$", "", file)):
-        own = number_in_cell(part, True)
+        own = number_in_cell(part.replace(",", "."), False)
         if own is not None and not own.word and own.value == number.value:
             return part
     return sample
@@ -189,7 +190,21 @@ def sheet_of(rows):
     refuse(problems)
     others = [index for index, key in enumerate(keys) if key and key not in known]
     columns = [(headings[index], [cells[index] for _, cells in table]) for index in others]
-    return _with_numbers(_with_names_restored(entries), columns)
+    sheet = _with_numbers(_with_names_restored(entries), columns)
+    return sheet.replace(remarks=list(sheet.remarks) + _on_similar_names(sheet.entries))
+
+
+def _on_similar_names(entries):
+    # type: (Sequence[Entry]) -> list[str]
+    """Return a remark for each name of a sample or a series that seems to be a slip for another."""
+    remarks, first = [], {}  # type: list[str], dict[tuple[str, str], str]
+    for entry in (entry for entry in entries if entry.include):
+        for kind, name in ("samples", entry.sample), ("series", entry.series):
+            letters = unicodedata.normalize("NFKC", name).lower().replace(" ", "").rstrip(".")
+            other = first.setdefault((kind, letters), name)
+            if other != name:
+                remarks.append("'%s' and '%s' count as two %s." % (other, name, kind))
+    return sorted(set(remarks))
 
 
 def _is_comment(cells):
