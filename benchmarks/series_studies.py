@@ -12,7 +12,7 @@ import acfcorr
 from acfcorr.app.workers import Workers
 from acfcorr.core.numerics.precision import Precision
 from acfcorr.core.options import DEFAULTS, Options
-from acfcorr.core.samples.comparison import DEPENDS, HIGHER, LOWER
+from acfcorr.core.samples.ratio import DEPENDS, HIGHER, LOWER
 from acfcorr.core.samples.summary import ScanValue, Summary
 from acfcorr.core.samples.trend import power_law
 from acfcorr.core.simulate import model_surface

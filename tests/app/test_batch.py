@@ -15,7 +15,7 @@ from acfcorr import estimate
 from acfcorr.app import workers
 from acfcorr.app.batch import measure_files
 from helpers import ACFCORR, DX, Z, run, run_json, script, write_gwy
-from reference import close_to
+from reference import close_to, surface
 
 
 def test_bad_files_become_rows_in_input_order(tmp_path, capsys):
@@ -109,18 +109,21 @@ def test_windows_gets_no_more_than_61_workers(monkeypatch):
     assert len(measure_files(["missing"] * 100)) == 100 and counts == [61]
 
 
+PLACES = Z, Z[:20, ::-1], 5e-9 * surface((90, 260), 8.0, across=4.0, seed=3)
+
+
 def test_any_executor_serves_and_is_left_running(tmp_path):
-    paths = [write_gwy(tmp_path / f"{n}.gwy", Z[:n]) for n in (150, 20, 90)]
+    paths = [write_gwy(tmp_path / f"{n}.gwy", z) for n, z in enumerate(PLACES)]
     with ThreadPoolExecutor(3) as executor:
         rows = measure_files(paths, pool=True, executor=executor, degree=2)
         assert executor.submit(int).result() == 0
     assert [row.result.n_rows for row in rows] == [150, 20, 90, 260]
-    assert close_to(estimate(Z[:20], DX, 2).T) == rows[1].result.T
+    assert close_to(estimate(PLACES[1], DX, 2).T) == rows[1].result.T
 
 
 def test_a_dask_cluster(tmp_path):
     distributed = pytest.importorskip("distributed", reason="needs dask.distributed")
-    paths = [write_gwy(tmp_path / f"{n}.gwy", Z[:n]) for n in (150, 20, 90)]
+    paths = [write_gwy(tmp_path / f"{n}.gwy", z) for n, z in enumerate(PLACES)]
     with distributed.Client(n_workers=2, host="127.0.0.1", dashboard_address=None) as client:
         rows = measure_files(paths, pool=True, executor=client.get_executor(pure=False))
     assert [row.result.n_rows for row in rows] == [150, 20, 90, 260]

@@ -94,7 +94,7 @@ def test_pooling(capsys):
 
 
 def test_scans_in_unlike_units_are_not_pooled(capsys):
-    files = "scan.gwy", write_gsf(Path("other.gsf"), Z[:90], unit="V")
+    files = "scan.gwy", write_gsf(Path("other.gsf"), Z[:90, ::-1], unit="V")
     *rows, pooled = run_json(capsys, "measure", *files, "--pool", status=1)
     assert all("sigma" in row for row in rows) and "units differ" in pooled["error"]
 

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from acfcorr import AcfError, estimate
 from acfcorr.app import installer, proxy, python2
 from acfcorr.app.install import wheels
+from acfcorr.app.window.toolkit import missing_tk
 from acfcorr.files.dump import dump_bytes, read_dump
 from acfcorr.files.locations import find_gwyddion, user_folder
 from acfcorr.measuring.channel import Channel
@@ -220,7 +221,8 @@ def test_python_2_alone_installs_the_pygwy_front_on_the_same_record(home):
 
     installer.install()
     both = files_in(folder / "plugins") | files_in(folder / "pygwy")
-    assert files_in(folder / "pygwy") == front
+    note = {folder / "pygwy" / "acfcorr" / "python3.txt": sys.executable.encode()}
+    assert files_in(folder / "pygwy") == front | (note if not missing_tk() else {})
     run(Path(ROOT, "install.py"))
     assert files_in(folder / "plugins") | files_in(folder / "pygwy") == both
     run(Path(ROOT, "install.py"), "--uninstall")

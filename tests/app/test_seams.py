@@ -179,7 +179,7 @@ def test_another_signal_is_not_compared_with_heights(capsys):
         write_gsf(f"{name}/1.gsf", place(ord(name)), title=title)
     rows = run_json(capsys, "measure", ".", "--group=folder", "--band=500nm", "--jobs=1")
     first, _, last = (row for row in rows if row["pooled"])
-    assert "sigma_ratio" not in first and "band_sigma_ratio" not in first
+    assert first["sigma_ratio"] is first["band_sigma_ratio"] is None
     assert last["reference"] == "B" and last["sigma_ratio"] > 0
 
 

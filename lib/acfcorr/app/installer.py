@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ..core.errors import AcfError
 from ..files.locations import all_gwyddions, user_folder
-from ..pygwy.packages import PYTHON3_NOTE
 from ..report.text import sentence
 from . import python2
 from .install import flatpak, steps
@@ -61,7 +60,7 @@ def install(python: str | None = None) -> None:
     files = _pygwy_files() | proxy_files(os.name == "nt")
     if not (problem := missing_tk()):
         # With this, pygwy's entry for a folder opens the window, which can draw the report.
-        files[f"pygwy/acfcorr/{PYTHON3_NOTE}"] = sys.executable.encode(errors="replace")
+        files[steps.PYTHON3] = sys.executable.encode(errors="replace")
     steps.update(manifest, files)
     if problem:
         print_line(sentence(problem) + " Until then, use the four entries with a fixed degree.")

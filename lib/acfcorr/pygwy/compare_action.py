@@ -12,7 +12,7 @@ import gwy
 
 from ..core.errors import AcfError
 from ..measuring.experiment.find import files_in
-from ..measuring.experiment.folder import latest_sheet, results_folder
+from ..measuring.experiment.locations import latest_sheet, results_folder
 from ..measuring.opening import open_document
 from ..measuring.paths import system_path
 from ..report.text import escape_markup, native, sentence, to_text

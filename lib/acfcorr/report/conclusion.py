@@ -5,7 +5,7 @@ from __future__ import division, unicode_literals
 
 from collections import Counter, OrderedDict
 
-from ..core.samples.comparison import DECIDED, DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
+from ..core.samples.ratio import DECIDED, DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from .experiment_tables import column_of, pairs_in
 from .rounding import with_interval
 from .series import dependence, ruled_out
@@ -15,7 +15,7 @@ MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
-    from ..core.samples.comparison import Ratio
+    from ..core.samples.ratio import Ratio
     from ..core.samples.trend import PowerLaw
     from .measurement import Measurement
     from .series import TrendRow

@@ -5,7 +5,7 @@ from __future__ import unicode_literals
 import os
 import textwrap
 
-from ..core.samples.comparison import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
+from ..core.samples.ratio import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from ..core.samples.trend import FEWEST_SAMPLES
 from .batch_table import aligned, one_line
 from .conclusion import band_of, conclusion, count_of_pairs, leading_key
@@ -19,8 +19,8 @@ MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
-    from ..core.samples.comparison import Ratio
-    from .experiment import Experiment
+    from ..core.samples.ratio import Ratio
+    from .experiment_rows import ExperimentRows
     from .measurement import Measurement
 
 _WIDTH, _MOST_SAMPLES, _MOST_FILES = 100, 15, 3
@@ -94,7 +94,7 @@ def choices_text(samples):
 
 
 def _of_numbers(experiment):
-    # type: (Experiment) -> list[str]
+    # type: (ExperimentRows) -> list[str]
     """Return the sentence on why there is no trend, where the user may expect one."""
     errors = ["There is no trend: %s." % trend.error for trend in experiment.trends if trend.error]
     samples = experiment.samples
@@ -104,7 +104,7 @@ def _of_numbers(experiment):
 
 
 def _of_mixed_samples(experiment):
-    # type: (Experiment) -> list[str]
+    # type: (ExperimentRows) -> list[str]
     """Return the sentence on the samples whose scans seem to be of several surfaces, if any."""
     key = leading_key(experiment.samples)
     values = [(sample.name_of_sample, values_of(sample, key)) for sample in experiment.samples]
@@ -117,7 +117,7 @@ def _of_mixed_samples(experiment):
 
 
 def notices(experiment):
-    # type: (Experiment) -> list[str]
+    # type: (ExperimentRows) -> list[str]
     """Return the sentences on the files that do not count, and on what the user can mend."""
     found, files = list(experiment.remarks), by_reason(experiment.left_out)
     if files:
@@ -147,7 +147,7 @@ def notices(experiment):
 
 
 def origin_text(experiment):
-    # type: (Experiment) -> str
+    # type: (ExperimentRows) -> str
     """Return the sentence on where the samples and their numbers come from."""
     positions = {sample.position for sample in experiment.samples if sample.position is not None}
     numbers = ["%g" % position for position in sorted(positions)]
@@ -164,7 +164,7 @@ def _wrapped(text):
 
 
 def summary_text(experiment):
-    # type: (Experiment) -> str
+    # type: (ExperimentRows) -> str
     """Return the summary of an experiment."""
     samples = experiment.samples
     findings = conclusion(samples, experiment.trends, experiment.axis)

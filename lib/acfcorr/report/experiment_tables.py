@@ -18,7 +18,7 @@ MYPY = False
 if MYPY:
     from collections.abc import Iterator, Sequence
 
-    from ..core.samples.comparison import Ratio
+    from ..core.samples.ratio import Ratio
     from .measurement import Measurement
 
 _PAIR_COLUMNS = (

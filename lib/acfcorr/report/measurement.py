@@ -28,7 +28,7 @@ if MYPY:
     from ..core.quantity import Quantity
     from ..core.result import Roughness
     from ..core.result_base import Result
-    from ..core.samples.comparison import Ratio
+    from ..core.samples.ratio import Ratio
     from ..core.samples.summary import Choice, Summary
     from ..core.shape.result import Shape
     from ..core.spectrum.result import Spectrum

@@ -23,7 +23,7 @@ if MYPY:
 
     from ..core.hints import Array
     from ..core.result_base import Result
-    from ..core.samples.comparison import Ratio
+    from ..core.samples.ratio import Ratio
     from .measurement import Measurement
 
 # The CSV columns that keep their places for ever. Those of later quantities follow them.

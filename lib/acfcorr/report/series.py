@@ -2,11 +2,10 @@
 
 from __future__ import division, unicode_literals
 
+import math
 from collections import OrderedDict, namedtuple
 
-import numpy as np
-
-from ..core.samples.comparison import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE
+from ..core.samples.ratio import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE
 from .layout import paragraphs
 from .measurement import Measurement
 from .rounding import with_interval
@@ -18,7 +17,7 @@ if MYPY:
     from collections.abc import Sequence
 
     from ..core.options import Options
-    from ..core.samples.comparison import Ratio
+    from ..core.samples.ratio import Ratio
     from ..core.samples.trend import PowerLaw
 
 # The keys of the quantities in which samples are compared, each with the value that it rests on.
@@ -60,8 +59,11 @@ def spread_of(sample, key):
     # type: (Measurement, str) -> Spread | None
     """Return the Spread of a quantity over the scans of a sample, or None if they lack it."""
     values = values_of(sample, key)
-    deviation = float(np.std(values, ddof=1)) if len(values) > 1 else None
-    return Spread(float(np.mean(values)), deviation, len(values)) if values else None
+    if not values:
+        return None
+    count, mean = len(values), math.fsum(values) / len(values)
+    squares = math.fsum((value - mean) ** 2 for value in values)
+    return Spread(mean, math.sqrt(squares / (count - 1)) if count > 1 else None, count)
 
 
 def ratio_text(ratio):
@@ -80,8 +82,8 @@ def ruled_out(ratio):
     if factor > _LARGEST_RULED_OUT:
         return "the scans scatter too much to rule out even a tenfold difference"
     if factor < 2:
-        return "a difference of over %.0f %% is ruled out" % np.ceil(100 * (factor - 1))
-    return "a factor of over %g is ruled out" % (np.ceil(10 * factor) / 10)
+        return "a difference of over %.0f %% is ruled out" % math.ceil(100 * (factor - 1))
+    return "a factor of over %g is ruled out" % (math.ceil(10 * factor) / 10)
 
 
 def dependence(choices):

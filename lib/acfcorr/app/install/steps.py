@@ -4,7 +4,7 @@ from __future__ import print_function, unicode_literals
 
 import sys
 
-from ...pygwy.packages import PRIVATE_FOLDER
+from ...pygwy.packages import PRIVATE_FOLDER, PYTHON3_NOTE
 from ...report.text import to_text
 
 MYPY = False
@@ -12,6 +12,7 @@ if MYPY:
     from .record import Manifest
 
 PRIVATE = "pygwy/%s/" % PRIVATE_FOLDER
+PYTHON3 = "pygwy/acfcorr/" + PYTHON3_NOTE
 
 
 def print_line(text):
@@ -33,10 +34,11 @@ def update(manifest, files, under=""):
     """Write the files, and remove those that only an older version had.
 
     Only files whose names start with `under` are removed, and never the private numpy and scipy.
+    Python 2.7 alone cannot write the note on Python 3, so that stays too.
     """
     manifest.add(files)
     older = [name for name in manifest.files if name.startswith(under) and name not in files]
-    _remove(manifest, [name for name in older if not name.startswith(PRIVATE)])
+    _remove(manifest, [name for name in older if not name.startswith((PRIVATE, PYTHON3))])
     print_line("Installed into %s. Restart Gwyddion if it is running." % to_text(manifest.folder))
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...core.options import COMPARE_OPTIONS, DEFAULTS, Options
-from ...measuring.experiment.find import files_in
-from ...measuring.experiment.folder import Request, latest_sheet, results_folder
-from ...report.experiment import Experiment
+from ...measuring.experiment.locations import latest_sheet, results_folder
+
+if TYPE_CHECKING:
+    from ...report.experiment import Experiment
 
 
 class Cancelled(Exception):
@@ -58,6 +60,8 @@ class FolderJob:
 
     def __call__(self) -> Experiment:
         """Compare the samples, write the report, and return the result."""
+        from ...measuring.experiment.find import files_in
+        from ...measuring.experiment.folder import Request
         from ..comparison import Comparison
         from ..workers import Workers
 

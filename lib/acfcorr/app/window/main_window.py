@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tkinter import filedialog, font, messagebox, ttk
+from typing import TYPE_CHECKING
 
 from ...core.errors import AcfError
-from ...report.experiment import Experiment
 from ...report.forms import WINDOW_FORM, options_of
 from ...report.next_step import as_typed
 from ...report.text import sentence, to_text
@@ -28,6 +28,9 @@ from .results import Results
 from .settings import Settings
 from .toolkit import fit_to_screen
 from .worker import Worker
+
+if TYPE_CHECKING:
+    from ...report.experiment import Experiment
 
 TITLE = "Bias-Corrected Roughness"
 # The default and the smallest size, in pixels at 96 dots per inch. With a title bar and a task bar,
@@ -163,7 +166,7 @@ class MainWindow:
         def ended(outcome: Experiment | BaseException) -> None:
             window.destroy()
             self.progress = None
-            if isinstance(outcome, Experiment):
+            if not isinstance(outcome, BaseException):
                 self.bar.set_status(f"The report is {outcome.report}")
                 webbrowser.open(job.report.as_uri())
                 self._show_findings(job, outcome.text(), job.report)

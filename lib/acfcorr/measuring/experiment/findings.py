@@ -4,7 +4,8 @@ from __future__ import division, unicode_literals
 
 from collections import OrderedDict
 
-from ...core.samples.comparison import OWN_RATIO, not_comparable, ratio_of
+from ...core.samples.comparison import ratio_of
+from ...core.samples.ratio import OWN_RATIO, not_comparable
 from ...core.samples.summary import ScanValue, Summary, usual_scatter
 from ...core.samples.trend import FEWEST_SAMPLES, power_law
 from ...report.series import COMPARED, TrendRow
@@ -16,7 +17,7 @@ if MYPY:
     from collections.abc import Sequence
 
     from ...core.options import Options
-    from ...core.samples.comparison import Ratio
+    from ...core.samples.ratio import Ratio
     from ...report.measurement import Measurement
     from .samples import Samples
 

@@ -9,7 +9,7 @@ from ...core.numerics.record import REQUIRED, Record
 from ...core.options import COMPARE_OPTIONS, DEFAULTS
 from ...report.experiment import Experiment
 from ...report.experiment_tables import pairs_csv
-from ...report.left_out import BY_SHEET, COPY, DOCUMENT, NO_SAMPLE, UNREADABLE, LeftOut
+from ...report.left_out import COPY, DOCUMENT, NO_SAMPLE, UNREADABLE, LeftOut
 from ...report.records import table_csv
 from ...report.text import to_text
 from ..channel import is_all
@@ -18,6 +18,7 @@ from ..paths import check_outputs, write_atomically
 from ..scale import Scale
 from .assign import guessed_sheet, samples_in_sheet
 from .find import files_in, is_document, locate, other_files
+from .locations import SHEET, WORKBOOK, latest_sheet, results_folder
 from .numbers import positions_of
 from .sheet import Entry, Sheet, refuse, sheet_of
 from .sheet_cells import from_heading_on, rows_of_text
@@ -27,7 +28,6 @@ MYPY = False
 if MYPY:
     from collections.abc import Callable, Sequence
 
-    from ...core.options import Options
     from ..channel import Channel
     from ..driver import Each
     from .sample import Illustrate
@@ -41,22 +41,7 @@ if MYPY:
     WorkbookReader = Callable[[str], list[list[Line]]]
 
 COMPARE_DEFAULTS = DEFAULTS.replace(**COMPARE_OPTIONS)
-_OUT, _SHEET, _WORKBOOK = str("roughness"), str("samples.csv"), str("samples.xlsx")
 _RESULTS, _PAIRS = str("results.csv"), str("pairs.csv")
-
-
-def results_folder(folder):
-    # type: (str) -> str
-    """Return the default folder for the results of a comparison."""
-    return os.path.join(folder, _OUT)
-
-
-def latest_sheet(out):
-    # type: (str) -> str
-    """Return the path of samples.csv, or of a workbook that the user has since saved beside it."""
-    paths = [os.path.join(out, name) for name in (_SHEET, _WORKBOOK)]
-    present = [path for path in paths if os.path.isfile(path)]
-    return max(present, key=os.path.getmtime) if present else paths[0]
 
 
 class Request(Record):
@@ -237,9 +222,9 @@ class FolderComparison(object):
         # type: (Experiment) -> dict[str, bytes]
         """Return the content of each table to write, by its path. A sheet is never replaced."""
         tables = {_RESULTS: table_csv(experiment), _PAIRS: pairs_csv(experiment)}
-        has_sheet = any(os.path.lexists(os.path.join(self.out, n)) for n in (_SHEET, _WORKBOOK))
+        has_sheet = any(os.path.lexists(os.path.join(self.out, n)) for n in (SHEET, WORKBOOK))
         if self._origin and not has_sheet:
-            tables[_SHEET] = self._with_notes().as_csv()
+            tables[SHEET] = self._with_notes().as_csv()
         return {os.path.join(self.out, name): content for name, content in tables.items()}
 
     def _with_notes(self):

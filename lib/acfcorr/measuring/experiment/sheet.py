@@ -110,7 +110,11 @@ def _entry(line, cells):
     if include is None:
         raise AcfError("include must be yes or no, not '%s'" % cells["include"])
     texts = {str(name): cells.get(name, "") for name in _OPTIONAL}
-    entry = Entry(file=file, sample=cells["sample"], include=include, line=line, **texts)
+    # A letter with an accent can be stored in two ways, which must not make two samples.
+    texts.update(
+        (str(n), unicodedata.normalize("NFC", cells.get(n, ""))) for n in ("sample", "series")
+    )
+    entry = Entry(file=file, include=include, line=line, **texts)
     if not include:
         return entry
     if not (file and entry.sample):

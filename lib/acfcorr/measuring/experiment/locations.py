@@ -1,0 +1,19 @@
+"""Where the results and the sheet of a comparison are."""
+
+import os
+
+SHEET, WORKBOOK = "samples.csv", "samples.xlsx"
+
+
+def results_folder(folder):
+    # type: (str) -> str
+    """Return the default folder for the results of a comparison."""
+    return os.path.join(folder, "roughness")
+
+
+def latest_sheet(out):
+    # type: (str) -> str
+    """Return the path of samples.csv, or of a workbook that the user has since saved beside it."""
+    paths = [os.path.join(out, name) for name in (SHEET, WORKBOOK)]
+    present = [path for path in paths if os.path.isfile(path)]
+    return max(present, key=os.path.getmtime) if present else paths[0]
