@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
@@ -71,6 +72,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="update the docs")
     write, rows = parser.parse_args().write, []
+    # An installed package does not compile its source at each start.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for samples in (7, 70):
         with tempfile.TemporaryDirectory() as name:
             paths = write_scans(folder := Path(name), samples)

@@ -17,6 +17,7 @@ if MYPY:
 
 # Points in a block of rows: with its spectrum it stays in the processor's cache (`speed`).
 BLOCK_POINTS = 66000
+_LONG_ROW = 1024
 _SLAB_BLOCKS = 2
 # A row with less than this share of the fullest row's points is mostly levelled away.
 _MIN_ROW_SHARE = 0.25
@@ -140,6 +141,14 @@ class Rows(Record):
                 yield values, weights[: len(values)]
 
 
+def _count_in_rows(mask):
+    # type: (Array) -> Array
+    """The number of true points in each row. Counting row by row is faster if rows are long."""
+    if mask.shape[1] < _LONG_ROW:
+        return np.asarray(mask.sum(axis=1, dtype=np.int16), dtype=int)
+    return np.array([np.count_nonzero(row) for row in mask])
+
+
 def usable_rows(heights, masks, degree, complete=False):
     # type: (Array, list[Array], int, bool) -> Rows
     """The rows that have enough valid points for levelling of a degree."""
@@ -159,7 +168,7 @@ def usable_rows(heights, masks, degree, complete=False):
         left_out = _left_out(values, parts, complete)
         if not complete and (np.isinf(values) & ~left_out).any():
             raise AcfError("the heights contain infinite values; mask them or make them NaN")
-        counts.extend(n - np.count_nonzero(row) for row in left_out)
+        counts.extend(n - _count_in_rows(left_out))
         occupied |= ~left_out.all(axis=0)
     points = np.array(counts)
     if points.max() == 0:

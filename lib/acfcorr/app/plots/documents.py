@@ -23,7 +23,7 @@ from .sample_values import values_figure
 from .style import COLUMN_SIZE, COLUMN_STYLE, STYLE, printable
 
 _WIDTH, _ROW_HEIGHT = 14.0, 3.6
-_DPI, _COLUMN_DPI = 200, 400
+_DPI, _COLUMN_DPI = 200, 300
 
 
 def _figure(*heights: int) -> tuple[Figure, list[SubFigure]]:

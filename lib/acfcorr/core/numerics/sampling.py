@@ -12,7 +12,8 @@ if MYPY:
 def spread(total, count):
     # type: (int, int) -> Array
     """About `count` evenly spread indices below `total`, or all of them."""
-    count = min(count, total)
+    if count >= total:
+        return np.arange(total)
     half = ((np.arange((count + 1) // 2) + 0.5) * total / count).astype(int)
     return np.union1d(half, total - 1 - half)
 

@@ -3,7 +3,6 @@
 from __future__ import division
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from ..numerics.record import REQUIRED, Record
@@ -57,6 +56,9 @@ class Density(Record):
             # type: (float) -> float
             """The share by which the integral exceeds `variance` after those factors."""
             return float((values * factor(amount)).dot(widths) / variance - 1)
+
+        # This library takes a quarter of a second to load, and most runs need no spectrum.
+        from scipy.optimize import brentq
 
         change = factor(brentq(excess, -100, 100, xtol=1e-9))
         return self.replace(

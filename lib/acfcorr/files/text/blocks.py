@@ -59,8 +59,13 @@ class Block:
         count, length = values.shape
         self.cells.frombytes(values.tobytes())
         self.lengths += array("q", [length]) * count
-        widths = length - np.isnan(values[:, ::-1]).argmin(axis=1)
-        self.widths.frombytes(widths.astype(np.int64).tobytes())
+        missing = np.isnan(values)
+        # Nearly always, all rows end at the same cell.
+        if missing.tobytes() == missing[0].tobytes() * count:
+            self.widths += array("q", [length - int(missing[0, ::-1].argmin())]) * count
+        else:
+            widths = length - missing[:, ::-1].argmin(axis=1)
+            self.widths.frombytes(widths.astype(np.int64).tobytes())
         self.line_numbers.frombytes(
             (first_line_number + np.arange(count, dtype=np.int64)).tobytes()
         )
@@ -129,9 +134,17 @@ def read_blocks(
         if not _add_line(blocks, done, lines[done - 1], dialect, starts_table) or done < tried:
             continue
         # A row is usually followed by many like it, up to the next empty line.
-        following = list(takewhile(str.lstrip, lines[done : done + _LINES_AT_ONCE]))
+        following = lines[done : done + _LINES_AT_ONCE]
+        following = following[: following.index("")] if "" in following else following
+        values = dialect.parse_plain_rows(following) if following and following[0].strip() else None
+        if values is None:
+            # A line of spaces is empty too, but it takes longer to find.
+            shorter = list(takewhile(str.lstrip, following))
+            if 0 < len(shorter) < len(following):
+                values = dialect.parse_plain_rows(shorter)
+            following = shorter
         tried = done + len(following)
-        if following and (values := dialect.parse_plain_rows(following)) is not None:
+        if values is not None:
             blocks[-1].add_rows(done + 1, values)
             done = tried
     return blocks

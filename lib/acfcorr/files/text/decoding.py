@@ -79,10 +79,12 @@ def text_lines(content: bytes) -> list[str]:
     for odd, plain in _PLAIN_REPLACEMENTS.items():
         if odd in text:
             text = text.replace(odd, plain)
-    if "\r" in text:
-        newlines = io.IncrementalNewlineDecoder(None, True)
-        plain = newlines.decode(text, True)
-        # A second conversion to Windows's line ends leaves a lone return before each of them.
-        is_mixed = newlines.newlines != "\r\n"
-        text = newlines.decode(text.replace("\r\r\n", "\n"), True) if is_mixed else plain
-    return text.rstrip("\0").split("\n")
+    text = text.rstrip("\0")
+    if "\r" not in text:
+        return text.split("\n")
+    lines = text.split("\r\n")
+    if text.count("\r") == text.count("\n") == len(lines) - 1:
+        return lines
+    # A second conversion to Windows's line ends leaves a lone return before each of them.
+    newlines = io.IncrementalNewlineDecoder(None, True)
+    return newlines.decode(text.replace("\r\r\n", "\n"), True).split("\n")

@@ -37,6 +37,8 @@ _NUMBER_FORMATTING = re.compile(r"^[(\s]+|[-+)\s]+$|(?<=\d)[\s'_](?=\d)")
 _QUOTED_NUMBER = re.compile(r'(?<![^\s,;|])"([-+.\deE]+)"(?![^\s,;|])')
 # A dialect is judged on about this many lines, and on fewer if they are as long as an image's rows.
 _SAMPLED_LINES, _SAMPLED_LONG_LINES, _LONG_LINE = 60, 12, 1000
+# Those are the filled ones among about this many lines.
+_MOST_SEARCHED_LINES = 8192
 _SAMPLED_CELLS = 200
 # Lines that mix text and numbers are a table with labels only if there are at least this many.
 # Fewer are a header.
@@ -256,7 +258,7 @@ def _decimal_mark(rows: list[list[str]]) -> str:
 
 def detect_dialect(lines: Sequence[str]) -> Dialect:
     """The dialect under which most of a sample of lines are rows of numbers."""
-    filled = list(filter(str.lstrip, lines))
+    filled = list(filter(str.lstrip, lines[:: len(lines) // _MOST_SEARCHED_LINES | 1]))
     is_wide = bool(filled) and len(filled[len(filled) // 2]) > _LONG_LINE
     sample = filled[:: len(filled) // (_SAMPLED_LONG_LINES if is_wide else _SAMPLED_LINES) | 1]
     # A comma is a separator only if nothing else explains the lines.

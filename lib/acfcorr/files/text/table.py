@@ -109,6 +109,11 @@ def _labelled_axis(line: str, dialect: Dialect, width: int) -> tuple[str, list[f
     return None
 
 
+def _are_whole(values: Values) -> bool:
+    """Whether all values are whole numbers. The first few usually show that they are not."""
+    return all(bool((np.trunc(part) == part).all()) for part in (values[:64], values))
+
+
 def _count_header_rows(block: Block, width: int) -> int:
     """How many of the first rows are a header of bare numbers, above a table of `width` columns."""
     rows, cells, first = len(block.line_numbers), np.frombuffer(block.cells), 0
@@ -124,7 +129,7 @@ def _count_header_rows(block: Block, width: int) -> int:
     sizes = block.widths if width >= NARROWEST_IMAGE else block.lengths
     while first < min(TITLE_LINES, rows // 2) and sizes[first] <= min(TITLE_CELLS, width - 1):
         first += 1
-    if first or width >= NARROWEST_IMAGE or (np.trunc(cells[width:]) == cells[width:]).all():
+    if first or width >= NARROWEST_IMAGE or _are_whole(cells[width:]):
         return first
     # pandas heads columns with their numbers, and its index with nothing.
     numbered = cells[math.isnan(cells[0]) : width]

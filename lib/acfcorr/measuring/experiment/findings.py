@@ -10,7 +10,7 @@ from ...core.samples.summary import ScanValue, Summary, usual_scatter
 from ...core.samples.trend import FEWEST_SAMPLES, power_law
 from ...report.series import COMPARED, TrendRow
 from ..places import main_units
-from .obstacles import obstacle, own_obstacle, unlike_sizes
+from .obstacles import Traits, obstacle, own_obstacle, unlike_sizes
 
 MYPY = False
 if MYPY:
@@ -63,11 +63,11 @@ def _summarise(samples):
                 sample.summaries[key] = Summary(own, kind, scatter)
 
 
-def _ratios(sample, other, keys):
-    # type: (Measurement, Measurement, Sequence[str]) -> dict[str, Ratio]
+def _ratios(sample, other, keys, traits):
+    # type: (Measurement, Measurement, Sequence[str], dict[Measurement, Traits]) -> dict[str, Ratio]
     ratios = OrderedDict()  # type: dict[str, Ratio]
     for key in keys:
-        cause = obstacle(sample, other, key)
+        cause = obstacle(traits[sample], traits[other], key)
         if sample is other:
             ratios[key] = OWN_RATIO
         elif cause or key not in sample.summaries or key not in other.summaries:
@@ -91,16 +91,18 @@ def _compare_pairs(samples, reference):
     """Give each sample its `ratios` to the reference, and its `pairs` with the earlier samples."""
     keys = [key for key in COMPARED if any(key in sample.summaries for sample in samples)]
     ordered = [reference] + [sample for sample in samples if sample is not reference]
-    alike = _comparable(samples)
+    alike, traits = _comparable(samples), {sample: Traits(sample) for sample in samples}
     for index, sample in enumerate(ordered):
         others = ordered[: index if len(samples) <= MOST_PAIRED else min(index, 1)]
         sample.pairs = OrderedDict(
-            (other.name_of_sample, _ratios(sample, other, keys)) for other in others
+            (other.name_of_sample, _ratios(sample, other, keys, traits)) for other in others
         )
         sample.reference = reference.group
-        sample.ratios = sample.pairs.get(reference.name_of_sample) or _ratios(sample, sample, keys)
+        sample.ratios = sample.pairs.get(reference.name_of_sample) or _ratios(
+            sample, sample, keys, traits
+        )
         if sample in alike and reference in alike:
-            sample.has_unlike_size = bool(unlike_sizes(sample, reference, "sigma"))
+            sample.has_unlike_size = bool(unlike_sizes(traits[sample], traits[reference], "sigma"))
         if index and 1 in (len(sample.compared), len(reference.compared)):
             sample.add_note(_ONE_SCAN)
         if len(sample.compared) < len(sample.members):
@@ -115,7 +117,7 @@ def _trend(samples, series, options):
     used = [
         sample
         for sample in _comparable(samples)
-        if (sample.position or 0) > 0 and not own_obstacle(sample, "sigma")
+        if (sample.position or 0) > 0 and not own_obstacle(Traits(sample), "sigma")
     ]
     if len({sample.position for sample in used}) < FEWEST_SAMPLES:
         row.error = (
@@ -124,9 +126,10 @@ def _trend(samples, series, options):
         )
         return row
     row.members, row.laws, row.obstacles = used, OrderedDict(), {}
+    traits = [Traits(sample) for sample in used]
     for key in (key for key in COMPARED if all(key in sample.summaries for sample in used)):
         law = power_law([s.position or 0.0 for s in used], [s.summaries[key] for s in used])
-        causes = [obstacle(a, b, key) for index, a in enumerate(used) for b in used[:index]]
+        causes = [obstacle(a, b, key) for index, a in enumerate(traits) for b in traits[:index]]
         if any(causes):
             law, row.obstacles[key] = (
                 law.replace(trusted=False),
