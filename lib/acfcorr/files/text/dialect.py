@@ -36,7 +36,7 @@ _ANY_NUMBER = re.compile("|".join(p.pattern for p in (_NUMBER, *_GROUPED.values(
 _NUMBER_FORMATTING = re.compile(r"^[(\s]+|[-+)\s]+$|(?<=\d)[\s'_](?=\d)")
 _QUOTED_NUMBER = re.compile(r'(?<![^\s,;|])"([-+.\deE]+)"(?![^\s,;|])')
 # A dialect is judged on about this many lines, and on fewer if they are as long as an image's rows.
-_SAMPLED_LINES, _SAMPLED_LONG_LINES, _LONG_LINE = 60, 12, 1000
+_SAMPLED_LINES, _SAMPLED_LONG_LINES, _LONG_LINE = 60, 8, 1000
 # Those are the filled ones among about this many lines.
 _MOST_SEARCHED_LINES = 8192
 _SAMPLED_CELLS = 200
@@ -67,6 +67,15 @@ def _load(lines: list[str], separator: str | None, count: int = 0) -> Values | N
         return np.loadtxt(lines, delimiter=separator, comments=None, ndmin=2, usecols=columns)
     except ValueError:
         return None
+
+
+def _load_by_spaces(lines: list[str], text: str) -> Values | None:
+    """Like `_load`, for cells that white space separates. `text` holds the joined lines."""
+    if len(lines[0].split()) > 1 or "," in text:
+        return _load(lines, None)
+    # numpy reads one long line much faster than many lines with one number each.
+    row = _load([text.replace("\n", ",")], ",")
+    return None if row is None else row.T
 
 
 def _load_with_empty_cells(lines: list[str], text: str, separator: str) -> Values | None:
@@ -160,7 +169,7 @@ class Dialect:
         plain = _QUOTED_NUMBER.sub(r"\1", plain) if '"' in plain else plain
         if plain != text:
             text, lines = plain, plain.split("\n")
-        values = _load_with_empty_cells(lines, text, mark) if mark else _load(lines, None)
+        values = _load_with_empty_cells(lines, text, mark) if mark else _load_by_spaces(lines, text)
         if values is None or len(values) != len(lines):
             return None
         return None if np.isnan(values[np.isnan(values[:, 0])]).all(axis=1).any() else values

@@ -232,7 +232,9 @@ def _read_a_as_angstrom(column: Column, notes: list[str]) -> None:
 
 def read_columns(table: Table) -> tuple[list[Column], str]:
     """The columns that hold numbers, and the title line above their headings."""
-    numbers = [n for n, column in enumerate(table.values.T, 1) if not np.isnan(column).all()]
+    is_empty = np.isnan(table.values[0])
+    is_empty[is_empty] = np.isnan(table.values[:, is_empty]).all(axis=0)
+    numbers = [int(index) + 1 for index in np.flatnonzero(~is_empty)]
     headings, caption = _headings(table, numbers)
     columns = [Column(n, table.values[:, n - 1], *heading) for n, heading in zip(numbers, headings)]
     for column in columns:
