@@ -21,6 +21,8 @@ if MYPY:
 # A point counts where this share of the short filter's weights lies on valid points. One-sided
 # smoothing would flatten the slope there.
 _WHOLE_SUPPORT = 0.98
+# Heights of such sizes can be squared and summed in single precision as they are.
+_SAFE_SIZES = 1e-10, 1e10
 
 
 def _sums(part, has_gaps):
@@ -53,15 +55,21 @@ def _filter_rows(rows, degree, longest, shortest, unit, out, shares):
     done = int(np.searchsorted(rows.usable, index[0]))
     sums = []  # type: list[Array]
     for values, weights in rows.blocks(index):
-        block = leveller.subtract(values, leveller.fit(values, weights)[1], levelled[: len(values)])
-        z, part, support = np.empty(block.shape, "f"), out[done : done + len(block)], complete
-        np.multiply(block, 1 / unit if weights is None else weights / unit, z, casting="unsafe")
+        z, part, support = np.empty(values.shape, "f"), out[done : done + len(values)], complete
+        polynomials = leveller.fit(values, weights)[1]
+        if unit == 1 and weights is None:
+            leveller.subtract(values, polynomials, z)
+        else:
+            block = leveller.subtract(values, polynomials, levelled[: len(values)])
+            np.multiply(block, 1 / unit if weights is None else weights / unit, z, casting="unsafe")
         if weights is not None:
             # A weighted mean of the valid points alone bridges the gaps.
             support = [smooth(weights.astype("f"))[:, inner] for smooth in smoothers]
-        means = [smooth(z)[:, inner] / total for smooth, total in zip(smoothers, support)]
+        means = [smooth(z)[:, inner] for smooth in smoothers]
+        for mean, total in zip(means, support):
+            mean /= total
         np.subtract(means[0] if shortest else z[:, inner], means[-1], part)
-        done += len(block)
+        done += len(values)
         if weights is not None:
             first, last = weights.argmax(axis=1), n - 1 - weights[:, ::-1].argmax(axis=1)
             reach = np.minimum(places[inner] - first[:, None], last[:, None] - places[inner])
@@ -83,6 +91,7 @@ def filtered(rows, degree, longest, shortest):
     a constant, so the mean of the whole image is subtracted.
     """
     unit = float(np.nanmax(np.abs(levelled_sample(rows, degree)))) or 1.0
+    unit = 1.0 if _SAFE_SIZES[0] < unit < _SAFE_SIZES[1] else unit
     out = np.empty((len(rows.usable), rows.n_samples - 2 * int(longest / 2 + 0.5)), np.float32)
     work = partial(_filter_rows, rows, degree, longest, shortest, unit, out)
     halves = np.array_split(rows.usable, min(2, len(out)))

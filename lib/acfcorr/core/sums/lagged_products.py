@@ -19,6 +19,9 @@ if MYPY:
     from ..hints import Array
     from ..rows import Rows
 
+# The fewest points for which single precision saves time that matters.
+_SINGLE_FROM = 1 << 20
+
 
 class NotFinite(Exception):
     """Rows that were taken to be complete hold a NaN or an infinity."""
@@ -44,21 +47,42 @@ def _add_power(power, spectra, strip_of_row):
             power[strip] += np.einsum("ij,ij->j", spectra[start:stop], spectra[start:stop])
 
 
+def _allows_single_precision(rows, degree):
+    # type: (Rows, int) -> bool
+    """Whether rows are those of a large image that was filtered to a band in single precision.
+
+    They need no levelling, which would lose digits, and their transforms then take half the time.
+    """
+    is_large = rows.n_samples * len(rows.usable) >= _SINGLE_FROM
+    return degree < 0 and rows.heights.dtype == np.float32 and is_large and not rows.has_gaps
+
+
+def _blocks(rows, index, precision):
+    # type: (Rows, Array, type) -> Iterator[tuple[Array, Array | None]]
+    """Yield what `rows.blocks` does, but without a copy if the heights stay in single precision."""
+    if precision is np.float64:
+        return rows.blocks(index)
+    return ((values, None) for values, _ in rows.raw_blocks(index))
+
+
 def _sum_strips(rows, degree, n_lags, frequencies, strips):
     # type: (Rows, int, int, Sequence[float] | Array, Sequence[Array]) -> list[tuple[Array, ...]]
     """The fields of RowSums for groups of strips, from blocks of rows that stay in the cache."""
     n, n_lags, results = rows.n_samples, min(n_lags, rows.n_samples), []
     # Padding by the longest lag is enough to keep the circular products apart.
     length, leveller = fast_length(n + n_lags - 1), Leveller(n, degree + 1)
+    precision = np.float32 if _allows_single_precision(rows, degree) else np.float64
     groups = list(_groups(strips, rows.block_size()))
-    buffer = np.empty((min(rows.block_size(), max(sum(map(len, g)) for g in groups)), length))
+    buffer = np.empty(
+        (min(rows.block_size(), max(sum(map(len, g)) for g in groups)), length), precision
+    )
     bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
     columns = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
     for group in groups:
         power, by_row, done = np.zeros((1 + rows.has_gaps, len(group), length)), [], 0
         complete = np.array([len(strip) for strip in group])
         strip_of_row = np.repeat(np.arange(len(group)), complete)
-        for values, weights in rows.blocks(np.concatenate(group)):
+        for values, weights in _blocks(rows, np.concatenate(group), precision):
             block, (removed, polynomial) = buffer[: len(values)], leveller.fit(values, weights)
             leveller.subtract(values, polynomial, block)
             if weights is not None:
@@ -67,7 +91,7 @@ def _sum_strips(rows, degree, n_lags, frequencies, strips):
             own_strips, done = strip_of_row[done : done + len(values)], done + len(values)
             spectra = packed_rfft(block)
             _add_power(power[0], spectra, own_strips)
-            by_row.append((removed, spectra.take(columns, axis=1), peaks))
+            by_row.append((removed, spectra.take(columns, axis=1).astype(float), peaks))
             if weights is not None:
                 has_gaps = ~weights.all(axis=1)
                 block = block[: np.count_nonzero(has_gaps)]
