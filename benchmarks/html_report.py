@@ -1,9 +1,8 @@
-"""Time the HTML report of 100 scans for docs/performance.md, and take its picture for the docs."""
+"""Time the HTML report of 100 scans for docs/performance.md."""
 
 from __future__ import annotations
 
 import argparse
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,7 +11,6 @@ from pathlib import Path
 
 import gsffile
 import numpy as np
-from playwright.sync_api import sync_playwright
 
 from acfcorr.core.simulate import model_surface
 from artefact_studies import dust
@@ -39,20 +37,12 @@ def _measure(*arguments: object) -> None:
     subprocess.run([*command, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
 
 
-def _photograph(page: Path) -> None:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1020, "height": 1165})
-        tab.goto(page.as_uri())
-        tab.screenshot(path=DOCS / "images" / "report.png")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="update the docs")
     write, rows = parser.parse_args().write, []
     with tempfile.TemporaryDirectory() as name:
-        many, few, page = Path(name, "many"), Path(name, "few"), Path(name, "report.html")
+        many, page = Path(name, "many"), Path(name, "report.html")
         _write_series(many, 25)
         for flags in ("--recursive", "--group folder --trend"):
             bare, full = (
@@ -64,9 +54,6 @@ def main() -> None:
         print(text := table(["100 scans", "Seconds", "With `--html`", "Ratio", "MB"], rows))
         if write:
             replace_section(DOCS / "performance.md", "report", text)
-            _write_series(few, 4)
-            _measure(few, "--group=folder", "--trend", "--html", page)
-            _photograph(page)
 
 
 if __name__ == "__main__":
