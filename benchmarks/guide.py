@@ -1,13 +1,21 @@
-"""Make the pictures and the figures of docs/guide.md from a simulated scan."""
+"""Make the pictures and the figures of docs/guide.md from simulated scans."""
 
 from __future__ import annotations
 
+import os
+import shutil
+import tempfile
+import textwrap
 from functools import partial
+from pathlib import Path
 
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
 
+from acfcorr.app.batch import compare
+from acfcorr.app.command_line.demo import write_experiment
 from acfcorr.app.plots.graphs import draw_degrees, draw_spectrum
 from acfcorr.app.plots.images import draw_heights
 from acfcorr.app.plots.panels import Drawing
@@ -67,7 +75,32 @@ def sentence(row: Measurement) -> str:
     )
 
 
+def _photograph(page: Path) -> None:
+    """Save the top of a report in docs/images."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        tab = browser.new_page(viewport={"width": 1020, "height": 900})
+        tab.goto(page.as_uri())
+        tab.screenshot(path=DOCS / "images" / "report.png")
+
+
+def experiment() -> None:
+    """Go through the guide's second part, and put what it prints and draws into the docs."""
+    with tempfile.TemporaryDirectory() as name:
+        os.chdir(name)
+        write_experiment("films")
+        replace_section(DOCS / "guide.md", "summary", f"```text\n{compare('films')}\n```")
+        sheet = Path("films/roughness/samples.csv")
+        sheet.write_bytes(sheet.read_bytes().replace(b"Number (nm)", b"Thickness (nm)"))
+        findings = str(compare("films")).split("\n\n")[0]
+        replace_section(DOCS / "guide.md", "findings", textwrap.indent(findings, "> "))
+        shutil.copy("films/roughness/figures/sigma.png", DOCS / "images" / "guide-films.png")
+        _photograph(Path("films/roughness/report.html").absolute())
+        os.chdir(DOCS)
+
+
 def main() -> None:
+    experiment()
     channel = dusty_and_bowed()
     first = measure("scan.gwy", channel, Options())
     second = measure(

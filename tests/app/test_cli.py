@@ -161,7 +161,12 @@ def test_plots_keep_names_as_text_and_are_not_measured_again(capsys):
         assert len(run_json(capsys, "measure", ".", *outputs)) == 3
         assert Path(f"out.{form}").read_bytes().startswith(start)
     text = "".join(ElementTree.parse("out.svg").getroot().itertext())
-    for expected in (f"{name}: a & $b", "Cut-off", "τ (nm)", f"{estimate(Z, DX).T * 1e9:#.4g} nm"):
+    for expected in (
+        f"{name}: a & $b",
+        "Maximum lag",
+        "τ (nm)",
+        f"{estimate(Z, DX).T * 1e9:#.4g} nm",
+    ):
         assert expected in text
 
 

@@ -30,7 +30,13 @@ def blocks(language):
     return [code for text in texts for code in re.findall(f"```{language}\n(.*?)```", text, re.S)]
 
 
-COMMANDS = re.findall(r"^(?:\.venv/bin/)?acfcorr (.*)", "".join(blocks("sh")), re.M)
+def commands_in(page):
+    code = "".join(re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.S))
+    return re.findall(r"^(?:\.venv/bin/)?acfcorr (.*)", code, re.M)
+
+
+# The commands about the simulated films build on each other, and have a test of their own.
+COMMANDS = sorted({c for page in PAGES for c in commands_in(page) if "films" not in c})
 
 
 @pytest.fixture(autouse=True)
@@ -52,6 +58,20 @@ def example_files(tmp_path, monkeypatch):
 def test_commands(capsys, command):
     status, out, err = run(capsys, *shlex.split(command, comments=True))
     assert (status, err) == (0, "") and out
+
+
+def test_the_guides_experiment_gives_the_sentence_that_it_shows(capsys):
+    guide, sheet = DOCS / "guide.md", Path("films/roughness/samples.csv")
+    commands = [command for command in commands_in(guide) if "films" in command]
+    assert {c for c in commands_in(PAGES[0]) if "films" in c} <= set(commands)
+    for command in commands:
+        if sheet.exists():
+            sheet.write_bytes(sheet.read_bytes().replace(b"Number (nm)", b"Thickness (nm)"))
+        status, out, err = run(capsys, *shlex.split(command, comments=True))
+        assert (status, err) == (0, "")
+    findings = " ".join(out.split("\n\n")[0].split())
+    assert "Thickness" in findings
+    assert findings in " ".join(guide.read_text("utf-8").replace("\n> ", " ").split())
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n")[0])
@@ -105,4 +125,4 @@ def test_links(page):
         assert target.exists(), path
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]

@@ -203,7 +203,7 @@ INFINITE[77, 5] = np.inf
         (lambda: estimate(Z, 1, 1.5), "degree"),
         (lambda: estimate(Z, 1, method="best"), "method"),
         (lambda: estimate(Z, 1, threshold=1), "threshold"),
-        (lambda: estimate(Z, 1, cutoff=1000), "cut-off"),
+        (lambda: estimate(Z, 1, cutoff=1000), "maximum lag"),
         (lambda: estimate(Z, 1, mask=MASK.T), "shape"),
         (lambda: estimate(Z * np.nan, 1), "masked or missing"),
         (lambda: estimate(Z, 1, mask=np.indices(Z.shape)[1] % 2), "no pair"),

@@ -90,7 +90,7 @@ def _cutoff_in_pixels(options, dx, n_lags):
         return None
     if not holds_cutoff((n_lags * dx, dx), options.cutoff):
         raise AcfError(
-            "the cut-off %g is %.4g steps; it must lie between %d and %d steps"
+            "the maximum lag (cutoff) %g is %.4g steps; it must lie between %d and %d steps"
             % (options.cutoff, options.cutoff / dx, _FEWEST_STEPS, n_lags - 1)
         )
     return options.cutoff / dx

@@ -113,7 +113,7 @@ def invert(observed, threshold):
     if not (system.determinant() > 0 and corrected[0] > 0):
         raise AcfError(
             "the inversion has no solution: the rows are too short for this roughness at degree "
-            "%d. Scan longer lines, or lower the degree or the cut-off" % (observed.n_terms - 1)
+            "%d. Scan longer lines, or lower the degree or the maximum lag" % (observed.n_terms - 1)
         )
     if length is None or reported is None:
         raise AcfError(

@@ -270,8 +270,8 @@ _DEFINITIONS += _grouped(
     Length(
         "cutoff",
         None,
-        "C_ut-off",
-        "The longest lag used. Unless it is given, the first zero crossing sets it",
+        "Maxim_um lag",
+        "The correction uses the ACF up to this lag. By default, the ACF's first zero sets it",
         (0, 1000000),
         "px (0: auto)",
     ),

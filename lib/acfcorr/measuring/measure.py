@@ -37,7 +37,7 @@ _TRY_COLUMNS = (
     "The columns hold more points than the rows, as in a Dektak map, whose traces they are. To "
     "measure along them, set the direction to columns (--direction columns)"
 )
-_OWN_CUTOFF = "These lines cannot hold the cut-off of the other scans, so they keep their own."
+_OWN_CUTOFF = "These lines cannot hold the other scans' maximum lag, so they keep their own."
 
 
 def _lies_down_the_columns(channel, options):
@@ -74,7 +74,7 @@ def _in_data_unit(options, name, step, unit):
         value = np.multiply(value, step).tolist()
         return options.replace(**{str(name): value, str(name + "_unit"): None})
     if given not in (None, PIXELS, unit):
-        words = "cut-off" if name == "cutoff" else name
+        words = "maximum lag" if name == "cutoff" else name
         raise AcfError("the data have no scale in the %s's unit; give it in px" % words)
     return options
 

@@ -54,7 +54,7 @@ def _of_band(band, write):
     if band.slope_shortest and band.slope_shortest != band.shortest:
         text += " The slope is of those over %s, the tip's limit." % length(band.slope_shortest)
     if not band.slope_resolved:
-        text += " The slope is set by the pixel size: for one that is not, "
+        text += " The slope depends on the pixel size. To avoid that, "
         text += "raise the short cut-off." if band.shortest else "give a short cut-off too."
     if band.Ra is not None:
         text += " Its Ra, Rsk and Rku hardly depend on the levelling."
@@ -156,7 +156,7 @@ def _of_roughness(result, write):
         + _detail("Lines", _lines_text(result), DIALOG, FIGURE)
         + _detail("Scatter", _scatter_text(result))
         + _threshold(result)
-        + _detail("Cut-off", write.length(result.cutoff), DIALOG, FIGURE, *unless_given)
+        + _detail("Max. lag", write.length(result.cutoff), DIALOG, FIGURE, *unless_given)
         + _detail("Intervals", result.interval_note, DIALOG, FIGURE)
     )
 

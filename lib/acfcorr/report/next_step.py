@@ -3,6 +3,7 @@
 from __future__ import division, unicode_literals
 
 from ..core.result import ADVISED
+from .text import listed
 from .units import round_length, typed_length
 
 MYPY = False
@@ -43,7 +44,7 @@ def in_words(advice, unit):
     parts += ["exclude the outliers"] * ("outliers" in advice)
     if "band" in advice:
         parts.append("measure the waves under " + round_length(advice["band"], unit))
-    text = " and ".join(filter(None, [", ".join(parts[:-1])] + parts[-1:]))
+    text = listed(parts)
     return text[:1].upper() + text[1:]
 
 

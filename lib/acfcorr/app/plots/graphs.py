@@ -42,7 +42,7 @@ def _draw_by_lag(axes: Axes, row: Measurement, graph: Graph, corner: str) -> Non
     z_factor, z_unit = scaled_unit(row.height_unit, result.sigma)
     axes.axhline(0, color="0.8", linewidth=0.6)
     _plot(axes, graph.curves, factor, z_factor**2)
-    axes.axvline(result.cutoff / factor, color="0.5", linestyle=":", label="Cut-off")
+    axes.axvline(result.cutoff / factor, color="0.5", linestyle=":", label="Maximum lag")
     axes.set(xlabel=label(graph.x_label, unit), ylabel=label(graph.y_label, z_unit, "²"))
     axes.margins(x=0)
     axes.legend(frameon=True, edgecolor="none", loc=corner)  # type: ignore[call-overload]

@@ -213,7 +213,7 @@ def intervals_of(correction, dx, options):
         note += " They hold if the ACF has no unseen tail."
     sigma, length = map(interval_or_none, *np.exp([low, high + tail]) * [correction.raw_sigma, dx])
     if not (sigma and length):
-        note = "None where the data leave the value open by orders of magnitude."
+        note = "There is none where the data leave the value open by orders of magnitude."
     shortfall = (middle - values[1]) * (correction.estimate.method == "inversion")
     precision = {
         name: Precision(error=own[0], freedom=own[1], allowance=own[2], shortfall=own[3])

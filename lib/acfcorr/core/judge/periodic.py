@@ -55,7 +55,7 @@ def rippled(period, set_apart, by_choice, still_oscillates):
         if still_oscillates:
             text += " The ACF of the rest still oscillates, so its correction may be too large."
     else:
-        text += ", so the zero-crossing rule fails: do not trust the correction. "
+        text += ", which makes the correction unreliable. "
         if by_choice:
             text += "Use the method 'auto', which sets the ripple apart."
         else:

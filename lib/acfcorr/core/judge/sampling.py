@@ -112,15 +112,15 @@ def imprecise(sigma_interval, length_interval, warnings, remedy):
     return []
 
 
-def poor_fit(correction, can_invert):
-    # type: (Correction, bool) -> Warnings
+def poor_fit(correction, method):
+    # type: (Correction, str) -> Warnings
     """A warning if the result rests on a model that the data reject.
 
-    With `can_invert`, the warning suggests the methods that need no model.
+    If the user has asked for that `method`, the warning suggests those that need no model.
     """
     text = (
         "The %s model does not describe this ACF, so sigma and T can be off by more than their "
         "intervals." % correction.estimate.model
     )
-    text += " Use the method 'inversion' or 'auto'." if can_invert else ""
+    text += " Use the method 'inversion' or 'auto'." if method != "auto" else ""
     return [RoughnessWarning("poor_fit", text)] if correction.poor_fit else []

@@ -61,7 +61,7 @@ def _acf_warnings(correction, independent_rows, dx, options, better_degree=None)
         short
         + sampling.undersampled(estimate.length, dx, bool(short))
         + periodic.periodic(observed, correction.pilot, independent_rows)
-        + sampling.poor_fit(correction, not failed)
+        + sampling.poor_fit(correction, options.method)
         + sampling.short_acf(observed)
         + artefacts.noisy(sigma, noise, correction.noise_free)
     )
@@ -164,7 +164,7 @@ def judge(prepared, corrected, dx, options):
         own += processing.waviness(degree, surface.values(dx)[0], intervals.sigma)
     warnings += own if checked is surface else [w.about("Without the outliers") for w in own]
     if not checked.poor_fit:
-        warnings += sampling.poor_fit(surface, bool(surface.inverted) or options.method != "auto")
+        warnings += sampling.poor_fit(surface, options.method)
     warnings += _scanning_faults(prepared, cleaned or surface)
     if options.degree != "auto":
         warnings += processing.prelevelled(int(options.degree), degree.value, degree.has_background)

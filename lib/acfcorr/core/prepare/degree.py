@@ -61,12 +61,14 @@ def _degree_from_trials(tried, automatic):
     if not automatic:
         return Degree(value=lowest, settled=settled, has_background=tried[lowest] is False)
     if settled is not None:
-        return Degree(value=settled, settled=settled, note="the lowest at which the result settles")
+        return Degree(value=settled, settled=settled, note="the lowest that leaves no background")
     value = min(max(lowest, int(DEFAULTS.degree)), max(tried))
     # The test can miss a large step at one degree and find it at the next.
     has_background = any(tried[degree] is False for degree in tried if degree >= value)
     return Degree(
-        value=value, has_background=has_background, note="as no degree is seen to settle the result"
+        value=value,
+        has_background=has_background,
+        note="the default, as no degree was found to remove all background",
     )
 
 

@@ -127,7 +127,7 @@ def _report(joined):
     if alone.sigma_interval is None and "short_scan" in [w.code for w in alone.warnings]:
         of_sigma = of_length = None
     if of_sigma is None or of_length is None:
-        note = "None where the scans leave the value open by orders of magnitude."
+        note = "There is none where the scans leave the value open by orders of magnitude."
     warnings += joined.remaining_warnings()
     spans = {"sigma": of_sigma, "T": of_length}
     warnings += open_ended(all(spans[name] for name in trusted_of(warnings)))
