@@ -226,3 +226,16 @@ def test_a_length_as_people_type_it(capsys, length):
 def test_a_comma_that_may_group_thousands_is_refused(capsys, length, meanings):
     status, _, err = run(capsys, "measure", "scan.gwy", "--band", length)
     assert status == 2 and f"thousands or decimals; write {meanings}\n" in err
+
+
+def test_no_warning_of_a_library_reaches_the_terminal():
+    code = (
+        "import logging, sys, warnings; from acfcorr.app import cli;"
+        "cli._dispatch = lambda _: warnings.warn('a') or logging.getLogger('b').warning('c');"
+        "sys.argv[1:] = ['demo']; cli.main()"
+    )
+    errors = [
+        subprocess.run([sys.executable, *flags, "-c", code], capture_output=True).stderr
+        for flags in ([], ["-Wdefault"])
+    ]
+    assert errors[0] == b"" and b"UserWarning" in errors[1]

@@ -13,6 +13,7 @@ from ..core.errors import AcfError
 from ..report.text import sentence, to_text
 from .command_line.grammar import build_parser
 from .command_line.measuring_flags import spelled_out
+from .quiet import silence_libraries
 
 INTERRUPTED = 130
 
@@ -70,6 +71,8 @@ def _prepare_output() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     _prepare_output()
+    if argv is None:
+        silence_libraries()
     try:
         words = spelled_out(sys.argv[1:] if argv is None else argv)
         return _dispatch(build_parser().parse_args(words))

@@ -16,6 +16,7 @@ from tqdm import tqdm
 from ..core.errors import AcfError
 from ..core.numerics.parallel import cores
 from ..report.text import to_text
+from .quiet import silence_libraries
 
 Key = TypeVar("Key")
 T = TypeVar("T")
@@ -35,6 +36,7 @@ class _Worker:
     @classmethod
     def start(cls) -> None:
         signal.signal(signal.SIGINT, cls._interrupt)
+        silence_libraries()
         # Once a large block has been freed, glibc keeps smaller ones for reuse. Otherwise every
         # array of a scan's size gets fresh pages from the system, which takes a tenth of the time.
         bytes(_LARGE_BLOCK)

@@ -30,7 +30,7 @@ def compare_command(arguments: Namespace) -> int:
                 comparison.measure(workers)
             comparison.write(workers)
     except KeyboardInterrupt:
-        if comparison.experiment and not comparison.experiment.is_complete:
+        if comparison.experiment and not comparison.experiment.report:
             comparison.write(Workers(jobs=1))
         raise
     finally:

@@ -30,9 +30,8 @@ def periodic(observed, pilot, independent_rows):
     if swing < min(max(_SMALLEST_SWING, _SWING_IN_ERRORS * error), 1.5):
         return []
     text = (
-        "The ACF oscillates, so the surface is partly periodic and the zero-crossing rule fails: "
-        "do not trust the correction. Filter out the periodic part, measure along the grooves, or "
-        "use the power spectrum."
+        "The ACF oscillates, so the surface is partly periodic, and the correction is unreliable. "
+        "Filter out the periodic part, measure along the grooves, or use the power spectrum."
     )
     return [RoughnessWarning("periodic", text)]
 

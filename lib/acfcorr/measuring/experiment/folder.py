@@ -223,7 +223,7 @@ class FolderComparison(object):
         """Return the content of each table to write, by its path. A sheet is never replaced."""
         tables = {_RESULTS: table_csv(experiment), _PAIRS: pairs_csv(experiment)}
         has_sheet = any(os.path.lexists(os.path.join(self.out, n)) for n in (SHEET, WORKBOOK))
-        if self._origin and not has_sheet:
+        if (self._origin or self._request.sheet) and not has_sheet:
             tables[SHEET] = self._with_notes().as_csv()
         return {os.path.join(self.out, name): content for name, content in tables.items()}
 
