@@ -114,7 +114,14 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     areal = best_time(lambda: estimate_areal(middle, 1, 1, DEGREE))
     band = best_time(lambda: estimate_band(z, 1, "auto", degree=DEGREE))
     analysis = analyse([Scan(z, None, "rows")], 1, Options(DEGREE))
-    shape = best_time(lambda: shape_of(analysis, analysis.result))
+
+    def add_shape() -> None:
+        # A scan keeps its moments, so only the first call would do any work.
+        for scan in analysis.correction.observed.scans:
+            scan.kept.clear()
+        shape_of(analysis, analysis.result)
+
+    shape = best_time(add_shape)
     rows += [
         ("What the shape adds at 4096 px, over one `rfft`", shape / large[FLOOR], "2"),
         ("Band of 4096 px over one `rfft`", band / large[FLOOR], "3"),
