@@ -86,6 +86,8 @@ def choices_text(samples):
     degrees = listed(["%d" % d for d in sorted({row.roughness.degree for row in scans})], "or")
     outliers = "left out" if scans[0].options.outliers == "exclude" else "kept"
     band = band_of(samples) and " The band is that of the waves %s." % band_of(samples)
+    if scans[0].options.band and not band:
+        band = " No scan could be measured in the band; their notes give the cause."
     return "All lines were levelled with degree %s, and dust and other outliers were %s.%s" % (
         degrees,
         outliers,
