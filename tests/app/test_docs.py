@@ -70,7 +70,7 @@ def test_the_guides_experiment_gives_the_sentence_that_it_shows(capsys):
         status, out, err = run(capsys, *shlex.split(command, comments=True))
         assert (status, err) == (0, "")
     findings = " ".join(out.split("\n\n")[0].split())
-    assert "Thickness" in findings
+    assert "the thickness" in findings
     assert findings in " ".join(guide.read_text("utf-8").replace("\n> ", " ").split())
 
 

@@ -154,11 +154,22 @@ def _course(law, variable):
     return "%s as a power of %s, with the exponent %s" % (verb, variable, exponent)
 
 
+def _in_a_sentence(axis):
+    # type: (str) -> str
+    """Return the heading of the samples' numbers as words, such as "the thickness"."""
+    name = axis.split(" (")[0]
+    if name in ("", "Number"):
+        return "the sample's number"
+    first = name.split()[0]
+    is_plain_word = len(first) > 3 and first.isalpha() and first[1:].islower()
+    return "the " + name[0].lower() + name[1:] if is_plain_word else name
+
+
 def _of_trends(trends, key, axis):
     # type: (Sequence[TrendRow], str, str) -> list[str]
     """Return the sentence on the power laws of all series, if there are any."""
     fitted = [trend for trend in trends if key in trend.laws and key not in trend.obstacles]
-    variable = "the sample's number" if not axis or axis.split(" (")[0] == "Number" else axis
+    variable = _in_a_sentence(axis)
     name = "the band's σ" if key.startswith("band_") else "σ"
     if not any(trend.series for trend in fitted):
         spans = [

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 from ...core.samples.trend import PowerLaw
 from ...report.conclusion import band_of
@@ -30,6 +31,7 @@ _LETTERS_ACROSS = 40
 _LINE_HEIGHT = 0.16
 # So many samples without a number, such as a control, can be drawn as levels across a numeric axis.
 _MOST_LEVELS = 2
+_POINTS_PER_INCH = 72
 
 
 @dataclass
@@ -158,20 +160,24 @@ class ValuesFigure:
             return axes.plot(*xy, color=colour, linestyle=linestyle, lw=0.9, **look)[0]
 
         points = [(place, value) for place, sample in members for value in sample.scans.values()]
-        plot(*np.transpose(points), marker="o", ms=size / 2, mew=0, alpha=0.45, zorder=4)
+        dots = plot(*np.transpose(points), marker="o", ms=0.55 * size, mew=0, alpha=0.6, zorder=4)
+        # The scans stand just beside their mean, which would hide them.
+        shift = np.array((0, -size) if self._is_list else (size, 0)) / _POINTS_PER_INCH
+        dots.set_transform(axes.transData + ScaledTranslation(*shift, axes.figure.dpi_scale_trans))
         places, means, deviations = np.transpose([(p, s.mean, s.deviation) for p, s in members])
         lowest = np.maximum(means - deviations, [min(s.scans.values()) / 2 for _, s in members])
         bars = np.column_stack([lowest, means + deviations, np.full(len(means), np.nan)])
         plot(np.repeat(places, 3), bars.ravel(), linestyle="-")
+        marks = []
         if law := self.laws.get(members[0][1].series):
             along = np.geomspace(places[places > 0].min(), places.max())
-            plot(along, law.factor * along**law.exponent, linestyle="--")
+            marks.append(plot(along, law.factor * along**law.exponent, linestyle="--"))
         elif self._is_numeric:
             distinct = np.unique(places)
             plot(distinct, [means[places == place].mean() for place in distinct], linestyle="-")
         sound = np.array([sample.is_sound for _, sample in members])
         plot(places[~sound], means[~sound], marker=marker, ms=size, mfc="white", zorder=3)
-        return plot(places[sound], means[sound], marker=marker, ms=size, zorder=3)
+        return (*marks, plot(places[sound], means[sound], marker=marker, ms=size, zorder=3))
 
     def __call__(self, axes: Axes) -> None:
         """Draw the figure. A hollow mark is a sample whose values are in doubt."""
