@@ -151,7 +151,8 @@ def _course(law, variable):
             exponent.replace(" (", ", ").rstrip(")"),
         )
     verb = "grows" if law.exponent > 0 else "falls"
-    return "%s as a power of %s, with the exponent %s" % (verb, variable, exponent)
+    doubt = "" if law.trusted else ", though warnings put some samples' values in doubt"
+    return "%s as a power of %s, with the exponent %s%s" % (verb, variable, exponent, doubt)
 
 
 def _in_a_sentence(axis):
