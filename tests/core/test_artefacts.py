@@ -153,7 +153,7 @@ def test_the_automatic_degree_is_the_one_that_the_warning_names(degree):
     z = Z + 4 * np.polynomial.legendre.Legendre.basis(degree)(X)
     chosen = estimate(z, 1, "auto")
     assert chosen.degree == chosen.settled_degree == degree and codes(chosen) == []
-    assert values(chosen) == values(estimate(z, 1, degree)) and "settles" in str(chosen)
+    assert values(chosen) == values(estimate(z, 1, degree)) and "no background" in str(chosen)
     assert "degree %d" % degree in message(estimate(z, 1, degree - 1), "background")
     assert estimate_pooled([z[:120], z[120:]], 1, "auto").degree == degree
 

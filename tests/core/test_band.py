@@ -121,7 +121,7 @@ def test_noise_counts_and_sets_the_slope_unless_a_short_cut_off_takes_it():
     assert noisy.sigma == pytest.approx(np.hypot(clean.sigma, 0.4), rel=0.03)
     assert noisy.noise == pytest.approx(0.4, rel=0.1) and "noisy" in codes(noisy)
     assert [band.slope_resolved for band in (clean, noisy, cut)] == [True, False, True]
-    assert "set by the pixel" in " ".join(str(noisy).split()) and codes(cut) == []
+    assert "depends on the pixel size" in " ".join(str(noisy).split()) and codes(cut) == []
 
 
 def test_faults_of_the_scan_reach_the_band():

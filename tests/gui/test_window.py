@@ -131,7 +131,8 @@ def test_a_bad_number_is_named_and_leaves_no_result(window):
     for name, text in cases + [("cutoff", "2.5"), ("cutoff", "-1"), ("cutoff", "1,000")]:
         window.bar.buttons["Reset"].invoke()
         window.controls.widgets[name].set(text)
-        assert "must be a" in remarks(settle(window)) and name[:3] in remarks(window).lower()
+        assert "must be a" in remarks(settle(window))
+        assert {"cutoff": "Maximum lag", "threshold": "Threshold"}[name] in remarks(window)
         assert table(window) == {} and window.graph.image is None and not can_save(window)
     window.bar.buttons["Reset"].invoke()
     assert can_save(settle(window))
