@@ -32,7 +32,7 @@ def blocks(language):
 
 def commands_in(page):
     code = "".join(re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.S))
-    return re.findall(r"^(?:\.venv/bin/)?acfcorr (.*)", code, re.M)
+    return re.findall(r"^(?:\.venv/bin/)?acfcorr (.*?)(?: +#.*)?$", code, re.M)
 
 
 # The commands about the simulated films build on each other, and have a test of their own.
