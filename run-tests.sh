@@ -6,6 +6,8 @@ root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
 cd "$root"
 . scripts/environment.sh
 make_environment "[test]"
+# Many tests start a Python of their own, which should not compile the package each time.
+unset PYTHONDONTWRITEBYTECODE
 logs=$(mktemp -d) running=""
 trap 'kill $running 2>/dev/null || true; rm -rf "$logs"' EXIT
 trap 'exit 130' INT TERM
@@ -23,9 +25,11 @@ if python2=$(first_python "sys.version_info[:2] == (2, 7)" ${PYTHON2:+"$PYTHON2"
         cp -R "$staging"/. .venv27/lib/python2.7/site-packages
         rm -rf "$staging"
     fi
-    # Nor can its pytest look for plug-ins there. It runs beside the tests on Python 3.
+    # Nor can its pytest look for plug-ins there. It runs beside the tests on Python 3, which
+    # alone run the simulations: those test the statistics, and not the version of Python.
     PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
         nice -n 19 .venv27/bin/python -B -m pytest -q -p no:cacheprovider tests/core tests/plugin \
+        -m "not simulation" \
         >"$logs/Python 2.7" 2>&1 &
     running=$!
 else

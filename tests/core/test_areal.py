@@ -92,6 +92,7 @@ def test_raw_values_agree_with_surfalize(dy):
 
 
 @pytest.mark.parametrize("lay, dy, masked", [(60, 1.0, False), (115, 1.5, True)])
+@pytest.mark.simulation
 def test_turned_surfaces_are_corrected(lay, dy, masked):
     results = []
     for seed in range(16):
@@ -180,6 +181,7 @@ def column_correction(images, masks, history=None):
 
 
 @pytest.mark.parametrize("degree, gaps", [(0, None), (2, None), (2, "mask"), (1, "nan")])
+@pytest.mark.simulation
 def test_columns_get_back_what_levelling_the_rows_took(degree, gaps):
     images = [turned(22, 8, 25, seed=seed)[:, : 240 - 8 * seed] for seed in range(8)]
     masks = [blobs(z.shape, 6, 0.2, 9) if gaps else None for z in images]

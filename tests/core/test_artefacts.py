@@ -111,6 +111,7 @@ def test_few_independent_rows_are_no_evidence_for_a_model():
     assert "poor_fit" in codes(forced) or 0.5 < forced.T / inverted.T < 2
 
 
+@pytest.mark.simulation
 def test_intervals_hold_on_weak_waviness():
     short, wavy = surfaces(40, (180, 180), 7.0, seed=36), surfaces(40, (180, 180), 24.0, seed=37)
     lags = np.linspace(0, 30, 3001)

@@ -69,6 +69,7 @@ def test_sigma_is_a_peers_rq_on_a_profile():
 
 
 @pytest.mark.parametrize("masked", [False, True])
+@pytest.mark.simulation
 def test_bowed_surfaces_are_unbiased_and_covered(masked):
     mask = blobs(Z.shape, 8, 0.2, 1) if masked else None
     images = surfaces(40, Z.shape, 8.0, across=2.0, seed=33)

@@ -48,6 +48,7 @@ def test_a_scan_with_another_length_does_not_belong_either():
 
 @pytest.mark.parametrize("length", [15.0, 60.0, 300.0])
 @pytest.mark.parametrize("step, method", [(1, "auto"), (1.002, "auto"), (1, "weighted")])
+@pytest.mark.simulation
 def test_short_lines_do_not_spoil_long_ones(length, step, method):
     random = np.random.RandomState(5)
     lines = np.vstack([model_surface((1, 8192), length, 2.0, random) for _ in range(24)])

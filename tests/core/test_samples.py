@@ -96,6 +96,7 @@ def test_with_one_scan_a_sample_the_law_is_that_of_a_plain_regression():
 
 
 @pytest.mark.parametrize("scatters", [[0.1] * 6, [0.2, 0.02, 0.02, 0.02, 0.02, 0.2]])
+@pytest.mark.simulation
 def test_laws_cover_their_exponent_whatever_the_scatter(scatters):
     random = np.random.RandomState(3)
     laws = [

@@ -155,6 +155,7 @@ def test_gaps_do_not_bury_a_steep_spectrum():
 
 
 @pytest.mark.parametrize("shape, across", [((150, 200), 6.0), ((60, 200), 0.1), ((1, 400), 1.0)])
+@pytest.mark.simulation
 def test_band_covers(shape, across):
     inside = []
     for z in surfaces(25, shape, 6.0, 1.0, across, seed=7):

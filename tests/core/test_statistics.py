@@ -26,6 +26,7 @@ def coverage(results):
 
 
 @pytest.mark.parametrize("model, p, gain", [("gaussian", 2, 0.45), ("exponential", 1, 0.8)])
+@pytest.mark.simulation
 def test_errors_intervals_and_false_alarms_on_model_surfaces(model, p, gain):
     images = surfaces(80, SHAPE, T, p, seed=11)
     results = {
@@ -45,6 +46,7 @@ def test_errors_intervals_and_false_alarms_on_model_surfaces(model, p, gain):
 
 
 @pytest.mark.parametrize("across", [0.1, 24.0])
+@pytest.mark.simulation
 def test_intervals_follow_the_correlation_between_rows(across):
     images = surfaces(60, SHAPE, T, across=across, seed=12)
     covered, width = coverage([estimate(z, 1, 1, "inversion") for z in images])
@@ -73,6 +75,7 @@ def test_white_noise_does_not_move_the_weighted_fit():
 
 
 @pytest.mark.parametrize("method", ["weighted", "inversion", "fit"])
+@pytest.mark.simulation
 def test_masks_add_no_bias(method):
     images = surfaces(12, SHAPE, T, across=1.0, seed=18)
     masks = [blobs(SHAPE, 16, 0.2, seed) for seed in range(12)]
