@@ -76,7 +76,9 @@ def is_sheet(path):
     """Whether a file is a sample sheet that is saved as text."""
     try:
         with open(path, "rb") as file:
-            return bool(rows_of_text(file.read(_HEADING_REACH)))
+            head = file.read(_HEADING_REACH)
+        # Every file of a batch is tested, and nearly all lack this word.
+        return b"include" in head.replace(b"\0", b"").lower() and bool(rows_of_text(head))
     except (EnvironmentError, AcfError):
         return False
 
