@@ -162,8 +162,9 @@ class ValuesFigure:
         points = [(place, value) for place, sample in members for value in sample.scans.values()]
         dots = plot(*np.transpose(points), marker="o", ms=0.55 * size, mew=0, alpha=0.6, zorder=4)
         # The scans stand just beside their mean, which would hide them.
-        shift = np.array((0, -size) if self._is_list else (size, 0)) / _POINTS_PER_INCH
-        dots.set_transform(axes.transData + ScaledTranslation(*shift, axes.figure.dpi_scale_trans))
+        right, up = np.array((0, -size) if self._is_list else (size, 0)) / _POINTS_PER_INCH
+        shift = ScaledTranslation(right, up, axes.figure.dpi_scale_trans)
+        dots.set_transform(axes.transData + shift)
         places, means, deviations = np.transpose([(p, s.mean, s.deviation) for p, s in members])
         lowest = np.maximum(means - deviations, [min(s.scans.values()) / 2 for _, s in members])
         bars = np.column_stack([lowest, means + deviations, np.full(len(means), np.nan)])
