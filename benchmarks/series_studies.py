@@ -45,7 +45,7 @@ def _experiment(
         for name, scans in samples.items()
         for place, z in enumerate(scans)
     ]
-    grouped = samples_of([source.file for source in sources], "folder", None, trend, False)
+    grouped = samples_of([source.file for source in sources], "folder", None, trend, None)
     driver = Driver(sources, options.replace(without_advice=True), samples=grouped)
     with Workers(jobs=1) as workers:
         driver.run(workers.each)

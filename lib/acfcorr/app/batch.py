@@ -14,7 +14,7 @@ from ..files.defaults import TIMEOUT
 from ..files.reading import read_channels
 from ..files.scale import Scale
 from ..files.text_reader import Columns
-from ..measuring.channel import Channel, is_all
+from ..measuring.channel import Channel
 from ..measuring.driver import Driver
 from ..measuring.experiment.folder import COMPARE_DEFAULTS, Request
 from ..measuring.experiment.guess import FOLDER
@@ -156,7 +156,7 @@ def measure_files(
     """
     listed = [files] if isinstance(files, str | os.PathLike) else files
     paths = expand([os.fspath(file) for file in listed], recursive or group == FOLDER)
-    samples = samples_of(paths, group, reference, trend, is_all(channel))
+    samples = samples_of(paths, group, reference, trend, channel)
     chosen = DEFAULTS.replace(**options)
     reading = channel, scale or Scale(), timeout, pool, columns
     batch = Batch(paths, chosen, *reading, samples, follow_advice)

@@ -2,8 +2,6 @@
 
 from __future__ import division
 
-import functools
-
 import numpy as np
 
 from .errors import AcfError, LengthError
@@ -17,13 +15,11 @@ from .sums.lagged_products import NotFinite, row_sums
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Iterable, Sequence
-    from typing import Any, TypeVar
+    from typing import Any
 
     from .hints import Array
     from .rows import Rows
     from .sums.lagged_products import RowSums
-
-    Found = TypeVar("Found")
 
 # More strips or frequencies cost time in the `speed` benchmark, and fewer cost coverage in
 # `conditions`. The survey is a first pass over a few rows. If it underestimates the lags that are
@@ -107,20 +103,6 @@ class LevelledScan(object):
         self.variance = float(self.products[0] / self.pairs[0])
         self.kept = {}  # type: dict[Any, Any]
         self.valid_share = float(self.pairs[0]) / self.n_rows / self.n_samples
-
-
-def once_for_each(compute):
-    # type: (Callable[[LevelledScan], Found]) -> Callable[[LevelledScan], Found]
-    """A decorator. A levelled scan keeps the function's result, which a pool asks for again."""
-
-    @functools.wraps(compute)
-    def cached(scan):
-        # type: (LevelledScan) -> Found
-        if compute.__name__ not in scan.kept:
-            scan.kept[compute.__name__] = compute(scan)
-        return scan.kept[compute.__name__]
-
-    return cached
 
 
 def lags_to_keep(acf, cutoff):

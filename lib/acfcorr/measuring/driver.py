@@ -138,16 +138,17 @@ class Driver(object):
     def run(self, each, keep=0):
         # type: (Each, int) -> None
         """Measure the files, and keep the channels of the first `keep`."""
-        self._keep, is_compared = keep, bool(self._pool or self.samples or self.assign)
+        self._keep = keep
         if not self._needs_survey():
             self._measure(each, self._sources, self._options, self._outcome)
             return
-        with _with_storage(self._sources) as sources:
-            self._survey(each, sources)
+        with _with_storage(self._sources) as with_storage:
+            self._survey(each, with_storage)
+            sources = [s.replace(error=own.error) for s, own in zip(with_storage, self._surveys)]
             if self.assign:
                 self.samples = self.assign(self._surveys)
             self._measure(each, sources, self._options, self._outcome)
-            if self._follow_advice and is_compared:
+            if self._follow_advice and (self._pool or self.samples):
                 self._follow_shared_advice(each, sources)
 
     def _needs_survey(self):
@@ -231,10 +232,20 @@ class Driver(object):
             ]
             for name in samples.names
         }
-        chosen, sizes = choose_for_samples(glances, options), compared_sizes(glances)
-        shared = Task(sources={}, options=options, chosen=chosen, illustrate=self.illustrate)
-        shared = shared.replace(keep=self._keep, is_tidied=samples.is_tidied)
-        tasks = {n: (shared.replace(sources=files[n], size=sizes.get(n)),) for n in samples.names}
+        sizes = compared_sizes(glances)
+        chosen = choose_for_samples(glances, sizes, options)
+
+        def task(name):
+            # type: (str) -> Task
+            return Task(
+                sources=files[name],
+                options=options,
+                chosen=chosen,
+                size=sizes.get(name),
+                illustrate=self.illustrate,
+                keep=self._keep,
+                is_tidied=samples.is_tidied,
+            )
 
         def failed(name, cause):
             # type: (str, str) -> MeasuredSample
@@ -242,6 +253,7 @@ class Driver(object):
             pool = pooling.pooled_row([], [], options, chosen)
             return MeasuredSample(scans={p: (row, None) for p, row in rows.items()}, pool=pool)
 
+        tasks = {name: (task(name),) for name in samples.names}
         try:
             each(measure_sample, tasks, "Measuring", outcome.samples, failed)
             self._measure_files(each, files[""], options, chosen, outcome)

@@ -12,9 +12,12 @@ from .directions import is_other_direction
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
+    from typing import TypeVar
 
     from ..core.hints import Array
     from .channel import Channel
+
+    Item = TypeVar("Item")
 
 # The steps of a scan and of its export agree this well, although the export's size is rounded.
 _SAME_STEP = 0.02
@@ -30,6 +33,18 @@ def main_units(all_units):
     # type: (Sequence[tuple[str, str]]) -> tuple[str, str]
     """Return the (lateral, height) units that count: real ones if any, and then the most common."""
     return max(all_units, key=lambda units: (real_units(units), all_units.count(units)))
+
+
+def main_heights(candidates):
+    # type: (Sequence[tuple[Item, bool, tuple[str, str]]]) -> list[Item]
+    """Return the items that count, of some (item, whether it holds heights, its units).
+
+    Other signals count only if there are no heights. Of the rest, those in the main units count.
+    """
+    has_heights = any(is_height for _, is_height, _ in candidates)
+    kept = [(item, units) for item, is_height, units in candidates if is_height == has_heights]
+    main = main_units([units for _, units in kept]) if kept else None
+    return [item for item, units in kept if units == main]
 
 
 def _units(channel):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS
-from ..measuring.channel import Channel, is_all
+from ..measuring.channel import Channel
 from ..measuring.driver import Driver
 from ..measuring.experiment.folder import COMPARE_DEFAULTS, FolderComparison, Request, write_all
 from ..measuring.experiment.guess import FOLDER
@@ -213,7 +213,7 @@ def run_batch(files, channel, pool, csv, settings):
     group, reference, trend = (settings.pop(name, None) for name in ("group", "reference", "trend"))
     follow_advice = settings.pop("follow_advice", False)
     options, sources = DEFAULTS.replace(**settings), _sources(files, recursive or group == FOLDER)
-    samples = samples_of([path for path, _ in sources], group, reference, trend, is_all(channel))
+    samples = samples_of([path for path, _ in sources], group, reference, trend, channel)
     if csv is not None:
         check_csv_name(_path(csv))
         check_outputs([(_path(csv), ["csv"])], [path for path, _ in sources])

@@ -19,7 +19,7 @@ else:
 class ExperimentRows(Rows):
     """The data of an Experiment, whose docstring explains the attributes."""
 
-    axis = folder = sheet = out = ""
+    axis = sheet = out = ""
     left_out = ()  # type: Sequence[LeftOut]
     new_files = ()  # type: Sequence[str]
     is_complete = True

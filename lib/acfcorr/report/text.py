@@ -2,6 +2,7 @@
 
 from __future__ import unicode_literals
 
+import codecs
 import sys
 
 MYPY = False
@@ -10,6 +11,19 @@ if MYPY:
     from typing import Any
 
 PYTHON2 = sys.version_info[0] == 2
+# UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(content):
+    # type: (bytes) -> str | None
+    """Return "utf-16" or "utf-32" if a file starts with such a byte order mark, or else None."""
+    return next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
 
 
 def to_text(value):

@@ -15,7 +15,7 @@ from ...files.defaults import PLOT_FORMATS
 from ...files.gwy_writer import results_file
 from ...files.reading import read_acf, read_channels
 from ...files.scale import Scale
-from ...measuring.channel import Channel, choose_channels, is_all
+from ...measuring.channel import Channel, choose_channels
 from ...measuring.errors import reason
 from ...measuring.experiment.guess import FOLDER
 from ...measuring.experiment.samples import samples_of
@@ -185,7 +185,7 @@ def measure_command(arguments: Namespace) -> int:
     with usage_errors(arguments):
         options, scale = _prepare(arguments, paths)
         series = arguments.group, arguments.reference, arguments.trend
-        samples = samples_of(paths, *series, is_all(channel))
+        samples = samples_of(paths, *series, channel)
     reading = channel, scale, arguments.timeout, arguments.pool, arguments.columns
     batch = Batch(paths, options, *reading, samples, arguments.follow_advice)
     keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot or arguments.html else 0

@@ -9,7 +9,6 @@ from ..numerics.decay import rough_length
 from ..numerics.parallel import map_in_shares
 from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import split
-from ..scan import once_for_each
 
 MYPY = False
 if MYPY:
@@ -69,10 +68,16 @@ def _sum_strip(scan, strip, starts):
     return np.add.reduceat(by_column, starts, axis=1).T, lowest, highest
 
 
-@once_for_each
 def moments_of(scan):
     # type: (LevelledScan) -> Moments
-    """Return the Moments of the valid points of a scan, levelled to its degree."""
+    """Return the Moments of the valid points of a levelled scan, which keeps them for a pool."""
+    if "moments" not in scan.kept:
+        scan.kept["moments"] = _summed_moments(scan)
+    return scan.kept["moments"]
+
+
+def _summed_moments(scan):
+    # type: (LevelledScan) -> Moments
     strips, starts = _tiling(scan)
 
     def sum_strips(some):

@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import re
 import unicodedata
 from itertools import islice
 
 from ...core.errors import AcfError
+from ...report.text import marked_encoding
 from ..limits import check_lines
 
-# UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _TEXT_BYTES = bytes(byte for byte in range(256) if not _CONTROL.match(chr(byte)))
 _PLAIN_REPLACEMENTS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\x1a": ""}
@@ -34,9 +27,8 @@ SAMPLE_BYTES = 1 << 16
 
 def _wide_encoding(head: bytes) -> str | None:
     """The name of the UTF-16 or UTF-32 encoding that a file's first bytes show, or None."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
+    if marked := marked_encoding(head):
+        return marked
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"

@@ -10,7 +10,7 @@ from ...core.analysis import holds_cutoff
 from ...core.band.limits import automatic_band, holds
 from ...core.samples.degree import common_degree
 from ...report.units import PIXELS
-from ..places import main_units
+from ..places import main_heights
 
 MYPY = False
 if MYPY:
@@ -43,10 +43,7 @@ def is_same_size(first, second):
 def _countable(glances):
     # type: (Sequence[Glance]) -> list[Glance]
     """Return those of some channels that can be measured, and are heights in the main units."""
-    usable = [glance for glance in glances if glance.line]
-    heights = [glance for glance in usable if glance.is_height] or usable
-    units = main_units([glance.units for glance in heights]) if heights else None
-    return [glance for glance in heights if glance.units == units]
+    return main_heights([(g, g.is_height, g.units) for g in glances if g.line])
 
 
 def _as_length(pixels, lines, fits):
@@ -111,15 +108,15 @@ def shared_band(lines):
     return rounded, longest
 
 
-def choose_for_samples(samples, options):
-    # type: (dict[str, list[Glance]], Options) -> dict[str, Chosen]
+def choose_for_samples(samples, sizes, options):
+    # type: (dict[str, list[Glance]], dict[str, Line], Options) -> dict[str, Chosen]
     """For each lateral unit, return what replaces "auto" and pixels in the options of all samples.
 
-    The method rests on no model unless the user asks for one, because a model that suits one
-    sample better than another would make a difference between them.
+    `sizes` are the `compared_sizes`. The method rests on no model unless the user asks for one,
+    because a model that suits one sample better than another would make a difference between them.
     """
     glances = [glance for own in samples.values() for glance in own]
-    found, sizes = common_lengths(glances, options, True), compared_sizes(samples)
+    found = common_lengths(glances, options, True)
     counted = {name: _countable(samples[name]) for name in sizes}
     votes = [glance.degree for glance in _countable([g for own in counted.values() for g in own])]
     for unit, chosen in found.items():

@@ -9,7 +9,7 @@ from ...core.samples.ratio import OWN_RATIO, not_comparable
 from ...core.samples.summary import ScanValue, Summary, usual_scatter
 from ...core.samples.trend import FEWEST_SAMPLES, power_law
 from ...report.series import COMPARED, TrendRow
-from ..places import main_units
+from ..places import main_heights
 from .obstacles import Traits, obstacle, own_obstacle, unlike_sizes
 
 MYPY = False
@@ -80,10 +80,13 @@ def _ratios(sample, other, keys, traits):
 def _comparable(samples):
     # type: (Sequence[Measurement]) -> list[Measurement]
     """Return the samples that have heights in the main units, or else those with any result."""
-    measured = [sample for sample in samples if sample.compared]
-    heights = [sample for sample in measured if sample.compared[0].holds_heights()] or measured
-    units = [(sample.lateral_unit, sample.height_unit) for sample in heights]
-    return [sample for sample, own in zip(heights, units) if own == main_units(units)]
+    return main_heights(
+        [
+            (sample, sample.compared[0].holds_heights(), (sample.lateral_unit, sample.height_unit))
+            for sample in samples
+            if sample.compared
+        ]
+    )
 
 
 def _compare_pairs(samples, reference):

@@ -12,7 +12,6 @@ from ...report.experiment_tables import pairs_csv
 from ...report.left_out import COPY, DOCUMENT, NO_SAMPLE, UNREADABLE, LeftOut
 from ...report.records import table_csv
 from ...report.text import to_text
-from ..channel import is_all
 from ..driver import Driver
 from ..paths import check_outputs, write_atomically
 from ..scale import Scale
@@ -20,6 +19,7 @@ from .assign import guessed_sheet, samples_in_sheet
 from .find import files_in, is_document, locate, other_files
 from .locations import SHEET, WORKBOOK, latest_sheet, results_folder
 from .numbers import positions_of
+from .samples import check_one_channel
 from .sheet import Entry, Sheet, refuse, sheet_of
 from .sheet_cells import from_heading_on, rows_of_text
 from .survey import Source
@@ -62,8 +62,7 @@ class FolderComparison(object):
 
     def __init__(self, request, reader, read_workbook=None):
         # type: (Request, Reader, WorkbookReader | None) -> None
-        if is_all(request.channel):
-            raise AcfError("samples are compared in one channel: name it, in place of 'all'")
+        check_one_channel(request.channel)
         self._request, self._files = request, files_in(request.folder)
         self.out = request.out or results_folder(request.folder)
         self.sheet_path = request.sheet or latest_sheet(self.out)
@@ -211,8 +210,8 @@ class FolderComparison(object):
         found, left_out = Experiment(row for row, _ in self._driver.measured), self._all_left_out()
         found.left_out = [left_out[index] for index in sorted(left_out)]
         found.axis, found.origin, found.new_files = self._sheet.axis, self._origin, self._new_files
-        found.folder, found.out = to_text(self._request.folder), to_text(self.out)
-        found.sheet, found.is_complete = to_text(self.sheet_path), self._is_complete
+        found.out, found.sheet = to_text(self.out), to_text(self.sheet_path)
+        found.is_complete = self._is_complete
         found.remarks = list(self._sheet.remarks)
         if self._request.group is not None and not self._origin:
             found.remarks.append("The sheet names the samples, so the group was not used.")

@@ -6,6 +6,7 @@ import re
 
 from ...core.errors import AcfError
 from ...report.text import to_text
+from ..channel import is_all
 from .guess import FOLDER, by_folder, by_pattern
 from .numbers import natural_order, positions_of
 
@@ -67,15 +68,21 @@ def grouped(paths, group):
     return by_folder(paths) if to_text(group) == FOLDER else by_pattern(paths, to_text(group))
 
 
-def samples_of(paths, group, reference, trend, all_channels):
-    # type: (Sequence[str], str | None, str | None, bool, bool) -> Samples | None
+def check_one_channel(channel):
+    # type: (int | str | None) -> None
+    """Raise an AcfError if the choice of channel for a comparison is "all"."""
+    if is_all(channel):
+        raise AcfError("samples are compared in one channel: name it, in place of 'all'")
+
+
+def samples_of(paths, group, reference, trend, channel):
+    # type: (Sequence[str], str | None, str | None, bool, int | str | None) -> Samples | None
     """Return the samples that the arguments of a batch ask for, if any."""
     if group is None and (reference is not None or trend):
         raise AcfError("a reference or a trend needs samples: group the files by folder or by name")
     if group is None:
         return None
-    if all_channels:
-        raise AcfError("samples are compared in one channel: name it, in place of 'all'")
+    check_one_channel(channel)
     of_files = grouped(paths, group)
     samples = Samples(of_files, *positions_of(sorted(set(of_files) - {""})))
     samples.set_reference(reference)

@@ -14,9 +14,9 @@ from ...core.numerics.record import REQUIRED, Record
 from ...report.records import csv_bytes
 from ...report.text import listed, to_text
 from ...report.units import checked_unit, parse_length
-from ..channel import is_all
 from ..scale import Scale
 from .numbers import has_decimal_comma, in_one_unit, number_in_cell
+from .samples import check_one_channel
 from .sheet_cells import NEEDED, column_key
 
 MYPY = False
@@ -119,8 +119,7 @@ def _entry(line, cells):
         return entry
     if not (file and entry.sample):
         raise AcfError("the row names no %s" % ("sample" if file else "file"))
-    if is_all(entry.channel):
-        raise AcfError("samples are compared in one channel: name it, in place of 'all'")
+    check_one_channel(entry.channel)
     try:
         entry.scale(Scale())
     except AcfError as error:

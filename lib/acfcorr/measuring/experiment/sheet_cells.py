@@ -2,12 +2,11 @@
 
 from __future__ import unicode_literals
 
-import codecs
 import csv
 import re
 
 from ...core.errors import AcfError
-from ...report.text import native, to_text
+from ...report.text import marked_encoding, native, to_text
 
 MYPY = False
 if MYPY:
@@ -18,12 +17,6 @@ if MYPY:
 
 NEEDED = "file", "sample", "include"
 _SEPARATORS = ",", ";", "\t", "|"
-_BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 
 
 def column_key(heading):
@@ -41,10 +34,10 @@ def is_heading(cells):
 def _decoded(content):
     # type: (bytes) -> str
     """Return the text of a file in UTF-8, UTF-16, UTF-32, or the code page of Western Windows."""
-    encodings = [name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:2]:
-        encodings = ["utf-16-be" if content[:1] == b"\0" else "utf-16-le"]
-    for encoding in encodings + ["utf-8", "cp1252"]:
+    wide = marked_encoding(content)
+    if not wide and b"\0" in content[:2]:
+        wide = "utf-16-be" if content[:1] == b"\0" else "utf-16-le"
+    for encoding in filter(None, [wide, "utf-8", "cp1252"]):
         try:
             return content.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
         except UnicodeDecodeError:

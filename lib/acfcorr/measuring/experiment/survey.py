@@ -36,12 +36,13 @@ class Source(Record):
     read     A function that returns all channels of the file.
     channel  The wanted channel's number or title, "all", or None for the first height.
     stored   The path of a temporary copy of the wanted channels, or None.
+    error    Why the survey could not read the file, or None. Such a file is not tried again.
     """
 
     file = REQUIRED  # type: str
     read = REQUIRED  # type: Callable[[], list[Channel]]
     channel = None  # type: int | str | None
-    stored = None  # type: str | None
+    stored = error = None  # type: str | None
 
 
 class Glance(Record):
@@ -68,6 +69,8 @@ class Survey(Record):
 def load(source, options):
     # type: (Source, Options) -> list[tuple[Channel, Scan | None]]
     """Return the wanted channels of a file. Each comes with its Scan if a survey has stored one."""
+    if source.error:
+        raise AcfError(source.error)
     if source.stored:
         try:
             with open(source.stored, "rb") as file:
