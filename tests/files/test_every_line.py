@@ -107,10 +107,10 @@ ROWS = PROFILE.splitlines(keepends=True)
 @pytest.mark.parametrize(
     "content, note",
     [
-        (PROFILE + "Bearing curve\n" + text(Z[:20, :3]), "Lines 402 to 421: other numbers"),
-        ("Results\n" + text(Z[:3, :3]) + "x,z\n" + PROFILE, "Lines 2 to 4: other numbers"),
-        (PROFILE + "\n,0.25\n", "cell B402"),
-        (PROFILE.replace("\n", ",,,,,,,,\n").replace(",,\n", ",7,\n", 1), "cell I1"),
+        (PROFILE + "Bearing curve\n" + text(Z[:20, :3]), "Lines 402 to 421: these numbers"),
+        ("Results\n" + text(Z[:3, :3]) + "x,z\n" + PROFILE, "Lines 2 to 4: these numbers"),
+        (PROFILE + "\n,0.25\n", "left out: B402"),
+        (PROFILE.replace("\n", ",,,,,,,,\n").replace(",,\n", ",7,\n", 1), "left out: I1"),
     ],
 )
 def test_other_numbers_are_named(content, note):

@@ -150,7 +150,7 @@ def test_a_profile_with_another_column(z, dx, style, other):
     channel = read(down(*columns), style=style)
     check(channel, z, dx, "mm", "Å")
     # A column that only numbers the rows holds no data, so leaving it out needs no note.
-    assert any("left out" in n or "; not " in n for n in channel.notes) == (other != "index")
+    assert any("left out" in n or "not from" in n for n in channel.notes) == (other != "index")
 
 
 @pytest.mark.parametrize("between", [[], [[]], [["# Profile 2"]], [[], ["Profile 2"]]])

@@ -52,7 +52,7 @@ def test_a_workbook(tmp_path):
 def test_a_stray_number_is_named_and_left_out(saved, rows, z, cell):
     (channel,) = read_channels(saved(rows, **{cell: 4e-9}))
     assert_allclose(channel.z, z)
-    assert channel.notes == [f"Left out, as apart from the table: cell {cell}."]
+    assert channel.notes == [f"Cells that stand apart from the table were left out: {cell}."]
 
 
 def test_a_styled_cell_far_away_adds_nothing_to_parse(saved, monkeypatch):
@@ -98,7 +98,7 @@ def test_formulas_that_never_ran_and_may_be_the_heights(saved, heading):
 def test_formulas_that_never_ran_beside_the_named_heights(saved, names):
     (channel,) = read_channels(saved(with_formulas([["x (m)", *names]])))
     assert_allclose(channel.z, Z[0])
-    assert channel.height_unit == "m" and "260, as C2" in channel.notes[0]
+    assert channel.height_unit == "m" and "260, from C2 on" in channel.notes[0]
 
 
 def test_a_single_formula_that_never_ran_is_named(saved):

@@ -37,9 +37,11 @@ def _check_pygwy(gwyddion: str) -> Path | None:
 def _provide_packages(manifest: Manifest, python: str) -> None:
     """Download numpy and scipy for pygwy's Python, unless it already has recent ones."""
     if python2.has_packages(python, Path(manifest.path(steps.PRIVATE))):
-        print_line(f"Its Python ({python}) has numpy and scipy.")
+        print_line(f"Gwyddion's Python ({python}) has numpy and scipy.")
     else:
-        print_line(f"Its Python ({python}) lacks a recent numpy or scipy; downloading them.")
+        print_line(
+            f"Gwyddion's Python ({python}) lacks a recent numpy or scipy. Downloading them now."
+        )
         steps.add_packages(manifest, python2.download_packages(python))
 
 
@@ -48,7 +50,7 @@ def _prepare_flatpak(manifest: Manifest) -> None:
     print_line(f"    {flatpak.PERMISSION}")
     print_line(f"It should then show {PYGWY_MENU}.")
     if not Path(manifest.path(steps.PRIVATE), "scipy", "__init__.py").exists():
-        print_line("Its Python lacks numpy and scipy; downloading them.")
+        print_line("Gwyddion's Python lacks numpy and scipy. Downloading them now.")
         steps.add_packages(manifest, flatpak.download_packages())
 
 
@@ -71,15 +73,16 @@ def install(python: str | None = None) -> None:
     modules = [pygwy for gwyddion in gwyddions if (pygwy := _check_pygwy(gwyddion))]
     if modules and (python := python or python2.find_python2(modules[0])) is None:
         print_line(
-            "Its Python 2.7 was not found. If numpy or scipy is missing, use --python2 PATH."
+            "Gwyddion's Python 2.7 was not found. If Gwyddion says that numpy or scipy is missing, "
+            "install again with --python2 and the path of that Python."
         )
     if python is not None:
         _provide_packages(manifest, python)
     if flatpak.is_installed():
         _prepare_flatpak(manifest)
     elif not gwyddions:
-        print_line(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU};")
-        print_line(f"without pygwy, {_PROXY_MENU}.")
+        print_line(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU}.")
+        print_line(f"Without pygwy it will show {_PROXY_MENU}.")
 
 
 def uninstall() -> None:

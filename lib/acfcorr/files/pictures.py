@@ -77,7 +77,7 @@ def _tiff_channel(path: Path) -> Channel:
             code = float(page.tags[_NO_DATA_TAG].value)
             set_missing(channel, channel.z == code, f"stored as {code:g}")
         if page.bitspersample == 8:
-            channel.notes.append("The image has only 256 levels; check that they are heights.")
+            channel.notes.append("The image has only 256 levels. Check that they are heights.")
         if len(tiff.pages) > 1:
             channel.notes.append(f"The file holds {len(tiff.pages)} images; the first was used.")
     return channel

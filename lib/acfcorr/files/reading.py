@@ -102,7 +102,9 @@ def _read_tiff(path: Path, timeout: float) -> list[Channel]:
         except AcfError as error:
             with contextlib.suppress(AcfError):
                 (channel,) = read_picture(path)
-                channel.notes.append("No reader knows the file's own tags; its image was used.")
+                channel.notes.append(
+                    "The file's tags are unknown, so it was read as a plain image."
+                )
                 return [channel]
             raise error
 
@@ -140,7 +142,7 @@ def _read_vendor_text(path: Path, timeout: float) -> list[Channel]:
             path, AcfError(f"as a table: {error}. As a vendor format: {refusal}"), timeout
         )
     for channel in [] if is_plain else channels:
-        channel.notes.append(f"Read as a plain table, since {refusal}.")
+        channel.notes.append(f"The file was read as a plain table, since {refusal}.")
     return channels
 
 

@@ -171,7 +171,9 @@ def _read_sheet(sheet: _Sheet, columns: Columns) -> list[Channel]:
         )
     channels = read_text(text, columns)
     for channel in channels if count else []:
-        channel.notes.append(f"Formulas with no stored value count as empty: {count}, as {first}.")
+        channel.notes.append(
+            f"Formulas with no stored value were read as empty cells: {count}, from {first} on."
+        )
     return channels
 
 
@@ -188,7 +190,7 @@ def read_workbook(path: Path, columns: Columns = None) -> list[Channel]:
     for name, sheet in sheets.items():
         try:
             if sheet.size() < _LEAST_SHARE_OF_LARGEST * largest:
-                raise AcfError("it is much smaller than another")
+                raise AcfError("it is much smaller than another sheet")
             found[name] = _read_sheet(sheet, columns)
         except AcfError as error:
             if sheet.size() == largest:

@@ -26,7 +26,7 @@ def print_line(text):
 def _remove(manifest, names):
     # type: (Manifest, list[str]) -> None
     for path in manifest.remove(names):
-        print_line("Kept %s, because it was edited." % to_text(path))
+        print_line("%s was kept, because it was edited." % to_text(path))
 
 
 def update(manifest, files, under=""):
@@ -48,7 +48,7 @@ def add_packages(manifest, files):
     named = {PRIVATE + name: content for name, content in files.items()}
     manifest.add(named)
     _remove(manifest, [n for n in manifest.files if n.startswith(PRIVATE) and n not in named])
-    print_line("Put numpy and scipy into %s." % to_text(manifest.path(PRIVATE)))
+    print_line("numpy and scipy are now in %s." % to_text(manifest.path(PRIVATE)))
 
 
 def remove_all(manifest):

@@ -33,7 +33,7 @@ def install():
     steps.update(manifest, pygwy_files(), "pygwy/")
     sys.path.insert(0, manifest.path(steps.PRIVATE))
     if package_problem():
-        steps.print_line("This Python lacks a recent numpy or scipy; downloading them.")
+        steps.print_line("This Python lacks a recent numpy or scipy. Downloading them now.")
         steps.add_packages(manifest, wheels.download(sys.executable))
     if os.name == "nt" and sys.maxsize > 2**32:
         steps.print_line(

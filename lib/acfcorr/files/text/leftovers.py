@@ -163,4 +163,4 @@ def remove_cells_outside_table(block: Block) -> list[str]:
     del block.cells[int(lengths[:end].sum()) :], block.lengths[end:], block.widths[end:]
     del block.line_numbers[end:]
     listed = ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
-    return [f"Left out, as apart from the table: cell {listed}."] * bool(names)
+    return [f"Cells that stand apart from the table were left out: {listed}."] * bool(names)

@@ -88,8 +88,8 @@ def _refuse_non_profiles(x: Column | None, rest: list[Column], chosen: bool) -> 
     ):
         raise AcfError(
             f"a table of {len(rest)} columns is ambiguous: none is an x that runs one way, and no "
-            f"two form a regular grid. {CHOOSE_COLUMNS_ADVICE}; rasterise scattered XYZ "
-            "points in Gwyddion"
+            f"two form a regular grid. {CHOOSE_COLUMNS_ADVICE}. If these are scattered XYZ "
+            "points, rasterise them in Gwyddion"
         )
 
 

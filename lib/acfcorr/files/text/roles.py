@@ -29,7 +29,10 @@ def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
         more = f" and {len(columns) - 3} more" if len(columns) > 3 else ""
         return ", ".join(column.describe() for column in columns[:3]) + more
 
-    return [f"The heights are {listed(taken)}; not {listed(others)}. --columns chooses others."]
+    return [
+        f"The heights are from {listed(taken)}, and not from {listed(others)}. "
+        "To measure other columns, use --columns."
+    ]
 
 
 def column_groups(columns: list[Column]) -> list[list[Column]]:
@@ -93,7 +96,7 @@ def refuse_unusable_heights(heights: list[Column]) -> None:
     if heights:
         raise AcfError(
             f"{heights[0].describe()} is headed as heights, but has too few different numbers. "
-            f"Mend it. {CHOOSE_COLUMNS_ADVICE} if another column holds them"
+            f"Check that column. {CHOOSE_COLUMNS_ADVICE} if another column holds the heights"
         )
 
 
@@ -107,7 +110,7 @@ def _refuse_flat_lengths(columns: list[Column], signal: Column, parts: list[slic
         if is_length and not is_other_signal(column) and is_flag(column, parts):
             raise AcfError(
                 f"{column.describe()} is flat, and {signal.describe()} holds no heights. "
-                f"{CHOOSE_COLUMNS_ADVICE} to measure it even so"
+                f"{CHOOSE_COLUMNS_ADVICE} if you want to measure one of them"
             )
 
 

@@ -220,12 +220,12 @@ def _table(block: Block, below: list[tuple[int, str]], lines: list[str], dialect
     }
     if first:
         lines_above = describe_lines(block.line_numbers[0], block.line_numbers[first - 1])
-        table.notes.append(f"{lines_above}: numbers taken for a header.")
+        table.notes.append(f"{lines_above}: these numbers were taken as part of the header.")
     if label := next(filter(is_label, row), ""):
         table.notes.append(f"Text such as '{label[:20]}' beside the numbers was left out.")
     skipped = block.line_numbers[-1] - block.line_numbers[first] + 1 - len(values)
     if width == 1 and 0 < skipped < len(values) - 1:
-        table.notes.append(f"{skipped} empty lines were skipped; write NaN for a missing point.")
+        table.notes.append(f"{skipped} empty lines were skipped. For a missing point, write NaN.")
     return table
 
 
@@ -290,7 +290,7 @@ def read_tables(
         header = [] if tables else header + block.header
     refuse_unread_numbers(text)
     if unused:
-        more = f", nor {len(unused) - 1} more such parts" * (len(unused) > 1)
+        more = f" Nor were {len(unused) - 1} more such parts." * (len(unused) > 1)
         for table in tables:
-            table.notes.append(f"{unused[0]}: other numbers, which were not used{more}.")
+            table.notes.append(f"{unused[0]}: these numbers were not used.{more}")
     return tables
