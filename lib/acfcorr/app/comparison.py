@@ -16,6 +16,7 @@ from ..files.workbook import cells_of_workbook
 from ..measuring.channel import Channel
 from ..measuring.contents import is_own_result
 from ..measuring.experiment.folder import FolderComparison, Request, write_all
+from ..measuring.experiment.locations import REPORT
 from ..report.experiment import Experiment
 from ..report.text import to_text
 from .html.experiment_page import FIGURE_NAMES, experiment_page, figures_of
@@ -34,7 +35,7 @@ class Comparison:
             return partial(read_channels, path, scale, timeout, columns)
 
         self._folder = FolderComparison(request, reader, cells_of_workbook)
-        self._report = os.path.join(self._folder.out, "report.html")
+        self._report = os.path.join(self._folder.out, REPORT)
         self._figure_paths = {
             (name, form): os.path.join(self._folder.out, "figures", f"{name}.{form}")
             for name in FIGURE_NAMES

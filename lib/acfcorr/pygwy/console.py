@@ -15,6 +15,7 @@ from ..measuring.channel import Channel
 from ..measuring.driver import Driver
 from ..measuring.experiment.folder import COMPARE_DEFAULTS, FolderComparison, Request, write_all
 from ..measuring.experiment.guess import FOLDER
+from ..measuring.experiment.locations import REPORT
 from ..measuring.experiment.samples import samples_of
 from ..measuring.experiment.survey import Source
 from ..measuring.importers import (
@@ -255,4 +256,9 @@ def run_comparison(folder, settings):
     experiment = comparison.experiment()
     if experiment:
         write_all(comparison.tables(experiment))
+        if os.path.exists(os.path.join(comparison.out, REPORT)):
+            experiment.remarks.append(
+                "The report and the figures beside the tables are from an earlier run. To renew "
+                "them, run `acfcorr compare`."
+            )
     return experiment

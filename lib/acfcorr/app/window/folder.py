@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...core.options import COMPARE_OPTIONS, DEFAULTS, Options
-from ...measuring.experiment.locations import latest_sheet, results_folder
+from ...measuring.experiment.locations import REPORT, latest_sheet, results_folder
 
 if TYPE_CHECKING:
     from ...report.experiment import Experiment
@@ -44,7 +44,7 @@ class FolderJob:
     @property
     def report(self) -> Path:
         """The report that a run writes."""
-        return self._out / "report.html"
+        return self._out / REPORT
 
     def _progress(self, title: str, done: int, total: int) -> None:
         if self.cancelled:

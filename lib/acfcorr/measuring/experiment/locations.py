@@ -2,7 +2,7 @@
 
 import os
 
-SHEET, WORKBOOK = "samples.csv", "samples.xlsx"
+SHEET, WORKBOOK, REPORT = "samples.csv", "samples.xlsx", "report.html"
 
 
 def results_folder(folder):
