@@ -67,6 +67,9 @@ def test_a_series(look, capsys):
     for width in (360, 1280):
         page.set_viewport_size({"width": width, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        for table in ("#samples", "#ratios", "#pooled"):
+            box = page.locator(table + " td").last.bounding_box()
+            assert box["x"] + box["width"] <= width, "a column is out of sight"
 
     for name, start in (("roughness.csv", Path("t.csv").read_bytes()), ("T.png", b"\x89PNG")):
         with page.expect_download() as download:

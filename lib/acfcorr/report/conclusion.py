@@ -110,8 +110,8 @@ def _against_reference(samples, key, cases):
         )
     reference = next(sample.reference for sample in samples if sample.reference)
     subject = "t" + subject_of(samples, key)[1:]
-    text = "Compared with %s, %s is %s." % (reference, subject, "; and ".join(parts))
-    return text if parts else ""
+    joined = "; and ".join(filter(None, ["; ".join(parts[:-1])] + parts[-1:]))
+    return "Compared with %s, %s is %s." % (reference, subject, joined) if parts else ""
 
 
 def _width(ratio):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.quantity import HEIGHT, LENGTH
 from .records import csv_bytes
-from .rounding import with_deviation, with_interval
+from .rounding import rounded, with_deviation, with_interval
 from .series import spread_of
 from .units import scaled_unit
 from .values import DOUBT
@@ -18,6 +18,8 @@ MYPY = False
 if MYPY:
     from collections.abc import Iterator, Sequence
 
+    from ..core.hints import Interval
+    from ..core.quantity import Quantity
     from ..core.samples.ratio import Ratio
     from .measurement import Measurement
 
@@ -43,12 +45,24 @@ class Column(namedtuple("Column", "key name base factor unit")):
 
     def mean(self, sample):
         # type: (Measurement) -> str
-        """Write the mean and the standard deviation of a sample's scans, or ""."""
+        """Write the mean and the standard deviation of a sample's scans, or "".
+
+        One scan has no deviation, so its own interval says how to round its value.
+        """
         spread = spread_of(sample, self.key) if self.suits(sample) else None
         if spread is None:
             return ""
-        deviation = None if spread.sd is None else spread.sd / self.factor
-        return with_deviation(spread.mean / self.factor, deviation)
+        if spread.sd is not None:
+            return with_deviation(spread.mean / self.factor, spread.sd / self.factor)
+        quantities = [row.quantity(self.key) for row in sample.compared]
+        interval = next(self._interval(quantity) for quantity in quantities if quantity)
+        return rounded(spread.mean / self.factor, interval)
+
+    def _interval(self, quantity):
+        # type: (Quantity) -> Interval | None
+        """Return the interval of a quantity in this column's unit."""
+        interval = quantity.interval
+        return interval and (interval[0] / self.factor, interval[1] / self.factor)
 
     def pooled(self, row, with_unit=False):
         # type: (Measurement, bool) -> str
@@ -56,11 +70,9 @@ class Column(namedtuple("Column", "key name base factor unit")):
         quantity = row.quantity(self.key) if self.suits(row) else None
         if quantity is None or quantity.value is None:
             return ""
-        low, high = np.divide(quantity.interval or (0, 0), self.factor)
-        interval, unit = quantity.interval and (low, high), self.unit * with_unit
-        return with_interval(quantity.value / self.factor, interval, unit) + DOUBT * (
-            not quantity.trusted
-        )
+        unit = self.unit if with_unit else ""
+        text = with_interval(quantity.value / self.factor, self._interval(quantity), unit)
+        return text if quantity.trusted else text + DOUBT
 
 
 def _base_unit(sample, key):

@@ -27,7 +27,7 @@ NO_IMAGE = Reason(
 )
 NO_SAMPLE = Reason("file in no sample", "files in no sample", "The name matches no sample.", "")
 BY_SHEET = Reason("file that the sheet excludes", "files that the sheet excludes", "{}", "")
-NO_RESULT = Reason("failed scan", "failed scans", "No result: {}.", "for want of a result")
+NO_RESULT = Reason("failed scan", "failed scans", "No result: {}.", "as they gave no result")
 NOT_HEIGHT = Reason(
     "file without heights",
     "files without heights",

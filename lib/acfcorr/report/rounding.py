@@ -27,7 +27,7 @@ def _decimals(value, uncertainty):
     return min(max(decimals, 1 - size), 5 - size) if abs(value) > uncertainty else decimals
 
 
-def _rounded(value, decimals):
+def _written(value, decimals):
     # type: (float, int) -> str
     return "%.*f" % (max(decimals, 0), round(value, decimals) + 0.0)
 
@@ -38,25 +38,37 @@ def is_informative(interval):
     return interval is not None and not 0 < _WIDEST * interval[0] < interval[1]
 
 
+def _decimals_within(value, interval):
+    # type: (float, Interval | None) -> int
+    """Return how many decimals a value gets. Without a useful interval, it gets two digits."""
+    if interval is None or not is_informative(interval):
+        return _decimals(value, None) - 1
+    low, high = interval
+    return _decimals(value, min(value - low, high - value) or (high - low) / 2)
+
+
+def rounded(value, interval):
+    # type: (float, Interval | None) -> str
+    """Write a value alone, with as many digits as its interval supports."""
+    return _written(value, _decimals_within(value, interval))
+
+
 def with_interval(value, interval, unit=""):
     # type: (float, Interval | None, str) -> str
     """Write a value and its interval, as in "3.3 nm (2.8 to 4.0)". All are in `unit` already."""
-    unit = unit and " " + unit
+    unit, decimals = unit and " " + unit, _decimals_within(value, interval)
     if interval is None or not is_informative(interval):
-        return _rounded(value, _decimals(value, None) - (interval is not None)) + unit
-    low, high = interval
-    decimals = _decimals(value, min(value - low, high - value) or (high - low) / 2)
+        return _written(value, decimals) + unit
     # An end is never rounded to zero, which would hide on which side of zero it lies.
     ends = [
-        _rounded(end, decimals) if round(end, decimals) or not end else "%.1g" % end
+        _written(end, decimals) if round(end, decimals) or not end else "%.1g" % end
         for end in interval
     ]
-    return "%s%s (%s to %s)" % (_rounded(value, decimals), unit, ends[0], ends[1])
+    return "%s%s (%s to %s)" % (_written(value, decimals), unit, ends[0], ends[1])
 
 
 def with_deviation(mean, deviation):
-    # type: (float, float | None) -> str
-    """Write a mean and its standard deviation, as in "3.3 ± 0.4". One value has no deviation."""
+    # type: (float, float) -> str
+    """Write a mean and its standard deviation, as in "3.3 ± 0.4"."""
     decimals = _decimals(mean, deviation)
-    text = _rounded(mean, decimals)
-    return text if deviation is None else "%s ± %s" % (text, _rounded(deviation, decimals))
+    return "%s ± %s" % (_written(mean, decimals), _written(deviation, decimals))

@@ -50,7 +50,8 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
     text = [f"Each line was levelled by subtracting a polynomial of degree {degrees}."]
     if removed := [row for row in rows if row.roughness.background_rms]:
         most_removed = max(removed, key=lambda row: row.roughness.background_rms or 0.0)
-        amount = most_removed.formats()[0](most_removed.roughness.background_rms or 0.0)
+        rms = float(f"{most_removed.roughness.background_rms:.2g}")
+        amount = round_length(rms, most_removed.height_unit)
         text.append(f"Beyond the tilt, that removed {'up to ' * (len(rows) > 1)}{amount} rms.")
     if any(row.masked_share for row in scans):
         text.append("Masks stored with the scans were applied.")

@@ -82,7 +82,7 @@ class Overlay:
         ]
         named = np.unique(np.linspace(0, count - 1, _MOST_NAMED).round().astype(int))
         names = [short_name(self.curves[i].name) for i in named]
-        title = f"{len(named)} of the {count} curves" if len(named) < count else ""
+        title = f"{len(named)} of the {count} curves are named" if len(named) < count else ""
         legend_above(axes, [lines[i] for i in named], names, title)
         axes.set(xlabel=self.x_label, ylabel=self.y_label)
         axes.margins(x=0)

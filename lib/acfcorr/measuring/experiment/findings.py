@@ -141,9 +141,8 @@ def _trend(samples, series, options):
         row.laws[key] = law
     left_out = [sample.name_of_sample for sample in samples if sample not in used]
     if left_out:
-        row.add_note(
-            "Left out, for want of a roughness or a positive number: %s." % ", ".join(left_out)
-        )
+        text = "The fit leaves out the samples that lack a positive number or a roughness: %s."
+        row.add_note(text % ", ".join(left_out))
     return row
 
 
