@@ -1,7 +1,9 @@
 """`acfcorr compare`, from a lab's folder to findings."""
 
 import csv
+import os
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -139,6 +141,18 @@ def test_the_sheet_is_corrected_and_never_overwritten(capsys):
     status, out, err = run(capsys, "compare", "lab")
     assert (status, out) == (2, "") and "line 2: there is no file '100C/p0.gsf'" in err
     assert "sample sheet" in run(capsys, "measure", "lab/RT/p0.gsf", "--csv", SHEET)[2]
+
+
+def test_a_newer_sheet_in_another_format_is_not_passed_over(capsys):
+    lab({"a": 1, "b": 2}, places=1)
+    compared(capsys)
+    with zipfile.ZipFile(SHEET.with_suffix(".ods"), "w") as saved:
+        saved.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+    os.utime(SHEET, (1e9, 1e9))
+    status, _, err = run(capsys, "compare", "lab", "--jobs=1")
+    assert status == 2 and "samples.ods" in err and "as .xlsx or .csv" in err
+    os.utime(SHEET.with_suffix(".ods"), (9e8, 9e8))
+    assert list(compared(capsys)) == ["a", "b"]
 
 
 def test_what_is_no_scan_or_no_new_place_is_left_out_in_one_line(capsys):

@@ -17,7 +17,7 @@ from ..paths import check_outputs, write_atomically
 from ..scale import Scale
 from .assign import guessed_sheet, samples_in_sheet
 from .find import files_in, is_document, locate, other_files
-from .locations import SHEET, WORKBOOK, latest_sheet, results_folder
+from .locations import SHEET, latest_sheet, results_folder
 from .numbers import positions_of
 from .samples import check_one_channel
 from .sheet import Entry, Sheet, refuse, sheet_of
@@ -221,8 +221,7 @@ class FolderComparison(object):
         # type: (Experiment) -> dict[str, bytes]
         """Return the content of each table to write, by its path. A sheet is never replaced."""
         tables = {_RESULTS: table_csv(experiment), _PAIRS: pairs_csv(experiment)}
-        has_sheet = any(os.path.lexists(os.path.join(self.out, n)) for n in (SHEET, WORKBOOK))
-        if (self._origin or self._request.sheet) and not has_sheet:
+        if (self._origin or self._request.sheet) and not os.path.lexists(latest_sheet(self.out)):
             tables[SHEET] = self._with_notes().as_csv()
         return {os.path.join(self.out, name): content for name, content in tables.items()}
 

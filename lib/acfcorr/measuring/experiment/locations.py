@@ -2,7 +2,10 @@
 
 import os
 
-SHEET, WORKBOOK, REPORT = "samples.csv", "samples.xlsx", "report.html"
+SHEET, REPORT = "samples.csv", "report.html"
+# Spreadsheets offer to save the sheet in their own formats. One that cannot be read must give an
+# error, because the older samples.csv would otherwise be used without the user's changes.
+_WORKBOOKS = ["samples." + ending for ending in ("xlsx", "xlsm", "xlsb", "xls", "ods", "numbers")]
 
 
 def results_folder(folder):
@@ -14,6 +17,6 @@ def results_folder(folder):
 def latest_sheet(out):
     # type: (str) -> str
     """Return the path of samples.csv, or of a workbook that the user has since saved beside it."""
-    paths = [os.path.join(out, name) for name in (SHEET, WORKBOOK)]
+    paths = [os.path.join(out, name) for name in [SHEET] + _WORKBOOKS]
     present = [path for path in paths if os.path.isfile(path)]
     return max(present, key=os.path.getmtime) if present else paths[0]
