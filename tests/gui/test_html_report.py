@@ -64,12 +64,12 @@ def test_a_series(look, capsys):
     assert sample.locator("img:visible").count() == 2
     sample.locator(".place summary").first.click()
     assert sample.locator(".chart").first.is_visible()
-    for width in (360, 1280):
+    for width in (360, 768, 1280):
         page.set_viewport_size({"width": width, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         for table in ("#samples", "#ratios", "#pooled"):
-            box = page.locator(table + " td").last.bounding_box()
-            assert box["x"] + box["width"] <= width, "a column is out of sight"
+            hidden = "t => t.parentNode.scrollWidth - t.parentNode.clientWidth"
+            assert page.locator(table).evaluate(hidden) == 0, "a column is out of sight"
 
     for name, start in (("roughness.csv", Path("t.csv").read_bytes()), ("T.png", b"\x89PNG")):
         with page.expect_download() as download:

@@ -68,7 +68,7 @@ def subject_of(samples, key):
 def _times(ratio, names_interval):
     # type: (Ratio, bool) -> str
     """Write a ratio as in "1.6 times, 1.3 to 2.0"."""
-    text = with_interval(ratio.value or 0.0, ratio.interval, "times")
+    text = with_interval(ratio.value or 0.0, ratio.interval, "times", neutral=1.0)
     return text.replace(" (", ", 95 % interval " if names_interval else ", ").rstrip(")")
 
 

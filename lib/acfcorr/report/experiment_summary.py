@@ -54,7 +54,9 @@ def short_finding(ratio):
 def short_ratio(ratio):
     # type: (Ratio) -> str
     """Return a ratio with its interval, or "" for the reference and where there is none."""
-    return with_interval(ratio.value, ratio.interval) if ratio.value and ratio.finding else ""
+    if not (ratio.value and ratio.finding):
+        return ""
+    return with_interval(ratio.value, ratio.interval, neutral=1.0)
 
 
 def _table(samples):

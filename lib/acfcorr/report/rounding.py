@@ -53,18 +53,25 @@ def rounded(value, interval):
     return _written(value, _decimals_within(value, interval))
 
 
-def with_interval(value, interval, unit=""):
-    # type: (float, Interval | None, str) -> str
-    """Write a value and its interval, as in "3.3 nm (2.8 to 4.0)". All are in `unit` already."""
+def _end(end, decimals, neutral):
+    # type: (float, int, float) -> str
+    """Write an end of an interval, with enough digits to show on which side of `neutral` it is."""
+    while end != neutral and round(end, decimals) == neutral:
+        decimals += 1
+    return _written(end, decimals)
+
+
+def with_interval(value, interval, unit="", neutral=0.0):
+    # type: (float, Interval | None, str, float) -> str
+    """Write a value and its interval, as in "3.3 nm (2.8 to 4.0)". All are in `unit` already.
+
+    `neutral` is the value that means no effect. For a ratio, that is 1.
+    """
     unit, decimals = unit and " " + unit, _decimals_within(value, interval)
     if interval is None or not is_informative(interval):
         return _written(value, decimals) + unit
-    # An end is never rounded to zero, which would hide on which side of zero it lies.
-    ends = [
-        _written(end, decimals) if round(end, decimals) or not end else "%.1g" % end
-        for end in interval
-    ]
-    return "%s%s (%s to %s)" % (_written(value, decimals), unit, ends[0], ends[1])
+    low, high = (_end(end, decimals, neutral) for end in interval)
+    return "%s%s (%s to %s)" % (_written(value, decimals), unit, low, high)
 
 
 def with_deviation(mean, deviation):
