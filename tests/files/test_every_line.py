@@ -160,3 +160,10 @@ def test_lines_that_are_parsed_at_once_give_what_each_gives_alone(seed):
     np.testing.assert_array_equal(dialect.parse_plain_rows(lines), one_by_one)
     for odd in ("# a remark", lines[0] + (separator or " ") + "9", (separator or " ") * 3):
         assert dialect.parse_plain_rows([*lines[:5], odd, *lines[5:]]) is None
+
+
+def test_an_image_below_a_profile_is_no_further_line():
+    heading = "XRes = 64\nYRes = 48\n"
+    channel = read(heading + text(LINE[:, None]) + heading + text(Z.reshape(-1, 1)))
+    assert_allclose(channel.z, LINE)
+    assert "The file holds 2 blocks of numbers; the first was used." in channel.notes

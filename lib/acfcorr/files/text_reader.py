@@ -112,18 +112,22 @@ def _channels(tables: list[Table], wanted: Columns) -> list[Channel]:
     heights = [table for table in tables if not _is_camera_block(table)] or tables
     first = heights[0]
     used, found = [first], _read_table(first, meta, wanted)
-    if found[0].z.ndim == 1:
-        used = [table for table in heights if table.values.shape[1] == first.values.shape[1]]
-        for table in used[1:]:
-            found += _read_table(table, meta, wanted, first)
+    for table in heights[1:] if found[0].z.ndim == 1 else []:
+        is_alike = table.values.shape[1] == first.values.shape[1]
+        more = _read_table(table, meta, wanted, first) if is_alike else []
+        # A table as wide as a profile can still hold an image, which is no further line.
+        if more and more[0].z.ndim == 1:
+            used.append(table)
+            found += more
     if len(found) == 1:
         found[0].title = "Untitled"
     channels = join_profiles(found)
     notes = [note for table in used for note in table.notes]
     if len(used) < len(tables):
         number = next(number for number, table in enumerate(tables, 1) if table is first)
-        which = "the first" if number == 1 else f"block {number}"
-        notes.append(f"The file holds {len(tables)} blocks of numbers; {which} was used.")
+        which = "the first was" if number == 1 else f"block {number} was"
+        which = f"{len(used)} of them were" if len(used) > 1 else which
+        notes.append(f"The file holds {len(tables)} blocks of numbers; {which} used.")
     for channel in channels:
         channel.notes = channel.notes + list(dict.fromkeys(notes))
     return channels
