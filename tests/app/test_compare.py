@@ -1,9 +1,11 @@
 """`acfcorr compare`, from a lab's folder to findings."""
 
+import contextlib
 import csv
 import os
 import shutil
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -153,6 +155,17 @@ def test_a_newer_sheet_in_another_format_is_not_passed_over(capsys):
     assert status == 2 and "samples.ods" in err and "as .xlsx or .csv" in err
     os.utime(SHEET.with_suffix(".ods"), (9e8, 9e8))
     assert list(compared(capsys)) == ["a", "b"]
+
+
+@pytest.mark.parametrize("encoding, sigma", [("cp1252", "sigma"), ("utf-8", "σ")])
+def test_a_script_can_print_the_findings_into_a_file(encoding, sigma):
+    lab({"1nm": 1, "2nm": 2, "4nm": 4}, places=1)
+    with ThreadPoolExecutor(1) as executor:
+        experiment = compare("lab", executor=executor)
+    with open("log.txt", "w", encoding=encoding) as log, contextlib.redirect_stdout(log):
+        print(experiment)
+    text = Path("log.txt").read_text(encoding)
+    assert f"roughness {sigma} is higher" in text and f"{sigma} (nm)" in text
 
 
 def test_what_is_no_scan_or_no_new_place_is_left_out_in_one_line(capsys):

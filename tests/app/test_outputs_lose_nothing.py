@@ -1,6 +1,7 @@
 """An output never replaces a scan, even one that is not among the inputs."""
 
 import io
+import os
 from pathlib import Path
 
 import numpy as np
@@ -75,7 +76,9 @@ def test_empty_files_and_earlier_outputs_are_replaced_whatever_their_names(capsy
     assert run(capsys, "measure", "input.gsf", *flags)[0] == 0
     first = Path("csv.out").read_bytes()
     assert run(capsys, "measure", "input.gsf", "--degree=2", *flags)[0] == 0
-    assert Path("csv.out").read_bytes() != first and expand(["."]) == ["./input.gsf"]
+    assert Path("csv.out").read_bytes() != first and expand(["."]) == [
+        os.path.join(".", "input.gsf")
+    ]
 
 
 def test_a_table_of_ours_is_known_after_a_spreadsheet_has_saved_it(capsys):

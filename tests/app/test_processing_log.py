@@ -30,7 +30,9 @@ def flattened(z, x_degree, y_degree, total=99, mask=None):
     terms = np.polynomial.legendre.legvander2d(x.ravel(), y.ravel(), [x_degree, y_degree])
     terms = terms[:, np.add.outer(range(x_degree + 1), range(y_degree + 1)).ravel() <= total]
     used = slice(None) if mask is None else ~mask.ravel()
-    return z - (terms @ np.linalg.lstsq(terms[used], z.ravel()[used])[0]).reshape(z.shape)
+    return z - (terms @ np.linalg.lstsq(terms[used], z.ravel()[used], rcond=None)[0]).reshape(
+        z.shape
+    )
 
 
 @pytest.mark.parametrize(

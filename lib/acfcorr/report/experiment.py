@@ -1,6 +1,9 @@
+# coding: utf-8
 """The result of comparing a folder."""
 
 from __future__ import unicode_literals
+
+import sys
 
 from .experiment_rows import ExperimentRows
 from .experiment_summary import summary_text
@@ -37,7 +40,9 @@ class Experiment(ExperimentRows):
 
     def __str__(self):
         # type: () -> str
-        return native(self.text())
+        # On Windows, a script's output has no Greek letters once it goes to a file or a pipe.
+        has_sigma = "σ".encode(getattr(sys.stdout, "encoding", None) or "utf-8", "ignore")
+        return native(summary_text(self, "σ" if has_sigma else "sigma"))
 
     def __repr__(self):
         # type: () -> str

@@ -1,3 +1,4 @@
+# coding: utf-8
 """The summary of an experiment for a terminal: the findings first, and the report's path last."""
 
 from __future__ import unicode_literals
@@ -59,15 +60,16 @@ def short_ratio(ratio):
     return with_interval(ratio.value, ratio.interval, neutral=1.0)
 
 
-def _table(samples):
-    # type: (Sequence[Measurement]) -> list[str]
+def _table(samples, sigma):
+    # type: (Sequence[Measurement], str) -> list[str]
     """Return the lines of the table: each sample's means, and its finding in the leading one."""
     key = leading_key(samples)
     columns = [c for c in (column_of(samples, k) for k in (key, key.replace("sigma", "T"))) if c]
     if not columns:
         return []
     titles = [column.title() for column in columns]
-    table = [["Sample", "Scans"] + titles + ["Ratio of %s (95 %%)" % columns[0].name, ""]]
+    titles.append("Ratio of %s (95 %%)" % columns[0].name)
+    table = [["Sample", "Scans"] + [title.replace("σ", sigma) for title in titles] + [""]]
     for sample in samples[:_MOST_SAMPLES]:
         ratio = sample.ratios.get(key)
         cells = [one_line(sample.name_of_sample), "%d" % len(sample.compared)]
@@ -167,12 +169,12 @@ def _wrapped(text):
     return textwrap.wrap(one_line(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def summary_text(experiment):
-    # type: (ExperimentRows) -> str
-    """Return the summary of an experiment."""
+def summary_text(experiment, sigma="σ"):
+    # type: (ExperimentRows, str) -> str
+    """Return the summary of an experiment, in which the rms height is written as `sigma`."""
     samples = experiment.samples
     findings = conclusion(samples, experiment.trends, experiment.axis)
-    opening = [INCOMPLETE] * (not experiment.is_complete) + [" ".join(findings)]
+    opening = [INCOMPLETE] * (not experiment.is_complete) + [" ".join(findings).replace("σ", sigma)]
     below = [count_of_pairs(samples, leading_key(samples)), choices_text(samples)]
     below += [origin_text(experiment)] + notices(experiment)
     last = (
@@ -182,7 +184,7 @@ def summary_text(experiment):
     )
     paragraphs = [
         [line for text in opening for line in _wrapped(text)],
-        _table(samples),
+        _table(samples, sigma),
         [line for text in below for line in _wrapped(text)],
         ["Sheet:  " + experiment.sheet, last],
     ]
