@@ -79,7 +79,7 @@ def _photograph(page: Path) -> None:
     """Save the top of a report in docs/images."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1020, "height": 900})
+        tab = browser.new_page(viewport={"width": 1020, "height": 888})
         tab.goto(page.as_uri())
         tab.screenshot(path=DOCS / "images" / "report.png")
 

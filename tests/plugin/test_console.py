@@ -209,7 +209,7 @@ def test_a_folder_is_compared_and_its_sheet_is_read_back(tmpdir):
     sheet.write_binary(b"".join(mended if b"rough_2" in line else line for line in lines))
     tmpdir.join("roughness", "report.html").write("The report of the command line")
     second = compare(str(tmpdir), reference="é")
-    assert ["earlier run" in " ".join(each.remarks) for each in (first, second)] == [False, True]
+    assert ["The report and the figures" in str(each) for each in (first, second)] == [False, True]
     rough, smooth = second.samples
     assert len(rough.compared) == 2 and rough.reference == smooth.group
     assert rough.ratios["sigma"].value == pytest.approx(3, rel=0.05)

@@ -40,6 +40,7 @@ from ..measuring.paths import (
 )
 from ..measuring.rasters import COLOURS, full_scale, is_colour_format
 from ..measuring.scale import Scale
+from ..report.experiment_summary import OLDER_REPORT
 from ..report.records import table_csv
 from ..report.text import native, to_text
 from .fields import file_name, read_channels, read_profiles, stored_images
@@ -257,8 +258,5 @@ def run_comparison(folder, settings):
     if experiment:
         write_all(comparison.tables(experiment))
         if os.path.exists(os.path.join(comparison.out, REPORT)):
-            experiment.remarks.append(
-                "The report and the figures beside the tables are from an earlier run. To renew "
-                "them, run `acfcorr compare`."
-            )
+            experiment.remarks.append(OLDER_REPORT)
     return experiment

@@ -28,6 +28,10 @@ _WIDTH, _MOST_SAMPLES, _MOST_FILES = 100, 15, 3
 # Places on one sample seldom differ by this factor.
 _MIXED = 3
 INCOMPLETE = "The run was interrupted, so these results are incomplete: some samples are missing."
+OLDER_REPORT = (
+    "The report and the figures beside the tables are from an earlier run. To renew them, run "
+    "`acfcorr compare`."
+)
 _SHORT_FINDINGS = {
     HIGHER: "higher",
     LOWER: "lower",
