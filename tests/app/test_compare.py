@@ -215,9 +215,10 @@ def test_unlike_sizes_are_compared_only_in_a_band(capsys):
 
 
 def test_samples_with_several_sizes_are_compared_at_a_common_one(capsys):
-    lab({"A": 1, "B": 1}, places=2)
+    for seed, name in enumerate(["A/3.2um/a", "A/3.2um/b", "B/3.2um/a", "B/3.2um/b"]):
+        write(f"{name}.gsf", heights(1, seed))
     for place in range(3):
-        write(f"B/large{place}.gsf", heights(3, 50 + place), 5 * DX)
+        write(f"B/16x16/{place}.gsf", heights(3, 50 + place), 5 * DX)
     b = compared(capsys)["B"]
     assert (b["n_scans"], b["n_compared"], b["sigma_finding"]) == (5, 2, "no_difference")
 

@@ -2,8 +2,10 @@
 
 import pytest
 
+from acfcorr.measuring.experiment.assign import guessed_sheet
 from acfcorr.measuring.experiment.guess import by_folder, guess_samples
 from acfcorr.measuring.experiment.numbers import natural_order, positions_of
+from acfcorr.measuring.experiment.sheet import Entry
 
 
 @pytest.mark.parametrize(
@@ -24,6 +26,16 @@ from acfcorr.measuring.experiment.numbers import natural_order, positions_of
         ("S3_50nm S1_100nm S2_200nm", [50, 100, 200]),
         ("02_Si_5nm 01_TiO2_10nm", [5, 10]),
         ("t10 t20", [10, 20]),
+        ("10^-2 10^13 5x10^13 10^14", [0.01, 1e13, 5e13, 1e14]),
+        ("2024-03-13_10nm 2024-03-11-20nm 40nm_12Mar2024", [10, 20, 40]),
+        ("05nm 10nm 20nm", [5, 10, 20]),
+        ("0.125 1.250 2.500", [0.125, 1.25, 2.5]),
+        ("2024-03-11 2024-03-12 2024-03-14", [None] * 3),
+        ("A_3-11-24 A_3-12-24 A_3-14-24", [None] * 3),
+        ("film_240311 film_240312 film_240314", [None] * 3),
+        ("0_5nm 1_5nm 2_5nm", [None] * 3),
+        ("05nm 1nm 2nm", [None] * 3),
+        ("500rpm 1.000rpm 2.000rpm", [None] * 3),
         ("10nm 20K", [None, None]),
         ("10nm_300C 20nm_400C", [None, None]),
         ("10nm 20nm_300C", [None, None]),
@@ -58,6 +70,10 @@ def test_labels_are_no_numbers_unless_a_trend_is_asked_for():
         ("S1.gsf S2.gsf S3.gsf", "S1 S2 S3"),
         ("A_1_h.gsf A_2_h.gsf B_1_h.gsf B_2_h.gsf", "A_1_h A_2_h B_1_h B_2_h"),
         ("A/2024-03-11/a.gsf A/12.03.2024/spot1/a.gsf B/raw/a.gsf", "A A B"),
+        ("A/2024-03-11_spot1/a.gsf A/3-12-24/a.gsf B/raw_scans/a.gsf", "A A B"),
+        ("A-2024.03.11-14.22.31.123.jpk A-2024.03.11-14.29.01.500.jpk B.jpk", "A A B"),
+        ("mix_50-25-25_1.gsf mix_10-20-70_2.gsf", "mix_50-25-25 mix_10-20-70"),
+        ("5_decane_10nm.gsf 5_octane_10_1.gsf", "5_decane_10nm 5_octane_10"),
         ("2024-03-11/A/a.gsf 2024-03-12/B/a.gsf", "A B"),
         ("2024-03-11/A_1.gsf 2024-03-12/A_2.gsf 2024-03-12/B_1.gsf", "A A B"),
         ("A_1/scan.gsf A_2/scan.gsf B_1/scan.gsf", "A A B"),
@@ -68,6 +84,23 @@ def test_labels_are_no_numbers_unless_a_trend_is_asked_for():
 )
 def test_the_samples_of_files(paths, samples):
     assert guess_samples([f"lab/{path}" for path in paths.split()])[0] == samples.split()
+
+
+@pytest.mark.parametrize(
+    "micrometres, samples",
+    [
+        ({"A_2um_1": 2, "A_5um_1": 5.02, "B_2um_1": 2, "B_5um_2": 5}, "A A B B"),
+        ({"A/500nm/a": 0.5, "A/2x2/a": 2, "B/2µm x 2µm/a": 2, "B/0,5 um/a": 0.5}, "A A B B"),
+        ({"1um_film/1um": 1, "1um_film/5um": 5, "2um_film/5um": 5}, "1um_film 1um_film 2um_film"),
+        ({"1um/a": 1, "1um/b": 5, "5um/a": 1, "5um/b": 5}, "1um 1um 5um 5um"),
+        ({"1um/A_1": 1, "1um/B_1": 1, "5um/A_1": 5, "5um/B_2": 5}, "A B A B"),
+        ({"1um/scan1": 1, "1um/scan2": 1, "5um/scan1": 5}, "1um 1um 5um"),
+    ],
+)
+def test_the_size_of_a_scan_makes_no_sample_unless_nothing_else_does(micrometres, samples):
+    lengths = {name + ".gsf": 1e-6 * size for name, size in micrometres.items()}
+    sheet = guessed_sheet([Entry(file=file) for file in lengths], "lab", lengths, None, False)[0]
+    assert [entry.sample for entry in sheet.entries] == samples.split()
 
 
 def test_folders_of_one_name_stay_apart():

@@ -2,12 +2,14 @@
 
 from __future__ import unicode_literals
 
+import os
 from collections import Counter
 
 from ...report.text import to_text
 from .guess import guess_samples
 from .numbers import positions_of
 from .samples import Samples, grouped, likely_control
+from .scan_sizes import without_scan_sizes
 from .sheet import Sheet, refuse
 
 MYPY = False
@@ -25,20 +27,37 @@ def _series_of(names):
     return series if "" not in counts and len(counts) > 1 and min(counts.values()) > 1 else {}
 
 
-def guessed_sheet(entries, paths, group, labels_count):
-    # type: (Sequence[Entry], Sequence[str], str | None, bool) -> tuple[Sheet, str]
-    """Give a sample and a number to each entry that is included. `paths` are the entries' files.
+def _guess(folder, files, lengths):
+    # type: (str, Sequence[str], dict[str, float]) -> tuple[list[str], bool]
+    """Guess as `guess_samples` does, but let one sample have scans of several sizes.
 
-    Returns the Sheet, and the words for where the samples come from. `labels_count` says whether
-    numbers that look like labels, as in S1 and S2, may be used.
+    If the sizes are all that tells the samples apart, the user wants to compare those.
+    """
+
+    def guess(names):
+        # type: (Sequence[str]) -> tuple[list[str], bool]
+        return guess_samples([os.path.join(folder, name.lstrip("/")) for name in names])
+
+    samples, from_folders = guess(without_scan_sizes(files, lengths))
+    return (samples, from_folders) if len(set(samples)) > 1 else guess(files)
+
+
+def guessed_sheet(entries, folder, lengths, group, labels_count):
+    # type: (Sequence[Entry], str, dict[str, float], str | None, bool) -> tuple[Sheet, str]
+    """Give a sample and a number to each entry that is included. Their files are in `folder`.
+
+    `lengths` has the length of each file's lines in metres, where that is known. `labels_count`
+    says whether numbers that look like labels, as in S1 and S2, may be used. Returns the Sheet, and
+    the words for where the samples come from.
     """
     included = [index for index, entry in enumerate(entries) if entry.include]
-    counted = [paths[index] for index in included]
+    files = [entries[index].file for index in included]
     if group is None:
-        found, from_folders = guess_samples(counted)
+        found, from_folders = _guess(folder, files, lengths)
         origin = "the folders" if from_folders else "the files' names"
     else:
-        found, origin = grouped(counted, group), "the group '%s'" % to_text(group)
+        found = grouped([os.path.join(folder, file) for file in files], group)
+        origin = "the group '%s'" % to_text(group)
     names = sorted(set(found) - {""})
     series = _series_of(names)
     own_parts = {name: name.rpartition("/")[2] if series else name for name in names}

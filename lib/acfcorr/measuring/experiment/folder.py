@@ -163,7 +163,8 @@ class FolderComparison(object):
                 "no file in %s can be read as a scan%s" % (to_text(request.folder), example)
             )
         entries = [e.replace(include=i not in self._left_out) for i, e in enumerate(entries)]
-        sheet, self._origin = guessed_sheet(entries, self._paths, request.group, request.trend)
+        folder, lengths = to_text(os.path.abspath(request.folder)), _line_lengths(names, surveys)
+        sheet, self._origin = guessed_sheet(entries, folder, lengths, request.group, request.trend)
         for index, entry in enumerate(sheet.entries):
             if entry.include and not entry.sample:
                 self._left_out[index] = LeftOut(entry.file, NO_SAMPLE)
@@ -236,6 +237,17 @@ class FolderComparison(object):
             include = entries[index].include and why.reason is not COPY
             entries[index] = entries[index].replace(include=include, note=why.note())
         return self._sheet.replace(entries=entries)
+
+
+def _line_lengths(names, surveys):
+    # type: (Sequence[str], Sequence[Survey]) -> dict[str, float]
+    """Return the length of each file's lines in metres, by its name, where that is known."""
+    return {
+        name: glance.line[0]
+        for name, survey in zip(names, surveys)
+        for glance in survey.channels
+        if glance.line and glance.units[0] == "m"
+    }
 
 
 def _check_files(entries, paths):

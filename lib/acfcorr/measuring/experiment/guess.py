@@ -9,6 +9,7 @@ from collections import Counter
 from ...core.errors import AcfError
 from ...report.text import to_text
 from ..paths import short_names
+from .dates import DATE
 from .numbers import is_unit
 
 MYPY = False
@@ -16,15 +17,6 @@ if MYPY:
     from collections.abc import Sequence
 
 FOLDER = "folder"
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DAY, _MONTH_NUMBER = r"(?:0[1-9]|[12]\d|3[01])", r"(?:0[1-9]|1[0-2])"
-_DATE = (
-    r"(?:(?:19|20)\d\d[-_. ]\d\d?[-_. ]\d\d?|\d\d?[-_. ]\d\d?[-_. ](?:19|20)\d\d"
-    r"|\d\d-\d\d-\d\d|\d\d\.\d\d\.\d\d|(?:20)?[0-3]\d{month}{day}|{day}{month}20\d\d"
-    r"|\d\d?[-_ ]?{name}[-_ ]?(?:20)?\d\d|{name}[-_ ]?\d\d?[-_, ]+20\d\d)"
-    r"(?:[-_ T]\d\d[-_.h]?[0-5]\d[-_.m]?[0-5]\d)?"
-)
-_DATE = _DATE.replace("{month}", _MONTH_NUMBER).replace("{day}", _DAY).replace("{name}", _MONTH)
 _PLACE = (
     r"(?:spot|place|pos|position|area|site|loc|location|region|point|scan|image|img|"
     r"meas|measurement|rep|repeat)[-_ .#]*\d+|cent(?:er|re)|middle"
@@ -33,12 +25,12 @@ _STORAGE = (
     r"raw|data|raw[-_ ]?data|afm|scans?|images?|exports?|exported|gwy|gsf|txt|xyz|tiff?|ascii"
 )
 # The names of folders that only sort the scans of one sample.
-_NO_SAMPLE = re.compile(r"(?i)(%s|%s|%s)$" % (_DATE, _PLACE, _STORAGE))
+_NO_SAMPLE = re.compile(r"(?i)((%s|%s|%s)([-_ .]+|$))+$" % (DATE, _PLACE, _STORAGE))
 # Words in a file's name that tell the scans of one sample, or the exports of one scan, apart.
 _NO_SAMPLE_WORD = re.compile(
     r"(?i)[-_ .]*(?<![a-z\d])(%s|%s|z?[-_ ]?height|topo(graphy)?|z[-_ ]?sensor|amplitude|phase|"
     r"(re)?trace|forward|backward|export(ed)?|crop(ped)?|copy|preview|flat(tened)?|levell?ed)"
-    r"(?![a-z\d])" % (_DATE, _PLACE)
+    r"(?![a-z\d])" % (DATE, _PLACE)
 )
 # What sets a running number apart. The "p" of "film_p2" stands for a place.
 _BEFORE_RUNNING = re.compile(r"(?i)([-_ ]+p|[-_ .(#/]+)$")

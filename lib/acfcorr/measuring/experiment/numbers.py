@@ -8,20 +8,23 @@ import unicodedata
 from collections import namedtuple
 
 from ...report.units import parse_unit
+from .dates import without_dates
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
 # `word` follows the number, as "nm" does. A label only tells samples apart, as the 2 in "S2" does.
-Number = namedtuple("Number", "value word is_label")
+# `digits` are the number as it was written.
+Number = namedtuple("Number", "value word is_label digits")
 
 _NUMBER = re.compile(
     # A hyphen is a minus sign only where it cannot join two words.
     r"(?P<minus>(?<![^_ =(/])[-–]|−|minus[_ ]?)?"
     # "0p5" is 0.5, as people write it in names without dots.
     r"(?P<digits>[1-9]\d{0,2}(?:,\d{3}){2,}|\d+(?:[.,p]\d+)?|(?<![^\W_])\.\d+)"
-    r"(?:(?:e|[x×]10\^?)(?P<power>[-+−]?\d{1,2})(?!\d))?"
+    # A power of ten follows a factor, as in "5e13" and "5x10^13", or stands bare, as in "10^13".
+    r"(?:(?:e|[x×]10\^?|(?<=(?<![\d.,])10)(?P<bare>\^))(?P<power>[-+−]?\d{1,2})(?!\d))?"
     r"(?=[_ ]?(?P<word>[%°]?[^\W\d_]*))",
     re.IGNORECASE | re.UNICODE,
 )
@@ -74,6 +77,7 @@ def numbers_in(text, decimal_comma=False):
             digits = digits.replace(",", "")
         power = (found.group("power") or "0").replace("−", "-")
         value = float("%se%s" % (re.sub("[,pP]", ".", digits), power))
+        value = float("1e" + power) if found.group("bare") else value
         value = -value if found.group("minus") else value
         gap, end_of_word = text[end : found.start()], found.end("word")
         larger = unit_of(numbers[-1].word) if numbers and gap in ("", " ", "_") else (1.0, "")
@@ -87,7 +91,7 @@ def numbers_in(text, decimal_comma=False):
             is_counter = found.start() == 0 and re.match(r"0\d+[-_ ]", text) is not None
             is_label = is_counter or _BEFORE_LABEL.search(text[: found.start()]) is not None
             has_unit = is_unit(word) and found.start("word") == found.end()
-            numbers.append(Number(value, word, is_label and not has_unit))
+            numbers.append(Number(value, word, is_label and not has_unit, found.group("digits")))
         end = end_of_word
     return numbers
 
@@ -131,20 +135,37 @@ def _varying_number(found):
     ]
 
 
+def _has_two_readings(column):
+    # type: (dict[str, Number]) -> bool
+    """Return whether the numbers in some names, {name: number}, may mean other values."""
+
+    def some(pattern):
+        # type: (str) -> bool
+        return any(re.match(pattern, number.digits) for number in column.values())
+
+    # "05" beside "1" may be 0.5, and so may "0_5nm". "1.000" beside "500" may be a thousand.
+    return (
+        (some(r"0\d+$") and some(r"[1-9]$"))
+        or any(re.search(r"(?u)(?<![^\W_])(?<!\d[.,])0_\d+[^\W\d_]", name) for name in column)
+        or (some(r"[1-9]\d?\.\d{3}$") and some(r"[1-9]\d\d$"))
+    )
+
+
 def positions_of(names, labels_count=True):
     # type: (Sequence[str], bool) -> tuple[dict[str, float], str]
     """Return ({name: the number in it}, the unit of these numbers) for the names of samples.
 
     The number is the only one that varies between the names. Labels, such as the 2 in "S2_100nm",
     are considered only if no other number varies, and only if `labels_count`. Names without a
-    number are left out. Where the number is unclear, the result is ({}, "").
+    number are left out, and a date is no number. Where the number is unclear, the result is
+    ({}, "").
     """
     comma = has_decimal_comma(names)
-    found = {name: numbers_in(name, comma) for name in names}
+    found = {name: numbers_in(without_dates(name), comma) for name in names}
     varying = _varying_number({n: [x for x in found[n] if not x.is_label] for n in names})
     if varying == [] and labels_count:
         varying = _varying_number(found)
-    if not varying or len(varying) > 1:
+    if not varying or len(varying) > 1 or _has_two_readings(varying[0]):
         return {}, ""
     column = varying[0]
     numbered = sorted(column, key=lambda name: column[name].value * unit_of(column[name].word)[0])
