@@ -196,6 +196,13 @@ def test_what_is_no_scan_or_no_new_place_is_left_out_in_one_line(capsys):
     assert "column channel" in notes["A/signal.gsf"][1]
 
 
+@pytest.mark.parametrize("places", [1, 2])
+def test_the_findings_say_when_no_repeats_support_them(capsys, places):
+    lab({"A": 1, "B": 2}, places)
+    findings = " ".join(run(capsys, "compare", "lab", "--jobs=1")[1].split("\n\n")[0].split())
+    assert ("Each sample has only one scan" in findings) == (places == 1)
+
+
 def test_a_damaged_scan_is_an_error_and_costs_nothing_else(capsys):
     lab({"A": 1, "B": 2})
     Path("lab/B/p1.gsf").write_bytes(Path("lab/B/p1.gsf").read_bytes()[:900])

@@ -139,6 +139,17 @@ def _left_open(samples, key, cases):
     return sentences
 
 
+def _of_single_scans(samples):
+    # type: (Sequence[Measurement]) -> str
+    """Return the sentence on the intervals' basis if most samples lack repeats, or else ""."""
+    count = sum(len(sample.compared) == 1 for sample in samples)
+    if 2 * count <= len(samples):
+        return ""
+    return "%s only one scan, so the intervals assume how much the places on a sample differ." % (
+        "Each sample has" if count == len(samples) else "Most samples have"
+    )
+
+
 def _course(law, variable):
     # type: (PowerLaw, str) -> str
     """Return the words for how a quantity changes with a variable."""
@@ -186,8 +197,9 @@ def _of_trends(trends, key, axis):
             if law.is_clear() or not law.fits
             else "shows no clear trend with " + variable
         )
-        courses.setdefault(course, []).append(trend.series or "the other samples")
-    parts = ["in %s, %s %s" % (listed(series), name, course) for course, series in courses.items()]
+        series = "series " + trend.series if trend.series else "the other samples"
+        courses.setdefault(course, []).append(series)
+    parts = ["in %s, %s %s" % (listed(names), name, course) for course, names in courses.items()]
     return ["I" + "; ".join(parts)[1:] + "."]
 
 
@@ -218,7 +230,10 @@ def conclusion(samples, trends, axis):
             (sample.name_of_sample, sample.ratios[key])
         )
     sentences = [_against_reference(samples, key, cases)] + _of_trends(trends, key, axis)
-    return list(filter(None, sentences + _left_open(samples, key, cases)))
+    sentences += _left_open(samples, key, cases)
+    if any(finding in cases for finding in DECIDED):
+        sentences.append(_of_single_scans(measured))
+    return list(filter(None, sentences))
 
 
 def count_of_pairs(samples, key):

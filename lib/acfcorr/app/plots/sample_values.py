@@ -16,6 +16,7 @@ from ...report.conclusion import band_of
 from ...report.experiment_tables import column_of
 from ...report.measurement import Measurement
 from ...report.records import csv_bytes
+from ...report.rounding import rounded
 from ...report.series import TrendRow, samples_in
 from .style import COLUMN_SIZE, legend_above, printable, short_name, tick_text
 
@@ -190,7 +191,7 @@ class ValuesFigure:
         for style, (name, members) in enumerate(series.items()):
             mark, law = self._draw_series(axes, members, style), self.laws.get(name)
             words = [short_name(name)] * bool(name) + (
-                [f"Exponent {law.exponent:.2f}"] if law else []
+                [f"Exponent {rounded(law.exponent, law.interval)}"] if law else []
             )
             legend += [(mark, ": ".join(words))] * bool(words)
         for (_, sample), dashes in zip(
