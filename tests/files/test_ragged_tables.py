@@ -68,6 +68,15 @@ def test_further_cells_give_the_same_numbers_or_a_refusal(
         assert_allclose(channel.z, z * (1e-9 if channel.height_unit else 1))
 
 
+def test_a_second_matrix_under_its_own_axis_is_named_and_not_used():
+    def matrix(z):
+        return [["y / x (um)", *X], *([X[i], *row] for i, row in enumerate(z))]
+
+    (channel,) = read_text(written(matrix(Z) + matrix(2 * Z[:4]), " "))
+    assert_allclose(channel.z, Z)
+    assert "The file holds 2 blocks of numbers; the first was used." in channel.notes
+
+
 def test_a_list_in_json_is_a_profile():
     content = json.dumps({"name": "gold", "heights": Z[0].tolist()}, indent=1)
     assert_allclose(read_text(content.encode())[0].z, Z[0])

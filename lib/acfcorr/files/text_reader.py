@@ -76,7 +76,8 @@ def _is_separate_table(above: Table, table: Table) -> bool:
     width = table.values.shape[1]
     if width != above.values.shape[1] or any(map(starts_export, table.header)):
         return True
-    if _is_camera_block(above) or _is_camera_block(table):
+    # A table has no header if the text above it was the axis of a new matrix.
+    if not table.header or _is_camera_block(above) or _is_camera_block(table):
         return True
     x, rest = without_nan(above.values[:, 0]), without_nan(table.values[:, 0])
     if 1 < width < NARROWEST_IMAGE and len(rest) and runs_one_way(x):
