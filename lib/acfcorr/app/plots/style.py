@@ -7,14 +7,26 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.font_manager import get_font_names
 from matplotlib.ticker import NullFormatter
 
+# matplotlib's own font has no Chinese, Japanese or Korean letters. These fonts of Windows, macOS
+# and Linux supply them, where they are installed.
+_EAST_ASIAN_FONTS = (
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Arial Unicode MS"),
+    *("WenQuanYi Micro Hei", "Noto Sans CJK JP"),
+)
+_INSTALLED_FONTS = get_font_names()
 # A name is never parsed as a formula, whatever characters it has. Text stays editable in PDF and
 # SVG.
 STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,
+    "font.family": [
+        "sans-serif",
+        *(name for name in _EAST_ASIAN_FONTS if name in _INSTALLED_FONTS),
+    ],
     "font.size": 9,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
