@@ -57,6 +57,7 @@ def test_labels_are_no_numbers_unless_a_trend_is_asked_for():
     "paths, samples",
     [
         ("A_1.gsf A_2.gsf B_1.gsf", "A A B"),
+        ("A_run_1.gsf A_run_2.gsf B-run1.gsf", "A A B"),
         ("A1.gsf A2.gsf B1.gsf B2.gsf", "A A B B"),
         ("A_0017.spm A_0018.spm B_0019.spm", "A A B"),
         ("A.001 A.002 B.001 B.0_00003.spm", "A A B B"),

@@ -33,7 +33,7 @@ _NO_SAMPLE_WORD = re.compile(
     r"(?![a-z\d])" % (DATE, _PLACE)
 )
 # What sets a running number apart. The "p" of "film_p2" stands for a place.
-_BEFORE_RUNNING = re.compile(r"(?i)([-_ ]+p|[-_ .(#/]+)$")
+_BEFORE_RUNNING = re.compile(r"(?i)([-_ ]+(p|run[-_ .#]*)|[-_ .(#/]+)$")
 # The part before a running number must not be the start of a number, as in "0.5" or "1E13".
 _RUNNING = re.compile(r"(?i)(?P<name>.*?\D)(?<!\d[.,pe])(?<!\de[-+])(?P<number>\d+)\)?$")
 
