@@ -177,7 +177,8 @@ class Roughness(Judged):
     background_rms : float or None
         The rms height that the levelling removed beyond each line's tilt.
     noise : float
-        The rms height of the white noise, or 0 if none shows.
+        The rms height of the white noise, or 0 if none shows. `noise_free` says whether sigma and T
+        leave it out.
     outliers : str
         The option as it was given: "keep" or "exclude".
     outlier_share : float
@@ -268,7 +269,7 @@ class Roughness(Judged):
 
     # Defaults, for results that were pickled without them.
     noise = outlier_share = feature_share = 0.0
-    cutoff_given = False
+    cutoff_given = noise_free = False
     background_rms = None  # type: float | None
     outliers, degree_note = "keep", ""
     sigma_without_outliers = T_without_outliers = None  # type: float | None

@@ -40,6 +40,7 @@ def report_acf(correction, judgement, dx, options):
         sigma=sigma,
         T=length,
         noise=float(np.sqrt(scale * correction.noise)),
+        noise_free=correction.noise_free,
         sigma_interval=intervals.sigma,
         T_interval=intervals.T,
         interval_note=intervals.note,

@@ -5,6 +5,7 @@ from __future__ import division
 import numpy as np
 
 from ..band.estimate import band_values
+from ..correct.noise import white_noise
 from ..errors import AcfError
 from ..inversion import invert
 from ..measure.stage import observe_scans
@@ -12,6 +13,7 @@ from ..numerics.decay import decay_lag
 from ..options import MAX_DEGREE
 from ..prepare.outliers import masked, patches_of
 from ..warning import JUDGED
+from .summary import OTHER_OUTLIERS
 
 MYPY = False
 if MYPY:
@@ -38,14 +40,19 @@ SHORTEST_RESOLVED = 1.5
 
 def _quick_values(scan, degree, result):
     # type: (Scan, int, Roughness) -> Array
-    """sigma and T by the inversion alone, or the raw values if it has no solution."""
+    """sigma and T by the inversion alone, or the raw values if it has no solution.
+
+    They leave out white noise if the `result` does. With it, a choice would seem to change less.
+    """
     cutoff = result.cutoff / result.dx if result.cutoff_given else None
     observed = observe_scans([scan], degree, cutoff)
+    n_points = observed.n_rows * observed.n_samples
+    noise = white_noise(observed.raw, n_points) if result.noise_free else 0.0
     try:
-        estimate = invert(observed, result.threshold)
+        estimate = invert(observed.without_noise(noise), result.threshold)
         variance, length = estimate.variance, estimate.reported
     except AcfError:
-        variance, length = 1.0, decay_lag(observed.raw, result.threshold) or np.nan
+        variance, length = 1.0 - noise, decay_lag(observed.raw, result.threshold) or np.nan
     return np.array([np.sqrt(observed.scale * variance), length])
 
 
@@ -84,16 +91,15 @@ def whole_factors(scan, result, options):
     used, other = (cleaned, scan) if options.outliers == "exclude" else (scan, cleaned)
     higher = min(max(result.degree + 1, result.settled_degree or 0), MAX_DEGREE)
     with np.errstate(all="ignore"):
-        views = [("degree", used, higher)] + [("outliers", other, result.degree)] * (
-            other is not used
-        )
+        views = [(("degree", 0), used, higher)]
+        views += [(OTHER_OUTLIERS, other, result.degree)] * (other is not used)
         try:
             base = _quick_values(used, result.degree, result)
         except AcfError:
             views = []
-        for name, view, degree in views:
+        for choice, view, degree in views:
             try:
-                _add(factors, (name, 0), _quick_values(view, degree, result) / base)
+                _add(factors, choice, _quick_values(view, degree, result) / base)
             except AcfError:
                 continue
     for name, part in ("ripple", result.ripple), ("retrace", result.repeatable):
@@ -114,5 +120,5 @@ def band_factors(scan, step, band, options):
         values = band_values(scan, step, (band.longest, band.shortest), other)
     except AcfError:
         return factors
-    _add(factors, ("outliers", 0), np.divide(values, [band.sigma, band.T]))
+    _add(factors, OTHER_OUTLIERS, np.divide(values, [band.sigma, band.T]))
     return factors

@@ -16,7 +16,7 @@ if MYPY:
     # Another reasonable choice: its name, and a number that tells choices of one name apart.
     Choice = tuple[str, int]
 
-WITHOUT_ODD_SCAN = "odd_scan", 0
+WITHOUT_ODD_SCAN, OTHER_OUTLIERS = ("odd_scan", 0), ("outliers", 0)
 # A variance that is assumed, or that comes from sampling, counts as if so many places had shown it.
 ASSUMED_FREEDOM = 10.0
 
@@ -125,3 +125,8 @@ class Summary(object):
         # type: (Choice) -> LogMean
         """Return the LogMean under another choice, whether or not that changes it."""
         return self.others.get(choice, self.own)
+
+    def outlier_factor(self):
+        # type: () -> float
+        """Return the factor by which the other treatment of outliers changes a typical scan."""
+        return float(np.median([scan.factors.get(OTHER_OUTLIERS, 1.0) for scan in self.scans]))

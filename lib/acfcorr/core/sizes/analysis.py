@@ -148,6 +148,7 @@ def _report(joined):
         T=values["T"],
         precision={n: precision_of(values[n], spans[n], alone.precision[n]) for n in values},
         noise=float(np.sqrt(joined.noise)),
+        noise_free=joined.noise_free,
         sigma_interval=of_sigma,
         T_interval=of_length,
         interval_note=note,
