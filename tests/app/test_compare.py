@@ -203,6 +203,26 @@ def test_the_findings_say_when_no_repeats_support_them(capsys, places):
     assert ("Each sample has only one scan" in findings) == (places == 1)
 
 
+def test_the_findings_say_when_particles_count_in_only_some_samples(capsys):
+    y, x = np.mgrid[:80, :160]
+    for count in (6, 30):
+        for place in range(2):
+            centres = np.random.RandomState(count + place).uniform(0, (80, 160), (count, 2))
+            z = sum(1e-8 * np.exp(-((y - row) ** 2 + (x - at) ** 2) / 9) for row, at in centres)
+            z += 3e-10 * np.random.RandomState(place).randn(*z.shape)
+            write(f"n{count}/{place}.gsf", z + heights(0.3, count + place))
+
+    def summary(*flags):
+        return " ".join(run(capsys, "compare", "lab", "--jobs=1", *flags)[1].split())
+
+    said = summary()
+    assert "surface in n30, but rarer ones were left out of n6" in said
+    assert "--outliers keep" in said and "particles" not in summary("--outliers=keep")
+    without, kept = (compared(capsys, *f)["n6"]["sigma_mean"] for f in ([], ["--outliers=keep"]))
+    factor = float(said.split("σ would be ")[1].split()[0])
+    assert factor == pytest.approx(kept / without, rel=0.05)
+
+
 def test_a_damaged_scan_is_an_error_and_costs_nothing_else(capsys):
     lab({"A": 1, "B": 2})
     Path("lab/B/p1.gsf").write_bytes(Path("lab/B/p1.gsf").read_bytes()[:900])

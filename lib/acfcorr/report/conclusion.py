@@ -7,7 +7,7 @@ from collections import Counter, OrderedDict
 
 from ..core.samples.ratio import DECIDED, DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from .experiment_tables import column_of, pairs_in
-from .rounding import with_interval
+from .rounding import rounded, with_interval
 from .series import dependence, ruled_out
 from .text import counted, listed
 
@@ -25,6 +25,8 @@ if MYPY:
 
 # More samples than this are counted in a sentence, and not named.
 _MOST_NAMED = 3
+# A part that raises sigma by this factor makes half of the variance.
+_MOST_OF_VARIANCE = 2**0.5
 
 
 def _sound_share(samples, key):
@@ -72,13 +74,14 @@ def _times(ratio, names_interval):
     return text.replace(" (", ", 95 % interval " if names_interval else ", ").rstrip(")")
 
 
+def _named_or_counted(names):
+    # type: (Sequence[str]) -> str
+    return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "sample")
+
+
 def _names(cases):
     # type: (Sequence[Case]) -> str
-    return (
-        listed([name for name, _ in cases])
-        if len(cases) <= _MOST_NAMED
-        else counted(len(cases), "sample")
-    )
+    return _named_or_counted([name for name, _ in cases])
 
 
 def _differing(finding, cases, is_first):
@@ -137,6 +140,34 @@ def _left_open(samples, key, cases):
         names = _names(cases[NOT_COMPARABLE]), reference, example + "because " + causes_text[0]
         sentences.append("%s cannot be compared with %s, %s." % names)
     return sentences
+
+
+def unlike_particles(samples, key):
+    # type: (Sequence[Measurement], str) -> str
+    """Return a sentence if particles make most of sigma in some scans, and are left out of others.
+
+    Common particles are always kept, and rare ones are outliers. That is right for a dusty control.
+    But in a series of coverages it enlarges the ratios, and only the user knows which case it is.
+    """
+    kept, left_out = [], OrderedDict()  # type: list[str], dict[str, float]
+    for sample in (sample for sample in samples if key in sample.summaries):
+        parts = [row.band if key.startswith("band_") else row.result for row in sample.compared]
+        if any(part and part.dominated_by == "features" for part in parts):
+            kept.append(sample.name_of_sample)
+        factor = sample.summaries[key].outlier_factor()
+        if factor > _MOST_OF_VARIANCE:
+            left_out[sample.name_of_sample] = factor
+    if not (kept and left_out):
+        return ""
+    return (
+        "Common particles or pores count as the surface in %s, but rarer ones were left out of %s "
+        "as dust; with them, σ would be %s%s times as high there."
+    ) % (
+        _named_or_counted(kept),
+        _named_or_counted(list(left_out)),
+        "up to " * (len(left_out) > 1),
+        rounded(max(left_out.values()), None),
+    )
 
 
 def _of_single_scans(samples):
@@ -230,7 +261,7 @@ def conclusion(samples, trends, axis):
             (sample.name_of_sample, sample.ratios[key])
         )
     sentences = [_against_reference(samples, key, cases)] + _of_trends(trends, key, axis)
-    sentences += _left_open(samples, key, cases)
+    sentences += _left_open(samples, key, cases) + [unlike_particles(measured, key)]
     if any(finding in cases for finding in DECIDED):
         sentences.append(_of_single_scans(measured))
     return list(filter(None, sentences))

@@ -9,7 +9,7 @@ import textwrap
 from ..core.samples.ratio import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from ..core.samples.trend import FEWEST_SAMPLES
 from .batch_table import aligned, one_line
-from .conclusion import band_of, conclusion, count_of_pairs, leading_key
+from .conclusion import band_of, conclusion, count_of_pairs, leading_key, unlike_particles
 from .experiment_tables import column_of
 from .left_out import NO_SCALE, UNREADABLE, by_reason, counts
 from .rounding import with_interval
@@ -153,6 +153,8 @@ def notices(experiment):
         for s in experiment.samples
         if s.error and s.compared
     ]
+    if unlike_particles(experiment.samples, leading_key(experiment.samples)):
+        found.append("If the particles belong to all samples, keep the outliers (--outliers keep).")
     return found + _of_mixed_samples(experiment) + _of_numbers(experiment)
 
 
