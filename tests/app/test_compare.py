@@ -248,6 +248,7 @@ def test_samples_with_several_sizes_are_compared_at_a_common_one(capsys):
         write(f"B/16x16/{place}.gsf", heights(3, 50 + place), 5 * DX)
     b = compared(capsys)["B"]
     assert (b["n_scans"], b["n_compared"], b["sigma_finding"]) == (5, 2, "no_difference")
+    assert "also use the other 3 scans" in run(capsys, "compare", "lab", "--jobs=1")[1]
 
 
 def test_another_signal_or_no_units_is_not_comparable(capsys):

@@ -126,6 +126,14 @@ def _of_mixed_samples(experiment):
     return [text % (_some(mixed), _MIXED)] if mixed else []
 
 
+def _of_other_sizes(samples):
+    # type: (Sequence[Measurement]) -> list[str]
+    """Return the sentence on the scans that are not compared because of their size, if any."""
+    count = sum(max(len(sample.members) - len(sample.compared), 0) for sample in samples)
+    text = "Each sample is compared at one scan size. Only the pooled values also use the other %s."
+    return [text % (counted(count, "scan") if count > 1 else "scan")] if count else []
+
+
 def notices(experiment):
     # type: (ExperimentRows) -> list[str]
     """Return the sentences on the files that do not count, and on what the user can mend."""
@@ -155,6 +163,7 @@ def notices(experiment):
     ]
     if unlike_particles(experiment.samples, leading_key(experiment.samples)):
         found.append("If the particles belong to all samples, keep the outliers (--outliers keep).")
+    found += _of_other_sizes(experiment.samples)
     return found + _of_mixed_samples(experiment) + _of_numbers(experiment)
 
 

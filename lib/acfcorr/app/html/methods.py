@@ -72,8 +72,7 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         reach = _either(round_length(row.roughness.cutoff, row.lateral_unit) for row in rows)
         text.append(f"Lags up to {reach} were used.")
     level = "1/e" if options.threshold == ONE_OVER_E else f"{options.threshold:.3g}"
-    noise = options.method in ("auto", "weighted") and any(result.noise for result in results)
-    less = ", less white noise" * noise
+    less = ", less white noise" * any(result.noise and result.noise_free for result in results)
     text.append(
         f"The rms height σ is the square root of the ACF at zero lag{less}, and the "
         f"correlation length T is the lag at which it falls to {level} of that value."
