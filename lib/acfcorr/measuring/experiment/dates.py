@@ -10,7 +10,8 @@ _PARTS = {
     "dd": r"(?:0[1-9]|[12]\d|3[01])",
     "mm": r"(?:0[1-9]|1[0-2])",
     "yy": r"[0-3]\d",
-    "year": r"(?:19|20)\d\d",
+    # 2000 is more likely a quantity, as in "2000_1_2" for 2000 rpm.
+    "year": r"20(?:0[1-9]|[1-3]\d)",
     "name": (
         r"(?:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|apr(?:il)?|may|jun[ei]?|jul[yi]?|aug(?:ust)?"
         r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
@@ -19,7 +20,7 @@ _PARTS = {
 _DAYS = (
     r"%(year)s[-_. ]\d\d?[-_. ]\d\d?",
     r"\d\d?[-_. ]\d\d?[-_. ]%(year)s",
-    r"(?:%(day)s[-.]%(month)s|%(month)s-%(day)s)[-.]%(yy)s",
+    r"(?:%(day)s-%(month)s-|%(month)s-%(day)s-|%(day)s\.%(month)s\.)[1-3]\d",
     r"%(yy)s[-.]%(mm)s[-.]%(dd)s",
     r"(?:20)?%(yy)s%(mm)s%(dd)s",
     r"%(dd)s%(mm)s20\d\d",

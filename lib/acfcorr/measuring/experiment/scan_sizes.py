@@ -35,6 +35,14 @@ def _own_size(name, length):
     return own[-1] if own else None
 
 
+def _without(size):
+    # type: (re.Match[str]) -> str
+    """Return the path in which a size was found, without that word and the mark beside it."""
+    before, after = size.string[: size.start()], size.string[size.end() :]
+    is_first_word = before[-1:] in ("", "/")
+    return before + (re.sub(r"^[-_ ]", "", after) if is_first_word else after)
+
+
 def without_scan_sizes(names, lengths):
     # type: (Sequence[str], dict[str, float]) -> list[str]
     """Return the paths `names` without the words that only give the size of their own scan.
@@ -47,4 +55,4 @@ def without_scan_sizes(names, lengths):
     sizes = {name: size for name, size in found.items() if size}
     if len(sizes) < len(found) or len({"%g" % _metres(size) for size in sizes.values()}) < 2:
         return list(names)
-    return [n[: sizes[n].start()] + n[sizes[n].end() :] if n in sizes else n for n in names]
+    return [_without(sizes[name]) if name in sizes else name for name in names]
