@@ -77,6 +77,14 @@ def test_a_second_matrix_under_its_own_axis_is_named_and_not_used():
     assert "The file holds 2 blocks of numbers; the first was used." in channel.notes
 
 
+@pytest.mark.parametrize("separator", " ,\t")
+@pytest.mark.parametrize("place", [0, 20])
+def test_a_page_break_is_an_empty_line(separator, place):
+    rows = [*zip(X, Z[0])]
+    content = written([["x", "z"], *rows[:place], ["\f"], *rows[place:]], separator)
+    assert_allclose(read_text(content)[0].z, Z[0])
+
+
 def test_a_list_in_json_is_a_profile():
     content = json.dumps({"name": "gold", "heights": Z[0].tolist()}, indent=1)
     assert_allclose(read_text(content.encode())[0].z, Z[0])

@@ -98,7 +98,7 @@ def _add_line(
 ) -> bool:
     """Add a line to the last of the blocks, or start a new block. Return whether it is a row."""
     block, bare = blocks[-1], line.strip(" \t;,|")
-    if not bare or (bare.strip('";,') == "" and len(bare) > 2):
+    if not bare.strip() or (bare.strip('";,') == "" and len(bare) > 2):
         block.gaps.setdefault(len(block.line_numbers), [])
         if block.widths and dialect.separator and len(dialect.split(line)) >= block.widths[-1]:
             block.blanks.append(len(block.line_numbers))
