@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from acfcorr import AcfError
-from acfcorr.files.text_reader import read_text
+from acfcorr.files.text_reader import read_acf_text, read_text
 from reference import surface
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -83,6 +83,12 @@ def test_a_page_break_is_an_empty_line(separator, place):
     rows = [*zip(X, Z[0])]
     content = written([["x", "z"], *rows[:place], ["\f"], *rows[place:]], separator)
     assert_allclose(read_text(content)[0].z, Z[0])
+
+
+@pytest.mark.parametrize("read", [read_text, read_acf_text])
+def test_a_table_of_only_missing_values_is_refused(read):
+    with pytest.raises(AcfError, match="holds no numbers"):
+        read(b",0,0\nnan\n")
 
 
 def test_a_list_in_json_is_a_profile():

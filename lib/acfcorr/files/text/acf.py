@@ -41,6 +41,8 @@ def read_curve(tables: list[Table], wanted: Sequence[int | str] | None) -> Chann
     table.require_even_rows()
     columns, caption = read_columns(table)
     columns = choose_columns(columns, wanted) if wanted else columns
+    if not columns:
+        raise AcfError("the table holds no numbers")
     _refuse_spectrum(columns[:2], caption)
     if len(columns) == 1:
         return Channel(columns[0].values, title="ACF")
