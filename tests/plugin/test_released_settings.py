@@ -1,4 +1,4 @@
-"""The dialogs' settings as versions 0.1.0, 0.2.0 and 0.3.0 stored them (format 1)."""
+"""The dialogs' settings as versions 0.1.0 to 0.4.0 stored them (format 1)."""
 
 import gwy
 import pytest
@@ -18,6 +18,7 @@ LATEST = dict(LATER, band="80nm:2um", tip_radius="10nm", retrace=True)
         ("roughness", roughness_action, IMAGE),
         ("roughness", roughness_action, LATER),
         ("roughness", roughness_action, LATEST),
+        ("roughness", roughness_action, dict(LATEST, shape=True)),
         ("graph", graph_action, {}),
     ],
 )

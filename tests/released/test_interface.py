@@ -1,4 +1,4 @@
-"""What versions 0.1.0, 0.2.0 and 0.3.0 promised to programs. These lists only grow."""
+"""What versions 0.1.0 to 0.4.0 promised to programs. These lists only grow."""
 
 import csv
 import importlib
@@ -28,8 +28,9 @@ from reference import (
 )
 
 IMPORTS = {
-    "": "AcfError Areal Band Repeatable Ripple Roughness RoughnessWarning Spectrum __version__",
-    ".app.batch": "measure_files",
+    "": "AcfError Areal Band Repeatable Ripple Roughness RoughnessWarning Spectrum __version__ "
+    "Quantity Shape",
+    ".app.batch": "measure_files compare",
     ".app.cli": "gui main",
     ".app.installer": "install uninstall",
     ".app.proxy": "main",
@@ -56,8 +57,8 @@ IMPORTS = {
     ".measuring.measure": "measure",
     ".measuring.paths": "write_atomically",
     ".measuring.scale": "Scale",
-    ".pygwy": "batch",
-    ".pygwy.launch": "run_graph run_roughness",
+    ".pygwy": "batch compare",
+    ".pygwy.launch": "run_graph run_roughness run_compare",
 }
 ONE_OVER_E = math.exp(-1)
 ANALYSIS = {"degree": 1, "method": "auto", "model": "auto", "mask": None, "direction": "rows"}
@@ -66,6 +67,7 @@ OUTLIERS = {"outliers": "keep"}
 INSTRUMENT = {"tip_radius": None, "retrace": None}
 LINES = {"mask": None, "direction": "rows"}
 SCALE = {"step": None, "lateral_unit": "", "height_unit": "", "override": False, "height_factor": 1}
+FOLDER = {"out": None, "sheet": None, "group": None, "reference": None, "trend": False}
 # The arguments that must be given, then the others with their defaults, in order.
 SIGNATURES = {
     ".estimate": ("z dx", ANALYSIS | LAGS | OUTLIERS | INSTRUMENT),
@@ -78,8 +80,14 @@ SIGNATURES = {
     ".estimate_areal": ("z dx dy", {"degree": 1, "threshold": 0.2} | LINES | OUTLIERS | INSTRUMENT),
     ".estimate_band": (
         "z dx longest",
-        {"shortest": None, "degree": 1} | LINES | OUTLIERS | {"threshold": ONE_OVER_E} | INSTRUMENT,
+        {"shortest": None, "degree": 1}
+        | LINES
+        | OUTLIERS
+        | {"threshold": ONE_OVER_E}
+        | INSTRUMENT
+        | {"shape": False},
     ),
+    ".estimate_shape": ("z dx", {"degree": 1} | LINES | OUTLIERS),
     ".find_outliers": ("z", {"degree": 1} | LINES),
     ".core.expectation.expected_acf": ("acf basis", {}),
     ".files.scale.Scale": ("", SCALE),
@@ -89,7 +97,14 @@ SIGNATURES = {
         "files",
         {"channel": None, "pool": False, "executor": None, "scale": None, "timeout": 60}
         | {"progress": False, "columns": None, "recursive": False}
-        | {"group": None, "reference": None, "trend": False},
+        | {"group": None, "reference": None, "trend": False, "follow_advice": False},
+    ),
+    ".pygwy.compare": ("folder", FOLDER),
+    ".app.batch.compare": (
+        "folder",
+        FOLDER
+        | {"channel": None, "executor": None, "scale": None, "timeout": 60}
+        | {"progress": False, "columns": None},
     ),
     ".files.reading.read_channels": ("path", {"scale": None, "timeout": 60, "columns": None}),
 }
@@ -139,7 +154,13 @@ TABLE = (
     "tip_wavelength tip_change peak_radius band_slope_shortest retrace_channel repeatable_share "
     "repeatable_sigma repeatable_sigma_low repeatable_sigma_high repeatable_raw_sigma "
     "repeatable_T repeatable_T_low repeatable_T_high repeatable_raw_T repeatable_shift "
-    "repeatable_mirrored repeatable_trusted"
+    "repeatable_mirrored repeatable_trusted background_rms applied_advice Sa_low Sa_high Ssk "
+    "Ssk_low Ssk_high Sku Sku_low Sku_high Sz band_Ra band_Ra_low band_Ra_high band_Rsk "
+    "band_Rsk_low band_Rsk_high band_Rku band_Rku_low band_Rku_high series n_compared "
+    "sigma_finding T_finding band_sigma_finding band_T_finding sigma_mean sigma_sd T_mean T_sd "
+    "band_sigma_mean band_sigma_sd band_T_mean band_T_sd Sa_mean Sa_sd Ssk_mean Ssk_sd Sku_mean "
+    "Sku_sd band_sigma_exponent band_sigma_exponent_low band_sigma_exponent_high "
+    "band_sigma_power_law band_T_exponent band_T_exponent_low band_T_exponent_high band_T_power_law"
 ).split()
 CURVES = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
@@ -238,6 +259,26 @@ def test_fields_of_the_verdict_the_band_and_the_instrument():
         assert isinstance(band, acfcorr.Band) and lacking(band, BAND_KEYS + BAND_MORE) == []
 
 
+def test_the_shape_and_the_quantities(capsys):
+    keys = "Sa raw_Sa Ssk Sku Sz Sa_interval Ssk_interval Sku_interval".split()
+    of_band = "Ra Rsk Rku Ra_interval Rsk_interval Rku_interval".split()
+    shape, result = acfcorr.estimate_shape(SOUND, 1), acfcorr.estimate(SOUND, 1)
+    assert isinstance(shape, acfcorr.Shape)
+    assert lacking(shape, [*keys, "is_profile", "without_outliers"]) == []
+    assert lacking(acfcorr.estimate_band(SOUND, 1, 50, shape=True), of_band) == []
+    fields = "noise_free background_rms feature_share excluded_share dominated_by cutoff_given"
+    assert lacking(result, fields.split()) == []
+    sigma = result.quantity("sigma")
+    assert isinstance(sigma, acfcorr.Quantity) and result.quantities[0].key == "sigma"
+    assert (sigma.dimension, sigma.raw, sigma.value) == ("height", result.raw_sigma, result.sigma)
+    assert lacking(sigma, "label interval trusted scatter".split()) == []
+
+    (row,) = run_json(capsys, "measure", "scan.gwy", "--shape", "--band=auto", "--follow-advice")
+    assert {*keys, *(f"band_{key}" for key in of_band), "applied_advice"} <= set(row)
+    (row,) = measure_files("scan.gwy", shape=True, follow_advice=True)
+    assert row.applied_advice == {} and row.shape.Sa in [each.value for each in row.quantities]
+
+
 def write_series():
     for thickness in (10, 20, 50):
         Path("films", f"{thickness}nm").mkdir(parents=True)
@@ -317,7 +358,8 @@ def test_the_other_commands(capsys):
     (row,) = run_json(capsys, "refit", "acf.txt", "--samples=260", "--profiles=30", *SHARED_FLAGS)
     assert row["T_interval"][0] < row["T"] < row["T_interval"][1]
     assert run(capsys, "channels", "scan.gwy", "--timeout=9")[0] == 0
-    for command, flag in [("demo", "--seed"), ("install", "--python2"), ("uninstall", "--help")]:
+    flags = [("demo", "--seed"), ("demo", "--experiment"), ("install", "--python2")]
+    for command, flag in [*flags, ("uninstall", "--help")]:
         assert flag in run(capsys, command, "--help")[1]
 
 
@@ -350,6 +392,9 @@ WARNINGS = {
     "features": lambda: acfcorr.estimate(SOUND + 30 * blobs(SOUND.shape, 6.0, 0.15, 1), 1),
     "tip": lambda: acfcorr.estimate(under_tip(4 * SOUND, 30), 1, tip_radius=30),
     "unrepeatable": lambda: acfcorr.estimate(SOUND + SOUND[::-1], 1, retrace=SOUND),
+    "not_height": lambda: measure("", Channel(Z, DX, DX, "m", "m", "Amplitude"), Options()).result,
+    "waviness": lambda: acfcorr.estimate(SOUND + 2 * surface(SOUND.shape, 50.0, seed=6), 1, 5),
+    "imprecise": lambda: acfcorr.estimate(SOUND[0, :200], 1),
     "no_decay": lambda: acfcorr.estimate_areal(SOUND[0] + 0.1 * SOUND, 1, 1),
 }
 

@@ -1,4 +1,4 @@
-"""The window's settings as versions 0.2.0 and 0.3.0 stored them (format 1)."""
+"""The window's settings as versions 0.2.0 to 0.4.0 stored them (format 1)."""
 
 import json
 
@@ -22,7 +22,7 @@ LATER = {"band": "80nm:2um", "tip_radius": "10nm", "retrace": True}
 STORED = {"format": 1, "options": OPTIONS, "view": "Spectrum", "folder": "C:\\Měření"}
 
 
-@pytest.mark.parametrize("options", [OPTIONS, OPTIONS | LATER])
+@pytest.mark.parametrize("options", [OPTIONS, OPTIONS | LATER, OPTIONS | LATER | {"shape": True}])
 def test_every_value_opens_and_is_saved_under_its_old_key(tmp_path, options):
     (tmp_path / "acfcorr-window.json").write_text(json.dumps(STORED | {"options": options}))
     path = tmp_path / settings.NAME
