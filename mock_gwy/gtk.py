@@ -126,7 +126,8 @@ class Image(Widget):
 
 class Label(Widget):
     set_alignment = ignores(REAL, REAL)
-    set_line_wrap = ignores(bool)
+    set_line_wrap = set_selectable = ignores(bool)
+    set_padding = ignores(INT, INT)
     set_mnemonic_widget = ignores(Widget)
 
     @takes(object, TEXT)

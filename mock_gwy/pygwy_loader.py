@@ -11,25 +11,54 @@ MYPY = False
 if MYPY:
     from typing import Any
 
+_SHARED = "get_data"
+
+
+def _execute(path, name):
+    # type: (str, str) -> Any
+    """Run a file in the module `name`, with the two lines that pygwy puts before its text.
+
+    The module keeps the names that earlier files have set in it.
+    """
+    with open(path, "rb") as file:
+        code = compile(b"import gwy\n\n" + file.read(), _stem(path), "exec", dont_inherit=True)
+    module = sys.modules.setdefault(name, types.ModuleType(name))
+    module.__file__ = _stem(path)
+    exec(code, vars(module))
+    return module
+
+
+def _stem(path):
+    # type: (str) -> str
+    return os.path.splitext(os.path.basename(path))[0]
+
 
 def load(path):
-    # type: (str) -> Any
-    """Load a module as pygwy does: with two lines put before its text, under its file's name."""
-    name = os.path.splitext(os.path.basename(path))[0]
-    with open(path, "rb") as file:
-        code = compile(b"import gwy\n\n" + file.read(), name, "exec", dont_inherit=True)
-    module = sys.modules[name] = types.ModuleType(name)
-    module.__file__ = name
-    exec(code, vars(module))
-    for attribute in ("plugin_type", "plugin_menu", "plugin_desc"):
-        if not isinstance(getattr(module, attribute), str):
-            raise TypeError("%s must be a string" % attribute)
-    return module
+    # type: (str) -> dict[str, Any]
+    """Return what pygwy learns of a module at start-up, by the names that it reads, in its order.
+
+    All modules share one namespace for that.
+    """
+    names = vars(_execute(path, _SHARED))
+    if not all(isinstance(names.get(name), str) for name in ("plugin_type", "plugin_menu")):
+        raise TypeError("plugin_type and plugin_menu must be strings")
+    texts = "plugin_type", "plugin_desc", "plugin_menu", "plugin_icon"
+    entry = {name: names.get(name) for name in texts}  # type: dict[str, Any]
+    usual = gwy.MENU_FLAG_GRAPH if entry["plugin_type"] == "GRAPH" else gwy.MENU_FLAG_DATA
+    entry["plugin_sens"] = int(names.get("plugin_sens", usual))
+    entry["plugin_run"] = int(names.get("plugin_run", gwy.RUN_INTERACTIVE | gwy.RUN_IMMEDIATE))
+    return entry
+
+
+def restart():
+    # type: () -> None
+    """Forget the modules that were loaded, as a new Gwyddion has."""
+    sys.modules.pop(_SHARED, None)
 
 
 def run(path, *arguments):
     # type: (str, *Any) -> None
-    """Load a module afresh and run it.
+    """Load a module, and run it under its own name.
 
     Fails if the module writes to standard error, because Gwyddion would then open an error window.
     """
@@ -38,9 +67,9 @@ def run(path, *arguments):
         # The real module cannot be told that one of its functions is running.
         running = getattr(gwy, "_running", [])
         try:
-            module = load(path)
-            running += [module.__name__] * (module.plugin_type == "PROCESS")
-            module.run(*arguments)
+            if load(path)["plugin_type"] == "PROCESS":
+                running.append(_stem(path))
+            _execute(path, _stem(path)).run(*arguments)
         finally:
             del running[:]
             sys.stderr = original

@@ -5,9 +5,28 @@ import sys
 
 import gwy
 
+_found = dict(globals())
 plugin_type = "PROCESS"
 plugin_menu = "/_Statistics/Bias-Corrected Roughness..."
 plugin_desc = "Measure roughness, corrected for the bias of line levelling"
+plugin_sens = gwy.MENU_FLAG_DATA
+
+
+class _RunModes(object):
+    """pygwy reads all modules in one namespace, where our names would hold for later modules too.
+
+    It reads `plugin_run` last, as a number. That puts the namespace back as this file found it.
+    """
+
+    def __int__(self):
+        # type: () -> int
+        modes, found, names = gwy.RUN_INTERACTIVE | gwy.RUN_IMMEDIATE, _found, globals()
+        names.clear()
+        names.update(found)
+        return modes
+
+
+plugin_run = _RunModes()
 
 
 def _importable(folder):

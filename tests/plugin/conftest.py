@@ -20,8 +20,10 @@ sys.path.append(MOCK)
 @pytest.fixture(autouse=True)
 def fresh_gwyddion():
     import gwy
+    import pygwy_loader
 
     yield
+    pygwy_loader.restart()
     for container in gwy.gwy_app_data_browser_get_containers():
         gwy.gwy_app_data_browser_remove(container)
     settings = gwy.gwy_app_settings_get()

@@ -13,6 +13,7 @@ from reference import ROOT, surface
 
 ROUGHNESS = os.path.join(ROOT, "plugin", "acfcorr_roughness.py")
 GRAPH = os.path.join(ROOT, "plugin", "acfcorr_graph.py")
+COMPARE = os.path.join(ROOT, "plugin", "acfcorr_compare.py")
 DX, DY = 2e-8, 3e-8
 Z = 5e-9 * surface((150, 260), 8.0, across=4.0, seed=2)
 RESET = 1

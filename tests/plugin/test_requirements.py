@@ -7,13 +7,13 @@ import pytest
 import scipy
 from session import GRAPH, ROUGHNESS
 
-from acfcorr.pygwy import launch
+from acfcorr.pygwy import message_box
 
 
 @pytest.fixture
 def messages(monkeypatch):
     shown = []
-    monkeypatch.setattr(launch, "show_message", shown.append)
+    monkeypatch.setattr(message_box, "show_message", shown.append)
     return shown
 
 

@@ -52,8 +52,8 @@ def assert_shows(container, result):
 
 
 def test_the_modules_register_without_heavy_imports():
-    assert pygwy_loader.load(ROUGHNESS).plugin_menu.startswith("/_Statistics/Bias-Corrected")
-    assert pygwy_loader.load(GRAPH).plugin_type == "GRAPH"
+    assert pygwy_loader.load(ROUGHNESS)["plugin_menu"].startswith("/_Statistics/Bias-Corrected")
+    assert pygwy_loader.load(GRAPH)["plugin_type"] == "GRAPH"
     code = "import sys, pygwy_loader; pygwy_loader.load(sys.argv[1]); import acfcorr.pygwy.launch;"
     code += "sys.exit('numpy' in sys.modules)"
     path = os.pathsep.join(os.path.join(ROOT, folder) for folder in ("mock_gwy", "lib"))

@@ -5,8 +5,11 @@ from __future__ import absolute_import, unicode_literals
 import io
 import os
 import subprocess
+import tempfile
 import textwrap
+from functools import partial
 
+import gobject
 import gtk
 import gwy
 
@@ -17,15 +20,24 @@ from ..measuring.opening import open_document
 from ..measuring.paths import system_path
 from ..report.text import escape_markup, native, sentence, to_text
 from .console import run_comparison
-from .message_box import show_message
+from .message_box import errors_as_messages, show_message
 from .packages import PYTHON3_NOTE
+
+MYPY = False
+if MYPY:
+    from typing import IO
 
 _TITLE = "Compare Samples in a Folder"
 _SHEET, _AGAIN = 1, 2
 _NO_REPORT = (
     "For the report and its figures, install acfcorr with Python 3, and run `acfcorr install`."
 )
+_FAILED = (
+    "The window that compares the samples has failed in Python 3: %s\n\nRunning `acfcorr install` "
+    "again may mend that. Meanwhile, Run Again compares the samples here, without the report."
+)
 _CREATE_NO_WINDOW = 0x08000000
+_POLL_MS = 200
 
 
 def _ask_folder():
@@ -55,17 +67,41 @@ def _open_window(folder):
             # Python 2.7 on Windows starts programs in the local code page. A path that this cannot
             # hold raises an error here, and the folder is then compared inside Gwyddion.
             command = [_argument(word) for word in (python, "-E", "-m", "acfcorr", "gui", folder)]
-            subprocess.Popen(
+            # The file stays open for as long as the window runs.
+            errors = tempfile.TemporaryFile()  # noqa: SIM115
+            window = subprocess.Popen(
                 command,
                 cwd=os.path.dirname(command[0]),
                 stdin=quiet,
                 stdout=quiet,
-                stderr=quiet,
+                stderr=errors,
                 creationflags=_CREATE_NO_WINDOW if os.name == "nt" else 0,
             )
     except (EnvironmentError, UnicodeError):
         return False
+    gobject.timeout_add(_POLL_MS, partial(_watch, window, errors, folder))
     return True
+
+
+def _watch(window, errors, folder):
+    # type: (subprocess.Popen[bytes], IO[bytes], str) -> bool
+    """Return whether the window still runs. If it has failed, say why, from its `errors`."""
+    if window.poll() is None:
+        return True
+    with errors:
+        errors.seek(0)
+        lines = to_text(errors.read()).strip().splitlines()
+    if window.returncode:
+        cause = lines[-1] if lines else "it stopped with the status %d" % window.returncode
+        with errors_as_messages():
+            if _show_findings(_wrapped(_FAILED % (cause.rstrip(".") + ".")), folder):
+                _compare_here(folder)
+    return False
+
+
+def _wrapped(text):
+    # type: (str) -> str
+    return "\n".join(textwrap.fill(line, 100) for line in text.splitlines())
 
 
 def _argument(word):
@@ -79,17 +115,18 @@ def _argument(word):
     return encoded  # type: ignore[return-value]
 
 
-def _show_findings(text, sheet):
+def _show_findings(text, folder):
     # type: (str, str) -> bool
     """Show the findings until the user closes them. Return whether the user wants to run again."""
+    sheet = latest_sheet(results_folder(folder))
     buttons = str("Open _Sheet"), _SHEET, str("Run _Again"), _AGAIN
     dialog = gtk.Dialog(str("Findings"), None, 0, buttons + (gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE))
     dialog.set_response_sensitive(_SHEET, os.path.exists(sheet))
-    label = gtk.Label()
+    label = gtk.Label(str(""))
     label.set_markup(native("<tt>%s</tt>" % escape_markup(text)))
     label.set_selectable(True)
     label.set_padding(12, 12)
-    dialog.get_content_area().pack_start(label)
+    dialog.get_content_area().pack_start(label, True, True, 0)
     dialog.set_default_response(gtk.RESPONSE_CLOSE)
     dialog.show_all()
     try:
@@ -105,6 +142,18 @@ def _show_findings(text, sheet):
     return bool(response == _AGAIN)
 
 
+def _compare_here(folder):
+    # type: (str) -> None
+    """Compare the samples inside Gwyddion, for as long as the user wants to run again."""
+    again = True
+    while again:
+        try:
+            text = run_comparison(folder, {}).text() + "\n\n" + _NO_REPORT
+        except AcfError as error:
+            text = _wrapped(sentence(to_text(error)))
+        again = _show_findings(text, folder)
+
+
 def run():
     # type: () -> None
     """Ask for a folder, and compare its samples."""
@@ -112,12 +161,5 @@ def run():
     if folder is None:
         return
     files_in(folder)  # A folder without files gets its error, and nothing else.
-    if _open_window(folder):
-        return
-    again = True
-    while again:
-        try:
-            text = run_comparison(folder, {}).text() + "\n\n" + _NO_REPORT
-        except AcfError as error:
-            text = "\n".join(textwrap.wrap(sentence(to_text(error)), 100))
-        again = _show_findings(text, latest_sheet(results_folder(folder)))
+    if not _open_window(folder):
+        _compare_here(folder)

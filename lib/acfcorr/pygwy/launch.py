@@ -2,35 +2,13 @@
 
 from __future__ import absolute_import, unicode_literals
 
-import contextlib
-import warnings
-
 from ..core.errors import AcfError
-from ..report.text import to_text
-from .message_box import show_message
+from .message_box import errors_as_messages
 from .packages import TOO_OLD, require_packages
 
 MYPY = False
 if MYPY:
-    from collections.abc import Iterator
     from typing import Any
-
-
-@contextlib.contextmanager
-def _errors_as_messages():
-    # type: () -> Iterator[None]
-    """Show expected errors in a message box, and silence Python's warnings.
-
-    Gwyddion opens an error window for anything on standard error, even a mere warning.
-    """
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            yield
-        except AcfError as error:
-            show_message(to_text(error))
-        except MemoryError:
-            show_message("there is not enough memory for this image")
 
 
 def _check_requirements(argument):
@@ -49,7 +27,7 @@ def _check_requirements(argument):
 def run_roughness(data, mode):
     # type: (Any, int) -> None
     """Data Process > Statistics > Bias-Corrected Roughness."""
-    with _errors_as_messages():
+    with errors_as_messages():
         _check_requirements(data)
         from .roughness_action import run
 
@@ -59,7 +37,7 @@ def run_roughness(data, mode):
 def run_graph(graph):
     # type: (Any) -> None
     """Graph > Correct ACF Bias."""
-    with _errors_as_messages():
+    with errors_as_messages():
         _check_requirements(graph)
         from .graph_action import run
 
@@ -69,7 +47,7 @@ def run_graph(graph):
 def run_compare():
     # type: () -> None
     """Data Process > Statistics > Compare Samples in a Folder."""
-    with _errors_as_messages():
+    with errors_as_messages():
         require_packages()
         from .compare_action import run
 

@@ -2,10 +2,15 @@
 
 from __future__ import absolute_import
 
-from ..report.text import native, sentence
+import contextlib
+import warnings
+
+from ..core.errors import AcfError
+from ..report.text import native, sentence, to_text
 
 MYPY = False
 if MYPY:
+    from collections.abc import Iterator
     from typing import Any
 
 
@@ -20,3 +25,20 @@ def show_message(text, parent=None):
     box.set_title("acfcorr")
     box.run()
     box.destroy()
+
+
+@contextlib.contextmanager
+def errors_as_messages():
+    # type: () -> Iterator[None]
+    """Show expected errors in a message box, and silence Python's warnings.
+
+    Gwyddion opens an error window for anything on standard error, even a mere warning.
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            yield
+        except AcfError as error:
+            show_message(to_text(error))
+        except MemoryError:
+            show_message("there is not enough memory for this image")
