@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..core.errors import AcfError
 from ..measuring.channel import Channel
+from ..measuring.imagej import apply_imagej_scale
 from ..measuring.missing import set_missing
 from ..measuring.rasters import (
     COLOURS,
@@ -62,7 +63,7 @@ def is_instrument_tiff(path: Path) -> bool:
 
 
 def _tiff_channel(path: Path) -> Channel:
-    """The first image of a TIFF as a channel with no scale. A colour picture is an AcfError."""
+    """The first image of a TIFF as a channel. A colour picture is an AcfError."""
     with _open_tiff(path) as tiff:
         page = tiff.pages[0]
         is_grey = len(page.shape) == 2 and is_grey_tiff(page.photometric, page.bitspersample)
@@ -80,6 +81,7 @@ def _tiff_channel(path: Path) -> Channel:
             channel.notes.append("The image has only 256 levels. Check that they are heights.")
         if len(tiff.pages) > 1:
             channel.notes.append(f"The file holds {len(tiff.pages)} images; the first was used.")
+    apply_imagej_scale(channel, str(path))
     return channel
 
 
@@ -127,7 +129,7 @@ def _pgm_channel(path: Path, head: bytes) -> Channel:
 
 
 def read_picture(path: Path) -> list[Channel]:
-    """The heights in an image file, which have no scale unless Gwyddion recorded it."""
+    """The heights in an image file, which have no scale unless Gwyddion or ImageJ recorded it."""
     with path.open("rb") as file:
         head = file.read(HEADER_BYTES)
     try:

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel, names_height
+from ..measuring.channel import Channel
+from ..measuring.signal_titles import names_height
 from ..report.text import to_text
 from .limits import check_claim
 from .programs import run_program

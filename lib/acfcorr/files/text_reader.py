@@ -10,8 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel, names_height
+from ..measuring.channel import Channel
 from ..measuring.profiles import join_profiles
+from ..measuring.signal_titles import names_height, names_other_signal
 from .text.acf import read_curve
 from .text.axes import runs_one_way, without_nan
 from .text.blocks import NARROWEST_IMAGE
@@ -120,7 +121,8 @@ def _channels(tables: list[Table], wanted: Columns) -> list[Channel]:
         if more and more[0].z.ndim == 1:
             used.append(table)
             found += more
-    if len(found) == 1:
+    # A title only tells profiles apart, unless it shows that the values are no heights.
+    if len(found) == 1 and not names_other_signal(found[0].title):
         found[0].title = "Untitled"
     channels = join_profiles(found)
     notes = [note for table in used for note in table.notes]

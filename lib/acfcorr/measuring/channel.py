@@ -7,8 +7,10 @@ import numbers
 import re
 
 from ..core.errors import AcfError
-from ..report.text import to_text
+from ..report.text import listed, to_text
 from ..report.units import PIXELS
+from .direction_titles import named_direction, signal_of
+from .signal_titles import names_height, names_other_signal
 
 MYPY = False
 if MYPY:
@@ -17,13 +19,6 @@ if MYPY:
     from ..core.hints import Array
     from ..core.warning import Warnings
 
-_HEIGHT = re.compile(r"height|topo|^z(?![a-z])|z.?(sensor|axis|piezo|detector)|h.he|surface", re.I)
-# The titles of signals that are not heights, although many of these signals are in metres too.
-_NOT_HEIGHT = re.compile(
-    r"amplit|(?<![a-z])(ampl|defl|error|phase|fric|lateral|adhes|deform|indent|dissip|modul|stiff|"
-    r"potential|current|intensit|camera|quality|brightness)",
-    re.I,
-)
 # A channel with such a title holds an interferometer's heights, if it is in metres. The phase of an
 # AFM does not match, because an AFM adds the direction to the title.
 _PHASE_MAP = re.compile(r"(unwrapped )?phase( ?(map|data|image))?( ?\d+)?$", re.I)
@@ -45,19 +40,6 @@ def line_direction(values):
     return next((name for v in values for name, words in _DIRECTIONS if words.match(v)), "")
 
 
-def names_height(title):
-    # type: (str) -> bool
-    """Whether a title or a heading says that the values are heights."""
-    return bool(_HEIGHT.search(title)) and not names_other_signal(title)
-
-
-def names_other_signal(title):
-    # type: (str) -> bool
-    """Whether a title or a heading says that the values are not heights."""
-    # The word must start there: "PeakForceError" names a signal, but "bilateral" does not.
-    return bool(_NOT_HEIGHT.search(re.sub("([A-Z][a-z])", r" \1", title)))
-
-
 class Channel(object):
     """Values z[row, column] (or a profile) with steps dx and dy, all in base units.
 
@@ -71,9 +53,11 @@ class Channel(object):
     written_in      The factors that converted the file's (lateral, height) numbers to base units.
     separate_lines  Whether the rows are unrelated profiles, so that columns and dy mean nothing.
     retrace         The channel of the other direction, once that has been asked for and found.
+    rivals          If the channel was chosen by a guess, the others that may hold the heights.
     """
 
     retrace = None  # type: Channel | None
+    rivals = ()  # type: Sequence[str]
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
         # type: (Array, float, float, str, str, str, int) -> None
@@ -130,6 +114,11 @@ class Channel(object):
         """Whether the values are known not to be heights."""
         return self.height_rank() == 3
 
+    def direction(self):
+        # type: () -> str
+        """The direction of the lines, by the title or the metadata: "trace", "retrace" or ""."""
+        return named_direction(self.title) or self.line_direction
+
     def describe(self):
         # type: () -> str
         """The channel's number and title, and the direction of its lines if the title lacks it."""
@@ -155,6 +144,29 @@ def _preference(channel):
     return not plausible, channel.height_rank(), names_other_signal(channel.title), nominal
 
 
+def _is_rival(other, chosen):
+    # type: (Channel, Channel) -> bool
+    """Whether an `other` channel may hold the heights as well as the `chosen` one does."""
+    directions = {other.direction(), chosen.direction()}
+    if other is chosen or (
+        signal_of(other.title) == signal_of(chosen.title) and len(directions) > 1
+    ):
+        return False
+    return names_height(other.title) or other.height_rank() <= chosen.height_rank()
+
+
+def _likeliest(channels):
+    # type: (Sequence[Channel]) -> Channel
+    """The channel that most likely holds the heights. It gets a note if that is a guess."""
+    chosen = min(channels, key=_preference)
+    if not (names_height(chosen.title) or chosen.is_other_signal() or chosen.rivals):
+        chosen.rivals = [other.describe() for other in channels if _is_rival(other, chosen)]
+        if chosen.rivals:
+            text = "The channel %s is a guess. The heights may be in %s instead."
+            chosen.notes.append(text % (chosen.describe(), listed(chosen.rivals, "or")))
+    return chosen
+
+
 def is_all(wanted):
     # type: (int | str | None) -> bool
     """Whether a choice of channel means every channel."""
@@ -171,7 +183,7 @@ def choose_channels(channels, wanted):
     if not channels:
         raise AcfError("the file holds no image or profile")
     if wanted is None:
-        return [min(channels, key=_preference)]
+        return [_likeliest(channels)]
     text = to_text(wanted).strip()
     if is_all(wanted):
         return list(channels)

@@ -4,10 +4,6 @@ from __future__ import unicode_literals
 
 import re
 
-MYPY = False
-if MYPY:
-    from .channel import Channel
-
 # A long word may follow a letter, as in "HeightRetrace". WSxM puts a letter in the file's name. RHK
 # writes "[Left]", Neaspec "R-Z raw", and NT-MDT "1B:Height".
 _WORDS = [
@@ -28,14 +24,8 @@ def named_direction(text):
     return next((name for name, words in _WORDS if re.search(words, text, re.I)), "")
 
 
-def direction_of(channel):
-    # type: (Channel) -> str
-    """The direction of a channel, by its title or its metadata: "trace", "retrace" or nothing."""
-    return named_direction(channel.title) or channel.line_direction
-
-
-def signal_of(channel):
-    # type: (Channel) -> str
+def signal_of(title):
+    # type: (str) -> str
     """The title without its direction, which is the same for a trace and its retrace."""
     words = "|".join([words for _, words in _WORDS] + [_FRAME_NUMBER])
-    return re.sub(r"(?u)[\W_]+", "", re.sub(words, "", channel.title.lower()))
+    return re.sub(r"(?u)[\W_]+", "", re.sub(words, "", title.lower()))

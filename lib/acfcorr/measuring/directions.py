@@ -12,10 +12,11 @@ from ..core.errors import AcfError
 from ..core.instrument.pair import aligned
 from ..core.numerics.sampling import spread
 from ..core.scan import Scan
-from .channel import choose_channels, names_other_signal
-from .direction_titles import direction_of, named_direction, signal_of
+from .channel import choose_channels
+from .direction_titles import named_direction, signal_of
 from .errors import reason
 from .importers import importer
+from .signal_titles import names_other_signal
 
 MYPY = False
 if MYPY:
@@ -54,7 +55,7 @@ def _objection(channel, other):
         return "it is another signal"
     if not _same_grid(channel, other):
         return "its size, step or unit differs"
-    if direction_of(channel) and direction_of(channel) == direction_of(other):
+    if channel.direction() and channel.direction() == other.direction():
         return "it was scanned in the same direction"
     return ""
 
@@ -102,13 +103,13 @@ def _other_direction(channel, channels):
     # type: (Channel, Sequence[Channel]) -> Channel | None
     """The channel of the same signal in the other direction. Where the titles do not tell which
     that is, the heights decide."""
-    signal = signal_of(channel)
-    alike = [c for c in channels if signal_of(c) == signal and not _objection(channel, c)]
-    marked = [other for other in alike if direction_of(other) or direction_of(channel)]
+    signal = signal_of(channel.title)
+    alike = [c for c in channels if signal_of(c.title) == signal and not _objection(channel, c)]
+    marked = [other for other in alike if other.direction() or channel.direction()]
     if len(marked) > 1:
         marked = [other for other in marked if _same_place(channel, other)] or marked
     if marked:
-        return min(marked, key=lambda c: (not direction_of(c), abs(c.number - channel.number)))
+        return min(marked, key=lambda c: (not c.direction(), abs(c.number - channel.number)))
     passes = [other for other in alike if not _same_pass(channel, other)]
     if [other.title for other in passes] != [channel.title]:
         passes = [other for other in passes if _same_place(channel, other)]
@@ -155,7 +156,7 @@ def with_retrace(channel, channels, wanted):
         other = paired.retrace = _other_direction(channel, channels)
         if other is None:
             note = _why_no_retrace(channel, channels)
-        elif not (direction_of(channel) or direction_of(other)):
+        elif not (channel.direction() or other.direction()):
             note = "Channel %d has the same title, and was taken for the other direction."
             note %= other.number
     else:
@@ -189,9 +190,7 @@ def is_other_direction(first, second):
     # type: (tuple[str, Channel], tuple[str, Channel]) -> bool
     """Whether two (file, channel) are named as opposite directions, and show the same place."""
     # ntpath knows the separators of every system.
-    named = {
-        direction_of(c) or named_direction(ntpath.basename(file)) for file, c in (first, second)
-    }
+    named = {c.direction() or named_direction(ntpath.basename(file)) for file, c in (first, second)}
     if named != {"trace", "retrace"} or not _same_grid(first[1], second[1]):
         return False
     return _same_place(first[1], second[1])

@@ -3,7 +3,7 @@
 from __future__ import unicode_literals
 
 from ..core.warning import RoughnessWarning
-from .channel import names_other_signal
+from .signal_titles import names_other_signal
 
 MYPY = False
 if MYPY:

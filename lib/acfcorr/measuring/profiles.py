@@ -9,8 +9,9 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..report.units import PIXELS
-from .channel import Channel, names_other_signal
+from .channel import Channel
 from .missing import mark_missing
+from .signal_titles import names_other_signal
 from .spacing import even_step
 
 MYPY = False

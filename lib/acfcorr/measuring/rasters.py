@@ -9,7 +9,7 @@ from ..core.errors import AcfError
 
 MYPY = False
 if MYPY:
-    from typing import BinaryIO
+    from typing import Any, BinaryIO
 
 COLOURS = "this is a picture, which holds colours and not heights"
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -21,6 +21,9 @@ _PGM_HEADER = re.compile(b"P[25]" + 3 * (_PGM_GAP + b"+([0-9]{1,9})") + _PGM_GAP
 HEADER_BYTES = 1 << 16
 _PALETTE = 3
 _BITS, _PHOTOMETRIC, _SAMPLES, _SAMPLE_FORMAT = 258, 262, 277, 339
+# The layout of one value, for the types of tags that are text, an integer or a fraction.
+_TEXT = 2
+_TIFF_LAYOUTS = {_TEXT: "c", 3: "H", 4: "I", 5: "II"}
 
 
 def is_colour_format(head, name):
@@ -67,23 +70,36 @@ def records_scale(head):
     return (GWYDDION_KEY + "XReal").encode() in head
 
 
-def _tiff_tags(file):
-    # type: (BinaryIO) -> dict[int, int]
-    """The values of the first image's tags, by their codes.
+def tiff_tags(file):
+    # type: (BinaryIO) -> dict[int, Any]
+    """The first image's tags that hold a text, an integer or a fraction, by their codes.
 
-    A value is right only for a tag that holds one 16-bit number.
+    Of a tag with several numbers, only the first is given.
     """
+    file.seek(0)
     head = file.read(16)
     order, big = "<" if head[:1] == b"I" else ">", b"+" in head[2:4]
-    start, count, entry = ("8xQ", "Q", "H10xH6x") if big else ("4xI", "H", "H6xH2x")
+    start, count, entry, offset = ("8xQ", "Q", "HHQ8s", "Q") if big else ("4xI", "H", "HHI4s", "I")
+
+    def unpack(layout, content):
+        # type: (str, bytes) -> tuple[Any, ...]
+        return struct.unpack_from(str(order + layout), content)
 
     def read(layout):
-        # type: (str) -> tuple[int, ...]
-        return struct.unpack(str(order + layout), file.read(struct.calcsize(str(order + layout))))
+        # type: (str) -> tuple[Any, ...]
+        return unpack(layout, file.read(struct.calcsize(str(order + layout))))
 
-    file.seek(struct.unpack_from(str(order + start), head)[0])
-    entries = [read(entry) for _ in range(read(count)[0])]
-    return {fields[0]: fields[1] for fields in entries}
+    file.seek(unpack(start, head)[0])
+    tags = {}
+    for code, kind, length, content in [read(entry) for _ in range(read(count)[0])]:
+        if kind in _TIFF_LAYOUTS and length:
+            size = min(length * struct.calcsize(str(order + _TIFF_LAYOUTS[kind])), HEADER_BYTES)
+            if size > len(content):
+                file.seek(unpack(offset, content)[0])
+                content = file.read(size)
+            values = content[:size] if kind == _TEXT else unpack(_TIFF_LAYOUTS[kind], content)
+            tags[code] = values[0] if kind != _TEXT and len(values) == 1 else values
+    return tags
 
 
 def full_scale(path):
@@ -98,8 +114,7 @@ def full_scale(path):
             return None
         is_grey_png = head.startswith(PNG_MAGIC) and head[24:26] == b"\x10\0"
         if head.startswith(TIFF_MAGIC):
-            file.seek(0)
-            tags = _tiff_tags(file)
+            tags = tiff_tags(file)
             bits = tags.get(_BITS, 1)
             if tags.get(_SAMPLES, 1) == 1 and is_grey_tiff(tags.get(_PHOTOMETRIC, 1), bits):
                 return 1.0 if tags.get(_SAMPLE_FORMAT) == 3 else 2.0**bits - 1

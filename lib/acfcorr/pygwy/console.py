@@ -18,6 +18,7 @@ from ..measuring.experiment.guess import FOLDER
 from ..measuring.experiment.locations import REPORT
 from ..measuring.experiment.samples import samples_of
 from ..measuring.experiment.survey import Source
+from ..measuring.imagej import apply_imagej_scale
 from ..measuring.importers import (
     GWYDDION_3,
     GWYDDION_3_MAGIC,
@@ -172,6 +173,8 @@ def _load(path):
         if channel.z.min() >= 0 and channel.z.max() <= 1:
             channel.z = channel.z * factor
     mend_import(channels, path)
+    for channel in channels if factor else []:
+        apply_imagej_scale(channel, path)
     return channels
 
 

@@ -235,6 +235,8 @@ def channels(arguments: Namespace) -> int:
             status = 1
             continue
         for channel in found:
-            mark = " (default)" if channel is default else ""
-            print(f"  {channel.describe()}: {_describe(channel)}{mark}")
+            mark = " (default, by a guess)" if default.rivals else " (default)"
+            print(
+                f"  {channel.describe()}: {_describe(channel)}{mark if channel is default else ''}"
+            )
     return status

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.errors import AcfError
-from ...measuring.channel import names_height, names_other_signal
+from ...measuring.signal_titles import names_height, names_other_signal
 from ...report.units import PIXELS, as_length, is_known_unit, parse_unit, square_root
 from .axes import without_nan
 from .dialect import Values, is_number

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.errors import AcfError
-from ...measuring.channel import names_height
 from ...measuring.profiles import name_without_numbering
+from ...measuring.signal_titles import names_height
 from .axes import is_axis, is_counter, is_evenly_spaced, runs_one_way, sweeps, without_nan
 from .blocks import NARROWEST_IMAGE
 from .headings import Column, is_other_signal, names_position, names_profile

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.errors import AcfError
-from ...measuring.channel import Channel, names_height
+from ...measuring.channel import Channel
+from ...measuring.signal_titles import names_height, names_other_signal
 from ...measuring.spacing import even_step
 from ..scale import scaled_channel
 from .axes import is_counter
@@ -25,6 +26,8 @@ from .table import Table
 Lattice = tuple[NDArray[np.intp], float]
 # Columns that only happen to repeat their values fill far less of the grid that they span.
 _LEAST_FILL = 0.05
+# Two columns without a third are positions if they fill more than this share of their grid.
+_FILL_OF_POSITIONS = 0.5
 # Positions that a stage measured scatter about a grid line by less than this fraction of the step.
 _SCATTER = 0.3
 
@@ -73,21 +76,26 @@ def _is_linear_in(column: Column, other: Column) -> bool:
     return bool(abs(np.corrcoef(column.values, other.values)[0, 1]) > 1 - 1e-6)
 
 
-def _xyz_columns(columns: list[Column], chosen: bool) -> tuple[Column, Column, Column] | None:
-    """The columns that would hold (x, y, z), or None. `chosen` says whether the user chose them."""
+def _xyz_columns(
+    columns: list[Column], chosen: bool
+) -> tuple[Column, Column, Column | None] | None:
+    """The columns that would hold (x, y, z), or None. z is None if no column is left for it.
+
+    `chosen` says whether the user chose the columns.
+    """
     x, y = (None, None) if chosen else (_column_named(columns, "x"), _column_named(columns, "y"))
     if x is None or y is None or x is y:
         if len(columns) >= NARROWEST_IMAGE:
             return None
-        x, y = columns[1:3] if len(columns) > 3 and is_counter(columns[0].values) else columns[:2]
+        x, y = columns[1:3] if len(columns) > 2 and is_counter(columns[0].values) else columns[:2]
         # Pixel numbers may come before the positions.
-        if len(columns) > 4 and all(map(_is_linear_in, columns[2:4], (x, y))):
+        if len(columns) > 3 and all(map(_is_linear_in, columns[2:4], (x, y))):
             x, y, columns = columns[2], columns[3], columns[2:]
         if any(names_height(c.name) for c in (x, y)) and not chosen:
             x, y = ([c for c in columns if not names_height(c.name)] + [x, y])[:2]
     rest = [c for c in columns if c is not x and c is not y and not is_counter(c.values)]
     rest.sort(key=lambda column: (not names_height(column.name), is_other_signal(column)))
-    return (x, y, rest[0]) if rest else None
+    return x, y, rest[0] if rest else None
 
 
 def _first_column_numbers_profiles(x: Column, y: Column, in_x: Lattice, in_y: Lattice) -> bool:
@@ -112,7 +120,7 @@ def read_xyz(
     `chosen` says whether the user chose the columns.
     """
     if (
-        len(columns) < 3
+        len(columns) < 2
         or len(columns[0].values) < 4
         or not (roles := _xyz_columns(columns, chosen))
     ):
@@ -129,11 +137,21 @@ def read_xyz(
     place = np.ravel_multi_index((in_y[0], in_x[0]), shape)
     if np.bincount(place).max() > 1:
         return None
+    if z is None:
+        # A profile's few levels fill a grid with its x only thinly.
+        if placed.sum() > _FILL_OF_POSITIONS * shape[0] * shape[1] and min(shape) > 2:
+            raise AcfError(
+                f"{x.describe()} and {y.describe()} are the positions of a grid, and no column "
+                "holds the heights. Export the table again, with its z"
+            )
+        return None
     table.require_positions(x.values + y.values, z.values)
     grid = np.full(shape, np.nan)
     grid.flat[place] = z.values[placed]
     lateral = x.unit or meta.lateral_unit
     channel = scaled_channel(grid, (in_x[1], in_y[1]), lateral, z.unit or meta.height_unit)
+    if names_other_signal(z.name):
+        channel.title = z.name
     if y.unit and x.unit:
         channel.dy = scaled_channel(grid[:1, :1], (in_y[1], 1), y.unit, "").dx
     channel.notes.append(f"The points were placed on a grid of {shape[1]} x {shape[0]}.")
