@@ -54,6 +54,29 @@ def test_hum_whether_or_not_it_keeps_step_with_the_lines(drift):
     assert "unrepeatable" in codes(result) and result.repeatable.trusted == ("sigma", "T")
 
 
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("period, strength", [(19.3, 7), (31.7, 7), (90.1, 3)])
+def test_hum_that_runs_on_through_the_turn_does_not_mirror_a_shifted_retrace(
+    period, strength, order
+):
+    hum = strength * np.sin(2 * np.pi * np.arange(2 * Z.size) / period).reshape(len(Z), -1)
+    retrace = np.roll(Z, 18, axis=1) + hum[:, :255:-1]
+    part = acfcorr.estimate(Z + hum[:, :256], 1, retrace=retrace[:, ::order]).repeatable
+    assert part.mirrored == (order < 0) and part.shift == pytest.approx(18, abs=3)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("height", [10, 300])
+@pytest.mark.parametrize("direction", ["rows", "columns"])
+def test_a_masked_grain_is_left_out_of_both_directions(direction, height, order):
+    distance = np.hypot(X - 70, np.arange(192)[:, None] - 80)
+    z, mask = Z + height * np.sqrt(np.maximum(1 - (distance / 32) ** 2, 0)), distance < 34
+    retrace = with_hysteresis(z, 0.03)[:, ::order]
+    result = acfcorr.estimate(z, 1, mask=mask, direction=direction, retrace=retrace)
+    assert_recovers(result, acfcorr.estimate(Z, 1, mask=mask, direction=direction))
+    assert result.repeatable_share > 0.95 and result.repeatable.mirrored == (order < 0)
+
+
 @pytest.mark.parametrize(
     "z",
     [Z, Z + 5 * X, Z + 3 * np.sin((X + 0.3 * np.arange(192)[:, None]) / 2)],

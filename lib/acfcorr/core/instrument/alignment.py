@@ -3,7 +3,7 @@
 from __future__ import division
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ..levelling import levelled_image
 from ..numerics.fourier import fast_length, irfft, rfft
@@ -21,13 +21,12 @@ _LARGEST_SHIFT, _STEEPEST = 0.1, 0.3
 # The shift is found in this many stretches of the line, and smoothed by a polynomial of this
 # degree.
 _STRETCHES, _DEGREE = 24, 4
-# With this many lines or fewer, what the lines share cannot be distinguished from their own
-# roughness.
-_FEW_LINES = 8
-# A grating can hardly be aligned by anything but its regular pattern. So the whole lines are tried
-# too if their irregular part has under _MOSTLY_REGULAR of the variance. That alignment is used if
-# it leaves under _MISMATCH_SHARE of the mismatch.
-_MOSTLY_REGULAR, _MISMATCH_SHARE = 0.5, 0.4
+# Hum and a grating are a few patterns that make up all lines. Each tone takes two.
+_REGULAR_PATTERNS = 10
+# Lines that are aligned by chance, or by what is left of their hum, correlate by less than this.
+_BY_CHANCE = 0.25
+# Where a gap is widened, at least this share of the valid points must be left.
+_LEAST_LEFT = 0.5
 
 
 class Alignment(Record):
@@ -55,14 +54,29 @@ def _levelled(lines):
     return np.asarray(levelled / (np.abs(levelled).max() or 1.0))
 
 
+def widened(gaps, most):
+    # type: (Array, int) -> Array
+    """The gaps of some lines, wider by `most` points on each side, or as far as leaves enough."""
+    while most and gaps.any():
+        wider = np.asarray(maximum_filter1d(gaps.view(np.uint8), 2 * most + 1, axis=1) > 0)
+        if np.count_nonzero(~wider) >= _LEAST_LEFT * np.count_nonzero(~gaps):
+            return wider
+        most //= 2
+    return gaps
+
+
 def _irregular_part(lines):
     # type: (Array) -> Array
-    """The lines without their tones and, if there are enough lines, without their mean line.
+    """The lines without their tones, and with their strongest patterns cut down to the others.
 
-    Otherwise the hum in the trace would be aligned with the hum in the retrace.
+    Otherwise the hum in the trace would be aligned with the hum in the retrace. The patterns are
+    the principal components, and so take in hum that is slow or unsteady too.
     """
     rest = without_hum(lines, np.zeros(lines.shape))[0]
-    return np.asarray(rest - rest.mean(axis=0) * (len(lines) > _FEW_LINES))
+    powers, mixtures = np.linalg.eigh(rest.dot(rest.T))
+    usual = max(powers[-1 - min(_REGULAR_PATTERNS, len(rest) // 2)], 1e-12 * powers[-1], 1e-300)
+    gains = np.sqrt(usual / np.maximum(powers, usual))
+    return np.asarray((mixtures * gains).dot(mixtures.T).dot(rest))
 
 
 def _misfits(trace, retrace, starts, width, reach):
@@ -100,13 +114,19 @@ def _best_path(misfits, step):
     return np.array(path[::-1])
 
 
+def _reach(n):
+    # type: (int) -> int
+    """The largest shift, in pixels, that is searched for in lines of `n` points."""
+    return int(_LARGEST_SHIFT * n) + 1
+
+
 def _aligned(trace, retrace, mirrored):
     # type: (Array, Array, bool) -> Alignment
-    """The best Alignment if the retrace is assumed to be `mirrored`, or assumed not to be."""
-    n, other = trace.shape[1], retrace[:, ::-1] if mirrored else retrace
-    width, reach, places = n // _STRETCHES + 1, int(_LARGEST_SHIFT * n) + 1, np.arange(n)
+    """The best Alignment of two directions. If the retrace is `mirrored`, it comes reversed."""
+    n = trace.shape[1]
+    width, reach, places = n // _STRETCHES + 1, _reach(n), np.arange(n)
     starts = np.rint(np.linspace(0, n - width, _STRETCHES)).astype(int)
-    misfits = _misfits(trace, other, starts, width, reach)
+    misfits = _misfits(trace, retrace, starts, width, reach)
     path = _best_path(misfits, int(_STEEPEST * width) + 1)
     # A stretch that is blank or masked fits all shifts about equally, and so gets little weight.
     contrast = misfits.mean(axis=1) - misfits.min(axis=1) + 1e-300
@@ -114,7 +134,7 @@ def _aligned(trace, retrace, mirrored):
     curve = np.polyfit((starts + (width - 1) / 2) / n, path - reach, _DEGREE, w=weights)
     shifts = np.rint(np.clip(np.polyval(curve, places / n), -reach, reach)).astype(int)
     source = np.maximum.accumulate(places + shifts)
-    moved = other.take(source, axis=1, mode="clip")
+    moved = retrace.take(source, axis=1, mode="clip")
     norm = np.sqrt(np.vdot(trace, trace) * np.vdot(moved, moved)) or 1.0
     return Alignment(
         source=n - 1 - source if mirrored else source,
@@ -124,19 +144,28 @@ def _aligned(trace, retrace, mirrored):
     )
 
 
-def _best_orientation(trace, retrace):
-    # type: (Array, Array) -> Alignment
-    """The better of the alignments with the retrace as it is and with the retrace mirrored."""
-    return max((_aligned(trace, retrace, m) for m in (False, True)), key=lambda found: found.match)
+def _levelled_without_gaps_of(lines, other):
+    # type: (Array, Array) -> Array
+    """The levelled lines of one direction, without the places near the gaps of the `other`.
+
+    A grain that is masked in the other direction lies somewhere there, and would outweigh the rest.
+    """
+    near = widened(np.isnan(other), _reach(lines.shape[1]))
+    return _levelled(np.where(near, np.nan, lines))
 
 
 def alignment_of(trace, retrace):
     # type: (Array, Array) -> Alignment
-    """The Alignment of a retrace, found from the same few lines of each direction. Gaps are NaN."""
-    own, other = _levelled(trace), _levelled(retrace)
-    rests = _irregular_part(own), _irregular_part(other)
-    found = _best_orientation(*rests)
-    if np.vdot(rests[0], rests[0]) > _MOSTLY_REGULAR * np.vdot(own, own):
-        return found
-    whole = _best_orientation(own, other)
-    return whole if 1 - whole.match < _MISMATCH_SHARE * (1 - found.match) else found
+    """The Alignment of a retrace, found from the same few lines of each direction. Gaps are NaN.
+
+    The irregular part decides, because hum matches at some shift in either order. Only if that part
+    shows no match, as on a smooth grating, are the whole lines aligned.
+    """
+    orders = [
+        (_levelled_without_gaps_of(trace, other), _levelled_without_gaps_of(other, trace), mirrored)
+        for other, mirrored in ((retrace, False), (retrace[:, ::-1], True))
+    ]
+    found = [_aligned(_irregular_part(own), _irregular_part(other), m) for own, other, m in orders]
+    if max(alignment.match for alignment in found) < _BY_CHANCE:
+        found = [_aligned(*order) for order in orders]
+    return max(found, key=lambda alignment: alignment.match)

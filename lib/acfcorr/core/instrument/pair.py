@@ -15,7 +15,7 @@ from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
 from ..prepare.outliers import masked, patches_of
 from ..rows import BLOCK_POINTS, usable_rows
-from .alignment import alignment_of
+from .alignment import alignment_of, widened
 from .hum import without_hum
 
 MYPY = False
@@ -27,6 +27,8 @@ if MYPY:
 # To save time (`speed` benchmark), larger scans are compared on evenly spread lines that hold this
 # many points.
 _MOST_POINTS = 2**19
+# The alignment may be off by this many pixels, so a gap in the other direction is made wider.
+_MARGIN = 2
 _FEWEST_LINES, _BACKGROUND_TERMS = 16, 4
 
 
@@ -100,6 +102,18 @@ def _background(lines):
     return np.asarray(leveller.fit(values, weights)[1].mean(axis=0).dot(basis))
 
 
+def _share_gaps(own, other, source):
+    # type: (Array, Array, Array) -> None
+    """Give each direction the gaps of the other too. `other[:, source]` shows the places of `own`.
+
+    A masked grain must not bend the background that is fitted to the other direction.
+    """
+    of_own, of_other = np.zeros(other.shape, dtype=bool), np.isnan(other)
+    of_own[:, source] = np.isnan(own)
+    own[widened(of_other, _MARGIN).take(source, axis=1)] = np.nan
+    other[widened(of_own, _MARGIN)] = np.nan
+
+
 def _pair(scan, retrace, is_turned):
     # type: (Scan, Scan, bool) -> Pair
     """Align a scan with its retrace, remove the hum, and return the Pair.
@@ -113,12 +127,13 @@ def _pair(scan, retrace, is_turned):
     if across.match > alignment.match:
         alignment, index = across, np.intersect1d(index, across.shared())
         own, other = _lines(scan, index), _lines(retrace, across.source[index])
-        other -= _background(other)
+        source = np.arange(own.shape[1])
     else:
         first, last = alignment.shared()[[0, -1]]
         own, other = _lines(scan, index)[:, first : last + 1], _lines(retrace, index)
-        other -= _background(other)
-        other = other.take(alignment.source[first : last + 1], axis=1)
+        source = alignment.source[first : last + 1]
+    _share_gaps(own, other, source)
+    other = (other - _background(other)).take(source, axis=1)
     bow = _background(own)
     other += bow
     hum_free, tones = without_hum(own, other)
