@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import ndimage
 
 from acfcorr import AcfError, estimate_band
 from reference import blobs, codes, levelled, surface, surfaces
@@ -80,6 +81,18 @@ def test_bowed_surfaces_are_unbiased_and_covered(masked):
     assert (abs(errors.mean(axis=0)) < 0.02).all()
     assert (np.mean((low < 1) & (high > 1), axis=1) >= 0.8).all()
     assert (np.mean(high - low, axis=1) < 1.7 * 3.92 * errors.std(axis=0)).all()
+
+
+@pytest.mark.simulation
+@pytest.mark.parametrize("grooves", [0, 10])
+def test_the_slope_of_one_profile_has_an_interval_as_wide_as_its_scatter(grooves):
+    random, x = np.random.RandomState(4), np.arange(3000)
+    profiles = ndimage.gaussian_filter1d(random.randn(100, len(x)), 6.0, mode="wrap")
+    profiles += grooves * np.sin(x / 24 + random.uniform(0, 7, (100, 1)))
+    bands = [estimate_band(profile, 1, 400, 5) for profile in profiles]
+    slopes = np.array([band.slope for band in bands])
+    low, high = np.transpose([band.slope_interval for band in bands]) / np.mean(slopes)
+    assert np.mean((low < 1) & (high > 1)) >= 0.85 and (high / low).max() < 1.5
 
 
 def test_degrees_columns_flips_and_missing_points_agree():

@@ -8,9 +8,12 @@ import numpy as np
 
 from ..correct.noise import white_noise
 from ..fitting.weighted import rough_fit
+from ..judge.intervals import ENOUGH_FREEDOM
 from ..measure.stage import errors_of_mean, observe_scans
+from ..numerics.decay import rough_length
 from ..numerics.fourier import lagged_sums
 from ..numerics.record import REQUIRED, Record
+from ..numerics.sampling import split, spread
 from ..prepare.outliers import thinned
 from ..rows import BLOCK_POINTS, usable_rows
 from ..scan import Scan
@@ -33,6 +36,9 @@ if MYPY:
 
 # The noise, and the model for the gaps, come from this many rows, or from a block of short ones.
 _SAMPLE_ROWS = 32
+# A line is cut into at most _STRETCHES, of _STRETCH_IN_T or longer, which are then independent. Set
+# by the coverage for one profile in `band`.
+_STRETCHES, _STRETCH_IN_T = 10, 4
 # An estimate of fewer independent rows than this understates how alike the rows are. A higher
 # estimate does so by up to half.
 _SURE_ROWS = 8
@@ -51,7 +57,8 @@ class Part(Record):
     weight          The scan's weight in a pool: the total length of its lines.
     noise           The variance of the white noise that is left after filtering.
     difference      The mean squared difference of neighbouring points, in units of `variance`.
-    errors          Samples of the error of `difference`.
+    errors          Samples of the error of `difference`, from strips of rows.
+    along_errors    The same from stretches along the rows, if the strips give too few; or None.
     by_row          The mean squared difference of neighbours in each row, in an arbitrary unit.
     across          The degree to which the lines across the analysed ones were levelled, or None.
                     What that levelling removed is added back.
@@ -61,6 +68,7 @@ class Part(Record):
     source = REQUIRED  # type: Scan
     observed = REQUIRED  # type: Observed
     errors = by_row = REQUIRED  # type: Array
+    along_errors = None  # type: Array | None
     step = variance = weight = noise = difference = 0.0
     across = None  # type: int | None
     across_trusted = True
@@ -94,6 +102,21 @@ def _for_slopes(scan, by_row):
     if independent > _SURE_ROWS:
         other.independent_rows = max(scan.independent_rows, independent / 2)
     return other
+
+
+def _errors_along(heights, length):
+    # type: (Array, float) -> Array
+    """Samples of the error of the mean squared difference of neighbours, from stretches of rows.
+
+    The theory would need the spectrum far down its tail, which the ACF of a profile does not give.
+    `length` is T in pixels.
+    """
+    squares = np.square(np.diff(heights[spread(len(heights), _SAMPLE_ROWS)]), dtype=float)
+    sums, counts = np.nansum(squares, axis=0), np.count_nonzero(~np.isnan(squares), axis=0)
+    columns = np.flatnonzero(counts)
+    stretches = split(columns, int(np.clip(len(columns) / (_STRETCH_IN_T * length), 3, _STRETCHES)))
+    excess = np.array([(sums - counts * sums.sum() / counts.sum())[s].sum() for s in stretches])
+    return np.asarray(excess / counts.sum() * len(excess) / np.sqrt(max(len(excess) - 1, 1)))
 
 
 def sample_of(scan, rows):
@@ -132,6 +155,9 @@ def _part(scan, step, longest, shortest, degree, across):
     levelled, (squares, counts) = observed.scans[0], sums[1]
     by_row = (squares / counts)[counts > 0]
     errors = errors_of_mean(_for_slopes(levelled, by_row), squares / observed.scale, counts)
+    along = None
+    if len(errors) < ENOUGH_FREEDOM:
+        along = error_factor * _errors_along(heights, rough_length(observed.raw)) / observed.scale
     return Part(
         # A copy, because the scan caches this part and would otherwise refer to itself.
         source=scan.with_heights(scan.heights, scan.masks),
@@ -143,6 +169,7 @@ def _part(scan, step, longest, shortest, degree, across):
         difference=squares.sum() / counts.sum() / observed.scale + steeper,
         by_row=by_row,
         errors=error_factor * errors,
+        along_errors=along,
         across=across,
         across_trusted=trusted,
     )

@@ -41,13 +41,15 @@ class Value(Record):
     precision = REQUIRED  # type: Precision
 
 
-def _variance_of_sum(part, weights, samples):
-    # type: (Part, Array, Array) -> tuple[float, float]
+def _variance_of_sum(part, weights):
+    # type: (Part, Array) -> tuple[float, float]
     """The variance of the sum of `weights` times the ACF, and its degrees of freedom.
 
-    It comes from `samples` of the sum's error, and partly from theory if there are few of them.
+    It comes from samples of the sum's error, and partly from theory if there are few of them.
     """
-    observed, from_theory = part.observed, max(1 - len(samples) / ENOUGH_FREEDOM, 0.0)
+    observed = part.observed
+    samples = observed.scan_errors[0][:, : len(weights)].dot(weights)
+    from_theory = max(1 - len(samples) / ENOUGH_FREEDOM, 0.0)
     variance = (1 - from_theory) * samples.dot(samples) / max(len(samples), 1)
     if from_theory:
         # Bartlett's formula for Gaussian heights, as a sum over the spectrum.
@@ -65,10 +67,11 @@ def _weighted_sum(part, weights):
 
     The value and its variance are in the caller's units.
     """
-    observed, count = part.observed, len(weights)
-    error = _variance_of_sum(part, weights, observed.scan_errors[0][:, :count].dot(weights))
-    unit = part.variance ** np.array([1, 2, 0])
-    return np.asarray(np.append(observed.acf[:count].dot(weights), error) * unit)
+    value, unit = (
+        part.observed.acf[: len(weights)].dot(weights),
+        part.variance ** np.array([1, 2, 0]),
+    )
+    return np.asarray(np.append(value, _variance_of_sum(part, weights)) * unit)
 
 
 def _pooled(parts, sums):
@@ -118,12 +121,26 @@ def sigma_of(parts):
     return _square_root(_pooled(parts, [_weighted_sum(part, np.ones(1)) for part in parts]))
 
 
+def _variance_of_difference(part):
+    # type: (Part) -> tuple[float, float]
+    """The variance of the mean squared difference of neighbours, and its degrees of freedom.
+
+    It comes from the strips of rows. If they are few, stretches along the rows make up the rest.
+    """
+    strips, along = part.errors, part.along_errors
+    if along is None:
+        return float(np.mean(strips**2)), len(strips)
+    of_along = (ENOUGH_FREEDOM - len(strips)) * np.mean(along**2)
+    freedom = min(len(strips) + max(len(along) - 1, 1), ENOUGH_FREEDOM)
+    return float(strips.dot(strips) + of_along) / ENOUGH_FREEDOM, freedom
+
+
 def slope_of(parts):
     # type: (list[Part]) -> Value
     """The rms slope between neighbouring points, from the finest scans."""
     parts, sums = finest(parts), []
     for part in parts:
-        error = _variance_of_sum(part, np.array([2.0, -2.0]), part.errors)
+        error = _variance_of_difference(part)
         unit = (part.variance / part.step**2) ** np.array([1, 2, 0])
         sums.append(np.append(part.difference, error) * unit)
     return _square_root(_pooled(parts, sums))
