@@ -80,7 +80,7 @@ def test_the_profiles_of_a_table_have_the_labels_of_a_profile():
     table = np.column_stack([DX * np.arange(Z.shape[1]), Z[::40].T])
     np.savetxt("lines.txt", table, header="x (m)\tz1 (m)\tz2 (m)\tz3 (m)\tz4 (m)", delimiter="\t")
     for row in measure_files("lines.txt", shape=True, pool=True):
-        assert row.result.n_rows == 4 and row.quantity("Sz").label == "Rt"
+        assert row.result.n_rows == 4 and row.quantity("Sz").label == "Pt (Rt)"
 
 
 @needs_gwyddion

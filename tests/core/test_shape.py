@@ -58,7 +58,7 @@ def test_a_profile_has_the_labels_of_a_profile():
     profile = surface((1, 1500), 6.0, seed=43)[0]
     shape = estimate_shape(profile, 1)
     assert_allclose(uncorrected(shape), direct(levelled(profile, 1)), 1e-7)
-    assert [q.label for q in shape.quantities] == ["Ra", "Rsk", "Rku", "Rt"]
+    assert [q.label for q in shape.quantities] == ["Pa (Ra)", "Psk (Rsk)", "Pku (Rku)", "Pt (Rt)"]
     assert [q.key for q in shape.quantities] == ["Sa", "Ssk", "Sku", "Sz"]
 
 

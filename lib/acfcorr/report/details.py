@@ -182,11 +182,15 @@ def _of_areal(areal, _):
 
 def shape_caveat(shape):
     # type: (Shape) -> str
-    """Return the two sentences that must go with the values of a Shape."""
-    labels = tuple(quantity.label for quantity in shape.quantities)
-    text = "%s is corrected for levelling, but %s, %s and %s are not. " % labels
-    extent = "length of the profile" if shape.is_profile else "area"
-    return text + "%s grows with the %s." % (labels[-1], extent)
+    """Return the sentences that must go with the values of a Shape."""
+    names = tuple(quantity.label.split()[0] for quantity in shape.quantities)
+    text = "%s is corrected for levelling, but %s, %s and %s are not. " % names
+    if not shape.is_profile:
+        return text + "%s grows with the area." % names[-1]
+    return text + (
+        "%s grows with the length of the profile. No filter was applied, so ISO 21920 writes P "
+        "where AFM software writes R. A band gives ISO's Ra." % names[-1]
+    )
 
 
 def _of_shape(shape, write):

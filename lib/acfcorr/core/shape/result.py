@@ -18,20 +18,21 @@ class Shape(Result):
     Attributes
     ----------
     Sa : float
-        The corrected mean absolute height, as in `estimate_areal`. For a profile it is called Ra.
+        The corrected mean absolute height, as in `estimate_areal`. For a profile it is ISO's Pa.
     raw_Sa : float
         The mean absolute height of the levelled lines.
     Ssk : float
-        The skewness, or Rsk. It is positive for peaks on a flat ground, and negative for pits.
+        The skewness, or Psk. It is positive for peaks on a flat ground, and negative for pits.
     Sku : float
-        ISO's kurtosis, or Rku. It is 3 for Gaussian heights. Gwyddion gives this value less 3.
+        ISO's kurtosis, or Pku. It is 3 for Gaussian heights. Gwyddion gives this value less 3.
     Sz : float
-        The distance from the lowest to the highest point, or Rt. It grows with the scanned area.
+        The distance from the lowest to the highest point, or Pt. It grows with the scanned area.
         For pooled scans it is the mean of their own values.
     Sa_interval, Ssk_interval, Sku_interval : (float, float) or None
         The 95 % intervals. They allow for what the levelling has changed.
     is_profile : bool
-        Whether the heights are profiles, so that the labels are Ra, Rsk, Rku and Rt.
+        Whether the heights are profiles, so that the labels are "Pa (Ra)" and so on. ISO keeps the
+        letter R for a filtered profile, as in a `Band`. AFM software uses it without a filter too.
     without_outliers : Shape or None
         The values without the outliers, if some were found and kept.
     warnings, quantities
@@ -61,10 +62,10 @@ class Shape(Result):
             in_summary=True,
         )
         for field, profile_label, dimension in (
-            ("Sa", "Ra", HEIGHT),
-            ("Ssk", "Rsk", NUMBER),
-            ("Sku", "Rku", NUMBER),
-            ("Sz", "Rt", HEIGHT),
+            ("Sa", "Pa (Ra)", HEIGHT),
+            ("Ssk", "Psk (Rsk)", NUMBER),
+            ("Sku", "Pku (Rku)", NUMBER),
+            ("Sz", "Pt (Rt)", HEIGHT),
         )
     )
 
