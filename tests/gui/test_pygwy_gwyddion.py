@@ -185,7 +185,7 @@ def test_the_outlier_mask_undo_and_the_extra_outputs(pygwy, home, start):
         desktop.window(title)
     desktop.save_as(GRAPH, home / "masked.gwy")
     saved = gwyfile.load(str(home / "masked.gwy"))
-    assert (saved["/0/mask"].data == find_outliers(z)).all()
+    assert ((saved["/0/mask"].data > 0) == find_outliers(z)).all()
     assert "left out" in saved["/0/meta"]["Roughness: Outliers"]
     desktop.focus(".Height. 1:1")
     desktop.keys("ctrl+z")

@@ -51,10 +51,12 @@ class Scan(object):
              change the degree or the model without repeating them.
     label    The name by which messages refer to this scan among pooled scans.
     retrace  The same place as it was scanned in the other direction, or None.
+    searched If an earlier search has put its outliers into the mask, the scan without that part of
+             the mask; or None. A search of the rest alone would find more each time.
     """
 
     label = ""
-    retrace = None  # type: Scan | None
+    retrace = searched = None  # type: Scan | None
 
     def __init__(self, z, mask, direction, history=None):
         # type: (Any, Any, str, History | None) -> None

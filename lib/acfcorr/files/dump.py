@@ -37,7 +37,8 @@ def read_dump(path: Path) -> Channel:
                 float(items["/0/data/yreal"]) / len(z),
             )
             channel = scaled_channel(z, steps, items["/0/data/unit-xy"], items["/0/data/unit-z"])
-            channel.mask = items["/0/mask"] > 0 if "/0/mask" in items else None
+            if "/0/mask" in items:
+                channel.set_mask(items["/0/mask"])
         except AcfError:
             raise
         except (KeyError, ValueError, AttributeError, TypeError) as error:

@@ -181,7 +181,7 @@ def read_gwy(path: Path, source: Path | None = None) -> list[Channel]:
             find_missing=False,
         )
         if _is_field(mask := container.get(f"/{match[1]}/mask")):
-            channel.mask = _field_values(mask) > 0
+            channel.set_mask(_field_values(mask))
         channel.log = _log_entries(container.get(f"{key}/log"))
         channel.line_direction = _line_direction(container.get(f"/{match[1]}/meta"))
         channels.append(channel)

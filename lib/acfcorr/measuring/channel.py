@@ -22,6 +22,9 @@ if MYPY:
 # A channel with such a title holds an interferometer's heights, if it is in metres. The phase of an
 # AFM does not match, because an AFM adds the direction to the title.
 _PHASE_MAP = re.compile(r"(unwrapped )?phase( ?(map|data|image))?( ?\d+)?$", re.I)
+# A mask field holds 0 and 1. A point that acfcorr has masked as an outlier lies this far outside
+# that range. Gwyddion treats it alike, and keeps the mark through Undo, Crop and saving.
+_OUTLIER_MARK = 2.0**-20
 _DIRECTION = re.compile(r"trace|forward|backward", re.I)
 # What Gwyddion's importers call the direction of the lines, and its two values.
 DIRECTION_KEYS = re.compile(r"(?i)(line direction|trace(retrace)?|(.*::)?x scanning direction)$")
@@ -40,12 +43,21 @@ def line_direction(values):
     return next((name for v in values for name, words in _DIRECTIONS if words.match(v)), "")
 
 
+def mask_values(mask, outliers):
+    # type: (Array, Array | None) -> Array
+    """The values of Gwyddion's mask field, with a mark on any `outliers` that acfcorr has found."""
+    if outliers is None:
+        return mask * 1.0
+    return mask + outliers * (2.0 * mask - 1) * _OUTLIER_MARK
+
+
 class Channel(object):
     """Values z[row, column] (or a profile) with steps dx and dy, all in base units.
 
     An empty unit means that the numbers are the file's own, in an unknown unit.
 
     mask            True at the points that are marked in the file; or None.
+    found_outliers  True at the points that acfcorr has put into the mask as outliers; or None.
     notes           Sentences for the user about how the file was read.
     warnings        The warnings that go into each result from this channel.
     line_direction  "trace" or "retrace" if the file's metadata state it, and otherwise "".
@@ -57,6 +69,7 @@ class Channel(object):
     """
 
     retrace = None  # type: Channel | None
+    found_outliers = None  # type: Array | None
     rivals = ()  # type: Sequence[str]
 
     def __init__(self, z, dx=1.0, dy=1.0, lateral_unit=PIXELS, height_unit="", title="", number=0):
@@ -79,6 +92,13 @@ class Channel(object):
             raise AcfError("each profile was read as a row, so the direction must be 'rows'")
         return self.dy if direction == "columns" and self.z.ndim == 2 else self.dx
 
+    def set_mask(self, values):
+        # type: (Array) -> None
+        """Take the mask, and the outliers that are marked in it, from Gwyddion's mask field."""
+        self.mask = values > 0
+        marked = (values == 1 + _OUTLIER_MARK) | (values == -_OUTLIER_MARK)
+        self.found_outliers = marked if marked.any() else None
+
     def left_out(self, masking):
         # type: (str) -> Array | None
         """A mask of the points to leave out, or None, for the given mode of `masking`.
@@ -95,6 +115,8 @@ class Channel(object):
         part = copy.copy(self)
         part.z = self.z[rows, columns]
         part.mask = None if self.mask is None else self.mask[rows, columns]
+        if self.found_outliers is not None:
+            part.found_outliers = self.found_outliers[rows, columns]
         where = columns.start, columns.stop - 1, rows.start, rows.stop - 1
         part.notes = self.notes + ["Selection only: columns %d to %d, rows %d to %d." % where]
         return part

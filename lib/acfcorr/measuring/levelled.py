@@ -24,6 +24,7 @@ class Levelled(object):
     z         The levelled heights.
     outliers  True at those that were found, whether they were kept or not; or None.
     left_out  True at the masked points and the excluded outliers; or None.
+    excluded  True at those of these points that are outliers, of this run or an earlier; or None.
     """
 
     def __init__(self, channel, row, scan=None):
@@ -33,7 +34,9 @@ class Levelled(object):
         if row.roughness.outlier_share or "outliers" in row.codes():
             self.outliers = outlier_mask(scan or scan_of(channel, options))
         self.left_out = mask = channel.left_out(options.masking)
+        self.excluded = earlier = channel.found_outliers
         if self.outliers is not None and options.outliers == "exclude":
+            self.excluded = self.outliers if earlier is None else earlier | self.outliers
             self.left_out = self.outliers if mask is None else mask | self.outliers
         self.z = levelled_image(channel.z, self.left_out, degree, options.direction)
 

@@ -155,7 +155,10 @@ def scan_of(channel, options):
     # type: (Channel, Options) -> Scan
     """Return a channel as a Scan. That depends on the direction, masking and retrace alone."""
     history, other = history_of(channel.log, options.direction), channel.retrace
-    scan = Scan(channel.z, channel.left_out(options.masking), options.direction, history)
+    left_out = channel.left_out(options.masking)
+    scan = Scan(channel.z, left_out, options.direction, history)
+    if left_out is not None and channel.found_outliers is not None:
+        scan.searched = Scan(channel.z, left_out & ~channel.found_outliers, options.direction)
     if other is None or options.retrace is False:
         return scan
     history = history_of(other.log, options.direction)

@@ -77,7 +77,7 @@ def _stored_image(container, number):
     )
     mask = item(container, "/%d/mask" % number)
     if mask is not None:
-        channel.mask = as_array(mask) > 0
+        channel.set_mask(as_array(mask))
     meta = item(container, "/%d/meta" % number)
     keys = [] if meta is None else meta.keys_by_name()
     channel.line_direction = line_direction(

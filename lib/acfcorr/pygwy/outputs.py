@@ -4,13 +4,13 @@ from __future__ import absolute_import, division
 
 import gwy
 
-from ..measuring.channel import Channel
+from ..measuring.channel import Channel, mask_values
 from ..measuring.levelled import Levelled, acf_image
 from ..measuring.measure import by_degree
 from ..report.curves import acf_graph, degree_graph, hhcf_graph, spectrum_graph
 from ..report.records import META_PREFIX, metadata
 from ..report.text import native
-from .fields import as_array, item, new_field
+from .fields import item, new_field
 from .graphs import add_graph
 
 MYPY = False
@@ -43,9 +43,11 @@ def _log(container, source, target):
         gwy.gwy_app_channel_log_add_proc(container, source, target)
 
 
-def _mask_field(mask, like):
-    # type: (Array, Channel) -> Any
-    return new_field(mask.astype(float), Channel(mask, like.dx, like.dy, like.lateral_unit))
+def _mask_field(mask, outliers, like):
+    # type: (Array, Array | None, Channel) -> Any
+    return new_field(
+        mask_values(mask, outliers), Channel(mask, like.dx, like.dy, like.lateral_unit)
+    )
 
 
 def _add_channel(container, field, title, source, row):
@@ -68,7 +70,7 @@ def _add_levelled(container, channel, row):
     if image.outliers is not None and row.options.outliers == "exclude":
         mask = image.left_out
     if mask is not None:
-        container["/%d/mask" % number] = _mask_field(mask, channel)
+        container["/%d/mask" % number] = _mask_field(mask, image.excluded, channel)
 
 
 def add_results(container, channel, row, values):
@@ -100,12 +102,12 @@ def mask_outliers(container, channel, found, masking):
     if not found.any():
         return
     key = "/%d/mask" % channel.number
-    stored = item(container, key)
-    if stored is not None:
-        marked = as_array(stored) > 0
-        found = marked & ~found if masking == "include" else marked | found
-    elif masking == "include":
-        # Without a mask every point was measured, so the new mask must mark all the others.
-        found = ~found
+    if channel.mask is not None:
+        mask = channel.mask & ~found if masking == "include" else channel.mask | found
+    else:
+        # Without a mask every point was measured, so a mask to include must mark all the others.
+        mask = ~found if masking == "include" else found
+    if channel.found_outliers is not None:
+        found = found | channel.found_outliers
     gwy.gwy_app_undo_checkpoint(container, [key])
-    container[key] = _mask_field(found, channel)
+    container[key] = _mask_field(mask, found, channel)

@@ -380,12 +380,28 @@ def _search(scan):
     )
 
 
+def _search_again(scan):
+    # type: (Scan) -> Patches
+    """Repeat the search that has masked a scan's outliers, and keep what is not masked yet."""
+    assert scan.searched is not None
+    scan.searched.complete = scan.complete
+    found, valid = _search(scan.searched), _is_valid(scan, slice(None), slice(None))
+
+    def unmasked(mask):
+        # type: (Array | None) -> Array | None
+        return mask & valid if mask is not None and (mask & valid).any() else None
+
+    return found.replace(
+        outliers=unmasked(found.outliers), with_features=unmasked(found.with_features)
+    )
+
+
 def patches_of(scan):
     # type: (Scan) -> Patches
     """The outliers and features of a scan, which is searched only once."""
     if "patches" not in scan.kept:
         with np.errstate(all="ignore"):
-            scan.kept["patches"] = _search(scan)
+            scan.kept["patches"] = _search_again(scan) if scan.searched else _search(scan)
     return scan.kept["patches"]
 
 
