@@ -48,7 +48,7 @@ def _experiment(
     grouped = samples_of([source.file for source in sources], "folder", None, trend, None)
     driver = Driver(sources, options.replace(without_advice=True), samples=grouped)
     with Workers(jobs=1) as workers:
-        driver.run(workers.each)
+        driver.run(workers)
     return Experiment(row for row, _ in driver.measured)
 
 

@@ -99,7 +99,7 @@ def test_a_pdf_has_a_page_with_an_image_for_every_file(tmp_path, capsys, monkeyp
 def test_windows_gets_no_more_than_61_workers(monkeypatch):
     counts = []
 
-    def pool(count, initializer):
+    def pool(count, **_):
         counts.append(count)
         return ThreadPoolExecutor(1)
 

@@ -1,7 +1,6 @@
 """`acfcorr compare`, from a lab's folder to findings."""
 
 import contextlib
-import csv
 import os
 import shutil
 import zipfile
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from labs import SHEET, compared, edit_sheet, heights, lab, summary, table, write
 from PIL import Image
 from scipy import stats
 
@@ -17,55 +17,14 @@ from acfcorr import estimate
 from acfcorr.app import comparison
 from acfcorr.app.batch import compare
 from acfcorr.app.workers import Workers
-from acfcorr.files.gsf_writer import gsf_bytes
 from acfcorr.measuring import driver
-from acfcorr.measuring.channel import Channel
 from acfcorr.measuring.experiment.folder import Request
 from helpers import DX, SCANS, run, run_json, write_gwy
-from reference import close_to, surface
+from reference import close_to
 
-SHEET, EXPERIMENTS = Path("lab/roughness/samples.csv"), SCANS.with_name("experiments")
+pytestmark = pytest.mark.usefixtures("quick")
+EXPERIMENTS = SCANS.with_name("experiments")
 X = np.linspace(-1, 1, 160)
-
-
-def heights(sigma, seed, length=5.0, shape=(80, 160)):
-    return 1e-9 * sigma * surface(shape, length, across=2.0, seed=seed)
-
-
-def write(name, z, step=DX, title="Height"):
-    Path("lab", name).parent.mkdir(parents=True, exist_ok=True)
-    Path("lab", name).write_bytes(gsf_bytes(Channel(z, step, step, "m", "m", title)))
-
-
-@pytest.fixture(autouse=True)
-def quick(tmp_path, monkeypatch, request):
-    """Work in a new folder. Drawing takes most of the time, so only some tests do it."""
-    monkeypatch.chdir(tmp_path)
-    if "figures" not in request.node.name:
-        monkeypatch.setattr(comparison, "figures_of", lambda *_: {})
-
-
-def lab(sigmas, places=3):
-    for number, (name, sigma) in enumerate(sigmas.items()):
-        for place in range(places):
-            write(f"{name}/p{place}.gsf", heights(sigma, 10 * number + place))
-
-
-def compared(capsys, *flags, status=0):
-    rows = run_json(capsys, "compare", "lab", "--jobs=1", *flags, status=status)
-    return {row["group"]: row for row in rows if row["pooled"] or row["file"] == "(trend)"}
-
-
-def table(path):
-    return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
-
-
-def edit_sheet(change):
-    rows = [row | change(row) for row in table(SHEET)]
-    with SHEET.open("w", newline="", encoding="cp1252") as file:
-        writer = csv.DictWriter(file, list(rows[0]), delimiter=";")
-        writer.writeheader()
-        writer.writerows(rows)
 
 
 def test_one_command_gives_findings_tables_and_figures(capsys):
@@ -212,12 +171,9 @@ def test_the_findings_say_when_particles_count_in_only_some_samples(capsys):
             z += 3e-10 * np.random.RandomState(place).randn(*z.shape)
             write(f"n{count}/{place}.gsf", z + heights(0.3, count + place))
 
-    def summary(*flags):
-        return " ".join(run(capsys, "compare", "lab", "--jobs=1", *flags)[1].split())
-
-    said = summary()
+    said = summary(capsys)
     assert "surface in n30, but rarer ones were left out of n6" in said
-    assert "--outliers keep" in said and "particles" not in summary("--outliers=keep")
+    assert "--outliers keep" in said and "particles" not in summary(capsys, "--outliers=keep")
     without, kept = (compared(capsys, *f)["n6"]["sigma_mean"] for f in ([], ["--outliers=keep"]))
     factor = float(said.split("σ would be ")[1].split()[0])
     assert factor == pytest.approx(kept / without, rel=0.05)
@@ -336,7 +292,7 @@ def test_an_interrupted_run_keeps_its_finished_samples_and_says_so(capsys, monke
         ("lab --sheet lab/A/p0.gsf", "no line names the columns file, sample and include"),
         ("lab --channel all", "one channel"),
         ("lab --channel Phase", "no channel 'Phase'"),
-        ("lab --out taken", "may hold a scan"),
+        ("lab --out taken", "not a result of acfcorr"),
     ],
 )
 def test_wrong_usage_loses_nothing(capsys, arguments, message):

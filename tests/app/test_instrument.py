@@ -105,7 +105,7 @@ def test_every_output_has_both(capsys, both, tmp_path):
 
 
 def test_a_batch_with_a_file_of_one_direction(capsys, both, tmp_path):
-    single = write_gwy(tmp_path / "single.gwy")
+    single = write_gwy(tmp_path / "single.gwy", Z[::-1, ::-1])
     out = run(capsys, "measure", both, single, "--retrace", "--pool", "--jobs=1")[1]
     assert "Repeating share" in out and "one direction only" in out and "Only 1 of the 2" in out
     row, plain = (run_json(capsys, "measure", single, *more)[0] for more in (["--retrace"], []))

@@ -13,7 +13,7 @@ from acfcorr.files.workbook import cells_of_workbook
 from acfcorr.measuring.experiment.assign import samples_in_sheet
 from acfcorr.measuring.experiment.find import locate
 from acfcorr.measuring.experiment.sheet import Entry, Sheet, sheet_of
-from acfcorr.measuring.experiment.sheet_cells import from_heading_on, rows_of_text
+from acfcorr.measuring.experiment.sheet_cells import Cells, cells_of_text, from_heading_on
 
 ROWS = [
     ["file", "sample", "include", "Temperature (°C)", "step", "note"],
@@ -38,7 +38,7 @@ def changed(changes):
 
 
 def read(content):
-    return sheet_of(rows_of_text(content if isinstance(content, bytes) else content.encode()))
+    return sheet_of(cells_of_text(content if isinstance(content, bytes) else content.encode()))
 
 
 def essence(sheet):
@@ -84,7 +84,7 @@ def test_a_workbook(tmp_path):
         page.append(row)
     book.save(tmp_path / "s.xlsx")
     notes, rows = map(from_heading_on, cells_of_workbook(str(tmp_path / "s.xlsx")))
-    assert notes == [] and essence(sheet_of(rows)) == EXPECTED
+    assert notes == [] and essence(sheet_of(Cells(rows=rows))) == EXPECTED
 
 
 def test_names_are_written_as_text_and_come_back():
@@ -132,3 +132,73 @@ def test_a_likely_slip_in_a_name_is_pointed_out():
     sheet = read("file,sample,include,x\na,Wet,yes,1\nb,wet,yes,2\nc,dry,yes,3-")
     assert "'3-' (line 4)" in sheet.remarks[0]
     assert sheet.remarks[1] == "'Wet' and 'wet' count as two samples."
+
+
+def numbers(separator, *cells):
+    rows = [["file", "sample", "include", "x"], *([c, c + "s", "yes", c] for c in cells)]
+    return [entry.number for entry in read(text_of(rows, separator)).entries]
+
+
+@pytest.mark.parametrize(
+    "separator, cells, expected",
+    [
+        (";", "1,125 4", [1.125, 4]),
+        (";", "1.125 4", [1.125, 4]),
+        (";", "1.000 0,5", [1000, 0.5]),
+        (";", "1,000 2.5", [1000, 2.5]),
+        (",", "1,125 4", [1125, 4]),
+        (",", "1.125 500", [1.125, 500]),
+        ("\t", "1,000 500", [1000, 500]),
+        (",", "1.000 2.000", [1, 2]),
+    ],
+)
+def test_a_mark_with_two_meanings_is_settled_by_the_sheet(separator, cells, expected):
+    assert numbers(separator, *cells.split()) == expected
+
+
+@pytest.mark.parametrize(
+    "separator, cells, remedy",
+    [
+        (";", "1.000 500", "1000 or 1"),
+        (",", "2.500 500", "2500 or 2.5"),
+        ("\t", "1,125 4", "1125 or 1,1250"),
+    ],
+)
+def test_or_else_it_is_refused_with_both_readings(separator, cells, remedy):
+    with pytest.raises(AcfError, match=f"line 2: .* write {remedy}$"):
+        numbers(separator, *cells.split())
+    for clear in remedy.split(" or "):
+        assert numbers(separator, clear, "500")[0] == float(clear.replace(",", "."))
+
+
+@pytest.mark.parametrize(
+    "rest",
+    ["b,B,yes,\nc,C,yes,", '"b","B","yes",""\n"c","C","yes",""', 'b,B,yes,tip 2"\nc,C,yes,'],
+)
+def test_a_quote_that_is_not_closed_swallows_no_rows(rest):
+    with pytest.raises(AcfError, match="line 2: a quote is not closed"):
+        read('file,sample,include,note\na,A,yes,"new tip\n' + rest)
+
+
+@pytest.mark.parametrize(
+    "page, name, is_in_path",
+    [
+        ("cp1251", "Образец", True),
+        ("cp1251", "Образец", False),
+        ("cp1251", "Б", False),
+        ("cp1250", "Měření", True),
+        ("cp932", "試料", True),
+        ("cp1252", "Größe", False),
+    ],
+)
+def test_a_sheet_in_a_code_page_of_windows(page, name, is_in_path):
+    file = f"{name}/a.gsf" if is_in_path else "a.gsf"
+    sheet = sheet_of(cells_of_text(f"file;sample;include\n{file};{name};yes".encode(page), [file]))
+    assert essence(sheet) == [(file, name, True, None)]
+    assert bool(sheet.remarks) == (page != "cp1252" and not is_in_path)
+
+
+def test_a_row_that_is_set_to_no_still_gives_its_samples_number_and_series():
+    text = "a,A,no,1,wet\nb,A,yes,,\nc,B,no,7,\nd,B,yes,2,\ne,C,no,3,"
+    samples = samples_in_sheet(read("file,sample,include,x,series\n" + text))
+    assert (samples.positions, samples.series) == ({"A": 1, "B": 2}, {"A": "wet"})

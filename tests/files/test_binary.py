@@ -13,6 +13,7 @@ from acfcorr.files import converter
 from acfcorr.files.limits import check_claim
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
+from acfcorr.measuring import masked_outliers
 from acfcorr.measuring.channel import choose_channels
 from helpers import DX, DY, Z, field, script, write_gwy
 from reference import close_to, write_gsf
@@ -69,6 +70,16 @@ def test_the_users_scale_fills_in_but_never_overrides(tmp_path):
     assert scaled.dx == close_to(5e-9) and scaled.lateral_unit == "m"
     (own,) = read_channels(write_gwy(tmp_path / "scan.gwy"), scale)
     assert own.dx == close_to(DX) and (own.z == Z).all() and len(own.notes) == 2
+
+
+def test_the_record_of_masked_outliers_is_read_unless_it_is_damaged(tmp_path):
+    points, key = Z > 8e-9, "/0/mask/acfcorr-outliers"
+    text = masked_outliers.as_text(points)
+    (channel,) = read_channels(write_gwy(tmp_path / "a.gwy", mask=points, **{key: text}))
+    assert points.any() and (channel.found_outliers == points).all()
+    for damaged in (text[:40], masked_outliers.as_text(points.T), 7):
+        (channel,) = read_channels(write_gwy(tmp_path / "a.gwy", mask=points, **{key: damaged}))
+        assert channel.found_outliers is None
 
 
 def lying_files(side, folder):

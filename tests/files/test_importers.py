@@ -140,3 +140,38 @@ def test_a_map_whose_traces_are_its_columns(traces):
     row = measure("", channel, DEFAULTS)
     assert "--direction columns" in (row.error if traces == 5 else row.notes[0])
     assert measure("", channel, DEFAULTS.replace(direction="columns")).notes == []
+
+
+def chosen_among(*titles):
+    channels = [Channel(Z, DX, DX, "m", "m", title, i) for i, title in enumerate(titles)]
+    return choose_channels(channels, None)[0]
+
+
+@pytest.mark.parametrize(
+    "other, height",
+    [
+        ("LeverSig forward", "ZOutput forward"),
+        ("NapHeightTrace", "ZSensorTrace"),
+        ("Z_ERR", "Z_SENSE"),
+        ("Z Error (Forward)", "Z Actuator (Forward)"),
+        ("X Sensor", "Z Sensor"),
+        ("PosX", "PosZ"),
+        ("M1A raw", "R-Z raw"),
+        ("1F:Mag (1)", "1F:SensHeight (2)"),
+        ("DFL", "Высота"),
+        ("Surface V", "Topography"),
+        ("Sample thickness", "Topography"),
+        ("dZ/dX", "Height"),
+    ],
+)
+def test_titles_that_importers_write(other, height):
+    chosen = chosen_among(other, height)
+    assert (chosen.title, chosen.notes) == (height, []) and chosen_among(other).is_other_signal()
+
+
+def test_a_choice_that_the_titles_do_not_settle_is_called_a_guess():
+    chosen = chosen_among("Amplitude", "In 1 forward", "In 1 backward", "In 2", "")
+    assert chosen.notes == [
+        "The channel 1 In 1 forward is a guess. The heights may be in 3 In 2 or 4 Untitled instead."
+    ]
+    assert chosen_among("OPD", "Amplitude").notes == chosen_among("In 1", "Height").notes == []

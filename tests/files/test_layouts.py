@@ -360,3 +360,29 @@ def test_what_is_ambiguous_is_refused(rows, cause):
 def test_a_power_spectrum_is_no_acf(header):
     with pytest.raises(AcfError, match="power spectrum"):
         read_acf_text(Style().write([[header], *down(X, np.exp(-X))]))
+
+
+@pytest.mark.parametrize("layout", ["x y", "y x", "counter", "empty z", "scattered", "pixels"])
+def test_a_table_of_positions_alone_is_refused(layout):
+    j, i = np.indices((20, 30)).reshape(2, -1)
+    x, y, scatter = 19.5 * i, 19.5 * j, np.random.RandomState(0).uniform(-0.4, 0.4, len(i))
+    columns = {
+        "x y": [x, y],
+        "y x": [y, x],
+        "counter": [np.arange(len(x)), x, y],
+        "empty z": [x, y, np.nan * x],
+        "scattered": [x, y + scatter],
+        "pixels": [i, j, x, y],
+    }[layout]
+    text = "\n".join(",".join(f"{value:g}" for value in row) for row in zip(*columns))
+    with pytest.raises(AcfError, match="no column holds the heights"):
+        read_text(text.encode())
+
+
+@pytest.mark.parametrize("heading", ["x (nm),y (nm),Deflection (nm)", "x (nm),Deflection (nm)"])
+def test_a_column_of_another_signal_is_known_as_such(heading):
+    j, i = np.indices((20, 30)).reshape(2, -1)
+    places = [20 * i, 20 * j] if "y" in heading else [20 * np.arange(len(i))]
+    rows = zip(*places, np.random.RandomState(0).randn(len(i)))
+    (channel,) = read_text("\n".join([heading, *(",".join(map(str, r)) for r in rows)]).encode())
+    assert channel.is_other_signal()

@@ -116,3 +116,29 @@ def test_a_plain_pgm_may_have_a_comment_anywhere(tmp_path, place):
     words.insert(place, "# made by script 7\n")
     (tmp_path / "scan.pgm").write_text("".join(words))
     assert_array_equal(read_channels(tmp_path / "scan.pgm")[0].z, LEVELS)
+
+
+@pytest.mark.parametrize(
+    "lines, step, heights",
+    [
+        ("unit=\\u00B5m\ncf=0\nc0=-3\nc1=0.01\nvunit=nm", 2.5e-7, lambda v: 1e-9 * (0.01 * v - 3)),
+        (
+            "unit=nm\ncf=1\nc0=0\nc1=2\nc2=0.5\nvunit=um",
+            2.5e-10,
+            lambda v: 1e-6 * (2 * v + v**2 / 2),
+        ),
+        ("unit=micron\nvunit=nm", 2.5e-7, lambda v: 1e-9 * v),
+        ("unit=micron\ncf=7\nc0=1\nvunit=nm", 2.5e-7, lambda v: v),
+        ("unit=inch\ncf=20\nvunit=Gray Value", 1, lambda v: v),
+    ],
+)
+@pytest.mark.parametrize("form", [{}, {"byteorder": ">"}, {"bigtiff": True}])
+def test_the_scale_that_imagej_stored(tmp_path, form, lines, step, heights):
+    levels = np.rint(1e11 * Z[:30, :40] + 3000).astype("u2")
+    form = form | {"description": "ImageJ=1.54f\n" + lines, "resolution": (4, 2), "metadata": None}
+    tifffile.imwrite(tmp_path / "a.tif", levels, **form)
+    (channel,) = read_channels(tmp_path / "a.tif")
+    assert_allclose(channel.z, heights(1.0 * levels))
+    assert_allclose([channel.dx, channel.dy], [step, step if step == 1 else 2 * step])
+    assert (channel.height_unit == "m") == (channel.z.max() < 1e3)
+    assert any("not applied" in note for note in channel.notes) == ("cf=7" in lines)

@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 
 from acfcorr import estimate, estimate_band, find_outliers
 from acfcorr.app.command_line.demo import write_experiment
+from acfcorr.files.reading import read_channels
 from helpers import CORPUS, DX, SCANS, Z, needs_corpus, needs_scans, run_json, write_gwy
 from reference import ROOT
 
@@ -185,8 +186,9 @@ def test_the_outlier_mask_undo_and_the_extra_outputs(pygwy, home, start):
         desktop.window(title)
     desktop.save_as(GRAPH, home / "masked.gwy")
     saved = gwyfile.load(str(home / "masked.gwy"))
-    assert ((saved["/0/mask"].data > 0) == find_outliers(z)).all()
+    assert (saved["/0/mask"].data == find_outliers(z)).all()
     assert "left out" in saved["/0/meta"]["Roughness: Outliers"]
+    assert (read_channels(home / "masked.gwy")[0].found_outliers == find_outliers(z)).all()
     desktop.focus(".Height. 1:1")
     desktop.keys("ctrl+z")
     desktop.save_as(GRAPH, home / "undone.gwy")

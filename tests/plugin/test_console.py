@@ -11,6 +11,7 @@ import pytest
 from session import DX, Z, field_of, open_image
 
 from acfcorr import AcfError, estimate, estimate_pooled
+from acfcorr.measuring.experiment import sample
 from acfcorr.measuring.scale import Scale
 from acfcorr.pygwy import batch, compare, console, fields
 from reference import ROOT, close_to, surfaces, write_gsf
@@ -131,6 +132,9 @@ def test_a_tiff_takes_no_scale_from_the_settings(tmpdir, dtype, factor):
         ("corpus/digitalsurf_holes.sur", "raw_sigma", 11.34e-9),
         ("corpus/wsxm_15um.top", "dx", 58.59e-9),
         ("corpus/dektak_profile.opdx", "n_samples", 3001),
+        ("faults/imagej_calibrated.tif", "raw_sigma", 379.63e-9),
+        ("faults/imagej_calibrated.tif", "dx", 250e-9),
+        ("faults/lever_before_height.ezd", "raw_sigma", 21.442e-9),
         ("inputs/grey_16bit_heights.png", "raw_sigma", 4378),
     ],
 )
@@ -157,6 +161,25 @@ def test_cancel_keeps_the_rows_so_far_and_pools_nothing(folder, monkeypatch):
     assert len(batch(folder, pool=True, csv=table)) == 1
     with open(table, "rb") as file:
         assert len(file.readlines()) == 2
+
+
+def test_cancel_replaces_no_earlier_table(folder, monkeypatch):
+    table = os.path.join(folder, "table.csv")
+    batch(folder, csv=table)
+    compare(folder)
+    paths = [table, os.path.join(folder, "roughness", "results.csv")]
+    before, measure, calls = list(map(content_of, paths)), sample.measure_alike, []
+    monkeypatch.setattr(console._Progress, "report_progress", lambda self, fraction: fraction == 0)
+    assert len(batch(folder, csv=table)) == 1
+    monkeypatch.setattr(sample, "measure_alike", lambda *a: calls.append(a) or measure(*a))
+    monkeypatch.setattr(console._Progress, "report_progress", lambda *_: len(calls) < 2)
+    assert "were not written" in str(compare(folder, degree=3)) and len(calls) == 2
+    assert list(map(content_of, paths)) == before
+
+
+def content_of(path):
+    with open(path, "rb") as file:
+        return file.read()
 
 
 def resident_megabytes():
@@ -201,7 +224,7 @@ def test_a_folder_is_compared_and_its_sheet_is_read_back(tmpdir):
         write_gsf(os.path.join(str(tmpdir), name + ".gsf"), z * (3 if name == "rough" else 1))
     np.savetxt(os.path.join(str(tmpdir), "rough_2.txt"), 3 * IMAGES[0][:, ::-1])
     first = compare(str(tmpdir))
-    assert [len(sample.compared) for sample in first.samples] == [1, 2]
+    assert [len(each.compared) for each in first.samples] == [1, 2]
     assert "1 file without units" in str(first) and tmpdir.join("roughness", "pairs.csv").check()
     sheet = tmpdir.join("roughness", "samples.csv")
     lines = sheet.read_binary().splitlines(True)

@@ -24,7 +24,7 @@ def test_outliers_join_the_mask_and_undo_takes_them_out(own):
     run_dialog(container, choose(mask_outliers=True), read_into(texts), ok)
     assert "[outliers]" in texts[0] and (array_of(container["/3/data"]) == DUSTY).all()
     expected = find_outliers(DUSTY, mask=own) | (False if own is None else own)
-    assert expected[40, 200] and ((array_of(container["/3/mask"]) > 0) == expected).all()
+    assert expected[40, 200] and (array_of(container["/3/mask"]) == expected).all()
     gwy.gwy_undo_undo_container(container)
     if own is None:
         assert not container.contains_by_name("/3/mask")
@@ -54,7 +54,7 @@ def test_masking_the_outliers_again_changes_nothing(own, masking):
 def test_a_new_mask_for_including_marks_all_but_the_outliers():
     container = open_image(DUSTY)
     run_dialog(container, choose(mask_outliers=True, masking="include"), ok)
-    assert ((array_of(container["/3/mask"]) > 0) == ~find_outliers(DUSTY)).all()
+    assert (array_of(container["/3/mask"]) == ~find_outliers(DUSTY)).all()
 
 
 def test_outliers_of_a_selection_are_masked_in_their_place():
@@ -63,7 +63,7 @@ def test_outliers_of_a_selection_are_masked_in_their_place():
     selection.set_object(0, [229.5 * DX, 10.5 * DY, 20.5 * DX, 119.5 * DY])
     container["/3/select/rectangle"] = selection
     run_dialog(container, choose(mask_outliers=True), ok)
-    mask = array_of(container["/3/mask"]) > 0
+    mask = array_of(container["/3/mask"])
     assert mask[40, 200] and mask.sum() == find_outliers(DUSTY[10:120, 20:230]).sum()
 
 

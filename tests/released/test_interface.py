@@ -300,6 +300,22 @@ def test_rows_of_a_series():
         )
 
 
+def test_a_reference_in_a_subfolder_and_a_ratio_between_unlike_sizes(capsys):
+    for seed, (name, width) in enumerate([("A/spot1", 260), ("A/spot2", 260), ("B/spot1", 130)]):
+        Path("lab", name).mkdir(parents=True)
+        write_gwy(
+            Path("lab", name, "a.gwy"), 1e-9 * (seed + 1) * surface((90, width), 4.0, seed=seed)
+        )
+    rows = run_json(capsys, "measure", "lab", "--group=folder", "--reference=A/spot1")
+    samples = {row["group"]: row for row in rows if row["pooled"]}
+    assert set(samples) == {"A/spot1", "A/spot2", "B/spot1"}
+    b, reference = samples["B/spot1"], samples["A/spot1"]
+    assert b["sigma_ratio_interval"][0] < b["sigma_ratio"] < b["sigma_ratio_interval"][1]
+    assert b["sigma_ratio"] == close_to(b["sigma"] / reference["sigma"])
+    ratio = measure_files("lab", group="folder")[-1].ratios["sigma"]
+    assert (ratio.value > 1, ratio.trusted, ratio.finding) == (True, False, "not_comparable")
+
+
 def test_the_flags_and_keys_of_a_series(capsys):
     write_series()
     own = (

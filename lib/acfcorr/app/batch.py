@@ -62,6 +62,10 @@ class Batch:
         """The rows so far in order, each with its channel where that was kept."""
         return self._driver.measured
 
+    def is_whole(self) -> bool:
+        """Whether the batch came to its end, and lost nothing for lack of memory."""
+        return self.is_complete and not any(row.lacked_memory for row, _ in self.measured)
+
     def run(self, workers: Workers, keep: int = 0, illustrated: bool = False) -> None:
         """Measure the files, and keep the channels of the first `keep`.
 
@@ -71,7 +75,7 @@ class Batch:
             from .html.sketches import sketch_of
 
             self._driver.illustrate = sketch_of
-        self._driver.run(workers.each, keep)
+        self._driver.run(workers, keep)
         self.is_complete = True
 
 

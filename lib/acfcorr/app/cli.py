@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..core.errors import AcfError
+from ..measuring.stopping import cleaning_up_on_signals
 from ..report.text import sentence, to_text
 from .command_line.grammar import build_parser
 from .command_line.measuring_flags import spelled_out
@@ -75,7 +76,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         silence_libraries()
     try:
         words = spelled_out(sys.argv[1:] if argv is None else argv)
-        return _dispatch(build_parser().parse_args(words))
+        with cleaning_up_on_signals():
+            return _dispatch(build_parser().parse_args(words))
+    except MemoryError:
+        print("acfcorr: there is not enough memory", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("acfcorr: interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from ..files.defaults import TIMEOUT
 from ..files.reading import read_channels
@@ -14,8 +12,7 @@ from ..files.scale import Scale
 from ..files.text_reader import Columns
 from ..files.workbook import cells_of_workbook
 from ..measuring.channel import Channel
-from ..measuring.contents import is_own_result
-from ..measuring.experiment.folder import FolderComparison, Request, write_all
+from ..measuring.experiment.folder import FolderComparison, Request
 from ..measuring.experiment.locations import REPORT
 from ..report.experiment import Experiment
 from ..report.text import to_text
@@ -47,25 +44,22 @@ class Comparison:
     def measure(self, workers: Workers) -> None:
         """Measure and compare the samples."""
         try:
-            self._folder.run(workers.each, sketch_of)
+            self._folder.run(workers, sketch_of)
         finally:
             self.experiment = self._folder.experiment()
 
     def write(self, workers: Workers) -> None:
-        """Write the tables, the figures and the report of what has been measured."""
+        """Write the tables, the figures and the report, unless better ones would be replaced."""
         experiment = self.experiment
+        if not self._folder.may_write(experiment):
+            return
         spectra = {sample: sample.spectrum for sample in experiment.samples if sample.spectrum}
-        figures, contents = (
-            figures_of(experiment, spectra, workers),
-            self._folder.tables(experiment),
-        )
-        for (name, form), path in self._figure_paths.items():
-            if name in figures:
-                contents[path] = figures[name][form]
-            elif is_own_result(path):
-                # A figure of an earlier run must not pass for one of this run.
-                with contextlib.suppress(OSError):
-                    Path(path).unlink()
+        figures = figures_of(experiment, spectra, workers)
+        contents = {
+            path: figures[name][form]
+            for (name, form), path in self._figure_paths.items()
+            if name in figures
+        }
         contents[self._report] = experiment_page(experiment, figures)
-        write_all(contents)
+        self._folder.write(experiment, contents)
         experiment.report = to_text(self._report)

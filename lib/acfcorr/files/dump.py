@@ -37,8 +37,7 @@ def read_dump(path: Path) -> Channel:
                 float(items["/0/data/yreal"]) / len(z),
             )
             channel = scaled_channel(z, steps, items["/0/data/unit-xy"], items["/0/data/unit-z"])
-            if "/0/mask" in items:
-                channel.set_mask(items["/0/mask"])
+            channel.mask = items["/0/mask"] > 0 if "/0/mask" in items else None
         except AcfError:
             raise
         except (KeyError, ValueError, AttributeError, TypeError) as error:

@@ -12,6 +12,7 @@ import numpy as np
 from gwyfile.objects import GwyObject, component_from_buffer
 
 from ..core.errors import AcfError
+from ..measuring import masked_outliers
 from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
 from ..measuring.importers import GWYDDION_3, GWYDDION_3_MAGIC, mend_import
 from ..measuring.profiles import graph_profiles
@@ -181,7 +182,9 @@ def read_gwy(path: Path, source: Path | None = None) -> list[Channel]:
             find_missing=False,
         )
         if _is_field(mask := container.get(f"/{match[1]}/mask")):
-            channel.set_mask(_field_values(mask))
+            channel.mask = _field_values(mask) > 0
+            record = container.get(masked_outliers.KEY % channel.number)
+            channel.found_outliers = masked_outliers.from_text(record, channel.z.shape)
         channel.log = _log_entries(container.get(f"{key}/log"))
         channel.line_direction = _line_direction(container.get(f"/{match[1]}/meta"))
         channels.append(channel)

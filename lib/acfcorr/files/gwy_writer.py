@@ -11,7 +11,7 @@ from gwyfile.objects import GwyObject
 from numpy.typing import NDArray
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel, mask_values
+from ..measuring.channel import Channel
 from ..measuring.levelled import Levelled, acf_image
 from ..report.curves import Graph, acf_graph, hhcf_graph, spectrum_graph, text_graph
 from ..report.gwyddion_graph import LOWER_LEFT, UPPER_RIGHT, curve_properties
@@ -85,7 +85,7 @@ def _channel_items(
         f"/{number}/data/title": title,
         f"/{number}/data/visible": number == 0,
     }
-    if mask is not None and (mask > 0).any():
+    if mask is not None and mask.any():
         items[f"/{number}/mask"] = _field(mask, like, "")
     return items
 
@@ -104,8 +104,7 @@ def _image_items(
 
     image = Levelled(channel, row)
     left_out = np.isnan(image.z) if image.left_out is None else image.left_out | np.isnan(image.z)
-    mask = mask_values(left_out, image.excluded)
-    items = _channel_items(number, image.z, channel, titled(row.levelled_title()), mask)
+    items = _channel_items(number, image.z, channel, titled(row.levelled_title()), left_out)
     items[f"/{number}/meta"] = _object("GwyContainer", metadata(row))
     if image.outliers is not None and "outliers" in dict(row.warnings()):
         title = titled("Outliers found")

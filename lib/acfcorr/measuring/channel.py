@@ -22,9 +22,6 @@ if MYPY:
 # A channel with such a title holds an interferometer's heights, if it is in metres. The phase of an
 # AFM does not match, because an AFM adds the direction to the title.
 _PHASE_MAP = re.compile(r"(unwrapped )?phase( ?(map|data|image))?( ?\d+)?$", re.I)
-# A mask field holds 0 and 1. A point that acfcorr has masked as an outlier lies this far outside
-# that range. Gwyddion treats it alike, and keeps the mark through Undo, Crop and saving.
-_OUTLIER_MARK = 2.0**-20
 _DIRECTION = re.compile(r"trace|forward|backward", re.I)
 # What Gwyddion's importers call the direction of the lines, and its two values.
 DIRECTION_KEYS = re.compile(r"(?i)(line direction|trace(retrace)?|(.*::)?x scanning direction)$")
@@ -41,14 +38,6 @@ def line_direction(values):
     `values` holds the texts in the channel's metadata whose keys match DIRECTION_KEYS.
     """
     return next((name for v in values for name, words in _DIRECTIONS if words.match(v)), "")
-
-
-def mask_values(mask, outliers):
-    # type: (Array, Array | None) -> Array
-    """The values of Gwyddion's mask field, with a mark on any `outliers` that acfcorr has found."""
-    if outliers is None:
-        return mask * 1.0
-    return mask + outliers * (2.0 * mask - 1) * _OUTLIER_MARK
 
 
 class Channel(object):
@@ -91,13 +80,6 @@ class Channel(object):
         if self.separate_lines and direction == "columns":
             raise AcfError("each profile was read as a row, so the direction must be 'rows'")
         return self.dy if direction == "columns" and self.z.ndim == 2 else self.dx
-
-    def set_mask(self, values):
-        # type: (Array) -> None
-        """Take the mask, and the outliers that are marked in it, from Gwyddion's mask field."""
-        self.mask = values > 0
-        marked = (values == 1 + _OUTLIER_MARK) | (values == -_OUTLIER_MARK)
-        self.found_outliers = marked if marked.any() else None
 
     def left_out(self, masking):
         # type: (str) -> Array | None

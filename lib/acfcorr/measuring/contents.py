@@ -8,7 +8,7 @@ import re
 from ..core.errors import AcfError
 from ..report.records import MARKER
 from ..report.text import to_text
-from .experiment.sheet_cells import rows_of_text
+from .experiment.sheet_cells import cells_of_text
 from .rasters import PNG_MAGIC, full_scale, is_colour_format
 
 # Each "reach" is the number of bytes that are read at the start and at the end of a file.
@@ -45,6 +45,8 @@ _NUMBER = re.compile(r"(?i)[-+\u2212]?(\d[\d.]*|\.\d+)(e[-+\u2212]?\d+)?$|nan$")
 # In a scan that is saved as text, at least this share of the words are numbers, even if it has a
 # long header and labels.
 _LEAST_NUMBER_SHARE = 0.25
+# A list of settings, with a name for each number, has far less than this share.
+_SCANS_NUMBER_SHARE = 0.8
 # No shorter line can be measured, at any degree.
 _SHORTEST_LINE = 8
 
@@ -78,18 +80,18 @@ def is_sheet(path):
         with open(path, "rb") as file:
             head = file.read(_HEADING_REACH)
         # Every file of a batch is tested, and nearly all lack this word.
-        return b"include" in head.replace(b"\0", b"").lower() and bool(rows_of_text(head))
+        return b"include" in head.replace(b"\0", b"").lower() and bool(cells_of_text(head).rows)
     except (EnvironmentError, AcfError):
         return False
 
 
-def _has_line_of_numbers(text):
-    # type: (str) -> bool
+def _has_line_of_numbers(text, share):
+    # type: (str, float) -> bool
     """Whether a text has enough numbers for a table, with a row or column that can be measured."""
     lines = [_WORD.findall(line) for line in text.splitlines()]
     counts = [sum(1 for word in words if _NUMBER.match(word)) for words in lines]
     longest = max(counts + [len(counts) - counts.count(0)])
-    return longest >= _SHORTEST_LINE and sum(counts) >= _LEAST_NUMBER_SHARE * sum(map(len, lines))
+    return longest >= _SHORTEST_LINE and sum(counts) >= share * sum(map(len, lines))
 
 
 def may_hold_heights(path):
@@ -114,4 +116,11 @@ def may_hold_heights(path):
     if is_colour_format(content, to_text(path)) or _DOCUMENT.match(text):
         return False
     is_binary = re.search(r"[\x01-\x08\x0e-\x19]", text) is not None
-    return is_binary or _has_line_of_numbers(text)
+    return is_binary or _has_line_of_numbers(text, _LEAST_NUMBER_SHARE)
+
+
+def is_table_of_numbers(path):
+    # type: (str) -> bool
+    """Whether a file is text of nearly nothing but numbers, as a scan is even if it is cut off."""
+    text = to_text(_read_both_ends(path, _TABLE_REACH).replace(b"\0", b""))
+    return _has_line_of_numbers(text, _SCANS_NUMBER_SHARE)

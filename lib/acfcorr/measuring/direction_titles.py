@@ -9,10 +9,10 @@ import re
 _WORDS = [
     (
         "retrace",
-        r"re-?trace|backwards?|(?<![a-z])(bwd|bkwd?|back|reverse)(?![a-z])|\.b(?=\.)"
+        r"re-?trace|backwards?|bwd|(?<![a-z])(bw|bkwd?|back|reverse)(?![a-z])|\.b(?=\.)"
         r"|\[left\]|^r-|(?<=^\d)b:",
     ),
-    ("trace", r"trace|forwards?|(?<![a-z])(fwd|forw)(?![a-z])|\.f(?=\.)|\[right\]|(?<=^\d)f:"),
+    ("trace", r"trace|forwards?|fwd|(?<![a-z])(fw|forw)(?![a-z])|\.f(?=\.)|\[right\]|(?<=^\d)f:"),
 ]
 # Gwyddion's importer for NT-MDT ends each title with the number of its frame.
 _FRAME_NUMBER = r" \(\d+\)$"

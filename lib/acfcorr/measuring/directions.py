@@ -38,9 +38,10 @@ _SHORTEST_ALIGNED = 24
 _MARKS_EVERY_RETRACE = "jpkscan"
 
 
-def _same_grid(channel, other):
+def same_grid(channel, other):
     # type: (Channel, Channel) -> bool
-    steps = np.allclose([channel.dx, channel.dy], [other.dx, other.dy], rtol=1e-3, atol=0)
+    """Whether two channels have the same size, steps and units."""
+    steps = all(abs(a - b) <= 1e-3 * b for a, b in ((channel.dx, other.dx), (channel.dy, other.dy)))
     units = [(each.lateral_unit, each.height_unit) for each in (channel, other)]
     return channel.z.shape == other.z.shape and steps and units[0] == units[1]
 
@@ -53,7 +54,7 @@ def _objection(channel, other):
         return "it is the one measured"
     if kinds[0] != kinds[1]:
         return "it is another signal"
-    if not _same_grid(channel, other):
+    if not same_grid(channel, other):
         return "its size, step or unit differs"
     if channel.direction() and channel.direction() == other.direction():
         return "it was scanned in the same direction"
@@ -190,7 +191,7 @@ def is_other_direction(first, second):
     # type: (tuple[str, Channel], tuple[str, Channel]) -> bool
     """Whether two (file, channel) are named as opposite directions, and show the same place."""
     # ntpath knows the separators of every system.
-    named = {c.direction() or named_direction(ntpath.basename(file)) for file, c in (first, second)}
-    if named != {"trace", "retrace"} or not _same_grid(first[1], second[1]):
+    by_name = {named_direction(ntpath.basename(file)) for file, _ in (first, second)}
+    if not {"trace", "retrace"} <= by_name | {first[1].direction(), second[1].direction()}:
         return False
-    return _same_place(first[1], second[1])
+    return same_grid(first[1], second[1]) and _same_place(first[1], second[1])

@@ -13,13 +13,13 @@ import shutil
 import tempfile
 
 from ..core.advice import MOST_ROUNDS, with_advice
-from ..report.measurement import Measurement
+from ..report.measurement import POOLED
 from ..report.units import PIXELS
 from . import pooling
 from .channel import is_all
-from .errors import reason
+from .errors import error_row, portable
 from .experiment.choose import choose_for_samples, common_lengths, compared_sizes
-from .experiment.findings import compare_samples
+from .experiment.findings import compare_samples, shared_scans
 from .experiment.sample import MeasuredSample, Task, measure_sample
 from .experiment.survey import MOST_STORED, Survey, load, survey_file
 from .measure import measure_alike, measure_as_advised
@@ -28,17 +28,28 @@ from .shared_advice import shared_advice
 MYPY = False
 if MYPY:
     from collections.abc import Callable, Iterator, Sequence
-    from typing import Any
+    from typing import Any, Protocol
 
     from ..core.options import Options
     from ..report.left_out import LeftOut
+    from ..report.measurement import Measurement
     from .experiment.sample import Illustrate
     from .experiment.samples import Samples
     from .experiment.survey import Source
     from .measure import Chosen, Measured
 
-    # each(function, arguments by key, title, done, failed), as in app/workers.py.
-    Each = Callable[..., Any]
+    class Runner(Protocol):
+        """What shares out the work, as `Workers` in app/workers.py does."""
+
+        @property
+        def each(self):
+            # type: () -> Callable[..., Any]
+            pass
+
+        @property
+        def checkpoint(self):
+            # type: () -> Callable[[], None]
+            pass
 
 
 def measure_file(source, options, keep, chosen, follow_advice):
@@ -55,7 +66,7 @@ def measure_file(source, options, keep, chosen, follow_advice):
             measured.append((row, channel if keep else None))
         return measured
     except Exception as error:
-        return [(Measurement(source.file, options, error=reason(error)), None)]
+        return [(error_row(source.file, options, error), None)]
 
 
 @contextlib.contextmanager
@@ -135,21 +146,21 @@ class Driver(object):
         """The scans that their samples do not count, by their places in the batch."""
         return {p: why for s in self._outcome.samples.values() for p, why in s.left_out.items()}
 
-    def run(self, each, keep=0):
-        # type: (Each, int) -> None
+    def run(self, runner, keep=0):
+        # type: (Runner, int) -> None
         """Measure the files, and keep the channels of the first `keep`."""
         self._keep = keep
         if not self._needs_survey():
-            self._measure(each, self._sources, self._options, self._outcome)
+            self._measure(runner, self._sources, self._options, self._outcome)
             return
         with _with_storage(self._sources) as with_storage:
-            self._survey(each, with_storage)
+            self._survey(runner, with_storage)
             sources = [s.replace(error=own.error) for s, own in zip(with_storage, self._surveys)]
             if self.assign:
                 self.samples = self.assign(self._surveys)
-            self._measure(each, sources, self._options, self._outcome)
+            self._measure(runner, sources, self._options, self._outcome)
             if self._follow_advice and (self._pool or self.samples):
-                self._follow_shared_advice(each, sources)
+                self._follow_shared_advice(runner, sources)
 
     def _needs_survey(self):
         # type: () -> bool
@@ -164,23 +175,25 @@ class Driver(object):
             or (self._pool and (has_pixels or self._follow_advice))
         )
 
-    def _survey(self, each, sources):
-        # type: (Each, Sequence[Source]) -> None
+    def _survey(self, runner, sources):
+        # type: (Runner, Sequence[Source]) -> None
         with_degree = self._options.degree == "auto" and bool(self.samples or self.assign)
         settings = self._options, with_degree, MOST_STORED // max(len(sources), 1)
         tasks = {place: (source,) + settings for place, source in enumerate(sources)}
-        found = each(survey_file, tasks, "Reading", None, lambda _, cause: Survey(error=cause))
+        found = runner.each(
+            survey_file, tasks, "Reading", None, lambda _, e: Survey(error=portable(e))
+        )
         self._surveys = [found[place] for place in range(len(sources))]
 
-    def _follow_shared_advice(self, each, sources):
-        # type: (Each, Sequence[Source]) -> None
+    def _follow_shared_advice(self, runner, sources):
+        # type: (Runner, Sequence[Source]) -> None
         applied, refused = {}, False  # type: Chosen, bool
         for _ in range(MOST_ROUNDS):
             advice = dict(applied, **shared_advice([row for row, _ in self.measured]))
             if advice == applied:
                 break
             again, names = _Outcome(), self.samples.names if self.samples else []
-            self._measure(each, sources, with_advice(self._options, advice), again)
+            self._measure(runner, sources, with_advice(self._options, advice), again)
             refused = _count_results(again.measured(names)) < _count_results(self.measured)
             if refused:
                 break
@@ -190,26 +203,30 @@ class Driver(object):
             if refused and row.pooled:
                 row.add_note("Some advice was not followed, as a scan would lose its result.")
 
-    def _measure(self, each, sources, options, outcome):
-        # type: (Each, Sequence[Source], Options, _Outcome) -> None
+    def _measure(self, runner, sources, options, outcome):
+        # type: (Runner, Sequence[Source], Options, _Outcome) -> None
         """Choose the common options, and put the rows of all files into the `outcome`."""
         if self.samples:
-            self._measure_samples(each, sources, self.samples, options, outcome)
+            self._measure_samples(runner, sources, self.samples, options, outcome)
             return
         glances = [glance for survey in self._surveys for glance in survey.channels]
         chosen = common_lengths(glances, options, self._pool)
-        self._measure_files(each, dict(enumerate(sources)), options, chosen, outcome)
+        self._measure_files(runner, dict(enumerate(sources)), options, chosen, outcome)
         if self._pool:
             by_channel = any(is_all(source.channel) for source in sources)
-            outcome.last = pooling.pool(outcome.measured([]), options, by_channel, chosen)
+            try:
+                outcome.last = pooling.pool(outcome.measured([]), options, by_channel, chosen)
+            except MemoryError as error:
+                outcome.last = [error_row(POOLED, options, error)]
+                outcome.last[0].pooled = True
 
-    def _measure_files(self, each, sources, options, chosen, outcome):
-        # type: (Each, dict[int, Source], Options, dict[str, Chosen], _Outcome) -> None
+    def _measure_files(self, runner, sources, options, chosen, outcome):
+        # type: (Runner, dict[int, Source], Options, dict[str, Chosen], _Outcome) -> None
         """Measure files that are in no sample."""
 
-        def failed(place, cause):
-            # type: (int, str) -> list[Measured]
-            return [(Measurement(sources[place].file, options, error=cause), None)]
+        def failed(place, error):
+            # type: (int, Exception) -> list[Measured]
+            return [(error_row(sources[place].file, options, error), None)]
 
         own_advice = self._follow_advice and not (self._pool or self.samples)
         is_pooled = self._pool and not self.samples
@@ -217,10 +234,10 @@ class Driver(object):
             place: (source, options, is_pooled or place < self._keep, chosen, own_advice)
             for place, source in sources.items()
         }
-        each(measure_file, tasks, "Measuring", outcome.files, failed)
+        runner.each(measure_file, tasks, "Measuring", outcome.files, failed)
 
-    def _measure_samples(self, each, sources, samples, options, outcome):
-        # type: (Each, Sequence[Source], Samples, Options, _Outcome) -> None
+    def _measure_samples(self, runner, sources, samples, options, outcome):
+        # type: (Runner, Sequence[Source], Samples, Options, _Outcome) -> None
         """Measure the samples, and compare those that are finished, even after an interruption."""
         files = {name: {} for name in samples.names + [""]}  # type: dict[str, dict[int, Source]]
         for place, name in enumerate(samples.of_files):
@@ -244,22 +261,26 @@ class Driver(object):
                 size=sizes.get(name),
                 illustrate=self.illustrate,
                 keep=self._keep,
+                checkpoint=runner.checkpoint,
                 is_tidied=samples.is_tidied,
             )
 
-        def failed(name, cause):
-            # type: (str, str) -> MeasuredSample
-            rows = {p: Measurement(s.file, options, error=cause) for p, s in files[name].items()}
+        def failed(name, error):
+            # type: (str, Exception) -> MeasuredSample
+            rows = {p: error_row(s.file, options, error) for p, s in files[name].items()}
             pool = pooling.pooled_row([], [], options, chosen)
             return MeasuredSample(scans={p: (row, None) for p, row in rows.items()}, pool=pool)
 
         tasks = {name: (task(name),) for name in samples.names}
         try:
-            each(measure_sample, tasks, "Measuring", outcome.samples, failed)
-            self._measure_files(each, files[""], options, chosen, outcome)
+            runner.each(measure_sample, tasks, "Measuring", outcome.samples, failed)
+            self._measure_files(runner, files[""], options, chosen, outcome)
         finally:
             _assign_rows(outcome, options)
             pools = [outcome.samples[n].pool for n in samples.names if n in outcome.samples]
+            shared = shared_scans(samples, sources, self._surveys)
+            for pool in pools:
+                pool.shared_scans = shared.get(pool.name_of_sample, {})
             outcome.last = compare_samples(pools, samples, options)
 
 

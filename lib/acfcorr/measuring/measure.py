@@ -122,7 +122,7 @@ def measurement(file, channel, options, compute, chosen=None):
     """A row that compute(row, step, options) has filled in, or that says why it could not."""
     row = Measurement(file, options, channel.title, channel.number)
     row.lateral_unit, row.height_unit = channel.lateral_unit, channel.height_unit
-    row.chosen = dict(chosen or {})
+    row.chosen, row.channel_rivals = dict(chosen or {}), channel.rivals
     row.retrace_number = channel.retrace.number if channel.retrace else None
     try:
         step = channel.step(options.direction)
@@ -132,6 +132,7 @@ def measurement(file, channel, options, compute, chosen=None):
         compute(row, step, used_options(row, step))
     except (AcfError, MemoryError) as error:
         row.result, row.error = None, reason(error, row.lateral_unit)
+        row.lacked_memory = isinstance(error, MemoryError)
         row.error += ". " + _TRY_COLUMNS if _lies_down_the_columns(channel, options) else ""
         return row
     result = row.roughness

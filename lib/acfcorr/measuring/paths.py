@@ -2,21 +2,29 @@
 
 from __future__ import unicode_literals
 
+import errno
 import glob
 import os
 import re
-import uuid
+import stat
 from collections import OrderedDict
 
 from ..core.errors import AcfError
 from ..report.text import PYTHON2, native, to_text
 from .contents import is_own_result, is_sheet, may_hold_heights
+from .replacing import replace_together
 
 MYPY = False
 if MYPY:
     from collections.abc import Iterable, Sequence
 
-_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_SYSTEM_FILES = (
+    "thumbs.db",
+    "desktop.ini",
+    "$recycle.bin",
+    "system volume information",
+    "lost+found",
+)
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
@@ -36,15 +44,37 @@ def _natural_sort_key(name):
 
 def _is_listed(path):
     # type: (str) -> bool
-    """Whether a file or folder is the user's own: not hidden, nor Excel's lock on a workbook."""
+    """Whether a file or folder is the user's own: not hidden, nor Excel's lock on a workbook.
+
+    A point before a digit starts a number, as in ".5nm", and hides nothing.
+    """
     name = to_text(os.path.basename(path.rstrip(str("/" + os.sep))))
-    return not name.startswith((".", "~$")) and name.lower() not in _SYSTEM_FILES
+    return not re.match(r"\.(?!\d)|~\$", name) and name.lower() not in _SYSTEM_FILES
+
+
+def why_unreachable(path):
+    # type: (str) -> str
+    """Why nobody can tell what an entry of a folder holds; "" if it is within reach."""
+    try:
+        if stat.S_ISDIR(os.stat(path).st_mode):
+            os.listdir(path)
+    except EnvironmentError as error:
+        if os.path.islink(path) and error.errno != errno.EACCES:
+            return "this link leads to no file or folder"
+        kind = "folder" if os.path.isdir(path) else "file"
+        return "this %s cannot be opened (%s)" % (kind, to_text(error))
+    return ""
 
 
 def _is_scan(path):
     # type: (str) -> bool
-    """Whether a path is a file that may be a scan: any but acfcorr's results and sheets."""
-    return os.path.isfile(path) and not is_own_result(path) and not is_sheet(path)
+    """Whether a path is a file that may be a scan: any but acfcorr's results and sheets.
+
+    What is out of reach may be one too, and so gets its error later.
+    """
+    if os.path.isfile(path):
+        return not is_own_result(path) and not is_sheet(path)
+    return not os.path.isdir(path) and bool(why_unreachable(path))
 
 
 def _folder_entries(folder):
@@ -63,6 +93,11 @@ def _is_pattern(path):
     return not os.path.lexists(path) and re.search(r"[*?]|\[.+\]", to_text(path)) is not None
 
 
+def _glob(pattern):
+    # type: (str) -> list[str]
+    return glob.glob(pattern) if PYTHON2 else glob.glob(pattern, recursive=True)
+
+
 def _matches(path):
     # type: (str) -> list[str]
     """The files and folders that a pattern matches; [] if the path is not a pattern.
@@ -70,7 +105,9 @@ def _matches(path):
     Brackets are first taken as part of a name, as in "run [2]/*.gwy", and only then as a wildcard.
     """
     for pattern in (path.replace(str("["), str("[[]")), path) if _is_pattern(path) else ():
-        found = glob.glob(pattern) if PYTHON2 else glob.glob(pattern, recursive=True)
+        # A star does not match a leading point, as in ".5nm", by itself.
+        forms = {pattern, re.sub(str(r"(?<![^\\/])\*(?!\*)"), str(".[0-9]*"), pattern, count=1)}
+        found = [p for form in forms for p in _glob(form)]
         found = [p for p in found if _is_listed(p) and (os.path.isdir(p) or _is_scan(p))]
         if found:
             return sorted(found, key=_natural_sort_key)
@@ -86,6 +123,8 @@ def _walk(folder, recursive, seen):
     if _identity(folder) in seen:  # A link may lead back.
         return []
     seen.add(_identity(folder))
+    if why_unreachable(folder):
+        return [folder]
     inside = _folder_entries(folder)
     below = [path for path in inside if recursive and os.path.isdir(path)]
     return list(filter(_is_scan, inside)) + [p for f in below for p in _walk(f, True, seen)]
@@ -121,7 +160,7 @@ def skipped_subfolders(paths, files):
         for inner in _folder_entries(folder)
         if os.path.isdir(inner)
         and os.path.abspath(inner) not in searched
-        and _folder_entries(inner)
+        and (_folder_entries(inner) or why_unreachable(inner))
     ]
     more = " and %d more" % (len(skipped) - 3) if len(skipped) > 3 else ""
     return "subfolders were skipped: %s%s" % (", ".join(skipped[:3]), more) if skipped else ""
@@ -138,6 +177,9 @@ def short_names(paths):
 def check_input(path):
     # type: (str) -> None
     """Raise an AcfError if the path is not a file with something in it."""
+    is_there = os.path.lexists(path) or path in _folder_entries(os.path.dirname(path))
+    if is_there and why_unreachable(path):
+        raise AcfError(why_unreachable(path))
     if os.path.isdir(path):
         inside = [inner for inner in _folder_entries(path) if os.path.isdir(inner)]
         if any(_walk(inner, True, set()) for inner in inside):
@@ -225,21 +267,14 @@ def check_csv_name(path):
 def write_atomically(path, content):
     # type: (str, bytes) -> None
     """Replace a file in one step, so that a failure leaves the old one whole."""
-    target = os.path.realpath(path)
-    scratch = os.path.join(os.path.dirname(target), str(".acfcorr-%s.tmp" % uuid.uuid4().hex))
-    try:
-        with open(scratch, "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if os.path.exists(target):
-            os.chmod(scratch, os.stat(target).st_mode & 0o777)
-            if os.name == "nt" and not hasattr(os, "replace"):
-                # Python 2.7 on Windows cannot rename over a file.
-                os.remove(target)
-        getattr(os, "replace", os.rename)(scratch, target)
-    except EnvironmentError as error:
-        raise AcfError("cannot write %s: %s" % (to_text(path), to_text(error)))
-    finally:
-        if os.path.exists(scratch):
-            os.remove(scratch)
+    replace_together({path: content})
+
+
+def check_not_replacing(path):
+    # type: (str) -> None
+    """Raise an AcfError if incomplete results would replace earlier ones at a path."""
+    if os.path.exists(path) and os.path.getsize(path):
+        raise AcfError(
+            "%s is from an earlier run, and was kept because these results are incomplete. To "
+            "write them all the same, remove it or choose another name" % to_text(path)
+        )

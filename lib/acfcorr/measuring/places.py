@@ -4,10 +4,10 @@ from __future__ import division, unicode_literals
 
 import numpy as np
 
-from ..core.samples.copies import is_part_of
+from ..core.samples.copies import is_part_of, landmarks_of, shows_same_place
 from ..report.left_out import COPY, NO_SCALE, NOT_HEIGHT, OTHER_UNITS, LeftOut
 from ..report.units import PIXELS
-from .directions import is_other_direction
+from .directions import is_other_direction, same_grid
 
 MYPY = False
 if MYPY:
@@ -69,7 +69,7 @@ def uncounted(scans, masking, by_units):
     # type: (Sequence[tuple[str, Channel]], str, bool) -> dict[int, LeftOut]
     """Return why each scan that a pool cannot count is left out, by its index in (name, channel).
 
-    Other signals do not count beside heights. A copy of a scan, a crop or its other direction is
+    Other signals do not count beside heights. A copy of a scan, a crop or a second pass is
     no further place, but would narrow the intervals. With `by_units`, scans in other units than
     the main ones do not count either.
     """
@@ -83,12 +83,25 @@ def uncounted(scans, masking, by_units):
         # type: (int) -> tuple[int, int]
         return real_units(_units(channels[index])), channels[index].z.size
 
-    places = {}  # type: dict[int, Array]
+    places, landmarks = {}, {}  # type: dict[int, Array], dict[int, Array | None]
+
+    def is_second_pass(index, z, other):
+        # type: (int, Array, int) -> bool
+        if not same_grid(channels[index], channels[other]):
+            return False
+        for each, heights in (index, z), (other, places[other]):
+            if each not in landmarks:
+                landmarks[each] = landmarks_of(heights)
+        own, others = landmarks[index], landmarks[other]
+        if own is not None and others is not None and shows_same_place(own, others):
+            return True
+        return is_other_direction(scans[index], scans[other])
+
     for index in sorted(heights or range(len(scans)), key=quality, reverse=True):
         channel, z = channels[index], _counted_heights(channels[index], masking)
         for other in sorted(places):
             is_copy = _may_share_pixels(channel, channels[other]) and is_part_of(z, places[other])
-            if is_copy or is_other_direction(scans[index], scans[other]):
+            if is_copy or is_second_pass(index, z, other):
                 found[index] = LeftOut(scans[index][0], COPY, scans[other][0])
                 break
         else:

@@ -39,6 +39,7 @@ def extra(row, name):
         yield
     except (AcfError, MemoryError) as error:
         row.add_note("No %s: %s." % (name, reason(error, row.lateral_unit)))
+        row.lacked_memory |= isinstance(error, MemoryError)
 
 
 def _without_retrace(scan):

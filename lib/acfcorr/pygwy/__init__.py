@@ -16,7 +16,7 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     # type: (Any, int | str | None, bool, str | None, **Any) -> list[Measurement]
     """Measure the roughness in many files from Gwyddion's console, corrected for line levelling.
 
-    After Cancel, the rows that were measured so far are returned and written.
+    After Cancel, the rows that were measured so far are returned. They replace no earlier table.
 
     Parameters
     ----------
@@ -80,7 +80,7 @@ def compare(folder, out=None, sheet=None, group=None, reference=None, trend=Fals
 
     This writes the tables that `acfcorr compare` writes: results.csv, pairs.csv, and at the first
     run samples.csv. Correct that sheet in a spreadsheet, and run again. The report and the figures
-    need Python 3. After Cancel, the finished samples are returned and written.
+    need Python 3. After Cancel, the finished samples are returned. They replace no earlier tables.
 
     Parameters
     ----------

@@ -13,7 +13,7 @@ from ..core.errors import AcfError
 from ..core.options import DEFAULTS
 from ..measuring.channel import Channel
 from ..measuring.driver import Driver
-from ..measuring.experiment.folder import COMPARE_DEFAULTS, FolderComparison, Request, write_all
+from ..measuring.experiment.folder import COMPARE_DEFAULTS, FolderComparison, Request
 from ..measuring.experiment.guess import FOLDER
 from ..measuring.experiment.locations import REPORT
 from ..measuring.experiment.samples import samples_of
@@ -33,6 +33,7 @@ from ..measuring.importers import (
 from ..measuring.paths import (
     check_csv_name,
     check_input,
+    check_not_replacing,
     check_outputs,
     expand,
     skipped_subfolders,
@@ -41,6 +42,7 @@ from ..measuring.paths import (
 )
 from ..measuring.rasters import COLOURS, full_scale, is_colour_format
 from ..measuring.scale import Scale
+from ..measuring.stopping import Cancelled, cleaning_up_on_signals
 from ..report.experiment_summary import OLDER_REPORT
 from ..report.records import table_csv
 from ..report.text import native, to_text
@@ -60,17 +62,13 @@ _TRY_COMMAND = "The acfcorr command also reads tables and workbooks"
 _NARROWEST_MATRIX = 16
 
 
-class _Cancelled(Exception):
-    """The user has pressed Cancel."""
-
-
 class _Progress(object):
     """Gwyddion's progress window with its Cancel button, where Gwyddion has windows."""
 
     def __init__(self):
         # type: () -> None
         window = gwy.gwy_app_main_window_get()
-        self._shown = window is not None
+        self._shown, self._fraction = window is not None, 0.0
         if self._shown:
             gwy.gwy_app_wait_start(window, "Measuring roughness...")
 
@@ -79,17 +77,27 @@ class _Progress(object):
         """Show the share of the work that is done. Returns False if Cancel has been pressed."""
         return not self._shown or bool(gwy.gwy_app_wait_set_fraction(fraction))
 
-    def each(self, function, tasks, _title, done=None, _failed=None):
+    def checkpoint(self):
+        # type: () -> None
+        """Raise Cancelled if the user has pressed Cancel."""
+        if not self.report_progress(self._fraction):
+            raise Cancelled()
+
+    def each(self, function, tasks, _title, done, failed):
         # type: (Callable[..., Any], dict[Any, tuple[Any, ...]], str, Any, Any) -> dict[Any, Any]
         """Call `function` with each tuple of arguments in `tasks`; return the results by key.
 
         The results go into `done` if it is given, so that the caller still has them after Cancel.
+        If a task lacks memory, `failed(key, error)` supplies its result.
         """
         done = {} if done is None else done
         for number, key in enumerate(sorted(tasks)):
-            if not self.report_progress(number / len(tasks)):
-                raise _Cancelled()
-            done[key] = function(*tasks[key])
+            self._fraction = number / len(tasks)
+            self.checkpoint()
+            try:
+                done[key] = function(*tasks[key])
+            except MemoryError:
+                done[key] = failed(key, MemoryError())
         return done
 
     def finish(self):
@@ -97,6 +105,20 @@ class _Progress(object):
         """Close the window."""
         if self._shown:
             gwy.gwy_app_wait_finish()
+
+
+def _run_with_progress(run):
+    # type: (Callable[[_Progress], None]) -> bool
+    """Call `run` with a progress window. Return False if the user has cancelled it."""
+    progress = _Progress()
+    try:
+        with cleaning_up_on_signals():
+            run(progress)
+    except (Cancelled, KeyboardInterrupt):
+        return False
+    finally:
+        progress.finish()
+    return True
 
 
 def _import(path, remedy):
@@ -226,15 +248,17 @@ def run_batch(files, channel, pool, csv, settings):
         Source(file=to_text(path), read=partial(_read, path, data, scale), channel=channel)
         for path, data in sources
     ]
-    driver, progress = Driver(readers, options, pool, samples, follow_advice), _Progress()
-    try:
-        driver.run(progress.each)
-    except (_Cancelled, KeyboardInterrupt):
-        pass  # The rows so far are kept.
-    finally:
-        progress.finish()
+    driver = Driver(readers, options, pool, samples, follow_advice)
+    is_complete = _run_with_progress(driver.run)
     rows = [row for row, _ in driver.measured]
-    if csv is not None:
+    if csv is None:
+        return rows
+    try:
+        if not is_complete or any(row.lacked_memory for row in rows):
+            check_not_replacing(_path(csv))
+    except AcfError as error:
+        print(native("acfcorr: %s" % to_text(error)))
+    else:
         write_atomically(_path(csv), table_csv(rows))
     return rows
 
@@ -250,16 +274,10 @@ def run_comparison(folder, settings):
     request = Request(folder=_path(folder), options=COMPARE_DEFAULTS.replace(**settings), **fields)
     comparison = FolderComparison(request, lambda path, scale: partial(_read, path, None, scale))
     comparison.check_outputs()
-    progress = _Progress()
-    try:
-        comparison.run(progress.each)
-    except (_Cancelled, KeyboardInterrupt):
-        pass  # The finished samples are kept.
-    finally:
-        progress.finish()
+    _run_with_progress(comparison.run)
     experiment = comparison.experiment()
-    if experiment:
-        write_all(comparison.tables(experiment))
+    if comparison.may_write(experiment):
+        comparison.write(experiment, {})
         if os.path.exists(os.path.join(comparison.out, REPORT)):
             experiment.remarks.append(OLDER_REPORT)
     return experiment

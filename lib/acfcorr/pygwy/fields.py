@@ -7,6 +7,7 @@ import re
 import gwy
 import numpy as np
 
+from ..measuring import masked_outliers
 from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
 from ..measuring.importers import mend_import
 from ..measuring.paths import system_path
@@ -77,7 +78,8 @@ def _stored_image(container, number):
     )
     mask = item(container, "/%d/mask" % number)
     if mask is not None:
-        channel.set_mask(as_array(mask))
+        channel.mask, record = as_array(mask) > 0, item(container, masked_outliers.KEY % number)
+        channel.found_outliers = masked_outliers.from_text(record, channel.z.shape)
     meta = item(container, "/%d/meta" % number)
     keys = [] if meta is None else meta.keys_by_name()
     channel.line_direction = line_direction(

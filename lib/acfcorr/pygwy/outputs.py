@@ -4,7 +4,8 @@ from __future__ import absolute_import, division
 
 import gwy
 
-from ..measuring.channel import Channel, mask_values
+from ..measuring import masked_outliers
+from ..measuring.channel import Channel
 from ..measuring.levelled import Levelled, acf_image
 from ..measuring.measure import by_degree
 from ..report.curves import acf_graph, degree_graph, hhcf_graph, spectrum_graph
@@ -43,11 +44,13 @@ def _log(container, source, target):
         gwy.gwy_app_channel_log_add_proc(container, source, target)
 
 
-def _mask_field(mask, outliers, like):
-    # type: (Array, Array | None, Channel) -> Any
-    return new_field(
-        mask_values(mask, outliers), Channel(mask, like.dx, like.dy, like.lateral_unit)
-    )
+def _store_mask(container, number, mask, outliers, like):
+    # type: (Any, int, Array, Array | None, Channel) -> None
+    """Set the mask of a channel, with the record of any `outliers` that acfcorr has put into it."""
+    unitless = Channel(mask, like.dx, like.dy, like.lateral_unit)
+    container["/%d/mask" % number] = new_field(mask.astype(float), unitless)
+    if outliers is not None:
+        container[masked_outliers.KEY % number] = masked_outliers.as_text(outliers)
 
 
 def _add_channel(container, field, title, source, row):
@@ -70,7 +73,7 @@ def _add_levelled(container, channel, row):
     if image.outliers is not None and row.options.outliers == "exclude":
         mask = image.left_out
     if mask is not None:
-        container["/%d/mask" % number] = _mask_field(mask, image.excluded, channel)
+        _store_mask(container, number, mask, image.excluded, channel)
 
 
 def add_results(container, channel, row, values):
@@ -101,7 +104,6 @@ def mask_outliers(container, channel, found, masking):
     """Change the image's mask so that it leaves out the outliers too, as one step of Undo."""
     if not found.any():
         return
-    key = "/%d/mask" % channel.number
     if channel.mask is not None:
         mask = channel.mask & ~found if masking == "include" else channel.mask | found
     else:
@@ -109,5 +111,7 @@ def mask_outliers(container, channel, found, masking):
         mask = ~found if masking == "include" else found
     if channel.found_outliers is not None:
         found = found | channel.found_outliers
-    gwy.gwy_app_undo_checkpoint(container, [key])
-    container[key] = _mask_field(mask, found, channel)
+    gwy.gwy_app_undo_checkpoint(
+        container, [key % channel.number for key in ("/%d/mask", masked_outliers.KEY)]
+    )
+    _store_mask(container, channel.number, mask, found, channel)

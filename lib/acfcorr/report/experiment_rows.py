@@ -2,6 +2,7 @@
 
 from __future__ import unicode_literals
 
+from .left_out import UNREACHABLE
 from .series import TrendRow, samples_in
 
 MYPY = False
@@ -25,7 +26,9 @@ class ExperimentRows(Rows):
     is_complete = True
 
     # The fields below are internal: where the samples come from if they were guessed, sentences on
-    # the sheet, and the path of the report if there is one.
+    # the sheet, and the path of the report if there is one. The files in `out` are of this run only
+    # if it `is_written`.
+    is_written = False
     origin = report = ""
     remarks = []  # type: list[str]
 
@@ -40,6 +43,17 @@ class ExperimentRows(Rows):
         # type: () -> list[TrendRow]
         """The row of each trend."""
         return [row for row in self if isinstance(row, TrendRow)]
+
+    def is_whole(self):
+        # type: () -> bool
+        """Return whether the run came to its end, and lost nothing for lack of memory."""
+        return self.is_complete and not any(row.lacked_memory for row in self)
+
+    def has_errors(self):
+        # type: () -> bool
+        """Return whether a row has an error, or some part of the folder was out of reach."""
+        is_out_of_reach = any(each.reason is UNREACHABLE for each in self.left_out)
+        return is_out_of_reach or any(row.error or row.lacked_memory for row in self)
 
     def failed(self):
         # type: () -> list[Measurement]

@@ -11,10 +11,11 @@ from ..core.samples.trend import FEWEST_SAMPLES
 from .batch_table import aligned, one_line
 from .conclusion import band_of, conclusion, count_of_pairs, leading_key, unlike_particles
 from .experiment_tables import column_of
-from .left_out import NO_SCALE, UNREADABLE, by_reason, counts
+from .left_out import NO_SCALE, UNREACHABLE, UNREADABLE, by_reason, counts
 from .rounding import with_interval
 from .series import values_of
 from .text import counted, listed
+from .units import PIXELS
 
 MYPY = False
 if MYPY:
@@ -59,7 +60,7 @@ def short_finding(ratio):
 def short_ratio(ratio):
     # type: (Ratio) -> str
     """Return a ratio with its interval, or "" for the reference and where there is none."""
-    if not (ratio.value and ratio.finding):
+    if not ratio.value or ratio.finding in (None, NOT_COMPARABLE):
         return ""
     return with_interval(ratio.value, ratio.interval, neutral=1.0)
 
@@ -134,12 +135,36 @@ def _of_other_sizes(samples):
     return [text % (counted(count, "scan") if count > 1 else "scan")] if count else []
 
 
+def _of_doubtful_scans(samples):
+    # type: (Sequence[Measurement]) -> list[str]
+    """Return the sentences on a guessed channel, on a missing step and on a scan in two samples."""
+    scans, found = [row for sample in samples for row in sample.compared], []
+    for row in [row for row in scans if row.channel_rivals][:1]:
+        text = (
+            "The channel %s is a guess. If the heights are in %s, name that channel in the sheet."
+        )
+        found.append(text % (row.channel, listed(row.channel_rivals, "or")))
+    if scans and all(row.lateral_unit == PIXELS for row in scans):
+        found.append(
+            "The scans have no lateral scale, so T is not compared, and they are taken to be of "
+            "one size. Fill in their step in the sheet."
+        )
+    pairs = sorted({tuple(sorted(files)) for s in samples for files in s.shared_scans.values()})
+    if pairs:
+        text = "One scan is in two samples: %s. Unless it belongs to both, leave out the wrong one."
+        found.append(text % _some(["%s is %s" % pair for pair in pairs]))
+    return found
+
+
 def notices(experiment):
     # type: (ExperimentRows) -> list[str]
     """Return the sentences on the files that do not count, and on what the user can mend."""
     found, files = list(experiment.remarks), by_reason(experiment.left_out)
-    if files:
-        found.append("Left out: %s. The sheet says why." % counts(experiment.left_out))
+    in_sheet = [each for each in experiment.left_out if each.reason is not UNREACHABLE]
+    if in_sheet:
+        found.append("Left out: %s. The sheet says why." % counts(in_sheet))
+    for each in (each for each in experiment.left_out if each.reason is UNREACHABLE):
+        found.append("Error in %s: %s." % (each.file, each.detail))
     if UNREADABLE in files:
         found.append("These cannot be read: %s." % _some(files[UNREADABLE]))
     if NO_SCALE in files:
@@ -163,7 +188,7 @@ def notices(experiment):
     ]
     if unlike_particles(experiment.samples, leading_key(experiment.samples)):
         found.append("If the particles belong to all samples, keep the outliers (--outliers keep).")
-    found += _of_other_sizes(experiment.samples)
+    found += _of_other_sizes(experiment.samples) + _of_doubtful_scans(experiment.samples)
     return found + _of_mixed_samples(experiment) + _of_numbers(experiment)
 
 
@@ -184,6 +209,27 @@ def _wrapped(text):
     return textwrap.wrap(one_line(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
+def _locations(experiment):
+    # type: (ExperimentRows) -> list[str]
+    """Return the lines on where the sheet and the results of this run are."""
+    if not experiment.is_written:
+        return _wrapped(not_written(experiment))
+    tables = "Tables: " + os.path.join(experiment.out, "")
+    return [
+        "Sheet:  " + experiment.sheet,
+        "Report: " + experiment.report if experiment.report else tables,
+    ]
+
+
+def not_written(experiment):
+    # type: (ExperimentRows) -> str
+    """Return the sentences on a run that has written nothing."""
+    text = "These results were not written. Any in %s are from an earlier run." % experiment.out
+    if not any(row.lacked_memory for row in experiment):
+        return text
+    return text + " Free some memory and run again, or leave out the failed scans in the sheet."
+
+
 def summary_text(experiment, sigma="σ"):
     # type: (ExperimentRows, str) -> str
     """Return the summary of an experiment, in which the rms height is written as `sigma`."""
@@ -192,15 +238,10 @@ def summary_text(experiment, sigma="σ"):
     opening = [INCOMPLETE] * (not experiment.is_complete) + [" ".join(findings).replace("σ", sigma)]
     below = [count_of_pairs(samples, leading_key(samples)), choices_text(samples)]
     below += [origin_text(experiment)] + notices(experiment)
-    last = (
-        "Report: " + experiment.report
-        if experiment.report
-        else "Tables: " + os.path.join(experiment.out, "")
-    )
     paragraphs = [
         [line for text in opening for line in _wrapped(text)],
         _table(samples, sigma),
         [line for text in below for line in _wrapped(text)],
-        ["Sheet:  " + experiment.sheet, last],
+        _locations(experiment),
     ]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)

@@ -22,6 +22,9 @@ UNREADABLE = Reason(
     "It cannot be read as a scan: {}.",
     "as they could not be read",
 )
+UNREACHABLE = Reason(
+    "folder or link out of reach", "folders or links out of reach", "It cannot be read: {}.", ""
+)
 NO_IMAGE = Reason(
     "table that is no image", "tables that are no images", "Not an image, unlike the others.", ""
 )

@@ -102,8 +102,12 @@ class Measurement(object):
 
     # The fields below are internal. A scan of a sample has its name within the sample, what the
     # other choices would do to its values, and the pictures for a report. A sample has the
-    # statistics of its scans' values, and knows whether only a band can compare it.
-    has_unlike_size = False
+    # statistics of its scans' values, and knows whether only a band can compare it. A row that
+    # `lacked_memory` might hold more in another run. `channel_rivals` are the other channels that
+    # may hold the heights, and `shared_scans` the files that a sample shares with each other one.
+    has_unlike_size = lacked_memory = False
+    channel_rivals = ()  # type: Sequence[str]
+    shared_scans = {}  # type: dict[str, tuple[str, str]]
     label = ""
     factors = {}  # type: dict[str, dict[Choice, float]]
     illustration = None  # type: Any

@@ -22,6 +22,7 @@ from ...measuring.experiment.samples import samples_of
 from ...measuring.measure import measure_acf
 from ...measuring.paths import (
     check_csv_name,
+    check_not_replacing,
     check_outputs,
     expand,
     skipped_subfolders,
@@ -143,6 +144,8 @@ def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | No
                 name not in ("csv", "html") and all(row.result is None for row in rows)
             ):
                 raise AcfError(f"{path} was not written, as nothing was measured")
+            if batch and not batch.is_whole():
+                check_not_replacing(path)
             write_atomically(path, make())
         except AcfError as error:
             print(f"acfcorr: {error}", file=sys.stderr)

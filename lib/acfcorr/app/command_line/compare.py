@@ -6,7 +6,7 @@ import sys
 from argparse import Namespace
 
 from ...measuring.experiment.folder import Request
-from ...report.experiment_summary import notices
+from ...report.experiment_summary import not_written, notices
 from ..workers import Workers
 from .commands import print_json, scale_of, usage_errors
 from .measuring_flags import options_of
@@ -30,15 +30,16 @@ def compare_command(arguments: Namespace) -> int:
                 comparison.measure(workers)
             comparison.write(workers)
     except KeyboardInterrupt:
-        if comparison.experiment and not comparison.experiment.report:
+        if not comparison.experiment.is_complete:
             comparison.write(Workers(jobs=1))
         raise
     finally:
         experiment = comparison.experiment
         if experiment and arguments.json:
             print_json(experiment)
-            for notice in notices(experiment):
+            unwritten = [] if experiment.is_written else [not_written(experiment)]
+            for notice in notices(experiment) + unwritten:
                 print(f"acfcorr: {notice}", file=sys.stderr)
         elif experiment:
             print(experiment.text(), flush=True)
-    return int(any(row.error for row in experiment))
+    return int(experiment.has_errors())

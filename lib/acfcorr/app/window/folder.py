@@ -9,13 +9,10 @@ from typing import TYPE_CHECKING
 
 from ...core.options import COMPARE_OPTIONS, DEFAULTS, Options
 from ...measuring.experiment.locations import REPORT, latest_sheet, results_folder
+from ...measuring.stopping import Cancelled
 
 if TYPE_CHECKING:
     from ...report.experiment import Experiment
-
-
-class Cancelled(Exception):
-    """The user has pressed Cancel."""
 
 
 def comparison_options(shown: Options) -> Options:

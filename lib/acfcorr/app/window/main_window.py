@@ -12,6 +12,7 @@ from tkinter import filedialog, font, messagebox, ttk
 from typing import TYPE_CHECKING
 
 from ...core.errors import AcfError
+from ...measuring.stopping import Cancelled
 from ...report.forms import WINDOW_FORM, options_of
 from ...report.next_step import as_typed
 from ...report.text import sentence, to_text
@@ -20,7 +21,7 @@ from . import exports, jobs
 from .actions import ActionBar
 from .controls import Controls, add_shortcut, marked
 from .findings import FindingsWindow
-from .folder import Cancelled, FolderJob
+from .folder import FolderJob
 from .jobs import Document, Outcome
 from .picture import Picture
 from .progress import ProgressWindow
@@ -166,7 +167,9 @@ class MainWindow:
         def ended(outcome: Experiment | BaseException) -> None:
             window.destroy()
             self.progress = None
-            if not isinstance(outcome, BaseException):
+            if not isinstance(outcome, BaseException) and not outcome.is_written:
+                self._show_findings(job, outcome.text(), None)
+            elif not isinstance(outcome, BaseException):
                 self.bar.set_status(f"The report is {outcome.report}")
                 webbrowser.open(job.report.as_uri())
                 self._show_findings(job, outcome.text(), job.report)

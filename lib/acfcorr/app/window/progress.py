@@ -14,7 +14,7 @@ class ProgressWindow(tkinter.Toplevel):
     """A progress bar with a Cancel button.
 
     The window stays open until its owner destroys it, because Cancel takes effect only after the
-    current file or sample has been measured.
+    current scan has been measured.
     """
 
     def __init__(self, parent: tkinter.Tk, title: str, job: FolderJob) -> None:

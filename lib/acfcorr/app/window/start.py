@@ -28,6 +28,8 @@ def run(path: Path | None, read: Callable[[Path], jobs.Document] = jobs.open_fil
     try:
         root.mainloop()
     finally:
+        if window.progress is not None:
+            window.progress.cancel()
         settings.save(store, window.settings)
         root.withdraw()
         root.update_idletasks()

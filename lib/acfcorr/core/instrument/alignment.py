@@ -47,7 +47,7 @@ class Alignment(Record):
         return np.flatnonzero((self.source >= 0) & (self.source < len(self.source)))
 
 
-def _levelled(lines):
+def levelled_lines(lines):
     # type: (Array) -> Array
     """The lines levelled to degree 2 and scaled to a largest magnitude of 1. Gaps are 0."""
     levelled = np.nan_to_num(levelled_image(lines, None, 2, "rows"))
@@ -65,18 +65,22 @@ def widened(gaps, most):
     return gaps
 
 
+def without_strong_patterns(lines):
+    # type: (Array) -> Array
+    """The lines with their strongest principal components cut down to the others.
+
+    These patterns take in a grating, and hum that is too slow or unsteady to be found as a tone.
+    """
+    powers, mixtures = np.linalg.eigh(lines.dot(lines.T))
+    usual = max(powers[-1 - min(_REGULAR_PATTERNS, len(lines) // 2)], 1e-12 * powers[-1], 1e-300)
+    gains = np.sqrt(usual / np.maximum(powers, usual))
+    return np.asarray((mixtures * gains).dot(mixtures.T).dot(lines))
+
+
 def _irregular_part(lines):
     # type: (Array) -> Array
-    """The lines without their tones, and with their strongest patterns cut down to the others.
-
-    Otherwise the hum in the trace would be aligned with the hum in the retrace. The patterns are
-    the principal components, and so take in hum that is slow or unsteady too.
-    """
-    rest = without_hum(lines, np.zeros(lines.shape))[0]
-    powers, mixtures = np.linalg.eigh(rest.dot(rest.T))
-    usual = max(powers[-1 - min(_REGULAR_PATTERNS, len(rest) // 2)], 1e-12 * powers[-1], 1e-300)
-    gains = np.sqrt(usual / np.maximum(powers, usual))
-    return np.asarray((mixtures * gains).dot(mixtures.T).dot(rest))
+    """The lines without their hum, which would be aligned with the hum of the other direction."""
+    return without_strong_patterns(without_hum(lines, np.zeros(lines.shape))[0])
 
 
 def _misfits(trace, retrace, starts, width, reach):
@@ -151,7 +155,7 @@ def _levelled_without_gaps_of(lines, other):
     A grain that is masked in the other direction lies somewhere there, and would outweigh the rest.
     """
     near = widened(np.isnan(other), _reach(lines.shape[1]))
-    return _levelled(np.where(near, np.nan, lines))
+    return levelled_lines(np.where(near, np.nan, lines))
 
 
 def alignment_of(trace, retrace):

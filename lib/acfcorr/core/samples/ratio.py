@@ -17,7 +17,8 @@ class Ratio(Frozen):
     Attributes
     ----------
     value : float or None
-        The ratio of the geometric means of their scans. It is None if they are not comparable.
+        The ratio of the geometric means of their scans. If they are not comparable, it is None,
+        but `measure_files` and `batch` still give it for one signal in one unit.
     interval : (float, float) or None
         Its 95 % interval.
     finding : str or None

@@ -72,13 +72,11 @@ def guessed_sheet(entries, folder, lengths, group, labels_count):
 
 
 def _names(entries):
-    # type: (Sequence[Entry]) -> list[str | None]
-    """Return the sample of each entry, or None. One name in two series makes two samples."""
-    series = {}  # type: dict[str, set[str]]
-    for entry in entries:
-        series.setdefault(entry.sample, set()).update(
-            [entry.series] if entry.include and entry.series else []
-        )
+    # type: (Sequence[Entry]) -> list[str]
+    """Return the sample of each entry. One name in two series makes two samples."""
+    series = {entry.sample: set() for entry in entries}  # type: dict[str, set[str]]
+    for entry in (entry for entry in entries if entry.include and entry.series):
+        series[entry.sample].add(entry.series)
     refuse(
         [
             (entry.line, "'%s' is in several series, and the row names none" % entry.sample)
@@ -87,22 +85,20 @@ def _names(entries):
         ]
     )
     return [
-        ("%s, %s" % (e.sample, e.series) if len(series[e.sample]) > 1 else e.sample)
-        if e.include
-        else None
-        for e in entries
+        "%s, %s" % (e.sample, e.series) if len(series[e.sample]) > 1 else e.sample for e in entries
     ]
 
 
 def samples_in_sheet(sheet):
     # type: (Sheet) -> Samples
     """Return the samples of a sheet. One row of a sample is enough to give its number or series."""
-    names, series, problems = _names(sheet.entries), {}, []
-    numbered = {}  # type: dict[str, Entry]
-    for name, entry in zip(names, sheet.entries):
-        if name and entry.series:
+    rows, problems = list(zip(_names(sheet.entries), sheet.entries)), []
+    names = [name if entry.include else None for name, entry in rows]
+    series, numbered = {}, {}  # type: dict[str, str], dict[str, Entry]
+    for name, entry in (row for row in rows if row[0] in names):
+        if entry.series and (entry.include or name not in series):
             series[name] = entry.series
-        if name and entry.number is not None:
+        if entry.number is not None:
             first = numbered.setdefault(name, entry)
             if first.number != entry.number:
                 text = "the sample '%s' has the number %g here, but %g in line %d"

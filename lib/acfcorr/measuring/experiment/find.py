@@ -9,14 +9,15 @@ from collections import OrderedDict
 from ...core.errors import AcfError
 from ...report.left_out import DOCUMENT, NO_IMAGE, PICTURE, UNREADABLE, LeftOut
 from ...report.text import to_text
-from ..contents import may_hold_heights
-from ..paths import expand, system_path
+from ..contents import is_table_of_numbers, may_hold_heights
+from ..errors import reason
+from ..paths import expand, system_path, why_unreachable
 from ..places import real_units
 from ..rasters import COLOURS
 
 MYPY = False
 if MYPY:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from .survey import Survey
 
@@ -49,6 +50,8 @@ def files_in(folder):
             "%s is a file, and not a folder" if os.path.exists(folder) else "there is no folder %s"
         )
         raise AcfError(text % to_text(folder))
+    if why_unreachable(folder):
+        raise AcfError("%s: %s" % (to_text(folder), why_unreachable(folder)))
     paths = [path for path in expand([folder], recursive=True) if path != folder]
     if not paths:
         raise AcfError("the folder %s holds no files to measure" % to_text(folder))
@@ -79,10 +82,11 @@ def locate(names, files, folder):
     return [path_of(name) for name in names]
 
 
-def _may_be_scan(path):
-    # type: (str) -> bool
+def _holds(test, path):
+    # type: (Callable[[str], bool], str) -> bool
+    """Return whether the content of a file passes a test. One that cannot be opened may do so."""
     try:
-        return may_hold_heights(path)
+        return test(path)
     except EnvironmentError:
         return True
 
@@ -91,11 +95,11 @@ def other_files(names, paths, surveys):
     # type: (Sequence[str], Sequence[str], Sequence[Survey]) -> dict[int, LeftOut]
     """Return why each file that is no scan is left out, by its index.
 
-    A file that cannot be read stays in if it has the same ending as the scans. It is probably
-    damaged, and deserves an error.
+    A file that cannot be read stays in if it is a table of numbers, or has the ending of an
+    instrument's scans. It is probably damaged, and deserves an error.
     """
     seen = {index: survey.channels[0] for index, survey in enumerate(surveys) if survey.channels}
-    scan_endings = {_ending(names[index]) for index in seen} - set(_GENERAL)
+    endings = {_ending(names[index]) for index in seen}
     scaled = [glance for glance in seen.values() if real_units(glance.units) == 2]
     kinds = [glance.is_image for glance in scaled or seen.values()]
     has_images, found = 4 * sum(kinds) >= len(kinds), {}
@@ -105,9 +109,14 @@ def other_files(names, paths, surveys):
                 found[index] = LeftOut(name, PICTURE)
             elif has_images and not seen[index].is_image:
                 found[index] = LeftOut(name, NO_IMAGE)
-        elif survey.error == COLOURS:
-            found[index] = LeftOut(name, PICTURE)
-        elif _ending(name) not in scan_endings:
-            reason = UNREADABLE if _may_be_scan(paths[index]) else DOCUMENT
-            found[index] = LeftOut(name, reason, survey.error or "")
+        elif survey.error and not isinstance(survey.error, MemoryError):
+            cause, path = reason(survey.error), paths[index]
+            if cause == COLOURS:
+                found[index] = LeftOut(name, PICTURE)
+            elif _ending(name) in endings - set(_GENERAL) or _holds(is_table_of_numbers, path):
+                continue
+            elif _holds(may_hold_heights, path) or not os.path.getsize(path):
+                found[index] = LeftOut(name, UNREADABLE, cause)
+            else:
+                found[index] = LeftOut(name, DOCUMENT, cause)
     return found

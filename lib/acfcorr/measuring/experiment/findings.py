@@ -5,12 +5,14 @@ from __future__ import division, unicode_literals
 from collections import OrderedDict
 
 from ...core.samples.comparison import ratio_of
+from ...core.samples.copies import same_scans
 from ...core.samples.ratio import OWN_RATIO, not_comparable
 from ...core.samples.summary import ScanValue, Summary, usual_scatter
 from ...core.samples.trend import FEWEST_SAMPLES, power_law
 from ...report.series import COMPARED, TrendRow
+from ..paths import short_names
 from ..places import main_heights
-from .obstacles import Traits, obstacle, own_obstacle, unlike_sizes
+from .obstacles import Traits, obstacle, own_obstacle, unlike_signals, unlike_sizes
 
 MYPY = False
 if MYPY:
@@ -20,6 +22,7 @@ if MYPY:
     from ...core.samples.ratio import Ratio
     from ...report.measurement import Measurement
     from .samples import Samples
+    from .survey import Source, Survey
 
 # With more samples than this, each is compared only with the reference. The pairs would take long,
 # and nobody could read them.
@@ -27,6 +30,24 @@ MOST_PAIRED = 60
 _ONE_SCAN = (
     "With one scan of a sample, other places on it are assumed to differ as much as is usual."
 )
+
+
+def shared_scans(samples, sources, surveys):
+    # type: (Samples, Sequence[Source], Sequence[Survey]) -> dict[str, dict[str, tuple[str, str]]]
+    """For each sample, return those that hold one of its scans too, with the two files."""
+    files = short_names([source.file for source in sources])
+    scans = [
+        (name, file, glance.fingerprint)
+        for name, file, survey in zip(samples.of_files, files, surveys)
+        for glance in survey.channels
+        if name and glance.fingerprint
+    ]
+    found = {}  # type: dict[str, dict[str, tuple[str, str]]]
+    for first, second in same_scans([fingerprint for _, _, fingerprint in scans]):
+        for own, other in (scans[first], scans[second]), (scans[second], scans[first]):
+            if own[0] != other[0]:
+                found.setdefault(own[0], {}).setdefault(other[0], (own[1], other[1]))
+    return found
 
 
 def _scan_values(sample, key):
@@ -63,17 +84,23 @@ def _summarise(samples):
                 sample.summaries[key] = Summary(own, kind, scatter)
 
 
-def _ratios(sample, other, keys, traits):
-    # type: (Measurement, Measurement, Sequence[str], dict[Measurement, Traits]) -> dict[str, Ratio]
+def _ratios(sample, other, keys, traits, has_all_values):
+    # type: (Measurement, Measurement, Sequence[str], dict[Measurement, Traits], bool) -> dict[str, Ratio]
+    """Return two samples' ratios. With `has_all_values`, even one not comparable has a value."""
     ratios = OrderedDict()  # type: dict[str, Ratio]
     for key in keys:
         cause = obstacle(traits[sample], traits[other], key)
         if sample is other:
             ratios[key] = OWN_RATIO
-        elif cause or key not in sample.summaries or key not in other.summaries:
+        elif key not in sample.summaries or key not in other.summaries:
             ratios[key] = not_comparable(cause or "a sample has no such value")
-        else:
+        elif not cause:
             ratios[key] = ratio_of(sample.summaries[key], other.summaries[key])
+        elif has_all_values and not unlike_signals(traits[sample], traits[other]):
+            found = ratio_of(sample.summaries[key], other.summaries[key])
+            ratios[key] = not_comparable(cause).replace(value=found.value, interval=found.interval)
+        else:
+            ratios[key] = not_comparable(cause)
     return ratios
 
 
@@ -89,8 +116,8 @@ def _comparable(samples):
     )
 
 
-def _compare_pairs(samples, reference):
-    # type: (Sequence[Measurement], Measurement) -> None
+def _compare_pairs(samples, reference, has_all_values):
+    # type: (Sequence[Measurement], Measurement, bool) -> None
     """Give each sample its `ratios` to the reference, and its `pairs` with the earlier samples."""
     keys = [key for key in COMPARED if any(key in sample.summaries for sample in samples)]
     ordered = [reference] + [sample for sample in samples if sample is not reference]
@@ -98,11 +125,12 @@ def _compare_pairs(samples, reference):
     for index, sample in enumerate(ordered):
         others = ordered[: index if len(samples) <= MOST_PAIRED else min(index, 1)]
         sample.pairs = OrderedDict(
-            (other.name_of_sample, _ratios(sample, other, keys, traits)) for other in others
+            (other.name_of_sample, _ratios(sample, other, keys, traits, has_all_values))
+            for other in others
         )
         sample.reference = reference.group
         sample.ratios = sample.pairs.get(reference.name_of_sample) or _ratios(
-            sample, sample, keys, traits
+            sample, sample, keys, traits, has_all_values
         )
         if sample in alike and reference in alike:
             sample.has_unlike_size = bool(unlike_sizes(traits[sample], traits[reference], "sigma"))
@@ -157,9 +185,9 @@ def compare_samples(pools, samples, options):
     wanted = [pool for pool in pools if pool.group == samples.reference]
     if comparable:
         preferred = [pool for pool in comparable if pool.group == samples.likely_reference]
-        _compare_pairs(
-            [p for p in pools if p.compared or p in wanted], (wanted + preferred + comparable)[0]
-        )
+        compared = [pool for pool in pools if pool.compared or pool in wanted]
+        # Programs count on a number from `measure --group`.
+        _compare_pairs(compared, (wanted + preferred + comparable)[0], not samples.is_tidied)
     if samples.trend is False:
         return []
     series = OrderedDict()  # type: dict[str, list[Measurement]]

@@ -9,27 +9,31 @@ from ...core.numerics.record import REQUIRED, Record
 from ...core.options import COMPARE_OPTIONS, DEFAULTS
 from ...report.experiment import Experiment
 from ...report.experiment_tables import pairs_csv
-from ...report.left_out import COPY, DOCUMENT, NO_SAMPLE, UNREADABLE, LeftOut
+from ...report.left_out import BY_SHEET, COPY, DOCUMENT, NO_SAMPLE, UNREACHABLE, UNREADABLE, LeftOut
 from ...report.records import table_csv
 from ...report.text import to_text
+from ..channel import choose_channels
+from ..contents import is_own_result
 from ..driver import Driver
-from ..paths import check_outputs, write_atomically
+from ..errors import reason
+from ..paths import check_outputs, why_unreachable
+from ..replacing import replace_together
 from ..scale import Scale
 from .assign import guessed_sheet, samples_in_sheet
 from .find import files_in, is_document, locate, other_files
-from .locations import SHEET, latest_sheet, results_folder
+from .locations import REPORT, SHEET, latest_sheet, other_sheets, results_folder
 from .numbers import positions_of
 from .samples import check_one_channel
 from .sheet import Entry, Sheet, refuse, sheet_of
-from .sheet_cells import from_heading_on, rows_of_text
+from .sheet_cells import Cells, cells_of_text, from_heading_on
 from .survey import Source
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Mapping, Sequence
 
     from ..channel import Channel
-    from ..driver import Each
+    from ..driver import Runner
     from .sample import Illustrate
     from .samples import Samples
     from .sheet_cells import Line
@@ -42,6 +46,8 @@ if MYPY:
 
 COMPARE_DEFAULTS = DEFAULTS.replace(**COMPARE_OPTIONS)
 _RESULTS, _PAIRS = str("results.csv"), str("pairs.csv")
+_NOT_USED = "The sheet %s was not used. To use it, save it as %s, or name it with --sheet."
+_MENDED = "%s can be read now. To count it, give it a sample in the sheet, and set include to yes."
 
 
 class Request(Record):
@@ -66,13 +72,17 @@ class FolderComparison(object):
         self._request, self._files = request, files_in(request.folder)
         self.out = request.out or results_folder(request.folder)
         self.sheet_path = request.sheet or latest_sheet(self.out)
-        self._origin, self._is_complete = "", False
-        self._new_files = []  # type: list[str]
+        self._origin, self._is_complete, self._reader = "", False, reader
+        self._read_workbook = read_workbook
+        self._other_sheets = other_sheets(request.folder, self.out)
+        self._unreachable = []  # type: list[LeftOut]
+        self._set_aside_what_is_no_file()
+        self._new_files, self._outputs = [], []  # type: list[str], list[str]
         self._left_out = {}  # type: dict[int, LeftOut]
         samples = None
         if request.sheet or os.path.lexists(self.sheet_path):
             try:
-                self._sheet, self._paths = self._read_sheet(read_workbook)
+                self._sheet, self._paths = self._read_sheet()
                 samples = samples_in_sheet(self._sheet)
             except (AcfError, EnvironmentError) as error:
                 raise AcfError("in the sheet %s, %s" % (to_text(self.sheet_path), to_text(error)))
@@ -80,12 +90,23 @@ class FolderComparison(object):
             self._sheet, self._paths = self._list_files()
         # The index in the sheet of each file that the driver gets.
         self._indices = [i for i, entry in enumerate(self._sheet.entries) if entry.include]
-        sources = [self._source(index, reader) for index in self._indices]
+        sources = [self._source(index) for index in self._indices]
         self._driver = Driver(sources, request.options.replace(without_advice=True))
         if samples:
             self._driver.samples = self._as_requested(samples)
         else:
             self._driver.assign = self._guess
+
+    def _set_aside_what_is_no_file(self):
+        # type: () -> None
+        """Take out of the files the sheets, and the folders and links that are out of reach."""
+        sheets = set(map(os.path.abspath, self._other_sheets + [self.sheet_path]))
+        for name, path in list(self._files.items()):
+            cause = "" if is_document(name) else why_unreachable(path)
+            if cause:
+                self._unreachable.append(LeftOut(name, UNREACHABLE, cause))
+            if cause or os.path.abspath(path) in sheets:
+                del self._files[name]
 
     def _list_files(self):
         # type: () -> tuple[Sheet, list[str]]
@@ -96,22 +117,27 @@ class FolderComparison(object):
         }
         return Sheet(entries=entries), list(self._files.values())
 
-    def _read_sheet(self, read_workbook):
-        # type: (WorkbookReader | None) -> tuple[Sheet, list[str]]
-        """Return the user's sheet, and the path of each of its files."""
-        if not os.path.isfile(self.sheet_path):
+    def _sheet_at(self, path):
+        # type: (str) -> Sheet
+        if not os.path.isfile(path):
             raise AcfError("nothing can be read: there is no such file")
-        with open(self.sheet_path, "rb") as file:
+        with open(path, "rb") as file:
             content = file.read()
         if not content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-            sheet = sheet_of(rows_of_text(content))
-        elif read_workbook:
-            tables = [from_heading_on(rows) for rows in read_workbook(self.sheet_path)]
-            sheet = sheet_of(next((rows for rows in tables if rows), []))
-        else:
+            return sheet_of(cells_of_text(content, list(self._files)))
+        if not self._read_workbook:
             raise AcfError("nothing can be read: Gwyddion opens no workbooks, so save it as CSV")
+        tables = [from_heading_on(rows) for rows in self._read_workbook(path)]
+        return sheet_of(Cells(rows=next((rows for rows in tables if rows), [])))
+
+    def _read_sheet(self):
+        # type: () -> tuple[Sheet, list[str]]
+        """Return the user's sheet, and the path of each of its files."""
+        sheet = self._sheet_at(self.sheet_path)
         paths = locate([entry.file for entry in sheet.entries], self._files, self._request.folder)
-        _check_files(sheet.entries, paths)
+        _check_files(sheet.entries, paths, self._unreachable)
+        named = {entry.file for entry in sheet.entries}
+        self._unreachable = [each for each in self._unreachable if each.file not in named]
         listed = set(map(os.path.abspath, filter(None, paths + [self.sheet_path])))
         self._new_files = [
             name
@@ -130,10 +156,10 @@ class FolderComparison(object):
         out = os.path.abspath(self.out)
         return None if out == os.path.abspath(self._request.folder) else out
 
-    def _source(self, index, reader):
-        # type: (int, Reader) -> Source
+    def _source(self, index):
+        # type: (int) -> Source
         entry, path = self._sheet.entries[index], self._paths[index]
-        read = reader(path, entry.scale(self._request.scale))
+        read = self._reader(path, entry.scale(self._request.scale))
         return Source(file=to_text(path), read=read, channel=entry.channel or self._request.channel)
 
     def _as_requested(self, samples):
@@ -158,6 +184,11 @@ class FolderComparison(object):
             self._left_out[self._indices[place]] = why
         if not any(survey.channels for survey in surveys):
             causes = [why for why in self._left_out.values() if why.reason is UNREADABLE]
+            causes += [
+                LeftOut(name, UNREADABLE, reason(survey.error))
+                for place, (name, survey) in enumerate(zip(names, surveys))
+                if survey.error and self._indices[place] not in self._left_out
+            ]
             example = ". The first is %s: %s" % (causes[0].file, causes[0].detail) if causes else ""
             raise AcfError(
                 "no file in %s can be read as a scan%s" % (to_text(request.folder), example)
@@ -176,9 +207,13 @@ class FolderComparison(object):
         # type: (Sequence[str]) -> None
         """Make the folder of the results. Raise an AcfError if a result must not be written there.
 
-        `others` are the paths of any further results.
+        `others` are the paths of any further results. The user has not named these files, so only
+        an earlier result may be replaced.
         """
         paths = [os.path.join(self.out, name) for name in (_RESULTS, _PAIRS)] + list(others)
+        for path in paths:
+            _check_replaceable(path)
+        self._outputs = paths
         for folder in sorted(set(map(os.path.dirname, paths))):
             try:
                 if not os.path.isdir(folder):
@@ -189,11 +224,11 @@ class FolderComparison(object):
         outputs = [(path, [to_text(os.path.splitext(path)[1][1:])]) for path in paths]
         check_outputs(outputs, [self._paths[i] for i in self._indices] + [self.sheet_path])
 
-    def run(self, each, illustrate=None):
-        # type: (Each, Illustrate | None) -> None
+    def run(self, runner, illustrate=None):
+        # type: (Runner, Illustrate | None) -> None
         """Measure and compare. After an interruption, `experiment` has the finished samples."""
         self._driver.illustrate = illustrate
-        self._driver.run(each)
+        self._driver.run(runner)
         self._is_complete = True
 
     def _all_left_out(self):
@@ -208,23 +243,74 @@ class FolderComparison(object):
     def experiment(self):
         # type: () -> Experiment
         """Return the rows so far, with all that a report needs to know about them."""
+        mended = self._on_mended_files()
         found, left_out = Experiment(row for row, _ in self._driver.measured), self._all_left_out()
-        found.left_out = [left_out[index] for index in sorted(left_out)]
+        found.left_out = [left_out[index] for index in sorted(left_out)] + self._unreachable
         found.axis, found.origin, found.new_files = self._sheet.axis, self._origin, self._new_files
         found.out, found.sheet = to_text(self.out), to_text(self.sheet_path)
         found.is_complete = self._is_complete
-        found.remarks = list(self._sheet.remarks)
+        found.remarks = list(self._sheet.remarks) + self._on_other_sheets() + mended
         if self._request.group is not None and not self._origin:
             found.remarks.append("The sheet names the samples, so the group was not used.")
         return found
 
-    def tables(self, experiment):
-        # type: (Experiment) -> dict[str, bytes]
-        """Return the content of each table to write, by its path. A sheet is never replaced."""
+    def _on_other_sheets(self):
+        # type: () -> list[str]
+        """Return a remark on each sheet that says something else than the one in use."""
+
+        def differs(path):
+            # type: (str) -> bool
+            try:
+                other = self._sheet_at(path)
+            except (AcfError, EnvironmentError):
+                return True
+            return (
+                other.meaning() != (self._with_notes() if self._origin else self._sheet).meaning()
+            )
+
+        usual = to_text(os.path.join(self.out, SHEET))
+        others = [] if self._request.sheet else filter(differs, self._other_sheets)
+        return [_NOT_USED % (to_text(path), usual) for path in others]
+
+    def _on_mended_files(self):
+        # type: () -> list[str]
+        """Return a remark on each file that the sheet calls unreadable, but that is not."""
+        remarks = []
+        for index, why in sorted(self._left_out.items()):
+            if why.reason is UNREADABLE and self._is_complete and not self._origin:
+                try:
+                    choose_channels(self._source(index).read(), None)
+                except Exception:
+                    continue
+                remarks.append(_MENDED % why.file)
+                self._left_out[index] = LeftOut(why.file, BY_SHEET, "It could not be read before.")
+        return remarks
+
+    def may_write(self, experiment):
+        # type: (Experiment) -> bool
+        """Return whether to write an experiment. Incomplete results never replace earlier ones."""
+        earlier = self._outputs + [os.path.join(self.out, REPORT)]
+        return bool(experiment) and (experiment.is_whole() or not any(map(is_own_result, earlier)))
+
+    def write(self, experiment, others):
+        # type: (Experiment, Mapping[str, bytes]) -> None
+        """Write the tables, and `others` by their paths: all or none. A sheet is never replaced.
+
+        An earlier result that this run lacks is removed, so that it does not pass for a new one.
+        """
         tables = {_RESULTS: table_csv(experiment), _PAIRS: pairs_csv(experiment)}
         if (self._origin or self._request.sheet) and not os.path.lexists(latest_sheet(self.out)):
             tables[SHEET] = self._with_notes().as_csv()
-        return {os.path.join(self.out, name): content for name, content in tables.items()}
+        contents = {}  # type: dict[str, bytes | None]
+        for path in self._outputs:
+            _check_replaceable(path)
+            contents[path] = others.get(path)
+        contents.update((os.path.join(self.out, name), tables[name]) for name in tables)
+        try:
+            replace_together(contents)
+        except AcfError as error:
+            raise AcfError("%s. No result was written or replaced" % to_text(error))
+        experiment.is_written = True
 
     def _with_notes(self):
         # type: () -> Sheet
@@ -250,13 +336,18 @@ def _line_lengths(names, surveys):
     }
 
 
-def _check_files(entries, paths):
-    # type: (Sequence[Entry], Sequence[str | None]) -> None
+def _check_files(entries, paths, unreachable):
+    # type: (Sequence[Entry], Sequence[str | None], Sequence[LeftOut]) -> None
     """Raise an AcfError for the rows whose files are missing, or are included twice."""
     problems, lines = [], {}  # type: list[tuple[int, str]], dict[tuple[str, str], int]
     for entry, path in zip(entries, paths):
         if entry.include and path is None:
-            problems.append((entry.line, "there is no file '%s'" % entry.file))
+            causes = [
+                "'%s' cannot be read, as %s" % (each.file, each.detail)
+                for each in unreachable
+                if (entry.file + "/").startswith(each.file + "/")
+            ]
+            problems.append((entry.line, (causes or ["there is no file '%s'" % entry.file])[0]))
         elif entry.include and path:
             first = lines.setdefault((path, entry.channel), entry.line)
             problems += [(entry.line, "line %d has the same file" % first)] * (first != entry.line)
@@ -265,14 +356,17 @@ def _check_files(entries, paths):
         raise AcfError("no file is included")
 
 
-def write_all(contents):
-    # type: (dict[str, bytes]) -> None
-    """Write each file, even if another fails. Then raise an AcfError for those that did."""
-    failures = []
-    for path in sorted(contents):
-        try:
-            write_atomically(path, contents[path])
-        except AcfError as error:
-            failures.append(to_text(error))
-    if failures:
-        raise AcfError("%s. If it is open in another program, close it there" % "; ".join(failures))
+def _check_replaceable(path):
+    # type: (str) -> None
+    """Raise an AcfError unless a path is free, or has an earlier result that no program holds."""
+    if not os.path.isfile(path) or not os.path.getsize(path):
+        return
+    if not is_own_result(path):
+        text = "cannot write %s: that file is not a result of acfcorr. Move it, or choose another "
+        raise AcfError(text % to_text(path) + "folder for the results (--out)")
+    try:
+        if os.name == "nt":
+            open(path, "r+b").close()
+    except EnvironmentError as error:
+        text = "cannot write %s: %s. If it is open in another program, close it there"
+        raise AcfError(text % (to_text(path), to_text(error)))

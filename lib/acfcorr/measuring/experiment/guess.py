@@ -29,7 +29,8 @@ _NO_SAMPLE = re.compile(r"(?i)((%s|%s|%s)([-_ .]+|$))+$" % (DATE, _PLACE, _STORA
 # Words in a file's name that tell the scans of one sample, or the exports of one scan, apart.
 _NO_SAMPLE_WORD = re.compile(
     r"(?i)[-_ .]*(?<![a-z\d])(%s|%s|z?[-_ ]?height|topo(graphy)?|z[-_ ]?sensor|amplitude|phase|"
-    r"(re)?trace|forward|backward|export(ed)?|crop(ped)?|copy|preview|flat(tened)?|levell?ed)"
+    r"(re)?trace|forward|backward|fwd|bwd|"
+    r"export(ed)?|crop(ped)?|copy|preview|flat(tened)?|levell?ed)"
     r"(?![a-z\d])" % (DATE, _PLACE)
 )
 # What sets a running number apart. The "p" of "film_p2" stands for a place.
@@ -73,6 +74,14 @@ def by_folder(paths):
     """Return the sample of each file, which is the name of its folder."""
     folders = _sample_folders(paths)
     return _shortest_names([parts or [_own_folder(path)] for parts, path in zip(folders, paths)])
+
+
+def by_own_folder(paths):
+    # type: (Sequence[str]) -> list[str]
+    """Return the folder of each file by its name, or by its path if several have one name."""
+    folders = [to_text(os.path.dirname(os.path.abspath(path))) for path in paths]
+    names = [_own_folder(path) for path in paths]
+    return names if len(set(names)) == len(set(folders)) else short_names(folders)
 
 
 def by_pattern(paths, pattern):

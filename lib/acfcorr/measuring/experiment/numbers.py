@@ -64,6 +64,31 @@ def has_decimal_comma(texts):
     return any("," in each and not _THOUSANDS.match(each) for each in digits)
 
 
+def reading_of_marks(cells, separator):
+    # type: (Sequence[str], str) -> tuple[bool, list[str]]
+    """Return whether a comma is decimal in a column of cells, and the cells that are unclear.
+
+    The mark in "1,125" or "1.000" can be read in two ways. Another cell may settle that. If not,
+    the `separator` of the sheet does: with commas they group thousands, and with semicolons they
+    are decimal. But a decimal that looks like a thousand, beside whole numbers, is unclear.
+    """
+    digits = {cell: found.group("digits") for cell in cells for found in _NUMBER.finditer(cell)}
+    twofold = [cell for cell in digits if re.match(r"[1-9]\d{0,2}[.,]\d{3}$", digits[cell])]
+    others = [digits[cell] for cell in digits if cell not in twofold]
+    if any(re.search("[.,]", each) for each in others):
+        return has_decimal_comma(cells), []
+    has_hundreds = any(len(each) >= 3 for each in others)
+
+    def is_unclear(number):
+        # type: (str) -> bool
+        if "," in number and separator != ";":
+            return separator != "," and not (has_hundreds or number.endswith("00"))
+        return bool(others) and (number.endswith("0") or (has_hundreds and separator != ","))
+
+    is_decimal = separator == ";" and any("," in digits[cell] for cell in twofold)
+    return is_decimal, [cell for cell in twofold if is_unclear(digits[cell])]
+
+
 def numbers_in(text, decimal_comma=False):
     # type: (str, bool) -> list[Number]
     """Return the numbers in a text. "1,000" is a thousand, unless commas are known to be decimal.

@@ -5,7 +5,7 @@ from __future__ import division, unicode_literals
 import numpy as np
 
 from ...core.samples.choices import SHORTEST_RESOLVED
-from ...report.units import round_length
+from ...report.units import PIXELS, round_length
 from ..places import real_units
 from ..plausibility import SCALE_CODE
 from .choose import STEPS_IN_SHORTEST_WAVE, are_alike
@@ -43,6 +43,7 @@ class Traits(object):
     def __init__(self, sample):
         # type: (Measurement) -> None
         self.name, self.channel = sample.name_of_sample, sample.channel
+        self.shared_scans = sample.shared_scans
         self.codes, self.pixels = {}, {}  # type: dict[str, set[str]], dict[str, float]
         if not sample.compared:
             return
@@ -75,10 +76,12 @@ def own_obstacle(sample, key):
         return "the lines of %s cannot hold the band" % sample.name
     if SCALE_CODE in sample.codes[""]:
         return "the scale of %s is implausible, so a unit is probably wrong" % sample.name
+    if key.endswith("T") and sample.units[0] == PIXELS:
+        return "the scans of %s have no lateral scale (give their step)" % sample.name
     return ""
 
 
-def _unlike_signals(first, second):
+def unlike_signals(first, second):
     # type: (Traits, Traits) -> str
     """Return why the values of two samples are of different kinds, or "" if they are not."""
     if first.is_height != second.is_height:
@@ -115,7 +118,9 @@ def unlike_sizes(first, second, key):
 def obstacle(first, second, key):
     # type: (Traits, Traits, str) -> str
     """Return why two samples cannot be compared in the quantity `key`, or "" if they can."""
-    cause = _unlike_signals(first, second) if first.codes and second.codes else ""
+    if second.name in first.shared_scans:
+        return "%s and %s are the same scan" % first.shared_scans[second.name]
+    cause = unlike_signals(first, second) if first.codes and second.codes else ""
     cause = cause or own_obstacle(first, key) or own_obstacle(second, key)
     cause = cause or unlike_sizes(first, second, key)
     # A band's short limit is the same for both, and sets their T more than the pixels do.

@@ -7,8 +7,7 @@ from ...core.errors import AcfError
 from ...core.numerics.record import REQUIRED, Record
 from ...core.samples.choices import band_factors, whole_factors
 from ...report.left_out import NO_RESULT, LeftOut
-from ...report.measurement import Measurement
-from ..errors import reason
+from ..errors import error_row
 from ..measure import measure_alike, scan_of, used_options
 from ..paths import short_names
 from ..places import uncounted
@@ -23,6 +22,7 @@ if MYPY:
     from ...core.band.limits import Line
     from ...core.options import Options
     from ...core.scan import Scan
+    from ...report.measurement import Measurement
     from ..channel import Channel
     from ..measure import Chosen, Measured
     from ..pooling import Member
@@ -40,8 +40,10 @@ class Task(Record):
     keep        The channels of the files before this place are returned with their rows.
     is_tidied   Whether a scan that does not count is passed over, and gets no row.
     illustrate  A function whose result becomes each scan's `illustration`, or None.
+    checkpoint  A function that is called between the scans, and raises Cancelled to stop the task.
     """
 
+    checkpoint = REQUIRED  # type: Callable[[], None]
     sources = REQUIRED  # type: dict[int, Source]
     options = REQUIRED  # type: Options
     chosen = REQUIRED  # type: dict[str, Chosen]
@@ -89,6 +91,16 @@ def _labelled_scan(channel, scan, name, options):
     return scan
 
 
+def _measure_scan(task, place, channel, scan):
+    # type: (Task, int, Channel, Scan | None) -> Measurement
+    task.checkpoint()
+    file, chosen = task.sources[place].file, task.chosen.get(channel.lateral_unit)
+    try:
+        return measure_alike(file, channel, task.options, scan, chosen)
+    except Exception as error:
+        return error_row(file, task.options, error)
+
+
 def measure_sample(task):
     # type: (Task) -> MeasuredSample
     """Measure a sample. Whatever goes wrong with a file becomes its error row."""
@@ -96,24 +108,26 @@ def measure_sample(task):
     names = dict(zip(places, short_names([task.sources[place].file for place in places])))
     rows, loaded = {}, {}  # type: dict[int, Measured], dict[int, tuple[Channel, Scan | None]]
     for place in places:
+        task.checkpoint()
         try:
-            loaded[place] = load(task.sources[place], options)[0]
+            channel, scan = load(task.sources[place], options)[0]
+            loaded[place] = channel, _labelled_scan(channel, scan, names[place], options)
         except Exception as error:
-            rows[place] = Measurement(task.sources[place].file, options, error=reason(error)), None
+            rows[place] = error_row(task.sources[place].file, options, error), None
 
-    read = sorted(loaded)
-    found = uncounted([(names[place], loaded[place][0]) for place in read], options.masking, True)
-    left_out, members = {read[index]: found[index] for index in found}, []
-    for place in (place for place in read if not (task.is_tidied and place in left_out)):
-        file, channel = task.sources[place].file, loaded[place][0]
-        scan = _labelled_scan(channel, loaded[place][1], names[place], options)
-        try:
-            row = measure_alike(file, channel, options, scan, task.chosen.get(channel.lateral_unit))
-        except Exception as error:
-            row = Measurement(file, options, error=reason(error))
-        rows[place] = row, channel if place < task.keep else None
-        if row.result and scan and place not in left_out:
-            members.append((row, channel, scan))
+    # A file without a result is no place, so nothing is a copy of it.
+    read, sound = [], sorted(loaded)  # type: list[int], list[int]
+    left_out = {}  # type: dict[int, LeftOut]
+    while read != sound:
+        read = sound
+        found = uncounted([(names[p], loaded[p][0]) for p in read], options.masking, True)
+        left_out = {read[index]: found[index] for index in found}
+        for place in (p for p in read if p not in rows and not (task.is_tidied and p in left_out)):
+            kept = loaded[place][0] if place < task.keep else None
+            rows[place] = _measure_scan(task, place, *loaded[place]), kept
+        sound = [place for place in read if place not in rows or rows[place][0].result]
+    counted = [(rows[place][0],) + loaded[place] for place in read if place not in left_out]
+    members = [(row, channel, scan) for row, channel, scan in counted if scan]
 
     failed = [LeftOut(names[p], NO_RESULT) for p in sorted(rows) if rows[p][0].result is None]
     noted = failed + [left_out[p] for p in sorted(left_out) if p in rows and rows[p][0].result]
@@ -121,8 +135,10 @@ def measure_sample(task):
     compared = _of_one_size(members, task.size)
     pool.compared = [row for row, _, _ in compared]
     for row, _, scan in compared:
+        task.checkpoint()
         _add_other_choices(row, scan)
     for row, channel, scan in members:
+        task.checkpoint()
         row.label = scan.label
         row.illustration = task.illustrate(row, channel, scan) if task.illustrate else None
     return MeasuredSample(scans=rows, left_out=left_out, pool=pool)

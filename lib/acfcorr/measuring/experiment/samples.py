@@ -7,7 +7,7 @@ import re
 from ...core.errors import AcfError
 from ...report.text import to_text
 from ..channel import is_all
-from .guess import FOLDER, by_folder, by_pattern
+from .guess import FOLDER, by_folder, by_own_folder, by_pattern
 from .numbers import natural_order, positions_of
 
 MYPY = False
@@ -25,6 +25,12 @@ def likely_control(names):
     """Return the only name that suggests an untreated sample, such as "control"; or None."""
     found = [name for name in names if _CONTROL.search(name)]
     return found[0] if len(found) == 1 else None
+
+
+def _as_name(reference):
+    # type: (str) -> str
+    """Return the name of a sample without the slash that a shell adds to a folder."""
+    return to_text(reference).rstrip("/\\")
 
 
 class Samples(object):
@@ -56,7 +62,7 @@ class Samples(object):
     def set_reference(self, name):
         # type: (str | None) -> None
         """Make a sample the reference. Raise an AcfError if there is no sample of that name."""
-        self.reference = None if name is None else to_text(name).rstrip("/\\")
+        self.reference = None if name is None else _as_name(name)
         if self.reference is not None and self.reference not in self.names:
             text = "there is no sample '%s' to be the reference; the samples are: %s"
             raise AcfError(text % (self.reference, ", ".join(self.names)))
@@ -84,6 +90,10 @@ def samples_of(paths, group, reference, trend, channel):
         return None
     check_one_channel(channel)
     of_files = grouped(paths, group)
+    if to_text(group) == FOLDER and reference is not None:
+        # A reference such as "A/spot1" shows that each folder is a sample, whatever its name.
+        name, each = _as_name(reference), by_own_folder(paths)
+        of_files = each if name not in of_files and name in each else of_files
     samples = Samples(of_files, *positions_of(sorted(set(of_files) - {""})))
     samples.set_reference(reference)
     samples.trend = bool(trend)

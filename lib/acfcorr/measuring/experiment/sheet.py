@@ -15,20 +15,22 @@ from ...report.records import csv_bytes
 from ...report.text import listed, to_text
 from ...report.units import checked_unit, parse_length
 from ..scale import Scale
-from .numbers import has_decimal_comma, in_one_unit, number_in_cell
+from .numbers import in_one_unit, number_in_cell, reading_of_marks
 from .samples import check_one_channel
-from .sheet_cells import NEEDED, column_key
+from .sheet_cells import INCLUDE, NEEDED, column_key
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
-    from .sheet_cells import Line
+    from .sheet_cells import Cells
 
 _OPTIONAL = "series", "channel", "step", "xy_unit", "z_unit", "note"
-_INCLUDE = dict.fromkeys("yes y true 1 x ja wahr oui vrai si".split(), True)
-_INCLUDE.update(dict.fromkeys("no n false 0 nein falsch non faux".split(), False))
 _MOST_ERRORS = 5
+_LOST_LETTERS = (
+    "Some samples' names hold question marks, which Excel writes for the letters that it cannot "
+    "save, and so may count as one. Type them again, and save the sheet as 'CSV UTF-8'."
+)
 
 
 class Entry(Record):
@@ -66,6 +68,13 @@ class Sheet(Record):
         """The unit of the numbers, which the heading has in brackets; or ""."""
         found = re.search(r"[(\[]([^()\[\]]*)[)\]]$", self.axis)
         return found.group(1) if found else ""
+
+    def meaning(self):
+        # type: () -> list[tuple[object, ...]]
+        """Return what is equal for two sheets that lead to the same comparison."""
+        names = "file", "sample", "number", "series", "channel", "step", "xy_unit", "z_unit"
+        rows = [tuple(getattr(e, name) for name in names) for e in self.entries if e.include]
+        return sorted(rows, key=lambda row: row[0])
 
     def as_csv(self):
         # type: () -> bytes
@@ -106,7 +115,7 @@ def _as_it_was_written(sample, file):
 def _entry(line, cells):
     # type: (int, dict[str, str]) -> Entry
     """Return the Entry of a row, from its cells by column. Raise an AcfError if it is wrong."""
-    file, include = cells["file"], _INCLUDE.get(cells["include"].lower())
+    file, include = cells["file"], INCLUDE.get(cells["include"].lower())
     if include is None:
         raise AcfError("include must be yes or no, not '%s'" % cells["include"])
     texts = {str(name): cells.get(name, "") for name in _OPTIONAL}
@@ -138,18 +147,58 @@ def _with_names_restored(entries):
     ]
 
 
-def _with_numbers(entries, columns):
-    # type: (list[Entry], Sequence[tuple[str, list[str]]]) -> Sheet
+def _counting_cells(entries, cells):
+    # type: (Sequence[Entry], Sequence[str]) -> dict[int, str]
+    """Return the filled cells of a column that speak for a sample, by the index of their entry.
+
+    A row that is set to "no" speaks for its sample only where no other row of it does.
+    """
+    filled = [index for index, cell in enumerate(cells) if cell]
+    spoken = {index for index in filled if entries[index].include}
+
+    def of_sample(entry):
+        # type: (Entry) -> set[int]
+        return {
+            index
+            for index, other in enumerate(entries)
+            if other.include and other.sample == entry.sample
+            if other.series == entry.series or not (other.series and entry.series)
+        }
+
+    counting = []
+    for index in filled:
+        others = set() if index in spoken else of_sample(entries[index])
+        if index in spoken or (others and not others & spoken):
+            counting.append((index, cells[index]))
+    return OrderedDict(counting)
+
+
+def _both_readings(cell):
+    # type: (str) -> str
+    """Return the error for a number such as "1.000", with the two ways to write it clearly."""
+    whole, mark, rest = re.findall(r"(\d+)([.,])(\d{3})", cell)[0]
+    decimal = (
+        whole
+        if rest == "000"
+        else whole + mark + (rest.rstrip("0") if rest[2] == "0" else rest + "0")
+    )
+    text = "the mark in '%s' may stand for thousands or for decimals; write %s or %s"
+    return text % (cell, whole + rest, decimal)
+
+
+def _with_numbers(entries, columns, separator):
+    # type: (list[Entry], Sequence[tuple[str, list[str]]], str) -> Sheet
     """Return the Sheet. Its axis is the first of the (heading, cells) that holds mostly numbers."""
     for heading, cells in columns:
-        filled = OrderedDict(
-            (i, cell) for i, cell in enumerate(cells) if cell and entries[i].include
-        )
-        comma = has_decimal_comma(list(filled.values()))
+        filled = _counting_cells(entries, cells)
+        comma, unclear = reading_of_marks(list(filled.values()), separator)
         found = {index: number_in_cell(cell, comma) for index, cell in filled.items()}
         numbers = OrderedDict((i, number) for i, number in sorted(found.items()) if number)
         if not numbers or 2 * len(numbers) < len(filled):
             continue
+        refuse(
+            [(entries[i].line, _both_readings(filled[i])) for i in numbers if filled[i] in unclear]
+        )
         converted = in_one_unit(list(numbers.values()))
         if converted is None:
             odd = [i for i in numbers if not in_one_unit([numbers[min(numbers)], numbers[i]])]
@@ -173,9 +222,11 @@ def _with_numbers(entries, columns):
     return Sheet(entries=entries)
 
 
-def sheet_of(rows):
-    # type: (Sequence[Line]) -> Sheet
-    """Return the Sheet in a heading and the rows below it. Raise an AcfError for wrong rows."""
+def sheet_of(saved):
+    # type: (Cells) -> Sheet
+    """Return the Sheet in the cells that were `saved`. Raise an AcfError for wrong rows."""
+    refuse(saved.problems)
+    rows = saved.rows
     if not rows:
         raise AcfError("no line names the columns %s" % listed(NEEDED))
     (first, headings), known = rows[0], NEEDED + _OPTIONAL
@@ -193,8 +244,11 @@ def sheet_of(rows):
     refuse(problems)
     others = [index for index, key in enumerate(keys) if key and key not in known]
     columns = [(headings[index], [cells[index] for _, cells in table]) for index in others]
-    sheet = _with_numbers(_with_names_restored(entries), columns)
-    return sheet.replace(remarks=list(sheet.remarks) + _on_similar_names(sheet.entries))
+    sheet = _with_numbers(_with_names_restored(entries), columns, saved.separator)
+    remarks = list(saved.remarks) + list(sheet.remarks) + _on_similar_names(sheet.entries)
+    if any("??" in entry.sample for entry in entries if entry.include):
+        remarks.append(_LOST_LETTERS)
+    return sheet.replace(remarks=remarks)
 
 
 def _on_similar_names(entries):
@@ -213,4 +267,4 @@ def _on_similar_names(entries):
 def _is_comment(cells):
     # type: (Sequence[str]) -> bool
     """Return whether a row is a remark that starts with "#". A file's name may start so too."""
-    return cells[0].startswith("#") and not any(cell.lower() in _INCLUDE for cell in cells)
+    return cells[0].startswith("#") and not any(cell.lower() in INCLUDE for cell in cells)

@@ -1,3 +1,4 @@
+# coding: utf-8
 """Split the sample sheet into cells, however a spreadsheet has saved it."""
 
 from __future__ import unicode_literals
@@ -6,7 +7,9 @@ import csv
 import re
 
 from ...core.errors import AcfError
-from ...report.text import marked_encoding, native, to_text
+from ...core.numerics.record import REQUIRED, Record
+from ...report.text import native, to_text
+from .code_pages import decoded
 
 MYPY = False
 if MYPY:
@@ -17,6 +20,20 @@ if MYPY:
 
 NEEDED = "file", "sample", "include"
 _SEPARATORS = ",", ";", "\t", "|"
+INCLUDE = dict.fromkeys("yes y true 1 x ja wahr oui vrai si да истина".split(), True)
+INCLUDE.update(dict.fromkeys("no n false 0 nein falsch non faux нет ложь".split(), False))
+
+
+class Cells(Record):
+    """The heading and the `rows` of a sheet, and the `separator` with which it was saved.
+
+    `problems` holds (line, cause) for what cannot be read, and `remarks` what had to be assumed.
+    """
+
+    rows = REQUIRED  # type: list[Line]
+    separator = ","
+    problems = ()  # type: Sequence[tuple[int, str]]
+    remarks = ()  # type: Sequence[str]
 
 
 def column_key(heading):
@@ -31,25 +48,15 @@ def is_heading(cells):
     return set(NEEDED) <= set(map(column_key, cells))
 
 
-def _decoded(content):
-    # type: (bytes) -> str
-    """Return the text of a file in UTF-8, UTF-16, UTF-32, or the code page of Western Windows."""
-    wide = marked_encoding(content)
-    if not wide and b"\0" in content[:2]:
-        wide = "utf-16-be" if content[:1] == b"\0" else "utf-16-le"
-    for encoding in filter(None, [wide, "utf-8", "cp1252"]):
-        try:
-            return content.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
-        except UnicodeDecodeError:
-            continue
-    return content.decode("latin-1")
+def _lines(text):
+    # type: (str) -> list[str]
+    return [native(line + "\n") for line in re.split(r"\r*\n|\r", text.replace("\0", ""))]
 
 
 def _split(text, separator):
     # type: (str, str) -> list[Line]
     """Return the rows of a table. Each has the number of the line on which it starts."""
-    lines = [native(line + "\n") for line in re.split(r"\r*\n|\r", text.replace("\0", ""))]
-    reader, rows = csv.reader(lines, delimiter=str(separator), skipinitialspace=True), []
+    reader, rows = csv.reader(_lines(text), delimiter=str(separator), skipinitialspace=True), []
     start = 1
     try:
         for cells in reader:
@@ -80,9 +87,39 @@ def from_heading_on(rows):
     return []
 
 
-def rows_of_text(content):
-    # type: (bytes) -> list[Line]
-    """Return the heading and the rows of a sheet that is saved as text. [] if it has no heading."""
-    text = _decoded(content)
-    found = [from_heading_on(_split(text, separator)) for separator in _SEPARATORS]
-    return max(found, key=lambda rows: len(rows[0][1]) if rows else 0)
+def _has_open_quote(lines, cells, separator):
+    # type: (Sequence[str], Sequence[str], str) -> bool
+    """Return whether the `lines` of one row are really several rows, which a quote has joined."""
+    try:
+        list(csv.reader(lines, delimiter=str(separator), skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+    later = [line.split(separator) for cell in cells for line in cell.splitlines()[1:]]
+    words = [
+        word.strip('" ').lower() for line in later if len(line) >= len(NEEDED) for word in line
+    ]
+    return any(word in INCLUDE and not word.isdigit() for word in words)
+
+
+def cells_of_text(content, names=()):
+    # type: (bytes, Sequence[str]) -> Cells
+    """Return the Cells of a sheet that is saved as text. They have no rows if it has no heading.
+
+    `names` are those of the experiment's files, which show the code page of a sheet.
+    """
+    text, remarks = decoded(content, names)
+    splits = {separator: _split(text, separator) for separator in _SEPARATORS}
+    found = {separator: from_heading_on(splits[separator]) for separator in _SEPARATORS}
+    separator = max(_SEPARATORS, key=lambda each: len(found[each][0][1]) if found[each] else 0)
+    lines, rows = _lines(text), found[separator]
+    problems = [
+        (start, "a quote is not closed")
+        for start, cells in splits[separator]
+        for n_breaks in [sum(cell.count("\n") for cell in cells)]
+        if n_breaks and _has_open_quote(lines[start - 1 : start + n_breaks], cells, separator)
+    ]
+    # A spreadsheet that has put each line into one cell has left the numbers as they were.
+    is_packed = not any(is_heading(cells) for _, cells in splits[separator])
+    return Cells(
+        rows=rows, separator="," if is_packed else separator, problems=problems, remarks=remarks
+    )

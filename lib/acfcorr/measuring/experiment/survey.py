@@ -9,10 +9,11 @@ import numpy as np
 from ...core.band.part import line_of
 from ...core.errors import AcfError
 from ...core.numerics.record import REQUIRED, Record
+from ...core.samples.copies import fingerprint_of
 from ...core.samples.degree import needed_degree
 from ..channel import choose_channels
 from ..directions import with_retrace
-from ..errors import reason
+from ..errors import portable
 from ..measure import scan_of
 
 MYPY = False
@@ -21,6 +22,7 @@ if MYPY:
 
     from ...core.band.limits import Line
     from ...core.options import Options
+    from ...core.samples.copies import Fingerprint
     from ...core.scan import Scan
     from ..channel import Channel
 
@@ -42,7 +44,8 @@ class Source(Record):
     file = REQUIRED  # type: str
     read = REQUIRED  # type: Callable[[], list[Channel]]
     channel = None  # type: int | str | None
-    stored = error = None  # type: str | None
+    stored = None  # type: str | None
+    error = None  # type: Exception | None
 
 
 class Glance(Record):
@@ -51,11 +54,13 @@ class Glance(Record):
     units   Its (lateral, height) base units.
     line    The length and the step of its analysed lines, or None if it has no usable ones.
     degree  The levelling degree that it needs, or None if that is unknown or was not asked.
+    fingerprint  What shows whether another sample has the same scan, or None.
     """
 
     units = REQUIRED  # type: tuple[str, str]
     line = None  # type: Line | None
     degree = None  # type: int | None
+    fingerprint = None  # type: Fingerprint | None
     is_height = is_image = True
 
 
@@ -63,14 +68,14 @@ class Survey(Record):
     """A Glance at each wanted channel of a file, or the `error` that reading it gave."""
 
     channels = []  # type: list[Glance]
-    error = None  # type: str | None
+    error = None  # type: Exception | None
 
 
 def load(source, options):
     # type: (Source, Options) -> list[tuple[Channel, Scan | None]]
     """Return the wanted channels of a file. Each comes with its Scan if a survey has stored one."""
     if source.error:
-        raise AcfError(source.error)
+        raise portable(source.error)
     if source.stored:
         try:
             with open(source.stored, "rb") as file:
@@ -97,7 +102,7 @@ def _glance(channel, options, with_degree):
             degree = needed_degree(scan) if with_degree and glance.is_height else None
     except AcfError:
         return glance, None
-    return glance.replace(degree=degree), scan
+    return glance.replace(degree=degree, fingerprint=fingerprint_of(channel.z)), scan
 
 
 def _store(loaded, path, most_bytes):
@@ -110,7 +115,7 @@ def _store(loaded, path, most_bytes):
         with open(path, "wb") as file:
             if size <= most_bytes:
                 pickle.dump(loaded, file, pickle.HIGHEST_PROTOCOL)
-    except EnvironmentError:
+    except (EnvironmentError, MemoryError):
         pass  # `load` then reads the file itself.
 
 
@@ -124,7 +129,7 @@ def survey_file(source, options, with_degree, most_stored):
         channels = [channel for channel, _ in load(source.replace(stored=None), options)]
         glances, scans = zip(*[_glance(channel, options, with_degree) for channel in channels])
     except Exception as error:
-        return Survey(error=reason(error))
+        return Survey(error=portable(error))
     if source.stored:
         _store(list(zip(channels, scans)), source.stored, most_stored)
     return Survey(channels=list(glances))
