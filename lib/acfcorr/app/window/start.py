@@ -7,10 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...files.locations import user_folder
+from ...measuring.stopping import cleaning_up_on_signals
 from . import jobs, settings
 from .toolkit import new_root
 
 
+@cleaning_up_on_signals()
 def run(path: Path | None, read: Callable[[Path], jobs.Document] = jobs.open_file) -> None:
     """Show the window until it is closed. A file is opened with `read`, and a folder compared."""
     # One file's matrices are too small for threads.
