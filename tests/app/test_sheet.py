@@ -150,6 +150,8 @@ def numbers(separator, *cells):
         (",", "1.125 500", [1.125, 500]),
         ("\t", "1,000 500", [1000, 500]),
         (",", "1.000 2.000", [1, 2]),
+        ("\t", "1.125 500", [1.125, 500]),
+        (";", "1,500E+03 4", [1500, 4]),
     ],
 )
 def test_a_mark_with_two_meanings_is_settled_by_the_sheet(separator, cells, expected):

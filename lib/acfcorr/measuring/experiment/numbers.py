@@ -60,8 +60,12 @@ def is_unit(word):
 def has_decimal_comma(texts):
     # type: (Sequence[str]) -> bool
     """Return whether some number in the texts has a comma that cannot mark thousands."""
-    digits = [found.group("digits") for text in texts for found in _NUMBER.finditer(text)]
-    return any("," in each and not _THOUSANDS.match(each) for each in digits)
+    return any(
+        "," in found.group("digits")
+        and (found.group("power") or not _THOUSANDS.match(found.group("digits")))
+        for text in texts
+        for found in _NUMBER.finditer(text)
+    )
 
 
 def reading_of_marks(cells, separator):
@@ -72,8 +76,13 @@ def reading_of_marks(cells, separator):
     the `separator` of the sheet does: with commas they group thousands, and with semicolons they
     are decimal. But a decimal that looks like a thousand, beside whole numbers, is unclear.
     """
-    digits = {cell: found.group("digits") for cell in cells for found in _NUMBER.finditer(cell)}
-    twofold = [cell for cell in digits if re.match(r"[1-9]\d{0,2}[.,]\d{3}$", digits[cell])]
+    numbers = {cell: found for cell in cells for found in _NUMBER.finditer(cell)}
+    digits = {cell: found.group("digits") for cell, found in numbers.items()}
+    twofold = [
+        cell
+        for cell, found in numbers.items()
+        if re.match(r"[1-9]\d{0,2}[.,]\d{3}$", digits[cell]) and not found.group("power")
+    ]
     others = [digits[cell] for cell in digits if cell not in twofold]
     if any(re.search("[.,]", each) for each in others):
         return has_decimal_comma(cells), []
@@ -83,7 +92,7 @@ def reading_of_marks(cells, separator):
         # type: (str) -> bool
         if "," in number and separator != ";":
             return separator != "," and not (has_hundreds or number.endswith("00"))
-        return bool(others) and (number.endswith("0") or (has_hundreds and separator != ","))
+        return bool(others) and (number.endswith("0") or (has_hundreds and separator == ";"))
 
     is_decimal = separator == ";" and any("," in digits[cell] for cell in twofold)
     return is_decimal, [cell for cell in twofold if is_unclear(digits[cell])]
