@@ -20,7 +20,7 @@ def with_python2(uninstall):
     sys.path.insert(0, os.path.join(ROOT, "lib"))
     from acfcorr import AcfError
     from acfcorr.app.install import steps, without_python3
-    from acfcorr.report.text import to_text
+    from acfcorr.common.text import to_text
 
     try:
         (without_python3.uninstall if uninstall else without_python3.install)()

@@ -10,14 +10,14 @@ import numpy as np
 from scipy import signal
 
 import acfcorr
+from acfcorr.core.acf import observe_scans
 from acfcorr.core.analysis import analyse
-from acfcorr.core.areal.parameters import areal_of
-from acfcorr.core.fitting.gaps import lost_to_gaps, pooled
+from acfcorr.core.areal.estimate import areal_of
+from acfcorr.core.correct.losses import lost_to_gaps, pooled
 from acfcorr.core.inversion import invert
 from acfcorr.core.levelling import levelled_image
-from acfcorr.core.measure.stage import observe_scans
 from acfcorr.core.options import ONE_OVER_E, Options
-from acfcorr.core.plane.rays import rays_of
+from acfcorr.core.plane import rays_of
 from acfcorr.core.ripples.separation import find_ripples
 from acfcorr.core.scan import Scan
 from acfcorr.core.simulate import surface_with_acf

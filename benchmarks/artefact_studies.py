@@ -13,7 +13,7 @@ from scipy import ndimage
 import acfcorr
 from acfcorr.core.simulate import model_surface
 from acfcorr.files.reading import read_channels
-from acfcorr.measuring.channel import choose_channels
+from acfcorr.importing.channel import choose_channels
 from surfaces import Array, Random
 from trials import EXPONENTS, Context, Tally, percent, seeded, table
 

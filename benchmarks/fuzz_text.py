@@ -87,7 +87,7 @@ def read(content: bytes) -> None:
         channels = read_text(content, [None, None, None, [1, 2], ["z"]][len(content) % 5])
         for channel in channels if sum(content) % MEASURED == 0 else []:
             row = measure("fuzz", channel, DEFAULTS)
-            assert (row.result is None) != (row.error is None) and row.text()
+            assert (row.result is None) != (row.error is None) and str(row)
 
 
 def main() -> None:

@@ -16,15 +16,16 @@ from playwright.sync_api import sync_playwright
 
 from acfcorr.app.batch import compare
 from acfcorr.app.command_line.demo import write_experiment
+from acfcorr.app.plots.documents import Drawing
 from acfcorr.app.plots.graphs import draw_degrees, draw_spectrum
 from acfcorr.app.plots.images import draw_heights
-from acfcorr.app.plots.panels import Drawing
 from acfcorr.app.plots.style import STYLE
 from acfcorr.core.options import Options
 from acfcorr.core.simulate import model_surface
-from acfcorr.measuring.channel import Channel
+from acfcorr.importing.channel import Channel
 from acfcorr.measuring.measure import measure
-from acfcorr.report.measurement import Measurement
+from acfcorr.measuring.rows import Measurement
+from acfcorr.report.measurement import text_of, wavelengths_of
 from pages import DOCS, replace_section
 from trials import seeded
 
@@ -53,7 +54,7 @@ def save(name: str, *drawings: Drawing) -> None:
 
 def report_opening(row: Measurement) -> str:
     """The start of a row's report, up to the end of its table, as a Markdown code block."""
-    return "```text\n" + "\n\n".join(row.text().split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
+    return "```text\n" + "\n\n".join(text_of(row).split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
 
 
 def sentence(row: Measurement) -> str:
@@ -70,7 +71,7 @@ def sentence(row: Measurement) -> str:
         f"> Lines of 5 µm ({SIZE} points) were levelled to degree {result.degree}, without dust on "
         f"{100 * result.outlier_share:.1f} % of the area.\n> Corrected for the levelling with "
         f"acfcorr, the rms roughness is {sigma} and the\n> correlation length {length}. For "
-        f"wavelengths {row.wavelengths()} (ISO 16610-21), the rms roughness is\n"
+        f"wavelengths {wavelengths_of(row)} (ISO 16610-21), the rms roughness is\n"
         f"> {band.sigma * 1e9:.2f} nm."
     )
 

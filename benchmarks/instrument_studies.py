@@ -16,7 +16,7 @@ from acfcorr.core.scan import Scan
 from acfcorr.core.simulate import model_surface
 from acfcorr.core.spectrum.estimate import spectrum_of
 from acfcorr.files.reading import read_channels
-from acfcorr.measuring.channel import choose_channels
+from acfcorr.importing.channel import choose_channels
 from artefact_studies import SHARED
 from spectrum_studies import HURST_SURFACES
 from surfaces import MAKERS, Array, Random, matern, radial_truth, with_acf

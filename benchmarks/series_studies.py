@@ -12,16 +12,18 @@ import acfcorr
 from acfcorr.app.workers import Workers
 from acfcorr.core.numerics.precision import Precision
 from acfcorr.core.options import DEFAULTS, Options
-from acfcorr.core.samples.ratio import DEPENDS, HIGHER, LOWER
-from acfcorr.core.samples.summary import ScanValue, Summary
-from acfcorr.core.samples.trend import power_law
 from acfcorr.core.simulate import model_surface
-from acfcorr.measuring.channel import Channel
-from acfcorr.measuring.driver import Driver
-from acfcorr.measuring.experiment.folder import COMPARE_DEFAULTS
-from acfcorr.measuring.experiment.samples import samples_of
-from acfcorr.measuring.experiment.survey import Source
-from acfcorr.report.experiment import Experiment
+from acfcorr.experiment.compare import compare
+from acfcorr.experiment.design import design_of_group
+from acfcorr.experiment.plan import plan
+from acfcorr.experiment.ratios import DEPENDS, HIGHER, LOWER, ScanValue, Summary
+from acfcorr.experiment.records import Experiment
+from acfcorr.experiment.run import run
+from acfcorr.experiment.settings import COMPARE_DEFAULTS
+from acfcorr.experiment.trend import power_law
+from acfcorr.importing.channel import Channel
+from acfcorr.measuring.measure import Procedure
+from acfcorr.measuring.survey import Source, surveyed
 from artefact_studies import dust
 from surfaces import Array, Random
 from trials import Context, pair, percent, seeded, table
@@ -45,11 +47,11 @@ def _experiment(
         for name, scans in samples.items()
         for place, z in enumerate(scans)
     ]
-    grouped = samples_of([source.file for source in sources], "folder", None, trend, None)
-    driver = Driver(sources, options.replace(without_advice=True), samples=grouped)
-    with Workers(jobs=1) as workers:
-        driver.run(workers)
-    return Experiment(row for row, _ in driver.measured)
+    grouped = design_of_group([source.file for source in sources], "folder", None, trend, None)
+    assert grouped is not None
+    with Workers(jobs=1) as workers, surveyed(sources, options, workers, True) as surveys:
+        planned = plan(surveys, grouped, Procedure(asked=options, gives_advice=False))
+        return Experiment(compare(planned, run(planned, workers).rows), plan=planned)
 
 
 def _lab_scans(factor: float, count: int, scatter: float, random: Random) -> list[Array]:

@@ -11,10 +11,10 @@ import scipy.fft
 from scipy.optimize import brentq
 
 from acfcorr.core.analysis import analyse
+from acfcorr.core.multiscale.analysis import analyse_sizes
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
 from acfcorr.core.simulate import model_surface, surface_with_acf
-from acfcorr.core.sizes.analysis import analyse_sizes
 from acfcorr.core.spectrum.estimate import spectrum_of
 from acfcorr.core.spectrum.result import Spectrum
 from surfaces import Array, Random, blob_mask, matern

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 import acfcorr
+from acfcorr.core.acf import Observed, observe_scans
 from acfcorr.core.correct.stage import correct
-from acfcorr.core.measure.stage import Observed, observe_scans
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
 from surfaces import Array, Random

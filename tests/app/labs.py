@@ -3,8 +3,8 @@
 import csv
 from pathlib import Path
 
-from acfcorr.files.gsf_writer import gsf_bytes
-from acfcorr.measuring.channel import Channel
+from acfcorr.files.array_readers import gsf_bytes
+from acfcorr.importing.channel import Channel
 from helpers import DX, run, run_json
 from reference import surface
 

@@ -17,8 +17,8 @@ from acfcorr import estimate
 from acfcorr.app import comparison
 from acfcorr.app.batch import compare
 from acfcorr.app.workers import Workers
+from acfcorr.experiment.folder import Request
 from acfcorr.measuring import driver
-from acfcorr.measuring.experiment.folder import Request
 from helpers import DX, SCANS, run, run_json, write_gwy
 from reference import close_to
 

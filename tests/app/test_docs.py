@@ -15,7 +15,7 @@ import pytest
 import acfcorr
 from acfcorr.app.batch import compare, measure_files
 from acfcorr.core.numerics.record import fields_of
-from acfcorr.core.result_base import Judged, Result
+from acfcorr.core.quantity import Judged, Result
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
 from helpers import DX, Z, run, run_json, write_gwy

@@ -2,10 +2,10 @@
 
 import pytest
 
-from acfcorr.measuring.experiment.assign import guessed_sheet
-from acfcorr.measuring.experiment.guess import by_folder, guess_samples
-from acfcorr.measuring.experiment.numbers import natural_order, positions_of
-from acfcorr.measuring.experiment.sheet import Entry
+from acfcorr.experiment.design import guessed_sheet
+from acfcorr.experiment.guess import by_folder, guess_samples
+from acfcorr.experiment.numbers import natural_order, positions_of
+from acfcorr.experiment.sheet import Entry
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from acfcorr.app.install import wheels
 from acfcorr.app.window.toolkit import missing_tk
 from acfcorr.files.dump import dump_bytes, read_dump
 from acfcorr.files.locations import find_gwyddion, user_folder
-from acfcorr.measuring.channel import Channel
+from acfcorr.importing.channel import Channel
 from helpers import DX, DY, Z, run_in_home, script
 from reference import ROOT, blobs, levelled
 

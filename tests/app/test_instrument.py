@@ -8,8 +8,8 @@ import pytest
 
 from acfcorr import estimate
 from acfcorr.app.batch import measure_files
-from acfcorr.measuring.channel import Channel
-from acfcorr.measuring.directions import with_retrace
+from acfcorr.importing.channel import Channel
+from acfcorr.importing.directions import with_retrace
 from helpers import DX, SCANS, Z, field, needs_gwyddion, needs_scans, run, run_json, write_gwy
 from reference import close_to, vibration, with_hysteresis, write_gsf
 

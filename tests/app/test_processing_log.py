@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 from acfcorr import estimate
-from acfcorr.measuring.processing_log import history_of
+from acfcorr.importing.processing_log import history_of
 from helpers import Z, run_json, write_logged
 from reference import blobs, codes, levelled, surface
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from acfcorr.report.rounding import rounded, with_deviation, with_interval
+from acfcorr.report.values import rounded, with_deviation, with_interval
 
 
 @pytest.mark.parametrize(

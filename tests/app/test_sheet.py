@@ -9,11 +9,11 @@ import openpyxl
 import pytest
 
 from acfcorr import AcfError
+from acfcorr.common.sheet_cells import Cells, cells_of_text, from_heading_on
+from acfcorr.experiment.design import design_of_sheet
+from acfcorr.experiment.listing import locate
+from acfcorr.experiment.sheet import Entry, Sheet, sheet_of
 from acfcorr.files.workbook import cells_of_workbook
-from acfcorr.measuring.experiment.assign import samples_in_sheet
-from acfcorr.measuring.experiment.find import locate
-from acfcorr.measuring.experiment.sheet import Entry, Sheet, sheet_of
-from acfcorr.measuring.experiment.sheet_cells import Cells, cells_of_text, from_heading_on
 
 ROWS = [
     ["file", "sample", "include", "Temperature (°C)", "step", "note"],
@@ -108,7 +108,7 @@ def test_names_are_written_as_text_and_come_back():
 )
 def test_a_wrong_row_is_named_with_its_line(rows, message):
     with pytest.raises(AcfError, match=message):
-        samples_in_sheet(read("file,sample,include,x,step\n" + rows))
+        design_of_sheet(read("file,sample,include,x,step\n" + rows))
 
 
 def test_the_axis_is_the_first_column_of_numbers_and_series_part_samples():
@@ -116,7 +116,7 @@ def test_the_axis_is_the_first_column_of_numbers_and_series_part_samples():
         "file,sample,include,Number,who,Depth,later,series\n"
         "a,A,yes,,Li,500 nm,1,x\nb,A,yes,,Li,,2,x\nc,A,yes,,Li,2um,3,y\nd,RT,yes,,Li,?,4,"
     )
-    samples = samples_in_sheet(sheet)
+    samples = design_of_sheet(sheet)
     assert (sheet.axis, samples.positions) == ("Depth (um)", {"A, x": 0.5, "A, y": 2})
     assert samples.of_files == ["A, x", "A, x", "A, y", "RT"] and "'?' (line 5)" in sheet.remarks[0]
 
@@ -202,5 +202,5 @@ def test_a_sheet_in_a_code_page_of_windows(page, name, is_in_path):
 
 def test_a_row_that_is_set_to_no_still_gives_its_samples_number_and_series():
     text = "a,A,no,1,wet\nb,A,yes,,\nc,B,no,7,\nd,B,yes,2,\ne,C,no,3,"
-    samples = samples_in_sheet(read("file,sample,include,x,series\n" + text))
+    samples = design_of_sheet(read("file,sample,include,x,series\n" + text))
     assert (samples.positions, samples.series) == ({"A": 1, "B": 2}, {"A": "wet"})

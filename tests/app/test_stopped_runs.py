@@ -14,10 +14,10 @@ from labs import lab, summary
 from acfcorr import AcfError
 from acfcorr.app import comparison
 from acfcorr.app.workers import Workers
+from acfcorr.experiment import run
+from acfcorr.experiment.folder import Request
 from acfcorr.measuring import driver
-from acfcorr.measuring.experiment import sample
-from acfcorr.measuring.experiment.folder import Request
-from acfcorr.measuring.replacing import replace_together
+from acfcorr.measuring.paths import replace_together
 from acfcorr.measuring.stopping import Cancelled
 from helpers import ACFCORR, run, script
 
@@ -99,8 +99,8 @@ def test_an_interrupted_batch_keeps_an_earlier_table(capsys, monkeypatch):
 
 def test_cancel_acts_within_one_scan(monkeypatch):
     lab({"A": 1}, places=4)
-    measured, measure = [], sample.measure_alike
-    monkeypatch.setattr(sample, "measure_alike", lambda *a: measured.append(a) or measure(*a))
+    measured, measure = [], run.measure_alike
+    monkeypatch.setattr(run, "measure_alike", lambda *a: measured.append(a) or measure(*a))
 
     def progress(*_):
         if measured:

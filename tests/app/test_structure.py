@@ -26,8 +26,9 @@ def imported_by(name):
 
 def test_no_imports_go_round_in_a_circle():
     graph = {name: set(imported_by(name)) for name in MODULES}
-    # The one exception: a result shows itself through report/.
-    graph["acfcorr.core.result_base"].remove("acfcorr.report.bare_result")
+    # The one exception: a result, a row and an experiment show themselves through report/.
+    for name in "core.quantity", "measuring.rows", "experiment.records":
+        graph["acfcorr." + name] = {m for m in graph["acfcorr." + name] if ".report." not in m}
     order = list(graphlib.TopologicalSorter(graph).static_order())
     assert order.index("acfcorr.core.scan") < order.index("acfcorr.app.cli")
 
@@ -39,7 +40,7 @@ def test_no_two_rooms_of_the_core_import_each_other():
             used = {other.split(".")[2] for other in imported_by(name) if ".core." in other}
             rooms.setdefault(name.split(".")[2], set()).update(used - {name.split(".")[2]})
     order = list(graphlib.TopologicalSorter(rooms).static_order())
-    assert order.index("correct") < order.index("judge") < order.index("report")
+    assert order.index("correct") < order.index("checks") < order.index("assembly")
 
 
 def unused_imports(source):

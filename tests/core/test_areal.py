@@ -11,9 +11,9 @@ import pytest
 
 from acfcorr import AcfError
 from acfcorr.core.analysis import analyse
-from acfcorr.core.areal.parameters import areal_of
+from acfcorr.core.areal.estimate import areal_of
 from acfcorr.core.options import Options
-from acfcorr.core.plane.bias import line_bias
+from acfcorr.core.plane import line_bias
 from acfcorr.core.scan import History, Scan
 from reference import ROOT, blobs, codes, levelled, polynomials, surface
 

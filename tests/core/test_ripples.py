@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from acfcorr import estimate, estimate_pooled
-from acfcorr.core.measure.stage import observe_scans
+from acfcorr.core.acf import observe_scans
 from acfcorr.core.ripples.separation import find_ripples
 from acfcorr.core.ripples.waves import waves_of
 from acfcorr.core.scan import Scan

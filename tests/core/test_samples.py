@@ -7,11 +7,10 @@ import pytest
 from scipy import stats
 
 from acfcorr.core.numerics.precision import Precision
-from acfcorr.core.samples.comparison import ratio_of
-from acfcorr.core.samples.copies import is_part_of
-from acfcorr.core.samples.degree import common_degree
-from acfcorr.core.samples.summary import ScanValue, Summary
-from acfcorr.core.samples.trend import power_law
+from acfcorr.core.prepare.needs import common_degree
+from acfcorr.experiment.ratios import ScanValue, Summary, ratio_of
+from acfcorr.experiment.trend import power_law
+from acfcorr.measuring.places import is_part_of
 from reference import surface
 
 

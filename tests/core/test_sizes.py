@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import brentq
 
 import acfcorr
+from acfcorr.core.multiscale.analysis import analyse_sizes
 from acfcorr.core.options import Options
 from acfcorr.core.scan import Scan
-from acfcorr.core.sizes.analysis import analyse_sizes
 from reference import blobs, codes, surface, surfaces
 
 FINE, LONG, SHAPE = 4.0, 100.0, (200, 200)

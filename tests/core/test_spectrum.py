@@ -19,7 +19,7 @@ from acfcorr.core.analysis import analyse
 from acfcorr.core.options import Options
 from acfcorr.core.rows import usable_rows
 from acfcorr.core.scan import Scan
-from acfcorr.core.spectrum import periodogram, restoration
+from acfcorr.core.spectrum import density, periodogram
 from acfcorr.core.spectrum.estimate import spectrum_of
 from reference import ROOT, blobs, codes, levelled, polynomials, surface, surfaces
 
@@ -119,7 +119,7 @@ def test_expectation_is_that_of_dense_matrices(degree, length):
     waves = windowed_waves(60, length).dot(np.eye(60) - q.dot(q.T))
     dense = np.einsum("ij,jk,ik->i", waves, linalg.toeplitz(acf), waves.conj()).real
     rows = usable_rows(np.zeros((1, 60)), [], degree)
-    assert np.allclose(restoration.expected_power(acf, rows, degree, length), dense)
+    assert np.allclose(density.expected_power(acf, rows, degree, length), dense)
 
 
 def test_expectation_with_gaps_is_the_mean_over_all_surfaces():
@@ -131,7 +131,7 @@ def test_expectation_with_gaps_is_the_mean_over_all_surfaces():
         periodogram.periodogram_of(usable_rows(np.tile(column, (8, 1)), [mask], 2), 2, n, 1.0).power
         for column in linalg.cholesky(linalg.toeplitz(acf))
     ]
-    expected = restoration.expected_power(acf, usable_rows(np.zeros((8, n)), [mask], 2), 2, n)
+    expected = density.expected_power(acf, usable_rows(np.zeros((8, n)), [mask], 2), 2, n)
     assert np.allclose(np.sum(parts, axis=0)[:6], expected[:6], atol=0.01 * expected.max())
 
 
@@ -276,9 +276,9 @@ def test_long_rows_are_averaged_down_without_changing_the_expectation(monkeypatc
     n, acf = 3000, np.exp(-np.arange(600) / 40)
     mask = [(np.arange(n) // 90 % 7 == 3)[np.newaxis]] * gaps
     rows = usable_rows(np.zeros((1, n)), mask, 2)
-    exact = restoration.expected_power(acf, rows, 2, n)
-    monkeypatch.setattr(restoration, "_LONGEST", 700)
-    assert_allclose(restoration.expected_power(acf, rows, 2, n), exact, 0.01, 0.002 * exact.max())
+    exact = density.expected_power(acf, rows, 2, n)
+    monkeypatch.setattr(density, "_LONGEST", 700)
+    assert_allclose(density.expected_power(acf, rows, 2, n), exact, 0.01, 0.002 * exact.max())
 
 
 def test_a_long_profile_is_right_and_takes_little_memory():

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from acfcorr import AcfError
 from acfcorr.core.options import DEFAULTS
 from acfcorr.files import array_readers, dump, gwy_reader, text_reader
-from acfcorr.measuring.channel import Channel
+from acfcorr.importing.channel import Channel
 from acfcorr.measuring.measure import measure
+from acfcorr.report.measurement import text_of
 from helpers import Z, write_gwy
 from reference import write_gsf
 
@@ -39,7 +40,7 @@ def check(reader, source):
         found = reader(source)
         for channel in [found] if isinstance(found, Channel) else found:
             row = measure("file", channel, DEFAULTS)
-            assert (row.result is None) != (row.error is None) and row.text()
+            assert (row.result is None) != (row.error is None) and text_of(row)
 
 
 @pytest.fixture(scope="module")

@@ -13,8 +13,8 @@ from acfcorr.files import converter
 from acfcorr.files.limits import check_claim
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
-from acfcorr.measuring import masked_outliers
-from acfcorr.measuring.channel import choose_channels
+from acfcorr.importing import masked_outliers
+from acfcorr.importing.channel import choose_channels
 from helpers import DX, DY, Z, field, script, write_gwy
 from reference import close_to, write_gsf
 

@@ -12,8 +12,8 @@ from acfcorr.core.options import DEFAULTS
 from acfcorr.files.dump import dump_bytes, read_dump
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
-from acfcorr.measuring.channel import Channel, choose_channels
-from acfcorr.measuring.importers import mend_import
+from acfcorr.importing.channel import Channel, choose_channels
+from acfcorr.importing.mending import mend_import
 from acfcorr.measuring.measure import measure
 from helpers import DX, DY, Z, field, needs_gwyddion, run, write_gwy, write_logged
 from reference import blobs, codes, write_surf, write_wsxm

@@ -15,7 +15,7 @@ from acfcorr.files import converter
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
 from acfcorr.files.surface_topography import SUFFIXES
-from acfcorr.measuring.channel import Channel, choose_channels
+from acfcorr.importing.channel import Channel, choose_channels
 from helpers import DX, DY, Z, write_gwy
 from reference import write_gsf
 

@@ -13,7 +13,7 @@ from desktop import TOOLS, Desktop
 from numpy.testing import assert_allclose
 
 from acfcorr import estimate, estimate_band
-from acfcorr.app.plots import panels
+from acfcorr.app.plots import documents
 from acfcorr.app.window import jobs, settings, toolkit
 from acfcorr.core.options import Choice, Switch
 from acfcorr.report.forms import WINDOW_FORM, Form
@@ -23,6 +23,7 @@ from reference import blobs, levelled, surface, vibration
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
 from acfcorr.app.window import controls, findings, main_window  # noqa: E402
+from acfcorr.report.measurement import value_table
 
 pytestmark = needs_programs(*([] if os.name == "nt" else TOOLS))
 MASK = blobs(Z.shape, 10, 0.3, seed=1)
@@ -155,13 +156,13 @@ def test_channels_and_files(window, boxes, tmp_path):
 
 
 def test_each_view_gets_a_figure_of_its_own(window, monkeypatch):
-    counts, known = [], panels.views
+    counts, known = [], documents.views
 
     def with_bar(axes):
         counts.append(len(axes.figure.axes))
         axes.figure.colorbar(axes.imshow(Z))
 
-    monkeypatch.setattr(panels, "views", lambda *pair: known(*pair) | {"Map": with_bar})
+    monkeypatch.setattr(documents, "views", lambda *pair: known(*pair) | {"Map": with_bar})
     window.bar.buttons["Reset"].invoke()
     pictures = []
     for title in 2 * list(settle(window).view["values"]):
@@ -244,7 +245,7 @@ def test_sending_without_a_running_gwyddion_says_so(window, boxes, monkeypatch, 
 
 def test_all_fits_a_small_screen_and_the_warnings_come_first(window, monkeypatch):
     row = window.outcome.row
-    values = row.values()[:1] + 10 * [("name", "1.000 nm", "1.000 nm", "1.000 nm to 2.000 nm")]
+    values = value_table(row)[:1] + 10 * [("name", "1.000 nm", "1.000 nm", "1.000 nm to 2.000 nm")]
     monkeypatch.setattr(row, "values", lambda marked: values)
     monkeypatch.setattr(row, "remarks", lambda: [("aside", False)] + 6 * [("long " * 50, True)])
     window.results.show(row)

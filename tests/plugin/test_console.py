@@ -11,7 +11,7 @@ import pytest
 from session import DX, Z, field_of, open_image
 
 from acfcorr import AcfError, estimate, estimate_pooled
-from acfcorr.measuring.experiment import sample
+from acfcorr.experiment import run
 from acfcorr.measuring.scale import Scale
 from acfcorr.pygwy import batch, compare, console, fields
 from reference import ROOT, close_to, surfaces, write_gsf
@@ -168,10 +168,10 @@ def test_cancel_replaces_no_earlier_table(folder, monkeypatch):
     batch(folder, csv=table)
     compare(folder)
     paths = [table, os.path.join(folder, "roughness", "results.csv")]
-    before, measure, calls = list(map(content_of, paths)), sample.measure_alike, []
+    before, measure, calls = list(map(content_of, paths)), run.measure_alike, []
     monkeypatch.setattr(console._Progress, "report_progress", lambda self, fraction: fraction == 0)
     assert len(batch(folder, csv=table)) == 1
-    monkeypatch.setattr(sample, "measure_alike", lambda *a: calls.append(a) or measure(*a))
+    monkeypatch.setattr(run, "measure_alike", lambda *a: calls.append(a) or measure(*a))
     monkeypatch.setattr(console._Progress, "report_progress", lambda *_: len(calls) < 2)
     assert "were not written" in str(compare(folder, degree=3)) and len(calls) == 2
     assert list(map(content_of, paths)) == before

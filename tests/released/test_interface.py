@@ -13,7 +13,7 @@ import pytest
 import acfcorr
 from acfcorr.app.batch import measure_files
 from acfcorr.core.options import Options
-from acfcorr.measuring.channel import Channel
+from acfcorr.importing.channel import Channel
 from acfcorr.measuring.measure import measure
 from helpers import DX, Z, field, run, run_json, write_gwy
 from reference import (

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from acfcorr.files.dump import dump_bytes, read_dump
-from acfcorr.measuring.channel import Channel
+from acfcorr.importing.channel import Channel
 from helpers import DX, DY, Z, run_in_home, script
 from reference import levelled
 

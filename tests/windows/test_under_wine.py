@@ -19,7 +19,7 @@ from wine import NO_STREAMS, Wine, windows
 from acfcorr import estimate
 from acfcorr.app.proxy import NO_CHANNEL
 from acfcorr.files.dump import dump_bytes, read_dump
-from acfcorr.measuring.channel import Channel
+from acfcorr.importing.channel import Channel
 from helpers import DX, DY, SCANS, Z, needs_scans, run, run_json, write_gwy
 from reference import ROOT, levelled
 
@@ -92,7 +92,7 @@ def for_python2(wine):
 def test_install_py_installs_both_fronts(wine):
     assert "Gwyddion was not found" in wine.installed and "Zoë" in wine.installed
     assert len(list(wine.entries.glob("*.exe"))) == len(list(wine.entries.glob("*.rgi"))) == 5
-    assert (wine.home / "gwyddion/pygwy/acfcorr/core/sums/__init__.py").exists()
+    assert (wine.home / "gwyddion/pygwy/acfcorr/core/checks/__init__.py").exists()
 
 
 def test_the_demo(wine, capsys, tmp_path, monkeypatch):

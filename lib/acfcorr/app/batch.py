@@ -9,30 +9,31 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from ..common.text import to_text
 from ..core.options import DEFAULTS, Options
-from ..files.defaults import TIMEOUT
+from ..experiment.design import Design, design_of_group
+from ..experiment.groups import compare_groups
+from ..experiment.guess import FOLDER
+from ..experiment.records import Experiment
+from ..experiment.settings import Request, asked_of
+from ..files.limits import TIMEOUT
 from ..files.reading import read_channels
-from ..files.scale import Scale
 from ..files.text_reader import Columns
-from ..measuring.channel import Channel
-from ..measuring.driver import Driver
-from ..measuring.experiment.folder import COMPARE_DEFAULTS, Request
-from ..measuring.experiment.guess import FOLDER
-from ..measuring.experiment.samples import Samples, samples_of
-from ..measuring.experiment.survey import Source
+from ..importing.channel import Channel
+from ..measuring.batch import Outcome, run_batch
 from ..measuring.paths import expand
-from ..report.experiment import Experiment
-from ..report.measurement import Measurement
-from ..report.text import to_text
+from ..measuring.rows import Measurement
+from ..measuring.scale import Scale
+from ..measuring.survey import Source
 from .workers import Workers
 
 Measured = tuple[Measurement, Channel | None]
 PathLike = str | os.PathLike[str]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Batch:
-    """A batch whose finished rows, in `measured`, outlive an interruption."""
+    """Some files, and how to read and measure them."""
 
     paths: Sequence[str]
     options: Options
@@ -41,42 +42,38 @@ class Batch:
     timeout: float = TIMEOUT
     pool: bool = False
     columns: Columns = None
-    samples: Samples | None = None
+    design: Design | None = None
     follow_advice: bool = False
-    is_complete: bool = field(default=False, init=False)
-
-    def __post_init__(self) -> None:
-        sources = [
-            Source(file=to_text(path), read=self.reader(path), channel=self.channel)
-            for path in self.paths
-        ]
-        self._driver = Driver(sources, self.options, self.pool, self.samples, self.follow_advice)
 
     def reader(self, file: str) -> Callable[[], list[Channel]]:
         """A function that reads one of the files, by its row's name. It can be sent to a worker."""
         path = file if file in self.paths else next(p for p in self.paths if to_text(p) == file)
         return partial(read_channels, path, self.scale, self.timeout, self.columns)
 
-    @property
-    def measured(self) -> list[Measured]:
-        """The rows so far in order, each with its channel where that was kept."""
-        return self._driver.measured
-
-    def is_whole(self) -> bool:
-        """Whether the batch came to its end, and lost nothing for lack of memory."""
-        return self.is_complete and not any(row.lacked_memory for row, _ in self.measured)
-
-    def run(self, workers: Workers, keep: int = 0, illustrated: bool = False) -> None:
+    def run(self, workers: Workers, keep: int = 0, illustrated: bool = False) -> Outcome:
         """Measure the files, and keep the channels of the first `keep`.
 
         If the batch is `illustrated`, the scans of its samples get the pictures for a report.
         """
+        sources = [
+            Source(
+                file=to_text(path),
+                read=self.reader(path),
+                channel=self.channel,
+                is_kept=place < keep,
+            )
+            for place, path in enumerate(self.paths)
+        ]
+        if self.design is None:
+            return run_batch(sources, self.options, workers, self.pool, self.follow_advice)
+        illustrate = None
         if illustrated:
             from .html.sketches import sketch_of
 
-            self._driver.illustrate = sketch_of
-        self._driver.run(workers, keep)
-        self.is_complete = True
+            illustrate = sketch_of
+        return compare_groups(
+            sources, self.design, self.options, workers, self.follow_advice, illustrate
+        )
 
 
 def measure_files(
@@ -160,13 +157,15 @@ def measure_files(
     """
     listed = [files] if isinstance(files, str | os.PathLike) else files
     paths = expand([os.fspath(file) for file in listed], recursive or group == FOLDER)
-    samples = samples_of(paths, group, reference, trend, channel)
+    design = design_of_group(paths, group, reference, trend, channel)
     chosen = DEFAULTS.replace(**options)
     reading = channel, scale or Scale(), timeout, pool, columns
-    batch = Batch(paths, chosen, *reading, samples, follow_advice)
+    batch = Batch(paths, chosen, *reading, design, follow_advice)
     with Workers(executor, progress=progress) as workers:
-        batch.run(workers)
-    return [row for row, _ in batch.measured]
+        outcome = batch.run(workers)
+    if not outcome.is_complete:
+        raise KeyboardInterrupt
+    return outcome.rows
 
 
 def compare(
@@ -183,6 +182,8 @@ def compare(
     timeout: float = TIMEOUT,
     progress: bool = False,
     columns: Columns = None,
+    remember: bool = False,
+    add_new: bool = False,
     **options: Any,
 ) -> Experiment:
     """Compare the roughness of the samples in a folder, and write a report with its figures.
@@ -209,6 +210,11 @@ def compare(
         Whether a trend is required. Without it, one is fitted where the numbers are clear.
     channel, executor, scale, timeout, progress, columns
         As in `measure_files`.
+    remember : bool, optional
+        Whether to store this run's options as settings.ini in `out`. Later runs start from that
+        file, and an argument wins over it.
+    add_new : bool, optional
+        Whether to add a guessed row to the sheet for each file that it lacks.
     **options
         As in `measure_files`. They override the choice. The defaults here are degree="auto",
         outliers="exclude", band="auto" and shape=True.
@@ -222,7 +228,7 @@ def compare(
     Raises
     ------
     AcfError
-        If the folder has no scans, a row of the sheet is wrong, or a result cannot be written.
+        If the folder has no scans, a row or a setting is wrong, or a result cannot be written.
 
     References
     ----------
@@ -238,21 +244,20 @@ def compare(
     >>> print(experiment.samples[1].group, experiment.samples[1].ratios["sigma"].finding)
     80nm higher
     """
-    from .comparison import Comparison
+    from .comparison import measured_folder, opened_folder, written
 
+    options |= {"group": group, "reference": reference, "trend": trend, "channel": channel}
+    options |= {"sheet": sheet and os.fspath(sheet), "scale": scale, "columns": columns}
     request = Request(
         folder=os.fspath(folder),
         out=None if out is None else os.fspath(out),
-        sheet=None if sheet is None else os.fspath(sheet),
-        group=group,
-        reference=reference,
-        trend=trend,
-        channel=channel,
-        scale=scale or Scale(),
-        options=COMPARE_DEFAULTS.replace(**options),
+        asked=asked_of(options),
+        remember=remember,
+        add_new=add_new,
     )
-    comparison = Comparison(request, timeout, columns)
+    opened = opened_folder(request, timeout)
     with Workers(executor, progress=progress) as workers:
-        comparison.measure(workers)
-        comparison.write(workers)
-    return comparison.experiment
+        experiment = measured_folder(opened, workers)
+        if not experiment.is_complete:
+            raise KeyboardInterrupt
+        return written(opened, experiment, workers)

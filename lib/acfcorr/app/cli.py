@@ -9,11 +9,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..common.text import sentence, to_text
 from ..core.errors import AcfError
 from ..measuring.stopping import cleaning_up_on_signals
-from ..report.text import sentence, to_text
-from .command_line.grammar import build_parser
-from .command_line.measuring_flags import spelled_out
+from .command_line.grammar import build_parser, spelled_out
 from .quiet import silence_libraries
 
 INTERRUPTED = 130
@@ -46,10 +45,10 @@ def _dispatch(arguments: Namespace) -> int:
         else:
             demo.offer_experiment(arguments.experiment, arguments.seed)
         return 0
-    from .command_line import commands, compare
+    from .command_line import commands
 
     run = {
-        "compare": compare.compare_command,
+        "compare": commands.compare_command,
         "measure": commands.measure_command,
         "refit": commands.refit,
         "channels": commands.channels,

@@ -6,60 +6,57 @@ import os
 from collections.abc import Callable
 from functools import partial
 
-from ..files.defaults import TIMEOUT
+from ..experiment.additions import with_new_files_added
+from ..experiment.folder import Folder, Readers, compare_folder, open_folder
+from ..experiment.listing import REPORT
+from ..experiment.outputs import may_write, prepare_outputs, write
+from ..experiment.records import Experiment
+from ..experiment.settings import Request
+from ..files.limits import TIMEOUT
 from ..files.reading import read_channels
-from ..files.scale import Scale
 from ..files.text_reader import Columns
-from ..files.workbook import cells_of_workbook
-from ..measuring.channel import Channel
-from ..measuring.experiment.folder import FolderComparison, Request
-from ..measuring.experiment.locations import REPORT
-from ..report.experiment import Experiment
-from ..report.text import to_text
+from ..files.workbook import cells_of_workbook, longer_workbook
+from ..importing.channel import Channel
+from ..measuring.scale import Scale
 from .html.experiment_page import FIGURE_NAMES, experiment_page, figures_of
 from .html.sketches import sketch_of
 from .workers import Workers
 
+_FIGURE_FILES = {
+    os.path.join("figures", f"{name}.{form}"): (name, form)
+    for name in FIGURE_NAMES
+    for form in ("svg", "png", "csv")
+}
 
-class Comparison:
-    """The comparison of a folder. Making one checks the request, the sheet and the outputs.
 
-    `experiment` holds the rows once `measure` has ended, or has been interrupted.
-    """
+def readers(timeout: float = TIMEOUT) -> Readers:
+    """Return the readers of Python 3. A converter gets `timeout` seconds for a file."""
 
-    def __init__(self, request: Request, timeout: float = TIMEOUT, columns: Columns = None) -> None:
-        def reader(path: str, scale: Scale) -> Callable[[], list[Channel]]:
-            return partial(read_channels, path, scale, timeout, columns)
+    def scan(path: str, scale: Scale, columns: Columns) -> Callable[[], list[Channel]]:
+        return partial(read_channels, path, scale, timeout, columns)
 
-        self._folder = FolderComparison(request, reader, cells_of_workbook)
-        self._report = os.path.join(self._folder.out, REPORT)
-        self._figure_paths = {
-            (name, form): os.path.join(self._folder.out, "figures", f"{name}.{form}")
-            for name in FIGURE_NAMES
-            for form in ("svg", "png", "csv")
-        }
-        self._folder.check_outputs([self._report, *self._figure_paths.values()])
-        self.experiment = Experiment()
+    return Readers(scan=scan, workbook=cells_of_workbook, longer_workbook=longer_workbook)
 
-    def measure(self, workers: Workers) -> None:
-        """Measure and compare the samples."""
-        try:
-            self._folder.run(workers, sketch_of)
-        finally:
-            self.experiment = self._folder.experiment()
 
-    def write(self, workers: Workers) -> None:
-        """Write the tables, the figures and the report, unless better ones would be replaced."""
-        experiment = self.experiment
-        if not self._folder.may_write(experiment):
-            return
-        spectra = {sample: sample.spectrum for sample in experiment.samples if sample.spectrum}
-        figures = figures_of(experiment, spectra, workers)
-        contents = {
-            path: figures[name][form]
-            for (name, form), path in self._figure_paths.items()
-            if name in figures
-        }
-        contents[self._report] = experiment_page(experiment, figures)
-        self._folder.write(experiment, contents)
-        experiment.report = to_text(self._report)
+def opened_folder(request: Request, timeout: float = TIMEOUT) -> Folder:
+    """Open a folder. Raise an AcfError if its sheet or settings are wrong, or a result is held."""
+    folder = open_folder(request, readers(timeout))
+    prepare_outputs(folder, [REPORT, *_FIGURE_FILES])
+    return folder
+
+
+def measured_folder(folder: Folder, workers: Workers) -> Experiment:
+    """Add any new files that are wanted, and compare the samples."""
+    return compare_folder(with_new_files_added(folder, workers), workers, sketch_of)
+
+
+def written(folder: Folder, experiment: Experiment, workers: Workers) -> Experiment:
+    """Write the tables, the figures and the report, unless better ones would be replaced."""
+    if not may_write(folder, experiment):
+        return experiment
+    spectra = {sample: sample.spectrum for sample in experiment.samples if sample.spectrum}
+    figures = figures_of(experiment, spectra, workers)
+    contents = {
+        file: figures.get(name, {}).get(form) for file, (name, form) in _FIGURE_FILES.items()
+    }
+    return write(folder, experiment, contents | {REPORT: experiment_page(experiment, figures)})

@@ -25,10 +25,10 @@ from typing import Any, TypeVar
 from tqdm import tqdm
 
 from ..core.errors import AcfError
-from ..core.numerics.parallel import cores
-from ..files.scratch import scratch_folder
+from ..core.numerics.fourier import cores
+from ..files.programs import scratch_folder
 from ..measuring.errors import WorkerLost, reason
-from ..measuring.stopping import cleaning_up_on_signals, never_cancelled
+from ..measuring.stopping import Stopped, cleaning_up_on_signals, never_cancelled
 from .quiet import silence_libraries
 
 Key = TypeVar("Key")
@@ -129,10 +129,12 @@ class Workers(contextlib.ExitStack):
         self._executor, self._jobs, self._progress = executor, jobs or cores(), progress
         self._own_pool, self._n_workers = contextlib.ExitStack(), 0
         self._state = "", 0, 1
+        self._keep_finished_results: Callable[[], None] = lambda: None
 
     def __enter__(self) -> Workers:
         self.enter_context(cleaning_up_on_signals())
         self.enter_context(self._own_pool)
+        self.callback(lambda: self._keep_finished_results())
         return self
 
     @property
@@ -150,31 +152,42 @@ class Workers(contextlib.ExitStack):
         function: Callable[..., T],
         tasks: Mapping[Key, tuple[Any, ...]],
         title: str,
-        done: dict[Key, T] | None = None,
         failed: Callable[[Key, Exception], T] = _raise_failure,
     ) -> dict[Key, T]:
         """Call `function` with each tuple of arguments in `tasks`; return the results by key.
 
-        The results go into `done` if it is given, so that the caller still has them after an
-        interruption. If a task lacks memory or ends its worker, `failed(key, error)` supplies its
-        result. `title` labels the progress.
+        If a task lacks memory or ends its worker, `failed(key, error)` supplies its result. `title`
+        labels the progress. An interruption raises Stopped, which holds the results so far.
         """
-        done, count = {} if done is None else done, min(self._jobs, len(tasks))
+        done: dict[Key, T] = {}
+        try:
+            self._finish(self._run(function, tasks, done, failed), len(tasks), title)
+        except KeyboardInterrupt as interruption:
+            self._stop(interruption)
+            raise Stopped(done) from None
+        return done
+
+    def _stop(self, interruption: KeyboardInterrupt) -> None:
+        """End our own workers, and keep what they had finished."""
+        if self._n_workers:
+            self._own_pool.__exit__(type(interruption), interruption, None)
+            self._executor, self._n_workers = None, 0
+        self._keep_finished_results()
+
+    def _finish(self, finished: Iterator[None], total: int, title: str) -> None:
+        """Wait for a `total` number of tasks, and show the progress."""
+        count = min(self._jobs, total)
         if self._executor is None and count > 1:
             self._start_workers(count)
         # tqdm's disable=None shows the bar on a terminal only.
-        hidden = (
-            None if self._progress and not callable(self._progress) and len(tasks) > 1 else True
-        )
+        hidden = None if self._progress and not callable(self._progress) and total > 1 else True
         tqdm.monitor_interval = 0  # Its thread would make forking the workers unsafe.
-        finished = self._run(function, tasks, done, failed)
-        with tqdm(desc=title, total=len(tasks), leave=False, disable=hidden) as bar:
-            for number in range(len(tasks)):
-                self._state = title, number, len(tasks)
+        with tqdm(desc=title, total=total, leave=False, disable=hidden) as bar:
+            for number in range(total):
+                self._state = title, number, total
                 self._report()
                 next(finished)
                 bar.update()
-        return done
 
     def _start_workers(self, count: int) -> Executor:
         """Start our own workers, in place of any that have failed."""
@@ -250,7 +263,7 @@ class Workers(contextlib.ExitStack):
                 if not future.cancel() and future.done() and future.exception() is None:
                     done[key] = future.result()
 
-        self.callback(keep_finished_results)
+        self._keep_finished_results = keep_finished_results
         most_running = 2 * self._n_workers or len(tasks)
         while running or (waiting and not suspects):
             while waiting and not suspects and len(running) < most_running:

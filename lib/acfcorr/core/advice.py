@@ -5,9 +5,10 @@ Each change is tried before it is advised, so the user needs to follow the advic
 
 from .band.estimate import band_of
 from .errors import AcfError
+from .multiscale.analysis import analyse_sizes
 from .numerics.sampling import spread
 from .prepare.outliers import thinned
-from .sizes.analysis import analyse_sizes
+from .warning import KINDS, codes_of
 
 MYPY = False
 if MYPY:
@@ -45,19 +46,10 @@ def _thinned_for_trials(scan):
     return thinned(scan, spread(len(scan.heights), _TRIAL_ROWS))
 
 
-def _warning_codes(result):
-    # type: (Roughness | Band | None) -> list[str]
-    return [warning.code for warning in result.warnings] if result else []
-
-
 def _needs_band(result):
     # type: (Roughness) -> bool
-    """Whether a warning spoils sigma for a reason that measuring in a band could avoid.
-
-    A poor fit needs another method instead, and no option removes the faults of the instrument.
-    """
-    not_helped_by_band = "poor_fit", "tip", "unrepeatable"
-    return any("sigma" in w.spoils and w.code not in not_helped_by_band for w in result.warnings)
+    """Whether a warning spoils sigma for a reason that measuring in a band could avoid."""
+    return any("sigma" in w.spoils and KINDS[w.code].tries_band for w in result.warnings)
 
 
 def _option_changes(result, band, options, keep_degree):
@@ -69,10 +61,10 @@ def _option_changes(result, band, options, keep_degree):
     """
     changes = {}  # type: dict[str, Any]
     can_settle = not keep_degree and result.settled_degree not in (None, result.degree)
-    if "background" in _warning_codes(result) and can_settle:
+    if "background" in codes_of(result.warnings) and can_settle:
         changes["degree"] = result.settled_degree
     if (
-        "outliers" in _warning_codes(result) + _warning_codes(band)
+        "outliers" in codes_of(result.warnings + (band.warnings if band else ()))
         and options.outliers != "exclude"
     ):
         changes["outliers"] = "exclude"
@@ -116,7 +108,7 @@ def advice_for(result, scans, steps, options):
     if result.warnings or options.band:
         scans = [_thinned_for_trials(scan) for scan in scans]
     advice, outcome = _tried_advice(result, scans, steps, options, False)
-    if "degree" in advice and "waviness" in _warning_codes(outcome):
+    if "degree" in advice and "waviness" in codes_of(outcome.warnings):
         # The higher degree would remove part of the surface with the background.
         return _tried_advice(result, scans, steps, options, True)[0]
     return advice

@@ -4,16 +4,15 @@ from __future__ import division
 
 import numpy as np
 
-from .correct.stage import correct
-from .correct.views import correct_views
+from .acf import checked_acf, observe_acf
+from .assembly import report, report_acf
+from .checks.stage import judge, judge_acf, judge_precision
+from .correct.stage import correct, correct_views
 from .errors import AcfError
 from .instrument.stage import with_instrument
-from .judge.stage import judge, judge_acf, judge_precision
-from .measure.given_acf import checked_acf, observe_acf
 from .numerics.record import REQUIRED, Record
 from .options import MAX_DEGREE, positive, whole
 from .prepare.stage import prepare
-from .report.stage import report, report_acf
 from .rows import fewest_points
 
 MYPY = False

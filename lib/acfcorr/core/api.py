@@ -49,7 +49,7 @@ def _advised(scans, steps, options):
     # type: (list[Scan], list[Any], Options) -> Roughness
     """Return the result of some scans, with its advice."""
     from .advice import advice_for
-    from .sizes.analysis import analyse_sizes
+    from .multiscale.analysis import analyse_sizes
 
     result = analyse_sizes(scans, steps, options).result
     return result.replace(advice=advice_for(result, scans, steps, options))
@@ -339,8 +339,8 @@ def estimate_spectrum(
     >>> print(round(np.sqrt(variance)))
     2
     """
+    from .multiscale.analysis import analyse_sizes
     from .scan import Scan
-    from .sizes.analysis import analyse_sizes
 
     options = Options(degree, direction=direction, outliers=outliers, tip_radius=tip_radius)
     if _is_list(dx):
@@ -400,7 +400,7 @@ def estimate_areal(
     2 True
     """
     from .analysis import analyse
-    from .areal.parameters import areal_of
+    from .areal.estimate import areal_of
     from .scan import Scan
 
     options = Options(degree, direction=direction, outliers=outliers, tip_radius=tip_radius)
@@ -541,8 +541,8 @@ def estimate_shape(
     >>> print(acfcorr.estimate_shape(np.exp(z / 4), dx=10.0).Ssk_interval[0] > 0)
     True
     """
+    from .multiscale.analysis import analyse_sizes
     from .shape.estimate import shape_of
-    from .sizes.analysis import analyse_sizes
 
     options = Options(degree, direction=direction, outliers=outliers)
     scans, steps = _one_or_pool(z, dx, mask, direction, None)

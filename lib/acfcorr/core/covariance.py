@@ -6,8 +6,8 @@ import numpy as np
 
 MYPY = False
 if MYPY:
+    from .acf import Observed
     from .hints import Array
-    from .measure.stage import Observed
     from .models import Model
 
 

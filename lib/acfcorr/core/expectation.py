@@ -4,12 +4,21 @@ from __future__ import division
 
 import numpy as np
 
-from .numerics.fourier import fast_length, irfft, lagged_sums, rfft
-from .numerics.parallel import single_thread_product
+from .levelling import Leveller
+from .numerics.fourier import fast_length, irfft, lagged_sums, rfft, single_thread_product
+from .numerics.sampling import means
 
 MYPY = False
 if MYPY:
+    from collections.abc import Iterator
+
     from .hints import Array
+    from .rows import Rows
+
+# Enough rows to keep the bias of the masks in the `conditions` benchmark under 1 %.
+_SAMPLE_ROWS = 64
+# Bounds the memory that `speed` measures.
+_CHUNK_POINTS = 16000
 
 
 class ExactBias(object):
@@ -116,3 +125,46 @@ def series_bias(acf, n_samples, n_terms):
     weighted = acf * trapezoid_weights(len(lags))
     m0, m1 = np.cumsum(weighted, axis=-1), np.cumsum(weighted * lags, axis=-1)
     return np.asarray(a * m0[..., -1:] - b * m1[..., -1:] - c * (lags * m0 - m1))
+
+
+def gap_pattern(rows, count):
+    # type: (Rows, int) -> Array
+    """[row, stretch]: the share of valid points in `count` stretches, for a sample of the rows."""
+    blocks = rows.blocks(rows.sample(_SAMPLE_ROWS))
+    return np.concatenate(
+        [np.ones((len(z), count)) if w is None else means(w, count) for z, w in blocks]
+    )
+
+
+def distinct_rows(pattern):
+    # type: (Array) -> tuple[Array, Array]
+    """Return a pattern of gaps with one row for all its complete ones, and what each row counts.
+
+    Dust leaves most rows complete, and these all lose the same.
+    """
+    is_complete = (pattern > 1 - 1e-9).all(axis=1)
+    gappy, complete = pattern[~is_complete], pattern[is_complete]
+    counts = [1] * len(gappy) + [len(complete)] * len(complete[:1])
+    return np.concatenate([gappy, complete[:1]]), np.array(counts, dtype=float)
+
+
+def gappy_rows(pattern, n_terms):
+    # type: (Array, int) -> Iterator[ExactBias]
+    """Yield an ExactBias for a few rows of a gap `pattern` at a time, to limit the memory.
+
+    Each row has its own orthonormal polynomials.
+    """
+    size = _CHUNK_POINTS // pattern[0].size // n_terms + 1
+    leveller = Leveller(pattern.shape[1], n_terms)
+    for weights in np.split(pattern, range(size, len(pattern), size)):
+        yield ExactBias(leveller.bases(weights), weights)
+
+
+def gappy_bias(pattern, n_terms, true):
+    # type: (Array, int, Array) -> Array
+    """The exact bias of rows with a pattern of gaps, for a true ACF at their points."""
+    distinct, counts = distinct_rows(pattern)
+    lost = counts.dot(
+        np.concatenate([rows.products(true) for rows in gappy_rows(distinct, n_terms)])
+    )
+    return np.asarray(lost / np.maximum(lagged_sums(pattern).sum(axis=0), 1e-6))

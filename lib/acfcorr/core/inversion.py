@@ -13,9 +13,9 @@ from .options import ONE_OVER_E
 
 MYPY = False
 if MYPY:
+    from .acf import Observed
     from .hints import Array
     from .layout import Layout
-    from .measure.stage import Observed
 
 # The paper's choice; the sweep in the `pyramids` benchmark shows that the error is flat around it.
 PAST_CROSSING = 1.1

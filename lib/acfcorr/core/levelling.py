@@ -4,7 +4,7 @@ from __future__ import division
 
 import numpy as np
 
-from .numerics.parallel import single_thread_product
+from .numerics.fourier import single_thread_product
 from .rows import BLOCK_POINTS, fewest_points, oriented
 
 MYPY = False

@@ -53,10 +53,11 @@ def whole(name, value, lowest, highest):
 class Option(object):
     """Something that a user sets. An underscore in `label` marks its keyboard shortcut.
 
-    `group` is the heading under which the dialogs offer it.
+    `group` is the heading under which the dialogs offer it. A dialog makes its Scan, with all
+    the cached sums, anew when an option changes, unless that option `keeps_scan`.
     """
 
-    group = ""
+    group, keeps_scan = "", False
 
     def __init__(self, name, default, label, help):
         # type: (str, Any, str, str) -> None
@@ -314,8 +315,10 @@ _DEFINITIONS += _grouped(
 )
 OPTIONS = OrderedDict((option.name, option) for option in _DEFINITIONS)
 CHOICES = {o.name: o.choices for o in _DEFINITIONS if isinstance(o, Choice)}
-# The options that apply to a bare ACF. Its degree is a fact, and no choice.
-ACF_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.group == CORRECTION)
+for (
+    _name
+) in "degree outliers method model threshold cutoff band tip_radius spectrum areal shape".split():
+    OPTIONS[_name].keeps_scan = True
 # Options takes these by position too. Later ones go by name alone.
 _POSITIONAL = (
     "degree method model direction threshold cutoff masking cutoff_unit outliers spectrum areal "
@@ -329,7 +332,7 @@ COMPARE_OPTIONS = {
     "shape": True,
 }  # type: dict[str, Any]
 # These are set by the program, not by the user, and are None by default.
-_INTERNAL = "cutoff_unit", "band_unit", "tip_unit", "choice", "without_advice"
+_INTERNAL = "cutoff_unit", "band_unit", "tip_unit", "choice"
 
 
 class Options(object):
@@ -338,8 +341,15 @@ class Options(object):
     `cutoff_unit` is for data that come with units: it is "px", the unit that the cut-off is in, or
     None for that of the data. `band_unit` and `tip_unit` are the same for the band and the tip.
     `choice` is the method that "auto" is to take, if a series has chosen one for all its scans.
-    `without_advice` saves the time of trying advice, where the options have been chosen already.
     """
+
+    if MYPY:
+        # A new option gets its type here, so that mypy knows its name.
+        degree = band = retrace = None  # type: Any
+        direction = masking = outliers = method = model = ""
+        threshold, spectrum, areal, shape = 0.0, False, False, False
+        cutoff = tip_radius = None  # type: float | None
+        cutoff_unit = band_unit = tip_unit = choice = None  # type: str | None
 
     def __init__(self, *values, **named):
         # type: (*Any, **Any) -> None
@@ -353,14 +363,16 @@ class Options(object):
         for name in _INTERNAL:
             setattr(self, name, given.get(name))
 
-    def __getattr__(self, name):
-        # type: (str) -> Any
-        """Return the default of an option that is missing from a pickle of an earlier release."""
-        if name in _INTERNAL:
-            return None
-        if name not in OPTIONS:
-            raise AttributeError("there is no option %r" % name)
-        return OPTIONS[name].default
+    def __setstate__(self, stored):
+        # type: (dict[str, Any]) -> None
+        """Load a pickle. An option that its release lacked gets its default."""
+        defaults = vars(Options())
+        self.__dict__.update((name, stored.get(name, defaults[name])) for name in defaults)
+
+    def scan_key(self):
+        # type: () -> tuple[object, ...]
+        """Return what is equal for all options that can use one Scan."""
+        return tuple(getattr(self, n) for n, option in OPTIONS.items() if not option.keeps_scan)
 
     def replace(self, **changes):
         # type: (**Any) -> Options

@@ -3,8 +3,7 @@
 from __future__ import division
 
 from .numerics.record import REQUIRED
-from .quantity import HEIGHT, LENGTH, NUMBER, SHARE, Declaration
-from .result_base import Judged, Result
+from .quantity import HEIGHT, LENGTH, NUMBER, SHARE, Declaration, Judged, Result
 from .warning import RoughnessWarning, trusted_of
 
 MYPY = False
@@ -110,9 +109,20 @@ class Repeatable(Judged):
         Declaration(
             field="share", label="Repeating share", dimension=SHARE, in_table=False, in_summary=True
         ),
-        Declaration(field="sigma", label="Repeatable sigma", dimension=HEIGHT, in_summary=True),
         Declaration(
-            field="T", label="Repeatable T", dimension=LENGTH, rests_on="T", in_summary=True
+            field="sigma",
+            label="Repeatable sigma",
+            dimension=HEIGHT,
+            in_summary=True,
+            is_averaged=False,
+        ),
+        Declaration(
+            field="T",
+            label="Repeatable T",
+            dimension=LENGTH,
+            rests_on="T",
+            in_summary=True,
+            is_averaged=False,
         ),
     )
     DETAILS = "shift", "mirrored", "trusted"

@@ -9,8 +9,7 @@ from .numerics.decay import rough_length, zero_crossing
 from .numerics.record import Record
 from .numerics.sampling import split
 from .rows import BLOCK_POINTS, oriented, usable_rows
-from .sums.coherence import coherence
-from .sums.lagged_products import NotFinite, row_sums
+from .sums import NotFinite, coherence, row_sums
 
 MYPY = False
 if MYPY:
@@ -19,7 +18,7 @@ if MYPY:
 
     from .hints import Array
     from .rows import Rows
-    from .sums.lagged_products import RowSums
+    from .sums import RowSums
 
 # More strips or frequencies cost time in the `speed` benchmark, and fewer cost coverage in
 # `conditions`. The survey is a first pass over a few rows. If it underestimates the lags that are

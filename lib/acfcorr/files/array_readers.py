@@ -1,4 +1,4 @@
-"""Files that hold one binary array: Gwyddion Simple Field and .npy."""
+"""Read the formats that hold one bare array, .gsf and .npy, and write .gsf."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from typing import Any
 import gsffile
 import numpy as np
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..report.text import to_text
+from ..importing.channel import Channel
 from .limits import check_claim
+from .programs import scratch_folder
 from .scale import scaled_channel
-from .scratch import scratch_folder
 
 GSF_MAGIC = b"Gwyddion Simple Field 1.0\n"
 NPY_MAGIC = b"\x93NUMPY"
@@ -97,3 +97,21 @@ def read_npy(path: Path) -> list[Channel]:
         except (ValueError, TypeError) as error:
             raise AcfError(f"the .npy file is damaged: {error}") from error
     return [scaled_channel(z.ravel() if 1 in z.shape else z, None, "", "")]
+
+
+def gsf_bytes(channel: Channel) -> bytes:
+    """Return the content of a .gsf file with a channel's image, its size and its units."""
+    rows, columns = channel.z.shape
+    fields = {
+        "XRes": columns,
+        "YRes": rows,
+        "XReal": f"{columns * channel.dx:.9g}",
+        "YReal": f"{rows * channel.dy:.9g}",
+        "XYUnits": channel.lateral_unit,
+        "ZUnits": channel.height_unit,
+        "Title": channel.title,
+    }
+    lines = "".join(f"{name} = {value}\n" for name, value in fields.items())
+    header = GSF_MAGIC.rstrip() + b"\n" + lines.encode()
+    # One to four zero bytes end the header, so that the values start at a multiple of four.
+    return header + bytes(4 - len(header) % 4) + channel.z.astype("<f4").tobytes()

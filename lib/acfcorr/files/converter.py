@@ -11,18 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..measuring.importers import (
-    PICTURE_IMPORTERS,
-    TABLE_IMPORTER,
-    drop_lateral_scale,
-    importer,
-)
-from ..measuring.rasters import COLOURS, HEADER_BYTES, records_scale
+from ..importing.channel import Channel
+from ..importing.mending import PICTURE_IMPORTERS, TABLE_IMPORTER, drop_lateral_scale, importer
+from ..importing.rasters import HEADER_BYTES, Colours, records_scale
 from .gwy_reader import read_gwy
 from .locations import find_gwyddion
-from .programs import run_program
-from .scratch import scratch_folder
+from .programs import run_program, scratch_folder
 
 Version = tuple[int, ...]
 # Older versions ignore --convert-to-gwy and open their windows.
@@ -39,6 +33,10 @@ _MADE_UP_SIZE = re.compile(r"Real (x|XReal)\b[^\n]*fixing (it )?to 1")
 
 class NoHeights(AcfError):
     """Gwyddion knows the format, but the file holds no heights: only colours, spectra or curves."""
+
+
+class _Picture(Colours, NoHeights):
+    """Gwyddion would turn the colours of a picture into heights."""
 
 
 class _Refusal(AcfError):
@@ -193,7 +191,7 @@ def read_converted(path: Path, timeout: float) -> list[Channel]:
         if importer(channels) in PICTURE_IMPORTERS:
             with path.open("rb") as file:
                 if not records_scale(file.read(HEADER_BYTES)):
-                    raise NoHeights(COLOURS)
+                    raise _Picture()
         return channels
     # Raise the most helpful error: NoHeights is the best, and "unknown format" is the worst.
     raise min(

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..report.text import to_text
+from ..importing.channel import Channel
 from .limits import check_claim
 from .scale import scaled_channel
 

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from gwyfile.objects import GwyObject, component_from_buffer
 
+from ..common.text import to_text
+from ..common.units import parse_unit
 from ..core.errors import AcfError
-from ..measuring import masked_outliers
-from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
-from ..measuring.importers import GWYDDION_3, GWYDDION_3_MAGIC, mend_import
-from ..measuring.profiles import graph_profiles
-from ..report.text import to_text
-from ..report.units import parse_unit
+from ..importing import masked_outliers
+from ..importing.channel import DIRECTION_KEYS, Channel, line_direction
+from ..importing.mending import GWYDDION_3, GWYDDION_3_MAGIC, mend_import
+from ..importing.profiles import graph_profiles
 from .limits import check_claim
 from .scale import scaled_channel
 

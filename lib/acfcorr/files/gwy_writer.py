@@ -10,13 +10,32 @@ import numpy as np
 from gwyfile.objects import GwyObject
 from numpy.typing import NDArray
 
+from ..common.text import MARKER
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..measuring.levelled import Levelled, acf_image
-from ..report.curves import Graph, acf_graph, hhcf_graph, spectrum_graph, text_graph
-from ..report.gwyddion_graph import LOWER_LEFT, UPPER_RIGHT, curve_properties
-from ..report.measurement import Measurement
-from ..report.records import MARKER, metadata
+from ..importing.channel import Channel
+from ..measuring.levelled import Levelled
+from ..measuring.rows import Measurement
+from ..report.curves import (
+    LOWER_LEFT,
+    UPPER_RIGHT,
+    Graph,
+    acf_graph,
+    curve_properties,
+    hhcf_graph,
+    spectrum_graph,
+    text_graph,
+)
+from ..report.measurement import (
+    cautions_of,
+    heading_of,
+    levelled_title_of,
+    name_of,
+    next_step_of,
+    verdict_of,
+    warnings_of,
+)
+from ..report.picture import acf_image
+from ..report.records import metadata
 from .gwy_reader import MAGIC
 
 _LARGEST_FILE = 2**32 - 2**26
@@ -100,13 +119,13 @@ def _image_items(
     """
 
     def titled(title: str) -> str:
-        return ", ".join(filter(None, (title, row.heading())))
+        return ", ".join(filter(None, (title, heading_of(row))))
 
     image = Levelled(channel, row)
     left_out = np.isnan(image.z) if image.left_out is None else image.left_out | np.isnan(image.z)
-    items = _channel_items(number, image.z, channel, titled(row.levelled_title()), left_out)
+    items = _channel_items(number, image.z, channel, titled(levelled_title_of(row)), left_out)
     items[f"/{number}/meta"] = _object("GwyContainer", metadata(row))
-    if image.outliers is not None and "outliers" in dict(row.warnings()):
+    if image.outliers is not None and "outliers" in dict(warnings_of(row)):
         title = titled("Outliers found")
         items |= _channel_items(
             next(spare_numbers), image.z, channel, title, left_out | image.outliers
@@ -156,12 +175,12 @@ def results_file(measured: Iterable[tuple[Measurement, Channel | None]]) -> byte
     for index, (row, _) in enumerate(results):
         shown = index == 0 or row.pooled
         row_graphs = [(acf_graph(row), shown), (hhcf_graph(row), False)]
-        if row.warnings():
-            texts = [row.verdict(), row.next_step(), *(text for _, text in row.cautions())]
+        if warnings_of(row):
+            texts = [verdict_of(row), next_step_of(row), *(text for _, text in cautions_of(row))]
             row_graphs.append((text_graph("Roughness warnings", texts), shown))
         if row.spectrum:
             row_graphs.append((spectrum_graph(row, row.spectrum), shown))
         for graph, _ in row_graphs:
-            graph.title += f" in {row.name()}" if row.file else ""
+            graph.title += f" in {name_of(row)}" if row.file else ""
         graphs += row_graphs
     return _file_bytes(graphs, items)

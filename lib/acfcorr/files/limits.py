@@ -1,8 +1,12 @@
-"""The size limits that every reader applies before it allocates."""
+"""The limits on what a file may claim and on the time to read it, and the formats of figures."""
 
 from typing import BinaryIO
 
 from ..core.errors import AcfError
+
+# Seconds that the converter gets for one file.
+TIMEOUT = 60.0
+PLOT_FORMATS = ("png", "pdf", "svg")
 
 MAX_SIDE = 32768
 MAX_POINTS = MAX_SIDE**2

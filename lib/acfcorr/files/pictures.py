@@ -13,20 +13,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..measuring.imagej import apply_imagej_scale
-from ..measuring.missing import set_missing
-from ..measuring.rasters import (
-    COLOURS,
+from ..importing.channel import Channel
+from ..importing.missing import set_missing
+from ..importing.rasters import (
     GWYDDION_KEY,
     HEADER_BYTES,
     PNG_MAGIC,
     TIFF_MAGIC,
+    Colours,
+    apply_imagej_scale,
     is_grey_tiff,
     pgm_header,
 )
-from ..report.text import to_text
 from .limits import check_claim
 from .scale import scaled_channel
 
@@ -68,7 +68,7 @@ def _tiff_channel(path: Path) -> Channel:
         page = tiff.pages[0]
         is_grey = len(page.shape) == 2 and is_grey_tiff(page.photometric, page.bitspersample)
         if not is_grey or (page.bitspersample == 8 and is_instrument_tiff(path)):
-            raise AcfError(COLOURS)
+            raise Colours()
         check_claim(page.shape, 0, 0)
         z = page.asarray()
         if z.dtype.kind not in "fiu":
@@ -105,7 +105,7 @@ def _png_channel(path: Path) -> Channel:
     # Image.open would put Pillow's own limit on the size before ours.
     with PngImageFile(path) as image:
         if not image.mode.startswith("I"):
-            raise AcfError(COLOURS)
+            raise Colours()
         check_claim(image.size[::-1], 0, 0)
         return _with_gwyddions_scale(np.asarray(image), image.info)
 

@@ -8,19 +8,18 @@ import re
 from pathlib import Path
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..measuring.importers import GWYDDION_3_MAGIC, ISO_28600, ISO_28600_MAGIC
+from ..importing.channel import Channel
+from ..importing.mending import GWYDDION_3_MAGIC, ISO_28600, ISO_28600_MAGIC
+from ..importing.rasters import PNG_MAGIC, TIFF_MAGIC, Colours, is_colour_format, is_pgm
 from ..measuring.paths import check_input
-from ..measuring.rasters import COLOURS, PNG_MAGIC, TIFF_MAGIC, is_colour_format, is_pgm
+from ..measuring.scale import Scale
 from . import array_readers, gwy_reader
 from .converter import NoHeights, read_converted
-from .defaults import TIMEOUT
-from .limits import check_lines
+from .limits import TIMEOUT, check_lines
 from .pictures import is_instrument_tiff, read_picture
-from .scale import Scale
 from .surface_topography import read_with_surface_topography
-from .text.decoding import SAMPLE_BYTES, looks_like_text
-from .text.export import starts_export
+from .text.dialect import SAMPLE_BYTES, looks_like_text
+from .text.matrix import starts_export
 from .text_reader import Columns, read_acf_text, read_text
 from .workbook import is_mitutoyo, is_workbook, read_workbook
 
@@ -164,7 +163,7 @@ def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
         if head.startswith(magic):
             return reader(path)
     if is_colour_format(head, path.name):
-        raise AcfError(COLOURS)
+        raise Colours()
     if head.startswith(PNG_MAGIC) or is_pgm(head, path.name):
         return read_picture(path)
     if head.startswith(TIFF_MAGIC):

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..measuring.channel import Channel
-from ..measuring.missing import mark_missing
+from ..common.units import PIXELS, parse_unit
+from ..importing.channel import Channel
+from ..importing.missing import mark_missing
 from ..measuring.scale import Scale
-from ..report.units import PIXELS, parse_unit
 
 __all__ = ["Scale", "scaled_channel"]
 

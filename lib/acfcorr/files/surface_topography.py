@@ -12,14 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..measuring.signal_titles import names_height
-from ..report.text import to_text
+from ..importing.channel import Channel
+from ..importing.titles import names_height
 from .limits import check_claim
-from .programs import run_program
+from .programs import run_program, scratch_folder
 from .scale import scaled_channel
-from .scratch import scratch_folder
 
 # The suffixes of SurfaceTopography's formats, except those that many other formats share.
 SUFFIXES = (

@@ -10,13 +10,12 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..measuring.profiles import join_profiles
-from ..measuring.signal_titles import names_height, names_other_signal
+from ..importing.channel import Channel
+from ..importing.profiles import join_profiles
+from ..importing.titles import names_height, names_other_signal
 from .text.acf import read_curve
-from .text.axes import runs_one_way, without_nan
 from .text.blocks import NARROWEST_IMAGE
-from .text.export import export_fields, read_export, starts_export
+from .text.dialect import without_nan
 from .text.headings import (
     choose_columns,
     empty_columns,
@@ -24,12 +23,11 @@ from .text.headings import (
     names_profile,
     read_columns,
 )
-from .text.matrix import read_matrix
+from .text.matrix import export_fields, read_export, read_matrix, starts_export, unwrap
 from .text.metadata import Metadata, read_metadata
 from .text.profiles import read_profiles
-from .text.roles import refuse_unusable_heights
+from .text.roles import refuse_unusable_heights, runs_one_way
 from .text.table import Table, read_tables, repeats_header
-from .text.wrapping import unwrap
 from .text.xyz import read_xyz
 
 Columns = Sequence[int | str] | None

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import re
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..measuring.channel import Channel
-from ..report.text import to_text
+from ..importing.channel import Channel
 from .limits import check_cells
 from .text.leftovers import FEW, cell_name
 from .text_reader import Columns, has_heights_in_other_column, read_text
@@ -226,3 +228,30 @@ def cells_of_workbook(path: str) -> list[list[tuple[int, list[str]]]]:
         raise
     except Exception as error:
         raise AcfError(f"the workbook is damaged ({to_text(error)})") from None
+
+
+def longer_workbook(path: str, index: int, rows: Sequence[Sequence[str]]) -> bytes:
+    """Return the content of a workbook with some further rows in the worksheet with an `index`.
+
+    One with formulas, drawings or macros is refused, because openpyxl would lose parts of it.
+    """
+    import openpyxl
+
+    with zipfile.ZipFile(path) as archive:
+        has_more = any(re.search("drawings/|charts/|vbaProject", n) for n in archive.namelist())
+    if has_more or _check_size_and_find_formulas(Path(path)):
+        raise AcfError(
+            f"rows cannot be added to {to_text(path)} without harm to its formulas, drawings or "
+            "macros. Save the sheet as CSV, or add the rows by hand"
+        )
+    with Path(path).open("rb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        book = openpyxl.load_workbook(file, rich_text=True)
+    sheet = book.worksheets[index]
+    last = max(n for n, row in enumerate(sheet.values, 1) if any(v is not None for v in row))
+    for number, row in enumerate(rows, last + 1):
+        for column, text in enumerate(row, 1):
+            if text:
+                sheet.cell(number, column, text).data_type = "s"
+    book.save(content := io.BytesIO())
+    return content.getvalue()

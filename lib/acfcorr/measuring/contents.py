@@ -5,11 +5,10 @@ from __future__ import division, unicode_literals
 import os
 import re
 
+from ..common.sheet_cells import cells_of_text
+from ..common.text import MARKER, to_text
 from ..core.errors import AcfError
-from ..report.records import MARKER
-from ..report.text import to_text
-from .experiment.sheet_cells import cells_of_text
-from .rasters import PNG_MAGIC, full_scale, is_colour_format
+from ..importing.rasters import PNG_MAGIC, full_scale, is_colour_format
 
 # Each "reach" is the number of bytes that are read at the start and at the end of a file.
 _MARKER_REACH = 4096
@@ -31,6 +30,7 @@ _OWN_RESULT = re.compile(
             r'\A(\xef\xbb\xbf)?"?file"?[,;\t]"?channel"?[,;\t]"?channel_number"?[,;\t]',
             # The tables of an experiment.
             r'\A(\xef\xbb\xbf)?"?sample"?[,;\t]"?series"?[,;\t]"?(reference|quantity)"?[,;\t]',
+            r"\A(\xef\xbb\xbf)?# {marker}: ",
             # The report that a dialog saves ends in the version.
             r"\nacfcorr \d+\.\d+\.\d+\r?\n\Z",
         ]

@@ -2,10 +2,11 @@
 
 from __future__ import unicode_literals
 
+from ..common.text import to_text
+from ..common.units import round_length
 from ..core.errors import AcfError, LengthError
-from ..report.measurement import Measurement
-from ..report.text import to_text
-from ..report.units import round_length
+from ..importing.rasters import Colours
+from .rows import Measurement
 
 MYPY = False
 if MYPY:
@@ -33,14 +34,12 @@ def reason(error, unit=""):
 def portable(error):
     # type: (BaseException) -> Exception
     """An exception with the same `reason`, which can be kept and sent to another process."""
-    if isinstance(error, MemoryError):
-        return WorkerLost() if isinstance(error, WorkerLost) else MemoryError()
-    return AcfError(reason(error))
+    kinds = [kind for kind in (WorkerLost, MemoryError, Colours) if isinstance(error, kind)]
+    return kinds[0]() if kinds else AcfError(reason(error))
 
 
 def error_row(file, options, error):
     # type: (str, Options, BaseException) -> Measurement
     """The row of a file that has no result because of an exception."""
-    row = Measurement(file, options, error=reason(error))
-    row.lacked_memory = isinstance(error, MemoryError)
-    return row
+    lacked_memory = isinstance(error, MemoryError)
+    return Measurement(file=file, options=options, error=reason(error), lacked_memory=lacked_memory)

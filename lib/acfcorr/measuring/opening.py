@@ -6,8 +6,8 @@ import os
 import subprocess
 import sys
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..report.text import to_text
 from .paths import system_path
 
 

@@ -3,13 +3,13 @@
 from __future__ import unicode_literals
 
 from ..core.errors import AcfError
-from ..report.left_out import NO_RESULT, LeftOut, pool_notes
-from ..report.measurement import POOLED, Measurement
-from .channel import Channel
-from .measure import measurement, scan_of
+from ..importing.channel import Channel
+from .errors import error_row
+from .left_out import NO_RESULT, LeftOut, pool_notes
+from .measure import parts_of, row_for, scan_of
 from .paths import short_names
 from .places import uncounted
-from .quantities import fill_row
+from .rows import POOLED, Measurement
 
 MYPY = False
 if MYPY:
@@ -17,8 +17,10 @@ if MYPY:
 
     from ..core.options import Options
     from ..core.scan import Scan
-    from .measure import Chosen, Measured
+    from .measure import Extras, Parts, Procedure
 
+    # A row, with its channel where that was kept.
+    Measured = tuple[Measurement, Channel | None]
     # A row with a result, with its channel and with a Scan that is labelled with its name.
     Member = tuple[Measurement, Channel, Scan]
 
@@ -38,25 +40,22 @@ def _refuse_unlike(rows):
             )
 
 
-def pooled_row(members, left_out, options, chosen):
-    # type: (Sequence[Member], Sequence[LeftOut], Options, dict[str, Chosen]) -> Measurement
-    """Return the pooled row of some scans, with notes on those that were left out.
-
-    `chosen` holds the options that the batch has chosen, for each lateral unit.
-    """
+def pooled_row(members, left_out, procedure):
+    # type: (Sequence[Member], Sequence[LeftOut], Procedure) -> Measurement
+    """Return the pooled row of some scans, with notes on those that were left out."""
     if not members:
-        row = Measurement(POOLED, options, error="no scan was measured, so there is none to pool")
-        row.pooled = True
-        return row
+        error = "no scan was measured, so there is none to pool"
+        return Measurement(file=POOLED, options=procedure.asked, error=error, pooled=True)
     rows, channels = [member[0] for member in members], [member[1] for member in members]
+    direction = procedure.asked.direction
 
-    def compute(row, _, resolved):
-        # type: (Measurement, float, Options) -> None
+    def compute(_, options, extras):
+        # type: (float, Options, Extras) -> Parts
         _refuse_unlike(rows)
-        steps = [channel.step(options.direction) for channel in channels]
-        fill_row(row, [member[2] for member in members], steps, resolved)
+        scans, steps = [member[2] for member in members], [c.step(direction) for c in channels]
+        return parts_of(scans, steps, options, extras, procedure.gives_advice)
 
-    finest = min(channels, key=lambda channel: channel.step(options.direction))
+    finest = min(channels, key=lambda channel: channel.step(direction))
     # The titles of all scans, once joined, may no longer tell what the signal is.
     common = Channel(
         finest.z, finest.dx, finest.dy, finest.lateral_unit, finest.height_unit, finest.title
@@ -67,14 +66,14 @@ def pooled_row(members, left_out, options, chosen):
     paired = sum(bool(channel.retrace) for channel in channels)
     if 0 < paired < len(channels):
         common.notes.append("Only %d of the %d scans have a retrace." % (paired, len(channels)))
-    row = measurement(POOLED, common, options, compute, chosen.get(finest.lateral_unit))
-    row.channel = ", ".join(sorted({channel.title for channel in channels}))
-    row.pooled, row.channel_number, row.members = True, None, rows
-    return row
+    titles = ", ".join(sorted({channel.title for channel in channels}))
+    row = row_for(POOLED, common, procedure, compute)
+    return row.replace(channel=titles, channel_number=None, pooled=True, members=rows)
 
 
-def _pool(measured, options, chosen):
-    # type: (Sequence[Measured], Options, dict[str, Chosen]) -> Measurement
+def _pool(measured, procedure):
+    # type: (Sequence[Measured], Procedure) -> Measurement
+    options = procedure.asked
     named = list(zip(short_names([row.file for row, _ in measured]), measured))
     sound = [(name, row, channel) for name, (row, channel) in named if row.result and channel]
     others = uncounted([(name, channel) for name, _, channel in sound], options.masking, False)
@@ -84,15 +83,12 @@ def _pool(measured, options, chosen):
             members.append((row, channel, scan_of(channel, options)))
             members[-1][2].label = name
     failed = [LeftOut(name, NO_RESULT) for name, (row, _) in named if row.result is None]
-    return pooled_row(members, failed + [others[i] for i in sorted(others)], options, chosen)
+    return pooled_row(members, failed + [others[i] for i in sorted(others)], procedure)
 
 
-def pool(measured, options, by_channel, chosen=None):
-    # type: (Sequence[Measured], Options, bool, dict[str, Chosen] | None) -> list[Measurement]
-    """Return the pooled row of all that was measured, or one for each channel number and title.
-
-    `chosen` holds the options that the batch has chosen, for each lateral unit.
-    """
+def pool(measured, procedure, by_channel):
+    # type: (Sequence[Measured], Procedure, bool) -> list[Measurement]
+    """Return the pooled row of all that was measured, or one for each channel number and title."""
 
     def key_of(row):
         # type: (Measurement) -> tuple[int | None, str | None]
@@ -101,4 +97,7 @@ def pool(measured, options, by_channel, chosen=None):
     keys = sorted({key_of(row) for row, channel in measured if row.result and channel})
     # A file that could not be read has no channel, and is missing from every pool.
     groups = [[item for item in measured if key_of(item[0]) in (k, (None, None))] for k in keys]
-    return [_pool(group, options, chosen or {}) for group in groups or [[]]]
+    try:
+        return [_pool(group, procedure) for group in groups or [[]]]
+    except MemoryError as error:
+        return [error_row(POOLED, procedure.asked, error).replace(pooled=True)]

@@ -6,13 +6,13 @@ from collections import namedtuple
 
 import numpy as np
 
+from ..common.text import Note
+from ..common.units import PIXELS, as_length, formatter, parse_unit
 from ..core.errors import AcfError
-from ..report.units import PIXELS, as_length, formatter, parse_unit
-from .plausibility import SCALE_CODE
 
 MYPY = False
 if MYPY:
-    from .channel import Channel
+    from ..importing.channel import Channel
 
 
 def _format_length(value, unit):
@@ -78,10 +78,13 @@ class Scale(namedtuple("Scale", "step lateral_unit height_unit override height_f
         step = factor * (channel.dx / channel.written_in[0] if self.step is None else self.step)
         if has_own:
             channel.notes.append(
-                "The file's step, %s, was overridden with %s."
-                % (_format_length(channel.dx, channel.lateral_unit), _format_length(step, unit))
+                Note.of(
+                    "The file's step, %s, was overridden with %s.",
+                    _format_length(channel.dx, channel.lateral_unit),
+                    _format_length(step, unit),
+                )
             )
-        channel.warnings = [w for w in channel.warnings if w.code != SCALE_CODE]
+        channel.warnings = [w for w in channel.warnings if w.code != "implausible_scale"]
         # The pixels keep their shape.
         channel.dx, channel.dy = step, step * (channel.dy / channel.dx)
         channel.lateral_unit = unit

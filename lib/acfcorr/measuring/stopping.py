@@ -6,16 +6,46 @@ import signal
 
 MYPY = False
 if MYPY:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator, Mapping
+    from typing import Any, Protocol, TypeVar
+
+    Key = TypeVar("Key")
+    T = TypeVar("T")
+
+    class Runner(Protocol):
+        """What shares out the work. `Workers` in app/workers.py explains its members."""
+
+        def each(self, function, tasks, title, failed):
+            # type: (Callable[..., T], Mapping[Key, tuple[Any, ...]], str, Callable[[Key, Exception], T]) -> dict[Key, T]
+            pass
+
+        @property
+        def checkpoint(self):
+            # type: () -> Callable[[], None]
+            pass
 
 
-class Cancelled(BaseException):
-    """The user has pressed Cancel. Like Ctrl-C, this is no error of the scan that it stops."""
+class Stopped(KeyboardInterrupt):
+    """The user has pressed Cancel or Ctrl-C. `done` holds the finished tasks' results by key."""
+
+    def __init__(self, done=None):
+        # type: (dict[Any, Any] | None) -> None
+        KeyboardInterrupt.__init__(self)
+        self.done = done or {}
+
+
+def until_stopped(runner, function, tasks, title, failed):
+    # type: (Runner, Callable[..., T], Mapping[Key, tuple[Any, ...]], str, Callable[[Key, Exception], T]) -> tuple[dict[Key, T], bool]
+    """Run some tasks. Return the results of those that finished, and whether all did."""
+    try:
+        return runner.each(function, tasks, title, failed), True
+    except Stopped as stop:
+        return stop.done, False
 
 
 def never_cancelled():
     # type: () -> None
-    """The checkpoint of a run that has no Cancel button. Any other may raise Cancelled."""
+    """The checkpoint of a run that has no Cancel button. Any other may raise Stopped."""
 
 
 @contextlib.contextmanager

@@ -8,8 +8,8 @@ MYPY = False
 if MYPY:
     from typing import Any
 
-    from ..report.experiment import Experiment
-    from ..report.measurement import Measurement
+    from ..experiment.records import Experiment
+    from ..measuring.rows import Measurement
 
 
 def batch(files=None, channel=None, pool=False, csv=None, **options):
@@ -74,8 +74,18 @@ def batch(files=None, channel=None, pool=False, csv=None, **options):
     return run_batch(files, channel, pool, csv, options)
 
 
-def compare(folder, out=None, sheet=None, group=None, reference=None, trend=False, **options):
-    # type: (Any, Any, Any, str | None, str | None, bool, **Any) -> Experiment
+def compare(
+    folder,
+    out=None,
+    sheet=None,
+    group=None,
+    reference=None,
+    trend=False,
+    remember=False,
+    add_new=False,
+    **options,
+):
+    # type: (Any, Any, Any, str | None, str | None, bool, bool, bool, **Any) -> Experiment
     """Compare the roughness of the samples in a folder, from Gwyddion's console.
 
     This writes the tables that `acfcorr compare` writes: results.csv, pairs.csv, and at the first
@@ -98,6 +108,11 @@ def compare(folder, out=None, sheet=None, group=None, reference=None, trend=Fals
         or else the first.
     trend : bool, optional
         Whether a trend is required. Without it, one is fitted where the numbers are clear.
+    remember : bool, optional
+        Whether to store this run's options as settings.ini in `out`. Later runs start from that
+        file, and an argument wins over it.
+    add_new : bool, optional
+        Whether to add a guessed row to the sheet for each file that it lacks.
     **options
         `channel`, `scale` and the options of the analysis, as in `batch`. They override the choice.
         The defaults here are degree="auto", outliers="exclude", band="auto" and shape=True.
@@ -123,8 +138,8 @@ def compare(folder, out=None, sheet=None, group=None, reference=None, trend=Fals
     require_packages()
     from .console import run_comparison
 
-    options.update(out=out, sheet=sheet, group=group, reference=reference, trend=trend)
-    return run_comparison(folder, options)
+    options.update(sheet=sheet, group=group, reference=reference, trend=trend)
+    return run_comparison(folder, options, out, remember, add_new)
 
 
 use_private_packages()

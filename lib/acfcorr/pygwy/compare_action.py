@@ -13,22 +13,27 @@ import gobject
 import gtk
 import gwy
 
+from ..common.text import escape_markup, native, sentence, to_text
 from ..core.errors import AcfError
-from ..measuring.experiment.find import files_in
-from ..measuring.experiment.locations import latest_sheet, results_folder
+from ..experiment.listing import files_in, latest_sheet, results_folder
 from ..measuring.opening import open_document
 from ..measuring.paths import system_path
-from ..report.text import escape_markup, native, sentence, to_text
+from ..report.summary import Remedies, summary_text
 from .console import run_comparison
 from .message_box import errors_as_messages, show_message
 from .packages import PYTHON3_NOTE
 
 MYPY = False
 if MYPY:
-    from typing import IO
+    from typing import IO, Any
 
 _TITLE = "Compare Samples in a Folder"
-_SHEET, _AGAIN = 1, 2
+_SHEET, _AGAIN, _ADD_NEW = 1, 2, 3
+_REMEDIES = Remedies(
+    "write outliers = keep in settings.ini, beside the sheet", "press Add New Scans"
+)
+# The pixels to leave free on the screen for the box's title and buttons, and for a task bar.
+_MARGIN = 160
 _NO_REPORT = (
     "For the report and its figures, install acfcorr with Python 3, and run `acfcorr install`."
 )
@@ -94,7 +99,7 @@ def _watch(window, errors, folder):
     if window.returncode:
         cause = lines[-1] if lines else "it stopped with the status %d" % window.returncode
         with errors_as_messages():
-            if _show_findings(_wrapped(_FAILED % (cause.rstrip(".") + ".")), folder):
+            if _show_findings(_wrapped(_FAILED % (cause.rstrip(".") + ".")), folder) == _AGAIN:
                 _compare_here(folder)
     return False
 
@@ -115,18 +120,34 @@ def _argument(word):
     return encoded  # type: ignore[return-value]
 
 
-def _show_findings(text, folder):
-    # type: (str, str) -> bool
-    """Show the findings until the user closes them. Return whether the user wants to run again."""
+def _scrolling(label):
+    # type: (Any) -> Any
+    """Return a widget that shows all of a label, and scrolls only if the screen is too small."""
+    window, screen = gtk.ScrolledWindow(), gtk.gdk.screen_get_default()
+    window.set_policy(gtk.POLICY_AUTOMATIC, gtk.POLICY_AUTOMATIC)
+    window.add_with_viewport(label)
+    width, height = label.size_request()
+    window.set_size_request(
+        min(width + 30, screen.get_width() - 40), min(height + 10, screen.get_height() - _MARGIN)
+    )
+    return window
+
+
+def _show_findings(text, folder, has_new_files=False):
+    # type: (str, str, bool) -> int
+    """Show the findings, and return the response of the button that has closed them."""
     sheet = latest_sheet(results_folder(folder))
     buttons = str("Open _Sheet"), _SHEET, str("Run _Again"), _AGAIN
-    dialog = gtk.Dialog(str("Findings"), None, 0, buttons + (gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE))
+    dialog = gtk.Dialog(str("Findings"), None, 0, buttons)
+    if has_new_files:
+        dialog.add_button(str("Add _New Scans"), _ADD_NEW)
+    dialog.add_button(gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE).grab_focus()
     dialog.set_response_sensitive(_SHEET, os.path.exists(sheet))
     label = gtk.Label(str(""))
     label.set_markup(native("<tt>%s</tt>" % escape_markup(text)))
     label.set_selectable(True)
     label.set_padding(12, 12)
-    dialog.get_content_area().pack_start(label, True, True, 0)
+    dialog.get_content_area().pack_start(_scrolling(label), True, True, 0)
     dialog.set_default_response(gtk.RESPONSE_CLOSE)
     dialog.show_all()
     try:
@@ -139,19 +160,21 @@ def _show_findings(text, folder):
             response = dialog.run()
     finally:
         dialog.destroy()
-    return bool(response == _AGAIN)
+    return int(response)
 
 
 def _compare_here(folder):
     # type: (str) -> None
     """Compare the samples inside Gwyddion, for as long as the user wants to run again."""
-    again = True
-    while again:
+    response = _AGAIN
+    while response in (_AGAIN, _ADD_NEW):
         try:
-            text = run_comparison(folder, {}).text() + "\n\n" + _NO_REPORT
+            experiment = run_comparison(folder, {}, add_new=response == _ADD_NEW)
         except AcfError as error:
-            text = _wrapped(sentence(to_text(error)))
-        again = _show_findings(text, folder)
+            response = _show_findings(_wrapped(sentence(to_text(error))), folder)
+        else:
+            text = summary_text(experiment, remedies=_REMEDIES) + "\n\n" + _NO_REPORT
+            response = _show_findings(text, folder, bool(experiment.new_files))
 
 
 def run():

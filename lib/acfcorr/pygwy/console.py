@@ -2,6 +2,7 @@
 
 from __future__ import absolute_import, division, print_function
 
+import contextlib
 import os
 import warnings
 from functools import partial
@@ -9,17 +10,20 @@ from functools import partial
 import gwy
 import numpy as np
 
+from ..common.text import native, to_text
 from ..core.errors import AcfError
 from ..core.options import DEFAULTS
-from ..measuring.channel import Channel
-from ..measuring.driver import Driver
-from ..measuring.experiment.folder import COMPARE_DEFAULTS, FolderComparison, Request
-from ..measuring.experiment.guess import FOLDER
-from ..measuring.experiment.locations import REPORT
-from ..measuring.experiment.samples import samples_of
-from ..measuring.experiment.survey import Source
-from ..measuring.imagej import apply_imagej_scale
-from ..measuring.importers import (
+from ..experiment.additions import with_new_files_added
+from ..experiment.design import design_of_group
+from ..experiment.folder import Readers, compare_folder, open_folder
+from ..experiment.groups import compare_groups
+from ..experiment.guess import FOLDER
+from ..experiment.listing import REPORT
+from ..experiment.outputs import may_write, prepare_outputs, write
+from ..experiment.records import Experiment
+from ..experiment.settings import Request, asked_of
+from ..importing.channel import Channel
+from ..importing.mending import (
     GWYDDION_3,
     GWYDDION_3_MAGIC,
     ISO_28600,
@@ -30,6 +34,8 @@ from ..measuring.importers import (
     importer,
     mend_import,
 )
+from ..importing.rasters import Colours, apply_imagej_scale, full_scale, is_colour_format
+from ..measuring import batch
 from ..measuring.paths import (
     check_csv_name,
     check_input,
@@ -40,22 +46,19 @@ from ..measuring.paths import (
     system_path,
     write_atomically,
 )
-from ..measuring.rasters import COLOURS, full_scale, is_colour_format
 from ..measuring.scale import Scale
-from ..measuring.stopping import Cancelled, cleaning_up_on_signals
-from ..report.experiment_summary import OLDER_REPORT
+from ..measuring.stopping import Stopped, cleaning_up_on_signals
+from ..measuring.survey import Source
 from ..report.records import table_csv
-from ..report.text import native, to_text
 from .fields import file_name, read_channels, read_profiles, stored_images
 
 MYPY = False
 if MYPY:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator, Mapping
     from typing import Any
 
     from ..core.hints import Array
-    from ..report.experiment import Experiment
-    from ..report.measurement import Measurement
+    from ..measuring.rows import Measurement
 
 _PICTURE_SETTINGS = "/module/pixmap/"
 _TRY_COMMAND = "The acfcorr command also reads tables and workbooks"
@@ -79,25 +82,27 @@ class _Progress(object):
 
     def checkpoint(self):
         # type: () -> None
-        """Raise Cancelled if the user has pressed Cancel."""
+        """Raise Stopped if the user has pressed Cancel."""
         if not self.report_progress(self._fraction):
-            raise Cancelled()
+            raise Stopped()
 
-    def each(self, function, tasks, _title, done, failed):
-        # type: (Callable[..., Any], dict[Any, tuple[Any, ...]], str, Any, Any) -> dict[Any, Any]
+    def each(self, function, tasks, title, failed):  # noqa: ARG002
+        # type: (Callable[..., Any], Mapping[Any, tuple[Any, ...]], str, Any) -> dict[Any, Any]
         """Call `function` with each tuple of arguments in `tasks`; return the results by key.
 
-        The results go into `done` if it is given, so that the caller still has them after Cancel.
-        If a task lacks memory, `failed(key, error)` supplies its result.
+        If a task lacks memory, `failed(key, error)` supplies its result. Cancel raises Stopped,
+        which holds the results so far.
         """
-        done = {} if done is None else done
+        done = {}  # type: dict[Any, Any]
         for number, key in enumerate(sorted(tasks)):
             self._fraction = number / len(tasks)
-            self.checkpoint()
             try:
+                self.checkpoint()
                 done[key] = function(*tasks[key])
             except MemoryError:
                 done[key] = failed(key, MemoryError())
+            except KeyboardInterrupt:
+                raise Stopped(done)
         return done
 
     def finish(self):
@@ -107,18 +112,15 @@ class _Progress(object):
             gwy.gwy_app_wait_finish()
 
 
-def _run_with_progress(run):
-    # type: (Callable[[_Progress], None]) -> bool
-    """Call `run` with a progress window. Return False if the user has cancelled it."""
+@contextlib.contextmanager
+def _progress_window():
+    # type: () -> Iterator[_Progress]
     progress = _Progress()
     try:
         with cleaning_up_on_signals():
-            run(progress)
-    except (Cancelled, KeyboardInterrupt):
-        return False
+            yield progress
     finally:
         progress.finish()
-    return True
 
 
 def _import(path, remedy):
@@ -170,7 +172,7 @@ def _load(path):
     with open(path, "rb") as file:
         head = file.read(len(ISO_28600_MAGIC))
     if is_colour_format(head, to_text(path)):
-        raise AcfError(COLOURS)
+        raise Colours()
     if head.startswith(GWYDDION_3_MAGIC):
         raise AcfError(GWYDDION_3)
     remedy = ISO_28600 if head == ISO_28600_MAGIC else _TRY_COMMAND
@@ -240,7 +242,7 @@ def run_batch(files, channel, pool, csv, settings):
     group, reference, trend = (settings.pop(name, None) for name in ("group", "reference", "trend"))
     follow_advice = settings.pop("follow_advice", False)
     options, sources = DEFAULTS.replace(**settings), _sources(files, recursive or group == FOLDER)
-    samples = samples_of([path for path, _ in sources], group, reference, trend, channel)
+    design = design_of_group([path for path, _ in sources], group, reference, trend, channel)
     if csv is not None:
         check_csv_name(_path(csv))
         check_outputs([(_path(csv), ["csv"])], [path for path, _ in sources])
@@ -248,13 +250,16 @@ def run_batch(files, channel, pool, csv, settings):
         Source(file=to_text(path), read=partial(_read, path, data, scale), channel=channel)
         for path, data in sources
     ]
-    driver = Driver(readers, options, pool, samples, follow_advice)
-    is_complete = _run_with_progress(driver.run)
-    rows = [row for row, _ in driver.measured]
+    with _progress_window() as progress:
+        if design:
+            outcome = compare_groups(readers, design, options, progress, follow_advice)
+        else:
+            outcome = batch.run_batch(readers, options, progress, pool, follow_advice)
+    rows = outcome.rows
     if csv is None:
         return rows
     try:
-        if not is_complete or any(row.lacked_memory for row in rows):
+        if not outcome.is_whole():
             check_not_replacing(_path(csv))
     except AcfError as error:
         print(native("acfcorr: %s" % to_text(error)))
@@ -263,21 +268,29 @@ def run_batch(files, channel, pool, csv, settings):
     return rows
 
 
-def run_comparison(folder, settings):
-    # type: (Any, dict[str, Any]) -> Experiment
+def _reader(path, scale, columns):
+    # type: (str, Scale, object) -> Callable[[], list[Channel]]
+    if columns:
+        raise AcfError("Gwyddion cannot choose the columns of a table. " + _TRY_COMMAND)
+    return partial(_read, path, None, scale)
+
+
+def run_comparison(path, arguments, out=None, remember=False, add_new=False):
+    # type: (Any, dict[str, Any], Any, bool, bool) -> Experiment
     """See `acfcorr.pygwy.compare`."""
-    paths = {name: settings.pop(name, None) for name in ("out", "sheet")}
-    fields = {name: _path(path) for name, path in paths.items() if path is not None}  # type: dict[str, Any]
-    for name in ("group", "reference", "trend", "channel", "scale"):
-        value = settings.pop(name, None)
-        fields.update({} if value is None else {name: value})
-    request = Request(folder=_path(folder), options=COMPARE_DEFAULTS.replace(**settings), **fields)
-    comparison = FolderComparison(request, lambda path, scale: partial(_read, path, None, scale))
-    comparison.check_outputs()
-    _run_with_progress(comparison.run)
-    experiment = comparison.experiment()
-    if comparison.may_write(experiment):
-        comparison.write(experiment, {})
-        if os.path.exists(os.path.join(comparison.out, REPORT)):
-            experiment.remarks.append(OLDER_REPORT)
-    return experiment
+    asked = asked_of(dict(arguments, sheet=arguments.get("sheet") and _path(arguments["sheet"])))
+    request = Request(
+        folder=_path(path), out=out and _path(out), asked=asked, remember=remember, add_new=add_new
+    )
+    folder = open_folder(request, Readers(scan=_reader))
+    prepare_outputs(folder)
+    try:
+        with _progress_window() as progress:
+            experiment = compare_folder(with_new_files_added(folder, progress), progress)
+    except Stopped:
+        return Experiment(is_complete=False)
+    if not may_write(folder, experiment):
+        return experiment
+    return write(folder, experiment, {}).replace(
+        has_older_report=os.path.exists(os.path.join(folder.out, REPORT))
+    )

@@ -7,12 +7,12 @@ import re
 import gwy
 import numpy as np
 
-from ..measuring import masked_outliers
-from ..measuring.channel import DIRECTION_KEYS, Channel, line_direction
-from ..measuring.importers import mend_import
+from ..common.text import native, to_text
+from ..importing import masked_outliers
+from ..importing.channel import DIRECTION_KEYS, Channel, line_direction
+from ..importing.mending import mend_import
+from ..importing.profiles import graph_profiles
 from ..measuring.paths import system_path
-from ..measuring.profiles import graph_profiles
-from ..report.text import native, to_text
 
 MYPY = False
 if MYPY:

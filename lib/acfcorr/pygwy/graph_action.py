@@ -6,22 +6,21 @@ import gwy
 
 from ..core.errors import AcfError
 from ..core.options import Choice
-from ..measuring.errors import reason
+from ..measuring.errors import error_row
 from ..measuring.measure import measure_acf
+from ..measuring.rows import Measurement
 from ..report.curves import acf_graph, hhcf_graph
 from ..report.forms import GRAPH_FORM, options_of
-from ..report.measurement import Measurement
-from .controls import Controls
+from .controls import Controls, Settings
 from .dialog import LiveDialog
 from .fields import file_name, read_channels
-from .graphs import add_graph, curve_names, read_acf
-from .settings import Settings
+from .outputs import add_graph, curve_names, read_acf
 
 MYPY = False
 if MYPY:
     from typing import Any
 
-    from ..measuring.channel import Channel
+    from ..importing.channel import Channel
     from ..report.forms import Values
 
 SETTINGS = Settings("acfcorr_graph", GRAPH_FORM, not_saved=["n_samples"])
@@ -58,7 +57,7 @@ def run(graph):
                 raise AcfError("enter the full row length, as the graph may be cut short")
             return measure_acf(file, read_acf(model, values["curve"]), values["n_samples"], options)
         except AcfError as error:
-            return Measurement(file, options, error=reason(error))
+            return error_row(file, options, error)
 
     n_samples = _likely_row_length(container, read_acf(model, first))
     names = [(index, name.split(":")[0][:30]) for index, name in curves]

@@ -5,8 +5,8 @@ from __future__ import absolute_import
 import contextlib
 import warnings
 
+from ..common.text import native, sentence, to_text
 from ..core.errors import AcfError
-from ..report.text import native, sentence, to_text
 
 MYPY = False
 if MYPY:

@@ -6,8 +6,8 @@ import os
 import re
 import sys
 
+from ..common.text import to_text
 from ..core.errors import AcfError
-from ..report.text import to_text
 
 # `acfcorr install` puts numpy and scipy here, beside the package, if pygwy's Python lacks them.
 PRIVATE_FOLDER = "acfcorr-packages"

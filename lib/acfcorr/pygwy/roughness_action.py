@@ -7,14 +7,13 @@ import numpy as np
 
 from ..core.errors import AcfError
 from ..core.prepare.outliers import outlier_mask
-from ..measuring.directions import cropped_pair, with_retrace
+from ..importing.directions import cropped_pair, with_retrace
 from ..measuring.measure import measure, scan_of
 from ..report.forms import IMAGE_FORM, options_of
 from . import outputs
-from .controls import Controls
+from .controls import Controls, Settings
 from .dialog import LiveDialog
 from .fields import file_name, read_channel, read_channels, selected_area
-from .settings import Settings
 
 MYPY = False
 if MYPY:
@@ -22,9 +21,9 @@ if MYPY:
 
     from ..core.hints import Array
     from ..core.scan import Scan
-    from ..measuring.channel import Channel
+    from ..importing.channel import Channel
+    from ..measuring.rows import Measurement
     from ..report.forms import Values
-    from ..report.measurement import Measurement
 
 SETTINGS = Settings("acfcorr_roughness", IMAGE_FORM)
 
@@ -67,7 +66,7 @@ class ActiveImage(object):
     def _scan(self, values):
         # type: (Values) -> Scan
         channel, options = self.part(values), options_of(values)
-        key = channel, options.direction, options.masking
+        key = channel, options.scan_key()
         if key not in self._scans:
             self._scans[key] = scan_of(channel, options)
         return self._scans[key]

@@ -8,22 +8,22 @@ import gtk
 import gwy
 import numpy as np
 
+from ..common.text import native
 from ..core.errors import AcfError
 from ..measuring.levelled import Levelled
 from ..measuring.measure import by_degree
 from ..report.curves import acf_graph, degree_graph, hhcf_graph, spectrum_graph
 from ..report.picture import OUTLIERS, picture
-from ..report.text import native
 from .controls import left_label
-from .graphs import fill_model
+from .outputs import fill_model
 
 MYPY = False
 if MYPY:
     from collections.abc import Callable
 
-    from ..measuring.channel import Channel
+    from ..importing.channel import Channel
+    from ..measuring.rows import Measurement
     from ..report.curves import Graph
-    from ..report.measurement import Measurement
 
     # Two functions: one returns the channel of the displayed row, and the other measures that row
     # again with its spectrum.

@@ -2,21 +2,24 @@
 
 from __future__ import unicode_literals
 
-import re
 import textwrap
 import unicodedata
 from collections import OrderedDict
 
+from ..common.text import Note
+from ..common.units import scaled_unit
+from ..core.quantity import HEIGHT
+from ..core.warning import plain_number
 from .details import shape_caveat
-from .series import TrendRow, comparison, samples_in
-from .values import DOUBT
+from .measurement import formats_of, name_of, warnings_of, wavelengths_of, writer_for
+from .values import DOUBT, is_in_doubt
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..core.quantity import Quantity
-    from .measurement import Measurement
+    from ..measuring.rows import Measurement
 
     Remarks = OrderedDict[str, list[tuple[str, str]]]
 
@@ -39,13 +42,10 @@ def one_line(text):
     return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
-def _note_key(row, note):
-    # type: (Measurement, str) -> str
-    """What is the same in notes that differ only in their numbers. Where the numbers are the point,
-    as in the names of a pool's scans or in the advice that was followed, that is the whole note."""
-    if row.pooled or row.applied_advice:
-        return note
-    return re.sub(r"[-+]?\d[\d.]*(e[-+]?\d+)?", "", note)
+def _note_key(note):
+    # type: (str) -> str
+    """Return what is the same in notes that differ only in their numbers."""
+    return note.kind if isinstance(note, Note) else note
 
 
 def _remarks(rows):
@@ -55,17 +55,17 @@ def _remarks(rows):
     for row in rows:
         if row.result is None:
             continue
-        for code, text in row.warnings():
-            warnings.setdefault(code, []).append((row.name(), text))
+        for code, text in warnings_of(row):
+            warnings.setdefault(code, []).append((name_of(row), text))
         for note in row.notes:
-            notes.setdefault(_note_key(row, note), []).append((row.name(), note))
+            notes.setdefault(_note_key(note), []).append((name_of(row), note))
     return warnings, notes
 
 
 def _levelling(row):
     # type: (Measurement) -> str
     """The degree if it is not the one that was typed, and what it removed beyond the tilt."""
-    result, height = row.roughness, row.formats()[0]
+    result, height = row.roughness, formats_of(row)[0]
     if result.background_rms:
         return "degree %d removed %s" % (result.degree, height(result.background_rms))
     return "degree %d" % result.degree if row.options.degree == "auto" else ""
@@ -80,10 +80,10 @@ def _summarised(row):
 def _further_cells(row):
     # type: (Measurement) -> dict[str, str]
     """Return a cell for each value beyond sigma and T, by a key that is the same in all rows."""
-    write, cells = row.writer(), OrderedDict([("levelling", _levelling(row))])
+    write, cells = writer_for(row), OrderedDict([("levelling", _levelling(row))])
     for quantity in _summarised(row)[2:]:
         if quantity.key == "band_sigma":
-            cells["band"] = "waves %s:" % row.wavelengths()
+            cells["band"] = "waves %s:" % wavelengths_of(row)
         cells[quantity.key] = "%s %s" % (quantity.label, write.quantity(quantity).value)
     return cells
 
@@ -92,23 +92,26 @@ def _cells(row, further_keys, note_keys):
     # type: (Measurement, Sequence[str], list[str]) -> list[str]
     """Return the cells of a row's line. The last cell runs on, and is not aligned."""
     if row.result is None:
-        return [row.name(), "Error: %s" % row.error]
-    write, cells = row.writer(), [row.name(), row.channel or ""]
+        return [name_of(row), "Error: %s" % row.error]
+    write, cells = writer_for(row), [name_of(row), row.channel or ""]
     for quantity in _summarised(row)[:2]:
-        ends = [write.number(end, quantity.dimension) for end in quantity.interval or ()]
         cells.append("%s %s" % (quantity.label, write.quantity(quantity).value))
-        cells.append("(%s to %s)" % _bounds(*ends) if ends else "")
+        cells.append(_interval(row, quantity))
     further = _further_cells(row)
     cells += [further.get(key, "") for key in further_keys]
-    numbers = sorted({note_keys.index(_note_key(row, note)) + 1 for note in row.notes})
+    numbers = sorted({note_keys.index(_note_key(note)) + 1 for note in row.notes})
     return cells + [" ".join(row.codes() + ["[%d]" % number for number in numbers])]
 
 
-def _bounds(low, high):
-    # type: (str, str) -> tuple[str, str]
-    """Return the two ends of an interval, with the unit written once if it is the same."""
-    number, _, unit = low.partition(" ")
-    return (number if unit == high.partition(" ")[2] else low), high
+def _interval(row, quantity):
+    # type: (Measurement, Quantity) -> str
+    """Write the interval of a height or a length, with its unit once; or ""."""
+    if not quantity.interval:
+        return ""
+    base = row.height_unit if quantity.dimension == HEIGHT else row.lateral_unit
+    factor, unit = scaled_unit(base, quantity.value or 0.0)
+    low, high = (plain_number(end / factor) for end in quantity.interval)
+    return "(%s)" % " ".join(filter(None, (low, "to", high, unit)))
 
 
 def aligned(table):
@@ -153,37 +156,9 @@ def batch_text(rows):
     results = [row.result for row in rows if row.result is not None]
     if results:
         state = "uncorrected" if results[0].method == "standard" else "corrected"
-        doubts = " Those with%s are in doubt." % DOUBT if DOUBT in "".join(lines) else ""
+        has_doubts = any(is_in_doubt(quantity) for row in rows for quantity in _summarised(row))
+        doubts = " Those with%s are in doubt." % DOUBT if has_doubts else ""
         text = "Values are %s, with 95 %% intervals.%s --full prints each report."
         below.append(text % (state, doubts))
     below += [shape_caveat(row.shape) for row in rows if row.result and row.shape][:1]
-    return "\n".join(lines + [""] * bool(below) + below)
-
-
-def _sample_lines(row):
-    # type: (Measurement) -> list[list[str]]
-    """Return the cells of a line for each quantity of a sample."""
-    if row.result is None:
-        return [[row.group or "", "Error: %s" % row.error]]
-    findings = {key: [ratio, finding] for key, finding, ratio in comparison(row)}
-    write, lines = row.writer(), []
-    for quantity in _summarised(row):
-        scatter = "" if quantity.scatter is None else "%.1f %%" % (100 * quantity.scatter)
-        is_reference = row.group == row.reference and quantity.key in row.ratios
-        ratio = findings.get(quantity.key, ["reference" * is_reference, ""])
-        lines.append(["", "", quantity.label, write.quantity(quantity).value, scatter] + ratio)
-    lines[0][:2] = row.group or "", "%d" % row.result.n_scans
-    return lines
-
-
-def series_text(rows):
-    # type: (Sequence[Measurement]) -> str
-    """Return the table of the samples against their reference, with any trend; or ""."""
-    samples = samples_in(rows)
-    if not samples:
-        return ""
-    table = [["Sample", "Scans", "", "Value", "Scatter", "Ratio (95 % interval)", ""]]
-    table += [list(map(one_line, line)) for row in samples for line in _sample_lines(row)]
-    bands = ["The band is that of the waves %s." % row.wavelengths() for row in samples if row.band]
-    trends = [row.text() for row in rows if isinstance(row, TrendRow)]
-    return "\n\n".join(["\n".join(aligned(table) + bands[:1])] + trends)
+    return "\n\n".join("\n".join(part) for part in (lines, below) if part)

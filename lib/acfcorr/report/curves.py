@@ -1,5 +1,5 @@
 # coding: utf-8
-"""The graphs of a measurement, described once for Gwyddion and for matplotlib."""
+"""The graphs of a result as plain data, and their properties in Gwyddion."""
 
 from __future__ import unicode_literals
 
@@ -8,8 +8,10 @@ from itertools import cycle
 
 import numpy as np
 
+from ..common.text import escape_markup
+from ..common.units import round_length, squared
 from .details import details_of
-from .units import round_length, squared
+from .measurement import formats_of, heading_for_values, wavelengths_of, writer_for, written_value
 
 MYPY = False
 if MYPY:
@@ -18,9 +20,10 @@ if MYPY:
     from ..core.hints import Array
     from ..core.result import Roughness
     from ..core.spectrum.result import Spectrum
-    from .measurement import Measurement
+    from ..measuring.rows import Measurement
 
     Colour = tuple[float, float, float]
+    CurveProperties = tuple[str, list[float], list[float], Colour, int, int]
 
 # Told apart with any colour vision.
 RAW, CORRECTED, MODEL = (0.35, 0.35, 0.35), (0.0, 0.45, 0.70), (0.84, 0.37, 0.0)
@@ -30,6 +33,14 @@ _SHOWN_CROSSINGS = 3.0
 _MODEL_REACH = 1.25
 _TEXT_WIDTH = 60
 _HIGHEST_SHARE = 250.0
+
+# Values of GwyGraphCurveType and GdkLineStyle.
+_LINE = 2
+_SOLID, _DASHED = 0, 1
+# Of GwyGraphLabelPosition. A spectrum leaves its lower left corner empty.
+UPPER_RIGHT, LOWER_LEFT = 0, 3
+# The legend breaks the line here, but a graph exported as text keeps its header in one line.
+_LINE_BREAK = "\u2028"
 
 
 class Curve(object):
@@ -74,7 +85,11 @@ def acf_graph(row):
     # type: (Measurement) -> Graph
     """The raw and corrected ACF and the fitted model, with the values and the warnings."""
     result, shown = row.roughness, _shown(row)
-    heading, sigma, length = row.table_heading(), row.written("sigma"), row.written("T")
+    heading, sigma, length = (
+        heading_for_values(row),
+        written_value(row, "sigma"),
+        written_value(row, "T"),
+    )
     model = "Fitted %s model" % result.fitted_model + ("" if result.model else " (not used)")
     name = "Corrected ACF" if result.method != "standard" else heading.value
     raw = ["Raw ACF: σ = %s, T = %s" % (sigma.raw, length.raw)]
@@ -84,11 +99,11 @@ def acf_graph(row):
         "%s of T: %s" % (heading.interval, length.interval),
     ]
     for title, part in (
-        ("Waves " + row.wavelengths(), row.band),
+        ("Waves " + wavelengths_of(row), row.band),
         ("Repeatable", result.repeatable),
     ):
         if part and part.sigma:
-            own = [row.written(part.PREFIX + field).value for field in ("sigma", "T")]
+            own = [written_value(row, part.PREFIX + field).value for field in ("sigma", "T")]
             corrected.append("%s: σ = %s, T = %s" % (title, own[0], own[1]))
     corrected += ["Warning: " + code for code in row.codes()]
     lags, fitted = result.lags, result.fitted_acf
@@ -126,7 +141,7 @@ def spectrum_graph(row, spectrum):
         shown = (spectrum.k > 0) & (values > floor)
         return Curve(name, spectrum.k[shown], values[shown], colour, dashed, label)
 
-    hurst = ["%s: %s" % pair for pair in details_of(spectrum, row.writer())]
+    hurst = ["%s: %s" % pair for pair in details_of(spectrum, writer_for(row))]
     label = ["Corrected PSDF"] + textwrap.wrap(" ".join(hurst), _TEXT_WIDTH // 2)
     curves = [
         curve("95 % limit, low", spectrum.low, BAND),
@@ -146,7 +161,7 @@ def spectrum_graph(row, spectrum):
         curves.append(curve("Fitted %s model" % spectrum.model, spectrum.fitted, MODEL, True))
     ends, of_tip = np.array([10 * floor, corrected.max()]), spectrum.tip_k()
     if of_tip:
-        name = "Tip's limit, " + row.formats()[1](2 * np.pi / of_tip)
+        name = "Tip's limit, " + formats_of(row)[1](2 * np.pi / of_tip)
         curves.append(Curve(name, np.full(2, of_tip), ends, TIP, dashed=True))
     for cutoff in filter(None, (row.band.longest, row.band.shortest)) if row.band else ():
         name = "Band cut-off, " + round_length(cutoff, row.lateral_unit)
@@ -181,3 +196,19 @@ def text_graph(title, paragraphs):
     # Gwyddion crashes when it saves a curve that was loaded without points, so this one is white.
     ends = np.arange(2.0)
     return Graph(title, "", "", "", [Curve(title, ends, ends, (1.0, 1.0, 1.0), label=lines)])
+
+
+def curve_properties(graph, with_text=True):
+    # type: (Graph, bool) -> list[CurveProperties]
+    """Return the description, x, y, colour, mode and line style of each curve of a graph."""
+    return [
+        (
+            escape_markup(_LINE_BREAK.join(curve.label) if with_text else curve.name),
+            curve.x.tolist(),
+            curve.y.tolist(),
+            curve.colour,
+            _LINE,
+            _DASHED if curve.dashed else _SOLID,
+        )
+        for curve in graph.curves
+    ]

@@ -17,7 +17,7 @@ if MYPY:
     from collections.abc import Callable
     from typing import Any
 
-    from ..core.result_base import Result
+    from ..core.quantity import Result
     from .values import Format, Writer
 
 # The places that leave some details out, for lack of room or because they are routine there.
@@ -183,7 +183,7 @@ def _of_areal(areal, _):
 def shape_caveat(shape):
     # type: (Shape) -> str
     """Return the sentences that must go with the values of a Shape."""
-    names = tuple(quantity.label.split()[0] for quantity in shape.quantities)
+    names = ("Pa", "Psk", "Pku", "Pt") if shape.is_profile else ("Sa", "Ssk", "Sku", "Sz")
     text = "%s is corrected for levelling, but %s, %s and %s are not. " % names
     if not shape.is_profile:
         return text + "%s grows with the area." % names[-1]

@@ -4,6 +4,8 @@ from __future__ import unicode_literals
 
 from collections import OrderedDict
 
+from ..common.text import to_text
+from ..common.units import PARSERS, PIXELS
 from ..core.errors import AcfError
 from ..core.options import (
     CHOICES,
@@ -20,8 +22,6 @@ from ..core.options import (
     Typed,
     Wavelengths,
 )
-from .text import to_text
-from .units import PARSERS, PIXELS
 
 MYPY = False
 if MYPY:

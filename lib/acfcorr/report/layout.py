@@ -4,7 +4,7 @@ from __future__ import unicode_literals
 
 import textwrap
 
-from .text import escape_markup
+from ..common.text import escape_markup
 
 MYPY = False
 if MYPY:

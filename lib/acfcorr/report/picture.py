@@ -1,20 +1,52 @@
-"""A levelled image as a small picture, with its outliers ringed, for a front without matplotlib."""
+"""The heights and the 2D ACF, prepared for showing."""
 
 from __future__ import division
 
 import numpy as np
 
+from ..common.units import squared
+from ..importing.channel import Channel
+from .measurement import writer_for
+
 MYPY = False
 if MYPY:
+    from ..core.areal.result import Areal
     from ..core.hints import Array
+    from ..measuring.rows import Measurement
+
+# In units of the slowest decay.
+_REACH = 2.0
 
 OUTLIERS = (230, 0, 126)
 # Evenly spaced colours of the scale "viridis", which the figures use too.
 _SCALE = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])
 _SHADES = 256
-_COLOURS = np.transpose(
+_Colours = np.transpose(
     [np.interp(np.linspace(0, len(_SCALE) - 1, _SHADES), range(len(_SCALE)), p) for p in _SCALE.T]
 ).astype(np.uint8)
+# Gwyddion shows an image pixel for pixel, so a few lags would make a tiny window.
+_MOST_LAGS, _LEAST_REACH = 1025, 128
+
+
+def central_part(areal, most, least=1):
+    # type: (Areal, int, int) -> tuple[Array, Array, Array, Array]
+    """The lags in x and y, and the raw and corrected ACF, at no more than `most` lags an axis.
+
+    They reach at least `least` lags from the middle, if the ACF does.
+    """
+    reach = _REACH * areal.Sal / areal.Str if areal.Str else float("inf")
+
+    def around_zero(lags):
+        # type: (Array) -> slice
+        middle = len(lags) // 2
+        inside = int((abs(lags[middle:]) <= reach).sum()) - 1
+        count = min(max(inside, least), len(lags) - middle - 1)
+        stride = 1 + 2 * count // most
+        count -= count % stride
+        return slice(middle - count, middle + count + 1, stride)
+
+    x, y = around_zero(areal.lags_x), around_zero(areal.lags_y)
+    return areal.lags_x[x], areal.lags_y[y], areal.raw_acf[y, x], areal.acf[y, x]
 
 
 def colour_range(z, outliers):
@@ -45,9 +77,23 @@ def picture_with_range(z, outliers, aspect, side):
         found = np.logical_or.reduceat(np.logical_or.reduceat(outliers, starts[0]), starts[1], 1)
     low, high = colour_range(z, None if found.all() else found)
     shares = np.nan_to_num((z - low) / (high - low or 1.0))
-    colours = _COLOURS.take(np.clip(shares * _SHADES, 0, _SHADES - 1).astype(np.intp), axis=0)
+    colours = _Colours.take(np.clip(shares * _SHADES, 0, _SHADES - 1).astype(np.intp), axis=0)
     colours[np.isnan(z)] = 255
     around = np.pad(found, 1, "constant")
     ring = around[:-2, 1:-1] | around[2:, 1:-1] | around[1:-1, :-2] | around[1:-1, 2:]
     colours[ring & ~found] = OUTLIERS
     return colours, np.array([low, high])
+
+
+def acf_image(row, areal):
+    # type: (Measurement, Areal) -> Channel
+    """The corrected 2D ACF, with lag 0 in its middle."""
+    x, y, _, acf = central_part(areal, _MOST_LAGS, _LEAST_REACH)
+    values = [
+        "%s = %s" % (q.label, writer_for(row).number(q.value, q.dimension))
+        for q in areal.quantities
+        if q.in_summary
+    ]
+    dx, dy = float(abs(x[1] - x[0])), float(abs(y[1] - y[0]))
+    title = "Corrected 2D ACF, " + ", ".join(values)
+    return Channel(acf, dx, dy, row.lateral_unit, squared(row.height_unit), title)

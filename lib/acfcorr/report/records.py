@@ -2,19 +2,29 @@
 
 from __future__ import unicode_literals
 
-import csv
-import io
 from collections import OrderedDict
 
 from .. import __version__
+from ..common.text import csv_bytes
 from ..core.areal.result import Areal
 from ..core.band.result import Band
+from ..core.options import OPTIONS
 from ..core.result import ADVISED, Repeatable, Ripple, Roughness
 from ..core.shape.result import Shape
 from ..core.spectrum.result import Spectrum
-from .areal_view import central_part
-from .series import COMPARED, TrendRow, comparison_text, spread_of
-from .text import PYTHON2, native, spreadsheet_text
+from ..experiment.records import COMPARED, TrendRow
+from .measurement import (
+    all_details,
+    cautions_of,
+    doubtful_of,
+    name_of,
+    next_step_of,
+    value_table,
+    verdict_of,
+    warnings_of,
+)
+from .picture import central_part
+from .samples import comparison_text, spread_of, trend_findings
 
 MYPY = False
 if MYPY:
@@ -22,9 +32,9 @@ if MYPY:
     from typing import Any
 
     from ..core.hints import Array
-    from ..core.result_base import Result
-    from ..core.samples.ratio import Ratio
-    from .measurement import Measurement
+    from ..core.quantity import Result
+    from ..experiment.ratios import Ratio
+    from ..measuring.rows import Measurement
 
 # The CSV columns that keep their places for ever. Those of later quantities follow them.
 _FIXED_COLUMNS = (
@@ -46,10 +56,21 @@ _FIXED_COLUMNS = (
     "tip_wavelength tip_change peak_radius band_slope_shortest retrace_channel repeatable_share "
     "repeatable_sigma repeatable_sigma_low repeatable_sigma_high repeatable_raw_sigma "
     "repeatable_T repeatable_T_low repeatable_T_high repeatable_raw_T repeatable_shift "
-    "repeatable_mirrored repeatable_trusted background_rms applied_advice"
+    "repeatable_mirrored repeatable_trusted background_rms applied_advice "
+    "Sa_low Sa_high Ssk Ssk_low Ssk_high Sku Sku_low Sku_high Sz band_Ra band_Ra_low band_Ra_high "
+    "band_Rsk band_Rsk_low band_Rsk_high band_Rku band_Rku_low band_Rku_high series n_compared "
+    "sigma_finding T_finding band_sigma_finding band_T_finding sigma_mean sigma_sd T_mean T_sd "
+    "band_sigma_mean band_sigma_sd band_T_mean band_T_sd Sa_mean Sa_sd Ssk_mean Ssk_sd Sku_mean "
+    "Sku_sd band_sigma_exponent band_sigma_exponent_low band_sigma_exponent_high "
+    "band_sigma_power_law band_T_exponent band_T_exponent_low band_T_exponent_high "
+    "band_T_power_law"
 ).split()
-# The quantities whose mean and standard deviation over its scans each sample gets.
-AVERAGED = list(COMPARED) + ["Sa", "Ssk", "Sku"]
+_KINDS = Roughness, Ripple, Repeatable, Spectrum, Areal, Shape, Band
+# The results show these options, under names of their own. Any other has a key with its name.
+_SHOWN_OPTIONS = (
+    "degree direction masking outliers method model threshold cutoff band tip_radius spectrum "
+    "areal retrace shape"
+).split()
 CURVE_COLUMNS = (
     "file channel channel_number lag raw_acf corrected_acf fitted_acf raw_hhcf corrected_hhcf "
     "lateral_unit height_unit"
@@ -59,31 +80,33 @@ SPECTRUM_COLUMNS = "k raw_psdf corrected_psdf psdf_low psdf_high fitted_psdf".sp
 AREAL_COLUMNS = "lag_x lag_y raw_areal_acf corrected_areal_acf".split()
 # The most lags of a 2D ACF along each axis: more would make the file too long for a spreadsheet.
 _AREAL_POINTS = 101
-# Without this mark, Excel reads UTF-8 as the local code page.
-_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-# This text marks plots and .gwy files, so that a later batch does not take them for scans.
-MARKER = "acfcorr result"
 META_PREFIX = "Roughness: "
 
 
-def _table_columns():
+def averaged_keys():
     # type: () -> list[str]
-    """Return the fixed columns, and then those of any declared quantity that they lack."""
-    columns = list(_FIXED_COLUMNS)
-    for kind in (Roughness, Ripple, Repeatable, Spectrum, Areal, Shape, Band):
-        keys = [key for declaration in kind.DECLARED for key, _ in kind.keys_of(declaration)]
-        for key in keys:
-            columns += [column for column in _columns_of(key) if column not in columns]
-    return columns + [column for key in _sample_keys() for column in _columns_of(key)]
+    """Return the keys of the quantities whose mean and standard deviation each sample gets."""
+    declared = [
+        kind.keys_of(declaration)[0][0]
+        for kind in _KINDS
+        for declaration in kind.DECLARED
+        if declaration.in_table and declaration.is_averaged
+    ]
+    return list(OrderedDict.fromkeys(list(COMPARED) + declared))
 
 
-def _sample_keys():
+def _further_options():
     # type: () -> list[str]
-    """Return the keys of samples and trends that are not among the fixed columns."""
-    keys = ["series", "n_compared"] + [key + "_finding" for key in COMPARED]
-    keys += [key + ending for key in AVERAGED for ending in ("_mean", "_sd")]
-    endings = "_exponent", "_exponent_interval", "_power_law"
-    return keys + [key + ending for key in ("band_sigma", "band_T") for ending in endings]
+    return [name for name in OPTIONS if name not in _SHOWN_OPTIONS]
+
+
+def table_columns():
+    # type: () -> list[str]
+    """Return the fixed columns, and then those of any declaration that they lack."""
+    keys = [key for kind in _KINDS for each in kind.DECLARED for key, _ in kind.keys_of(each)]
+    keys += [key + ending for key in averaged_keys() for ending in ("_mean", "_sd")]
+    later = [column for key in keys for column in _columns_of(key)] + _further_options()
+    return list(OrderedDict.fromkeys(_FIXED_COLUMNS + later))
 
 
 def _columns_of(key):
@@ -91,9 +114,6 @@ def _columns_of(key):
     """Return the CSV columns of a JSON key. An interval takes two."""
     stem, _, ending = key.rpartition("_")
     return [stem + "_low", stem + "_high"] if ending == "interval" else [key]
-
-
-TABLE_COLUMNS = _table_columns()
 
 
 def _exported(result):
@@ -130,7 +150,7 @@ def _of_row(row):
     yield "height_unit", row.height_unit
     yield "masking", row.options.masking
     yield "trusted", row.trusted()
-    yield "warnings", [{"code": code, "message": text} for code, text in row.warnings()]
+    yield "warnings", [{"code": code, "message": text} for code, text in warnings_of(row)]
     yield "notes", list(row.notes)
     ripple, repeatable = row.roughness.ripple, row.roughness.repeatable
     fields = [field for each in Ripple.DECLARED for _, field in Ripple.keys_of(each)]
@@ -141,6 +161,8 @@ def _of_row(row):
             yield key, value if repeatable else None
     if row.applied_advice is not None:
         yield "applied_advice", row.applied_advice
+    for name in _further_options():
+        yield name, getattr(row.options, name)
 
 
 def _of_samples(row):
@@ -165,7 +187,7 @@ def _of_samples(row):
                 yield "raw_%s_exponent" % name, law.raw_exponent
             yield name + "_power_law", law.fits
         yield "trusted", [name + "_exponent" for name, law in row.laws.items() if law.trusted]
-        yield "notes", ["%s: %s" % finding for finding in row.findings()] + list(row.notes)
+        yield "notes", ["%s: %s" % finding for finding in trend_findings(row)] + list(row.notes)
     if row.series:
         yield "series", row.series
     if row.compared:
@@ -179,7 +201,7 @@ def _of_comparison(sample):
     yield "n_compared", len(sample.compared)
     for key, ratio in sample.ratios.items():
         yield key + "_finding", ratio.finding
-    for key in AVERAGED:
+    for key in averaged_keys():
         spread = spread_of(sample, key)
         if spread:
             yield key + "_mean", spread.mean
@@ -197,8 +219,8 @@ def _pair(other, ratios):
     return fields
 
 
-def _table_row(row):
-    # type: (Measurement) -> list[Any]
+def _table_row(row, columns):
+    # type: (Measurement, Sequence[str]) -> list[Any]
     fields = record(row)
     fields["hurst_k_interval"] = fields.get("hurst_range")
     fields.update(_exported(row.result.ripple) if row.result and row.result.ripple else ())
@@ -216,7 +238,7 @@ def _table_row(row):
     for key in ("advice", "applied_advice"):
         advice = fields.get(key, {})
         fields[key] = " ".join("%s=%s" % (name, advice[name]) for name in ADVISED if name in advice)
-    return [fields.get(name) for name in TABLE_COLUMNS]
+    return [fields.get(name) for name in columns]
 
 
 def _curves(row):
@@ -237,7 +259,7 @@ def _curves(row):
 def _curve_rows(row, heading):
     # type: (Measurement, Sequence[str]) -> Iterator[list[Any]]
     common = "file channel channel_number lateral_unit height_unit".split()
-    place = dict({name: getattr(row, name) for name in common}, file=row.name())
+    place = dict({name: getattr(row, name) for name in common}, file=name_of(row))
     for group in _curves(row):
         columns = {name: values.tolist() for name, values in group.items() if values is not None}
         for i in range(max(map(len, columns.values()))):
@@ -245,30 +267,11 @@ def _curve_rows(row, heading):
             yield [place.get(name, line.get(name)) for name in heading]
 
 
-def _cell(value):
-    # type: (Any) -> Any
-    if isinstance(value, (int, float)):
-        return value
-    return native(spreadsheet_text(value or ""))
-
-
-def csv_bytes(heading, rows):
-    # type: (Sequence[str], Iterable[Sequence[Any]]) -> bytes
-    """Return a table as CSV that a spreadsheet opens with its accents, and with text as text."""
-    stream = io.BytesIO() if PYTHON2 else io.StringIO(newline="")  # type: Any
-    csv.writer(stream).writerow([_cell(name) for name in heading])
-    # Quoted, so that a spreadsheet that splits at semicolons finds no formula inside a name.
-    csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(
-        [_cell(v) for v in row] for row in rows
-    )
-    content = stream.getvalue()
-    return _BYTE_ORDER_MARK + bytes(content if PYTHON2 else content.encode("utf-8"))
-
-
 def table_csv(rows):
     # type: (Iterable[Measurement]) -> bytes
     """The table of a batch: a line for each measurement."""
-    return csv_bytes(TABLE_COLUMNS, (_table_row(row) for row in rows))
+    columns = table_columns()
+    return csv_bytes(columns, (_table_row(row, columns) for row in rows))
 
 
 def curves_csv(rows):
@@ -283,13 +286,13 @@ def curves_csv(rows):
 def metadata(row):
     # type: (Measurement) -> dict[str, str]
     """The report as a channel's metadata. Every key starts with META_PREFIX."""
-    items = row.details() + [("Version", "acfcorr " + __version__)]
-    items += [("Verdict", row.verdict()), ("In doubt", ", ".join(row.doubtful()) or "none")]
-    items += [("Next step", row.next_step() or "none")]
-    for name, raw, corrected, interval in row.values()[1:]:
+    items = all_details(row) + [("Version", "acfcorr " + __version__)]
+    items += [("Verdict", verdict_of(row)), ("In doubt", ", ".join(doubtful_of(row)) or "none")]
+    items += [("Next step", next_step_of(row) or "none")]
+    for name, raw, corrected, interval in value_table(row)[1:]:
         items += [(name, corrected)] + [(name + ", raw", raw)] * bool(raw)
         items += [(name + ", 95 % interval", interval)] if interval else []
     for kind in ("Warning", "Note"):
-        texts = [text for name, text in row.cautions() if name == kind]
+        texts = [text for name, text in cautions_of(row) if name == kind]
         items.append((kind + "s", " ".join(texts) or "none"))
     return {META_PREFIX + name: text for name, text in items}

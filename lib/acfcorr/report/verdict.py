@@ -1,10 +1,17 @@
-"""The one sentence that says what can be published."""
+"""What can be published, and what to do next."""
 
-from __future__ import unicode_literals
+from __future__ import division, unicode_literals
+
+from ..common.text import listed
+from ..common.units import round_length
+from ..core.warning import KINDS
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
+    from typing import Any
+
+    from ..core.warning import RoughnessWarning
 
 _MOSTLY = {
     None: "",
@@ -44,3 +51,33 @@ def verdict_line(trusted, band="", repeatable=(), dominated_by=None):
     return (
         text + _MOSTLY[dominated_by] + "." if text else "Do not publish these values as they are."
     )
+
+
+def in_words(advice, unit):
+    # type: (dict[str, Any], str) -> str
+    """The advice as a sentence without its full stop."""
+    parts = ["level to degree %d" % advice["degree"]] if "degree" in advice else []
+    parts += ["exclude the outliers"] * ("outliers" in advice)
+    if "band" in advice:
+        parts.append("measure the waves under " + round_length(advice["band"], unit))
+    text = listed(parts)
+    return text[:1].upper() + text[1:]
+
+
+def beyond_options(warnings, has_advice, length="T"):
+    # type: (Sequence[RoughnessWarning], bool, str) -> str
+    """Return a sentence on what the first doubt needs that no option can give, or "".
+
+    While there is advice, only clipping is named, since the other doubts may go with the advice.
+    """
+    doubts = [w for w in warnings if w.spoils and (w.code == "clipped" or not has_advice)]
+    if not doubts:
+        return ""
+    subject = length + " needs" if doubts[0].spoils == ("T",) else "This needs"
+    if doubts[0].code == "not_height":
+        return "Choose a channel that holds heights."
+    if doubts[0].code == "imprecise":
+        return "%s more scans of the sample, to pool with this." % subject
+    if KINDS[doubts[0].code].new_scan:
+        return "%s a new scan, with %s." % (subject, KINDS[doubts[0].code].new_scan)
+    return "See the warning [%s]." % doubts[0].code

@@ -1,4 +1,4 @@
-"""The commands that read files: measure, refit and channels."""
+"""The commands that read files: measure, compare, refit and channels."""
 
 from __future__ import annotations
 
@@ -9,16 +9,22 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from ...common.text import to_text
+from ...common.units import formatter
 from ...core.errors import AcfError
-from ...core.options import Options
-from ...files.defaults import PLOT_FORMATS
+from ...core.options import OPTIONS, Options
+from ...experiment.design import design_of_group
+from ...experiment.groups import ComparedGroups
+from ...experiment.guess import FOLDER
+from ...experiment.records import Experiment, TrendRow
+from ...experiment.settings import Request, asked_of, fields_of_option
 from ...files.gwy_writer import results_file
+from ...files.limits import PLOT_FORMATS
 from ...files.reading import read_acf, read_channels
-from ...files.scale import Scale
-from ...measuring.channel import Channel, choose_channels
-from ...measuring.errors import reason
-from ...measuring.experiment.guess import FOLDER
-from ...measuring.experiment.samples import samples_of
+from ...importing.channel import Channel, choose_channels
+from ...measuring.advice import shared_flags
+from ...measuring.batch import Outcome
+from ...measuring.errors import error_row, reason
 from ...measuring.measure import measure_acf
 from ...measuring.paths import (
     check_csv_name,
@@ -28,16 +34,15 @@ from ...measuring.paths import (
     skipped_subfolders,
     write_atomically,
 )
-from ...measuring.shared_advice import shared_flags
-from ...report.batch_table import batch_text, series_text
-from ...report.measurement import Measurement
+from ...measuring.rows import Measurement
+from ...measuring.scale import Scale
+from ...report.batch_table import batch_text
+from ...report.measurement import text_of
 from ...report.records import curves_csv, record, table_csv
-from ...report.series import TrendRow
-from ...report.text import to_text
-from ...report.units import formatter
+from ...report.summary import changes_text, not_written, notices, summary_text
 from ..batch import Batch, Measured
 from ..workers import Workers
-from .measuring_flags import options_of
+from .grammar import options_of
 
 # The most results that a PNG or SVG shows in full. The rest appear only in its summary.
 PLOTTED = 6
@@ -116,17 +121,17 @@ def _plot(measured: Sequence[Measured], path: str, batch: Batch | None) -> bytes
     return figure_bytes(results_figure(measured, PLOTTED), form)
 
 
-def _page(batch: Batch, jobs: int | None) -> bytes:
+def _page(batch: Batch, outcome: Outcome, jobs: int | None) -> bytes:
     """The content of the HTML report of a batch that has run."""
     from ..html.page import page_of
 
     with Workers(jobs=jobs, progress=True) as workers:
-        return page_of(batch, workers)
+        return page_of(batch, outcome, workers)
 
 
-def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | None) -> bool:
+def _write(arguments: Namespace, outcome: Outcome, batch: Batch | None) -> bool:
     """Write each output that was asked for, even if another fails. True if all were written."""
-    rows = [row for row, _ in measured]
+    rows, measured = outcome.rows, outcome.measured
     makers: dict[str, Callable[[], bytes]] = {
         "csv": lambda: table_csv(rows),
         "curves": lambda: curves_csv(rows),
@@ -134,7 +139,7 @@ def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | No
         "plot": lambda: _plot(measured, arguments.plot, batch),
     }
     if batch:
-        makers["html"] = lambda: _page(batch, arguments.jobs)
+        makers["html"] = lambda: _page(batch, outcome, arguments.jobs)
     written = True
     for name, make in makers.items():
         if (path := getattr(arguments, name)) is None:
@@ -144,7 +149,7 @@ def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | No
                 name not in ("csv", "html") and all(row.result is None for row in rows)
             ):
                 raise AcfError(f"{path} was not written, as nothing was measured")
-            if batch and not batch.is_whole():
+            if not outcome.is_whole():
                 check_not_replacing(path)
             write_atomically(path, make())
         except AcfError as error:
@@ -153,33 +158,29 @@ def _write(arguments: Namespace, measured: Sequence[Measured], batch: Batch | No
     return written
 
 
-def _text(rows: Sequence[Measurement], brief: bool) -> str:
+def _text(outcome: Outcome, brief: bool) -> str:
     """The report to print. If `brief`, it has a line for each row instead of a full report."""
-    files = [row for row in rows if not isinstance(row, TrendRow)]
-    text = batch_text(files) if brief else "\n\n\n".join(row.text() for row in files)
-    if samples := series_text(rows):
-        text += f"\n\n{samples}"
+    rows = [row for row in outcome.rows if not isinstance(row, TrendRow)]
+    parts = [batch_text(rows) if brief else "\n\n\n".join(text_of(row) for row in rows)]
+    if isinstance(outcome, ComparedGroups) and outcome.experiment.samples:
+        parts.append(summary_text(outcome.experiment))
     if len(rows) > 1 and (flags := shared_flags(rows)):
-        text += (
-            "\n" * (2 if samples or not brief else 1) + f"Next step, for all of these: add {flags}"
-        )
-    return text
+        gap = "\n" if brief else "\n\n"
+        parts[-1] += f"{gap}Next step, for all of these: add {flags}"
+    return "\n\n".join(parts)
 
 
-def _print_and_write(
-    arguments: Namespace, measured: Sequence[Measured], batch: Batch | None = None
-) -> int:
+def _print_and_write(arguments: Namespace, outcome: Outcome, batch: Batch | None = None) -> int:
     """Print the results, write the output files, and return the exit status."""
-    rows = [row for row, _ in measured]
     try:
         if arguments.json:
-            print_json(rows)
+            print_json(outcome.rows)
         else:
             brief = batch is not None and len(batch.paths) > 1 and not arguments.full
-            print(_text(rows, brief), flush=True)
+            print(_text(outcome, brief), flush=True)
     finally:
-        written = _write(arguments, measured, batch)
-    return 0 if written and all(row.error is None for row in rows) else 1
+        written = _write(arguments, outcome, batch)
+    return 0 if written and all(row.error is None for row in outcome.rows) else 1
 
 
 def measure_command(arguments: Namespace) -> int:
@@ -188,17 +189,16 @@ def measure_command(arguments: Namespace) -> int:
     with usage_errors(arguments):
         options, scale = _prepare(arguments, paths)
         series = arguments.group, arguments.reference, arguments.trend
-        samples = samples_of(paths, *series, channel)
+        design = design_of_group(paths, *series, channel)
     reading = channel, scale, arguments.timeout, arguments.pool, arguments.columns
-    batch = Batch(paths, options, *reading, samples, arguments.follow_advice)
+    batch = Batch(paths, options, *reading, design, arguments.follow_advice)
     keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot or arguments.html else 0
-    try:
-        with Workers(jobs=arguments.jobs, progress=True) as workers:
-            batch.run(workers, keep, illustrated=bool(arguments.html))
-    except KeyboardInterrupt:
-        _print_and_write(arguments, batch.measured, batch)
-        raise
-    return _print_and_write(arguments, batch.measured, batch)
+    with Workers(jobs=arguments.jobs, progress=True) as workers:
+        outcome = batch.run(workers, keep, illustrated=bool(arguments.html))
+    status = _print_and_write(arguments, outcome, batch)
+    if not outcome.is_complete:
+        raise KeyboardInterrupt
+    return status
 
 
 def refit(arguments: Namespace) -> int:
@@ -210,8 +210,8 @@ def refit(arguments: Namespace) -> int:
         curve = read_acf(arguments.file, scale, arguments.columns)
         row = measure_acf(file, curve, arguments.samples, options, arguments.profiles)
     except (AcfError, OSError) as error:
-        row = Measurement(file, options, error=reason(error))
-    return _print_and_write(arguments, [(row, None)])
+        row = error_row(file, options, error)
+    return _print_and_write(arguments, Outcome(measured=[(row, None)]))
 
 
 def _describe(channel: Channel) -> str:
@@ -243,3 +243,50 @@ def channels(arguments: Namespace) -> int:
                 f"  {channel.describe()}: {_describe(channel)}{mark if channel is default else ''}"
             )
     return status
+
+
+def _request_of(arguments: Namespace) -> Request:
+    """Return what the flags of `compare` ask. An empty name takes back a remembered one."""
+    names = "sheet group reference trend channel columns".split()
+    asked = asked_of(
+        {name: getattr(arguments, name) for name in names} | {"scale": scale_of(arguments)}
+    )
+    asked |= {name: None for name in names if asked.get(name) == ""}
+    options = options_of(arguments)
+    asked |= {name: fields_of_option(options, name) for name in OPTIONS if name in arguments}
+    return Request(
+        folder=arguments.folder,
+        out=arguments.out,
+        asked=asked,
+        remember=arguments.remember,
+        add_new=arguments.add_new,
+    )
+
+
+def _print_experiment(experiment: Experiment, as_json: bool) -> None:
+    if not as_json:
+        print(summary_text(experiment), flush=True)
+        return
+    print_json(experiment)
+    unwritten = "" if experiment.is_written else not_written(experiment)
+    for notice in filter(None, [changes_text(experiment), *notices(experiment), unwritten]):
+        print(f"acfcorr: {notice}", file=sys.stderr)
+
+
+def compare_command(arguments: Namespace) -> int:
+    """Compare the samples in a folder. The status is 1 if a scan or a required trend failed."""
+    from ..comparison import measured_folder, opened_folder, written
+
+    with Workers(jobs=arguments.jobs, progress=True) as workers:
+        with usage_errors(arguments):
+            folder = opened_folder(_request_of(arguments), arguments.timeout)
+            experiment = measured_folder(folder, workers)
+        try:
+            drawing = workers if experiment.is_complete else Workers(jobs=1)
+            experiment = written(folder, experiment, drawing)
+        finally:
+            if experiment:
+                _print_experiment(experiment, arguments.json)
+    if not experiment.is_complete:
+        raise KeyboardInterrupt
+    return int(experiment.has_errors())

@@ -10,10 +10,11 @@ import numpy as np
 from ...core.errors import AcfError
 from ...core.options import Options
 from ...core.simulate import model_surface
-from ...files.gsf_writer import gsf_bytes
-from ...measuring.channel import Channel
+from ...files.array_readers import gsf_bytes
+from ...importing.channel import Channel
 from ...measuring.measure import measure
 from ...measuring.paths import check_outputs, write_atomically
+from ...report.measurement import formats_of, text_of
 from ..plots.documents import figure_bytes, results_figure
 
 SIGMA, LENGTH, STEP = 5e-9, 200e-9, 10e-9
@@ -37,9 +38,9 @@ def run_demo(seed: int) -> None:
     check_outputs([(PLOT, ["png"])], [])
     channel = demo_channel(seed)
     row = measure("Simulated surface", channel, Options(degree=2))
-    height, length = row.formats()
+    height, length = formats_of(row)
     print(f"Truth: sigma = {height(SIGMA)}, T = {length(LENGTH)}\n")
-    print(row.text())
+    print(text_of(row))
     write_atomically(PLOT, figure_bytes(results_figure([(row, channel)], 1), "png"))
     print(f"\nWrote {PLOT}")
 

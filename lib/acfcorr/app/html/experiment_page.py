@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from ...core.spectrum.result import Spectrum
+from ...experiment.records import COMPARED, Experiment
+from ...measuring.advice import shared_flags
 from ...measuring.paths import short_names
-from ...measuring.shared_advice import shared_flags
-from ...report.conclusion import band_of, conclusion, count_of_pairs, leading_key
-from ...report.experiment import Experiment
-from ...report.experiment_summary import choices_text, notices, origin_text
-from ...report.experiment_tables import column_of
-from ...report.measurement import Measurement
-from ...report.records import table_csv
-from ...report.series import COMPARED
+from ...measuring.rows import Measurement
+from ...report.findings import band_of, count_of_pairs, leading_key
+from ...report.records import averaged_keys, table_csv
+from ...report.samples import column_of
+from ...report.summary import FLAGS, findings_text, remarks_on
 from ..plots.documents import column_files
 from ..plots.overlays import Overlay, acf_overlay, alike, heights_overlay, spectra_overlay
 from ..plots.sample_values import ValuesFigure, values_figure
@@ -34,7 +34,7 @@ def _files(figure: ValuesFigure | Overlay) -> dict[str, bytes]:
 
 
 def figures_of(
-    experiment: Experiment, spectra: Mapping[Measurement, Spectrum], workers: Workers
+    experiment: Experiment, spectra: Mapping[Any, Spectrum], workers: Workers
 ) -> Figures:
     """Draw the figures of an experiment. The samples that are to show a spectrum have `spectra`."""
     figures: dict[str, ValuesFigure | Overlay | None] = {
@@ -63,15 +63,15 @@ def experiment_page(experiment: Experiment, figures: Figures) -> bytes:
     """Return the report of an experiment."""
     samples, key = experiment.samples, leading_key(experiment.samples)
     measured = [sample for sample in samples if sample.compared]
-    columns = {k: c for k in (*COMPARED, "Sa", "Ssk", "Sku") if (c := column_of(samples, k))}
-    leading = [key, key.replace("sigma", "T"), "Sa", "Ssk", "Sku"]
+    columns = {k: c for k in averaged_keys() if (c := column_of(samples, k))}
+    leading = [key, key.replace("sigma", "T"), *(k for k in columns if k not in COMPARED)]
     scans = [row for row in experiment if not row.pooled and row not in experiment.trends]
     counted = {row for sample in samples for row in sample.members}
     return render(
         "experiment.html",
         experiment=experiment,
         is_complete=experiment.is_complete,
-        findings=conclusion(samples, experiment.trends, experiment.axis),
+        findings=findings_text(experiment),
         samples=samples,
         by_pairs=sorted((s for s in samples if s.ratios), key=lambda sample: len(sample.pairs)),
         key=key,
@@ -80,9 +80,8 @@ def experiment_page(experiment: Experiment, figures: Figures) -> bytes:
         compared=[columns[k] for k in COMPARED if k in columns],
         figures=figures,
         count_of_pairs=count_of_pairs(samples, key),
-        choices=choices_text(samples),
-        notices=[origin_text(experiment), *notices(experiment)] if experiment.sheet else [],
-        flags=shared_flags(experiment),
+        remarks=remarks_on(experiment, FLAGS),
+        flags="" if experiment.provenance else shared_flags(experiment),
         gallery=[(sample, _typical_scan(sample)) for sample in measured],
         names=dict(zip(scans, short_names([row.file for row in scans]), strict=True)),
         uncounted=[row for row in scans if row not in counted],

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ... import __version__
+from ...common.text import counted, listed
+from ...common.units import round_length
 from ...core.band.estimate import band_degree
-from ...core.judge.places import PLACES
+from ...core.checks.places import PLACES
 from ...core.options import ONE_OVER_E
+from ...experiment.records import TrendRow
+from ...measuring.left_out import BY_SHEET, NO_RESULT, LeftOut
 from ...measuring.measure import used_options
 from ...measuring.paths import short_names
+from ...measuring.rows import Measurement, samples_in
 from ...report.details import shape_caveat
-from ...report.left_out import BY_SHEET, NO_RESULT, LeftOut
-from ...report.measurement import Measurement
-from ...report.series import TrendRow, samples_in
-from ...report.text import counted, listed
-from ...report.units import round_length
 
 _CITATION = (
     "D. Nečas, “Self-consistent autocorrelation for finite-area bias correction in roughness "
@@ -128,10 +128,9 @@ def _of_left_out(rows: Sequence[Measurement], left_out: Sequence[LeftOut]) -> li
     names = short_names([row.file for row in failed])
     by_cause: dict[str, list[str]] = {}
     for each in [*left_out, *(LeftOut(name, NO_RESULT) for name in names)]:
-        if each.reason is BY_SHEET:
-            cause = f"by choice ({each.detail.rstrip('.')})" if each.detail else "by choice"
-        else:
-            cause = each.reason.cause.partition(" (")[0]
+        cause = each.reason.cause
+        if each.reason is BY_SHEET and each.sheets_note:
+            cause += f" ({each.sheets_note.rstrip('.')})"
         if cause:
             by_cause.setdefault(cause, []).append(each.file)
     return [

@@ -7,19 +7,20 @@ from functools import partial
 
 from ...core.errors import AcfError
 from ...core.spectrum.result import Spectrum
+from ...experiment.groups import ComparedGroups
+from ...experiment.records import TrendRow
+from ...measuring.advice import shared_flags
+from ...measuring.batch import Outcome
 from ...measuring.measure import spectrum_for
 from ...measuring.paths import short_names
-from ...measuring.shared_advice import shared_flags
-from ...report.experiment import Experiment
-from ...report.measurement import Measurement
+from ...measuring.rows import Measurement
+from ...report.measurement import wavelengths_of
 from ...report.records import table_csv
-from ...report.series import TrendRow, samples_in
 from ...report.values import tabled
 from ..batch import Batch
-from ..plots.documents import column_files, summary
+from ..plots.documents import Drawing, column_files, summary
 from ..plots.graphs import draw_acf, draw_spectrum
 from ..plots.overlays import acf_overlay, alike, spectra_overlay
-from ..plots.panels import Drawing
 from ..workers import Workers
 from .experiment_page import experiment_page, figures_of
 from .methods import methods_of
@@ -62,14 +63,14 @@ def _columns(rows: Sequence[Measurement]) -> dict[str, str]:
     for row in rows:
         in_band = [quantity.key for quantity in row.band.quantities] if row.band else []
         for quantity in (q for q in tabled(row.quantities) if q.in_summary):
-            waves = f", {row.wavelengths()}" if quantity.key in in_band else ""
+            waves = f", {wavelengths_of(row)}" if quantity.key in in_band else ""
             titles.setdefault(quantity.key, quantity.label.replace("sigma", "σ") + waves)
     return titles
 
 
-def page_of(batch: Batch, workers: Workers) -> bytes:
+def page_of(batch: Batch, outcome: Outcome, workers: Workers) -> bytes:
     """The report of a batch that has run."""
-    rows = [row for row, _ in batch.measured]
+    rows = outcome.rows
     scans = [row for row in rows if not row.pooled and not isinstance(row, TrendRow)]
     pooled, results = [row for row in rows if row.pooled], [row for row in scans if row.result]
     names = dict(zip(scans, short_names([row.file for row in scans]), strict=True))
@@ -79,14 +80,14 @@ def page_of(batch: Batch, workers: Workers) -> bytes:
         }
     names |= {row: row.group or f"All scans: {row.channel or 'none'}" for row in pooled}
     sources: dict[Measurement, Source] = {
-        row: channel or batch.reader(row.file) for row, channel in batch.measured if row in results
+        row: channel or batch.reader(row.file)
+        for row, channel in outcome.measured
+        if row in results
     }
     drawn = alike(pooled) or alike(results)[:_MOST_CURVES]
     behind = {i: (r, [sources[m] for m in r.members or [r]]) for i, r in enumerate(drawn)}
     spectra = workers.each(_spectrum, behind, "Spectra")
-    if samples_in(rows):
-        experiment = Experiment(rows)
-        experiment.is_complete = batch.is_complete
+    if isinstance(outcome, ComparedGroups) and (experiment := outcome.experiment).samples:
         found = {drawn[i]: spectrum for i, spectrum in spectra.items() if spectrum}
         return experiment_page(experiment, figures_of(experiment, found, workers))
     curves = _curves(drawn, names, spectra)
@@ -96,7 +97,7 @@ def page_of(batch: Batch, workers: Workers) -> bytes:
     heads = pooled or (results if len(results) == 1 else [])
     return render(
         "batch.html",
-        is_complete=batch.is_complete,
+        is_complete=outcome.is_complete,
         names=names,
         heads=heads,
         columns=_columns(heads),

@@ -16,14 +16,14 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
+from ...common.units import round_length, scaled_unit
 from ...core.errors import AcfError
 from ...core.scan import Scan
-from ...measuring.channel import Channel, choose_channels
+from ...importing.channel import Channel, choose_channels
 from ...measuring.levelled import Levelled
+from ...measuring.rows import Measurement
 from ...report.curves import RAW, Curve, acf_graph
-from ...report.measurement import Measurement
 from ...report.picture import picture_with_range
-from ...report.units import round_length, scaled_unit
 from ..plots.style import label
 
 # The size of a chart's plotting area, and the most points that a line in it has.

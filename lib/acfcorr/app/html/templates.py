@@ -8,10 +8,10 @@ from typing import Any
 import jinja2
 
 from ... import __version__
-from ...report.experiment_summary import INCOMPLETE, short_finding, short_ratio
-from ...report.records import MARKER
-from ...report.series import finding_text
-from ...report.text import counted
+from ...common.text import MARKER, counted
+from ...report import measurement
+from ...report.samples import finding_text, trend_finding
+from ...report.summary import INCOMPLETE, command_text, run_text, short_finding, short_ratio
 from ...report.values import is_in_doubt, tabled
 from .sketches import HEIGHT, WIDTH
 
@@ -31,8 +31,18 @@ def render(template: str, **values: Any) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = counted, finding_text, short_finding, short_ratio, tabled
+    filters = (
+        counted,
+        finding_text,
+        short_finding,
+        short_ratio,
+        tabled,
+        trend_finding,
+        run_text,
+        command_text,
+    )
     templates.filters.update({each.__name__: each for each in filters}, data_uri=_data_uri)
+    templates.globals["words"] = measurement
     templates.tests["in_doubt"] = is_in_doubt
     templates.globals.update(WIDTH=WIDTH, HEIGHT=HEIGHT, INCOMPLETE=INCOMPLETE)
     page = templates.get_template(template).render(values, marker=MARKER, version=__version__)

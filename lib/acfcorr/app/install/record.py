@@ -7,9 +7,9 @@ import json
 import os
 import posixpath
 
+from ...common.text import to_text
 from ...core.errors import AcfError
 from ...measuring.paths import system_path, write_atomically
-from ...report.text import to_text
 
 MYPY = False
 if MYPY:

@@ -4,8 +4,8 @@ from __future__ import print_function, unicode_literals
 
 import sys
 
+from ...common.text import to_text
 from ...pygwy.packages import PRIVATE_FOLDER, PYTHON3_NOTE
-from ...report.text import to_text
 
 MYPY = False
 if MYPY:

@@ -9,9 +9,9 @@ import subprocess
 import tempfile
 import zipfile
 
+from ...common.text import to_text
 from ...core.errors import AcfError
 from ...pygwy.packages import NEWEST
-from ...report.text import to_text
 
 MYPY = False
 if MYPY:

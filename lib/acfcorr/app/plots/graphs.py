@@ -7,10 +7,12 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from ...common.units import scaled_unit
 from ...core.options import MAX_DEGREE
 from ...core.spectrum.result import Spectrum
-from ...measuring.channel import Channel
+from ...importing.channel import Channel
 from ...measuring.measure import by_degree
+from ...measuring.rows import Measurement
 from ...report.curves import (
     BAND,
     TIP,
@@ -21,8 +23,6 @@ from ...report.curves import (
     hhcf_graph,
     spectrum_graph,
 )
-from ...report.measurement import Measurement
-from ...report.units import scaled_unit
 from .style import label, label_decades
 
 

@@ -10,14 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from ...common.units import scaled_unit
 from ...core.areal.result import Areal
-from ...measuring.channel import Channel
+from ...importing.channel import Channel
 from ...measuring.levelled import Levelled
-from ...report.areal_view import central_part
+from ...measuring.rows import Measurement
 from ...report.curves import RAW
-from ...report.measurement import Measurement
-from ...report.picture import OUTLIERS, colour_range
-from ...report.units import scaled_unit
+from ...report.picture import OUTLIERS, central_part, colour_range
 from .style import label
 
 _IMAGE_SIDE = 1024

@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+from ...common.text import csv_bytes
+from ...common.units import scaled_unit
 from ...core.spectrum.result import Spectrum
-from ...report.measurement import Measurement
-from ...report.records import csv_bytes
-from ...report.units import scaled_unit
+from ...measuring.rows import Measurement
 from .graphs import shade_tip
 from .style import COLUMN_SIZE, label, label_decades, legend_above, short_name
 

@@ -11,18 +11,18 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from ...core.samples.trend import PowerLaw
-from ...report.conclusion import band_of
-from ...report.experiment_tables import column_of
-from ...report.measurement import Measurement
-from ...report.records import csv_bytes
-from ...report.rounding import rounded
-from ...report.series import TrendRow, samples_in
+from ...common.text import csv_bytes
+from ...experiment.records import SampleRow, TrendRow
+from ...experiment.trend import PowerLaw
+from ...measuring.rows import Measurement
+from ...report.findings import band_of
+from ...report.samples import column_of
+from ...report.values import rounded
 from .style import COLUMN_SIZE, legend_above, printable, short_name, tick_text
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart. Each has its own
 # marker, for print in grey.
-_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
+_Colours = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
 _MARKERS = "osD^vPX<>"
 # An axis is logarithmic if its values span more than this factor.
 _LOGARITHMIC_SPAN = 15.0
@@ -152,7 +152,7 @@ class ValuesFigure:
         self, axes: Axes, members: list[tuple[float, SampleValues]], style: int
     ) -> Any:
         """Draw the samples of one series at their places. Returns its mark for the legend."""
-        colour, marker = _COLOURS[style % len(_COLOURS)], _MARKERS[style % len(_MARKERS)]
+        colour, marker = _Colours[style % len(_Colours)], _MARKERS[style % len(_MARKERS)]
         members = sorted(members, key=lambda member: member[0])
         size = 5.0 if len(self.samples) < 20 else 3.5
 
@@ -230,7 +230,7 @@ class ValuesFigure:
 
 def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> ValuesFigure | None:
     """Return the figure of a quantity from the rows of a batch, or None if no sample has it."""
-    samples = samples_in(rows)
+    samples = [row for row in rows if isinstance(row, SampleRow)]
     if (column := column_of(samples, key)) is None:
         return None
     values = [

@@ -1,20 +1,46 @@
-"""Open a scratch .gwy file in the running Gwyddion, and remove it afterwards."""
+"""Open graphs in the running Gwyddion, which cannot take them from a plug-in."""
 
 from __future__ import annotations
 
+import io
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+from gwyfile.objects import GwyObject
+
+from ...files.gwy_reader import MAGIC
+from ...files.gwy_writer import results_file
 from ...files.locations import find_gwyddion
-from . import detached
-from .detached import QUIET
+from ...importing.channel import Channel
+from ...measuring.rows import Measurement
+from ...report.measurement import warnings_of
+
+QUIET = subprocess.DEVNULL
 
 # Seconds to allow for Gwyddion to read a file. The request returns before the file has been read,
 # and there is no signal when the reading is done.
 _READING_TIME = 8.0
+
+_ACF = "/0/graph/graph/1"
+_WHERE_WARNINGS_ARE = "\u2028In full: Info → Show Data Browser → Graphs"
+
+
+def start(module: str, *arguments: str) -> None:
+    """Start a module in a new process, which ignores PYTHONPATH if this Python ignores it."""
+    flags = ["-E"] * bool(sys.flags.ignore_environment)
+    subprocess.Popen(
+        [sys.executable, *flags, "-m", module, *arguments],
+        # Python would import from the current folder.
+        cwd=Path(sys.executable).parent,
+        stdin=QUIET,
+        stdout=QUIET,
+        stderr=QUIET,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
 
 
 def _ask_gwyddion(*arguments: str) -> bool:
@@ -52,7 +78,7 @@ def open_later(content: bytes, dump: Path | None = None) -> None:
     """
     result = Path(tempfile.mkdtemp(prefix="acfcorr-"), "Roughness.gwy")
     result.write_bytes(content)
-    detached.start(__name__, str(result), *([str(dump.absolute())] if dump else []))
+    start(__name__, str(result), *([str(dump.absolute())] if dump else []))
 
 
 def _path_for_gwyddion(file: Path) -> str:
@@ -87,3 +113,21 @@ def _open_and_remove(result: Path, dump: Path | None = None) -> None:
 
 if __name__ == "__main__":
     _open_and_remove(*map(Path, sys.argv[1:]))
+
+
+def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> bytes:
+    """The content of a .gwy file with a row's results.
+
+    When Gwyddion opens the file, it shows only the graph of the ACF, or with `open_all` every graph
+    that has data. The rest can be found in the Data Browser.
+    """
+    items = GwyObject.fromfile(io.BytesIO(results_file([(row, channel)])))
+    for key in [key for key in items if key.endswith("/visible")]:
+        owner = key.removesuffix("/visible")
+        # An axis label marks a graph with data: images and the graph that holds the warnings have
+        # none.
+        items[key] = owner == _ACF or (open_all and bool(items[owner].get("left_label")))
+    items[_ACF]["title"] += f", degree {row.roughness.degree}"
+    if warnings_of(row):
+        items[_ACF]["curves"][1]["description"] += _WHERE_WARNINGS_ARE
+    return MAGIC + bytes(items.serialize())

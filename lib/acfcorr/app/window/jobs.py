@@ -5,17 +5,17 @@ from __future__ import annotations
 import importlib
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...common.text import to_text
 from ...core.errors import AcfError
 from ...core.options import Options
-from ...measuring.channel import Channel, choose_channels
+from ...importing.channel import Channel, choose_channels
 from ...measuring.errors import reason
-from ...report.measurement import Measurement
-from ...report.text import to_text
+from ...measuring.rows import Measurement
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     Drawing = Callable[[Axes], None]
 
 FROM_GWYDDION = "Image from Gwyddion"
-# The options that define a Scan. Its cached sums are reused until one of these changes.
-_SCAN_OPTIONS = ("direction", "masking", "retrace")
 
 
 @dataclass
@@ -73,17 +71,24 @@ def open_dump(path: Path) -> Document:
     return Document(None, [channel], channel)
 
 
+@dataclass(frozen=True)
+class _ScanOptions:
+    """Some `options`, which count as equal to all others that can use the same Scan."""
+
+    key: tuple[object, ...]
+    options: Options = field(compare=False)
+
+
 @lru_cache(maxsize=1)
 def _scan(
-    channel: Channel, others: tuple[Channel, ...], values: tuple[tuple[str, object], ...]
+    channel: Channel, others: tuple[Channel, ...], wanted: _ScanOptions
 ) -> tuple[Channel, Scan]:
-    """The channel, paired with any retrace, and its Scan. `values` are the _SCAN_OPTIONS."""
-    from ...measuring.directions import with_retrace
+    """The channel, paired with any retrace, and its Scan."""
+    from ...importing.directions import with_retrace
     from ...measuring.measure import scan_of
 
-    options = Options(**dict(values))
-    paired = with_retrace(channel, others, options.retrace)
-    return paired, scan_of(paired, options)
+    paired = with_retrace(channel, others, wanted.options.retrace)
+    return paired, scan_of(paired, wanted.options)
 
 
 def measure_for_window(
@@ -94,11 +99,10 @@ def measure_for_window(
     `others` are the channels of the same file, among which a retrace is looked for.
     """
     from ...measuring import measure as measuring
+    from ..plots.documents import views
     from ..plots.images import draw_heights
-    from ..plots.panels import views
 
-    values = tuple((key, getattr(options, key)) for key in _SCAN_OPTIONS)
-    channel, scan = _scan(channel, tuple(others), values)
+    channel, scan = _scan(channel, tuple(others), _ScanOptions(options.scan_key(), options))
     row = measuring.measure(name, channel, options, scan)
     if row.result is None:
         raise AcfError(row.error)
@@ -151,7 +155,7 @@ def failure_reason(error: BaseException) -> str:
 def send_graphs(outcome: Outcome) -> None:
     """Open all the graphs in the running Gwyddion."""
     from ..plugin_proxy import remote
-    from ..plugin_proxy.graphs_file import graphs_file
+    from ..plugin_proxy.remote import graphs_file
 
     if not remote.is_reachable():
         raise AcfError("no running Gwyddion answers. Save a Gwyddion file, and open that")

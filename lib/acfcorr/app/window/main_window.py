@@ -4,34 +4,26 @@ from __future__ import annotations
 
 import os
 import tkinter
-import webbrowser
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tkinter import filedialog, font, messagebox, ttk
-from typing import TYPE_CHECKING
 
+from ...common.text import sentence, to_text
+from ...common.units import as_typed
 from ...core.errors import AcfError
-from ...measuring.stopping import Cancelled
 from ...report.forms import WINDOW_FORM, options_of
-from ...report.next_step import as_typed
-from ...report.text import sentence, to_text
+from ...report.measurement import report_of
 from ..plugin_proxy import remote
-from . import exports, jobs
+from . import actions, jobs
 from .actions import ActionBar
 from .controls import Controls, add_shortcut, marked
-from .findings import FindingsWindow
-from .folder import FolderJob
+from .folder_window import FolderWindow
 from .jobs import Document, Outcome
-from .picture import Picture
-from .progress import ProgressWindow
 from .results import Results
 from .settings import Settings
 from .toolkit import fit_to_screen
-from .worker import Worker
-
-if TYPE_CHECKING:
-    from ...report.experiment import Experiment
+from .worker import Picture, Worker
 
 TITLE = "Bias-Corrected Roughness"
 # The default and the smallest size, in pixels at 96 dots per inch. With a title bar and a task bar,
@@ -53,8 +45,7 @@ class MainWindow:
         self.root, self.settings = root, settings
         self.document: Document | None = None
         self.outcome: Outcome | None = None
-        self.progress: ProgressWindow | None = None
-        self.findings: FindingsWindow | None = None
+        self.folders: dict[Path, FolderWindow] = {}
         self._pause_timer: str | None = None
         self._closing = False
         self._running_exports = 0
@@ -151,49 +142,25 @@ class MainWindow:
             self.open(Path(path))
 
     def _ask_folder(self) -> None:
-        if self.progress is None:
-            title = "Compare the Samples in a Folder"
-            if path := filedialog.askdirectory(
-                parent=self.root, title=title, initialdir=self._last_folder(), mustexist=True
-            ):
-                self.compare_folder(Path(path).absolute())
+        title = "Compare the Samples in a Folder"
+        if path := filedialog.askdirectory(
+            parent=self.root, title=title, initialdir=self._last_folder(), mustexist=True
+        ):
+            self.open_folder(Path(path).absolute())
 
-    def compare_folder(self, path: Path) -> None:
-        """Compare the samples in a folder, show the findings, and open the report."""
+    def open_folder(self, path: Path) -> None:
+        """Show the window of a folder. The options of this window do not reach it."""
+
+        def closed() -> None:
+            self.folders.pop(path).top.destroy()
+            self._update_buttons()
+
         self.settings.folder = str(path)
-        self._run_folder(FolderJob(path, options_of(self.controls.values())))
-
-    def _run_folder(self, job: FolderJob) -> None:
-        def ended(outcome: Experiment | BaseException) -> None:
-            window.destroy()
-            self.progress = None
-            if not isinstance(outcome, BaseException) and not outcome.is_written:
-                self._show_findings(job, outcome.text(), None)
-            elif not isinstance(outcome, BaseException):
-                self.bar.set_status(f"The report is {outcome.report}")
-                webbrowser.open(job.report.as_uri())
-                self._show_findings(job, outcome.text(), job.report)
-            elif isinstance(outcome, Cancelled):
-                self.bar.set_status("Cancelled. No report was written.")
-            elif isinstance(outcome, AcfError) and job.sheet.exists():
-                self._show_findings(job, sentence(to_text(outcome)), None)
-            else:
-                self._show_error(outcome)
-
-        if self.progress is not None:
-            return
-        if self.findings is not None:
-            self.findings.destroy()
-        job.cancelled, job.state, self.findings = False, ("Reading", 0, 1), None
-        window = self.progress = ProgressWindow(self.root, to_text(job.folder.name), job)
-        self.worker.submit("folder", job, ended, ended)
-
-    def _show_findings(self, job: FolderJob, text: str, report: Path | None) -> None:
-        def again() -> None:
-            job.options = options_of(self.controls.values())
-            self._run_folder(job)
-
-        self.findings = FindingsWindow(self.root, job.folder, text, job.sheet, report, again)
+        if path not in self.folders:
+            self.folders[path] = FolderWindow(
+                tkinter.Toplevel(self.root), path, self.worker, closed
+            )
+        self.folders[path].top.lift()
 
     def _last_folder(self) -> str | None:
         return self.settings.folder if os.path.isdir(self.settings.folder) else None
@@ -290,10 +257,10 @@ class MainWindow:
     def _copy(self) -> None:
         if self.outcome is not None:
             self.root.clipboard_clear()
-            self.root.clipboard_append(self.outcome.row.report())
+            self.root.clipboard_append(report_of(self.outcome.row))
             self.bar.set_status("The report is on the clipboard.")
 
-    def _ask_save(self, export: exports.Export) -> None:
+    def _ask_save(self, export: actions.Export) -> None:
         outcome, view = self.outcome, self.view.get()
         if outcome is None or self.document is None:
             return
@@ -309,7 +276,7 @@ class MainWindow:
         if chosen:
             path = Path(chosen)
             self.settings.folder = str(path.parent)
-            job = partial(exports.save, export, outcome, view, path, source)
+            job = partial(actions.save, export, outcome, view, path, source)
             self._run_export(job, "Saving...", f"Saved {to_text(path.name)}.")
 
     def _send(self) -> None:
@@ -337,6 +304,6 @@ class MainWindow:
     def close(self) -> None:
         """End the main loop, once all that is being saved has been written."""
         self._closing = True
-        if self.progress:
-            self.progress.cancel()
+        for window in list(self.folders.values()):
+            window.close()
         self._update_buttons()

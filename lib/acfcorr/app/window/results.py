@@ -6,8 +6,9 @@ import tkinter
 from collections.abc import Callable, Collection, Sequence
 from tkinter import ttk
 
-from ...report.measurement import Measurement
-from ...report.text import sentence
+from ...common.text import sentence
+from ...measuring.rows import Measurement
+from ...report.measurement import doubtful_of, next_step_of, remarks_of, value_table, verdict_of
 from .controls import add_shortcut, marked
 
 _ALERT, _STALE = "#b00000", "#909090"
@@ -68,12 +69,14 @@ class Results(ttk.Frame):
     def show(self, row: Measurement) -> None:
         """Show a result."""
         # Only the line on a band stays above the warnings, as its values mean nothing without it.
-        remarks, first = row.remarks(), int(bool(row.band))
+        remarks, first = remarks_of(row), int(bool(row.band))
         remarks[first:] = sorted(remarks[first:], key=lambda remark: not remark[1])
-        self._fill(row.values(marked=True), row.doubtful(), "\n".join(text for text, _ in remarks))
+        self._fill(
+            value_table(row, marked=True), doubtful_of(row), "\n".join(text for text, _ in remarks)
+        )
         count = sum(is_warning for _, is_warning in remarks)
         heading = f"{count or 'No'} warning{'s' * (count != 1)}"
-        self._head(row.verdict(), row.next_step(), heading, bool(row.roughness.advice))
+        self._head(verdict_of(row), next_step_of(row), heading, bool(row.roughness.advice))
 
     def show_message(self, text: str, alert: bool) -> None:
         """Show why there is no result."""

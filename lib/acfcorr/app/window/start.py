@@ -5,11 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...files.locations import user_folder
 from ...measuring.stopping import cleaning_up_on_signals
 from . import jobs, settings
 from .toolkit import new_root
+
+if TYPE_CHECKING:
+    import tkinter
+
+    from .worker import Worker
 
 
 @cleaning_up_on_signals()
@@ -18,22 +24,49 @@ def run(path: Path | None, read: Callable[[Path], jobs.Document] = jobs.open_fil
     # One file's matrices are too small for threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     root = new_root()
+    if path is not None and path.is_dir():
+        _run_folder_window(root, path.absolute())
+    else:
+        _run_main_window(root, path, read)
+
+
+def _run_main_window(
+    root: tkinter.Tk, path: Path | None, read: Callable[[Path], jobs.Document]
+) -> None:
     from .main_window import MainWindow
 
     store = user_folder() / settings.NAME
     window = MainWindow(root, settings.load(store))
-    if path is not None and not path.is_dir():
+    if path is not None:
         window.open(path, read)
     root.deiconify()
-    if path is not None and path.is_dir():
-        root.after_idle(window.compare_folder, path.absolute())
     try:
         root.mainloop()
     finally:
-        if window.progress is not None:
-            window.progress.cancel()
+        for folder in window.folders.values():
+            folder.cancel()
         settings.save(store, window.settings)
-        root.withdraw()
-        root.update_idletasks()
-        window.worker.stop()
-        root.destroy()
+        _end(root, window.worker)
+
+
+def _run_folder_window(root: tkinter.Tk, folder: Path) -> None:
+    from .folder_window import FolderWindow
+    from .worker import Worker
+
+    worker = Worker(root, lambda: None)
+    window = FolderWindow(root, folder, worker, root.quit)
+    root.createcommand("::tk::mac::Quit", window.close)
+    root.deiconify()
+    try:
+        root.mainloop()
+    finally:
+        window.cancel()
+        _end(root, worker)
+
+
+def _end(root: tkinter.Tk, worker: Worker) -> None:
+    """Hide the window at once, and destroy it when the running job has ended."""
+    root.withdraw()
+    root.update_idletasks()
+    worker.stop()
+    root.destroy()

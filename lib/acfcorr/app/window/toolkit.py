@@ -73,7 +73,9 @@ def _tidy_x11(root: tkinter.Tk) -> None:
     root.option_add("*Dialog.msg.wrapLength", "5i")
 
 
-def fit_to_screen(root: tkinter.Tk, size: tuple[int, int], smallest: tuple[int, int]) -> None:
+def fit_to_screen(
+    root: tkinter.Tk | tkinter.Toplevel, size: tuple[int, int], smallest: tuple[int, int]
+) -> None:
     """Set the window's size and its smallest size, reduced if the screen is too small.
 
     Both are (width, height) in pixels at 96 dots per inch.

@@ -1,8 +1,7 @@
 """The result of an areal analysis."""
 
 from ..numerics.record import REQUIRED
-from ..quantity import ANGLE, HEIGHT, LENGTH, NUMBER, Declaration
-from ..result_base import Result
+from ..quantity import ANGLE, HEIGHT, LENGTH, NUMBER, Declaration, Result
 
 MYPY = False
 if MYPY:
@@ -56,11 +55,25 @@ class Areal(Result):
     """
 
     DECLARED = (
-        Declaration(field="Sq", label="Sq", dimension=HEIGHT),
-        Declaration(field="Sa", label="Sa", dimension=HEIGHT),
-        Declaration(field="Sal", label="Sal", dimension=LENGTH, rests_on="T", in_summary=True),
-        Declaration(field="Str", label="Str", dimension=NUMBER, rests_on="T", in_summary=True),
-        Declaration(field="lay", label="Lay", dimension=ANGLE, rests_on="T"),
+        Declaration(field="Sq", label="Sq", dimension=HEIGHT, is_averaged=False),
+        Declaration(field="Sa", label="Sa", dimension=HEIGHT, is_averaged=False),
+        Declaration(
+            field="Sal",
+            label="Sal",
+            dimension=LENGTH,
+            rests_on="T",
+            in_summary=True,
+            is_averaged=False,
+        ),
+        Declaration(
+            field="Str",
+            label="Str",
+            dimension=NUMBER,
+            rests_on="T",
+            in_summary=True,
+            is_averaged=False,
+        ),
+        Declaration(field="lay", label="Lay", dimension=ANGLE, rests_on="T", is_averaged=False),
     )
     DETAILS = ("areal_threshold",)
 

@@ -4,68 +4,111 @@ from __future__ import division
 
 import numpy as np
 
+from ..checks import faults, processing, sampling
+from ..checks.heights import PatchEffects, ScanLines, judge_heights, union
+from ..checks.places import Place, with_places
 from ..errors import AcfError
-from ..judge import artefacts, processing, sampling, uniformity
-from ..judge.places import Place, scans_disagree, with_places
+from ..instrument.pair import pair_of
+from ..instrument.repeating import unrepeatable
+from ..instrument.tip import sampled_lines, shortest_wavelength, tip_warnings, trial_change
 from ..numerics.decay import decay_lag
 from ..numerics.sampling import split
 from ..options import ONE_OVER_E, positive_steps
 from ..prepare.outliers import differ_notably
-from ..result_base import dominant_part
+from ..quantity import dominant_part
 from ..scan import labelled, numbered
 from ..shape.distribution import distribution_of
-from .instrument import judge_retraces, judge_tip
-from .limits import automatic_band
-from .part import harmless_degree, line_of, part_of, rows_of
+from .limits import automatic_band, longest_band
+from .part import harmless_degree, line_of, part_of, rows_of, views_of
 from .result import Band
 from .values import finest, length_of, resolves_slope, resolving, sigma_of, slope_of
-from .views import views_of
 
 MYPY = False
 if MYPY:
     from collections.abc import Iterable
     from typing import Any
 
-    from ..hints import Interval
     from ..options import Options
     from ..scan import Scan
     from ..warning import Warnings
     from .limits import Line
-    from .part import Limits, Part
+    from .part import Limits, Part, Views
     from .values import Value
-    from .views import Views
+
+# Directions that differ by less than this share of sigma are the same heights.
+_ROUNDING = 1e-4
 
 # A bow would upset the mean line beside a gap, so it is always levelled if the lines allow.
 _LOWEST_DEGREE, _AUTOMATIC_DEGREE = 2, 3
 _MORE_DATA = "To narrow it, pool scans of more places, or choose a shorter cut-off."
 
 
+def judge_tip(parts, limits, degree, radius):
+    # type: (list[Part], Limits, int, float) -> tuple[float, Warnings]
+    """The shortest wavelength to trust in the finest scans, and any warning."""
+    changes, wavelengths = [], []
+    for part in parts:
+        lines = sampled_lines(rows_of(part.source, degree), degree)
+
+        def variance_of(scan, step=part.step):
+            # type: (Scan, float) -> float
+            return part_of(scan, step, limits, degree).variance
+
+        changes.append(trial_change(lines, part.step, radius, part.noise**0.5, variance_of))
+        if part in finest(parts):
+            wavelengths.append(shortest_wavelength(lines, part.step, radius))
+    change = np.average(changes, weights=[part.weight * part.variance for part in parts])
+    return max(wavelengths), tip_warnings(change, radius, max(wavelengths) >= limits[0])
+
+
+def judge_retraces(sources, limits, degree, exclude):
+    # type: (list[tuple[Scan, float]], Limits, int, bool) -> Warnings
+    """A warning if too little of the band repeats, in the scans that have a retrace.
+
+    `sources` are pairs of a scan and its step, and `exclude` masks their outliers. White noise
+    counts in a band, and is a part of what does not repeat.
+    """
+    variances, weights = [], []
+    for scan, step in (source for source in sources if source[0].retrace):
+        pair = pair_of(scan, exclude)
+        # The aligned lines are a little shorter, and may no longer hold the longest band.
+        own = min(limits[0], longest_band(line_of(pair.mean, step))), limits[1]
+        mean, difference = part_of(pair.mean, step, own, degree), 0.0
+        if np.nanmax(np.abs(pair.difference.heights)) > _ROUNDING * mean.variance**0.5:
+            difference = part_of(pair.difference, step, own, degree).variance
+        variances.append(
+            [part_of(pair.trace, step, own, degree).variance, mean.variance - difference]
+        )
+        weights.append(mean.weight)
+    if not variances:
+        return []
+    total, shared = np.maximum(np.average(variances, 0, weights), 0.0)
+    return unrepeatable(shared / total, total**0.5, shared**0.5)
+
+
 def _earlier_processing(views):
     # type: (list[Views]) -> Warnings
     """Warn of earlier filters, and of earlier levelling that has changed the band."""
     warnings = processing.filtered([name for view in views for name in view.prepared.filters()])
-    drained = [view.prepared.along for view in views if view.drained]
-    warnings += processing.levelled_into_band(max(drained)) if drained else []
+    degrees = [view.prepared.along for view in views if view.lost_waves]
+    warnings += processing.levelled_into_band(max(degrees)) if degrees else []
     parts = [view.cleaned for view in views]
     across = [part.across for part in parts if part.across is not None]
     return warnings + processing.levelled_across(across, all(p.across_trusted for p in parts))
 
 
-def _scanning_faults(scans, parts, length):
-    # type: (list[Scan], list[Part], float) -> Warnings
-    """Warn of flat lines, clipping and uneven parts. Flat lines would also look like the other
-    two faults, so they are reported alone."""
-    flat = uniformity.flat_rows([np.sqrt(part.by_row) for part in parts])
-    if flat:
-        return flat
-    uneven = []  # type: list[tuple[str, Warnings]]
-    for source, part in zip(scans, parts):
-        scan, pixels = part.observed.scans[0], length / part.step
-        slopes = [strip.mean() for strip in split(part.by_row, len(scan.sums.products))]
-        found = uniformity.uneven(scan, pixels, len(parts), False, np.array(slopes))
-        uneven.append((source.label, found))
-    clipped = max(artefacts.clipped_share(rows_of(scan, 0)) for scan in scans)
-    return artefacts.clipped(clipped) + uniformity.uneven_in_pool(uneven)
+def _scan_lines(scan, part, length):
+    # type: (Scan, Part, float) -> ScanLines
+    """A scan for the checks of scanning. Its `part` has no outliers, and T is `length`."""
+    levelled = part.observed.scans[0]
+    return ScanLines(
+        label=scan.label,
+        rows=rows_of(scan, 0),
+        sizes=np.sqrt(part.by_row),
+        levelled=levelled,
+        length=length / part.step,
+        slopes=np.array([s.mean() for s in split(part.by_row, len(levelled.sums.products))]),
+    )
 
 
 def _places(scans, parts, threshold):
@@ -86,16 +129,19 @@ def _values(parts, threshold):
     return [sigma_of(parts), length_of(parts, threshold), slope_of(parts)]
 
 
-def _features(views, threshold):
-    # type: (list[Views], float) -> tuple[Warnings, float]
-    """The warning of any common features, and the variance that they add."""
+def _patch_effects(views, without, threshold):
+    # type: (list[Views], list[Value], float) -> PatchEffects
+    """What the outliers and the features do to a band, whose values are `without` the first."""
     cleaned, ground = [view.cleaned for view in views], [view.ground for view in views]
+    weights, shares = [part.weight for part in cleaned], [v.prepared.feature_share for v in views]
+    found = PatchEffects(
+        outlier_share=max(1 - sum(weights) / sum(view.counted.weight for view in views), 0),
+        feature_share=float(np.average(shares, weights=weights)),
+        without=(without[0].value, without[1].value),
+    )
     if ground == cleaned:
-        return [], 0.0
-    shares = [view.prepared.feature_share for view in views]
-    share = float(np.average(shares, weights=[part.weight for part in cleaned]))
-    sigma, length = sigma_of(ground).value, length_of(ground, threshold).value
-    return artefacts.features(share, sigma, length), sigma_of(cleaned).value ** 2 - sigma**2
+        return found
+    return found.replace(ground=(sigma_of(ground).value, length_of(ground, threshold).value))
 
 
 def _with_shape(band, parts):
@@ -119,26 +165,22 @@ def _band(sources, limits, degree, options):
     exclude, threshold = options.outliers == "exclude", options.threshold
     views = numbered(sources, lambda s: views_of(s[0], s[1], limits, degree, options, len(sources)))
     own, plain = [view.counted for view in views], [view.cleaned for view in views]
-    values, checked = _values(own, threshold), own
-    spans = [value.interval for value in values]  # type: list[Interval]
-    warnings, of_features = _features(views, threshold)
-    if plain != own:
-        without = _values(plain, threshold)
-        pairs = [[value.value for value in some[:2]] for some in (values, without)]
-        if differ_notably(*pairs):
-            share = 1 - sum(part.weight for part in plain) / sum(part.weight for part in own)
-            warnings, checked = artefacts.outliers(max(share, 0), *pairs[1]) + warnings, plain
-        else:
-            ends = [span + other.interval for span, other in zip(spans, without)]
-            spans = [(min(four), max(four)) for four in ends]
+    values = _values(own, threshold)
+    without = values if plain == own else _values(plain, threshold)
+    patches, spans = _patch_effects(views, without, threshold), [v.interval for v in values]
+    outliers_matter = differ_notably([value.value for value in values[:2]], patches.without)
+    checked = plain if outliers_matter else own
+    if not outliers_matter:
+        spans = [union(span, other.interval) for span, other in zip(spans, without)]
 
     sigma, length = sigma_of(checked), length_of(checked, threshold)
     noise = float(np.sqrt(np.average([p.noise for p in checked], 0, [p.weight for p in checked])))
     step, scans = finest(own)[0].step, [scan for scan, _ in sources]
     precision = {"sigma": values[0].precision, "T": values[1].precision}
-    warnings += _earlier_processing(views) + _scanning_faults(scans, plain, length.value)
-    warnings += scans_disagree(_places(scans, checked, threshold))
-    warnings += artefacts.noisy(sigma.value, min(noise, sigma.value), False)
+    lines = [_scan_lines(scan, part, length.value) for scan, part in zip(scans, plain)]
+    earlier, places = _earlier_processing(views), _places(scans, checked, threshold)
+    warnings = judge_heights(patches, outliers_matter, earlier, lines, places)
+    warnings += faults.noisy(sigma.value, min(noise, sigma.value), False)
     warnings += sampling.undersampled(length_of(checked, ONE_OVER_E).value / step, step, False)
     warnings += judge_retraces(sources, limits, degree, exclude)
     of_tip, shortest, sloped = None, limits[1], own
@@ -166,7 +208,7 @@ def _band(sources, limits, degree, options):
         precision=with_places(precision, _places(scans, own, threshold)),
         slope_resolved=all(map(resolves_slope, finest(sloped))),
         slope_shortest=shortest,
-        dominated_by=dominant_part(values[0].value, of_features),
+        dominated_by=dominant_part(values[0].value, patches.feature_variance()),
     )
     return _with_shape(band, own) if options.shape else band
 

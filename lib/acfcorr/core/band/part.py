@@ -1,4 +1,4 @@
-"""One scan, filtered and summed."""
+"""One scan, filtered and summed: as it is reported, without outliers, and without features."""
 
 from __future__ import division
 
@@ -6,29 +6,31 @@ import copy
 
 import numpy as np
 
+from ..acf import errors_of_mean, observe_scans
+from ..checks.intervals import ENOUGH_FREEDOM
 from ..correct.noise import white_noise
-from ..fitting.weighted import rough_fit
-from ..judge.intervals import ENOUGH_FREEDOM
-from ..measure.stage import errors_of_mean, observe_scans
+from ..errors import AcfError
+from ..fitting import rough_fit
 from ..numerics.decay import rough_length
 from ..numerics.fourier import lagged_sums
 from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import split, spread
-from ..prepare.outliers import thinned
+from ..prepare.outliers import thinned, worth_a_search
+from ..prepare.stage import prepare_scan, with_patches
 from ..rows import BLOCK_POINTS, usable_rows
-from ..scan import Scan
-from .earlier_levelling import lost_across
-from .filtering import filtered
-from .gaps import lost_to_gaps
-from .gaussian import transmission
+from ..scan import Scan, level
+from .filtering import filtered, transmission
 from .limits import check_band
+from .losses import lost_across, lost_to_gaps, reaches_into_band
 
 MYPY = False
 if MYPY:
+    from ..acf import Observed
     from ..hints import Array
-    from ..measure.stage import Observed
+    from ..options import Options
+    from ..prepare.stage import PreparedScan
     from ..rows import Rows
-    from ..scan import LevelledScan
+    from ..scan import LevelledScan, Scan
     from .limits import Line
 
     # The longest and the shortest wavelength.
@@ -195,3 +197,59 @@ def part_of(scan, step, limits, degree, across=None):
         part = _part(scan, step, longest / step, shortest and shortest / step, key[2], across)
         scan.kept["band"] = key, part
     return scan.kept["band"][1]
+
+
+class Views(Record):
+    """A `prepared` scan in a band.
+
+    counted  The Part that gives the result. Its outliers are masked if they are excluded.
+    cleaned  The Part without outliers. It is `counted` itself if that has no outliers.
+    ground   The Part without outliers and common features. It is `cleaned` itself if there are no
+             features.
+    lost_waves  Whether an earlier levelling of the lines removed waves of the band.
+    """
+
+    prepared = REQUIRED  # type: PreparedScan
+    counted = cleaned = ground = REQUIRED  # type: Part
+    lost_waves = False
+
+
+def views_of(scan, step, limits, degree, options, n_scans):
+    # type: (Scan, float, Limits, int, Options, int) -> Views
+    """The Views of one of `n_scans` pooled scans. `limits` are in the caller's units."""
+    line, exclude = line_of(scan, step), options.outliers == "exclude"
+    check_band(line, limits[0])
+    degree = harmless_degree(line, limits[0], degree)
+    rows = rows_of(scan, degree)
+    levelled = level(sample_of(scan, rows), degree, None)
+    prepared = prepare_scan(scan, rows, levelled, degree, options, n_scans)
+    across = prepared.across[1] if prepared.across else None
+
+    def filtered(view):
+        # type: (Scan) -> Part
+        return part_of(view, step, limits, degree, across)
+
+    def filtered_or_none(view):
+        # type: (Scan | None) -> Part | None
+        """The Part of a view, or None if there is no view or nothing is left to measure in it.
+
+        Patches whose masking leaves nothing to measure are the surface itself.
+        """
+        try:
+            return None if view is None else filtered(view)
+        except AcfError:
+            return None
+
+    # A bow can hide dust from the analysis of the whole, but not from this one.
+    if exclude or worth_a_search(filtered(scan).observed.scans[0]):
+        prepared = with_patches(prepared, degree, None)
+    cleaned = filtered_or_none(prepared.without_outliers) or filtered(scan)
+    cutoffs = limits[0] / step, limits[1] and limits[1] / step
+    return Views(
+        prepared=prepared,
+        counted=cleaned if exclude else filtered(scan),
+        cleaned=cleaned,
+        ground=filtered_or_none(prepared.ground) or cleaned,
+        lost_waves=prepared.along > degree
+        and reaches_into_band(levelled.rows, prepared.along, *cutoffs),
+    )

@@ -3,8 +3,7 @@
 from __future__ import division
 
 from ..numerics.record import REQUIRED
-from ..quantity import HEIGHT, LENGTH, NUMBER, SLOPE, Declaration
-from ..result_base import Judged, dominant_part
+from ..quantity import HEIGHT, LENGTH, NUMBER, SLOPE, Declaration, Judged, dominant_part
 
 MYPY = False
 if MYPY:
@@ -60,10 +59,16 @@ class Band(Judged):
     DECLARED = (
         Declaration(field="sigma", label="Band sigma", dimension=HEIGHT, in_summary=True),
         Declaration(field="T", label="Band T", dimension=LENGTH, rests_on="T", in_summary=True),
-        Declaration(field="slope", label="Band slope", dimension=SLOPE),
-        Declaration(field="Ra", label="Band Ra", dimension=HEIGHT, only_with="Ra"),
-        Declaration(field="Rsk", label="Band Rsk", dimension=NUMBER, only_with="Rsk"),
-        Declaration(field="Rku", label="Band Rku", dimension=NUMBER, only_with="Rku"),
+        Declaration(field="slope", label="Band slope", dimension=SLOPE, is_averaged=False),
+        Declaration(
+            field="Ra", label="Band Ra", dimension=HEIGHT, only_with="Ra", is_averaged=False
+        ),
+        Declaration(
+            field="Rsk", label="Band Rsk", dimension=NUMBER, only_with="Rsk", is_averaged=False
+        ),
+        Declaration(
+            field="Rku", label="Band Rku", dimension=NUMBER, only_with="Rku", is_averaged=False
+        ),
     )
     DETAILS = "longest", "shortest", "slope_resolved", "slope_shortest"
 

@@ -8,9 +8,9 @@ from __future__ import division
 import numpy as np
 from scipy.special import stdtrit
 
+from ..checks.intervals import ENOUGH_FREEDOM, with_scatter_between
+from ..checks.sampling import MIN_PIXELS
 from ..errors import AcfError
-from ..judge.intervals import ENOUGH_FREEDOM, with_scatter_between
-from ..judge.sampling import MIN_PIXELS
 from ..numerics.decay import decay_length
 from ..numerics.fourier import fast_length, rfft
 from ..numerics.precision import Precision

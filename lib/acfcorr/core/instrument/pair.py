@@ -15,8 +15,7 @@ from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
 from ..prepare.outliers import masked, patches_of
 from ..rows import BLOCK_POINTS, usable_rows
-from .alignment import alignment_of, widened
-from .hum import without_hum
+from .alignment import alignment_of, widened, without_hum
 
 MYPY = False
 if MYPY:

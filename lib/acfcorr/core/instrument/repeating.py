@@ -4,18 +4,18 @@ from __future__ import division
 
 import numpy as np
 
+from ..acf import observe_scans, pooled
+from ..checks.sampling import MORE_DATA, imprecise, open_ended
+from ..checks.stage import judge_acf
 from ..correct.stage import correct
 from ..errors import AcfError
-from ..judge.sampling import MORE_DATA, imprecise, open_ended
-from ..judge.stage import judge_acf
 from ..levelling import levelled_blocks
-from ..measure.stage import observe_scans, pooled
 from ..numerics.sampling import split
 from ..result import Repeatable
 from ..scan import LevelledScan, level
-from ..sums.lagged_products import row_sums
-from ..warning import RoughnessWarning, trusted_of
-from .hum import with_tones_restored
+from ..sums import row_sums
+from ..warning import KINDS, RoughnessWarning, trusted_of
+from .alignment import with_tones_restored
 from .pair import pair_of
 
 MYPY = False
@@ -33,16 +33,6 @@ _NOTABLE_CHANGE = 0.1
 _NEARLY_ALL = 0.95
 # A smaller share of the variance can repeat by chance, and gets no sigma or T.
 _NEARLY_NONE = 0.2
-# These warnings may be due to what does not repeat, and are then judged again without it.
-_ACF_WARNING_CODES = (
-    "noisy",
-    "periodic",
-    "short_scan",
-    "undersampled",
-    "poor_fit",
-    "short_acf",
-    "imprecise",
-)
 
 
 def _cross_sums(pair, degree, cutoff):
@@ -138,7 +128,7 @@ def repeating_part(result, scans, prepared, cutoff, options):
         paired = [view for view, scan in zip(prepared.stored, scans) if scan.retrace]
         sigma = correct(observe_scans(paired, degree, cutoff), [], options).values(1)[0]
     new = unrepeatable(found.share, sigma, found.sigma or sigma * found.share**0.5)
-    kept = [w for w in result.warnings if not (new and w.code in _ACF_WARNING_CODES)]
+    kept = [w for w in result.warnings if not (new and KINDS[w.code].is_of_acf)]
     warnings = kept + list(found.warnings)
     warnings += imprecise(found.sigma_interval, found.T_interval, warnings, MORE_DATA)
     return found.replace(warnings=tuple(warnings)), new

@@ -2,8 +2,8 @@
 
 from __future__ import division
 
-from ..judge.stage import in_order
 from ..scan import level
+from ..warning import in_order
 from .repeating import repeating_part
 from .tip import tip_of, tip_warnings
 

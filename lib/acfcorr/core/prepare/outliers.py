@@ -15,14 +15,13 @@ from ..numerics.record import REQUIRED, Record
 from ..numerics.sampling import spread
 from ..options import MAX_DEGREE, ONE_OVER_E
 from ..rows import BLOCK_POINTS
-from .features import areas_at_half_height, peak_heights
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
+    from ..acf import Observed
     from ..hints import Array
-    from ..measure.stage import Observed
     from ..scan import LevelledScan, Scan
 
 # A patch starts FAR standard deviations out, which one Gaussian point in two million reaches, and
@@ -484,3 +483,22 @@ def worth_a_search(scan):
     unlike = np.einsum("ij,ij->i", steps, steps) / 4
     excess = np.maximum(unlike - _UNUSUAL * np.percentile(unlike, 25), 0.0)
     return bool(excess.sum() > _NEGLIGIBLE * np.einsum("ij,ij->", parts, parts))
+
+
+def peak_heights(labels, heights):
+    # type: (Array, Array) -> Array
+    """The highest point of each feature, by its label. Both arrays list the same points."""
+    order = np.argsort(labels, kind="mergesort")
+    present, starts = np.unique(labels[order], return_index=True)
+    peaks = np.zeros(present[-1] + 1)
+    peaks[present] = np.maximum.reduceat(heights[order], starts)
+    return peaks
+
+
+def areas_at_half_height(labels, heights, peaks):
+    # type: (Array, Array, Array) -> Array
+    """The number of points of each feature that lie above half of its peak.
+
+    That is the size that the eye sees. On a smooth ground, its foot can be many times as large.
+    """
+    return np.bincount(labels[heights > peaks[labels] / 2], minlength=len(peaks))

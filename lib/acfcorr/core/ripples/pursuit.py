@@ -5,17 +5,16 @@ from __future__ import division
 import numpy as np
 from scipy.special import fdtrc
 
-from ..fitting.weighted import rough_fit
+from ..acf import observe
+from ..fitting import rough_fit
 from ..layout import Layout
 from ..levelling import Leveller
-from ..measure.stage import observe
 from ..numerics.decay import rough_length
 from ..numerics.fourier import lagged_sums, rfft
 from ..numerics.record import REQUIRED, Record
 from ..scan import lags_to_keep
-from ..sums.coherence import coherence
-from .peaks import LEAST_SHARE, fewest_cycles, row_spectrum, strongest_peak
-from .waves import SPACING, waves_of
+from ..sums import coherence
+from .waves import LEAST_SHARE, SPACING, fewest_cycles, row_spectrum, strongest_peak, waves_of
 
 MYPY = False
 if MYPY:

@@ -1,8 +1,7 @@
 """The result of an analysis of the height distribution."""
 
 from ..numerics.record import REQUIRED
-from ..quantity import HEIGHT, NUMBER, Declaration
-from ..result_base import Result
+from ..quantity import HEIGHT, NUMBER, Declaration, Result
 
 MYPY = False
 if MYPY:
@@ -60,6 +59,7 @@ class Shape(Result):
             dimension=dimension,
             is_biased=field != "Sa",
             in_summary=True,
+            is_averaged=field != "Sz",
         )
         for field, profile_label, dimension in (
             ("Sa", "Pa (Ra)", HEIGHT),

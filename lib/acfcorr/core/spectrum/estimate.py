@@ -4,13 +4,11 @@ from __future__ import division
 
 import numpy as np
 
-from ..instrument.peaks import peak_radius, sampled_lines
 from ..instrument.stage import without_spikes
-from ..instrument.tip import smallest_radius
+from ..instrument.tip import peak_radius, sampled_lines, smallest_radius
 from ..models import correlation
-from .density import corrected_density
+from .density import corrected_density, corrected_for_tail, transform
 from .hurst import hurst_of
-from .restoration import corrected_for_tail, transform
 from .result import Spectrum
 
 MYPY = False

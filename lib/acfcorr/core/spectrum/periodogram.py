@@ -5,10 +5,9 @@ from __future__ import division
 import numpy as np
 
 from ..levelling import Leveller, levelled_blocks
-from ..numerics.fourier import fast_length, irfft, packed_rfft, power_of, rfft
-from ..numerics.parallel import map_in_shares
+from ..numerics.fourier import fast_length, irfft, map_in_shares, packed_rfft, power_of, rfft
 from ..numerics.record import REQUIRED, Record
-from ..sums.coherence import coherence
+from ..sums import coherence
 
 MYPY = False
 if MYPY:

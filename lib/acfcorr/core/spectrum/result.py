@@ -5,8 +5,7 @@ from __future__ import division
 import math
 
 from ..numerics.record import REQUIRED
-from ..quantity import NUMBER, Declaration
-from ..result_base import Result
+from ..quantity import NUMBER, Declaration, Result
 
 MYPY = False
 if MYPY:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...common.units import parse_unit, square_root
 from ...core.errors import AcfError
-from ...measuring.channel import Channel
-from ...measuring.spacing import lag_step
-from ...report.units import parse_unit, square_root
+from ...importing.channel import Channel
+from ...importing.profiles import lag_step
 from .headings import Column, choose_columns, read_columns
 from .table import Table
 

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...common.units import PIXELS, as_length, is_known_unit, parse_unit, square_root
 from ...core.errors import AcfError
-from ...measuring.signal_titles import names_height, names_other_signal
-from ...report.units import PIXELS, as_length, is_known_unit, parse_unit, square_root
-from .axes import without_nan
-from .dialect import Values, is_number
+from ...importing.titles import names_height, names_other_signal
+from .dialect import Values, is_number, without_nan
 from .table import Table
 
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")

@@ -1,4 +1,4 @@
-"""A matrix of heights, perhaps with an axis along its top, its left side, or both."""
+"""An image as a matrix: bare, with axes, wrapped into other lines, or as Gwyddion exports it."""
 
 from __future__ import annotations
 
@@ -7,17 +7,142 @@ import re
 
 import numpy as np
 
+from ...common.text import Note
+from ...common.units import as_length, parse_unit
 from ...core.errors import AcfError
-from ...measuring.channel import Channel
-from ...measuring.spacing import even_step
-from ...report.units import as_length
+from ...importing.channel import Channel
+from ...importing.profiles import even_step
 from ..scale import scaled_channel
-from .axes import is_axis, is_counter, is_evenly_spaced
+from .blocks import NARROWEST_IMAGE
 from .dialect import Values
-from .headings import name_and_unit, names_position, names_profile
+from .headings import name_and_unit, names_position, names_profile, plain_units, read_columns
 from .metadata import Metadata
-from .roles import CHOOSE_COLUMNS_ADVICE
+from .roles import CHOOSE_COLUMNS_ADVICE, is_axis, is_counter, is_evenly_spaced
 from .table import Table
+
+# The smallest side of a square image that is recognised without a header, and how many times the
+# mean change between points the median change between rows must be. In a true profile, the median
+# of 31 changes is below the mean change, and never reaches twice the mean by chance.
+_SMALLEST_SQUARE, _ROW_JUMP = 32, 2.0
+_MOST_HEADER_NUMBERS = 1000
+
+_KEYS = {
+    "title": "channel|kanál|kanal|canal|canale|チャネル|채널|канал",
+    "width": "width|šířka|breite|anchura|largeur|larghezza|幅|폭|largura|ширина",
+    "height": "height|výška|höhe|altura|hauteur|altezza|高さ|높이|высота",
+    "unit": "value units|jednotky hodnot|einheiten|unités|unità valore|値の単位|값 단위|"
+    "unidades de valor|единицы измерения",
+}
+_FIELD = re.compile(r"\"?#\s*([^:\uff1a]+?)\s*[:\uff1a](.*)")
+_QUANTITY = re.compile(r"-?(\d*[.,]?\d+(?:e[-+]?\d+)?)\.?\s*([^\d.,].*|10(?:\^|<sup>).*)?", re.I)
+
+
+def _jumps_after_each_row(z: Values, width: int) -> bool:
+    """Whether a list of heights jumps after every `width` points, as where a new row begins."""
+    changes = np.nan_to_num(np.abs(np.diff(z)))
+    return bool(np.median(changes[width - 1 :: width]) > _ROW_JUMP * changes.mean())
+
+
+def _repeats_after_each_row(z: Values, width: int) -> bool:
+    """Whether heights that are `width` points apart are more alike than those half as far apart.
+
+    In an image of this width they are neighbours in a column. In a true profile, points that are
+    further apart differ more.
+    """
+    half, whole = (np.nan_to_num(np.abs(z[lag:] - z[:-lag])).mean() for lag in (width // 2, width))
+    return bool(whole < 0.7 * half)
+
+
+def _hidden_width(table: Table) -> int | None:
+    """The width of the image that a single row or column of heights holds, or None.
+
+    The widths that are tried are the numbers in the header, and the side of a square image.
+    """
+    z = table.values.ravel()
+    numbers = re.findall(r"(?<![\d.])\d{1,5}(?![\d]|\.\d)", "\n".join(table.header))
+    sides = {side for side in map(int, numbers[:_MOST_HEADER_NUMBERS]) if side >= NARROWEST_IMAGE}
+    for width in sorted(side for side in sides if len(z) / side in sides):
+        if _jumps_after_each_row(z, width) or _repeats_after_each_row(z, width):
+            return width
+    # Nanoscope writes a square image as a bare list, if its header is turned off.
+    side = math.isqrt(len(z))
+    is_square = side >= _SMALLEST_SQUARE and side**2 == len(z)
+    return side if is_square and _jumps_after_each_row(z, side) else None
+
+
+def _replace_with_image(table: Table, meta: Metadata, values: Values) -> None:
+    """Replace a table's values with the image `values`, and keep its height unit in `meta`."""
+    if table.values.shape[1] == 1:
+        # The heading of the only column has the unit.
+        meta.height_unit = "".join(c.unit for c in read_columns(table)[0]) or meta.height_unit
+    table.values, table.uneven, table.blanks = values, "", []
+
+
+def unwrap(table: Table, meta: Metadata) -> bool:
+    """Return whether a table is known to hold an image, and if so give it the image's shape.
+
+    The shape comes from the header, or from the pattern in a single row or column of heights.
+    """
+    if meta.shape and math.prod(meta.shape) == len(table.cells) and min(meta.shape) > 1:
+        if table.uneven or table.values.shape not in (meta.shape, meta.shape[::-1]):
+            _replace_with_image(table, meta, table.cells.reshape(meta.shape))
+        return True
+    if 1 in table.values.shape and (width := _hidden_width(table)):
+        _replace_with_image(table, meta, table.values.reshape(-1, width))
+        table.notes.append(
+            Note.of("The list starts anew every %d points, so it is read as an image.", width)
+        )
+        return True
+    return False
+
+
+def _field(line: str) -> tuple[str, str] | None:
+    """The (name in _KEYS, value) of a header line such as "# Width: 5 µm"; None for other lines."""
+    match = _FIELD.match(line.strip())
+    for name, keys in _KEYS.items():
+        if match and match[1].lower() in keys.split("|"):
+            return name, match[2].strip(' \t;,"')
+    return None
+
+
+def starts_export(line: str) -> bool:
+    """Whether a line begins the header of an exported channel."""
+    return (_field(line) or ("", ""))[0] in ("title", "width")
+
+
+def export_fields(table: Table) -> dict[str, str]:
+    """The texts for "title", "width", "height" and "unit", as far as a table's header has them."""
+    return dict(filter(None, map(_field, table.header)))
+
+
+def _length(text: str) -> tuple[float, str]:
+    """The (value in base units, base unit) of a size in the header, such as "5.0 µm"."""
+    match = _QUANTITY.fullmatch(plain_units(text).replace('"', ""))
+    if not match or re.search(r"\s\d+(\s|$)", text):
+        raise AcfError(f"the header's size '{text[:40]}' is not a number with a unit")
+    factor, unit = parse_unit(match[2] or "")
+    return float(match[1].replace(",", ".")) * factor, unit
+
+
+def read_export(table: Table) -> list[Channel] | None:
+    """The image in a table that Gwyddion exported; None unless the header has width and height."""
+    fields, z = export_fields(table), table.values
+    if "width" not in fields or "height" not in fields:
+        return None
+    table.require_even_rows()
+    (width, unit), (height, other_unit) = _length(fields["width"]), _length(fields["height"])
+    if unit != other_unit:
+        raise AcfError("the header's width and height are in different kinds of unit")
+    if table.blanks and not math.isclose(width / z.shape[1], height / z.shape[0], rel_tol=1e-3):
+        z = table.with_blank_rows()
+    steps = width / z.shape[1], height / z.shape[0]
+    channel = scaled_channel(z, steps, unit, plain_units(fields.get("unit", "")))
+    if steps[0] > 0 and not 0.99 < steps[1] / steps[0] < 1.01:
+        size = f"{z.shape[1]} x {z.shape[0]}"
+        channel.notes.append(
+            Note.of("The %s pixels are not square; check that no row is missing.", size)
+        )
+    return [channel]
 
 
 def _count_axis_lines(lines: Values) -> int:
@@ -120,7 +245,11 @@ def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
     ):
         separate = True
         z, top, left = z.T, left, None
-        notes = [f"The {len(z)} profiles down the columns were taken as lines of one measurement."]
+        notes = [
+            Note.of(
+                "The %d profiles down the columns were taken as lines of one measurement.", len(z)
+            )
+        ]
     dx = _axis_step(top, bool(lateral))
     # Profiles may lie at any distances from each other.
     dy = _axis_step(left, bool(lateral)) if left is not None and is_evenly_spaced(left) else None
@@ -140,5 +269,7 @@ def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
     channel = scaled_channel(z[0] if len(z) == 1 else z, steps, lateral, height or meta.height_unit)
     channel.notes[:0], channel.separate_lines = notes, separate
     if meta.shape and z.shape[1] == meta.shape[1] and len(z) < meta.shape[0]:
-        channel.notes.append(f"The header says {meta.shape[0]} rows, but there are {len(z)}.")
+        channel.notes.append(
+            Note.of("The header says %d rows, but there are %d.", meta.shape[0], len(z))
+        )
     return [channel]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ...report.units import as_length, parse_unit
+from ...common.units import as_length, parse_unit
 from .headings import plain_units
 
 _NUMBER = r"\d*[.,]?\d+(?:e[-+]?\d+)?"

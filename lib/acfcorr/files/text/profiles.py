@@ -8,14 +8,12 @@ from itertools import groupby
 
 import numpy as np
 
+from ...common.units import parse_unit
 from ...core.errors import AcfError
-from ...measuring.channel import Channel
-from ...measuring.missing import set_missing
-from ...measuring.profiles import alike_profiles
-from ...measuring.spacing import even_step
-from ...report.units import parse_unit
+from ...importing.channel import Channel
+from ...importing.missing import set_missing
+from ...importing.profiles import alike_profiles, even_step
 from ..scale import scaled_channel
-from .axes import is_counter, is_evenly_spaced, sweeps
 from .blocks import NARROWEST_IMAGE
 from .dialect import Values
 from .headings import Column, names_position, names_profile
@@ -26,9 +24,12 @@ from .roles import (
     column_groups,
     has_profiles_in_columns,
     height_columns,
+    is_counter,
+    is_evenly_spaced,
     is_flag,
     left_out_note,
     swap_reversed_headings,
+    sweeps,
 )
 from .table import Table
 

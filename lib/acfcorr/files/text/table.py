@@ -12,8 +12,7 @@ import numpy as np
 from ...core.errors import AcfError
 from ..limits import check_claim
 from .blocks import NARROWEST_IMAGE, TITLE_CELLS, TITLE_LINES, Block, letters_of, read_blocks
-from .decoding import text_lines
-from .dialect import Dialect, Values, detect_dialect, is_number
+from .dialect import Dialect, Values, detect_dialect, is_number, text_lines
 from .leftovers import (
     describe_lines,
     is_label,

@@ -10,17 +10,17 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common.text import Note
 from ...core.errors import AcfError
-from ...measuring.channel import Channel
-from ...measuring.signal_titles import names_height, names_other_signal
-from ...measuring.spacing import even_step
+from ...importing.channel import Channel
+from ...importing.profiles import even_step
+from ...importing.titles import names_height, names_other_signal
 from ..scale import scaled_channel
-from .axes import is_counter
 from .blocks import NARROWEST_IMAGE
 from .dialect import Values
 from .headings import Column, is_other_signal, names_position
 from .metadata import Metadata
-from .roles import left_out_note
+from .roles import is_counter, left_out_note
 from .table import Table
 
 Lattice = tuple[NDArray[np.intp], float]
@@ -154,6 +154,6 @@ def read_xyz(
         channel.title = z.name
     if y.unit and x.unit:
         channel.dy = scaled_channel(grid[:1, :1], (in_y[1], 1), y.unit, "").dx
-    channel.notes.append(f"The points were placed on a grid of {shape[1]} x {shape[0]}.")
+    channel.notes.append(Note.of("The points were placed on a grid of %d x %d.", *shape[::-1]))
     channel.notes += left_out_note([z], [c for c in columns if c not in roles])
     return [channel]

@@ -1,0 +1,1 @@
+"""Judge a result: its intervals, and a file for each family of warnings."""

@@ -1,1 +1,0 @@
-"""Compare samples: ratios, findings and growth exponents, from the values of their scans."""

@@ -1,0 +1,1 @@
+"""Compare samples, in five steps: survey, plan, run, compare and write."""
