@@ -1,5 +1,6 @@
 #!/bin/sh
 # Set up and run the tests: all on Python 3, and those of the core and the plugin on 2.7 too.
+# Arguments go to pytest on Python 3, which then runs alone.
 set -eu
 
 root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
@@ -8,6 +9,7 @@ cd "$root"
 make_environment "[test]"
 # Many tests start a Python of their own, which should not compile the package each time.
 unset PYTHONDONTWRITEBYTECODE
+[ $# = 0 ] || exec .venv/bin/python -m pytest -q "$@"
 logs=$(mktemp -d) running=""
 trap 'kill $running 2>/dev/null || true; rm -rf "$logs"' EXIT
 trap 'exit 130' INT TERM
@@ -37,14 +39,11 @@ else
 fi
 
 status=0
-if [ $# = 0 ]; then
-    # The window tests mostly wait, but miss key presses if others take the processor first.
-    nice -n 19 .venv/bin/python -m pytest -q -n 2 --dist worksteal --ignore tests/gui \
-        >"$logs/Python 3" 2>&1 &
-    running="$running $!"
-    set -- -n 4 --dist worksteal tests/gui
-fi
-.venv/bin/python -m pytest -q "$@" || status=$?
+# The window tests mostly wait, but miss key presses if others take the processor first.
+nice -n 19 .venv/bin/python -m pytest -q -n 2 --dist worksteal --ignore tests/gui \
+    >"$logs/Python 3" 2>&1 &
+running="$running $!"
+.venv/bin/python -m pytest -q -n 4 --dist worksteal tests/gui || status=$?
 for job in $running; do
     wait "$job" || status=$?
 done

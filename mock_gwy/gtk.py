@@ -24,6 +24,10 @@ class Widget(gobject.GObject):
     set_tooltip_text = ignores(TEXT)
     set_size_request = ignores(INT, INT)
 
+    def size_request(self):
+        # type: () -> tuple[int, int]
+        return 100, 20
+
     def set_name(self, name):
         # type: (str) -> None
         self._name = name
@@ -101,7 +105,18 @@ class _Pixbuf(object):
         self.get_pixels, self.get_width = lambda: data, lambda: width
 
 
+class _Screen(object):
+    def get_width(self):
+        # type: () -> int
+        return 1366
+
+    def get_height(self):
+        # type: () -> int
+        return 768
+
+
 class _Gdk(object):
+    screen_get_default = _Screen
     COLORSPACE_RGB, pixbuf_new_from_data = 0, _Pixbuf
 
 

@@ -10,6 +10,8 @@ import pytest
 from scipy import linalg
 
 ROOT = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+# Set this variable to check that the tests hold for other surfaces too.
+SEED_OFFSET = int(os.environ.get("ACFCORR_TEST_SEED", 0))
 
 
 def _factor(size, length, p):
@@ -19,7 +21,7 @@ def _factor(size, length, p):
 
 def surfaces(count, shape=(200, 300), length=10.0, p=2.0, across=None, seed=0):
     """Heights with sigma = 1 and the ACF exp(-(|x|/length)^p - (|y|/across)^p)."""
-    random = np.random.RandomState(seed)
+    random = np.random.RandomState(seed + SEED_OFFSET)
     left, right = _factor(shape[0], across or length, p), _factor(shape[1], length, p)
     return [left.dot(random.standard_normal(shape)).dot(right) for _ in range(count)]
 

@@ -17,7 +17,7 @@ from acfcorr import estimate
 from acfcorr.app import comparison
 from acfcorr.app.batch import compare
 from acfcorr.app.workers import Workers
-from acfcorr.experiment.folder import Request
+from acfcorr.experiment.settings import Request
 from acfcorr.measuring import driver
 from helpers import DX, SCANS, run, run_json, write_gwy
 from reference import close_to
@@ -318,11 +318,9 @@ def test_a_required_trend_needs_numbers(capsys):
 
 @pytest.mark.skipif(not EXPERIMENTS.is_dir(), reason="../shared/experiments is absent")
 def test_a_real_flat_folder():
-    brass = comparison.Comparison(Request(folder=str(EXPERIMENTS / "brass"), out="out"))
+    brass = comparison.opened_folder(Request(folder=str(EXPERIMENTS / "brass"), out="out"))
     with Workers(jobs=2) as workers:
-        brass.measure(workers)
-    samples = {sample.group: sample for sample in brass.experiment.samples}
-    assert (
-        len(samples) == 14 and len(samples["Control"].compared) == 2 and not brass.experiment.trends
-    )
+        brass = comparison.measured_folder(brass, workers)
+    samples = {sample.group: sample for sample in brass.samples}
+    assert len(samples) == 14 and len(samples["Control"].compared) == 2 and not brass.trends
     assert samples["0,5M at 80%A"].ratios["sigma"].finding == "higher"

@@ -16,6 +16,7 @@ import acfcorr
 from acfcorr.app.batch import compare, measure_files
 from acfcorr.core.numerics.record import fields_of
 from acfcorr.core.quantity import Judged, Result
+from acfcorr.core.warning import KINDS
 from acfcorr.files.reading import read_channels
 from acfcorr.files.scale import Scale
 from helpers import DX, Z, run, run_json, write_gwy
@@ -126,3 +127,8 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_table_of_warnings_has_the_codes_of_the_manual():
+    page = Path(ROOT, "docs", "results.md").read_text("utf-8").partition("| Code |")[2]
+    assert sorted(re.findall(r"^\| `(\w+)` \|", page.split("\n\n")[0], re.M)) == sorted(KINDS)

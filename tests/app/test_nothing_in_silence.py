@@ -123,7 +123,7 @@ def test_a_file_that_the_sheet_calls_unreadable_is_named_once_it_is_mended(capsy
         assert "These cannot be read: B/late.txt" in summary(capsys, *SCALE)
     write_text("B/late.txt", heights(2, 9))
     said = summary(capsys, *SCALE)
-    assert "B/late.txt can be read now" in said and "cannot be read" not in said
+    assert "can be read, but have no sample: B/late.txt" in said and "cannot be read" not in said
     edit_sheet(lambda row: {"include": "yes", "sample": row["file"][0]})
     assert compared(capsys, *SCALE)["B"]["n_scans"] == 2
 

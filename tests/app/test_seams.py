@@ -206,4 +206,4 @@ def test_the_two_grains_on_a_real_surface_with_specks():
     path = SCANS.with_name("faults") / "specks_and_two_grains.gsf"
     (first,), (last,) = measure_files(path), measure_files(path, follow_advice=True)
     assert first.codes()[0] == "outliers" and first.result.sigma > 5 * last.result.sigma
-    assert "sigma" in last.trusted() and "particles" in last.verdict()
+    assert "sigma" in last.trusted() and "particles" in str(last)

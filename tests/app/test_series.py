@@ -75,8 +75,8 @@ def test_a_pattern_and_a_reference(capsys):
     assert "error" in rows[2] and rows[3]["n_scans"] == 2 and "matches no" in rows[-1]["notes"][0]
     assert [row["sigma_ratio"] > 1 for row in pooled(rows)] == [False, False, True]
     assert ["other places" in str(row["notes"]) for row in pooled(rows)] == [False, False, True]
-    table = run(capsys, "measure", "films", *flags)[1].split("\n\n")[-1].splitlines()
-    assert table[1].startswith("t2 ") and table[3].endswith("reference") and "(0." in table[1]
+    table = run(capsys, "measure", "films", *flags)[1].split("\n\n")[-2].splitlines()
+    assert table[1].startswith("t2 ") and table[2].endswith("reference") and "(0." in table[1]
 
 
 def test_what_is_left_to_auto_is_chosen_once():

@@ -73,7 +73,7 @@ def test_samples_of_one_or_several_sizes_get_the_shape(capsys):
     first, second = (row for row in run_json(capsys, *flags) if row["pooled"])
     assert first["Ssk_interval"][0] < 0 < second["Ssk_interval"][0]
     assert 0.7 < second["Sa"] / second["sigma"] < first["Sa"] / first["sigma"] < 0.85
-    assert f"{second['Sku']:.3f}" in run(capsys, *flags)[1].partition("Sample ")[2]
+    assert f"{second['Sku']:.3f}" in run(capsys, *flags)[1].partition("B (pooled)")[2]
 
 
 def test_the_profiles_of_a_table_have_the_labels_of_a_profile():

@@ -14,11 +14,11 @@ from labs import lab, summary
 from acfcorr import AcfError
 from acfcorr.app import comparison
 from acfcorr.app.workers import Workers
-from acfcorr.experiment import run
-from acfcorr.experiment.folder import Request
-from acfcorr.measuring import driver
+from acfcorr.experiment import run as sample
+from acfcorr.experiment.settings import Request
+from acfcorr.measuring import batch
 from acfcorr.measuring.paths import replace_together
-from acfcorr.measuring.stopping import Cancelled
+from acfcorr.measuring.stopping import Stopped
 from helpers import ACFCORR, run, script
 
 pytestmark = pytest.mark.usefixtures("quick")
@@ -59,9 +59,9 @@ def test_no_stopped_run_touches_the_tables_or_the_figures(capsys, monkeypatch):
     summary(capsys)
     before = files_in("lab/roughness")
     for owner, name, count, error, status in [
-        (driver, "measure_sample", 3, KeyboardInterrupt, 130),
-        (driver, "measure_sample", 3, MemoryError, 1),
-        (sample, "measure_alike", 2, MemoryError, 1),
+        (sample, "measure_sample", 3, KeyboardInterrupt, 130),
+        (sample, "measure_sample", 3, MemoryError, 1),
+        (sample, "measure_in_batch", 2, MemoryError, 1),
         (comparison, "figures_of", 1, KeyboardInterrupt, 130),
         (os, "fsync", 4, OSError(errno.ENOSPC, "No space left on device"), 1),
     ]:
@@ -91,7 +91,7 @@ def test_an_interrupted_batch_keeps_an_earlier_table(capsys, monkeypatch):
     command = "measure", "lab/A", "--csv=t.csv", "--jobs=1"
     run(capsys, *command)
     before = Path("t.csv").read_bytes()
-    failing_at(monkeypatch, driver, "measure_file", 2, KeyboardInterrupt)
+    failing_at(monkeypatch, batch, "measure_file", 2, KeyboardInterrupt)
     status, _, err = run(capsys, *command)
     assert status == 130 and "t.csv is from an earlier run" in err
     assert Path("t.csv").read_bytes() == before
@@ -99,16 +99,16 @@ def test_an_interrupted_batch_keeps_an_earlier_table(capsys, monkeypatch):
 
 def test_cancel_acts_within_one_scan(monkeypatch):
     lab({"A": 1}, places=4)
-    measured, measure = [], run.measure_alike
-    monkeypatch.setattr(run, "measure_alike", lambda *a: measured.append(a) or measure(*a))
+    measured, measure = [], sample.measure_in_batch
+    monkeypatch.setattr(sample, "measure_in_batch", lambda *a: measured.append(a) or measure(*a))
 
     def progress(*_):
         if measured:
-            raise Cancelled
+            raise Stopped
 
-    with pytest.raises(Cancelled), Workers(jobs=1, progress=progress) as workers:
-        comparison.Comparison(Request(folder="lab")).measure(workers)
-    assert len(measured) == 1
+    with Workers(jobs=1, progress=progress) as workers:
+        found = comparison.measured_folder(comparison.opened_folder(Request(folder="lab")), workers)
+    assert len(measured) == 1 and not found.is_complete
 
 
 def square(number, is_deadly, mark):
@@ -123,7 +123,7 @@ def square(number, is_deadly, mark):
 def test_a_worker_that_dies_costs_at_most_its_own_task(tmp_path, is_deadly, third):
     tasks = {number: (number, is_deadly, tmp_path / "died") for number in range(12)}
     with Workers(jobs=2) as workers:
-        found = workers.each(square, tasks, "", None, lambda _, error: type(error).__name__)
+        found = workers.each(square, tasks, "", lambda _, error: type(error).__name__)
         assert found == {number: number**2 for number in tasks} | {3: third}
         assert workers.each(abs, {0: (-1,), 1: (-2,)}, "") == {0: 1, 1: 2}
 

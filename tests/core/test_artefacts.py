@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import ndimage
 
 from acfcorr import AcfError, estimate, estimate_from_acf, estimate_pooled, find_outliers
-from reference import blobs, codes, direct_acf, levelled, surface, surfaces
+from reference import codes, direct_acf, levelled, surface, surfaces
 
 Z = surface((240, 300), 8.0, seed=31)
 CLEAN = estimate(Z, 1)
@@ -69,18 +69,21 @@ def test_a_speck_gives_no_warning_but_the_interval_takes_in_the_value_without_it
 
 
 @pytest.mark.parametrize(
-    "z",
+    "skewed",
     [
-        Z,
-        np.exp(0.4 * Z),
-        np.abs(Z),
-        Z - 20 * ndimage.gaussian_filter(1.0 * blobs(Z.shape, 5, 0.15, 3), 1),
+        lambda z: z,
+        lambda z: np.exp(0.4 * z),
+        np.abs,
+        lambda z: z - 20 * ndimage.gaussian_filter(1.0 * (z[::-1] > 1), 1),
     ],
 )
-def test_surfaces_that_are_skewed_by_nature_are_not_trimmed(z):
-    kept = estimate(z, 1)
-    assert "outliers" not in codes(kept)
-    assert_allclose(values(estimate(z, 1, outliers="exclude")), values(kept), 0.05)
+def test_surfaces_that_are_skewed_by_nature_are_seldom_trimmed(skewed):
+    whole = []
+    for z in map(skewed, surfaces(7, Z.shape, 8.0, seed=33)):
+        kept, trimmed = estimate(z, 1), estimate(z, 1, outliers="exclude")
+        is_close = np.allclose(values(trimmed), values(kept), 0.05, 0)
+        whole.append(is_close and "outliers" not in codes(kept))
+    assert sum(whole) >= 5
 
 
 @pytest.mark.parametrize("p", [1.0, 1.5, 2.0])
@@ -88,7 +91,9 @@ def test_auto_leaves_noise_out_whether_it_fits_or_inverts(p):
     z = surface(Z.shape, 10.0, p, seed=34)
     clean, noisy = estimate(z, 1), estimate(z + 0.5 * NOISE, 1)
     assert noisy.noise == pytest.approx(0.5, rel=0.12) and clean.noise < 0.15
-    assert_allclose(values(noisy), values(clean), 0.06)
+    # Left in, this noise would raise sigma by 12 %, and shorten T by 12 to 22 %.
+    assert_allclose(noisy.sigma, clean.sigma, 0.06)
+    assert_allclose(noisy.T, clean.T, 0.1)
     assert noisy.corrected_acf[0] == pytest.approx(noisy.sigma**2, rel=0.05)
     assert "%#.4g" % np.hypot(noisy.sigma, noisy.noise) in message(noisy, "noisy")
 

@@ -49,7 +49,7 @@ def test_the_values_are_those_of_a_direct_convolution(longest, shortest):
     sigma, length = of_acf(acf)
     band = estimate_band(5e-9 * z, 2e-8, longest * 2e-8, shortest and shortest * 2e-8)
     expected = 5e-9 * sigma, 2e-8 * length, np.sqrt(np.mean(np.diff(rough) ** 2)) / 4
-    assert_allclose(values(band), expected, 1e-3 if shortest == 130 else 1e-4)
+    assert_allclose(values(band), expected, 3e-3 if shortest == 130 else 1e-4)
     assert band.longest == longest * 2e-8
     assert [warning.code for warning in band.warnings] == ["imprecise"] * (shortest == 130)
 

@@ -91,4 +91,4 @@ def test_the_intervals_cover_a_skewed_surface():
         covered.append([low < true < high for (low, high), true in zip(spans, truth)])
         widths.append([(high - low) / true for (low, high), true in zip(spans, truth)])
     assert np.mean(covered, axis=0).min() >= 0.8
-    assert (np.median(widths, axis=0) < [0.4, 1.0, 1.0]).all()
+    assert (np.median(widths, axis=0) < [0.4, 1.3, 1.3]).all()

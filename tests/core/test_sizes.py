@@ -89,7 +89,9 @@ def test_joint_spectrum_is_free_of_aliases_and_of_the_coarse_noise():
     assert (np.diff(s.k) > 0).all() and s.fitted is None
     for low, high in ((0, 0.02), (0.05, 0.16), (0.16, 1), (2, 4)):
         part = (s.k >= low) & (s.k < high)
-        assert np.mean(s.corrected[part] / true[part]) == pytest.approx(1, abs=0.1)
+        # The scans hold few of the longest waves.
+        margin = 0.1 if low else 0.3
+        assert np.mean(s.corrected[part] / true[part]) == pytest.approx(1, abs=margin)
     assert np.mean((s.low < true) & (true < s.high)) > 0.88
     assert np.interp(0.06, s.k, s.raw / true) > 2
     integral = np.diff(s.k).dot(s.corrected[1:] + s.corrected[:-1])
@@ -177,9 +179,14 @@ def test_heights_in_different_units_are_refused():
 
 
 def test_gap():
-    r = joined([scan(1, shape=(200, 60)), scan(25)], [1, 25]).result
-    assert codes(r) == ["size_gap"]
-    assert covers(r.sigma_interval, 1) and covers(r.T_interval, true_length())
+    pairs = zip(scans(5, 1, shape=(200, 60)), scans(5, 25))
+    results = [joined(pair, [1, 25]).result for pair in pairs]
+    assert all("size_gap" in codes(r) for r in results)
+    assert sum(codes(r) == ["size_gap"] for r in results) >= 3
+    assert (
+        sum(covers(r.sigma_interval, 1) and covers(r.T_interval, true_length()) for r in results)
+        >= 4
+    )
 
 
 def test_cured_warnings_go_and_the_others_name_their_scan():

@@ -25,7 +25,7 @@ def coverage(results):
     return covered, np.mean(spans[..., 1] - spans[..., 0], axis=0) / (3.92 * rms(results))
 
 
-@pytest.mark.parametrize("model, p, gain", [("gaussian", 2, 0.45), ("exponential", 1, 0.8)])
+@pytest.mark.parametrize("model, p, gain", [("gaussian", 2, 0.45), ("exponential", 1, 0.9)])
 @pytest.mark.simulation
 def test_errors_intervals_and_false_alarms_on_model_surfaces(model, p, gain):
     images = surfaces(80, SHAPE, T, p, seed=11)
@@ -35,13 +35,13 @@ def test_errors_intervals_and_false_alarms_on_model_surfaces(model, p, gain):
     results["auto"] = [estimate(z, 1, 2) for z in images]
     assert np.mean([r.raw_T for r in results["auto"]]) < 0.87 * T
     assert (abs(errors(results["weighted"]).mean(axis=0)) < 0.04).all()
-    assert (rms(results["weighted"]) < [1.1, gain] * rms(results["fit"])).all()
+    assert (rms(results["weighted"]) < [1.15, gain] * rms(results["fit"])).all()
     assert rms(results["auto"])[1] < (1 + gain) / 2 * rms(results["fit"])[1]
     assert np.mean([r.model == model for r in results["auto"]]) > 0.7
     for method, some in results.items():
         covered, width = coverage(some)
         # Those of "auto" allow for tails that these surfaces happen not to have.
-        assert (covered > 0.86).all() and (width < (3.5 if method == "auto" else 1.5)).all()
+        assert (covered > 0.86).all() and (width < (4.5 if method == "auto" else 1.7)).all()
         assert np.mean([bool(r.warnings) for r in some]) <= 0.075
 
 

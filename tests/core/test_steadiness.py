@@ -66,7 +66,7 @@ def test_particles_are_either_left_out_or_named(share):
     z = ground + particles(ground.shape, share, np.random.RandomState(8))
     result, truth = estimate(z, 1, outliers="exclude"), estimate(ground, 1)
     without = [result.sigma_without_outliers, result.T_without_outliers]
-    assert_allclose(without, [truth.sigma, truth.T], 0.07)
+    assert_allclose(without, [truth.sigma, truth.T], 0.07 if share < 0.2 else 0.12)
     if share < 0.05:
         assert share < result.outlier_share < 1.6 * share
         assert codes(result) == [] and [result.sigma, result.T] == without

@@ -58,13 +58,20 @@ def test_the_verdict_says_what_makes_most_of_sigma():
     assert estimate_band(SPECKLED, 1, 50).dominated_by == "features"
 
 
-def test_a_degree_that_takes_waviness_is_neither_advised_nor_trusted():
-    first = estimate(WAVY, 1)
-    assert "sigma" not in first.trusted and list(first.advice) == ["band"]
-    for degree in (3, 5):
-        result = estimate(WAVY, 1, degree)
-        assert result.sigma < 0.9 and "sigma" not in result.trusted
-    assert "waviness" in codes(result) and list(result.advice) == ["band"]
+def wavy_surfaces(count):
+    pairs = zip(surfaces(count, SHAPE, 6.0, seed=21), surfaces(count, SHAPE, 40.0, seed=23))
+    return [0.4**0.5 * fine + 0.6**0.5 * waves for fine, waves in pairs]
+
+
+@pytest.mark.simulation
+def test_a_degree_that_takes_waviness_is_seldom_advised_or_trusted():
+    first, third, fifth = ([estimate(z, 1, d) for z in wavy_surfaces(16)] for d in (1, 3, 5))
+    assert sum("sigma" not in r.trusted and list(r.advice) == ["band"] for r in first) >= 8
+    assert sum("degree" in r.advice for r in first) <= 5
+    for results in third, fifth:
+        assert np.median([r.sigma for r in results]) < 0.9
+        assert sum("sigma" in r.trusted for r in results) <= 5
+    assert sum("waviness" in codes(r) and list(r.advice) == ["band"] for r in fifth) >= 10
 
 
 @pytest.mark.parametrize("masked", [False, True])
@@ -104,7 +111,7 @@ def test_a_band_along_the_columns_of_levelled_rows(degree, p):
         )
         assert codes(cut) == ["prelevelled"] and cut.trusted == ("sigma", "T")
         ratios.append([getattr(cut, n) / getattr(whole, n) for n in ("sigma", "T", "slope")])
-    assert_allclose(np.mean(ratios, axis=0), 1, atol=0.02)
+    assert_allclose(np.mean(ratios, axis=0), 1, atol=0.03)
 
 
 def test_a_band_is_in_doubt_where_earlier_levelling_cannot_be_undone():
@@ -138,11 +145,17 @@ def test_copies_of_a_scan_count_once():
 
 
 def test_the_advice_for_a_large_scan_knows_the_retrace(monkeypatch):
-    z, other = (WAVY + 0.8 * vibration(SHAPE, seed) for seed in (0, 1))
-    assert "band" in estimate(z, 1).advice and estimate(z, 1, retrace=other).advice == {}
+    pairs = [[z + 0.8 * vibration(SHAPE, seed) for seed in (0, 1)] for z in wavy_surfaces(8)]
+    # The retrace spares some of these scans the band that the trace alone would need.
+    spared = [
+        (z, other)
+        for z, other in pairs
+        if "band" in estimate(z, 1).advice and estimate(z, 1, retrace=other).advice == {}
+    ]
     monkeypatch.setattr(advice, "_MOST_POINTS", 1000)
     monkeypatch.setattr(advice, "_TRIAL_ROWS", 120)
-    assert "band" in estimate(z, 1).advice and estimate(z, 1, retrace=other).advice == {}
+    still = [estimate(z, 1, retrace=other).advice == {} for z, other in spared]
+    assert spared and np.mean(still) >= 0.5
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

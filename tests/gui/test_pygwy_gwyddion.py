@@ -117,14 +117,14 @@ def test_console_batches_and_their_cancel_button(pygwy, home, start, capsys):
     assert 0 < len(read_table(home / "some.csv")) < 15000
 
 
-def compare_from_the_menu(desktop, folder):
+def compare_from_the_menu(desktop, folder, title):
     desktop.menu("alt+d", "s", "Down", "Down", "Down", "Down", "Return")
     desktop.focus("^Compare Samples in a Folder$")
     time.sleep(1)
     desktop.xdotool("type", "--delay", 60, f"~/{folder}/")
     # The chooser ignores keys while it loads a folder.
-    wait_for(lambda: desktop.keys("Return") or not desktop.windows("^Compare Samples"), "OK")
-    desktop.window("^Findings")
+    wait_for(lambda: desktop.keys("Return") or not desktop.windows("^Compare Samples in"), "OK")
+    desktop.window(title)
 
 
 def test_a_folder_from_the_menu_and_from_the_console(pygwy, home, start, capsys):
@@ -140,16 +140,18 @@ def test_a_folder_from_the_menu_and_from_the_console(pygwy, home, start, capsys)
     assert read_table(home / "console" / "samples.csv") == read_table(home / "cli" / "samples.csv")
 
     # With Python 3, the entry hands the folder to the window, which draws the report.
-    compare_from_the_menu(desktop, "films")
-    assert (out / "report.html").exists() and read_table(out / "pairs.csv") == expected
-    desktop.focus("^Findings")
-    desktop.keys("alt+c")
-    desktop.focus("^Bias-Corrected Roughness$")
-    desktop.keys("alt+F4")
-    desktop.wait_closed("^Bias-Corrected Roughness$")
+    compare_from_the_menu(desktop, "films", "^Compare Samples: films$")
+    wait_for((out / "samples.csv").exists, "the results")
+    wait_for((out / "report.html").exists, "the report")
+    wait_for((out / "pairs.csv").exists, "the pairs")
+    assert read_table(out / "pairs.csv") == expected
+    assert not desktop.windows("^Bias-Corrected Roughness$")
+    desktop.focus("^Compare Samples: films$")
+    desktop.keys("alt+o")
+    desktop.wait_closed("^Compare Samples: films$")
 
     (home / ".gwyddion" / "pygwy" / "acfcorr" / "python3.txt").unlink()
-    compare_from_the_menu(desktop, "films")
+    compare_from_the_menu(desktop, "films", "^Findings$")
     (out / "samples.csv").write_bytes(
         (out / "samples.csv").read_bytes().replace(b'"80nm"', b"thick")
     )

@@ -22,7 +22,7 @@ from reference import blobs, levelled, surface, vibration
 
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
-from acfcorr.app.window import controls, findings, main_window  # noqa: E402
+from acfcorr.app.window import controls, folder_window, main_window  # noqa: E402
 from acfcorr.report.measurement import value_table
 
 pytestmark = needs_programs(*([] if os.name == "nt" else TOOLS))
@@ -309,43 +309,81 @@ def test_the_verdict_marks_doubtful_values_and_its_button_applies_the_advice(win
     assert results.apply.instate(["disabled"]) and not results.remarks.tag_ranges("alert")
 
 
-def ask_folder(window, monkeypatch, path):
+def ask_folder(window, monkeypatch, path, names=("5nm", "10nm")):
     opened = []
-    monkeypatch.setattr(main_window.webbrowser, "open", opened.append)
+    monkeypatch.setattr(folder_window.webbrowser, "open", opened.append)
     monkeypatch.setattr(main_window.filedialog, "askdirectory", lambda **_: str(path))
-    for name in ("5nm", "10nm"):
-        (path / name).mkdir(parents=True)
-        write_gwy(path / name / "a.gwy", len(name) * Z)
+    for seed, name in enumerate(names):
+        (path / name).mkdir(parents=True, exist_ok=True)
+        write_gwy(path / name / "a.gwy", 1e-9 * len(name) * surface((64, 128), 5.0, seed=seed))
     window._ask_folder()
-    return opened
+    return window.folders[path], opened
+
+
+def said(window, folder):
+    settle(window)
+    return " ".join(folder.text.get("1.0", "end").split())
 
 
 def test_a_folder_is_compared_and_its_sheet_is_corrected(window, monkeypatch, tmp_path):
     window.controls.set_values({"degree": 3})
     sheets, out = [], tmp_path / "all" / "roughness"
-    monkeypatch.setattr(findings, "open_document", sheets.append)
-    opened = ask_folder(settle(window), monkeypatch, tmp_path / "all")
-    assert "1 of" in window.progress.label["text"]
-    assert settle(window).progress is None and opened == [(out / "report.html").as_uri()]
-
-    def summary():
-        return " ".join(settle(window).findings.text.get("1.0", "end").split())
-
-    assert summary().startswith("Compared with 5nm") and "degree 3, and dust" in summary()
-    assert "outliers were left out" in summary()
-    window.findings.buttons["Open Sheet"].invoke()
+    monkeypatch.setattr(folder_window, "open_document", sheets.append)
+    folder, opened = ask_folder(settle(window), monkeypatch, tmp_path / "all")
+    assert "1 of" in folder.status["text"] and folder.buttons["Compare"].instate(["disabled"])
+    assert said(window, folder).startswith("Compared with 5nm")
+    assert "degree 1, and dust and other outliers were left out" in said(window, folder)
+    assert opened == [(out / "report.html").as_uri()] and not (out / "settings.ini").exists()
+    folder.buttons["Open Sheet"].invoke()
     assert sheets == [str(out / "samples.csv")]
     first = (out / "samples.csv").read_bytes()
     (out / "samples.csv").write_bytes(first.replace(b'"yes"', b'"ye"', 1))
-    window.findings.buttons["Run Again"].invoke()
-    assert "line 2: include must be" in summary() and "Open Report" not in window.findings.buttons
-    (out / "samples.csv").write_bytes(first.replace(b'"5nm"', b'"thin"'))
-    window.findings.buttons["Run Again"].invoke()
-    assert summary().startswith("Compared with thin") and len(opened) == 2
+    folder.buttons["Compare"].invoke()
+    assert "line 2: include must be" in said(window, folder) and not folder.table.get_children()
+    assert folder.buttons["Open Report"].instate(["disabled"])
+    (out / "samples.csv").write_bytes(first.replace(b'"5nm"', b'"{thin \\"'))
+    write_gwy(tmp_path / "all" / "10nm" / "b.gwy")
+    folder.buttons["Compare"].invoke()
+    assert "press Add New Scans" in said(window, folder) and len(opened) == 2
+    assert folder.table.set(folder.table.get_children()[0], 0) == "{thin \\"
+    folder.buttons["Add New Scans"].invoke()
+    assert "10nm/b.gwy (10nm)" in said(window, folder)
+    assert folder.buttons["Add New Scans"].instate(["disabled"])
+
+
+def test_a_folder_remembers_its_choices(window, monkeypatch, tmp_path):
+    folder, _ = ask_folder(window, monkeypatch, tmp_path / "all")
+    settle(window)
+    folder.choices.boxes["band"].set("wide")
+    folder.buttons["Compare"].invoke()
+    assert said(window, folder).startswith("Band: ")
+    shown = {"degree": "Bow (degree 2)", "outliers": "Keep", "band": "None", "reference": "10nm"}
+    for name, text in shown.items():
+        assert text in folder.choices.boxes[name]["values"]
+        folder.choices.boxes[name].set(text)
+    folder.buttons["Compare"].invoke()
+    assert "degree 2, and dust and other outliers were kept" in said(window, folder)
+    assert "Compared with 10nm" in said(window, folder) and "The band" not in said(window, folder)
+    folder.buttons["Close"].invoke()
+    folder, _ = ask_folder(window, monkeypatch, tmp_path / "all")
+    assert "outliers were kept" in said(window, folder)
+    assert {name: folder.choices.boxes[name].get() for name in shown} == shown
+    folder.choices.boxes["outliers"].set("Automatic")
+    folder.buttons["Compare"].invoke()
+    assert "differ from the last run's: outliers is exclude, and was keep." in said(window, folder)
+    assert "outliers" not in (tmp_path / "all" / "roughness" / "settings.ini").read_text()
+
+
+def test_fourteen_samples_fit_a_small_screen(window, monkeypatch, tmp_path):
+    folder, _ = ask_folder(window, monkeypatch, tmp_path / "all", list("ABCDEFGHIJKLMN"))
+    settle(window)
+    rows, close = folder.table.get_children(), folder.buttons["Close"]
+    assert len(rows) == 14 and all(map(folder.table.bbox, rows)) and close.winfo_viewable()
+    assert folder.top.winfo_height() <= 768 - 100 and folder.text.winfo_height() > 150
 
 
 def test_a_folder_can_be_cancelled(window, monkeypatch, tmp_path):
-    opened = ask_folder(window, monkeypatch, tmp_path / "all")
-    window.progress.button.invoke()
-    assert "Cancelled" in settle(window).bar.status["text"] and window.outcome is not None
+    folder, opened = ask_folder(window, monkeypatch, tmp_path / "all")
+    folder.buttons["Cancel"].invoke()
+    assert settle(window).outcome is not None and "Cancelled" in folder.status["text"]
     assert opened == list((tmp_path / "all").rglob("*.html")) == []

@@ -3,6 +3,7 @@ import csv
 import gc
 import os
 import resource
+import shutil
 import struct
 
 import gwy
@@ -168,10 +169,10 @@ def test_cancel_replaces_no_earlier_table(folder, monkeypatch):
     batch(folder, csv=table)
     compare(folder)
     paths = [table, os.path.join(folder, "roughness", "results.csv")]
-    before, measure, calls = list(map(content_of, paths)), run.measure_alike, []
+    before, measure, calls = list(map(content_of, paths)), run.measure_in_batch, []
     monkeypatch.setattr(console._Progress, "report_progress", lambda self, fraction: fraction == 0)
     assert len(batch(folder, csv=table)) == 1
-    monkeypatch.setattr(run, "measure_alike", lambda *a: calls.append(a) or measure(*a))
+    monkeypatch.setattr(run, "measure_in_batch", lambda *a: calls.append(a) or measure(*a))
     monkeypatch.setattr(console._Progress, "report_progress", lambda *_: len(calls) < 2)
     assert "were not written" in str(compare(folder, degree=3)) and len(calls) == 2
     assert list(map(content_of, paths)) == before
@@ -236,3 +237,13 @@ def test_a_folder_is_compared_and_its_sheet_is_read_back(tmpdir):
     rough, smooth = second.samples
     assert len(rough.compared) == 2 and rough.reference == smooth.group
     assert rough.ratios["sigma"].value == pytest.approx(3, rel=0.05)
+
+
+def test_a_folder_remembers_its_choices_and_takes_in_new_scans(folder):
+    first = compare(folder, degree=2, remember=True)
+    scan = first[0].file
+    os.mkdir(os.path.join(folder, "later"))
+    shutil.copy(scan, os.path.join(folder, "later", "new" + os.path.splitext(scan)[1]))
+    second = compare(folder)
+    assert second[0].result.degree == 2 and "add_new=True" in " ".join(str(second).split())
+    assert len(second.new_files) == 1 and compare(folder, add_new=True).new_files == []

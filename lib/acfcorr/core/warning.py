@@ -43,7 +43,6 @@ def _kind(code, bias, words, **others):
     return code, Kind(bias=bias, words=words, **others)
 
 
-_LONG_WAVES = {"in_band": False, "widens": True}
 # Each of these faults can cause those after it, so a user who starts at the top removes the cause.
 KINDS = OrderedDict(
     [
@@ -63,8 +62,10 @@ KINDS = OrderedDict(
         ),
         _kind("uneven", NO_BIAS, "parts of a scan that differ"),
         _kind("periodic", KNOWN_BIAS, "a ripple", in_band=False, is_of_acf=True),
-        _kind("background", KNOWN_BIAS, "a background", **_LONG_WAVES),
-        _kind("waviness", KNOWN_BIAS, "waves that the levelling removes", **_LONG_WAVES),
+        _kind("background", KNOWN_BIAS, "a background", in_band=False, widens=True),
+        _kind(
+            "waviness", KNOWN_BIAS, "waves that the levelling removes", in_band=False, widens=True
+        ),
         _kind("unrepeatable", UNKNOWN_BIAS, "what the retrace does not repeat", tries_band=False),
         _kind("scans_disagree", UNKNOWN_BIAS, "scans that disagree", widens=True),
         _kind(
@@ -72,7 +73,8 @@ KINDS = OrderedDict(
             UNKNOWN_BIAS,
             "a gap between the sizes",
             new_scan="a size between these",
-            **_LONG_WAVES,
+            in_band=False,
+            widens=True,
         ),
         _kind("tip", UNKNOWN_BIAS, "the tip", tries_band=False, new_scan="a sharper tip"),
         _kind("noisy", UNKNOWN_BIAS, "the noise", is_of_acf=True),
@@ -82,7 +84,8 @@ KINDS = OrderedDict(
             "lines that are too short",
             is_of_acf=True,
             new_scan="longer lines",
-            **_LONG_WAVES,
+            in_band=False,
+            widens=True,
         ),
         _kind(
             "undersampled",

@@ -83,8 +83,8 @@ def compare(
     trend=False,
     remember=False,
     add_new=False,
-    **options,
-):
+    **options  # Python 2 allows no comma here.
+):  # fmt: skip
     # type: (Any, Any, Any, str | None, str | None, bool, bool, bool, **Any) -> Experiment
     """Compare the roughness of the samples in a folder, from Gwyddion's console.
 

@@ -137,11 +137,9 @@ def _show_findings(text, folder, has_new_files=False):
     # type: (str, str, bool) -> int
     """Show the findings, and return the response of the button that has closed them."""
     sheet = latest_sheet(results_folder(folder))
-    buttons = str("Open _Sheet"), _SHEET, str("Run _Again"), _AGAIN
-    dialog = gtk.Dialog(str("Findings"), None, 0, buttons)
-    if has_new_files:
-        dialog.add_button(str("Add _New Scans"), _ADD_NEW)
-    dialog.add_button(gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE).grab_focus()
+    buttons = str("Open _Sheet"), _SHEET, str("Run _Again"), _AGAIN, str("Add _New Scans"), _ADD_NEW
+    dialog = gtk.Dialog(str("Findings"), None, 0, buttons + (gtk.STOCK_CLOSE, gtk.RESPONSE_CLOSE))
+    dialog.set_response_sensitive(_ADD_NEW, has_new_files)
     dialog.set_response_sensitive(_SHEET, os.path.exists(sheet))
     label = gtk.Label(str(""))
     label.set_markup(native("<tt>%s</tt>" % escape_markup(text)))

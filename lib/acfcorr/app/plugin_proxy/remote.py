@@ -9,14 +9,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from gwyfile.objects import GwyObject
-
-from ...files.gwy_reader import MAGIC
-from ...files.gwy_writer import results_file
 from ...files.locations import find_gwyddion
 from ...importing.channel import Channel
 from ...measuring.rows import Measurement
-from ...report.measurement import warnings_of
 
 QUIET = subprocess.DEVNULL
 
@@ -121,6 +116,13 @@ def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> b
     When Gwyddion opens the file, it shows only the graph of the ACF, or with `open_all` every graph
     that has data. The rest can be found in the Data Browser.
     """
+    # These need numpy, whose failure the plug-in must still be able to report.
+    from gwyfile.objects import GwyObject
+
+    from ...files.gwy_reader import MAGIC
+    from ...files.gwy_writer import results_file
+    from ...report.measurement import warnings_of
+
     items = GwyObject.fromfile(io.BytesIO(results_file([(row, channel)])))
     for key in [key for key in items if key.endswith("/visible")]:
         owner = key.removesuffix("/visible")
