@@ -131,4 +131,5 @@ def test_links(page):
 
 def test_the_table_of_warnings_has_the_codes_of_the_manual():
     page = Path(ROOT, "docs", "results.md").read_text("utf-8").partition("| Code |")[2]
-    assert sorted(re.findall(r"^\| `(\w+)` \|", page.split("\n\n")[0], re.M)) == sorted(KINDS)
+    rows = re.findall(r"^\| `(\w+)`( \*)? \|", page.split("\n\n")[0], re.M)
+    assert {code: not star for code, star in rows} == {c: k.in_band for c, k in KINDS.items()}

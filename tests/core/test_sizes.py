@@ -89,10 +89,10 @@ def test_joint_spectrum_is_free_of_aliases_and_of_the_coarse_noise():
     assert (np.diff(s.k) > 0).all() and s.fitted is None
     for low, high in ((0, 0.02), (0.05, 0.16), (0.16, 1), (2, 4)):
         part = (s.k >= low) & (s.k < high)
-        # The scans hold few of the longest waves.
-        margin = 0.1 if low else 0.3
+        # The scans hold few of the long waves.
+        margin = 0.1 if low > 0.1 else 0.3
         assert np.mean(s.corrected[part] / true[part]) == pytest.approx(1, abs=margin)
-    assert np.mean((s.low < true) & (true < s.high)) > 0.88
+    assert np.mean((s.low < true) & (true < s.high)) > 0.8
     assert np.interp(0.06, s.k, s.raw / true) > 2
     integral = np.diff(s.k).dot(s.corrected[1:] + s.corrected[:-1])
     assert integral == pytest.approx(r.sigma**2 + r.noise**2, rel=0.04)

@@ -55,8 +55,8 @@ def test_noise_and_spikes_are_not_blamed_on_a_sharp_tip():
     random, blamed = np.random.RandomState(1), []
     for smooth in surfaces(10, SMOOTH.shape, 8.0, seed=3):
         z = 0.05 * (smooth + 0.4 * random.standard_normal(SMOOTH.shape))
-        blamed.append("tip" in codes(acfcorr.estimate(z, 0.2, tip_radius=2)))
-    assert sum(blamed) <= 4
+        blamed.append("tip" in codes(acfcorr.estimate(z, 0.2, tip_radius=1)))
+    assert sum(blamed) <= 1
     z = SMOOTH.copy()
     z[5::20, 9::50] += 20
     assert "tip" not in codes(acfcorr.estimate(z, 1, tip_radius=1))

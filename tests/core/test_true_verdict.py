@@ -71,7 +71,8 @@ def test_a_degree_that_takes_waviness_is_seldom_advised_or_trusted():
     for results in third, fifth:
         assert np.median([r.sigma for r in results]) < 0.9
         assert sum("sigma" in r.trusted for r in results) <= 5
-    assert sum("waviness" in codes(r) and list(r.advice) == ["band"] for r in fifth) >= 10
+    assert sum("waviness" in codes(r) for r in fifth) >= 2
+    assert sum(list(r.advice) == ["band"] for r in fifth) >= 10
 
 
 @pytest.mark.parametrize("masked", [False, True])

@@ -115,7 +115,7 @@ def listed(items, last="and"):
 def counted(count, noun):
     # type: (int, str) -> str
     """Write a count with its noun, as in "3 scans"."""
-    return "%d %s%s" % (count, noun, "s" * (count != 1))
+    return "%d %s%s" % (count, noun, "s" if count != 1 else "")
 
 
 def sentence(text):

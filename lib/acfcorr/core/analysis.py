@@ -33,7 +33,7 @@ class Analysis(Record):
     """The `result` of an analysis, with the steps that the spectrum and other quantities reuse.
 
     prepared    The scans as the first stage left them.
-    correction  The corrected ACF of `prepared.stored`.
+    correction  The corrected ACF of `prepared.counted`.
     """
 
     result = REQUIRED  # type: Roughness
@@ -54,7 +54,7 @@ def analyse(scans, dx, options):
         judgement = judge(prepared, corrected, dx, options)
         result = judge_precision(report(prepared, corrected, judgement, dx, options))
         result = with_instrument(result, scans, prepared, cutoff, options)
-    return Analysis(result=result, prepared=prepared, correction=corrected.stored)
+    return Analysis(result=result, prepared=prepared, correction=corrected.counted)
 
 
 def analyse_acf(acf, dx, n_samples, n_profiles, options):

@@ -169,16 +169,16 @@ def report_acf(correction, judgement, dx, options):
 def report(prepared, corrected, judgement, dx, options):
     # type: (Prepared, Corrections, Judgement, float, Options) -> Roughness
     """The roughness of scans, from the corrections of the views that were `prepared`."""
-    surface = corrected.surface
-    result = report_acf(surface, judgement, dx, options).replace(
-        n_rows=surface.observed.n_rows,
-        n_scans=len(prepared.stored),
+    without_ripple = corrected.without_ripple
+    result = report_acf(without_ripple, judgement, dx, options).replace(
+        n_rows=without_ripple.observed.n_rows,
+        n_scans=len(prepared.counted),
         direction=options.direction,
         outliers=options.outliers,
         settled_degree=prepared.degree.settled,
         degree_note=prepared.degree.note,
-        background_rms=_background_rms(corrected.stored.observed),
+        background_rms=_background_rms(corrected.counted.observed),
     )
-    if prepared.ripple and corrected.stored is not surface:
-        result = with_ripple(result, corrected.stored, prepared.ripple)
+    if prepared.ripple and corrected.counted is not without_ripple:
+        result = with_ripple(result, corrected.counted, prepared.ripple)
     return with_patches(result, patch_effects(prepared, corrected, dx))

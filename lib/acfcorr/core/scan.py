@@ -163,7 +163,7 @@ def level(scan, degree, cutoff, n_lags=0):
 def named(labels):
     # type: (Sequence[str]) -> str
     """The words by which a message refers to some scans, such as "scan 2" or "scans 1, 3"."""
-    return "scan%s %s" % ("s" * (len(labels) > 1), ", ".join(labels))
+    return "scan%s %s" % ("s" if len(labels) > 1 else "", ", ".join(labels))
 
 
 def labelled(scans):

@@ -172,7 +172,7 @@ def number_in_cell(text, decimal_comma):
     # A spreadsheet may group the thousands with the mark that is not its decimal one.
     if re.match(r"\W?\d{1,3}(,\d{3})+\.\d", text):
         text = text.replace(",", "")
-    elif re.match(r"\W?\d{1,3}(\.\d{3})+(,\d%s)" % ("|$" * decimal_comma), text):
+    elif re.match(r"\W?\d{1,3}(\.\d{3})+(,\d%s)" % ("|$" if decimal_comma else ""), text):
         text, decimal_comma = text.replace(".", ""), True
     numbers = numbers_in(text, decimal_comma)
     is_plain = _NUMBER.match(text) and not text.endswith(("-", "?"))

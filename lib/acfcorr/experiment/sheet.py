@@ -104,7 +104,7 @@ def refuse(problems):
     if problems:
         texts = ["line %d: %s" % problem for problem in sorted(problems)[:_MOST_ERRORS]]
         more = len(problems) - len(texts)
-        raise AcfError("; ".join(texts + ["and %d more" % more] * bool(more)))
+        raise AcfError("; ".join(texts + (["and %d more" % more] if more else [])))
 
 
 def _as_it_was_written(sample, file):

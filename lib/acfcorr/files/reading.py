@@ -59,7 +59,7 @@ def _try_surface_topography(path: Path, refusal: AcfError, timeout: float) -> li
         return read_with_surface_topography(path, timeout)
     except AcfError as error:
         is_spreadsheet = path.suffix.lower() in (".xls", ".xlsb", ".ods")
-        advice = "Save the spreadsheet as .xlsx or .csv" * is_spreadsheet
+        advice = "Save the spreadsheet as .xlsx or .csv" if is_spreadsheet else ""
         raise AcfError(". ".join(filter(None, (str(refusal), str(error), advice)))) from None
 
 

@@ -197,7 +197,8 @@ def read_workbook(path: Path, columns: Columns = None) -> list[Channel]:
         except AcfError as error:
             if sheet.size() == largest:
                 raise AcfError(f"sheet '{name}': {error}") from None
-            notes += [f"Sheet '{name}' was not read: {error}."] * (sheet.size() >= _FEWEST_POINTS)
+            if sheet.size() >= _FEWEST_POINTS:
+                notes.append(f"Sheet '{name}' was not read: {error}.")
     channels: list[Channel] = []
     for name, sheet_channels in found.items():
         for channel in sheet_channels:

@@ -164,7 +164,7 @@ def with_retrace(channel, channels, wanted):
             paired.retrace = _numbered_retrace(channel, channels, wanted)
         except AcfError as error:
             note = "No retrace: %s." % to_text(error)
-    paired.notes = channel.notes + [note] * bool(note)
+    paired.notes = channel.notes + ([note] if note else [])
     return paired
 
 

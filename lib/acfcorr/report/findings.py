@@ -63,7 +63,7 @@ def subject_of(samples, key):
     name = "correlation length T" if key.endswith("T") else "rms roughness σ"
     if not any(row.holds_heights() for sample in samples for row in sample.compared):
         name = name.replace("roughness σ", "value σ of a signal that is not a height")
-    return "The " + name + (" of the waves " + band_of(samples)) * key.startswith("band_")
+    return "The " + name + (" of the waves " + band_of(samples) if key.startswith("band_") else "")
 
 
 def _times(ratio, names_interval):
@@ -164,7 +164,7 @@ def unlike_particles(samples, key):
     ) % (
         _named_or_counted(kept),
         _named_or_counted(list(left_out)),
-        "up to " * (len(left_out) > 1),
+        "up to " if len(left_out) > 1 else "",
         rounded(max(left_out.values()), None),
     )
 
@@ -272,7 +272,7 @@ def count_of_pairs(samples, key):
     findings = Counter(ratio.finding for _, _, ratio in pairs_in(samples, key))
     total = sum(findings.values())
     if total < 2:
-        return "One pair of samples was compared." * total
+        return "One pair of samples was compared." if total else ""
     kinds = [
         (findings[HIGHER] + findings[LOWER], "a difference"),
         (findings[NO_DIFFERENCE], "no clear difference"),
@@ -282,4 +282,6 @@ def count_of_pairs(samples, key):
     parts = ["%d with %s" % kind for kind in kinds if kind[0]]
     chance = " Of 20 pairs that are really equal, about one shows a difference by chance."
     is_decided = any(findings[finding] for finding in DECIDED)
-    return "%d pairs of samples were compared: %s." % (total, listed(parts)) + chance * is_decided
+    return "%d pairs of samples were compared: %s." % (total, listed(parts)) + (
+        chance if is_decided else ""
+    )

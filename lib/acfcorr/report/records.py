@@ -278,8 +278,11 @@ def curves_csv(rows):
     # type: (Iterable[Measurement]) -> bytes
     """The curves of a batch: a line for each measurement and lag, frequency or 2D lag."""
     measured = [row for row in rows if row.result is not None]
-    heading = CURVE_COLUMNS + SPECTRUM_COLUMNS * any(row.spectrum for row in measured)
-    heading += AREAL_COLUMNS * any(row.areal for row in measured)
+    heading = list(CURVE_COLUMNS)
+    if any(row.spectrum for row in measured):
+        heading += SPECTRUM_COLUMNS
+    if any(row.areal for row in measured):
+        heading += AREAL_COLUMNS
     return csv_bytes(heading, (line for row in measured for line in _curve_rows(row, heading)))
 
 
@@ -290,7 +293,7 @@ def metadata(row):
     items += [("Verdict", verdict_of(row)), ("In doubt", ", ".join(doubtful_of(row)) or "none")]
     items += [("Next step", next_step_of(row) or "none")]
     for name, raw, corrected, interval in value_table(row)[1:]:
-        items += [(name, corrected)] + [(name + ", raw", raw)] * bool(raw)
+        items += [(name, corrected)] + ([(name + ", raw", raw)] if raw else [])
         items += [(name + ", 95 % interval", interval)] if interval else []
     for kind in ("Warning", "Note"):
         texts = [text for name, text in cautions_of(row) if name == kind]

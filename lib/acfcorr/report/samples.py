@@ -65,7 +65,9 @@ def ratio_text(ratio):
     """Write a ratio with its interval, and mark it if it is in doubt. "" if there is none."""
     if ratio.value is None:
         return ""
-    return with_interval(ratio.value, ratio.interval, neutral=1.0) + DOUBT * (not ratio.trusted)
+    return with_interval(ratio.value, ratio.interval, neutral=1.0) + (
+        "" if ratio.trusted else DOUBT
+    )
 
 
 def ruled_out(ratio):

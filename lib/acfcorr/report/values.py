@@ -132,7 +132,7 @@ class Writer(object):
         return Written(
             quantity.label,
             "" if quantity.raw is None else self.number(quantity.raw, dimension),
-            self.number(quantity.value, dimension) + DOUBT * (marked and is_doubtful),
+            self.number(quantity.value, dimension) + (DOUBT if marked and is_doubtful else ""),
             self.interval(quantity.interval, dimension) if quantity.needs_interval else "",
         )
 

@@ -29,7 +29,7 @@ def _publishable(trusted, band, repeatable):
         text = "%s of the part that repeats can be published, but not the whole values"
         return text % " and ".join(repeatable) if repeatable else ""
     if not part:
-        text = "%s can be published%s" % (whole, ", but not the band's values" * bool(band))
+        text = "%s can be published%s" % (whole, ", but not the band's values" if band else "")
     elif not whole:
         text = "%s of the waves %s can be published, but not the whole values" % (part, band)
     elif whole == part:
@@ -57,7 +57,8 @@ def in_words(advice, unit):
     # type: (dict[str, Any], str) -> str
     """The advice as a sentence without its full stop."""
     parts = ["level to degree %d" % advice["degree"]] if "degree" in advice else []
-    parts += ["exclude the outliers"] * ("outliers" in advice)
+    if "outliers" in advice:
+        parts.append("exclude the outliers")
     if "band" in advice:
         parts.append("measure the waves under " + round_length(advice["band"], unit))
     text = listed(parts)

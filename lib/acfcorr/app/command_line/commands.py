@@ -222,7 +222,7 @@ def _describe(channel: Channel) -> str:
         "step " + " x ".join(formatter(channel.lateral_unit, step)(step) for step in steps),
         f"values in {channel.height_unit or 'no unit'}",
     ]
-    return ", ".join(parts + ["with a mask"] * (channel.mask is not None))
+    return ", ".join(parts + (["with a mask"] if channel.mask is not None else []))
 
 
 def channels(arguments: Namespace) -> int:

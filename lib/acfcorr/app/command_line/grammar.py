@@ -85,7 +85,10 @@ def _channel_number(text: str) -> bool | int:
 def spelled_out(words: Sequence[str]) -> list[str]:
     """Rewrite a bare --retrace as --retrace=, so that it does not swallow the name of a file."""
     pairs = zip(words, [*words[1:], ""], strict=False)
-    return [word + "=" * (word == "--retrace" and not after.isdecimal()) for word, after in pairs]
+    return [
+        word + ("=" if word == "--retrace" and not after.isdecimal() else "")
+        for word, after in pairs
+    ]
 
 
 def _flag_name(option: Option) -> str:

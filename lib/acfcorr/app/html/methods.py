@@ -52,7 +52,9 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         most_removed = max(removed, key=lambda row: row.roughness.background_rms or 0.0)
         rms = float(f"{most_removed.roughness.background_rms:.2g}")
         amount = round_length(rms, most_removed.height_unit)
-        text.append(f"Beyond the tilt, that removed {'up to ' * (len(rows) > 1)}{amount} rms.")
+        text.append(
+            f"Beyond the tilt, that removed {'up to ' if len(rows) > 1 else ''}{amount} rms."
+        )
     if any(row.masked_share for row in scans):
         text.append("Masks stored with the scans were applied.")
     if options.outliers == "exclude":
@@ -72,7 +74,11 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         reach = _either(round_length(row.roughness.cutoff, row.lateral_unit) for row in rows)
         text.append(f"Lags up to {reach} were used.")
     level = "1/e" if options.threshold == ONE_OVER_E else f"{options.threshold:.3g}"
-    less = ", less white noise" * any(result.noise and result.noise_free for result in results)
+    less = (
+        ", less white noise"
+        if any(result.noise and result.noise_free for result in results)
+        else ""
+    )
     text.append(
         f"The rms height σ is the square root of the ACF at zero lag{less}, and the "
         f"correlation length T is the lag at which it falls to {level} of that value."
@@ -86,12 +92,12 @@ def _of_band(row: Measurement) -> str:
     """Return the sentence on the band, with the limit that the pixels set if no filter does."""
     assert row.band is not None
     write = partial(round_length, unit=row.lateral_unit)
-    lower = write(row.band.shortest or 2 * row.roughness.dx) + " (two pixels)" * (
-        not row.band.shortest
+    lower = write(row.band.shortest or 2 * row.roughness.dx) + (
+        "" if row.band.shortest else " (two pixels)"
     )
     line = row.roughness.n_samples * row.roughness.dx, row.roughness.dx
     degree = band_degree(line, row.band.longest, used_options(row, line[1]))
-    levelling = f", after levelling with degree {degree}" * (degree != row.roughness.degree)
+    levelling = f", after levelling with degree {degree}" if degree != row.roughness.degree else ""
     return (
         f"Band values are for wavelengths from {lower} to {write(row.band.longest)}{levelling}. "
         "The filter was ISO 16610-21's Gaussian, which passes half the amplitude at its limit."
@@ -173,7 +179,9 @@ def methods_of(rows: Sequence[Measurement], left_out: Sequence[LeftOut] = ()) ->
     scans = scans or [row for row in results if not row.pooled]
     if not scans:
         return []
-    origin = counted(len(scans), "scan") + f" of {counted(len(samples), 'sample')}" * bool(samples)
+    origin = counted(len(scans), "scan") + (
+        f" of {counted(len(samples), 'sample')}" if samples else ""
+    )
     text = [
         f"Roughness was measured with acfcorr {__version__} in {origin}, along {_lines(scans)}."
     ]
@@ -187,4 +195,6 @@ def methods_of(rows: Sequence[Measurement], left_out: Sequence[LeftOut] = ()) ->
         )
     else:
         text.append("Intervals are for 95 % confidence.")
-    return [" ".join(text)] + [f"[1] {_CITATION}."] * (scans[0].options.method != "standard")
+    return [" ".join(text)] + (
+        [f"[1] {_CITATION}."] if scans[0].options.method != "standard" else []
+    )

@@ -90,9 +90,10 @@ def _value_lines(row: Measurement, quantities: Sequence[Quantity]) -> list[str]:
         symbol = name.replace("sigma", "σ")
         if raw:
             lines.append(f"{symbol} = {value} ({heading.value.lower()}; raw {raw})")
-            lines += [f"    {heading.interval}: {interval}"] * bool(interval)
+            if interval:
+                lines.append(f"    {heading.interval}: {interval}")
         else:
-            lines.append(f"{symbol} = {value}" + f" ({interval})" * bool(interval))
+            lines.append(f"{symbol} = {value}" + (f" ({interval})" if interval else ""))
     return lines
 
 
@@ -228,7 +229,7 @@ def results_figure(measured: Sequence[tuple[Measurement, Channel | None]], most:
     detailed = [pair for pair in results if pair[0].pooled][:most] + singles[:most]
     with matplotlib.rc_context(STYLE):
         figure, parts = _figure(
-            *[1] * (len(results) > 1), *(panel_rows(row) for row, _ in detailed)
+            *([1] if len(results) > 1 else []), *(panel_rows(row) for row, _ in detailed)
         )
         if len(results) > 1:
             rest = f"; the first {most} follow, and a PDF has all" if len(singles) > most else ""

@@ -190,10 +190,11 @@ class ValuesFigure:
                 series.setdefault(sample.series, []).append((place, sample))
         for style, (name, members) in enumerate(series.items()):
             mark, law = self._draw_series(axes, members, style), self.laws.get(name)
-            words = [short_name(name)] * bool(name) + (
+            words = ([short_name(name)] if name else []) + (
                 [f"Exponent {rounded(law.exponent, law.interval)}"] if law else []
             )
-            legend += [(mark, ": ".join(words))] * bool(words)
+            if words:
+                legend.append((mark, ": ".join(words)))
         for (_, sample), dashes in zip(
             (p for p in placed if p[0] is None), (":", "-."), strict=False
         ):
@@ -257,5 +258,5 @@ def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> Valu
             name=f"{column.name.removeprefix('Band ')}, waves {band_of(samples)}"
         )
     unit = samples[0].position_unit
-    axis = axis or "Number in the sample's name" + f" ({unit})" * bool(unit)
+    axis = axis or "Number in the sample's name" + (f" ({unit})" if unit else "")
     return ValuesFigure(key, column.title(), column.unit, axis, values, laws) if values else None

@@ -25,7 +25,7 @@ _WHERE_WARNINGS_ARE = "\u2028In full: Info → Show Data Browser → Graphs"
 
 def start(module: str, *arguments: str) -> None:
     """Start a module in a new process, which ignores PYTHONPATH if this Python ignores it."""
-    flags = ["-E"] * bool(sys.flags.ignore_environment)
+    flags = ["-E"] if sys.flags.ignore_environment else []
     subprocess.Popen(
         [sys.executable, *flags, "-m", module, *arguments],
         # Python would import from the current folder.

@@ -88,7 +88,7 @@ class ActionBar(ttk.Frame):
         button.grid(row=0, column=self.grid_size()[0], padx=(6, 0), sticky="ns")
         press = "<<Invoke>>"
         self.winfo_toplevel().bind(f"<Control-{key}>", lambda _: button.event_generate(press))
-        keys = "Shift+" * key.isupper() + key.upper()
+        keys = ("Shift+" if key.isupper() else "") + key.upper()
         button.bind("<Enter>", lambda _: self.hint(f"{hint} (Ctrl+{keys})"))
         button.bind("<Leave>", lambda _: self.hint(""))
         self.buttons[name] = button

@@ -6,7 +6,7 @@ import tkinter
 from collections.abc import Callable, Collection, Sequence
 from tkinter import ttk
 
-from ...common.text import sentence
+from ...common.text import counted, sentence
 from ...measuring.rows import Measurement
 from ...report.measurement import doubtful_of, next_step_of, remarks_of, value_table, verdict_of
 from .controls import add_shortcut, marked
@@ -75,13 +75,13 @@ class Results(ttk.Frame):
             value_table(row, marked=True), doubtful_of(row), "\n".join(text for text, _ in remarks)
         )
         count = sum(is_warning for _, is_warning in remarks)
-        heading = f"{count or 'No'} warning{'s' * (count != 1)}"
+        heading = counted(count, "warning") if count else "No warnings"
         self._head(verdict_of(row), next_step_of(row), heading, bool(row.roughness.advice))
 
     def show_message(self, text: str, alert: bool) -> None:
         """Show why there is no result."""
-        self._fill([], (), sentence(text), "alert" * alert)
-        self._head("", "", "No result" * alert, False)
+        self._fill([], (), sentence(text), "alert" if alert else "")
+        self._head("", "", "No result" if alert else "", False)
 
     def fade(self) -> None:
         """Grey out what no longer matches the controls."""

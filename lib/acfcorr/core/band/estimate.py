@@ -164,33 +164,35 @@ def _band(sources, limits, degree, options):
     # type: (list[tuple[Scan, float]], Limits, int, Options) -> Band
     exclude, threshold = options.outliers == "exclude", options.threshold
     views = numbered(sources, lambda s: views_of(s[0], s[1], limits, degree, options, len(sources)))
-    own, plain = [view.counted for view in views], [view.cleaned for view in views]
-    values = _values(own, threshold)
-    without = values if plain == own else _values(plain, threshold)
+    counted, cleaned = [view.counted for view in views], [view.cleaned for view in views]
+    values = _values(counted, threshold)
+    without = values if cleaned == counted else _values(cleaned, threshold)
     patches, spans = _patch_effects(views, without, threshold), [v.interval for v in values]
     outliers_matter = differ_notably([value.value for value in values[:2]], patches.without)
-    checked = plain if outliers_matter else own
+    checked = cleaned if outliers_matter else counted
     if not outliers_matter:
         spans = [union(span, other.interval) for span, other in zip(spans, without)]
 
     sigma, length = sigma_of(checked), length_of(checked, threshold)
     noise = float(np.sqrt(np.average([p.noise for p in checked], 0, [p.weight for p in checked])))
-    step, scans = finest(own)[0].step, [scan for scan, _ in sources]
+    step, scans = finest(counted)[0].step, [scan for scan, _ in sources]
     precision = {"sigma": values[0].precision, "T": values[1].precision}
-    lines = [_scan_lines(scan, part, length.value) for scan, part in zip(scans, plain)]
+    lines = [_scan_lines(scan, part, length.value) for scan, part in zip(scans, cleaned)]
     earlier, places = _earlier_processing(views), _places(scans, checked, threshold)
     warnings = judge_heights(patches, outliers_matter, earlier, lines, places)
     warnings += faults.noisy(sigma.value, min(noise, sigma.value), False)
     warnings += sampling.undersampled(length_of(checked, ONE_OVER_E).value / step, step, False)
     warnings += judge_retraces(sources, limits, degree, exclude)
-    of_tip, shortest, sloped = None, limits[1], own
+    of_tip, shortest, sloped = None, limits[1], counted
     if options.tip_radius:
-        of_tip, doubts = judge_tip(plain, limits, degree, options.tip_radius)
+        of_tip, doubts = judge_tip(cleaned, limits, degree, options.tip_radius)
         warnings += doubts
         if max(shortest or 0, 2 * step) < of_tip < limits[0]:
             shortest = of_tip
             narrower = limits[0], of_tip
-            sloped = [part_of(p.source, p.step, narrower, degree, p.across) for p in finest(own)]
+            sloped = [
+                part_of(p.source, p.step, narrower, degree, p.across) for p in finest(counted)
+            ]
             values[2] = slope_of(sloped)
             spans[2] = values[2].interval
     warnings += sampling.imprecise(spans[0], spans[1], warnings, _MORE_DATA)
@@ -205,12 +207,12 @@ def _band(sources, limits, degree, options):
         shortest=limits[1],
         warnings=tuple(warnings),
         noise=noise,
-        precision=with_places(precision, _places(scans, own, threshold)),
+        precision=with_places(precision, _places(scans, counted, threshold)),
         slope_resolved=all(map(resolves_slope, finest(sloped))),
         slope_shortest=shortest,
         dominated_by=dominant_part(values[0].value, patches.feature_variance()),
     )
-    return _with_shape(band, own) if options.shape else band
+    return _with_shape(band, counted) if options.shape else band
 
 
 def _degree(options):

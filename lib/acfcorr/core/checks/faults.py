@@ -45,7 +45,7 @@ def outliers(share, sigma, length):
     text = (
         "Dust, pits, spikes or scars on %.2g %% of the area change the result: without them, "
         "sigma is {height} and T is {length}. Look at them, and unless they belong to the "
-        "surface, set outliers to 'exclude'." % (100 * share)
+        "surface, exclude the outliers." % (100 * share)
     )
     return [RoughnessWarning("outliers", text, length, sigma)]
 

@@ -214,7 +214,7 @@ def intervals_of(correction, dx, options):
     sigma, length = map(interval_or_none, *np.exp([low, high + tail]) * [correction.raw_sigma, dx])
     if not (sigma and length):
         note = "There is none where the data leave the value open by orders of magnitude."
-    shortfall = (middle - values[1]) * (correction.estimate.method == "inversion")
+    shortfall = middle - values[1] if correction.estimate.method == "inversion" else np.zeros(2)
     precision = {
         name: Precision(error=own[0], freedom=own[1], allowance=own[2], shortfall=own[3])
         for name, own in zip(JUDGED, np.transpose(sampling + (tail, shortfall)).tolist())

@@ -83,7 +83,7 @@ def patch_effects(prepared, corrected, dx):
     return PatchEffects(
         outlier_share=prepared.outlier_share,
         feature_share=prepared.feature_share,
-        without=(corrected.cleaned or corrected.surface).values(dx),
+        without=(corrected.cleaned or corrected.without_ripple).values(dx),
         ground=corrected.ground_values(dx) if prepared.ground else None,
     )
 
@@ -96,13 +96,13 @@ def _scan_lines(prepared, cleaned):
         ScanLines(
             label=source.label,
             # Setting a ripple apart changes the heights, so clipping is sought before that.
-            rows=(scan if prepared.surface is prepared.stored else first).rows,
+            rows=(scan if prepared.without_ripple is prepared.counted else first).rows,
             sizes=np.abs(first.sums.spectra).sum(axis=1),
             levelled=scan,
             # A pooled scan is judged by its own T, as it would be alone.
             length=cleaned.raw_length if len(scans) == 1 else rough_length(scan.sums.acf()),
         )
-        for source, first, scan in zip(prepared.stored, prepared.first, scans)
+        for source, first, scan in zip(prepared.counted, prepared.first, scans)
     ]
 
 
@@ -123,16 +123,16 @@ def _places(view, prepared, cutoff, options):
 def judge(prepared, corrected, dx, options):
     # type: (Prepared, Corrections, float, Options) -> Judgement
     """The intervals and the warnings for scans, from the corrections of their `prepared` views."""
-    surface, cleaned, degree = corrected.surface, corrected.cleaned, prepared.degree
-    intervals = intervals_of(surface, dx, options)
-    places = _places(prepared.surface, prepared, surface.observed.cutoff, options)
+    without_ripple, cleaned, degree = corrected.without_ripple, corrected.cleaned, prepared.degree
+    intervals = intervals_of(without_ripple, dx, options)
+    places = _places(prepared.without_ripple, prepared, without_ripple.observed.cutoff, options)
     intervals = intervals.replace(precision=with_places(intervals.precision, places))
-    checked, warnings = surface, []  # type: Correction, Warnings
-    if cleaned and _outliers_change_result(surface, cleaned):
+    checked, warnings = without_ripple, []  # type: Correction, Warnings
+    if cleaned and _outliers_change_result(without_ripple, cleaned):
         # The checks use the cleaned scans. Warnings that only the outliers cause would distract
         # from the outliers themselves.
         checked = cleaned
-        places = _places(prepared.cleaned or [], prepared, surface.observed.cutoff, options)
+        places = _places(prepared.cleaned or [], prepared, without_ripple.observed.cutoff, options)
     elif cleaned and options.method == "auto":
         without = intervals_of(cleaned, dx, options)
         for name in (n for n in JUDGED if getattr(intervals, n) and getattr(without, n)):
@@ -146,10 +146,10 @@ def judge(prepared, corrected, dx, options):
     own = processing.background(degree) if degree.has_background else []
     own += _acf_warnings(checked, effective_rows, dx, options, better_degree)
     if "short_scan" not in codes_of(own):
-        own += processing.waviness(degree, surface.values(dx)[0], intervals.sigma)
-    warnings += own if checked is surface else [w.about("Without the outliers") for w in own]
+        own += processing.waviness(degree, without_ripple.values(dx)[0], intervals.sigma)
+    warnings += own if checked is without_ripple else [w.about("Without the outliers") for w in own]
     if not checked.poor_fit:
-        warnings += sampling.poor_fit(surface, options.method)
+        warnings += sampling.poor_fit(without_ripple, options.method)
     earlier = processing.filtered(prepared.filters)
     if options.degree != "auto":
         earlier += processing.prelevelled(int(options.degree), degree.value, degree.has_background)
@@ -157,9 +157,9 @@ def judge(prepared, corrected, dx, options):
     earlier += processing.levelled_across(across, checked.across_trusted)
     patches, lines = (
         patch_effects(prepared, corrected, dx),
-        _scan_lines(prepared, cleaned or surface),
+        _scan_lines(prepared, cleaned or without_ripple),
     )
-    matter = checked is not surface
+    matter = checked is not without_ripple
     warnings += judge_heights(patches, matter, earlier, lines, places, degree.has_background)
 
     oscillates = "periodic" in codes_of(warnings)
@@ -167,7 +167,10 @@ def judge(prepared, corrected, dx, options):
     explained = {"periodic": prepared.flattened or prepared.ripple, "uneven": prepared.flattened}
     warnings = [warning for warning in warnings if not explained.get(warning.code)]
     if prepared.ripple:
-        period, apart = dx * prepared.ripple.period(), prepared.surface is not prepared.stored
+        period, apart = (
+            dx * prepared.ripple.period(),
+            prepared.without_ripple is not prepared.counted,
+        )
         warnings += sampling.rippled(period, apart, options.method != "auto", oscillates)
     warnings += sampling.open_ended(all(getattr(intervals, name) for name in trusted_of(warnings)))
     return intervals, in_order(warnings)

@@ -219,7 +219,8 @@ def reason_against_fit(candidate, fitted, inverted, is_only_model):
         return (
             "the model does not describe the ACF" if is_only_model else "no model describes the ACF"
         )
-    if min(candidate.tail, 1 - candidate.tail * (fit.model != "gaussian")) < _LONGER_SCALE_LEVEL:
+    chance = candidate.tail if fit.model == "gaussian" else min(candidate.tail, 1 - candidate.tail)
+    if chance < _LONGER_SCALE_LEVEL:
         return "the tail of the ACF departs from the %s model" % fit.model
     # In a few profiles the noise outweighs any error of shape, and inversion amplifies it.
     if fit.model != "gaussian" and not (few and n > 10 * fit.length):

@@ -162,7 +162,7 @@ class Corrections(Record):
     found that leaves no background in the ground.
     """
 
-    stored = surface = REQUIRED  # type: Correction
+    counted = without_ripple = REQUIRED  # type: Correction
     cleaned = ground = None  # type: Correction | None
     ground_is_level = False
 
@@ -202,10 +202,12 @@ def correct_views(prepared, cutoff, options):
         # type: (list[Scan], int) -> Correction
         return correct_scans(view, degree, cutoff, prepared.across, options)
 
-    stored = corrected(prepared.stored)
+    counted = corrected(prepared.counted)
     found = Corrections(
-        stored=stored,
-        surface=stored if prepared.surface is prepared.stored else corrected(prepared.surface),
+        counted=counted,
+        without_ripple=counted
+        if prepared.without_ripple is prepared.counted
+        else corrected(prepared.without_ripple),
         cleaned=corrected(prepared.cleaned) if prepared.cleaned else None,
     )
     if not prepared.ground:

@@ -125,7 +125,7 @@ def repeating_part(result, scans, prepared, cutoff, options):
         raise AcfError("with the retrace, %s" % error)
     sigma = result.sigma
     if not all(scan.retrace for scan in scans):
-        paired = [view for view, scan in zip(prepared.stored, scans) if scan.retrace]
+        paired = [view for view, scan in zip(prepared.counted, scans) if scan.retrace]
         sigma = correct(observe_scans(paired, degree, cutoff), [], options).values(1)[0]
     new = unrepeatable(found.share, sigma, found.sigma or sigma * found.share**0.5)
     kept = [w for w in result.warnings if not (new and KINDS[w.code].is_of_acf)]

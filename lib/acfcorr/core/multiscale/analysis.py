@@ -52,7 +52,7 @@ def _analysed(size, options):
     try:
         return analyse(size.scans, size.step, options)
     except AcfError as error:
-        among = " among them" * (len(size.scans) > 1)
+        among = " among them" if len(size.scans) > 1 else ""
         raise AcfError("%s%s: %s" % (size.name(), among, error.args[0]))
 
 

@@ -158,7 +158,9 @@ def curve_of(analysis, name, largest=None):
         shortest = min(scan.n_samples for scan in observed.scans)
         reach = min(REACH * shortest * step, max(largest.reach, 2 * step))
         if count < reach / step + 2:
-            observed = observe_scans(analysis.prepared.stored, analysis.result.degree, reach / step)
+            observed = observe_scans(
+                analysis.prepared.counted, analysis.result.degree, reach / step
+            )
         count = min(int(reach / step) + 2, len(observed.raw))
     density, variance = density_of(analysis)
     return Curve(

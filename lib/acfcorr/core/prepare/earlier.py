@@ -109,7 +109,7 @@ def levelled_across(lines, levelled, recorded):
     independent = lines.n_samples / (2 * rough_length(levelled.sums.acf()))
     views = [([], True)]  # type: list[tuple[list[Array], bool]]
     if masks or lines.has_gaps or heights.size > len(lines.usable) * lines.n_samples:
-        views += [([], False)] + [(masks, False)] * bool(masks)
+        views += [([], False)] + ([(masks, False)] if masks else [])
     found, rows, highest = None, None, -1
     for view_masks, complete in views:
         try:

@@ -139,11 +139,11 @@ class Prepared(Record):
     """The versions ("views") of the scans that are to be measured, and what was decided on them.
 
     scans          Each scan as it was prepared.
-    stored         The scans, with their outliers masked if those are excluded.
-    surface        `stored` without the `ripple` if that is set apart, and else `stored` itself.
-    cleaned        `surface` without the outliers that it still has, or None if it has none.
+    counted        The scans, with their outliers masked if those are excluded.
+    without_ripple `counted` without the `ripple` if that is set apart, and else `counted` itself.
+    cleaned        `without_ripple` less the outliers that it still has, or None if it has none.
     outlier_share  The share of the area that the outliers cover, whether excluded or kept.
-    ground         `surface` without outliers and common features, or None if it has no features.
+    ground         `cleaned` without the common features too, or None if there are none.
     feature_share  The share of the area that the features cover.
     ground_degree  The lowest degree that leaves no background in the ground, if there is one. A bow
                    that is negligible beside tall features can dominate the ground between them.
@@ -154,7 +154,7 @@ class Prepared(Record):
     """
 
     scans = REQUIRED  # type: list[PreparedScan]
-    stored = surface = REQUIRED  # type: list[Scan]
+    counted = without_ripple = REQUIRED  # type: list[Scan]
     cleaned = ground = None  # type: list[Scan] | None
     ripple = None  # type: Separation | None
     degree = REQUIRED  # type: Degree
@@ -201,15 +201,14 @@ def _ripple(scans, first, degree, cutoff):
     return separate(scans, splits, [level(scan, degree, cutoff) for scan in scans])
 
 
-def _masked_alike(surface, stored, views):
+def _masked_alike(without_ripple, counted, views):
     # type: (list[Scan], list[Scan], list[Scan]) -> list[Scan]
-    """The heights of the `surface` with the masks of `views`, other versions of the `stored` scans.
-
-    So a ripple that was removed from the `surface` is removed from the result too.
-    """
-    if surface is stored:
+    """The heights `without_ripple`, with the masks of `views`: other versions of `counted`."""
+    if without_ripple is counted:
         return views
-    return [rest.with_heights(rest.heights, view.masks) for rest, view in zip(surface, views)]
+    return [
+        rest.with_heights(rest.heights, view.masks) for rest, view in zip(without_ripple, views)
+    ]
 
 
 def prepare(scans, options, cutoff):
@@ -230,16 +229,16 @@ def prepare(scans, options, cutoff):
     flattened = any(one.backgrounds for one in prepared_scans)
 
     deciding_scans = without_outliers = [one.without_outliers for one in prepared_scans]
-    stored = surface = without_outliers if exclude else scans
-    if deciding_scans != stored and not _outliers_would_mislead(
+    counted = without_ripple = without_outliers if exclude else scans
+    if deciding_scans != counted and not _outliers_would_mislead(
         scans, deciding_scans, first, cutoff
     ):
         deciding_scans = scans
 
     # Without its long waves, any surface looks rippled.
-    ripple_degree = max(
-        lowest, min(BOW_DEGREE, min(levelled.degree for levelled in first)) * automatic
-    )
+    ripple_degree = lowest
+    if automatic:
+        ripple_degree = max(lowest, min(BOW_DEGREE, min(levelled.degree for levelled in first)))
     ripple = None if flattened else _ripple(deciding_scans, first, ripple_degree, cutoff)
     if ripple and all(
         can_be_measured(rest, levelled.rows, lowest, cutoff)
@@ -248,26 +247,26 @@ def prepare(scans, options, cutoff):
         # A ripple can be mistaken for a background, so the degree is chosen without it.
         deciding_scans = ripple.rest
         if options.method == "auto":
-            surface = [
-                rest.with_heights(rest.heights, s.masks) for rest, s in zip(deciding_scans, stored)
+            without_ripple = [
+                rest.with_heights(rest.heights, s.masks) for rest, s in zip(deciding_scans, counted)
             ]
     degree = choose_degree(_previews(deciding_scans, first), lowest, automatic, cutoff)
     if ripple and min(levelled.n_samples for levelled in first) < _SURE_PERIODS * ripple.period():
         degree = degree.replace(has_background=True, settled=None)
 
     cleaned = ground = ground_degree = None
-    if without_outliers != stored:
-        cleaned = _masked_alike(surface, stored, without_outliers)
+    if without_outliers != counted:
+        cleaned = _masked_alike(without_ripple, counted, without_outliers)
     if any(one.ground for one in prepared_scans):
         ground = _masked_alike(
-            surface, stored, [o.ground or o.without_outliers for o in prepared_scans]
+            without_ripple, counted, [o.ground or o.without_outliers for o in prepared_scans]
         )
         ground_degree = settled_degree(_previews(ground, first), degree.value, cutoff)
     points = [float(levelled.pairs[0]) for levelled in first]
     return Prepared(
         scans=prepared_scans,
-        stored=stored,
-        surface=surface,
+        counted=counted,
+        without_ripple=without_ripple,
         cleaned=cleaned,
         ground=ground,
         ground_degree=ground_degree,

@@ -145,8 +145,8 @@ def _cells_above_columns(line: str, table: Table, numbers: Sequence[int]) -> lis
     if separator and width <= len(cells) <= table.row_cells and len(filled) >= min(2, width):
         # The rows may have further cells with no heading, as after a trailing separator.
         return ["".join(cells[number - 1 : number]) for number in numbers]
-    ways = [line.strip(" \t,;")] * (len(numbers) == 1), re.split(r"\s{2,}|\t", line.strip())
-    for parts in (filled * bool(separator), *ways, _phrases(line), _split_after_units(line)):
+    ways = [line.strip(" \t,;")] if len(numbers) == 1 else [], re.split(r"\s{2,}|\t", line.strip())
+    for parts in (filled if separator else [], *ways, _phrases(line), _split_after_units(line)):
         if len(parts) == len(numbers):
             return parts
         if len(parts) == table.row_cells >= width:
@@ -225,7 +225,8 @@ def _read_a_as_angstrom(column: Column, notes: list[str]) -> None:
         return
     if names_position(column.name) or np.abs(without_nan(column.values)).max() > _LARGEST_CURRENT:
         note = f"The unit {column.unit} was read as {as_length(column.unit)}."
-        notes += [note] * (note not in notes)
+        if note not in notes:
+            notes.append(note)
         column.unit = as_length(column.unit)
 
 
@@ -272,7 +273,7 @@ def choose_columns(columns: list[Column], wanted: Sequence[int | str]) -> list[C
             listed = ", ".join(f"{c.number} {c.name}".strip() for c in columns[:12])
             raise AcfError(
                 f"there is no column '{item}' with numbers; the table has: {listed}"
-                + ", ..." * (len(columns) > 12)
+                + (", ..." if len(columns) > 12 else "")
             )
         chosen += found
     return chosen

@@ -162,5 +162,5 @@ def remove_cells_outside_table(block: Block) -> list[str]:
         end -= 1
     del block.cells[int(lengths[:end].sum()) :], block.lengths[end:], block.widths[end:]
     del block.line_numbers[end:]
-    listed = ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
-    return [f"Cells that stand apart from the table were left out: {listed}."] * bool(names)
+    listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+    return [f"Cells that stand apart from the table were left out: {listed}."] if names else []

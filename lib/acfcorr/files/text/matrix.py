@@ -192,7 +192,8 @@ def _split_off_axes(z: Values, notes: list[str]) -> tuple[Values, Values | None,
         # Profiles in rows may each have their own copy of x.
         z = z[~(z == top).all(axis=1)] if len(z) > 1 and (z[1] == top).all() else z
     for end, side in ((row_end, "row"), (column_end, "column")):
-        notes += [f"The {end} {side} is an axis, not heights, and was left out."] * bool(end)
+        if end:
+            notes.append(f"The {end} {side} is an axis, not heights, and was left out.")
     if any(
         is_evenly_spaced(z[:, i]) and is_axis(z.T[i : i + 3]) for i in range(min(4, z.shape[1]))
     ):

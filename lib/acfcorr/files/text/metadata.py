@@ -121,7 +121,9 @@ def read_metadata(header: Sequence[str]) -> Metadata:
     meta.lateral_unit = units.get("lateral unit") or units.get("unit", "")
     meta.height_unit = units.get("height unit") or units.get("unit", "")
     for kind, number, unit, line in entries:
-        factor, base = parse_unit(unit or units.get("lateral unit", "") * (kind in ("dx", "dy")))
+        factor, base = parse_unit(
+            unit or (units.get("lateral unit", "") if kind in ("dx", "dy") else "")
+        )
         if number and 1e-30 < number < 1e30 and base == "m" and kind not in meta.lengths:
             meta.lengths[kind], meta.sources[kind] = number * factor, line
     if "factor" in meta.lengths:

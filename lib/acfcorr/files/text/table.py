@@ -193,13 +193,17 @@ def _table(block: Block, below: list[tuple[int, str]], lines: list[str], dialect
     values, uneven = _padded_rows(block, first, width)
     cells = np.frombuffer(block.cells)[sum(block.lengths[:first]) :]
     line = (block.header or [(block.line_numbers[0], "")])[0][0]
-    table = Table(header, values, dialect, [dialect.note] * bool(dialect.note), cells, line, uneven)
+    table = Table(
+        header, values, dialect, [dialect.note] if dialect.note else [], cells, line, uneven
+    )
     axis = _labelled_axis(header[-1], dialect, width) if header and not first else None
     full_line = block.line_numbers[
         block.widths.index(width, first) if any(block.widths[first:]) else first
     ]
     row = [cell.strip() for cell in dialect.split(lines[full_line - 1])]
-    refuse_damaged_rows(block.header, block.header[-1:] * (axis is None) + below, dialect, row)
+    refuse_damaged_rows(
+        block.header, (block.header[-1:] if axis is None else []) + below, dialect, row
+    )
     table.row_cells, table.lines = len(row), block.line_numbers[first:]
     table.notes += outside_notes
     if axis and width >= NARROWEST_IMAGE:
@@ -289,7 +293,7 @@ def read_tables(
         header = [] if tables else header + block.header
     refuse_unread_numbers(text)
     if unused:
-        more = f" Nor were {len(unused) - 1} more such parts." * (len(unused) > 1)
+        more = f" Nor were {len(unused) - 1} more such parts." if len(unused) > 1 else ""
         for table in tables:
             table.notes.append(f"{unused[0]}: these numbers were not used.{more}")
     return tables
