@@ -23,7 +23,7 @@ from .core.shape.result import Shape
 from .core.spectrum.result import Spectrum
 from .core.warning import RoughnessWarning
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "AcfError",

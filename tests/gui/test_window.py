@@ -379,6 +379,7 @@ def test_fourteen_samples_fit_a_small_screen(window, monkeypatch, tmp_path):
     settle(window)
     rows, close = folder.table.get_children(), folder.buttons["Close"]
     assert len(rows) == 14 and all(map(folder.table.bbox, rows)) and close.winfo_viewable()
+    assert folder.table.xview() == (0, 1)
     assert folder.top.winfo_height() <= 768 - 100 and folder.text.winfo_height() > 150
 
 

@@ -26,8 +26,10 @@ if TYPE_CHECKING:
 
 AUTOMATIC = "Automatic"
 # In pixels at 96 dots per inch.
-_SIZE, _SMALLEST = (1000, 620), (860, 480)
+_SIZE, _SMALLEST = (1100, 620), (860, 480)
 _POLL_MS, _ROWS = 100, 14
+# A longer name is cut short in the table, so that the numbers stay in sight.
+_WIDEST_CELL = 28 * "n"
 # The label of each choice, by its setting's name.
 _LABELS = {
     "channel": "C_hannel",
@@ -42,8 +44,6 @@ _WORDS = {
     "outliers": {"keep": "Keep", "exclude": "Exclude"},
     "band": {"auto": AUTOMATIC, "none": "None"},
 }
-# The share of the table's width for each of its columns.
-_WIDTHS = 22, 7, 17, 17, 20, 19
 
 
 class Choices(ttk.Frame):
@@ -137,12 +137,7 @@ class FolderWindow:
         self.choices.grid(row=0, column=0, sticky="nw", padx=(0, 12))
         plain = font.nametofont("TkDefaultFont", self.top)
         ttk.Style(self.top).configure("Treeview", rowheight=plain.metrics("linespace") + 3)
-        columns = [str(index) for index in range(len(_WIDTHS))]
-        self.table = ttk.Treeview(
-            frame, columns=columns, show="headings", height=_ROWS, selectmode="none"
-        )
-        for column, width in zip(columns, _WIDTHS):
-            self.table.column(column, width=int(self.top.winfo_fpixels(f"{width / 20}i")))
+        self.table = ttk.Treeview(frame, show="headings", height=_ROWS, selectmode="none")
         self.table.grid(row=0, column=1, sticky="nsew")
         scroll = ttk.Scrollbar(frame, command=self.table.yview)
         scroll.grid(row=0, column=2, sticky="ns")
@@ -268,9 +263,13 @@ class FolderWindow:
 
     def _fill(self, table: Sequence[Sequence[str]]) -> None:
         self.table.delete(*self.table.get_children())
-        for column in range(len(_WIDTHS)):
-            title = table[0][column] if table and column < len(table[0]) else ""
-            self.table.heading(column, text=title, anchor="w")
+        self.table.configure(columns=[str(index) for index in range(len(table[0]) if table else 0)])
+        plain = font.nametofont("TkDefaultFont", self.top)
+        for column, cells in enumerate(zip(*table)):
+            needed = max(self._bold.measure(cells[0]), *map(plain.measure, cells))
+            width = min(needed, plain.measure(_WIDEST_CELL)) + plain.measure("nn")
+            self.table.column(column, width=width, minwidth=width)
+            self.table.heading(column, text=cells[0], anchor="w")
         for cells in table[1:]:
             item = self.table.insert("", "end", tags="sample")
             for column, cell in enumerate(cells):
