@@ -17,8 +17,9 @@ from acfcorr import estimate
 from acfcorr.app import comparison
 from acfcorr.app.batch import compare
 from acfcorr.app.workers import Workers
+from acfcorr.experiment import run as running
 from acfcorr.experiment.settings import Request
-from acfcorr.measuring import driver
+from acfcorr.measuring import survey
 from helpers import DX, SCANS, run, run_json, write_gwy
 from reference import close_to
 
@@ -262,20 +263,20 @@ def test_each_file_is_read_once_and_each_scan_measured_once(capsys, monkeypatch)
     )
     first = compared(capsys)
     assert len(reads) == 4
-    monkeypatch.setattr(driver, "MOST_STORED", 0)
+    monkeypatch.setattr(survey, "MOST_STORED", 0)
     assert compared(capsys) == first and len(reads) == 4 + 8
 
 
 def test_an_interrupted_run_keeps_its_finished_samples_and_says_so(capsys, monkeypatch):
     lab({"A": 1, "B": 2, "C": 3}, places=2)
-    measure = driver.measure_sample
+    measure = running.measure_sample
 
-    def interrupted(task):
-        if min(task.sources) == 4:
+    def interrupted(sample, *settings):
+        if sample.name == "C":
             raise KeyboardInterrupt
-        return measure(task)
+        return measure(sample, *settings)
 
-    monkeypatch.setattr(driver, "measure_sample", interrupted)
+    monkeypatch.setattr(running, "measure_sample", interrupted)
     status, out, _ = run(capsys, "compare", "lab", "--jobs=1")
     assert status == 130 and out.startswith("The run was interrupted") and "higher in B" in out
     assert "results are incomplete" in Path("lab/roughness/report.html").read_text("utf-8")
