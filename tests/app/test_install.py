@@ -215,6 +215,7 @@ def test_python_2_alone_installs_the_pygwy_front_on_the_same_record(home):
     assert "Statistics" in run(Path(ROOT, "install.py"))
     front, folder = files_in(home / ".gwyddion" / "pygwy"), home / ".gwyddion"
     code = "import sys; sys.path[:0] = sys.argv[1:]; import acfcorr, numpy;"
+    code += "import acfcorr.experiment.folder, acfcorr.report.summary;"
     code += "print(acfcorr.estimate(numpy.load('z.npy'), 1).T)"
     np.save(home.parent / "z.npy", Z)
     assert float(run("-c", code, folder / "pygwy")) == pytest.approx(estimate(Z, 1).T, rel=1e-4)

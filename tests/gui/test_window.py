@@ -22,7 +22,7 @@ from reference import blobs, levelled, surface, vibration
 
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
-from acfcorr.app.window import controls, folder_window, main_window  # noqa: E402
+from acfcorr.app.window import controls, folder_window, main_window, results  # noqa: E402
 from acfcorr.report.measurement import value_table
 
 pytestmark = needs_programs(*([] if os.name == "nt" else TOOLS))
@@ -246,8 +246,9 @@ def test_sending_without_a_running_gwyddion_says_so(window, boxes, monkeypatch, 
 def test_all_fits_a_small_screen_and_the_warnings_come_first(window, monkeypatch):
     row = window.outcome.row
     values = value_table(row)[:1] + 10 * [("name", "1.000 nm", "1.000 nm", "1.000 nm to 2.000 nm")]
-    monkeypatch.setattr(row, "values", lambda marked: values)
-    monkeypatch.setattr(row, "remarks", lambda: [("aside", False)] + 6 * [("long " * 50, True)])
+    monkeypatch.setattr(results, "value_table", lambda *_, **__: values)
+    many = [("aside", False)] + 6 * [("long " * 50, True)]
+    monkeypatch.setattr(results, "remarks_of", lambda _: many)
     window.results.show(row)
     root = settle(window).root
     assert root.winfo_width() <= 1366 and root.winfo_height() <= 768 - 80

@@ -74,5 +74,7 @@ def test_without_a_screen_or_tk_it_says_so(setup, cause):
 
 
 def test_the_window_and_its_entry_start_without_numpy():
-    code = "import sys, acfcorr.app.proxy, acfcorr.app.window.start, acfcorr.app.window.exports;"
+    code = (
+        "import sys, acfcorr.app.proxy, acfcorr.app.window.start, acfcorr.app.window.main_window;"
+    )
     subprocess.run([sys.executable, "-c", code + "sys.exit('numpy' in sys.modules)"], check=True)

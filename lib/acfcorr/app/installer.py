@@ -10,7 +10,7 @@ from ..common.text import sentence
 from ..core.errors import AcfError
 from ..files.locations import all_gwyddions, user_folder
 from . import python2
-from .install import pygwy_files, steps
+from .install import flatpak, steps
 from .install.menu_entries import proxy_files
 from .install.pygwy_files import PYGWY_MENU
 from .install.pygwy_files import pygwy_files as _pygwy_files
@@ -47,11 +47,11 @@ def _provide_packages(manifest: Manifest, python: str) -> None:
 
 def _prepare_flatpak(manifest: Manifest) -> None:
     print_line(f"Gwyddion's Flatpak cannot see {manifest.folder} until you run")
-    print_line(f"    {pygwy_files.PERMISSION}")
+    print_line(f"    {flatpak.PERMISSION}")
     print_line(f"It should then show {PYGWY_MENU}.")
     if not Path(manifest.path(steps.PRIVATE), "scipy", "__init__.py").exists():
         print_line("Gwyddion's Python lacks numpy and scipy. Downloading them now.")
-        steps.add_packages(manifest, pygwy_files.download_packages())
+        steps.add_packages(manifest, flatpak.download_packages())
 
 
 def install(python: str | None = None) -> None:
@@ -78,7 +78,7 @@ def install(python: str | None = None) -> None:
         )
     if python is not None:
         _provide_packages(manifest, python)
-    if pygwy_files.is_installed():
+    if flatpak.is_installed():
         _prepare_flatpak(manifest)
     elif not gwyddions:
         print_line(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU}.")

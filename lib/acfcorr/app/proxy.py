@@ -18,7 +18,7 @@ from pathlib import Path
 from ..common.text import sentence
 from ..core.errors import AcfError
 from .install.menu_entries import FAILED
-from .plugin_proxy import entries, remote
+from .plugin_proxy import remote, window_entry
 from .window.jobs import failure_reason
 
 # What to write when there is no channel to return: a data field without a size. Gwyddion adds no
@@ -35,10 +35,10 @@ def _report_failure(why: str, dump: Path) -> bytes | None:
     message = f"{FAILED}: {why}"
     print(message, file=sys.stderr)
     with contextlib.suppress(AcfError):
-        entries.show_error(FAILED, sentence(why))
+        window_entry.show_error(FAILED, sentence(why))
         return None
     from ..files.gwy_writer import message_file
-    from .plugin_proxy.entries import captioned_copy
+    from .plugin_proxy.levelling_entry import captioned_copy
 
     if not remote.is_reachable():
         return captioned_copy(dump, message)
@@ -51,9 +51,9 @@ def run(degree: int | None, dump: Path) -> None:
     returned = None
     try:
         if degree is None:
-            entries.open_window(dump)
+            window_entry.open_window(dump)
         else:
-            from .plugin_proxy.entries import measure_dump
+            from .plugin_proxy.levelling_entry import measure_dump
 
             returned = measure_dump(dump, degree)
     except Exception as error:

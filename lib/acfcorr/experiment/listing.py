@@ -85,7 +85,7 @@ def other_sheets(folder, out):
 def is_workbook_of_samples(path):
     # type: (str) -> bool
     """Return whether a file is named as a workbook with the sheet, such as "samples (2).ods"."""
-    stem, ending = os.path.splitext(os.path.basename(path).lower())
+    stem, ending = os.path.splitext(to_text(os.path.basename(path)).lower())
     return stem.startswith("samples") and "samples" + ending in _WORKBOOKS
 
 

@@ -1,41 +1,15 @@
-"""Install the plugin into a Gwyddion with pygwy, the Flatpak too.
-
-The Flatpak has pygwy on a Python 2.7 with wide characters, but no numpy, no network and no access
-to files.
-"""
-
-from __future__ import annotations
+"""The files that make up the pygwy front, and what it needs of a Python 2.7 on Windows."""
 
 import os
-import platform
-import sys
-from pathlib import Path
 
 from ...core.errors import AcfError
-from . import wheels
 from .record import read_bytes
-
-_NAME = "net.gwyddion.Gwyddion"
-# The installer only prints this command. It widens the sandbox, so the user must run it.
-PERMISSION = f"flatpak override --user --filesystem=~/.gwyddion {_NAME}"
 
 PYGWY_MENU = "Data Process > Statistics > Bias-Corrected Roughness"
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))
-_FOR_PYGWY = ("core", "report", "measuring", "pygwy")
+_FOR_PYGWY = ("common", "core", "experiment", "importing", "measuring", "pygwy", "report")
 # pygwy stays off unless it finds each of these.
 _PYGTK = (("PyGTK", "gtk-2.0/gtk"), ("PyGObject", "gtk-2.0/gobject"), ("PyCairo", "cairo"))
-
-
-def is_installed() -> bool:
-    """Whether Gwyddion's Flatpak is installed, for this user or for all users."""
-    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
-    return any(Path(root, "flatpak", "app", _NAME).is_dir() for root in (data, "/var/lib"))
-
-
-def download_packages() -> dict[str, bytes]:
-    """Download numpy and scipy for the Flatpak's Python. Returns each file's content by path."""
-    options = wheels.platform_options("linux", platform.machine(), 64, wide=True)
-    return wheels.download(sys.executable, options)
 
 
 def pygwy_files():

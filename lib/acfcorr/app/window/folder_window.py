@@ -265,11 +265,11 @@ class FolderWindow:
         self.table.delete(*self.table.get_children())
         self.table.configure(columns=[str(index) for index in range(len(table[0]) if table else 0)])
         plain = font.nametofont("TkDefaultFont", self.top)
-        for column, cells in enumerate(zip(*table)):
-            needed = max(self._bold.measure(cells[0]), *map(plain.measure, cells))
+        for column, (title, *texts) in enumerate(zip(*table)):
+            needed = max([self._bold.measure(title), *map(plain.measure, texts)])
             width = min(needed, plain.measure(_WIDEST_CELL)) + plain.measure("nn")
             self.table.column(column, width=width, minwidth=width)
-            self.table.heading(column, text=cells[0], anchor="w")
+            self.table.heading(column, text=title, anchor="w")
         for cells in table[1:]:
             item = self.table.insert("", "end", tags="sample")
             for column, cell in enumerate(cells):

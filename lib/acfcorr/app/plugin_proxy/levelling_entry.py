@@ -1,14 +1,7 @@
-"""What the entries of Gwyddion's Plug-Ins menu do: level an image, or open the window.
-
-Each window or box runs in a process of its own.
-"""
+"""The plug-in entries that measure at one degree, without a window."""
 
 from __future__ import annotations
 
-import os
-import shutil
-import sys
-import tempfile
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,7 +16,6 @@ from ...files.dump import dump_bytes, read_dump
 from ...measuring.levelled import Levelled
 from ...measuring.measure import measure
 from ...report.measurement import levelled_title_of, value_table
-from ..window import jobs, start, toolkit
 from . import remote
 from .remote import graphs_file
 
@@ -77,37 +69,3 @@ def captioned_copy(dump: Path, message: str) -> bytes:
     """A dump of the unchanged channel, with a message written across it."""
     channel = read_dump(dump)
     return dump_bytes(channel.z, channel, message, captioned(channel.z, [message]))
-
-
-def open_window(dump: Path) -> None:
-    """Open a new window on a copy of the image. Raises AcfError if no window can be opened."""
-    toolkit.new_root().destroy()
-    handle, copy = tempfile.mkstemp(prefix="acfcorr-", suffix=".dump")
-    os.close(handle)
-    try:
-        shutil.copyfile(dump, copy)
-        remote.start(__name__, "image", copy)
-    except OSError:
-        os.remove(copy)
-        raise
-
-
-def show_error(title: str, text: str) -> None:
-    """Open a message box. Raises AcfError if no window can be opened."""
-    if sys.platform != "win32":
-        toolkit.new_root().destroy()
-    remote.start(__name__, "error", title, text)
-
-
-def _read_and_remove(copy: Path) -> jobs.Document:
-    try:
-        return jobs.open_dump(copy)
-    finally:
-        copy.unlink()
-
-
-if __name__ == "__main__":
-    if sys.argv[1] == "error":
-        toolkit.show_error(*sys.argv[2:])
-    else:
-        start.run(Path(sys.argv[2]), _read_and_remove)
