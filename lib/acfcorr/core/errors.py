@@ -22,3 +22,11 @@ class LengthError(AcfError):
         # type: (str, *float) -> None
         AcfError.__init__(self, text % tuple("%.4g" % length for length in lengths))
         self.text, self.lengths = text, lengths
+
+
+class Colours(AcfError):
+    """A file is a picture."""
+
+    def __init__(self, text="this is a picture, which holds colours and not heights"):
+        # type: (str) -> None
+        AcfError.__init__(self, text)

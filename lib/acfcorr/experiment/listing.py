@@ -7,8 +7,7 @@ import unicodedata
 from collections import OrderedDict
 
 from ..common.text import to_text
-from ..core.errors import AcfError
-from ..importing.rasters import Colours
+from ..core.errors import AcfError, Colours
 from ..measuring.contents import is_sheet, is_table_of_numbers, may_hold_heights
 from ..measuring.errors import reason
 from ..measuring.left_out import DOCUMENT, NO_IMAGE, PICTURE, UNREADABLE, LeftOut

@@ -10,10 +10,10 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.errors import AcfError
+from ..core.errors import AcfError, Colours
 from ..importing.channel import Channel
 from ..importing.mending import PICTURE_IMPORTERS, TABLE_IMPORTER, drop_lateral_scale, importer
-from ..importing.rasters import HEADER_BYTES, Colours, records_scale
+from ..importing.rasters import HEADER_BYTES, records_scale
 from .gwy_reader import read_gwy
 from .locations import find_gwyddion
 from .programs import run_program, scratch_folder

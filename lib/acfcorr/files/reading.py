@@ -7,10 +7,10 @@ import os
 import re
 from pathlib import Path
 
-from ..core.errors import AcfError
+from ..core.errors import AcfError, Colours
 from ..importing.channel import Channel
 from ..importing.mending import GWYDDION_3_MAGIC, ISO_28600, ISO_28600_MAGIC
-from ..importing.rasters import PNG_MAGIC, TIFF_MAGIC, Colours, is_colour_format, is_pgm
+from ..importing.rasters import PNG_MAGIC, TIFF_MAGIC, is_colour_format, is_pgm
 from ..measuring.paths import check_input
 from ..measuring.scale import Scale
 from . import array_readers, gwy_reader

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common.text import to_text
 from ..common.units import as_length, parse_unit
-from ..core.errors import AcfError
+from ..core.errors import AcfError, Colours
 
 MYPY = False
 if MYPY:
@@ -35,14 +35,6 @@ _DESCRIPTION, _X_RESOLUTION, _Y_RESOLUTION = 270, 282, 283
 _POLYNOMIALS, _NO_FUNCTION = ("0", "1", "2", "3"), "20"
 # ImageJ gives this unit to any picture that has a resolution for printing.
 _PRINTED = "inch"
-
-
-class Colours(AcfError):
-    """A file is a picture."""
-
-    def __init__(self, text="this is a picture, which holds colours and not heights"):
-        # type: (str) -> None
-        AcfError.__init__(self, text)
 
 
 def is_colour_format(head, name):

@@ -4,8 +4,7 @@ from __future__ import unicode_literals
 
 from ..common.text import to_text
 from ..common.units import round_length
-from ..core.errors import AcfError, LengthError
-from ..importing.rasters import Colours
+from ..core.errors import AcfError, Colours, LengthError
 from .rows import Measurement
 
 MYPY = False

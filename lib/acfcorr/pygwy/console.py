@@ -11,7 +11,7 @@ import gwy
 import numpy as np
 
 from ..common.text import native, to_text
-from ..core.errors import AcfError
+from ..core.errors import AcfError, Colours
 from ..core.options import DEFAULTS
 from ..experiment.additions import with_new_files_added
 from ..experiment.design import design_of_group
@@ -34,7 +34,7 @@ from ..importing.mending import (
     importer,
     mend_import,
 )
-from ..importing.rasters import Colours, apply_imagej_scale, full_scale, is_colour_format
+from ..importing.rasters import apply_imagej_scale, full_scale, is_colour_format
 from ..measuring import batch
 from ..measuring.paths import (
     check_csv_name,

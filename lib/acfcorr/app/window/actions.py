@@ -11,9 +11,7 @@ from tkinter import ttk
 
 from ...core.errors import AcfError
 from ...files.limits import PLOT_FORMATS
-from ...measuring.paths import check_outputs, write_atomically
 from ...report.measurement import report_of
-from ...report.records import curves_csv, table_csv
 from .controls import marked
 from .jobs import Outcome, figure_of
 
@@ -30,6 +28,21 @@ class Export:
     stem: str
     formats: tuple[str, ...]
     content: Callable[[Outcome, str, str], bytes]
+
+
+# These functions load numpy only when they run, so that the window opens at once.
+
+
+def _table(outcome: Outcome, *_: str) -> bytes:
+    from ...report.records import table_csv
+
+    return table_csv([outcome.row])
+
+
+def _curves(outcome: Outcome, *_: str) -> bytes:
+    from ...report.records import curves_csv
+
+    return curves_csv([outcome.row])
 
 
 def _figure(outcome: Outcome, _: str, form: str) -> bytes:
@@ -54,8 +67,8 @@ EXPORTS = (
     Export("_Report", "roughness", ("txt",), lambda o, *_: report_of(o.row).encode()),
     Export("_Figure with the values", "roughness", PLOT_FORMATS, _figure),
     Export("_Graph on show", "graph", PLOT_FORMATS, _graph),
-    Export("_Table of values", "roughness", ("csv",), lambda o, *_: table_csv([o.row])),
-    Export("_Curves", "curves", ("csv",), lambda o, *_: curves_csv([o.row])),
+    Export("_Table of values", "roughness", ("csv",), _table),
+    Export("_Curves", "curves", ("csv",), _curves),
     Export("G_wyddion file", "roughness", ("gwy",), _gwy),
 )
 
@@ -65,6 +78,8 @@ def save(export: Export, outcome: Outcome, view: str, path: Path, source: Path |
 
     Refuses to overwrite a scan, or to use an extension that is not one of the export's formats.
     """
+    from ...measuring.paths import check_outputs, write_atomically
+
     check_outputs([(str(path), export.formats)], [str(source)] if source else [])
     form = path.suffix[1:].lower()
     if form not in export.formats:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tkinter import filedialog, font, messagebox, ttk
+from typing import TYPE_CHECKING
 
 from ...common.text import sentence, to_text
 from ...common.units import as_typed
@@ -18,12 +19,14 @@ from ..plugin_proxy import remote
 from . import actions, jobs
 from .actions import ActionBar
 from .controls import Controls, add_shortcut, marked
-from .folder_window import FolderWindow
 from .jobs import Document, Outcome
 from .results import Results
 from .settings import Settings
 from .toolkit import fit_to_screen
 from .worker import Picture, Worker
+
+if TYPE_CHECKING:
+    from .folder_window import FolderWindow
 
 TITLE = "Bias-Corrected Roughness"
 # The default and the smallest size, in pixels at 96 dots per inch. With a title bar and a task bar,
@@ -150,6 +153,7 @@ class MainWindow:
 
     def open_folder(self, path: Path) -> None:
         """Show the window of a folder. The options of this window do not reach it."""
+        from .folder_window import FolderWindow  # It loads numpy.
 
         def closed() -> None:
             self.folders.pop(path).top.destroy()
