@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.text import to_text
-from ..core.errors import AcfError
+from ..core.errors import AcfError, Colours
 from ..importing.channel import Channel
 from ..importing.missing import set_missing
 from ..importing.rasters import (
@@ -22,7 +22,6 @@ from ..importing.rasters import (
     HEADER_BYTES,
     PNG_MAGIC,
     TIFF_MAGIC,
-    Colours,
     apply_imagej_scale,
     is_grey_tiff,
     pgm_header,

@@ -5,8 +5,6 @@ from __future__ import division, unicode_literals
 import re
 import struct
 
-import numpy as np
-
 from ..common.text import to_text
 from ..common.units import as_length, parse_unit
 from ..core.errors import AcfError, Colours
@@ -177,10 +175,13 @@ def _calibrate_heights(channel, settings):
                 "apply it, convert the image to 32 bits in ImageJ."
             )
             return
-        channel.z = np.polyval(coefficients[::-1], channel.z.astype(float))
+        values = channel.z.astype(float)
+        channel.z = 0 * values
+        for coefficient in reversed(coefficients):
+            channel.z = channel.z * values + coefficient
     factor = _metres(settings.get("vunit", ""))
     if factor:
-        channel.z, channel.height_unit = np.multiply(channel.z, factor, dtype=float), "m"
+        channel.z, channel.height_unit = factor * channel.z.astype(float), "m"
         channel.written_in = channel.written_in[0], factor
 
 
