@@ -127,3 +127,9 @@ def test_the_random_part_chooses_the_degree(bow, degrees):
     result = estimate(RANDOM[0] + 2 * wave(3.2) + bow * (2 * X - 1) ** 2, 1, "auto")
     assert result.degree in degrees and codes(result) == ["periodic"]
     assert result.sigma == pytest.approx(np.sqrt(3), rel=0.08) and "Ripple" in str(result)
+
+
+def test_the_values_without_the_outliers_still_hold_the_ripple():
+    z = RANDOM[0] + 2 * wave(9)
+    dusty = z + 60 * np.exp(-((X - 0.4) ** 2 + (Y - 0.6) ** 2) / 0.015**2)
+    assert analysed(dusty).sigma_without_outliers == pytest.approx(analysed(z).sigma, rel=0.03)

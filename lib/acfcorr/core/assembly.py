@@ -179,6 +179,9 @@ def report(prepared, corrected, judgement, dx, options):
         degree_note=prepared.degree.note,
         background_rms=_background_rms(corrected.counted.observed),
     )
+    # The patches were measured without the ripple, which is put back into their values too.
+    patches = patch_effects(prepared, corrected, dx)
+    result = with_patches(result, patches)
     if prepared.ripple and corrected.counted is not without_ripple:
         result = with_ripple(result, corrected.counted, prepared.ripple)
-    return with_patches(result, patch_effects(prepared, corrected, dx))
+    return result.replace(dominated_by=patches.dominant_in(result))

@@ -45,6 +45,12 @@ class PatchEffects(Record):
         ground = self.ground[0] if self.ground else None
         return self.without[0] ** 2 - (ground or self.without[0]) ** 2
 
+    def dominant_in(self, result):
+        # type: (Roughness) -> str | None
+        """Return what makes most of the variance of a result, as its `dominated_by` names it."""
+        of_ripple = result.ripple.variance if result.ripple else 0.0
+        return dominant_part(result.sigma, self.feature_variance(), of_ripple)
+
 
 class ScanLines(Record):
     """One scan, as the checks for the faults of scanning see it.
@@ -102,11 +108,10 @@ def with_patches(result, patches):
         share, values = share + patches.feature_share, patches.ground
     elif share:
         values = patches.without
-    of_ripple = result.ripple.variance if result.ripple else 0.0
     return result.replace(
         outlier_share=share,
         feature_share=patches.feature_share,
         sigma_without_outliers=values[0],
         T_without_outliers=values[1],
-        dominated_by=dominant_part(result.sigma, patches.feature_variance(), of_ripple),
+        dominated_by=patches.dominant_in(result),
     )
