@@ -19,6 +19,7 @@ from tqdm import tqdm
 import areal_studies
 import artefact_studies
 import band_studies
+import design_studies
 import instrument_studies
 import paper_studies
 import series_studies
@@ -49,6 +50,11 @@ STUDIES = {
         spectrum_studies.hurst,
         spectrum_studies.sizes,
         series_studies.findings,
+        design_studies.specimens,
+        design_studies.unlike_lengths,
+        design_studies.coverages,
+        design_studies.noise,
+        design_studies.laws,
         series_studies.pools,
         series_studies.trend,
         series_studies.scatter,

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 import acfcorr
 from acfcorr.app.workers import Workers
 from acfcorr.core.numerics.precision import Precision
-from acfcorr.core.options import DEFAULTS, Options
 from acfcorr.core.simulate import model_surface
 from acfcorr.experiment.compare import compare
 from acfcorr.experiment.design import design_of_group
-from acfcorr.experiment.plan import plan
-from acfcorr.experiment.ratios import DEPENDS, HIGHER, LOWER, ScanValue, Summary
+from acfcorr.experiment.means import ScanValue, Summary
+from acfcorr.experiment.plan import USER, plan
+from acfcorr.experiment.ratios import DEPENDS, HIGHER, LOWER
 from acfcorr.experiment.records import Experiment
 from acfcorr.experiment.run import run
 from acfcorr.experiment.settings import COMPARE_DEFAULTS
@@ -38,8 +39,8 @@ def _place(sigma: float, length: float, p: float, random: Random, scatter: float
     return np.asarray(sigma * factors[0] * model_surface(SHAPE, length * factors[1], p, random))
 
 
-def _experiment(
-    samples: dict[str, Sequence[Array]], options: Options, trend: bool = False
+def experiment_of(
+    samples: Mapping[str, Sequence[Array]], trend: bool = False, **asked: Any
 ) -> Experiment:
     """Compare samples, given by the heights of their scans, with the steps of `acfcorr compare`."""
     sources = [
@@ -49,8 +50,10 @@ def _experiment(
     ]
     grouped = design_of_group([source.file for source in sources], "folder", None, trend, None)
     assert grouped is not None
+    options = COMPARE_DEFAULTS.replace(shape=False, **asked)
+    procedure, made_by = Procedure(asked=options, gives_advice=False), dict.fromkeys(asked, USER)
     with Workers(jobs=1) as workers, surveyed(sources, options, workers, True) as surveys:
-        planned = plan(surveys, grouped, Procedure(asked=options, gives_advice=False))
+        planned = plan(surveys, grouped.replace(has_sheet=True), procedure, made_by)
         return Experiment(compare(planned, run(planned, workers).rows), plan=planned)
 
 
@@ -66,11 +69,11 @@ def _findings_once(
     count: int, scatter: float, repeat: int
 ) -> list[tuple[float, list[list[float]]]]:
     """For each pair in an experiment: the true ratio, and the outcomes for three quantities."""
-    random, options = seeded("findings", count, repeat), COMPARE_DEFAULTS.replace(shape=False)
+    random = seeded("findings", count, repeat)
     factors = dict(zip("abcdefghij", [1.0] * 5 + [1.3] * 5, strict=True))
     samples = {name: _lab_scans(factor, count, scatter, random) for name, factor in factors.items()}
     found = []
-    for sample in _experiment(dict(samples), options).samples:
+    for sample in experiment_of(samples).samples:
         for other, ratios in sample.pairs.items():
             truth, outcomes = factors[sample.name_of_sample] / factors[other], []
             for ratio in (ratios[key] for key in ("sigma", "T", "band_sigma")):
@@ -160,7 +163,7 @@ def _trend_case(p: float, count: int, bend: float, repeats: int) -> list[str]:
             sigma, length = (min(thickness, bend) / THICKNESSES[-1]) ** GROWTH
             place = partial(_place, sigma, length * 0.07 * SHAPE[1], p, random, PLACES / 2)
             samples[f"{thickness}nm"] = [place() for _ in range(count)]
-        (last,) = _experiment(samples, DEFAULTS, trend=True).trends
+        (last,) = experiment_of(samples, True, degree=1, outliers="keep", band=None).trends
         found.append(
             [[w.raw_exponent, w.exponent, *w.interval, w.fits] for w in last.laws.values()]
         )
@@ -176,7 +179,7 @@ def _trend_case(p: float, count: int, bend: float, repeats: int) -> list[str]:
 def trend(context: Context) -> str:
     """Growth exponents
 
-    30 series a row, with the default options. Five samples have thicknesses from 1 to 20, and sigma
+    30 series a row, at degree 1. Five samples have thicknesses from 1 to 20, and sigma
     and T grow with the exponents 0.3 and 0.5, up to alpha = 0.07. Scans have 256 x 128 px, and
     places differ by 5 %. In the last row, growth stops at a thickness of 4.
     """

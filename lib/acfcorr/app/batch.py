@@ -68,9 +68,9 @@ class Batch:
             return run_batch(sources, self.options, workers, self.pool, self.follow_advice)
         illustrate = None
         if illustrated:
-            from .html.sketches import sketch_of
+            from .html.sketches import heights_sketch
 
-            illustrate = sketch_of
+            illustrate = heights_sketch
         return compare_groups(
             sources, self.design, self.options, workers, self.follow_advice, illustrate
         )

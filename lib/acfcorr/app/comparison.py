@@ -19,7 +19,7 @@ from ..files.workbook import cells_of_workbook, longer_workbook
 from ..importing.channel import Channel
 from ..measuring.scale import Scale
 from .html.experiment_page import FIGURE_NAMES, experiment_page, figures_of
-from .html.sketches import sketch_of
+from .html.sketches import heights_sketch
 from .workers import Workers
 
 _FIGURE_FILES = {
@@ -47,7 +47,7 @@ def opened_folder(request: Request, timeout: float = TIMEOUT) -> Folder:
 
 def measured_folder(folder: Folder, workers: Workers) -> Experiment:
     """Add any new files that are wanted, and compare the samples."""
-    return compare_folder(with_new_files_added(folder, workers), workers, sketch_of)
+    return compare_folder(with_new_files_added(folder, workers), workers, heights_sketch)
 
 
 def written(folder: Folder, experiment: Experiment, workers: Workers) -> Experiment:

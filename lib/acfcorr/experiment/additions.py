@@ -61,6 +61,9 @@ def _in_the_sheets_terms(new, old):
     # type: (Entry, Sequence[Pair]) -> Entry
     """Return a guessed row with the names and numbers that the user has put in the sheet."""
     like = _sample_like(new, old)
+    same_piece = [row for row, e in old if (e.sample, e.specimen) == (new.sample, new.specimen)]
+    if same_piece:
+        new = new.replace(specimen=_only([row.specimen for row in same_piece]))
     if like is None:
         numbered = [pair for pair in old if pair[0].number is not None]
         is_same_axis = numbered and all(row.number == guessed.number for row, guessed in numbered)
@@ -142,7 +145,8 @@ def _longer_sheet(folder, saved, entries):
     keys, rows = [column_key(heading) for heading in saved.rows[0][1]], []
     for entry in entries:
         texts = {
-            name: getattr(entry, name) for name in ("file", "sample", "series", "note") + _READING
+            name: getattr(entry, name)
+            for name in ("file", "sample", "series", "note", "specimen") + _READING
         }
         texts["include"] = "yes" if entry.include else "no"
         cells = [texts.get(key, "") for key in keys]

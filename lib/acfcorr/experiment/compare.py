@@ -1,34 +1,29 @@
-"""The fourth step: compare every pair of samples, and fit their trend against their numbers."""
+"""The fourth step: compare every pair of samples, and find their trend against their numbers."""
 
 from __future__ import division, unicode_literals
 
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 
-import numpy as np
-
-from ..common.units import PIXELS, round_length
-from ..core.warning import KINDS, NO_BIAS
-from ..measuring.places import main_heights, real_units
-from .other_choices import SHORTEST_RESOLVED
-from .plan import STEPS_IN_SHORTEST_WAVE, are_alike
-from .ratios import OWN_RATIO, ScanValue, Summary, not_comparable, ratio_of, usual_scatter
+from ..measuring.places import main_heights
+from .design import likely_control
+from .means import Summary, usual_scatter
+from .obstacles import Traits, obstacle, own_obstacle, unlike_signals, unlike_sizes
+from .ratios import OWN_RATIO, not_comparable, ratio_of, with_holm
 from .records import COMPARED, SampleRow, TrendRow
-from .trend import FEWEST_SAMPLES, power_law
+from .trend import FEWEST_SAMPLES, course_of, power_law
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
-    from ..core.band.result import Band
-    from ..core.options import Options
-    from ..core.result import Roughness
     from ..measuring.rows import Measurement
+    from .design import Design
+    from .means import ScanValue
     from .plan import Plan
     from .ratios import Ratio
-    from .trend import PowerLaw
 
-# In steps. With a shorter T, the waves that the pixels miss add over 4 % to the sigma of any band.
-_SHORTEST_UNALIASED = 1.0
+    # The ratios of two samples, by the quantity's key.
+    Ratios = dict[str, Ratio]
 
 # With more samples than this, each is compared only with the reference. The pairs would take long,
 # and nobody could read them.
@@ -38,132 +33,14 @@ _ONE_SCAN = (
 )
 
 
-def _common_codes(results):
-    # type: (Sequence[Roughness | Band]) -> set[str]
-    """Return the codes of the warnings that at least half of some results have."""
-    codes = [code for result in results for code in {w.code for w in result.warnings}]
-    return {code for code in codes if 2 * codes.count(code) >= len(results)}
-
-
-class Traits(object):
-    """What decides whether a sample can be compared. It is read from the sample's compared scans.
-
-    step, length  Those of its lines.
-    shortest      The short limit of its band, or None.
-    codes         The codes of the warnings that most of its scans have.
-    pixels        Its median T in steps.
-
-    The last two are by kind of value: "" for the whole, and "band_" if the sample has a band.
-    """
-
-    def __init__(self, sample, shared_scans):
-        # type: (SampleRow, dict[str, tuple[str, str]]) -> None
-        self.name, self.channel = sample.name_of_sample, sample.channel
-        self.shared_scans = shared_scans
-        self.codes, self.pixels = {}, {}  # type: dict[str, set[str]], dict[str, float]
-        if not sample.compared:
-            return
-        first, bands = sample.compared[0], [row.band for row in sample.compared if row.band]
-        self.is_height, self.units = first.holds_heights(), (first.lateral_unit, first.height_unit)
-        self.step = first.roughness.dx
-        self.length = first.roughness.n_samples * self.step
-        self.shortest = bands[0].shortest if bands else None
-        self._add("", [row.roughness for row in sample.compared])
-        if bands:
-            self._add("band_", bands)
-
-    def _add(self, kind, results):
-        # type: (str, Sequence[Roughness | Band]) -> None
-        self.codes[kind] = _common_codes(results)
-        self.pixels[kind] = float(np.median([result.T for result in results])) / self.step
-
-
-def _kind(key):
-    # type: (str) -> str
-    return "band_" if key.startswith("band_") else ""
-
-
-def own_obstacle(sample, key):
-    # type: (Traits, str) -> str
-    """Return why a sample has no roughness to compare in a quantity, or "" if it has."""
-    if not sample.codes:
-        return "%s has no result" % sample.name
-    if _kind(key) not in sample.codes:
-        return "the lines of %s cannot hold the band" % sample.name
-    if "implausible_scale" in sample.codes[""]:
-        return "the scale of %s is implausible, so a unit is probably wrong" % sample.name
-    if key.endswith("T") and sample.units[0] == PIXELS:
-        return "the scans of %s have no lateral scale (give their step)" % sample.name
-    return ""
-
-
-def unlike_signals(first, second):
-    # type: (Traits, Traits) -> str
-    """Return why the values of two samples are of different kinds, or "" if they are not."""
-    if first.is_height != second.is_height:
-        other = second if first.is_height else first
-        return "the channel of %s, %s, is not a height" % (other.name, other.channel)
-    if real_units(first.units) != real_units(second.units):
-        bare = min(first, second, key=lambda sample: real_units(sample.units))
-        return "the files of %s have no units (step and z_unit give them)" % bare.name
-    return "" if first.units == second.units else "the two samples have other units"
-
-
-def unlike_sizes(first, second, key):
-    # type: (Traits, Traits, str) -> str
-    """Return why the scans of two samples see different waves in a quantity, or else ""."""
-    kind, unit = _kind(key), first.units[0]
-    if not kind and not are_alike(first.length, second.length):
-        text = "the scans have unlike sizes (%s and %s), so only a band can compare them"
-        return text % tuple(round_length(n, unit) for n in sorted((first.length, second.length)))
-    if are_alike(first.step, second.step):
-        return ""
-    fine, coarse = sorted((first, second), key=lambda sample: sample.step)
-    start = "the steps differ (%s and %s), " % tuple(
-        round_length(s.step, unit) for s in (fine, coarse)
-    )
-    # Detail that is finer than the pixels looks like noise, and is spread over all waves.
-    if "noisy" in coarse.codes[kind] or coarse.pixels[""] < _SHORTEST_UNALIASED:
-        return start + "and the longer one does not resolve the surface"
-    is_limited = kind and (coarse.shortest or 0.0) * 1.001 >= STEPS_IN_SHORTEST_WAVE * coarse.step
-    if "undersampled" in coarse.codes[kind] and not is_limited:
-        return start + "so only a band with a short limit can compare them"
-    return ""
-
-
-def obstacle(first, second, key):
-    # type: (Traits, Traits, str) -> str
-    """Return why two samples cannot be compared in the quantity `key`, or "" if they can."""
-    if second.name in first.shared_scans:
-        return "%s and %s are the same scan" % first.shared_scans[second.name]
-    cause = unlike_signals(first, second) if first.codes and second.codes else ""
-    cause = cause or own_obstacle(first, key) or own_obstacle(second, key)
-    cause = cause or unlike_sizes(first, second, key)
-    # A band's short limit is the same for both, and sets their T more than the pixels do.
-    if cause or not key.endswith("T") or (_kind(key) and first.shortest):
-        return cause
-    is_resolved = max(first.pixels[_kind(key)], second.pixels[_kind(key)]) >= SHORTEST_RESOLVED
-    return "" if is_resolved else "the pixels are too large to resolve T in either sample"
-
-
 def _scan_values(sample, key):
     # type: (SampleRow, str) -> list[ScanValue]
     """Return the value of a quantity in each scan by which a sample is compared."""
-    values = []
-    for row in sample.compared:
-        quantity, part = row.quantity(key), row.band if key.startswith("band_") else row.result
-        if part and quantity and quantity.value and quantity.precision:
-            biases = [w for w in part.warnings if KINDS[w.code].bias != NO_BIAS]
-            value = ScanValue(
-                label=row.label,
-                value=quantity.value,
-                raw=quantity.raw,
-                precision=quantity.precision,
-                is_sound=not any(COMPARED[key] in warning.spoils for warning in biases),
-                factors=row.factors.get(key, {}),
-            )
-            values.append(value)
-    return values
+    return [
+        row.values[key].replace(label=row.label, specimen=row.specimen or "")
+        for row in sample.compared
+        if key in row.values
+    ]
 
 
 def _summarised(samples):
@@ -184,16 +61,16 @@ def _ratio(sample, other, key, traits, has_sheet):
     if sample is other:
         return OWN_RATIO
     both = traits[sample.name_of_sample], traits[other.name_of_sample]
-    cause = obstacle(both[0], both[1], key)
+    why = obstacle(both[0], both[1], key)
     if key not in sample.summaries or key not in other.summaries:
-        return not_comparable(cause or "a sample has no such value")
-    if cause and (has_sheet or unlike_signals(*both)):
-        return not_comparable(cause)
+        return not_comparable(*(why or ("a sample has no such value", "see its scans' notes")))
+    if why and (has_sheet or unlike_signals(*both)):
+        return not_comparable(*why)
     found = ratio_of(sample.summaries[key], other.summaries[key])
-    if not cause:
+    if not why:
         return found
     # Programs count on a number from `measure --group`.
-    return not_comparable(cause).replace(value=found.value, interval=found.interval)
+    return not_comparable(*why).replace(value=found.value, interval=found.interval)
 
 
 def _comparable(samples):
@@ -208,67 +85,149 @@ def _comparable(samples):
     )
 
 
-def _with_ratios(samples, plan, traits):
-    # type: (Sequence[SampleRow], Plan, dict[str, Traits]) -> list[SampleRow]
-    """Return the samples with their `ratios` to the reference, and their `pairs`."""
-    design, alike = plan.design, _comparable(samples)
+def _references(samples, design):
+    # type: (Sequence[SampleRow], Design) -> dict[SampleRow, SampleRow]
+    """Return the reference of each sample. They are in the order in which pairs are formed.
+
+    With two factors, each series has its own, unless the user has named one or a control stands
+    outside the series.
+    """
+    alike = _comparable(samples)
+    named = [sample for sample in samples if sample.group == design.reference]
+    common = (named + [s for s in alike if s.group == design.likely_reference] + alike)[0]
+    sizes = Counter(sample.series for sample in alike)
+    has_own = not named and common.series and sum(size > 1 for size in sizes.values()) > 1
+    found = OrderedDict([(common, common)])
+    for sample in (sample for sample in samples if sample.compared):
+        series = [s for s in alike if s.series == sample.series]
+        control = likely_control([s.name_of_sample for s in series])
+        own = [s for s in series if s.group == control] + series
+        reference = own[0] if has_own and len(series) > 1 else common
+        found.setdefault(reference, reference)
+        found.setdefault(sample, reference)
+    return found
+
+
+def _counterparts(samples, design):
+    # type: (Sequence[SampleRow], Design) -> dict[SampleRow, SampleRow]
+    """For each sample, return the first one that has its number or its name in another series."""
+    first, found = {}, {}  # type: dict[object, SampleRow], dict[SampleRow, SampleRow]
+    order = [sample.series for sample in samples]
+    for sample in sorted((s for s in samples if s.series), key=lambda s: order.index(s.series)):
+        level = design.levels[sample.name_of_sample] if sample.position is None else sample.position
+        if first.setdefault(level, sample).series != sample.series:
+            found[sample] = first[level]
+    return found
+
+
+def _with_holm(family):
+    # type: (dict[SampleRow, Ratios]) -> dict[SampleRow, Ratios]
+    """Return some comparisons with their p values corrected, in each quantity on its own."""
+    samples = list(family)
+    found = {sample: OrderedDict() for sample in samples}  # type: dict[SampleRow, Ratios]
+    for key in family[samples[0]] if samples else ():
+        for sample, ratio in zip(samples, with_holm([family[s][key] for s in samples])):
+            found[sample][key] = ratio
+    return found
+
+
+def _notes(sample, reference, ratios):
+    # type: (SampleRow, SampleRow, Ratios) -> list[str]
+    notes = []
+    if sample is not reference and 1 in (len(sample.compared), len(reference.compared)):
+        notes.append(_ONE_SCAN)
+    if len(sample.compared) < len(sample.members):
+        labels = ", ".join(row.label for row in sample.compared)
+        notes.append("Only scans of one size are compared: %s." % labels)
+    if any(ratio.paired for ratio in ratios.values()):
+        own, other = ({row.specimen or "" for row in s.compared} for s in (sample, reference))
+        if own != other:
+            text = "The ratio leaves out the specimens that only one of the two samples has: %s."
+            notes.append(text % ", ".join(sorted(own ^ other)))
+    return notes
+
+
+def _with_ratios(samples, design, traits):
+    # type: (Sequence[SampleRow], Design, dict[str, Traits]) -> list[SampleRow]
+    """Return the samples with their ratios to the reference, across the series, and in pairs."""
+    alike = _comparable(samples)
     if not alike:
         return list(samples)
-    named = [sample for sample in samples if sample.group == design.reference]
-    reference = (named + [s for s in alike if s.group == design.likely_reference] + alike)[0]
-    ordered = [reference] + [s for s in samples if s.compared and s is not reference]
+    references = _references(samples, design)
+    ordered = list(references)
     keys = [key for key in COMPARED if any(key in sample.summaries for sample in ordered)]
 
     def ratios(sample, other):
-        # type: (SampleRow, SampleRow) -> dict[str, Ratio]
+        # type: (SampleRow, SampleRow) -> Ratios
         return OrderedDict((k, _ratio(sample, other, k, traits, design.has_sheet)) for k in keys)
 
+    counterparts = _counterparts([sample for sample in ordered if sample in alike], design)
+    against = _with_holm({sample: ratios(sample, references[sample]) for sample in ordered})
+    across = _with_holm({sample: ratios(sample, other) for sample, other in counterparts.items()})
     compared = {}
     for index, sample in enumerate(ordered):
-        others = ordered[: index if len(ordered) <= MOST_PAIRED else min(index, 1)]
-        pairs = OrderedDict((other.name_of_sample, ratios(sample, other)) for other in others)
-        both, notes = (traits[sample.name_of_sample], traits[reference.name_of_sample]), []
-        if index and 1 in (len(sample.compared), len(reference.compared)):
-            notes.append(_ONE_SCAN)
-        if len(sample.compared) < len(sample.members):
-            labels = ", ".join(row.label for row in sample.compared)
-            notes.append("Only scans of one size are compared: %s." % labels)
+        reference, counterpart = references[sample], counterparts.get(sample)
+        known = {counterpart: across.get(sample), reference: against[sample]}
+        others = [s for s in ordered[:index] if len(ordered) <= MOST_PAIRED or s in known]
+        both = traits[sample.name_of_sample], traits[reference.name_of_sample]
         are_comparable = sample in alike and reference in alike
-        compared[sample] = sample.with_notes(*notes).replace(
+        compared[sample] = sample.with_notes(*_notes(sample, reference, against[sample])).replace(
             reference=reference.group,
-            pairs=pairs,
-            ratios=pairs.get(reference.name_of_sample) or ratios(sample, sample),
+            ratios=against[sample],
+            counterpart=counterpart.group if counterpart else None,
+            across=across.get(sample, {}),
+            pairs=OrderedDict(
+                (s.name_of_sample, known.get(s) or ratios(sample, s)) for s in others
+            ),
             has_unlike_size=are_comparable and bool(unlike_sizes(both[0], both[1], "sigma")),
         )
     return [compared.get(sample, sample) for sample in samples]
 
 
-def _trend(samples, series, options, traits):
-    # type: (Sequence[SampleRow], str, Options, dict[str, Traits]) -> TrendRow
-    """Return the row with the power laws of one series."""
-    row = TrendRow(file="(trend)", options=options, group="", series=series)
-    used = [
+def _trend(samples, series, plan, traits):
+    # type: (Sequence[SampleRow], str, Plan, dict[str, Traits]) -> TrendRow
+    """Return the row with the courses and the power laws of one series."""
+    numbered = [
         sample
         for sample in _comparable(samples)
-        if (sample.position or 0) > 0 and not own_obstacle(traits[sample.name_of_sample], "sigma")
+        if sample.position is not None and not own_obstacle(traits[sample.name_of_sample], "sigma")
     ]
-    if len({sample.position for sample in used}) < FEWEST_SAMPLES:
+    numbered.sort(key=lambda sample: sample.position or 0.0)
+    numbers = [sample.position or 0.0 for sample in numbered]
+    positive = [sample for sample, number in zip(numbered, numbers) if number > 0]
+    has_law = len({sample.position for sample in positive}) >= FEWEST_SAMPLES
+    row = TrendRow(
+        file="(trend)",
+        options=plan.procedure.asked,
+        group="",
+        series=series,
+        asks_law=bool(plan.design.trend),
+    )
+    if len(set(numbers)) < FEWEST_SAMPLES or (row.asks_law and not has_law):
         return row.replace(
             error="a trend needs %d samples with different positive numbers, as in 10nm, 20nm and "
             "50nm. Only one number in the names may vary" % FEWEST_SAMPLES
         )
-    laws, obstacles = OrderedDict(), {}  # type: dict[str, PowerLaw], dict[str, str]
-    own = [traits[sample.name_of_sample] for sample in used]
-    for key in (key for key in COMPARED if all(key in sample.summaries for sample in used)):
-        laws[key] = power_law([s.position or 0.0 for s in used], [s.summaries[key] for s in used])
+    courses, laws, obstacles = OrderedDict(), OrderedDict(), {}
+    own = [traits[sample.name_of_sample] for sample in numbered]
+    for key in (key for key in COMPARED if all(key in sample.summaries for sample in numbered)):
         causes = (obstacle(a, b, key) for index, a in enumerate(own) for b in own[:index])
-        cause = next((cause for cause in causes if cause), "")
-        if cause:
-            laws[key], obstacles[key] = laws[key].replace(trusted=False), cause
-    row = row.replace(members=used, laws=laws, obstacles=obstacles)
+        why, values = next(iter(filter(None, causes)), None), [s.summaries[key] for s in numbered]
+        if why:
+            obstacles[key] = why.cause
+        has_two = any(ratio_of(each, values[0]).has_two_answers() for each in values[1:])
+        courses[key] = course_of(numbers, values, has_two)
+        if has_law:
+            law = power_law(numbers[-len(positive) :], values[-len(positive) :])
+            laws[key] = law.replace(trusted=law.trusted and not why)
+    row = row.replace(
+        samples=numbered, members=positive, courses=courses, laws=laws, obstacles=obstacles
+    )
+    used = positive if row.asks_law else numbered
     left_out = [sample.name_of_sample for sample in samples if sample not in used]
-    text = "The fit leaves out the samples that lack a positive number or a roughness: %s."
-    return row.with_notes(text % ", ".join(left_out)) if left_out else row
+    text = "The %s leaves out the samples that lack a %snumber or a roughness: %s."
+    words = ("fit", "positive ") if row.asks_law else ("trend", "")
+    return row.with_notes(text % (words + (", ".join(left_out),))) if left_out else row
 
 
 def compare(plan, rows):
@@ -285,11 +244,11 @@ def compare(plan, rows):
         )
         for pool in pools
     ]
-    samples = _with_ratios(_summarised(numbered), plan, traits)
+    samples = _with_ratios(_summarised(numbered), design, traits)
     series = OrderedDict()  # type: dict[str, list[SampleRow]]
     for sample in samples if design.trend is not False else ():
         series.setdefault(sample.series, []).append(sample)
-    trends = [_trend(own, name, plan.procedure.asked, traits) for name, own in series.items()]
-    wanted = [row for row in trends if row.laws] or (trends[:1] if design.trend else [])
+    trends = [_trend(own, name, plan, traits) for name, own in series.items()]
+    wanted = [row for row in trends if row.courses] or (trends[:1] if design.trend else [])
     compared = dict(zip(pools, samples))  # type: dict[Measurement, Measurement]
     return [compared.get(row, row) for row in rows] + list(wanted)

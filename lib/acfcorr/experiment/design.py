@@ -9,9 +9,20 @@ from collections import Counter
 from ..common.text import to_text
 from ..core.errors import AcfError
 from ..core.numerics.record import REQUIRED, Frozen
-from .guess import FOLDER, by_folder, by_own_folder, by_pattern, guess_samples, without_scan_sizes
+from ..measuring.paths import short_names
+from .guess import (
+    FOLDER,
+    by_folder,
+    by_own_folder,
+    by_pattern,
+    guess_samples,
+    without_leading_numbers,
+    without_scan_sizes,
+    without_storage_folders,
+)
 from .numbers import natural_order, positions_of
 from .sheet import Sheet, check_one_channel, refuse
+from .specimens import BEFORE, guess_specimens, samples_over_specimens
 
 MYPY = False
 if MYPY:
@@ -23,13 +34,22 @@ _CONTROL = re.compile(
     r"(?i)(?<![a-z])(control|ctrl|ref|reference|blank|bare|substrate|untreated|uncoated|pristine|"
     r"as[-_ ]?(received|grown|deposited))(?![a-z])|^(no|without)[-_ ]"
 )
+_BEFORE = re.compile(r"(?i)(?<![a-z])(%s)(?![a-z])" % BEFORE)
+# A name such as "TiN_300C" or "300C_TiN" holds a series and a level.
+_TWO_FACTORS = (
+    re.compile(
+        r"(?u)(?P<series>.*?[^\W_])(?:[_ ]+|(?<!\d[eE])-)(?P<level>-?\d[^_ ]*(?:[_ ]\D{1,3})?)$"
+    ),
+    re.compile(r"(?u)(?P<level>-?\d[^-_ ]*)[-_ ]+(?P<series>[^\W\d_].*)$"),
+)
 
 
 def likely_control(names):
     # type: (Sequence[str]) -> str | None
     """Return the only name that suggests an untreated sample, such as "control"; or None."""
-    found = [name for name in names if _CONTROL.search(name)]
-    return found[0] if len(found) == 1 else None
+    controls, earlier = (list(filter(words.search, names)) for words in (_CONTROL, _BEFORE))
+    both = [name for name in controls if name in earlier]
+    return next((found[0] for found in (both, controls, earlier) if len(found) == 1), None)
 
 
 def _as_name(reference):
@@ -43,9 +63,11 @@ class Design(Frozen):
 
     of_files          The sample of each file. It is "" for a file that is measured but belongs to
                       no sample, and None for a file that is left out.
+    specimens         The specimen of each file, or "". One name in two samples is one piece.
     names             The samples in order: by series, and then by number or by name.
     positions         The number of each sample that has one, such as its thickness, in `unit`.
     series            The series of each sample that is in one.
+    levels            The name of each of those samples without that of its series.
     reference         The sample that the user has named as the reference, or None.
     likely_reference  The sample to prefer if none is named, or None. Then the first is used.
     trend             True if a trend is required, False if none is wanted, and None to fit one
@@ -55,9 +77,9 @@ class Design(Frozen):
     """
 
     of_files = REQUIRED  # type: Sequence[str | None]
-    names = REQUIRED  # type: Sequence[str]
+    names = specimens = REQUIRED  # type: Sequence[str]
     positions = {}  # type: dict[str, float]
-    series = {}  # type: dict[str, str]
+    series, levels = {}, {}  # type: dict[str, str], dict[str, str]
     reference = likely_reference = None  # type: str | None
     trend = None  # type: bool | None
     unit, has_sheet = "", False
@@ -101,60 +123,118 @@ def design_of_group(paths, group, reference, trend, channel):
         of_files = each if name not in of_files and name in each else of_files
     positions, unit = positions_of(sorted(set(of_files) - {""}))
     names = _in_order(of_files, positions, {})
+    specimens = guess_specimens(short_names([to_text(path) for path in paths]), of_files)
     design = Design(
-        of_files=of_files, names=names, positions=positions, unit=unit, trend=bool(trend)
+        of_files=of_files,
+        specimens=specimens,
+        names=names,
+        positions=positions,
+        unit=unit,
+        trend=bool(trend),
     )
     return with_reference(design, reference)
 
 
+def _level(name, series):
+    # type: (str, str) -> str
+    """Return the name of a sample without that of its series."""
+    return name.replace(series, "", 1).strip("/_ ,").rstrip("-") if series else name
+
+
 def _series_of(names):
-    # type: (Sequence[str]) -> dict[str, str]
-    """Return the series of each sample, if the names are like "TiO2/10nm" and "ZnO/10nm"."""
+    # type: (Sequence[str]) -> tuple[dict[str, str], dict[str, str]]
+    """Return each sample's series and its level, for names such as "TiO2/10nm" or "TiN_300C"."""
+
+    def are_series(series):
+        # type: (dict[str, str]) -> bool
+        counts = Counter(series.values())
+        return "" not in counts and len(counts) > 1 and min(counts.values()) > 1
+
     series = {name: name.rpartition("/")[0] for name in names}
-    counts = Counter(series.values())
-    return series if "" not in counts and len(counts) > 1 and min(counts.values()) > 1 else {}
+    if are_series(series):
+        return series, {name: name.rpartition("/")[2] for name in names}
+    for pattern in _TWO_FACTORS:
+        found = {each.string: each for each in map(pattern.match, names) if each}
+        series = {name: each.group("series") for name, each in found.items()}
+        levels = {name: each.group("level") for name, each in found.items()}
+        if are_series(series) and positions_of(sorted(set(levels.values())), False)[0]:
+            for name in (name for name in names if name not in found):
+                own = [s for s in set(series.values()) if s in re.split("[-_ ]", name)]
+                series.update((name, each) for each in own[:1] if len(own) == 1)
+                levels[name] = ""
+            return series, levels
+    return {}, {name: name for name in names}
 
 
-def _guess(folder, files, lengths):
-    # type: (str, Sequence[str], dict[str, float]) -> tuple[list[str], bool]
-    """Guess as `guess_samples` does, but let one sample have scans of several sizes.
+def _guess(folder, files, lengths, is_plain):
+    # type: (str, Sequence[str], dict[str, float], bool) -> tuple[list[str], bool]
+    """Guess as `guess_samples` does, but let one sample have several specimens and scan sizes.
 
-    If the sizes are all that tells the samples apart, the user wants to compare those.
+    If the sizes are all that tells the samples apart, the user wants to compare those. A guess that
+    `is_plain` takes each specimen for a sample, and is the one that version 0.4.0 made.
     """
 
     def guess(names):
         # type: (Sequence[str]) -> tuple[list[str], bool]
         return guess_samples([os.path.join(folder, name.lstrip("/")) for name in names])
 
-    samples, from_folders = guess(without_scan_sizes(files, lengths))
-    return (samples, from_folders) if len(set(samples)) > 1 else guess(files)
+    def best_guess(names):
+        # type: (Sequence[str]) -> tuple[list[str], bool]
+        if is_plain:
+            return guess(names)
+        names = without_storage_folders(names)
+        own, less = (
+            samples_over_specimens(each, guess) for each in (names, without_leading_numbers(names))
+        )
+        return less if 1 < len(set(less[0])) < len(set(own[0])) else own
+
+    samples, from_folders = best_guess(without_scan_sizes(files, lengths))
+    return (samples, from_folders) if len(set(samples)) > 1 else best_guess(files)
 
 
-def guessed_sheet(entries, folder, lengths, group, labels_count):
-    # type: (Sequence[Entry], str, dict[str, float], str | None, bool) -> tuple[Sheet, str]
-    """Give a sample and a number to each entry that is included. Their files are in `folder`.
+def sample_once_called(name, design, folder, files, lengths):
+    # type: (str, Design, str, Sequence[str], dict[str, float]) -> str
+    """Return the sample of the `files` that version 0.4.0 gave this name; or else the name."""
+    if _as_name(name) in design.names:
+        return name
+    included = [(file, sample) for file, sample in zip(files, design.of_files) if sample]
+    plain = _guess(folder, [file for file, _ in included], lengths, True)[0]
+    found = {sample for (_, sample), old in zip(included, plain) if old == _as_name(name)}
+    return found.pop() if len(found) == 1 else name
+
+
+def guessed_sheet(entries, folder, lengths, group, labels_count, reference=None):
+    # type: (Sequence[Entry], str, dict[str, float], str | None, bool, str | None) -> tuple[Sheet, str]
+    """Guess the sample, the specimen and the number of each included entry, a file in `folder`.
 
     `lengths` has the length of each file's lines in metres, where that is known. `labels_count`
-    says whether numbers that look like labels, as in S1 and S2, may be used. Returns the Sheet, and
-    where the samples come from: "folders", "names" or "group".
+    says whether numbers that look like labels, as in S1 and S2, may be used. A `reference` such as
+    "control/wafer1" shows that each specimen is a sample. Returns the Sheet, and where the samples
+    come from: "folders", "names" or "group".
     """
     included = [index for index, entry in enumerate(entries) if entry.include]
     files = [entries[index].file for index in included]
     if group is None:
-        found, from_folders = _guess(folder, files, lengths)
+        found, from_folders = _guess(folder, files, lengths, False)
+        if reference is not None and _as_name(reference) not in found:
+            plain = _guess(folder, files, lengths, True)
+            found, from_folders = (
+                plain if _as_name(reference) in plain[0] else (found, from_folders)
+            )
         origin = "folders" if from_folders else "names"
     else:
         found = grouped([os.path.join(folder, file) for file in files], group)
         origin = "group"
-    names = sorted(set(found) - {""})
-    series = _series_of(names)
-    own_parts = {name: name.rpartition("/")[2] if series else name for name in names}
-    numbers, unit = positions_of(sorted(set(own_parts.values())), labels_count)
+    series, levels = _series_of(sorted(set(found) - {""}))
+    numbers, unit = positions_of(sorted(set(levels.values())), labels_count)
     guessed = list(entries)
-    for index, name in zip(included, found):
-        number = numbers.get(own_parts.get(name, ""))
+    specimens = guess_specimens(without_leading_numbers(without_storage_folders(files)), found)
+    for index, name, specimen in zip(included, found, specimens):
         guessed[index] = entries[index].replace(
-            sample=name, number=number, series=series.get(name, "")
+            sample=name,
+            number=numbers.get(levels.get(name, "")),
+            series=series.get(name, ""),
+            specimen=specimen,
         )
     return Sheet(entries=guessed, axis="Number (%s)" % unit if unit else "Number"), origin
 
@@ -201,10 +281,12 @@ def design_of_sheet(sheet, requires_trend=False):
         positions, unit = positions_of(ordered)
     return Design(
         of_files=names,
+        specimens=[entry.specimen for entry in sheet.entries],
         names=sorted(ordered, key=lambda name: name != control),
         positions=positions,
         unit=unit,
         series=series,
+        levels={name: _level(name, own) for name, own in series.items()},
         likely_reference=control,
         trend=True if requires_trend else None,
         has_sheet=True,

@@ -25,7 +25,7 @@ from ..measuring.measure import Procedure
 from ..measuring.paths import why_unreachable
 from ..measuring.survey import Source, surveyed
 from .compare import compare
-from .design import design_of_sheet, guessed_sheet, with_reference
+from .design import design_of_sheet, guessed_sheet, sample_once_called, with_reference
 from .listing import (
     SHEET,
     files_in,
@@ -231,17 +231,23 @@ def no_scans_among(entries, paths, surveys):
     return dict(list(documents.items()) + [(read[place], why) for place, why in found.items()])
 
 
-def guess(folder, entries, surveys):
-    # type: (Folder, Sequence[Entry], dict[int, Survey]) -> tuple[Sheet, str]
-    """Return what `guessed_sheet` does for some rows, whose `surveys` go by their indices."""
-    lengths = {
+def _lengths(entries, surveys):
+    # type: (Sequence[Entry], dict[int, Survey]) -> dict[str, float]
+    """Return the length of each file's lines in metres, where that is known."""
+    return {
         entries[index].file: facts.line[0]
         for index, survey in surveys.items()
         for facts in survey.channels
         if facts.line and facts.units[0] == "m"
     }
+
+
+def guess(folder, entries, surveys):
+    # type: (Folder, Sequence[Entry], dict[int, Survey]) -> tuple[Sheet, str]
+    """Return what `guessed_sheet` does for some rows, whose `surveys` go by their indices."""
     top, asked = to_text(os.path.abspath(folder.request.folder)), folder.asked
-    return guessed_sheet(entries, top, lengths, asked.get("group"), asked.get("trend", False))
+    wishes = asked.get("group"), asked.get("trend", False), asked.get("reference")
+    return guessed_sheet(entries, top, _lengths(entries, surveys), *wishes)
 
 
 def _first_sheet(folder, surveys):
@@ -293,11 +299,18 @@ def _excluded_by_sheet(folder, surveys):
     return found
 
 
-def _design(folder, sheet):
-    # type: (Folder, Sheet) -> Design
-    design = design_of_sheet(sheet, folder.asked.get("trend", False))
+def _design(folder, sheet, surveys):
+    # type: (Folder, Sheet, dict[int, Survey]) -> Design
+    design, name = design_of_sheet(sheet, folder.asked.get("trend", False)), None
+    if "reference" in folder.asked:
+        top, files = (
+            to_text(os.path.abspath(folder.request.folder)),
+            [e.file for e in sheet.entries],
+        )
+        lengths = _lengths(sheet.entries, surveys)
+        name = sample_once_called(folder.asked["reference"], design, top, files, lengths)
     try:
-        return with_reference(design, folder.asked.get("reference"))
+        return with_reference(design, name)
     except AcfError as error:
         if "reference" not in folder.setting_lines:
             raise
@@ -347,7 +360,7 @@ def _compare_surveyed(folder, surveys, runner, illustrate):
         sheet, origin, left_out = folder.sheet, "sheet", _excluded_by_sheet(folder, surveys)
     else:
         sheet, origin, left_out = _first_sheet(folder, surveys)
-    design, read = _design(folder, sheet), sorted(surveys)
+    design, read = _design(folder, sheet, surveys), sorted(surveys)
     excluded = {name: [] for name in design.names}  # type: dict[str, list[Source]]
     for entry, path in zip(sheet.entries, folder.paths):
         for name in {entry.sample, "%s, %s" % (entry.sample, entry.series)} & set(excluded):
@@ -355,7 +368,10 @@ def _compare_surveyed(folder, surveys, runner, illustrate):
                 excluded[name].append(folder.source(entry, path))
     planned = plan(
         [surveys[index] for index in read],
-        design.replace(of_files=[design.of_files[index] for index in read]),
+        design.replace(
+            of_files=[design.of_files[index] for index in read],
+            specimens=[design.specimens[index] for index in read],
+        ),
         Procedure(asked=options_of(folder.asked), gives_advice=False),
         {name: SETTINGS if name in folder.setting_lines else USER for name in folder.asked},
         excluded,
@@ -398,9 +414,10 @@ def compare_folder(folder, runner, illustrate=None):
         if entry.include
         or (path and _has_noted_reason(entry) and not entry.sample and not is_document(entry.file))
     }
+    is_open = options.degree == "auto" or "outliers" not in folder.asked
     sources = [rows[index] for index in sorted(rows)]
     try:
-        with surveyed(sources, options, runner, options.degree == "auto") as surveys:
+        with surveyed(sources, options, runner, is_open) as surveys:
             return _compare_surveyed(folder, dict(zip(sorted(rows), surveys)), runner, illustrate)
     except KeyboardInterrupt:
         return Experiment(is_complete=False)

@@ -28,10 +28,11 @@ _SIZE = re.compile(
 _TOLERANCE = 0.05
 
 FOLDER = "folder"
-_PLACE = (
-    r"(?:spot|place|pos|position|area|site|loc|location|region|point|scan|image|img|"
-    r"meas|measurement|rep|repeat)[-_ .#]*\d+|cent(?:er|re)|middle"
+PLACE_WORDS = (
+    r"spot|place|pos|position|area|site|loc|location|region|point|scan|image|img|"
+    r"meas|measurement|rep|repeat"
 )
+_PLACE = r"(?:%s)[-_ .#]*\d+|cent(?:er|re)|middle" % PLACE_WORDS
 _STORAGE = (
     r"raw|data|raw[-_ ]?data|afm|scans?|images?|exports?|exported|gwy|gsf|txt|xyz|tiff?|ascii"
 )
@@ -48,6 +49,7 @@ _NO_SAMPLE_WORD = re.compile(
 _BEFORE_RUNNING = re.compile(r"(?i)([-_ ]+(p|run[-_ .#]*)|[-_ .(#/]+)$")
 # The part before a running number must not be the start of a number, as in "0.5" or "1E13".
 _RUNNING = re.compile(r"(?i)(?P<name>.*?\D)(?<!\d[.,pe])(?<!\de[-+])(?P<number>\d+)\)?$")
+_LEADING = re.compile(r"(?u)(?P<number>\d{1,4})[-_ ]+(?=(?P<word>[^\W_]+))")
 
 
 def _metres(size):
@@ -84,6 +86,38 @@ def without_scan_sizes(names, lengths):
     if len(sizes) < len(found) or len({"%g" % _metres(size) for size in sizes.values()}) < 2:
         return list(names)
     return [_without(sizes[name]) if name in sizes else name for name in names]
+
+
+def without_storage_folders(names):
+    # type: (Sequence[str]) -> list[str]
+    """Return the paths `names` without a folder such as "raw", wherever another folder is left."""
+    shorter = []
+    for parts in (name.split("/") for name in names):
+        folders = [part for part in parts[:-1] if not re.match("(?i)(%s)$" % _STORAGE, part)]
+        shorter.append("/".join((folders or parts[:-1]) + parts[-1:]))
+    return shorter
+
+
+def without_leading_numbers(names):
+    # type: (Sequence[str]) -> list[str]
+    """Return the paths `names` without the numbers that count all the scans, as in "08-A-1".
+
+    Such numbers differ from scan to scan. They have leading zeros, or else the rest of each name
+    tells its scan from the others too.
+    """
+    found = {name: _LEADING.match(name.rpartition("/")[2]) for name in names}
+    numbers, rest = {}, {}
+    for name, each in found.items():
+        if each and not is_unit(each.group("word")):
+            numbers[name] = each.group("number")
+            rest[name] = name[: len(name) - len(each.string)] + each.string[each.end() :]
+    scans = {(number, stem_of(rest[name])) for name, number in numbers.items()}
+    is_counter = len({int(number) for number, _ in scans}) == len(scans) > 2
+    is_counter = is_counter and any(int(number) % 5 for number, _ in scans)
+    is_padded = any(number.startswith("0") for number, _ in scans)
+    if is_counter and (is_padded or len(set(rest.values())) == len(rest)):
+        return [rest.get(name, name) for name in names]
+    return list(names)
 
 
 def _folders(paths):
@@ -152,7 +186,7 @@ def by_pattern(paths, pattern):
     return names
 
 
-def _stem(path):
+def stem_of(path):
     # type: (str) -> str
     """Return a file's name without its extension, dates, places and channels. That may be ""."""
     name = to_text(os.path.basename(path))
@@ -205,7 +239,7 @@ def guess_samples(paths):
     Files that lie in no sample's folder get their names, less any running number.
     """
     folders = _sample_folders(paths)
-    by_name = _less_running_number([_stem(path) or _own_folder(path) for path in paths])
+    by_name = _less_running_number([stem_of(path) or _own_folder(path) for path in paths])
     tops = {parts[0] for parts in folders if len(parts) == 1 and _NO_SAMPLE.match(parts[0])}
     has_samples = any(parts and parts[-1] not in tops for parts in folders)
     if not has_samples and (len(set(by_name)) > 1 or not tops):

@@ -37,6 +37,7 @@ class PlannedSample(Frozen):
     """A sample's `name`, and its files.
 
     scans         The files to measure.
+    specimens     The name of the piece that each of them shows, or "".
     excluded      Its files that the sheet sets to "no" with a note. They may be copies.
     size          The length and the step of the lines by which it is compared, or None.
     shared_scans  For each sample that holds one of its scans too, the names of the two files.
@@ -44,6 +45,7 @@ class PlannedSample(Frozen):
 
     name = REQUIRED  # type: str
     scans = REQUIRED  # type: Sequence[Source]
+    specimens = REQUIRED  # type: Sequence[str]
     excluded = ()  # type: Sequence[Source]
     size = None  # type: Line | None
     shared_scans = {}  # type: dict[str, tuple[str, str]]
@@ -58,6 +60,7 @@ class Plan(Frozen):
     procedure      How each scan is measured: the degree, the band, the outliers and all else.
     made_by        USER or SETTINGS for each choice that those have made, by its setting's name.
     degree_reason  Why acfcorr has chosen the degree, or "" if it has not.
+    with_features  The samples in which common particles or pores make most of some scan's variance.
     """
 
     design = REQUIRED  # type: Design
@@ -66,6 +69,7 @@ class Plan(Frozen):
     procedure = REQUIRED  # type: Procedure
     made_by = {}  # type: dict[str, str]
     degree_reason = ""
+    with_features = ()  # type: Sequence[str]
 
     def who_chose(self, name):
         # type: (str) -> str
@@ -186,9 +190,11 @@ def plan(surveys, design, asked, made_by=None, excluded=None):
     `excluded` holds, by sample, what is to be the field of that name in its PlannedSample.
     """
     files = {name: [] for name in list(design.names) + [""]}  # type: dict[str, list[Survey]]
-    for survey, name in zip(surveys, design.of_files):
+    specimens = {name: [] for name in files}  # type: dict[str, list[str]]
+    for survey, name, specimen in zip(surveys, design.of_files, design.specimens):
         if name is not None:
             files[name].append(survey)
+            specimens[name].append(specimen)
     channels = {name: [f for s in files[name] for f in s.channels] for name in design.names}
     sizes, shared = _compared_sizes(channels), _shared_scans(surveys, design)
     degree, reason = None, ""  # type: int | None, str
@@ -199,12 +205,21 @@ def plan(surveys, design, asked, made_by=None, excluded=None):
         PlannedSample(
             name=name,
             scans=[survey.source for survey in files[name]],
+            specimens=specimens[name],
             excluded=(excluded or {}).get(name, ()),
             size=sizes.get(name),
             shared_scans=shared.get(name, {}),
         )
         for name in design.names
     ]
+    with_features = [
+        name
+        for name in design.names
+        if any(facts.needs.has_features for facts in _countable(channels[name]))
+    ]
+    if with_features and "outliers" not in (made_by or {}) and design.has_sheet:
+        # Common particles always count. Leaving out the rarer ones would treat the scans unlike.
+        asked = asked.replace(asked=asked.asked.replace(outliers="keep"))
     procedure = asked.replace(
         common=_common_options(channels, sizes, asked.asked, degree),
         degree_note="chosen once for all samples" if reason else "",
@@ -216,4 +231,5 @@ def plan(surveys, design, asked, made_by=None, excluded=None):
         procedure=procedure,
         made_by=made_by or {},
         degree_reason=reason,
+        with_features=with_features,
     )

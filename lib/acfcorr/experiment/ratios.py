@@ -5,28 +5,25 @@ from __future__ import division
 import math
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import nctdtr, stdtr, stdtrit
 
-from ..core.checks.places import LARGEST_ERROR, PLACES, Place, odd_scans
-from ..core.numerics.record import REQUIRED, Frozen, Record
+from ..core.numerics.record import REQUIRED, Frozen
+from .means import OTHER_OUTLIERS, Estimate
 
 MYPY = False
 if MYPY:
     from collections.abc import Sequence
 
     from ..core.hints import Interval
-    from ..core.numerics.precision import Precision
-
-    # Another reasonable choice: its name, and a number that tells choices of one name apart.
-    Choice = tuple[str, int]
+    from .means import LogMean, Summary
 
 HIGHER, LOWER, NO_DIFFERENCE = "higher", "lower", "no_difference"
 DEPENDS, NOT_COMPARABLE = "depends", "not_comparable"
 DECIDED = HIGHER, LOWER, NO_DIFFERENCE
-
-WITHOUT_ODD_SCAN, OTHER_OUTLIERS = ("odd_scan", 0), ("outliers", 0)
-# A variance that is assumed, or that comes from sampling, counts as if so many places had shown it.
-ASSUMED_FREEDOM = 10.0
+LEVEL = 0.05
+# An undecided comparison says how many replicates find this ratio, with this probability.
+WORTH_FINDING, POWER = 1.2, 0.8
+MOST_REPLICATES = 100
 
 
 class Ratio(Frozen):
@@ -35,8 +32,8 @@ class Ratio(Frozen):
     Attributes
     ----------
     value : float or None
-        The ratio of the geometric means of their scans. If they are not comparable, it is None,
-        but `measure_files` and `batch` still give it for one signal in one unit.
+        The ratio of their geometric means. If they are not comparable, it is None, but
+        `measure_files` and `batch` still give it for one signal in one unit.
     interval : (float, float) or None
         Its 95 % interval.
     finding : str or None
@@ -47,156 +44,178 @@ class Ratio(Frozen):
     depends_on : tuple of str
         The choices that overturn the finding: "degree", "outliers", "odd_scan", "ripple",
         "retrace", or the code of a warning.
-    cause : str
-        Why the samples are not comparable.
+    cause, remedy : str
+        Why the samples are not comparable, and what would make them so.
+    p : float or None
+        The level at which the interval reaches 1.
+    p_adjusted : float or None
+        The same after Holm's correction for all the comparisons with a reference.
+    paired : bool
+        Whether each specimen is compared with itself.
+    other_outliers : Ratio or None
+        The ratio with the outliers kept if they were excluded, and the other way round.
     """
 
     value = 1.0  # type: float | None
     interval = None  # type: Interval | None
     finding = None  # type: str | None
     depends_on = ()  # type: tuple[str, ...]
-    trusted, cause = False, ""
+    trusted, cause, remedy, paired = False, "", "", False
+    p = p_adjusted = None  # type: float | None
+    other_outliers = None  # type: Ratio | None
+
+    # These are internal: the two geometric means, and the number of replicates in each sample.
+    means, counts = (1.0, 1.0), (1, 1)
+    # Whether the replicates are specimens, and how many of them each sample needs to find
+    # WORTH_FINDING. None are needed if there is a difference, or if the interval rules that out.
+    has_specimens, needed = False, 0
+
+    def has_two_answers(self):
+        # type: () -> bool
+        """Return whether either treatment of outliers gives a ratio that the other rules out."""
+        other = self.other_outliers
+        return other is not None and not (self._allows(other) and other._allows(self))
+
+    def _allows(self, other):
+        # type: (Ratio) -> bool
+        low, high = self.interval or (0.0, np.inf)
+        return low <= (other.value or 1.0) <= high
 
 
-OWN_RATIO = Ratio(value=1.0, interval=(1.0, 1.0), trusted=True)
+_ONE = Ratio(value=1.0, interval=(1.0, 1.0), trusted=True)
+OWN_RATIO = _ONE.replace(other_outliers=_ONE)
 
 
-def not_comparable(cause):
-    # type: (str) -> Ratio
+def not_comparable(cause, remedy):
+    # type: (str, str) -> Ratio
     """Return the Ratio of two samples that no choice lets us compare."""
-    return Ratio(value=None, finding=NOT_COMPARABLE, cause=cause)
+    return Ratio(value=None, finding=NOT_COMPARABLE, cause=cause, remedy=remedy)
 
 
-class ScanValue(Record):
-    """One scan's `value` of a positive quantity, with its `raw` value and its `precision`.
+class Difference(Estimate):
+    """The logarithm of a ratio. Its `allowance` is what the two samples' allowances differ by.
 
-    label     The name of the scan.
-    is_sound  Whether no warning says that the value is biased.
-    factors   For each other reasonable Choice, the factor by which it changes the value.
+    Both samples lose about the same long waves, so that loss mostly cancels in their ratio.
+
+    base     The logarithm of the reference's mean.
+    counts   The number of replicates in the sample and in the reference.
+    scatter  The variance that it would have with one replicate in each.
     """
 
-    label, is_sound = "", True
-    value = REQUIRED  # type: float
-    raw = None  # type: float | None
-    precision = REQUIRED  # type: Precision
-    factors = {}  # type: dict[Choice, float]
+    base = scatter = REQUIRED  # type: float
+    counts = REQUIRED  # type: tuple[int, int]
+    paired = has_specimens = False
 
+    def interval(self):
+        # type: () -> Interval
+        """Return the 95 % interval."""
+        low, high = self.mean - self.margin(), self.mean + self.margin()
+        return low + min(self.allowance, 0), high + max(self.allowance, 0)
 
-class LogMean(Record):
-    """The `mean` of the logarithms of some scans' values, with its `variance` and its `freedom`.
-
-    observed   The variance that the scatter between the scans gives. `variance` is no less than
-               this, nor than what sampling gives.
-    allowance  The mean of the scans' allowances for an unseen tail of the ACF.
-    """
-
-    mean = variance = observed = freedom = allowance = REQUIRED  # type: float
-
-
-def _sampling_variance(scans):
-    # type: (Sequence[ScanValue]) -> float
-    """The variance that sampling alone gives to the logarithm of a typical one of the scans."""
-    return float(np.median([min(scan.precision.error, LARGEST_ERROR) for scan in scans])) ** 2
-
-
-def _log_mean(scans, choice, scatter):
-    # type: (Sequence[ScanValue], Choice | None, float) -> LogMean
-    """The LogMean under a `choice`. Under three scans borrow the usual `scatter` of places."""
-    logs = np.log([s.value * (s.factors.get(choice, 1.0) if choice else 1.0) for s in scans])
-    sampling, count = _sampling_variance(scans), len(scans)
-    if count == 1:
-        observed, freedom = sampling + scatter**2, ASSUMED_FREEDOM
-    elif count == 2:
-        # Two places show their scatter very poorly, so the usual one counts as much as theirs.
-        observed, freedom = (float(logs.var(ddof=1)) + scatter**2) / 2 / count, 2.0
-    else:
-        observed, freedom = float(logs.var(ddof=1)) / count, count - 1.0
-    return LogMean(
-        mean=float(logs.mean()),
-        observed=observed,
-        # A few scans can agree by chance, but never really better than sampling allows.
-        variance=max(observed, sampling / count),
-        freedom=freedom,
-        allowance=float(np.mean([scan.precision.allowance for scan in scans])),
-    )
-
-
-def _odd_scan(scans, kind):
-    # type: (Sequence[ScanValue], str) -> ScanValue | None
-    """The scan that belongs least, if one does not. Of two scans, neither is the odd one."""
-    places = [
-        Place(label="%d" % index, values={kind: scan.value}, precision={kind: scan.precision})
-        for index, scan in enumerate(scans)
-    ]
-    odd = odd_scans(places, kind) if len(scans) > 2 else []
-    return scans[int(odd[0][1])] if odd else None
-
-
-def usual_scatter(samples, kind):
-    # type: (Sequence[Sequence[ScanValue]], str) -> float
-    """The scatter between places to assume for a sample that has only one or two scans.
-
-    It is the median over the `samples` that have several, but no less than is usual for the `kind`
-    of quantity, "sigma" or "T".
-    """
-    found = [np.log([s.value for s in scans]).std(ddof=1) for scans in samples if len(scans) > 1]
-    return max(float(np.median(found or [0.0])), PLACES[kind])
-
-
-class Summary(object):
-    """What the `scans` of a sample say about one quantity, whose `kind` is "sigma" or "T".
-
-    `scatter` is assumed between places if there are only one or two scans.
-
-    own       The LogMean of the values as they were measured.
-    others    The LogMean under each other Choice that changes a value.
-    odd_scan  The label of a scan that does not belong, or None.
-    is_sound  Whether most of the scans are.
-    """
-
-    def __init__(self, scans, kind, scatter):
-        # type: (Sequence[ScanValue], str, float) -> None
-        self.scans, self.own = scans, _log_mean(scans, None, scatter)
-        self.sampling_variance = _sampling_variance(scans)
-        self.is_sound = 2 * sum(scan.is_sound for scan in scans) > len(scans)
-        choices = {choice for scan in scans for choice in scan.factors}
-        self.others = {choice: _log_mean(scans, choice, scatter) for choice in choices}
-        odd = _odd_scan(scans, kind)
-        self.odd_scan = odd.label if odd else None
-        if odd:
-            rest = [scan for scan in scans if scan is not odd]
-            self.others[WITHOUT_ODD_SCAN] = _log_mean(rest, None, scatter)
-
-    def under(self, choice):
-        # type: (Choice) -> LogMean
-        """Return the LogMean under another choice, whether or not that changes it."""
-        return self.others.get(choice, self.own)
-
-    def outlier_factor(self):
+    def p_value(self):
         # type: () -> float
-        """Return the factor by which the other treatment of outliers changes a typical scan."""
-        return float(np.median([scan.factors.get(OTHER_OUTLIERS, 1.0) for scan in self.scans]))
+        """Return the level at which the interval reaches 0."""
+        low, high = sorted((self.mean, self.mean + self.allowance))
+        distance = max(low, -high, 0.0)
+        errors = [(error, freedom) for error, freedom in self.errors() if error]
+        return max(2 * float(stdtr(freedom, -distance / error)) for error, freedom in errors)
+
+    def finding(self):
+        # type: () -> str
+        """Return HIGHER, LOWER or NO_DIFFERENCE."""
+        low, high = self.interval()
+        return HIGHER if low > 0 else LOWER if high < 0 else NO_DIFFERENCE
 
 
-def _log_interval(sample, reference):
-    # type: (LogMean, LogMean) -> Interval
-    """Welch's 95 % interval for the ratio's logarithm, but no narrower than sampling allows."""
-    both, middle = (sample, reference), sample.mean - reference.mean
-    observed = sample.observed + reference.observed
-    freedom = observed**2 / sum(each.observed**2 / each.freedom for each in both) if observed else 1
-    variance, most_freedom = sample.variance + reference.variance, max(freedom, ASSUMED_FREEDOM)
-    half = max(
-        float(stdtrit(freedom, 0.975)) * observed**0.5,
-        float(stdtrit(most_freedom, 0.975)) * variance**0.5,
+def _paired(sample, reference, names):
+    # type: (LogMean, LogMean, Sequence[str]) -> Difference
+    """Compare each of some specimens with itself."""
+    own, other = (np.array([each.specimens[n] for n in names]).T for each in (sample, reference))
+    changes, count = own[0] - other[0], len(names)
+    observed = float(changes.var(ddof=1)) / count
+    variance = max(observed, float(np.mean(own[1] + other[1])) / count)
+    return Difference(
+        mean=float(changes.mean()),
+        base=float(other[0].mean()),
+        observed=observed,
+        variance=variance,
+        freedom=count - 1.0,
+        allowance=float(np.mean(own[2] - other[2])),
+        counts=(count, count),
+        scatter=variance * count,
+        paired=True,
+        has_specimens=True,
     )
-    # Both samples lose about the same long waves, so that loss mostly cancels in their ratio.
-    excess = sample.allowance - reference.allowance
-    return middle - half + min(excess, 0), middle + half + max(excess, 0)
 
 
-def _finding(log_interval):
-    # type: (Interval) -> str
-    return HIGHER if log_interval[0] > 0 else LOWER if log_interval[1] < 0 else NO_DIFFERENCE
+def _unpaired(sample, reference):
+    # type: (LogMean, LogMean) -> Difference
+    """Compare two samples by Welch's method.
+
+    A sample of one specimen cannot show how specimens differ. Beside a sample of several, it is
+    taken to be as uncertain as one of those, unless its own places make it more so.
+    """
+    both, counts = [sample, reference], [sample.count, reference.count]
+    parts = [(each.observed, each.variance, each.freedom) for each in both]
+    observed = sample.observed + reference.observed
+    freedom = observed**2 / sum(o**2 / f for o, _, f in parts) if observed else 1.0
+    if sample.has_specimens() != reference.has_specimens():
+        single = int(sample.has_specimens())
+        several, counts[single] = both[1 - single], 1
+        if several.count * several.observed > parts[single][0]:
+            freedom = several.freedom
+        borrowed = several.count * several.observed, several.count * several.variance
+        parts[single] = max(parts[single][0], borrowed[0]), max(parts[single][1], borrowed[1]), 0
+    return Difference(
+        mean=sample.mean - reference.mean,
+        base=reference.mean,
+        observed=parts[0][0] + parts[1][0],
+        variance=parts[0][1] + parts[1][1],
+        freedom=freedom,
+        allowance=sample.allowance - reference.allowance,
+        counts=(counts[0], counts[1]),
+        scatter=sum(count * part[1] for count, part in zip(counts, parts)),
+        has_specimens=sample.has_specimens() or reference.has_specimens(),
+    )
+
+
+def difference_of(sample, reference):
+    # type: (LogMean, LogMean) -> Difference
+    """Compare two samples: in pairs, if most specimens of the smaller one stand in both."""
+    shared = [name for name in sample.specimens if name and name in reference.specimens]
+    fewest = min(len(sample.specimens), len(reference.specimens))
+    if len(shared) > max(fewest / 2, 1):
+        return _paired(sample, reference, shared)
+    found = _unpaired(sample, reference)
+    return found.replace(paired=bool(shared) and not found.has_specimens)
+
+
+def _replicates_needed(found):
+    # type: (Difference) -> int
+    """Return how many replicates a sample needs, so that WORTH_FINDING is found with POWER."""
+    if max(map(abs, found.interval())) < math.log(WORTH_FINDING):
+        return 0
+    counts = np.arange(max(min(found.counts) + 1, 3), MOST_REPLICATES + 1.0)
+    freedoms = (counts - 1) * (1 if found.paired else 2)
+    shifts = np.minimum(math.log(WORTH_FINDING) * np.sqrt(counts / found.scatter), 10.0)
+    enough = counts[nctdtr(freedoms, shifts, stdtrit(freedoms, 0.975)) <= 1 - POWER]
+    return int(enough[0]) if len(enough) else MOST_REPLICATES + 1
+
+
+def _as_ratio(found):
+    # type: (Difference) -> Ratio
+    low, high = found.interval()
+    return Ratio(
+        value=math.exp(found.mean),
+        interval=(math.exp(low), math.exp(high)),
+        finding=found.finding(),
+        trusted=True,
+        p=found.p_value(),
+        paired=found.paired,
+        means=(math.exp(found.base + found.mean), math.exp(found.base)),
+        counts=found.counts,
+        has_specimens=found.has_specimens,
+    )
 
 
 def ratio_of(sample, reference):
@@ -206,19 +225,31 @@ def ratio_of(sample, reference):
     Another choice overturns the finding if it gives another one, and its interval also rules out
     the ratio that was found. So a choice that only adds scatter, as dust does, overturns nothing.
     """
-    found, (low, high) = (
-        sample.own.mean - reference.own.mean,
-        _log_interval(sample.own, reference.own),
-    )
-    finding, overturning = _finding((low, high)), set()
+    found = difference_of(sample.own, reference.own)
+    ratio, overturning = _as_ratio(found), set()
+    other_outliers = ratio
     for choice in set(sample.others) | set(reference.others):
-        other = _log_interval(sample.under(choice), reference.under(choice))
-        if _finding(other) != finding and not other[0] <= found <= other[1]:
+        other = difference_of(sample.under(choice), reference.under(choice))
+        low, high = other.interval()
+        if other.finding() != ratio.finding and not low <= found.mean <= high:
             overturning.add(choice[0])
-    return Ratio(
-        value=math.exp(found),
-        interval=(math.exp(low), math.exp(high)),
-        finding=DEPENDS if overturning else finding,
+        if choice == OTHER_OUTLIERS:
+            other_outliers = _as_ratio(other)
+    return ratio.replace(
+        finding=DEPENDS if overturning else ratio.finding,
         depends_on=tuple(sorted(overturning)),
         trusted=not overturning,
+        other_outliers=other_outliers,
+        needed=_replicates_needed(found) if ratio.finding == NO_DIFFERENCE else 0,
     )
+
+
+def with_holm(ratios):
+    # type: (Sequence[Ratio]) -> list[Ratio]
+    """Return a family of ratios with their `p_adjusted`. One without a p value does not count."""
+    tested = sorted((ratio.p, i) for i, ratio in enumerate(ratios) if ratio.p is not None)
+    adjusted, largest = list(ratios), 0.0
+    for rank, (p, index) in enumerate(tested):
+        largest = max(largest, min((len(tested) - rank) * p, 1.0))
+        adjusted[index] = ratios[index].replace(p_adjusted=largest)
+    return adjusted

@@ -15,10 +15,11 @@ if MYPY:
     from typing import Any
 
     from ..measuring.left_out import LeftOut
+    from .means import ScanValue, Summary
     from .plan import Plan
-    from .ratios import Choice, Ratio, Summary
+    from .ratios import Ratio
     from .sheet import Entry, Sheet
-    from .trend import PowerLaw
+    from .trend import Course, PowerLaw
 
     Rows = list[Measurement]
 else:
@@ -35,12 +36,15 @@ class ScanRow(Measurement):
     """The row of a scan that counts in its sample.
 
     label         Its name within the sample.
-    factors       By a quantity's key, the factor by which each other choice would change it.
+    values        By a quantity's key, what it gives to the comparison.
+    plain         Its "Rq" and "Ra", which are not corrected and hold the outliers.
+    other_shape   Its "Ssk" and "Sku" under the other treatment of outliers, if it has any.
     illustration  Its pictures for a report, or None.
     """
 
     label = ""
-    factors = {}  # type: dict[str, dict[Choice, float]]
+    values = {}  # type: dict[str, ScanValue]
+    plain, other_shape = {}, {}  # type: dict[str, float], dict[str, float]
     illustration = None  # type: Any
 
 
@@ -59,23 +63,41 @@ class SampleRow(Measurement):
         Its ratios to the sample named in `reference`, by the quantity's key.
     pairs : dict of dict of Ratio
         Its ratios to the reference and to each earlier sample, by name.
+    counterpart : str or None
+        With two factors, the sample of the first series that has its number or its name.
+    across : dict of Ratio
+        Its ratios to that sample.
     """
 
     compared = ()  # type: Sequence[ScanRow]
     ratios = {}  # type: dict[str, Ratio]
     pairs = {}  # type: dict[str, dict[str, Ratio]]
+    counterpart = None  # type: str | None
+    across = {}  # type: dict[str, Ratio]
 
     # These are internal: the statistics of its scans' values, and whether only a band compares it.
     summaries = {}  # type: dict[str, Summary]
     has_unlike_size = False
 
+    @property
+    def n_specimens(self):
+        # type: () -> int
+        """The number of specimens that its compared scans show."""
+        return len({row.specimen for row in self.compared})
+
 
 class TrendRow(Measurement):
-    """The last row of a `series`. It has no `result`, but a PowerLaw for each key in `laws`.
+    """The last row of a `series`. It has no `result`.
 
-    `obstacles` says, for any of these keys, why its samples cannot be compared in it.
+    courses    By a quantity's key, which way the values of all its numbered `samples` go.
+    laws       By the same keys, the PowerLaw of its `members`, which have positive numbers.
+    obstacles  For any of these keys, why its samples cannot be compared in it.
+    asks_law   Whether the user has asked for a power law. No text speaks of one otherwise.
     """
 
+    samples = ()  # type: Sequence[SampleRow]
+    asks_law = False
+    courses = {}  # type: dict[str, Course]
     laws = {}  # type: dict[str, PowerLaw]
     obstacles = {}  # type: dict[str, str]
 
@@ -87,8 +109,8 @@ class TrendRow(Measurement):
 
     def __repr__(self):
         # type: () -> str
-        laws = ", ".join("%s exponent %.3f" % (n, law.exponent) for n, law in self.laws.items())
-        return native("<%s: %s>" % (self.file, "error: " + self.error if self.error else laws))
+        ways = ", ".join("%s: %s" % (key, each.direction) for key, each in self.courses.items())
+        return native("<%s: %s>" % (self.file, "error: " + self.error if self.error else ways))
 
 
 class Provenance(Frozen):

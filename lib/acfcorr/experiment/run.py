@@ -13,9 +13,9 @@ from ..measuring.places import original_of, uncounted
 from ..measuring.pooling import pooled_row
 from ..measuring.stopping import until_stopped
 from ..measuring.survey import load
-from .other_choices import band_factors, whole_factors
 from .plan import is_same_size
 from .records import SampleRow, ScanRow
+from .scan_values import plain_values, values_of_scan
 
 MYPY = False
 if MYPY:
@@ -31,7 +31,6 @@ if MYPY:
     from ..measuring.stopping import Runner
     from ..measuring.survey import Source
     from .plan import Plan, PlannedSample
-    from .ratios import Choice
 
     Illustrate = Callable[[Measurement, Channel, Scan], object]
     Loaded = tuple[Channel, Scan | None]
@@ -53,18 +52,6 @@ def _load(source, name, options):
         return channel, None  # Measuring names the cause.
     scan.label = name
     return channel, scan
-
-
-def _other_choices(row, scan):
-    # type: (Measurement, Scan) -> dict[str, dict[Choice, float]]
-    """Return how each other reasonable choice would change the values of a scan."""
-    step = row.roughness.dx
-    options = used_options(row, step)
-    factors = whole_factors(scan, row.roughness, options)
-    if row.band:
-        of_band = band_factors(scan, step, row.band, options)
-        factors.update(("band_" + name, of_band[name]) for name in of_band)
-    return factors
 
 
 def _of_one_size(lines, size):
@@ -127,7 +114,10 @@ def measure_sample(sample, procedure, has_sheet, illustrate, checkpoint):
     """
     names = short_names([source.file for source in sample.scans])
     rows, loaded, left_out = _measure_scans(sample, names, procedure, has_sheet, checkpoint)
-    rows = {index: row.replace(group=sample.name) for index, row in rows.items()}
+    rows = {
+        index: row.replace(group=sample.name, specimen=sample.specimens[index] or None)
+        for index, row in rows.items()
+    }
     counted = {
         index: (channel, scan)
         for index, (channel, scan) in loaded.items()
@@ -137,10 +127,13 @@ def measure_sample(sample, procedure, has_sheet, illustrate, checkpoint):
     compared, members = _of_one_size(lines, sample.size), []
     for index, (channel, scan) in sorted(counted.items()):
         checkpoint()
+        plain, other_shape = plain_values(rows[index], channel, scan)
         rows[index] = ScanRow.of(
             rows[index],
             label=scan.label,
-            factors=_other_choices(rows[index], scan) if index in compared else {},
+            values=values_of_scan(rows[index], scan) if index in compared else {},
+            plain=plain,
+            other_shape=other_shape,
             illustration=illustrate(rows[index], channel, scan) if illustrate else None,
         )
         members.append((rows[index], channel, scan))

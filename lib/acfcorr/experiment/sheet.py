@@ -24,7 +24,7 @@ if MYPY:
 
     from ..common.sheet_cells import Cells
 
-_OPTIONAL = "series", "channel", "step", "xy_unit", "z_unit", "note"
+_OPTIONAL = "series", "channel", "step", "xy_unit", "z_unit", "note", "specimen"
 _MOST_ERRORS = 5
 _LOST_LETTERS = (
     "Some samples' names hold question marks, which Excel writes for the letters that it cannot "
@@ -38,7 +38,7 @@ class Entry(Record):
     file = REQUIRED  # type: str
     include, line = True, 0
     number = None  # type: float | None
-    sample = series = channel = step = xy_unit = z_unit = note = ""
+    sample = series = channel = step = xy_unit = z_unit = note = specimen = ""
 
     def scale(self, default):
         # type: (Scale) -> Scale
@@ -73,7 +73,17 @@ class Sheet(Record):
     def meaning(self):
         # type: () -> list[tuple[object, ...]]
         """Return what is equal for two sheets that lead to the same comparison."""
-        names = "file", "sample", "number", "series", "channel", "step", "xy_unit", "z_unit"
+        names = (
+            "file",
+            "sample",
+            "number",
+            "series",
+            "channel",
+            "step",
+            "xy_unit",
+            "z_unit",
+            "specimen",
+        )
         rows = [tuple(getattr(e, name) for name in names) for e in self.entries if e.include]
         return sorted(rows, key=lambda row: row[0])
 
@@ -129,7 +139,8 @@ def _entry(line, cells):
     texts = {str(name): cells.get(name, "") for name in _OPTIONAL}
     # A letter with an accent can be stored in two ways, which must not make two samples.
     texts.update(
-        (str(n), unicodedata.normalize("NFC", cells.get(n, ""))) for n in ("sample", "series")
+        (str(n), unicodedata.normalize("NFC", cells.get(n, "")))
+        for n in ("sample", "series", "specimen")
     )
     entry = Entry(file=file, include=include, line=line, **texts)
     if not include:
@@ -255,6 +266,7 @@ def sheet_of(saved):
     columns = [(index, headings[index], [cells[index] for _, cells in table]) for index in others]
     sheet = _with_numbers(_with_names_restored(entries), columns, saved.separator)
     remarks = list(saved.remarks) + list(sheet.remarks) + _on_similar_names(sheet.entries)
+    remarks += _on_unnamed_specimens(sheet.entries)
     if any("??" in entry.sample for entry in entries if entry.include):
         remarks.append(_LOST_LETTERS)
     return sheet.replace(remarks=remarks)
@@ -262,15 +274,28 @@ def sheet_of(saved):
 
 def _on_similar_names(entries):
     # type: (Sequence[Entry]) -> list[str]
-    """Return a remark for each name of a sample or a series that seems to be a slip for another."""
+    """Return a remark for each name that seems to be a slip for another."""
     remarks, first = [], {}  # type: list[str], dict[tuple[str, str], str]
     for entry in (entry for entry in entries if entry.include):
-        for kind, name in ("samples", entry.sample), ("series", entry.series):
+        for kind, name in (
+            ("samples", entry.sample),
+            ("series", entry.series),
+            ("specimens", entry.specimen),
+        ):
             letters = unicodedata.normalize("NFKC", name).lower().replace(" ", "").rstrip(".")
             other = first.setdefault((kind, letters), name)
             if other != name:
                 remarks.append("'%s' and '%s' count as two %s." % (other, name, kind))
     return sorted(set(remarks))
+
+
+def _on_unnamed_specimens(entries):
+    # type: (Sequence[Entry]) -> list[str]
+    """Return a remark on the samples in which only some rows name a specimen, if there are any."""
+    kinds = {(e.sample, e.series, bool(e.specimen)) for e in entries if e.include}
+    mixed = {name for name, series, named in kinds if named and (name, series, False) in kinds}
+    text = "In %s, the rows that name no specimen count as one further specimen."
+    return [text % listed(sorted(mixed))] if mixed else []
 
 
 def _is_comment(cells):

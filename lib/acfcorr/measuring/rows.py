@@ -62,13 +62,15 @@ class Measurement(Frozen):
         The options that the batch chose for all its rows, in place of "auto" or of pixels.
     group : str or None
         The name of the row's sample. It is empty for a file that belongs to none.
+    specimen : str or None
+        The name of the piece that a sample's scan shows, if it has one.
     position, position_unit, series, reference, ratios, pairs, compared
         These are empty, except on the row of a sample, whose docstring explains them.
     """
 
     file = REQUIRED  # type: str
     options = REQUIRED  # type: Options
-    channel = error = group = None  # type: str | None
+    channel = error = group = specimen = None  # type: str | None
     channel_number = retrace_number = None  # type: int | None
     result = None  # type: Roughness | None
     shape = None  # type: Shape | None

@@ -64,7 +64,7 @@ class ChannelFacts(Frozen):
 
     units        Its (lateral, height) base units.
     line         The length and the step of its analysed lines, or None if it has no usable ones.
-    needs        What it needs of the levelling degree, if that was asked.
+    needs        What it needs of the degree and the outliers, if that was asked.
     fingerprint  What shows whether another sample has the same scan, or None.
     """
 

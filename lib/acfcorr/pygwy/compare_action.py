@@ -30,7 +30,9 @@ if MYPY:
 _TITLE = "Compare Samples in a Folder"
 _SHEET, _AGAIN, _ADD_NEW = 1, 2, 3
 _REMEDIES = Remedies(
-    "write outliers = keep in settings.ini, beside the sheet", "press Add New Scans"
+    "write outliers = keep in settings.ini, beside the sheet",
+    "write outliers = exclude in settings.ini, beside the sheet",
+    "press Add New Scans",
 )
 # The pixels to leave free on the screen for the box's title and buttons, and for a task bar.
 _MARGIN = 160

@@ -3,13 +3,24 @@
 
 from __future__ import division, unicode_literals
 
-from collections import Counter, OrderedDict
+from collections import Counter, namedtuple
 
-from ..common.text import counted, listed
-from ..experiment.ratios import DECIDED, DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
+from ..common.text import counted, listed, sentence
+from ..experiment.ratios import (
+    DECIDED,
+    DEPENDS,
+    HIGHER,
+    LEVEL,
+    LOWER,
+    MOST_REPLICATES,
+    NO_DIFFERENCE,
+    NOT_COMPARABLE,
+    POWER,
+    WORTH_FINDING,
+)
 from .measurement import wavelengths_of
-from .samples import column_of, dependence, pairs_in, ruled_out
-from .values import rounded, with_interval
+from .samples import column_of, dependence, other_treatment, p_text, ruled_out, trend_finding
+from .values import is_informative, rounded, with_interval
 
 MYPY = False
 if MYPY:
@@ -17,15 +28,14 @@ if MYPY:
 
     from ..experiment.ratios import Ratio
     from ..experiment.records import SampleRow, TrendRow
-    from ..experiment.trend import PowerLaw
+    from .samples import Column
 
-    # The name of a sample, and its ratio to the reference.
-    Case = tuple[str, Ratio]
-
+# The name of a sample, and its ratio to another.
+Case = namedtuple("Case", "name ratio")
+# Some `cases` that are all compared with one thing, which the `reference` names.
+Family = namedtuple("Family", "reference cases")
 # More samples than this are counted in a sentence, and not named.
 _MOST_NAMED = 3
-# A part that raises sigma by this factor makes half of the variance.
-_MOST_OF_VARIANCE = 2**0.5
 
 
 def _sound_share(samples, key):
@@ -66,54 +76,61 @@ def subject_of(samples, key):
     return "The " + name + (" of the waves " + band_of(samples) if key.startswith("band_") else "")
 
 
-def _times(ratio, names_interval):
-    # type: (Ratio, bool) -> str
-    """Write a ratio as in "1.6 times, 1.3 to 2.0"."""
-    text = with_interval(ratio.value or 0.0, ratio.interval, "times", neutral=1.0)
-    return text.replace(" (", ", 95 % interval " if names_interval else ", ").rstrip(")")
+def _families(samples, key):
+    # type: (Sequence[SampleRow], str) -> tuple[list[Family], list[Family]]
+    """Return the comparisons with each reference, and those between the series."""
+    against, across = [], []  # type: list[Family], list[Family]
+    series = {sample.group: sample.series for sample in samples}
+
+    def add(families, reference, case):
+        # type: (list[Family], str | None, Case) -> None
+        if reference not in [family.reference for family in families]:
+            families.append(Family(reference, []))
+        next(family for family in families if family.reference == reference).cases.append(case)
+
+    for sample in (sample for sample in samples if key in sample.ratios):
+        if sample.group != sample.reference:
+            add(against, sample.reference, Case(sample.group, sample.ratios[key]))
+        if sample.across:
+            add(across, series[sample.counterpart], Case(sample.group, sample.across[key]))
+    return against, across
 
 
-def _named_or_counted(names):
-    # type: (Sequence[str]) -> str
-    return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "sample")
+def _with(findings, cases):
+    # type: (Sequence[str], Sequence[Case]) -> list[Case]
+    return [case for case in cases if case.ratio.finding in findings]
 
 
 def _names(cases):
     # type: (Sequence[Case]) -> str
-    return _named_or_counted([name for name, _ in cases])
+    names = [case.name for case in cases]
+    return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "sample")
 
 
-def _differing(finding, cases, is_first):
-    # type: (str, Sequence[Case], bool) -> str
-    """Return the words for the samples that are higher, or for those that are lower.
-
-    The first range in the sentence says what it is.
-    """
-    ordered = sorted(cases, key=lambda case: case[1].value or 0.0)
-    shown = cases if len(cases) <= _MOST_NAMED else [ordered[0], ordered[-1]]
-    texts = [
-        "%s (%s)" % (name, _times(ratio, is_first and not index))
-        for index, (name, ratio) in enumerate(shown)
-    ]
-    if shown is cases:
-        return "%s in %s" % (finding, listed(texts))
-    return "%s in %s, from %s to %s" % (finding, _names(cases), texts[0], texts[1])
+def _extremes(cases):
+    # type: (Sequence[Case]) -> Sequence[Case]
+    """Return the cases if they are few, and else those with the lowest and the highest ratio."""
+    ordered = sorted(cases, key=lambda case: case.ratio.value)
+    return cases if len(cases) <= _MOST_NAMED else [ordered[0], ordered[-1]]
 
 
-def _against_reference(samples, key, cases):
-    # type: (Sequence[SampleRow], str, dict[str | None, list[Case]]) -> str
-    """Return the sentence on what differs from the reference, and by how much."""
-    differing = [finding for finding in (HIGHER, LOWER) if finding in cases]
-    parts = [_differing(finding, cases[finding], finding == differing[0]) for finding in differing]
-    if NO_DIFFERENCE in cases:
-        widest = max((ratio for _, ratio in cases[NO_DIFFERENCE]), key=_width)
-        parts.append(
-            "not clearly different in %s (%s)" % (_names(cases[NO_DIFFERENCE]), ruled_out(widest))
-        )
-    reference = next(sample.reference for sample in samples if sample.reference)
-    subject = "t" + subject_of(samples, key)[1:]
-    joined = "; and ".join(filter(None, ["; ".join(parts[:-1])] + parts[-1:]))
-    return "Compared with %s, %s is %s." % (reference, subject, joined) if parts else ""
+def _times(ratio):
+    # type: (Ratio) -> str
+    """Write a ratio as in "1.6 times, 1.3 to 2.0"."""
+    text = with_interval(ratio.value or 0.0, ratio.interval, "times", neutral=1.0)
+    return text.replace(" (", ", ").rstrip(")")
+
+
+def _evidence(case, column, earlier):
+    # type: (Case, Column, Sequence[Case]) -> str
+    """Write a sample with its value and its ratio. It repeats nothing of the `earlier` cases."""
+    ratio = case.ratio
+    own, other = (column.written(mean) for mean in ratio.means)
+    if other not in [column.written(each.ratio.means[1]) for each in earlier[-1:]]:
+        own += " against " + other
+    times = _times(ratio) if earlier else _times(ratio).replace(", ", ", 95 % interval ")
+    p = p_text(ratio.p)
+    return "%s (%s: %s, p %s)" % (case.name, own, times, p if p.startswith("<") else "= " + p)
 
 
 def _width(ratio):
@@ -122,115 +139,164 @@ def _width(ratio):
     return max(high, 1 / low)
 
 
-def _left_open(samples, key, cases):
-    # type: (Sequence[SampleRow], str, dict[str | None, list[Case]]) -> list[str]
-    """Return the sentences on the samples whose comparison with the reference is not decided."""
-    sentences, reference = [], next(sample.reference for sample in samples if sample.reference)
-    if DEPENDS in cases:
-        causes = Counter(cause for _, ratio in cases[DEPENDS] for cause in ratio.depends_on)
+def _clauses(family, column):
+    # type: (Family, Column) -> str
+    """Return the words on which samples are higher, lower or not clearly different; or ""."""
+    parts, told = [], []  # type: list[str], list[Case]
+    for finding in HIGHER, LOWER, NO_DIFFERENCE:
+        cases, texts = _with([finding], family.cases), []
+        is_open = not all(is_informative(case.ratio.interval) for case in cases)
+        is_long = len(cases) > (1 if told else _MOST_NAMED)
+        is_brief = finding == NO_DIFFERENCE and (is_open or is_long)
+        for case in () if is_brief else _extremes(cases):
+            texts.append(_evidence(case, column, told))
+            told.append(case)
+        words = "not clearly different" if finding == NO_DIFFERENCE else finding
+        if is_brief:
+            widest = max((case.ratio for case in cases), key=_width)
+            parts.append("%s in %s (%s)" % (words, _names(cases), ruled_out(widest)))
+        elif len(texts) < len(cases):
+            parts.append("%s in %s, from %s to %s" % (words, _names(cases), texts[0], texts[1]))
+        elif cases:
+            parts.append("%s in %s" % (words, listed(texts)))
+    return "; and ".join(filter(None, ["; ".join(parts[:-1])] + parts[-1:]))
+
+
+def _after_holm(cases):
+    # type: (Sequence[Case]) -> str
+    """Return the sentence on which differences remain after Holm's correction, or ""."""
+    count, differing = sum(c.ratio.p is not None for c in cases), _with([HIGHER, LOWER], cases)
+    if count < 2 or not differing:
+        return ""
+    kept = [case for case in differing if case.ratio.p_adjusted < LEVEL]
+    lost = [case for case in differing if case not in kept]
+    if not (kept and lost):
+        several = "all these differences remain" if kept[1:] else "this difference remains"
+        outcome = several if kept else "no difference remains"
+    elif len(lost) < len(kept) and len(lost) <= _MOST_NAMED:
+        outcome = "the differences remain, except in " + _names(lost)
+    else:
+        outcome = "a difference remains only in " + listed([case.name for case in kept])
+    return "After Holm's correction for %d comparisons, %s." % (count, outcome)
+
+
+def _left_open(family, column):
+    # type: (Family, Column) -> list[str]
+    """Return the sentences on the samples whose comparison is not decided."""
+    sentences, depending = [], _with([DEPENDS], family.cases)
+    if depending:
+        causes = Counter(cause for case in depending for cause in case.ratio.depends_on)
         common = sorted(causes, key=lambda cause: (-causes[cause], cause))
-        names = _names(cases[DEPENDS]), "" if cases[DEPENDS][1:] else "s", reference
+        names = _names(depending)
+        if len(depending) <= _MOST_NAMED:
+            names = listed([_evidence(c, column, depending[:i]) for i, c in enumerate(depending)])
+        words = names, "" if depending[1:] else "s", family.reference, dependence(common)
+        sentences.append("Whether %s differ%s from %s depends on %s." % words)
+    barred = _with([NOT_COMPARABLE], family.cases)
+    if barred:
+        example = "" if len({case.ratio.cause for case in barred}) == 1 else "for example "
+        first = barred[0].ratio
+        text = "%s cannot be compared with %s, %sbecause %s. To compare them, %s."
         sentences.append(
-            "Whether %s differ%s from %s depends on " % names + dependence(common) + "."
+            text % (_names(barred), family.reference, example, first.cause, first.remedy)
         )
-    if NOT_COMPARABLE in cases:
-        causes_text = [ratio.cause for _, ratio in cases[NOT_COMPARABLE]]
-        example = "" if len(set(causes_text)) == 1 else "for example "
-        names = _names(cases[NOT_COMPARABLE]), reference, example + "because " + causes_text[0]
-        sentences.append("%s cannot be compared with %s, %s." % names)
     return sentences
 
 
-def unlike_particles(samples, key):
-    # type: (Sequence[SampleRow], str) -> str
-    """Return a sentence if particles make most of sigma in some scans, and are left out of others.
-
-    Common particles are always kept, and rare ones are outliers. That is right for a dusty control.
-    But in a series of coverages it enlarges the ratios, and only the user knows which case it is.
-    """
-    kept, left_out = [], OrderedDict()  # type: list[str], dict[str, float]
-    for sample in (sample for sample in samples if key in sample.summaries):
-        parts = [row.band if key.startswith("band_") else row.result for row in sample.compared]
-        if any(part and part.dominated_by == "features" for part in parts):
-            kept.append(sample.name_of_sample)
-        factor = sample.summaries[key].outlier_factor()
-        if factor > _MOST_OF_VARIANCE:
-            left_out[sample.name_of_sample] = factor
-    if not (kept and left_out):
+def _other_answers(cases, samples):
+    # type: (Sequence[Case], Sequence[SampleRow]) -> str
+    """Return the sentence on the ratios that the other treatment of outliers changes, or ""."""
+    changed = [case for case in cases if case.ratio.has_two_answers()]
+    changed.sort(key=lambda case: -_width_between(case.ratio, case.ratio.other_outliers))
+    named = [case for case in cases if case in changed[:_MOST_NAMED]]
+    if not named:
         return ""
-    return (
-        "Common particles or pores count as the surface in %s, but rarer ones were left out of %s "
-        "as dust; with them, σ would be %s%s times as high there."
-    ) % (
-        _named_or_counted(kept),
-        _named_or_counted(list(left_out)),
-        "up to " if len(left_out) > 1 else "",
-        rounded(max(left_out.values()), None),
+    texts = [
+        "%s in %s" % (rounded(other.value, other.interval), name)
+        for name, other in ((case.name, case.ratio.other_outliers) for case in named)
+    ]
+    more = len(changed) - len(named)
+    rest = "; it also changes in %s" % counted(more, "more sample") if more else ""
+    parts = [row.roughness for sample in samples for row in sample.compared]
+    if samples[0].options.outliers == "keep" and any(p.dominated_by == "features" for p in parts):
+        rest += ", but that removes particles only where they are rare"
+    return sentence("%s, the ratio is %s%s" % (other_treatment(samples[0]), listed(texts), rest))
+
+
+def _width_between(first, second):
+    # type: (Ratio, Ratio) -> float
+    factor = (first.value or 1.0) / (second.value or 1.0)
+    return max(factor, 1 / factor)
+
+
+def _what_would_decide(cases):
+    # type: (Sequence[Case]) -> str
+    """Return the sentence on how many replicates the undecided comparisons need, or ""."""
+    ratios = [case.ratio for case in _with([NO_DIFFERENCE], cases) if case.ratio.needed]
+    if not ratios:
+        return ""
+    has_specimens = any(ratio.has_specimens for ratio in ratios)
+    needed = sorted(ratio.needed for ratio in ratios if ratio.has_specimens == has_specimens)
+    ends = [
+        "%d" % count if count <= MOST_REPLICATES else "over %d" % MOST_REPLICATES
+        for count in sorted({needed[0], needed[-1]})
+    ]
+    replicates = "specimens" if has_specimens else "places"
+    text = (
+        "At this scatter, it takes %s %s a sample to find a difference of %.0f %% (power %.0f %%)."
     )
+    return text % (" to ".join(ends), replicates, 100 * (WORTH_FINDING - 1), 100 * POWER)
 
 
-def _of_single_scans(samples):
+def _of_whole(samples):
     # type: (Sequence[SampleRow]) -> str
-    """Return the sentence on the intervals' basis if most samples lack repeats, or else ""."""
-    count = sum(len(sample.compared) == 1 for sample in samples)
-    if 2 * count <= len(samples):
+    """Return the sentence on the whole sigma, for findings that a band leads; or ""."""
+    column, against = column_of(samples, "sigma"), _families(samples, "sigma")[0]
+    cases = [c for family in against for c in _with(DECIDED + (DEPENDS,), family.cases)]
+    if column is None or not cases:
         return ""
-    return "%s only one scan, so the intervals assume how much the places on a sample differ." % (
-        "Each sample has" if count == len(samples) else "Most samples have"
+    texts = [
+        "%s in %s (%s)" % (column.written(case.ratio.means[0]), case.name, _times(case.ratio))
+        for case in _extremes(cases)
+    ]
+    values = (
+        "is " + listed(texts) if len(texts) == len(cases) else "goes from %s to %s" % tuple(texts)
     )
+    return "The whole σ, with all waves, %s." % values
 
 
-def _course(law, variable):
-    # type: (PowerLaw, str) -> str
-    """Return the words for how a quantity changes with a variable."""
-    exponent = with_interval(law.exponent, law.interval)
-    if not law.fits:
-        return "follows no power law of %s" % variable
-    if not law.is_clear():
-        return "shows no clear trend with %s (a power law has the exponent %s)" % (
-            variable,
-            exponent.replace(" (", ", ").rstrip(")"),
-        )
-    verb = "grows" if law.exponent > 0 else "falls"
-    doubt = "" if law.trusted else ", though warnings put some samples' values in doubt"
-    return "%s as a power of %s, with the exponent %s%s" % (verb, variable, exponent, doubt)
+def _basis(samples, cases):
+    # type: (Sequence[SampleRow], Sequence[Case]) -> str
+    """Return the sentence on what the findings are about: treatments, or just these specimens."""
+    tested = [case.ratio for case in cases if case.ratio.p is not None]
+    counts = sorted({sample.n_specimens for sample in samples})
+    if not tested:
+        return ""
+    if counts == [1]:
+        text = "Each sample is one specimen, so these findings are about these specimens alone."
+        singles = sum(len(sample.compared) == 1 for sample in samples)
+        if 2 * singles > len(samples):
+            text += " %s only one scan, so the intervals assume how much places differ." % (
+                "Each sample has" if singles == len(samples) else "Most samples have"
+            )
+        return text
+    scans = counted(sum(len(sample.compared) for sample in samples), "scan")
+    span = " to ".join("%d" % count for count in sorted({counts[0], counts[-1]}))
+    text = "These findings rest on %s specimens a sample (%s in all)" % (span, scans)
+    if any(ratio.paired and ratio.has_specimens for ratio in tested):
+        text += ", and compare each specimen with itself"
+    if any(not ratio.has_specimens for ratio in tested):
+        text += ". A ratio of two single specimens is about those specimens alone"
+    return text + "."
 
 
-def _in_a_sentence(axis):
-    # type: (str) -> str
-    """Return the heading of the samples' numbers as words, such as "the thickness"."""
-    name = axis.split(" (")[0]
-    if name in ("", "Number"):
-        return "the sample's number"
-    first = name.split()[0]
-    is_plain_word = len(first) > 3 and first.isalpha() and first[1:].islower()
-    return "the " + name[0].lower() + name[1:] if is_plain_word else name
-
-
-def _of_trends(trends, key, axis):
-    # type: (Sequence[TrendRow], str, str) -> list[str]
-    """Return the sentence on the power laws of all series, if there are any."""
-    fitted = [trend for trend in trends if key in trend.laws and key not in trend.obstacles]
-    variable = _in_a_sentence(axis)
+def _of_trend(trend, key):
+    # type: (TrendRow, str) -> str
     name = "the band's σ" if key.startswith("band_") else "σ"
-    if not any(trend.series for trend in fitted):
-        spans = [
-            (t.members[0].group, t.members[-1].group, name, _course(t.laws[key], variable))
-            for t in fitted
-        ]
-        return ["From %s to %s, %s %s." % span for span in spans]
-    courses = OrderedDict()  # type: dict[str, list[str]]
-    for trend in fitted:
-        law = trend.laws[key]
-        course = (
-            _course(law, variable)
-            if law.is_clear() or not law.fits
-            else "shows no clear trend with " + variable
-        )
-        series = "series " + trend.series if trend.series else "the other samples"
-        courses.setdefault(course, []).append(series)
-    parts = ["in %s, %s %s" % (listed(names), name, course) for course, names in courses.items()]
-    return ["I" + "; ".join(parts)[1:] + "."]
+    text = "%s %s" % (name, trend_finding(trend, key))
+    if trend.series:
+        return "In %s, %s" % (trend.series, text)
+    return text.replace("the band's", "The band's", 1) if key.startswith("band_") else text
 
 
 def _of_one_sample(sample, key):
@@ -239,49 +305,54 @@ def _of_one_sample(sample, key):
     if column is None:
         return "No scan has a result."
     value = "%s %s" % (column.mean(sample), column.unit)
-    scans = counted(len(sample.compared), "scan")
     return "%s of %s is %s (%s). There is no other sample to compare it with." % (
         subject_of([sample], key),
         sample.group,
         value.strip(),
-        scans,
+        counted(len(sample.compared), "scan"),
     )
 
 
-def conclusion(samples, trends, axis):
-    # type: (Sequence[SampleRow], Sequence[TrendRow], str) -> list[str]
-    """Return the sentences on what differs from the reference, any trend, and what is left open."""
+def has_two_answers(samples):
+    # type: (Sequence[SampleRow]) -> bool
+    """Return whether the other treatment of outliers changes a ratio that the findings give."""
+    against, across = _families(samples, leading_key(samples))
+    return any(case.ratio.has_two_answers() for each in against + across for case in each.cases)
+
+
+def conclusion(samples, trends):
+    # type: (Sequence[SampleRow], Sequence[TrendRow]) -> list[str]
+    """Return the sentences on what differs, any trend, what is left open, and what it rests on."""
     key, measured = leading_key(samples), [sample for sample in samples if sample.compared]
-    if len(measured) < 2:
+    column = column_of(samples, key)
+    if len(measured) < 2 or column is None:
         return [_of_one_sample(measured[0], key) if measured else "No scan has a result."]
-    cases = {}  # type: dict[str | None, list[Case]]
-    for sample in (sample for sample in measured if key in sample.ratios):
-        cases.setdefault(sample.ratios[key].finding, []).append(
-            (sample.name_of_sample, sample.ratios[key])
-        )
-    sentences = [_against_reference(samples, key, cases)] + _of_trends(trends, key, axis)
-    sentences += _left_open(samples, key, cases) + [unlike_particles(measured, key)]
-    if any(finding in cases for finding in DECIDED):
-        sentences.append(_of_single_scans(measured))
-    return list(filter(None, sentences))
+    trends = [trend for trend in trends if key in trend.courses and key not in trend.obstacles]
+    against, across = _families(measured, key)
+    # The trend of a series says more than its ratios to its own first sample, which the table has.
+    in_trends = {sample.group for trend in trends for sample in trend.samples}
+    if across:
+        against = [f for f in against if not {c.name for c in f.cases} | {f.reference} <= in_trends]
+    sentences, subject = [], "t" + subject_of(samples, key)[1:]
+    for families in across, against:
+        for family in families:
+            clauses = _clauses(family, column)
+            if clauses:
+                words = family.reference, _at_one_level(measured) if families is across else ""
+                sentences.append("Compared with %s%s, %s is %s." % (words + (subject, clauses)))
+                subject = "it"
+        sentences.append(_after_holm([case for family in families for case in family.cases]))
+    cases = [case for family in across + against for case in family.cases]
+    sentences += [text for family in across + against for text in _left_open(family, column)]
+    sentences.append(_other_answers(cases, measured))
+    sentences += [_of_trend(trend, key) for trend in trends]
+    if key != "sigma":
+        sentences.append(_of_whole(measured))
+    return list(filter(None, sentences + [_basis(measured, cases), _what_would_decide(cases)]))
 
 
-def count_of_pairs(samples, key):
-    # type: (Sequence[SampleRow], str) -> str
-    """Return a sentence or two on how many pairs were compared in a quantity, or ""."""
-    findings = Counter(ratio.finding for _, _, ratio in pairs_in(samples, key))
-    total = sum(findings.values())
-    if total < 2:
-        return "One pair of samples was compared." if total else ""
-    kinds = [
-        (findings[HIGHER] + findings[LOWER], "a difference"),
-        (findings[NO_DIFFERENCE], "no clear difference"),
-        (findings[DEPENDS], "a finding that depends on a choice"),
-        (findings[NOT_COMPARABLE], "no comparable values"),
-    ]
-    parts = ["%d with %s" % kind for kind in kinds if kind[0]]
-    chance = " Of 20 pairs that are really equal, about one shows a difference by chance."
-    is_decided = any(findings[finding] for finding in DECIDED)
-    return "%d pairs of samples were compared: %s." % (total, listed(parts)) + (
-        chance if is_decided else ""
-    )
+def _at_one_level(samples):
+    # type: (Sequence[SampleRow]) -> str
+    """Return the words that say which samples of two series were compared."""
+    has_numbers = all(sample.position is not None for sample in samples if sample.across)
+    return " at the same number" if has_numbers else " under the same condition"

@@ -12,7 +12,9 @@ from ..core.options import OPTIONS
 from ..core.result import ADVISED, Repeatable, Ripple, Roughness
 from ..core.shape.result import Shape
 from ..core.spectrum.result import Spectrum
-from ..experiment.records import COMPARED, TrendRow
+from ..experiment.records import COMPARED, SampleRow, ScanRow, TrendRow
+from ..experiment.scan_values import PLAIN
+from ..experiment.trend import UNCLEAR
 from .measurement import (
     all_details,
     cautions_of,
@@ -24,7 +26,7 @@ from .measurement import (
     warnings_of,
 )
 from .picture import central_part
-from .samples import comparison_text, spread_of, trend_findings
+from .samples import comparison_text, shape_notes, spread_of, trend_findings
 
 MYPY = False
 if MYPY:
@@ -63,8 +65,15 @@ _FIXED_COLUMNS = (
     "band_sigma_mean band_sigma_sd band_T_mean band_T_sd Sa_mean Sa_sd Ssk_mean Ssk_sd Sku_mean "
     "Sku_sd band_sigma_exponent band_sigma_exponent_low band_sigma_exponent_high "
     "band_sigma_power_law band_T_exponent band_T_exponent_low band_T_exponent_high "
-    "band_T_power_law"
-).split()
+    "band_T_power_law specimen Rq Ra n_specimens paired Rq_mean Rq_sd Ra_mean Ra_sd"
+).split() + [
+    key + ending
+    for key in COMPARED
+    for ending in (
+        "_p _p_adjusted _ratio_kept _ratio_kept_low _ratio_kept_high _ratio_excluded "
+        "_ratio_excluded_low _ratio_excluded_high _trend"
+    ).split()
+]
 _KINDS = Roughness, Ripple, Repeatable, Spectrum, Areal, Shape, Band
 # The results show these options, under names of their own. Any other has a key with its name.
 _SHOWN_OPTIONS = (
@@ -151,7 +160,7 @@ def _of_row(row):
     yield "masking", row.options.masking
     yield "trusted", row.trusted()
     yield "warnings", [{"code": code, "message": text} for code, text in warnings_of(row)]
-    yield "notes", list(row.notes)
+    yield "notes", list(row.notes) + shape_notes(row)
     ripple, repeatable = row.roughness.ripple, row.roughness.repeatable
     fields = [field for each in Ripple.DECLARED for _, field in Ripple.keys_of(each)]
     yield "ripple", ripple and {field: getattr(ripple, field) for field in fields}
@@ -169,6 +178,11 @@ def _of_samples(row):
     # type: (Measurement) -> Iterator[tuple[str, Any]]
     if row.group is not None:
         yield "group", row.group or None
+    if row.group and not row.pooled:
+        yield "specimen", row.specimen
+    if isinstance(row, ScanRow):
+        for name in PLAIN:
+            yield name, row.plain[name]
     if row.pooled and row.result:
         yield "sigma_scatter", row.result.sigma_scatter
         yield "T_scatter", row.result.T_scatter
@@ -179,43 +193,63 @@ def _of_samples(row):
     for name, ratio in row.ratios.items():
         yield name + "_ratio", ratio.value
         yield name + "_ratio_interval", ratio.interval
-    if isinstance(row, TrendRow) and row.laws:
+    if isinstance(row, TrendRow) and row.courses:
         for name, law in row.laws.items():
             yield name + "_exponent", law.exponent
             yield name + "_exponent_interval", law.interval
             if not name.startswith("band_"):
                 yield "raw_%s_exponent" % name, law.raw_exponent
             yield name + "_power_law", law.fits
+        for name, course in row.courses.items():
+            yield name + "_trend", UNCLEAR if name in row.obstacles else course.direction
         yield "trusted", [name + "_exponent" for name, law in row.laws.items() if law.trusted]
-        yield "notes", ["%s: %s" % finding for finding in trend_findings(row)] + list(row.notes)
+        yield "notes", ["%s %s" % finding for finding in trend_findings(row)] + list(row.notes)
     if row.series:
         yield "series", row.series
-    if row.compared:
+    if isinstance(row, SampleRow) and row.compared:
         for item in _of_comparison(row):
             yield item
 
 
 def _of_comparison(sample):
-    # type: (Measurement) -> Iterator[tuple[str, Any]]
+    # type: (SampleRow) -> Iterator[tuple[str, Any]]
     """Yield the keys and values of a sample's findings, and of the scans that they rest on."""
     yield "n_compared", len(sample.compared)
     for key, ratio in sample.ratios.items():
         yield key + "_finding", ratio.finding
-    for key in averaged_keys():
+    for key in averaged_keys() + list(PLAIN):
         spread = spread_of(sample, key)
         if spread:
             yield key + "_mean", spread.mean
             yield key + "_sd", spread.sd
-    yield "pairs", [_pair(other, ratios) for other, ratios in sample.pairs.items()]
+    yield "n_specimens", sample.n_specimens
+    yield "paired", any(ratio.paired for ratio in sample.ratios.values())
+    for item in _of_tests(sample, sample.ratios):
+        yield item
+    yield "pairs", [_pair(sample, other, ratios) for other, ratios in sample.pairs.items()]
 
 
-def _pair(other, ratios):
-    # type: (str, dict[str, Ratio]) -> dict[str, Any]
+def _of_tests(sample, ratios):
+    # type: (Measurement, dict[str, Ratio]) -> Iterator[tuple[str, Any]]
+    """Yield the p values of some ratios, and their values under each treatment of outliers."""
+    treatments = ("kept", "excluded") if sample.options.outliers == "keep" else ("excluded", "kept")
+    for key, ratio in ratios.items():
+        yield key + "_p", ratio.p
+        yield key + "_p_adjusted", ratio.p_adjusted
+        for treatment, own in zip(treatments, (ratio, ratio.other_outliers)):
+            yield "%s_ratio_%s" % (key, treatment), own.value if own else None
+            yield "%s_ratio_%s_interval" % (key, treatment), own.interval if own else None
+
+
+def _pair(sample, other, ratios):
+    # type: (Measurement, str, dict[str, Ratio]) -> dict[str, Any]
     """Return the JSON object of a sample's ratios to an `other` sample."""
     fields = OrderedDict([("reference", other)])  # type: dict[str, Any]
     for key, ratio in ratios.items():
         fields[key + "_ratio"], fields[key + "_ratio_interval"] = ratio.value, ratio.interval
         fields[key + "_finding"] = ratio.finding
+    fields["paired"] = any(ratio.paired for ratio in ratios.values())
+    fields.update(_of_tests(sample, ratios))
     return fields
 
 

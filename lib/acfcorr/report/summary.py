@@ -12,15 +12,16 @@ from collections import namedtuple
 from .. import __version__
 from ..common.text import counted, listed, native
 from ..common.units import PIXELS
-from ..experiment.plan import EARLIER_LEVELLING, SETTINGS
+from ..experiment.means import by_specimen
+from ..experiment.plan import ACFCORR, EARLIER_LEVELLING, SETTINGS
 from ..experiment.ratios import DEPENDS, HIGHER, LOWER, NO_DIFFERENCE, NOT_COMPARABLE
 from ..experiment.settings import SETTINGS_FILE, setting_names
 from ..experiment.trend import FEWEST_SAMPLES
 from ..measuring.left_out import NO_SAMPLE, NO_SCALE, UNREACHABLE, UNREADABLE, by_reason, counts
 from .batch_table import aligned, one_line
-from .findings import band_of, conclusion, count_of_pairs, leading_key, unlike_particles
-from .samples import column_of, trend_text, values_of
-from .values import with_interval
+from .findings import band_of, conclusion, has_two_answers, leading_key
+from .samples import column_of, trend_text
+from .values import is_informative, with_interval
 
 MYPY = False
 if MYPY:
@@ -38,9 +39,9 @@ OLDER_REPORT = (
     "`acfcorr compare`."
 )
 # How the user of one front follows some advice.
-Remedies = namedtuple("Remedies", "keep_outliers add_new")
-FLAGS = Remedies("--outliers keep", "run again with --add-new")
-ARGUMENTS = Remedies('outliers="keep"', "run again with add_new=True")
+Remedies = namedtuple("Remedies", "keep_outliers exclude_outliers add_new")
+FLAGS = Remedies("--outliers keep", "--outliers exclude", "run again with --add-new")
+ARGUMENTS = Remedies('outliers="keep"', 'outliers="exclude"', "run again with add_new=True")
 _ORIGINS = {"folders": "the folders", "names": "the files' names", "group": "the group"}
 _SHORT_FINDINGS = {
     HIGHER: "higher",
@@ -68,25 +69,36 @@ def short_finding(ratio):
 
 def short_ratio(ratio):
     # type: (Ratio) -> str
-    """Return a ratio with its interval, or "" for the reference and where there is none."""
-    if not ratio.value or ratio.finding in (None, NOT_COMPARABLE):
+    """Return a ratio with its interval, or "" for the reference and where that says nothing."""
+    if not (ratio.value and is_informative(ratio.interval)) or ratio.finding in (
+        None,
+        NOT_COMPARABLE,
+    ):
         return ""
     return with_interval(ratio.value, ratio.interval, neutral=1.0)
+
+
+def counts_of(samples):
+    # type: (Sequence[SampleRow]) -> list[tuple[str, list[int]]]
+    """Return the title and the cells of each column that counts: the specimens, and the scans."""
+    specimens = "Specimens", [sample.n_specimens for sample in samples]
+    scans = "Scans", [len(sample.compared) for sample in samples]
+    return [specimens, scans] if max(specimens[1] + [0]) > 1 else [scans]
 
 
 def table_of(samples):
     # type: (Sequence[SampleRow]) -> list[list[str]]
     """Return the cells of the table: each sample's means, and its finding in the leading one."""
-    key = leading_key(samples)
-    columns = [c for c in (column_of(samples, k) for k in (key, key.replace("sigma", "T"))) if c]
+    key, counts = leading_key(samples), counts_of(samples)
+    keys = ["Rq", "sigma", "T"] if key == "sigma" else ["band_sigma", "band_T"]
+    columns = [column for column in (column_of(samples, each) for each in keys) if column]
     if not columns:
         return []
-    titles = [column.title() for column in columns]
-    titles.append("Ratio of %s (95 %%)" % columns[0].name)
-    table = [["Sample", "Scans"] + titles + [""]]
-    for sample in samples:
+    titles = [title for title, _ in counts] + [column.title() for column in columns]
+    table = [["Sample"] + titles + ["Ratio of σ (95 %)", ""]]
+    for index, sample in enumerate(samples):
         ratio = sample.ratios.get(key)
-        cells = [one_line(sample.name_of_sample), "%d" % len(sample.compared)]
+        cells = [one_line(sample.name_of_sample)] + ["%d" % own[index] for _, own in counts]
         cells += [column.mean(sample) for column in columns]
         table.append(
             cells + ([short_ratio(ratio), short_finding(ratio)] if ratio else ["", "no result"])
@@ -117,14 +129,19 @@ def choices_text(experiment):
     if plan and plan.degree_reason == EARLIER_LEVELLING:
         degrees += ", as some had been levelled so before"
     outliers = "left out" if scans[0].options.outliers == "exclude" else "kept"
-    band = band_of(samples) and " The band is that of the waves %s." % band_of(samples)
-    if scans[0].options.band and not band:
-        band = " No scan could be measured in the band; their notes give the cause."
-    return "All lines were levelled with degree %s, and dust and other outliers were %s.%s" % (
-        degrees,
-        outliers,
-        band,
-    )
+    if plan and plan.with_features and plan.design.has_sheet:
+        names = _some(plan.with_features)
+        if outliers == "left out":
+            outliers += ", but the common particles or pores of %s still count" % names
+        elif plan.who_chose("outliers") == ACFCORR:
+            outliers += " in all scans, as particles or pores dominate in " + names
+    text = "All lines were levelled with degree %s, and dust and other outliers were %s."
+    text %= degrees, outliers
+    if scans[0].options.band and not band_of(samples):
+        text += " No scan could be measured in the band; their notes give the cause."
+    if len({sample.reference for sample in samples if sample.reference}) > 1:
+        text += " Each ratio in the table is to the reference of its own series."
+    return text
 
 
 def _change_text(change):
@@ -179,7 +196,8 @@ def _of_numbers(experiment):
     """Return the sentence on why there is no trend, where the user may expect one."""
     errors = ["There is no trend: %s." % trend.error for trend in experiment.trends if trend.error]
     samples = experiment.samples
-    if len(samples) < FEWEST_SAMPLES or any(sample.position is not None for sample in samples):
+    numbered = [sample for sample in samples if re.search(r"\d", sample.name_of_sample)]
+    if len(numbered) < FEWEST_SAMPLES or any(sample.position is not None for sample in samples):
         return errors
     return errors + ["For a trend, give each sample its number in the sheet."]
 
@@ -188,11 +206,15 @@ def _of_mixed_samples(experiment):
     # type: (Experiment) -> list[str]
     """Return the sentence on the samples whose scans seem to be of several surfaces, if any."""
     key = leading_key(experiment.samples)
-    values = [(sample.name_of_sample, values_of(sample, key)) for sample in experiment.samples]
-    mixed = [name for name, own in values if own and max(own) > _MIXED * min(own)]
+    mixed = []
+    for sample in (sample for sample in experiment.samples if key in sample.summaries):
+        specimens = by_specimen(sample.summaries[key].scans).values()
+        values = [[scan.value for scan in scans] for scans in specimens]
+        if any(max(own) > _MIXED * min(own) for own in values):
+            mixed.append(sample.name_of_sample)
     text = (
-        "The scans of %s differ more than %d-fold. If they are of several samples, give each "
-        "sample its own name in the sheet."
+        "The places of %s differ more than %d-fold. If they are on several samples or specimens, "
+        "name those in the sheet."
     )
     return [text % (_some(mixed), _MIXED)] if mixed else []
 
@@ -273,6 +295,19 @@ def _of_files(experiment, provenance, remedies):
     return found
 
 
+def _of_outliers(experiment, remedies):
+    # type: (Experiment, Remedies) -> list[str]
+    """Return the advice on outliers that change a ratio, unless the user has decided on them."""
+    plan, samples = experiment.plan, experiment.samples
+    if plan is None or plan.who_chose("outliers") != ACFCORR or not has_two_answers(samples):
+        return []
+    if samples[0].options.outliers == "keep":
+        text = "Look at the scans. If the rare patches are dust, leave them out (%s)."
+        return [text % remedies.exclude_outliers]
+    text = "Look at the scans. If the ringed patches belong to the surface, keep them (%s)."
+    return [text % remedies.keep_outliers]
+
+
 def notices(experiment, remedies=FLAGS):
     # type: (Experiment, Remedies) -> list[str]
     """Return the sentences on the files that do not count, and on what the user can mend."""
@@ -283,9 +318,7 @@ def notices(experiment, remedies=FLAGS):
         for s in samples
         if s.error and s.compared
     ]
-    if unlike_particles(samples, leading_key(samples)):
-        text = "If the particles belong to all samples, keep the outliers (%s)."
-        found.append(text % remedies.keep_outliers)
+    found += _of_outliers(experiment, remedies)
     found += _of_other_sizes(samples) + _of_shared_scans(experiment)
     if provenance:
         found += (
@@ -304,14 +337,19 @@ def origin_text(experiment):
     axis = " %s: %s." % (experiment.axis, _some(numbers, 8)) if numbers else ""
     if experiment.provenance.origin == "sheet":
         return "The samples come from the sheet." + axis
-    text = "The samples are a guess from %s.%s To correct them, edit the sheet and run again."
-    return text % (_ORIGINS[experiment.provenance.origin], axis)
+    guessed = ["samples"]
+    if any(sample.n_specimens > 1 for sample in experiment.samples):
+        guessed.append("specimens")
+    if any(sample.series for sample in experiment.samples):
+        guessed.append("series")
+    text = "The %s are a guess from %s.%s To correct them, edit the sheet and run again."
+    return text % (listed(guessed), _ORIGINS[experiment.provenance.origin], axis)
 
 
 def findings_text(experiment):
     # type: (Experiment) -> str
     """Return the findings as one paragraph."""
-    return " ".join(conclusion(experiment.samples, experiment.trends, experiment.axis))
+    return " ".join(conclusion(experiment.samples, experiment.trends))
 
 
 def remarks_on(experiment, remedies):
@@ -357,10 +395,10 @@ def not_written(experiment):
 def summary_text(experiment, sigma="σ", remedies=FLAGS):
     # type: (Experiment, str, Remedies) -> str
     """Return the summary of an experiment, in which the rms height is written as `sigma`."""
-    samples, plan = experiment.samples, experiment.plan
+    plan = experiment.plan
     opening = [] if experiment.is_complete else [INCOMPLETE]
     opening.append(findings_text(experiment).replace("σ", sigma))
-    below = [count_of_pairs(samples, leading_key(samples))] + remarks_on(experiment, remedies)
+    below = remarks_on(experiment, remedies)
     # A folder's report has the details of the trends.
     trends = experiment.trends if plan and not plan.design.has_sheet else []
     paragraphs = [

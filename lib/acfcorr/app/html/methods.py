@@ -11,12 +11,16 @@ from ...common.units import round_length
 from ...core.band.estimate import band_degree
 from ...core.checks.places import PLACES
 from ...core.options import ONE_OVER_E
-from ...experiment.records import TrendRow
+from ...experiment.means import Summary
+from ...experiment.records import SampleRow, TrendRow
+from ...experiment.trend import SPECIMENS
 from ...measuring.left_out import BY_SHEET, NO_RESULT, LeftOut
 from ...measuring.measure import used_options
 from ...measuring.paths import short_names
-from ...measuring.rows import Measurement, samples_in
+from ...measuring.rows import Measurement
 from ...report.details import shape_caveat
+from ...report.findings import leading_key
+from ...report.samples import dependence
 
 _CITATION = (
     "D. Nečas, “Self-consistent autocorrelation for finite-area bias correction in roughness "
@@ -60,8 +64,14 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
     if options.outliers == "exclude":
         shares = [row.roughness.excluded_share for row in scans]
         most = f" (at most {100 * max(shares):.2g} % of a scan)" if any(shares) else ""
-        text.append(f"Dust, pits, spikes and scars were found automatically and left out{most}.")
-    if any("features" in row.codes() for row in rows):
+        text.append(
+            f"Dust, pits, spikes and scars were found automatically and left out{most}."
+            if any(shares)
+            else "An automatic search found no dust, pits, spikes or scars to leave out."
+        )
+    elif any(result.outlier_share for result in results):
+        text.append("Particles, pits and other outliers were kept in all scans.")
+    if options.outliers == "exclude" and any("features" in row.codes() for row in rows):
         text.append("Particles or pores that are common were kept as part of the surface.")
     how = _either(_METHODS[result.method].format(result.model) for result in results)
     if options.method == "standard":
@@ -74,18 +84,18 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         reach = _either(round_length(row.roughness.cutoff, row.lateral_unit) for row in rows)
         text.append(f"Lags up to {reach} were used.")
     level = "1/e" if options.threshold == ONE_OVER_E else f"{options.threshold:.3g}"
-    less = (
-        ", less white noise"
-        if any(result.noise and result.noise_free for result in results)
-        else ""
-    )
+    less, noisy = "", [result.noise_free for result in results if result.noise]
+    if any(noisy):
+        less = ", less white noise" + (
+            "" if all(noisy) else " where the pixels resolved the surface"
+        )
     text.append(
         f"The rms height σ is the square root of the ACF at zero lag{less}, and the "
         f"correlation length T is the lag at which it falls to {level} of that value."
     )
     if shapes := [row.shape for row in rows if row.shape]:
         text.append(shape_caveat(shapes[0]))
-    return text + [_of_band(row) for row in [row for row in scans if row.band][:1]]
+    return text
 
 
 def _of_band(row: Measurement) -> str:
@@ -146,25 +156,74 @@ def _of_left_out(rows: Sequence[Measurement], left_out: Sequence[LeftOut]) -> li
     ]
 
 
-def _of_comparison(samples: Sequence[Measurement], trends: Sequence[TrendRow]) -> list[str]:
-    """Return the sentences on how the samples were summed up and compared."""
-    text = ["Each sample is given as the mean and standard deviation of its scans."]
-    if any(len(sample.compared) < len(sample.members) for sample in samples):
-        text.append("Where a sample was scanned at several sizes, one size was used for that.")
-    if pairs := sum(len(sample.pairs) for sample in samples):
+def _of_replicates(
+    samples: Sequence[SampleRow], summaries: Sequence[Summary], key: str
+) -> list[str]:
+    """Return the sentences on what the interval of a ratio rests on."""
+    ratios = [
+        r[key] for s in samples for r in (s.ratios, s.across) if key in r and r[key].p is not None
+    ]
+    if not ratios:
+        return []
+    several = [each.own.has_specimens() for each in summaries]
+    tests = [
+        "the paired t test" if r.paired and r.has_specimens else "Welch's test" for r in ratios
+    ]
+    replicates = _either("specimens' means" if own else "scans" for own in sorted(several)[::-1])
+    text = [
+        "Samples were compared by the ratio of their geometric means. Its 95 % interval and its p "
+        f"value are from {_either(tests)} on the logarithms of the {replicates}."
+    ]
+    if not any(several):
         text.append(
-            "Samples were compared by the ratio of their geometric means, with Welch's 95 % "
-            f"interval on the logarithms ({counted(pairs, 'pair')}, with no correction for their "
-            "number). A finding was kept only if it was not overturned by a higher levelling "
-            "degree, by the other treatment of outliers, or by leaving out an odd scan."
+            "Each sample was one specimen, so the scatter between specimens is not included."
         )
-        if any(len(sample.compared) < 3 for sample in samples):
-            text.append(
-                "Samples with one or two scans borrowed the median scatter between places of all "
-                f"samples, or {100 * PLACES['sigma']:.0f} % in σ if that was larger."
-            )
-    if any(trend.laws for trend in trends):
+    elif not all(several):
+        text.append("A single specimen was given the scatter between the other sample's specimens.")
+    if any(len(each.scans) < 3 and not own for each, own in zip(summaries, several, strict=True)):
+        text.append(
+            "Single specimens with one or two scans borrowed the median scatter between places, or "
+            f"{100 * PLACES['sigma']:.0f} % in σ if that was larger."
+        )
+    text.append("No interval was taken narrower than the sampling error of the scans allows.")
+    if any(each.own.allowance for each in summaries):
+        text.append(
+            "It was widened by the difference between the two samples' allowances for waves that "
+            "are too long for the lines."
+        )
+    if len(ratios) > 1:
+        text.append(
+            "Holm's method corrected the p values, but not the intervals, for their number."
+        )
+    tried = sorted({name for each in summaries for name, _ in each.others})
+    if tried:
+        text.append(f"Each finding was checked for whether it depends on {dependence(tried)}.")
+    return text
+
+
+def _of_comparison(samples: Sequence[SampleRow], trends: Sequence[TrendRow]) -> list[str]:
+    """Return the sentences on how the samples were summed up and compared."""
+    key = leading_key(samples)
+    text = ["Rq and Ra are the uncorrected rms and mean absolute heights, with any outliers."]
+    if key != "sigma":
+        text.append(_of_band(next(row for s in samples for row in s.compared if row.band)))
+        text.append("White noise was left out of the band where the pixels resolved the surface.")
+    if any(len(sample.compared) < len(sample.members) for sample in samples):
+        text.append("Where a sample was scanned at several sizes, it was compared at one.")
+    text += _of_replicates(samples, [s.summaries[key] for s in samples if key in s.summaries], key)
+    if any(trend.courses for trend in trends):
+        text.append(
+            "A trend was judged by comparing its ends and its extremes in the same way, and by a "
+            "straight line through the means."
+        )
+    if any(trend.laws and trend.asks_law for trend in trends):
         text.append("Exponents are from weighted least-squares fits on logarithmic axes.")
+        if any(sample.n_specimens == 1 for sample in samples):
+            text.append(f"Their test allowed for specimens that differ by {100 * SPECIMENS:.0f} %.")
+    if len(samples) > 1:
+        text.append(
+            "The analysis did not control for the state of the tip or for the day of scanning."
+        )
     return text
 
 
@@ -174,18 +233,24 @@ def methods_of(rows: Sequence[Measurement], left_out: Sequence[LeftOut] = ()) ->
     The list is empty if no scan has a result.
     """
     results = [row for row in rows if row.result]
-    samples = [sample for sample in samples_in(rows) if sample.compared]
+    samples = [row for row in rows if isinstance(row, SampleRow) and row.compared]
     scans = [row for sample in samples for row in sample.members or sample.compared]
     scans = scans or [row for row in results if not row.pooled]
     if not scans:
         return []
-    origin = counted(len(scans), "scan") + (
-        f" of {counted(len(samples), 'sample')}" if samples else ""
-    )
+    origin = counted(len(scans), "scan")
+    if any(sample.n_specimens > 1 for sample in samples):
+        pieces = {row.specimen or (row.group, None) for s in samples for row in s.compared}
+        origin += f" of {counted(len(pieces), 'specimen')} in {counted(len(samples), 'sample')}"
+    elif samples:
+        origin += f" of {counted(len(samples), 'sample')}"
     text = [
-        f"Roughness was measured with acfcorr {__version__} in {origin}, along {_lines(scans)}."
+        "The scans were taken with [instrument and mode] and [tip type and radius].",
+        f"Roughness was measured with acfcorr {__version__} in {origin}, along {_lines(scans)}.",
     ]
     text += _of_left_out(rows, left_out) + _of_each_scan(scans, scans if samples else results)
+    if not samples:
+        text += [_of_band(row) for row in [row for row in scans if row.band][:1]]
     text += _of_instrument(scans)
     if samples:
         text += _of_comparison(samples, [row for row in rows if isinstance(row, TrendRow)])
@@ -195,6 +260,6 @@ def methods_of(rows: Sequence[Measurement], left_out: Sequence[LeftOut] = ()) ->
         )
     else:
         text.append("Intervals are for 95 % confidence.")
-    return [" ".join(text)] + (
-        [f"[1] {_CITATION}."] if scans[0].options.method != "standard" else []
-    )
+    if scans[0].options.method == "standard":
+        return [" ".join(text)]
+    return [" ".join(text), f"[1] {_CITATION}."]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.colors import to_hex
@@ -52,20 +52,25 @@ class Chart:
 
 @dataclass
 class Sketch:
-    """A scan's `acf` chart, and either a `profile` chart or an `image` (JPEG).
+    """A scan's `acf` chart if it is wanted, and either a `profile` chart or an `image` (JPEG).
 
     bar           The length of the image's scale bar as text, and as a percentage of its width.
     range         The heights at the two ends of the colours, as text.
     distribution  Some levelled heights, and the probability density at each.
+    heights       The levelled image, thinned out. Its width over its height is `aspect`, and its
+                  colours span the `limits`.
     """
 
-    acf: Chart
+    acf: Chart | None = None
     profile: Chart | None = None
     image: bytes = b""
     caption: str = ""
     bar: tuple[str, float] = ("", 0.0)
     range: tuple[str, str] = ("", "")
     distribution: tuple[Array, Array] | None = None
+    heights: NDArray[np.float32] | None = None
+    limits: tuple[float, float] = (0.0, 0.0)
+    aspect: float = 1.0
 
 
 def _axis(values: Array, size: int) -> tuple[Callable[[Array], Array], list[tuple[float, str]]]:
@@ -121,7 +126,7 @@ def _scale_bar(width: float, unit: str) -> tuple[str, float]:
     return round_length(length, unit), round(100 * length / width, 2)
 
 
-def sketch_of(row: Measurement, source: Source, scan: Scan | None = None) -> Sketch:
+def sketch_of(row: Measurement, source: Source) -> Sketch:
     """The pictures of a row that has a result.
 
     If the row's file can no longer be read, the sketch has only the chart of the ACF.
@@ -129,11 +134,16 @@ def sketch_of(row: Measurement, source: Source, scan: Scan | None = None) -> Ske
     factor, unit = scaled_unit(row.lateral_unit, row.roughness.T)
     z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
     labels = label("τ", unit), label("G", z_unit, "²")
-    sketch = Sketch(_chart(acf_graph(row).curves, (factor, z_factor**2), labels))
+    acf = _chart(acf_graph(row).curves, (factor, z_factor**2), labels)
     try:
-        channel = channel_of(row, source)
+        return replace(heights_sketch(row, channel_of(row, source)), acf=acf, heights=None)
     except (AcfError, OSError):
-        return sketch
+        return Sketch(acf)
+
+
+def heights_sketch(row: Measurement, channel: Channel, scan: Scan | None = None) -> Sketch:
+    """The pictures of a row's heights alone."""
+    sketch, (z_factor, z_unit) = Sketch(), scaled_unit(row.height_unit, row.roughness.sigma)
     image, masked = Levelled(channel, row, scan), channel.left_out(row.options.masking)
     z = image.z if masked is None else np.where(masked, np.nan, image.z)
     counted = np.isfinite(z) if image.left_out is None else np.isfinite(z) & ~image.left_out
@@ -146,6 +156,9 @@ def sketch_of(row: Measurement, source: Source, scan: Scan | None = None) -> Ske
     side, aspect = min(max(*z.shape, _LEAST_SIDE), _MOST_SIDE), width / (len(z) * channel.dy)
     pixels, (low, high) = picture_with_range(z, image.outliers, aspect, side)
     sketch.image, sketch.bar = _jpeg(Image.fromarray(pixels)), _scale_bar(width, row.lateral_unit)
+    rows, columns = (-(-count // _MOST_SIDE) for count in z.shape)
+    sketch.heights = z[::rows, ::columns].astype(np.float32)
+    sketch.limits, sketch.aspect = (float(low), float(high)), aspect
     sketch.range = (
         f"{float(f'{low / z_factor:.2g}'):g}",
         f"{float(f'{high / z_factor:.2g}'):g} {z_unit}",

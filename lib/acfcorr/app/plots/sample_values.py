@@ -1,4 +1,4 @@
-"""The figure of one quantity over the samples: every scan as a point, and each sample's mean."""
+"""The figure of one quantity over the samples: each sample's replicates, and their mean."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 from matplotlib.transforms import ScaledTranslation
 
 from ...common.text import csv_bytes
+from ...experiment.means import Summary
 from ...experiment.records import SampleRow, TrendRow
 from ...experiment.trend import PowerLaw
 from ...measuring.rows import Measurement
@@ -33,27 +34,45 @@ _LINE_HEIGHT = 0.16
 # So many samples without a number, such as a control, can be drawn as levels across a numeric axis.
 _MOST_LEVELS = 2
 _POINTS_PER_INCH = 72
+# The axis reaches no further than this factor beyond the dots. A wider interval runs off its end.
+_REACH = 2.0
 
 
 @dataclass
 class SampleValues:
-    """The value of each scan of a sample, by the scan's name, in the unit of the figure."""
+    """The values of a sample in the unit of the figure.
+
+    scans      The (name, specimen, value) of each scan.
+    specimens  The geometric mean of each specimen by its name, if there are several.
+    middle     The geometric mean that the findings use, with its 95 % `interval`.
+    """
 
     name: str
     series: str
     number: float | None
-    scans: dict[str, float]
-    is_sound: bool
+    scans: list[tuple[str, str, float]]
+    specimens: dict[str, float]
+    middle: float
+    interval: tuple[float, float]
 
     @property
-    def mean(self) -> float:
-        """The mean of the scans' values."""
-        return float(np.mean(list(self.scans.values())))
+    def dots(self) -> list[float]:
+        """The values of its replicates."""
+        return list(self.specimens.values()) or [value for _, _, value in self.scans]
 
-    @property
-    def deviation(self) -> float:
-        """The standard deviation of the scans' values, which is 0 for one scan."""
-        return float(np.std(list(self.scans.values()), ddof=min(len(self.scans) - 1, 1)))
+
+def _values_of(sample: SampleRow, summary: Summary, factor: float) -> SampleValues:
+    middle, (low, high) = summary.own.geometric()
+    specimens = summary.own.specimens if summary.own.has_specimens() else {}
+    return SampleValues(
+        sample.name_of_sample,
+        sample.series,
+        sample.position,
+        [(scan.label, scan.specimen, scan.value / factor) for scan in summary.scans],
+        {name: float(np.exp(own[0])) / factor for name, own in specimens.items()},
+        middle / factor,
+        (low / factor, high / factor),
+    )
 
 
 def _round_values(low: float, high: float) -> list[float]:
@@ -110,23 +129,18 @@ class ValuesFigure:
         return COLUMN_SIZE[0], max(COLUMN_SIZE[1], needed)
 
     def as_csv(self) -> bytes:
-        """Return the figure's data: a line for each scan, with its sample's mean and deviation."""
-        heading = "sample", "series", "quantity", self.axis, "scan", "value", "mean", "sd", "unit"
-        lines = [
-            [
-                s.name,
-                s.series,
-                self.key,
-                s.number,
-                scan,
-                value,
-                s.mean,
-                s.deviation or None,
-                self.unit,
+        """Return the figure's data: a line for each scan, with the statistics of its sample."""
+        heading = ["sample", "series", "quantity", self.axis, "scan", "value", "mean", "sd", "unit"]
+        heading += ["specimen", "geometric_mean", "low", "high"]
+        lines = []
+        for s in self.samples:
+            values = [value for _, _, value in s.scans]
+            spread = float(np.mean(values)), float(np.std(values, ddof=1)) if values[1:] else None
+            lines += [
+                [s.name, s.series, self.key, s.number, scan, value, *spread, self.unit]
+                + [specimen, s.middle, *s.interval]
+                for scan, specimen, value in s.scans
             ]
-            for s in self.samples
-            for scan, value in s.scans.items()
-        ]
         return csv_bytes(heading, lines)
 
     def _set_up_places(self, axes: Axes) -> list[float | None]:
@@ -160,16 +174,22 @@ class ValuesFigure:
             xy = (values, places) if self._is_list else (places, values)
             return axes.plot(*xy, color=colour, linestyle=linestyle, lw=0.9, **look)[0]
 
-        points = [(place, value) for place, sample in members for value in sample.scans.values()]
-        dots = plot(*np.transpose(points), marker="o", ms=0.55 * size, mew=0, alpha=0.6, zorder=4)
-        # The scans stand just beside their mean, which would hide them.
+        # The dots stand just beside their mean, which would hide them.
         right, up = np.array((0, -size) if self._is_list else (size, 0)) / _POINTS_PER_INCH
-        shift = ScaledTranslation(right, up, axes.figure.dpi_scale_trans)
-        dots.set_transform(axes.transData + shift)
-        places, means, deviations = np.transpose([(p, s.mean, s.deviation) for p, s in members])
-        lowest = np.maximum(means - deviations, [min(s.scans.values()) / 2 for _, s in members])
-        bars = np.column_stack([lowest, means + deviations, np.full(len(means), np.nan)])
-        plot(np.repeat(places, 3), bars.ravel(), linestyle="-")
+        beside = axes.transData + ScaledTranslation(right, up, axes.figure.dpi_scale_trans)
+        points = [(place, value) for place, sample in members for value in sample.dots]
+        dots = plot(*np.transpose(points), marker="o", ms=0.55 * size, mew=0, alpha=0.6, zorder=4)
+        dots.set_transform(beside)
+        for name in dict.fromkeys(
+            name for _, sample in members for name in sample.specimens if name
+        ):
+            own = [(place, s.specimens[name]) for place, s in members if name in s.specimens]
+            if len(own) > 1:
+                at, values = np.transpose(own)
+                plot(at, values, linestyle="-", alpha=0.25).set_transform(beside)
+        places, means = np.transpose([(place, sample.middle) for place, sample in members])
+        bars = [(*sample.interval, np.nan) for _, sample in members]
+        plot(np.repeat(places, 3), np.ravel(bars), linestyle="-")
         marks = []
         if law := self.laws.get(members[0][1].series):
             along = np.geomspace(places[places > 0].min(), places.max())
@@ -177,12 +197,10 @@ class ValuesFigure:
         elif self._is_numeric:
             distinct = np.unique(places)
             plot(distinct, [means[places == place].mean() for place in distinct], linestyle="-")
-        sound = np.array([sample.is_sound for _, sample in members])
-        plot(places[~sound], means[~sound], marker=marker, ms=size, mfc="white", zorder=3)
-        return (*marks, plot(places[sound], means[sound], marker=marker, ms=size, zorder=3))
+        return (*marks, plot(places, means, marker=marker, ms=size, zorder=3))
 
     def __call__(self, axes: Axes) -> None:
-        """Draw the figure. A hollow mark is a sample whose values are in doubt."""
+        """Draw the figure."""
         placed, legend = list(zip(self._set_up_places(axes), self.samples, strict=True)), []
         series: dict[str, list[tuple[float, SampleValues]]] = {}
         for place, sample in placed:
@@ -190,18 +208,18 @@ class ValuesFigure:
                 series.setdefault(sample.series, []).append((place, sample))
         for style, (name, members) in enumerate(series.items()):
             mark, law = self._draw_series(axes, members, style), self.laws.get(name)
-            words = ([short_name(name)] if name else []) + (
-                [f"Exponent {rounded(law.exponent, law.interval)}"] if law else []
-            )
+            words = [short_name(name)] if name else []
+            if law:
+                words.append(f"Exponent {rounded(law.exponent, law.interval)}")
             if words:
                 legend.append((mark, ": ".join(words)))
         for (_, sample), dashes in zip(
             (p for p in placed if p[0] is None), (":", "-."), strict=False
         ):
             legend.append(
-                (axes.axhline(sample.mean, c="0.4", ls=dashes, lw=0.9), short_name(sample.name))
+                (axes.axhline(sample.middle, c="0.4", ls=dashes, lw=0.9), short_name(sample.name))
             )
-            own = list(sample.scans.values())
+            own = sample.dots
             axes.plot(
                 [0.02] * len(own),
                 own,
@@ -217,14 +235,16 @@ class ValuesFigure:
 
     def _set_up_values(self, axes: Axes) -> None:
         """Set up the axis of the values, once they are drawn."""
-        values = [value for sample in self.samples for value in sample.scans.values()]
+        values = [value for sample in self.samples for value in sample.dots]
+        ends = [end for sample in self.samples for end in sample.interval] + values
+        low, high = max(min(ends), min(values) / _REACH), min(max(ends), max(values) * _REACH)
         name, axis = ("x", axes.xaxis) if self._is_list else ("y", axes.yaxis)
         axis.set_label_text(self.label)
         if _spans_decades(values) or axes.get_xscale() == "log":
-            axes.set(**{f"{name}scale": "log"})
-            _set_ticks(axis, _round_values(min(values) / 1.2, max(values) * 1.2))
+            axes.set(**{f"{name}scale": "log", f"{name}lim": (low / 1.1, high * 1.1)})
+            _set_ticks(axis, [t for t in _round_values(low, high) if low / 1.1 <= t <= high * 1.1])
         else:
-            axes.set(**{f"{name}lim": (0, 1.06 * max(max(values), axis.get_data_interval()[1]))})
+            axes.set(**{f"{name}lim": (0, 1.06 * high)})
         if self._is_list:
             axes.grid(axis="y", color="0.92", lw=0.5)
 
@@ -235,13 +255,7 @@ def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> Valu
     if (column := column_of(samples, key)) is None:
         return None
     values = [
-        SampleValues(
-            sample.name_of_sample,
-            sample.series,
-            sample.position,
-            {scan.label: scan.value / column.factor for scan in sample.summaries[key].scans},
-            sample.summaries[key].is_sound,
-        )
+        _values_of(sample, sample.summaries[key], column.factor)
         for sample in samples
         if key in sample.summaries and column.suits(sample)
     ]
@@ -249,6 +263,7 @@ def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> Valu
         row.series: row.laws[key].replace(factor=row.laws[key].factor / column.factor)
         for row in rows
         if isinstance(row, TrendRow)
+        and row.asks_law
         and key in row.laws
         and key not in row.obstacles
         and row.laws[key].is_clear()

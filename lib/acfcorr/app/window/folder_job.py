@@ -36,7 +36,9 @@ class Findings:
 def _findings_of(experiment: Experiment) -> Findings:
     from ...report import summary
 
-    remedies = summary.Remedies("set Dust and outliers to Keep", "press Add New Scans")
+    remedies = summary.Remedies(
+        "set Dust and outliers to Keep", "set Dust and outliers to Exclude", "press Add New Scans"
+    )
     remarks = summary.remarks_on(experiment, remedies)
     if not experiment.is_written:
         remarks.insert(0, summary.not_written(experiment))

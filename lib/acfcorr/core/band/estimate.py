@@ -19,7 +19,7 @@ from ..quantity import dominant_part
 from ..scan import labelled, numbered
 from ..shape.distribution import distribution_of
 from .limits import automatic_band, longest_band
-from .part import harmless_degree, line_of, part_of, rows_of, views_of
+from .part import harmless_degree, line_of, part_of, rows_of, views_of, without_noise
 from .result import Band
 from .values import finest, length_of, resolves_slope, resolving, sigma_of, slope_of
 
@@ -246,12 +246,13 @@ def band_of(scans, steps, options):
         return _band(sources, limits, degree, options)
 
 
-def band_values(scan, step, limits, options):
-    # type: (Scan, float, Limits, Options) -> tuple[float, float]
-    """The sigma and T of one scan in a band, without any checks."""
+def band_values(scan, step, limits, options, less_noise):
+    # type: (Scan, float, Limits, Options, bool) -> dict[str, Value]
+    """The "sigma" and the "T" of one scan in a band, without any checks."""
     with np.errstate(all="ignore"):
-        parts = [views_of(scan, step, limits, _degree(options), options, 1).counted]
-        return sigma_of(parts).value, length_of(parts, options.threshold).value
+        part = views_of(scan, step, limits, _degree(options), options, 1).counted
+        parts = [without_noise(part, limits) if less_noise else part]
+        return {"sigma": sigma_of(parts), "T": length_of(parts, options.threshold)}
 
 
 def band_where_held(scans, steps, options):

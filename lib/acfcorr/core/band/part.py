@@ -49,6 +49,8 @@ _SURE_ROWS = 8
 _ERROR_PER_LOSS = 3.0
 # A polynomial of a higher degree takes several per cent from any band of a smooth surface.
 _HIGHEST_DEGREE = 3
+# No more than this share of a variance is taken for noise, so that something is left to measure.
+_MOST_NOISE = 0.9
 
 
 class Part(Record):
@@ -253,3 +255,13 @@ def views_of(scan, step, limits, degree, options, n_scans):
         lost_waves=prepared.along > degree
         and reaches_into_band(levelled.rows, prepared.along, *cutoffs),
     )
+
+
+def without_noise(part, limits):
+    # type: (Part, Limits) -> Part
+    """A Part less the white noise that has passed its filter."""
+    observed, length = part.observed, 4 * len(part.observed.acf)
+    long, short = (transmission(cut / part.step if cut else 1e-3, length) for cut in limits)
+    of_noise = np.fft.irfft((short * (1 - long)) ** 2, length)[: len(observed.acf)]
+    share = min(part.noise / part.variance, _MOST_NOISE)
+    return part.replace(observed=observed.with_acf(observed.acf - share * of_noise / of_noise[0]))

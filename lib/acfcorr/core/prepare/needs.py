@@ -1,10 +1,11 @@
-"""The levelling degree that a scan needs, and one degree for all the scans of an experiment."""
+"""What a scan needs of the levelling and of the outliers, and one degree for many scans."""
 
 from __future__ import division
 
 from ..errors import AcfError
 from ..numerics.record import Record
 from ..options import DEFAULTS
+from ..quantity import dominant_part
 from ..ripples.pursuit import BOW_DEGREE
 from ..scan import level
 from .degree import choose_degree
@@ -16,6 +17,7 @@ if MYPY:
     from collections.abc import Sequence
 
     from ..options import Options
+    from ..rows import Rows
     from ..scan import Scan
 
 # A degree above that of a scanner's bow is used only if this share of the scans needs it.
@@ -28,14 +30,15 @@ _AMONG_MANY = 100
 
 
 class Needs(Record):
-    """What a scan needs of the levelling degree.
+    """What a scan needs of the choices that a comparison makes once for all scans.
 
     earlier  The degree to which its lines were levelled before. No lower one can be corrected.
     settled  The lowest degree that leaves no background in it without its outliers. It is None if
              no degree does, or if that degree would remove the surface's own waves.
+    has_features  Whether common particles or pores make most of its variance.
     """
 
-    earlier = 0
+    earlier, has_features = 0, False
     settled = None  # type: int | None
 
 
@@ -50,7 +53,26 @@ def needs_of(scan, options):
         degree = choose_degree([preview(cleaned, levelled.rows)], lowest, True, None)
     except AcfError:
         return Needs(earlier=earlier)
-    return Needs(earlier=earlier, settled=None if degree.waviness > _WAVY else degree.settled)
+    return Needs(
+        earlier=earlier,
+        settled=None if degree.waviness > _WAVY else degree.settled,
+        has_features=_features_dominate(scan, levelled.rows, max(degree.value, earlier)),
+    )
+
+
+def _features_dominate(scan, rows, degree):
+    # type: (Scan, Rows, int) -> bool
+    found = patches_of(scan)
+    if found.with_features is None:
+        return False
+    try:
+        whole, ground = (
+            level(preview(masked(scan, mask), rows), degree, None).variance
+            for mask in (found.outliers, found.with_features)
+        )
+    except AcfError:
+        return False  # The patches are the surface itself.
+    return dominant_part(whole**0.5, whole - ground) is not None
 
 
 def common_degree(needed):
