@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
-import textwrap
 from functools import partial
 from pathlib import Path
 
@@ -93,8 +92,7 @@ def experiment() -> None:
         replace_section(DOCS / "guide.md", "summary", f"```text\n{compare('films')}\n```")
         sheet = Path("films/roughness/samples.csv")
         sheet.write_bytes(sheet.read_bytes().replace(b"Number (nm)", b"Thickness (nm)"))
-        findings = str(compare("films")).split("\n\n")[0]
-        replace_section(DOCS / "guide.md", "findings", textwrap.indent(findings, "> "))
+        compare("films")
         shutil.copy("films/roughness/figures/sigma.png", DOCS / "images" / "guide-films.png")
         _photograph(Path("films/roughness/report.html").absolute())
         os.chdir(DOCS)

@@ -32,7 +32,8 @@ def compared(capsys, *flags, status=0):
 
 
 def table(path):
-    return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
+    lines = Path(path).read_text("utf-8-sig").splitlines()
+    return list(csv.DictReader(lines, delimiter=";" if ";" in lines[0] else ","))
 
 
 def edit_sheet(change):

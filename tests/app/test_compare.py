@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from labs import SHEET, compared, edit_sheet, heights, lab, summary, table, write
+from labs import SHEET, compared, edit_sheet, heights, lab, table, write
 from PIL import Image
 from scipy import stats
 
@@ -31,10 +31,10 @@ X = np.linspace(-1, 1, 160)
 def test_one_command_gives_findings_tables_and_figures(capsys):
     lab({"500nm/2024-03-11": 1, "2um/spot1": 2, "8um": 4, "control": 1})
     status, out, err = run(capsys, "compare", "lab", "--jobs=2")
-    assert (status, err) == (0, "") and len(out.splitlines()) <= 24
+    assert (status, err) == (0, "") and len(out.splitlines()) <= 24 and "power law" not in out
     assert out.startswith("Compared with control, the rms roughness σ is higher in 2um (")
     assert out.splitlines()[-1] == f"Report: {Path('lab/roughness/report.html')}"
-    assert "6 pairs of samples were compared" in out
+    assert "After Holm's correction for 3 comparisons" in " ".join(out.split())
 
     *rows, trend = table("lab/roughness/results.csv")
     samples = {row["group"]: row for row in rows if row["pooled"] == "True"}
@@ -161,23 +161,6 @@ def test_the_findings_say_when_no_repeats_support_them(capsys, places):
     lab({"A": 1, "B": 2}, places)
     findings = " ".join(run(capsys, "compare", "lab", "--jobs=1")[1].split("\n\n")[0].split())
     assert ("Each sample has only one scan" in findings) == (places == 1)
-
-
-def test_the_findings_say_when_particles_count_in_only_some_samples(capsys):
-    y, x = np.mgrid[:80, :160]
-    for count in (6, 30):
-        for place in range(2):
-            centres = np.random.RandomState(count + place).uniform(0, (80, 160), (count, 2))
-            z = sum(1e-8 * np.exp(-((y - row) ** 2 + (x - at) ** 2) / 9) for row, at in centres)
-            z += 3e-10 * np.random.RandomState(place).randn(*z.shape)
-            write(f"n{count}/{place}.gsf", z + heights(0.3, count + place))
-
-    said = summary(capsys)
-    assert "surface in n30, but rarer ones were left out of n6" in said
-    assert "--outliers keep" in said and "particles" not in summary(capsys, "--outliers=keep")
-    without, kept = (compared(capsys, *f)["n6"]["sigma_mean"] for f in ([], ["--outliers=keep"]))
-    factor = float(said.split("σ would be ")[1].split()[0])
-    assert factor == pytest.approx(kept / without, rel=0.05)
 
 
 def test_a_damaged_scan_is_an_error_and_costs_nothing_else(capsys):

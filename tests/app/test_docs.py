@@ -71,7 +71,7 @@ def test_the_guides_experiment_gives_the_sentence_that_it_shows(capsys):
         status, out, err = run(capsys, *shlex.split(command, comments=True))
         assert (status, err) == (0, "")
     findings = " ".join(out.split("\n\n")[0].split())
-    assert "the thickness" in findings
+    assert "Thickness (nm)" in Path("films/roughness/figures/sigma.svg").read_text("utf-8")
     assert findings in " ".join(guide.read_text("utf-8").replace("\n> ", " ").split())
 
 

@@ -110,3 +110,78 @@ def test_the_size_of_a_scan_makes_no_sample_unless_nothing_else_does(micrometres
 def test_folders_of_one_name_stay_apart():
     assert by_folder(["a/run/1", "b/run/1"]) == ["a/run", "b/run"]
     assert by_folder(["2024-03-11/1", "2024-03-12/1"]) == ["2024-03-11", "2024-03-12"]
+
+
+def guessed(paths, reference=None):
+    entries = [Entry(file=path + ".gsf") for path in paths.split()]
+    return guessed_sheet(entries, "lab", {}, None, False, reference)[0].entries
+
+
+@pytest.mark.parametrize(
+    "paths, expected",
+    [
+        (
+            "c/wafer1/a c/wafer1/b c/wafer2/a e/wafer1/a",
+            "c:c.wafer1 c:c.wafer1 c:c.wafer2 e:e.wafer1",
+        ),
+        (
+            "c/wafer1_spot1 c/Wafer_01_spot2 c/wafer2_spot1 e/x",
+            "c:c.wafer1 c:c.wafer1 c:c.wafer2 e:",
+        ),
+        ("c/raw/chipA/a c/raw/chipB/a e/chipC/raw/a", "c:c.chipA c:c.chipB e:e.chipC"),
+        ("Si_S1_1 Si_S1_2 Si_S2_1 Ge_S3_1 Ge_S3_2", "Si:Si.S1 Si:Si.S1 Si:Si.S2 Ge:Ge.S3 Ge:Ge.S3"),
+        ("c/1/a c/1/b c/2/a e/1/a e/2/a", "c:c.1 c:c.1 c:c.2 e:e.1 e:e.2"),
+        ("c_1/a c_1/b c_2/a e_1/a e_2/a", "c:c.1 c:c.1 c:c.2 e:e.1 e:e.2"),
+        ("c/PE1_1 c/PE1_2 c/PE9_1 e/PE2_1", "c:c.PE1 c:c.PE1 c:c.PE9 e:e.PE2"),
+        ("before/S1_1 before/S2_1 after/S1_1 after/S2_1", "before:S1 before:S2 after:S1 after:S2"),
+        ("S1/pre_1 S1/pre_2 S1/post_1 S2/pre_1 S2/post_1", "pre:S1 pre:S1 post:S1 pre:S2 post:S2"),
+        (
+            "before/Si_1 before/Si_2 before/Ge_1 after/Si_1",
+            "before:Si before:Si before:Ge after:Si",
+        ),
+        (
+            "A_before/S1 A_before/S2 A_after/S1 B_before/S1",
+            "A_before:A.S1 A_before:A.S2 A_after:A.S1 B_before:B.S1",
+        ),
+        # These name no specimens, or only as samples.
+        ("sample1/a sample1/b sample2/a sample2/b", "sample1: sample1: sample2: sample2:"),
+        ("sample1/scan_1 sample2/scan_1 c/scan_1 c/scan_2", "sample1: sample2: c: c:"),
+        ("S1_1 S1_2 S2_1 S2_2", "S1: S1: S2: S2:"),
+        ("S1_50nm S2_100nm", "S1_50nm: S2_100nm:"),
+        ("A/A1 A/A2 B/tip1_1 B/tip1_2 B/tip2_1", "A: A: B: B: B:"),
+        ("A/sample_10_nm A/sample_20_nm B/samples B/sampled", "A: A: B: B:"),
+        ("layers_1/a layers_1/b layers_2/a Si/a", "layers_1: layers_1: layers_2: Si:"),
+        # Leading numbers.
+        ("08-A-1 09-B-1 10-A-2 11-B-2", "A: B: A: B:"),
+        ("1-A-1 2-B-1 3-A-2 4-B-2", "A: B: A: B:"),
+        ("1_layer_1 2_layers_1 3_layers_1 3_layers_2", "1_layer: 2_layers: 3_layers: 3_layers:"),
+        ("300_A_1 400_A_2 500_B_1", "300_A: 400_A: 500_B:"),
+    ],
+)
+def test_the_specimens_of_files(paths, expected):
+    found = [f"{entry.sample}:{entry.specimen.replace(' ', '.')}" for entry in guessed(paths)]
+    assert found == expected.split()
+
+
+@pytest.mark.parametrize(
+    "paths, reference",
+    [("c/wafer1/a c/wafer2/a e/wafer1/a e/wafer1/b", "c/wafer2"), ("08-A-1 09-B-1 10-A-2", "08-A")],
+)
+def test_a_reference_that_a_release_took_for_a_sample_is_still_one(paths, reference):
+    assert reference in [entry.sample for entry in guessed(paths, reference)]
+
+
+@pytest.mark.parametrize(
+    "names, series, numbers",
+    [
+        ("TiN_300C TiN_450C ZrN_300C ZrN_450C Si", "TiN,TiN,ZrN,ZrN,", [300, 450, 300, 450, None]),
+        ("5nm-TiO2 9nm-TiO2 5nm-ZnO 9nm-ZnO", "TiO2,TiO2,ZnO,ZnO", [5, 9, 5, 9]),
+        ("A_-20C A_40C A_RT B_-20C B_40C", "A,A,A,B,B", [-20, 40, None, -20, 40]),
+        ("film_10nm film_20nm film_50nm", ",,", [10, 20, 50]),
+        ("S1_10nm S2_20nm S3_50nm", ",,", [10, 20, 50]),
+    ],
+)
+def test_the_series_in_names(names, series, numbers):
+    entries = guessed(" ".join(f"{name}/{place}" for place in "ab" for name in names.split()))
+    found = [(entry.series, entry.number) for entry in entries[: len(numbers)]]
+    assert found == list(zip(series.split(","), numbers, strict=True))

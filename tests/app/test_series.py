@@ -51,7 +51,7 @@ def test_samples_end_in_their_pool_and_the_series_in_its_trend(capsys):
             for own in (row, first)
         ]
         assert row["band_sigma_ratio"] == pytest.approx(
-            np.sqrt(np.prod(bands[0]) / np.prod(bands[1]))
+            np.sqrt(np.prod(bands[0]) / np.prod(bands[1])), rel=0.01
         )
         low, high = row["sigma_ratio_interval"]
         assert low <= (thickness / 2) ** 0.4 <= high

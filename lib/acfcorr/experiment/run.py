@@ -7,7 +7,7 @@ from ..core.errors import AcfError
 from ..measuring.batch import Outcome, measure_each
 from ..measuring.errors import error_row
 from ..measuring.left_out import COPY, NO_RESULT, LeftOut
-from ..measuring.measure import measure_in_batch, scan_of, used_options
+from ..measuring.measure import measure_in_batch, scan_of
 from ..measuring.paths import short_names
 from ..measuring.places import original_of, uncounted
 from ..measuring.pooling import pooled_row

@@ -6,6 +6,7 @@ from __future__ import division, unicode_literals
 from collections import Counter, namedtuple
 
 from ..common.text import counted, listed, sentence
+from ..experiment.plan import ACFCORR
 from ..experiment.ratios import (
     DECIDED,
     DEPENDS,
@@ -27,7 +28,7 @@ if MYPY:
     from collections.abc import Sequence
 
     from ..experiment.ratios import Ratio
-    from ..experiment.records import SampleRow, TrendRow
+    from ..experiment.records import Experiment, SampleRow, TrendRow
     from .samples import Column
 
 # The name of a sample, and its ratio to another.
@@ -58,6 +59,21 @@ def leading_key(samples):
     whole, in_band = _sound_share(samples, "sigma"), _sound_share(samples, "band_sigma")
     needs_band = any(sample.has_unlike_size for sample in samples)
     return "band_sigma" if needs_band or (whole <= 0.5 and in_band > whole) else "sigma"
+
+
+def shows_band(experiment):
+    # type: (Experiment) -> bool
+    """Return whether a report gives the band: if it leads, or if the user has asked for one."""
+    plan, samples = experiment.plan, experiment.samples
+    is_asked = plan is not None and (plan.who_chose("band") != ACFCORR or not plan.design.has_sheet)
+    return bool(band_of(samples)) and (is_asked or leading_key(samples) != "sigma")
+
+
+def are_paired(samples):
+    # type: (Sequence[SampleRow]) -> bool
+    """Return whether every test against a reference compares each of some specimens with itself."""
+    tested = [ratio for s in samples for ratio in s.ratios.values() if ratio.p is not None]
+    return bool(tested) and all(ratio.paired and ratio.has_specimens for ratio in tested)
 
 
 def band_of(samples):
@@ -128,7 +144,9 @@ def _evidence(case, column, earlier):
     own, other = (column.written(mean) for mean in ratio.means)
     if other not in [column.written(each.ratio.means[1]) for each in earlier[-1:]]:
         own += " against " + other
-    times = _times(ratio) if earlier else _times(ratio).replace(", ", ", 95 % interval ")
+    times = _times(ratio)
+    if not earlier:
+        own, times = "geometric mean " + own, times.replace(", ", ", 95 % interval ")
     p = p_text(ratio.p)
     return "%s (%s: %s, p %s)" % (case.name, own, times, p if p.startswith("<") else "= " + p)
 

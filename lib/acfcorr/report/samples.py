@@ -23,8 +23,6 @@ MYPY = False
 if MYPY:
     from collections.abc import Callable, Iterator, Sequence
 
-    from ..core.hints import Interval
-    from ..core.quantity import Quantity
     from ..experiment.ratios import Ratio
     from ..experiment.records import ScanRow, TrendRow
     from ..experiment.trend import Course
@@ -91,15 +89,19 @@ def other_shape(sample, key):
     # type: (Measurement, str) -> str
     """Write a sample's Ssk or Sku under the other treatment of outliers, if that is another answer.
 
-    That is so if it lies beyond the intervals of a typical scan.
+    That is so if it differs by more than the scans' intervals allow their mean.
     """
-    quantities = [row.quantity(key) for row in sample.compared]
-    intervals = [q.interval for q in quantities if q and q.interval]
+    intervals = [
+        q.interval for q in (row.quantity(key) for row in sample.compared) if q and q.interval
+    ]
+    own = tabled_spread(sample, key)
     other = _over_replicates(sample, lambda row: row.other_shape.get(key, _value_in(row, key)))
-    if not (intervals and other and any(key in row.other_shape for row in sample.compared)):
+    if not (intervals and own and other):
         return ""
-    low, high = np.mean(intervals, axis=0)
-    return "" if low <= other.mean <= high else "%.*f" % (abs(other.mean) < 10, other.mean)
+    margin = float(np.mean(np.diff(intervals))) / 2 / math.sqrt(len(intervals))
+    is_another = any(key in row.other_shape for row in sample.compared)
+    is_another = is_another and abs(other.mean - own.mean) > margin
+    return "%.*f" % (1 if abs(other.mean) < 10 else 0, other.mean) if is_another else ""
 
 
 def other_treatment(row):

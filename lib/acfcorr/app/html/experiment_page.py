@@ -18,7 +18,7 @@ from ...experiment.scan_values import PLAIN
 from ...measuring.advice import shared_flags
 from ...measuring.paths import short_names
 from ...measuring.rows import Measurement
-from ...report.findings import band_of, leading_key
+from ...report.findings import are_paired, band_of, leading_key, shows_band
 from ...report.records import averaged_keys, table_csv
 from ...report.samples import (
     Column,
@@ -76,6 +76,7 @@ def _typical_scans(samples: Sequence[SampleRow]) -> TypicalScans | None:
             tiles.append(
                 Tile(
                     sample.name_of_sample,
+                    sample.series,
                     row.label,
                     heights,
                     (low, high),
@@ -191,12 +192,12 @@ def experiment_page(experiment: Experiment, figures: Figures) -> bytes:
         length_key=length_key,
         band=band_of(samples),
         replicate="specimen" if any(sample.n_specimens > 1 for sample in samples) else "scan",
-        is_paired=any(r.paired and r.has_specimens for s in samples for r in s.ratios.values()),
+        is_paired=are_paired(samples),
         is_corrected=all(sample.options.method != "standard" for sample in samples),
         counts=counts_of(samples),
         columns=columns(*PLAIN, "sigma", "T"),
         compares_whole=key == "sigma" or any(ratio.finding != NOT_COMPARABLE for ratio in whole),
-        band_columns=columns(key, length_key) if key != "sigma" else [],
+        band_columns=columns("band_sigma", "band_T") if shows_band(experiment) else [],
         remarks=remarks_on(experiment, FLAGS),
         flags="" if experiment.provenance else shared_flags(experiment),
         gallery=[(sample, _typical_scan(sample)) for sample in samples if sample.compared],

@@ -11,15 +11,16 @@ from ...common.units import round_length
 from ...core.band.estimate import band_degree
 from ...core.checks.places import PLACES
 from ...core.options import ONE_OVER_E
+from ...core.warning import KINDS, UNKNOWN_BIAS
 from ...experiment.means import Summary
-from ...experiment.records import SampleRow, TrendRow
+from ...experiment.records import Experiment, SampleRow, TrendRow
 from ...experiment.trend import SPECIMENS
 from ...measuring.left_out import BY_SHEET, NO_RESULT, LeftOut
 from ...measuring.measure import used_options
 from ...measuring.paths import short_names
 from ...measuring.rows import Measurement
 from ...report.details import shape_caveat
-from ...report.findings import leading_key
+from ...report.findings import leading_key, shows_band
 from ...report.samples import dependence
 
 _CITATION = (
@@ -93,8 +94,6 @@ def _of_each_scan(scans: Sequence[Measurement], rows: Sequence[Measurement]) -> 
         f"The rms height σ is the square root of the ACF at zero lag{less}, and the "
         f"correlation length T is the lag at which it falls to {level} of that value."
     )
-    if shapes := [row.shape for row in rows if row.shape]:
-        text.append(shape_caveat(shapes[0]))
     return text
 
 
@@ -198,14 +197,19 @@ def _of_replicates(
     tried = sorted({name for each in summaries for name, _ in each.others})
     if tried:
         text.append(f"Each finding was checked for whether it depends on {dependence(tried)}.")
+    if any(name in KINDS and KINDS[name].bias == UNKNOWN_BIAS for name in tried):
+        text.append("A fault of unknown size was tried as a factor of 2 in both directions.")
     return text
 
 
-def _of_comparison(samples: Sequence[SampleRow], trends: Sequence[TrendRow]) -> list[str]:
+def _of_comparison(experiment: Experiment) -> list[str]:
     """Return the sentences on how the samples were summed up and compared."""
-    key = leading_key(samples)
+    samples = [sample for sample in experiment.samples if sample.compared]
+    key, trends = leading_key(experiment.samples), experiment.trends
     text = ["Rq and Ra are the uncorrected rms and mean absolute heights, with any outliers."]
-    if key != "sigma":
+    if any(row.shape for sample in samples for row in sample.compared):
+        text.append("Sa is corrected for the levelling, but Ssk and Sku are not.")
+    if shows_band(experiment):
         text.append(_of_band(next(row for s in samples for row in s.compared if row.band)))
         text.append("White noise was left out of the band where the pixels resolved the surface.")
     if any(len(sample.compared) < len(sample.members) for sample in samples):
@@ -250,10 +254,11 @@ def methods_of(rows: Sequence[Measurement], left_out: Sequence[LeftOut] = ()) ->
     ]
     text += _of_left_out(rows, left_out) + _of_each_scan(scans, scans if samples else results)
     if not samples:
+        text += [shape_caveat(shape) for shape in [row.shape for row in scans if row.shape][:1]]
         text += [_of_band(row) for row in [row for row in scans if row.band][:1]]
     text += _of_instrument(scans)
-    if samples:
-        text += _of_comparison(samples, [row for row in rows if isinstance(row, TrendRow)])
+    if samples and isinstance(rows, Experiment):
+        text += _of_comparison(rows)
     elif len(results) > len(scans):
         text.append(
             "The scans were pooled, and the 95 % intervals include the scatter between them."

@@ -16,7 +16,7 @@ from ...experiment.means import Summary
 from ...experiment.records import SampleRow, TrendRow
 from ...experiment.trend import PowerLaw
 from ...measuring.rows import Measurement
-from ...report.findings import band_of
+from ...report.findings import are_paired, band_of
 from ...report.samples import column_of
 from ...report.values import rounded
 from .style import COLUMN_SIZE, legend_above, printable, short_name, tick_text
@@ -109,6 +109,7 @@ class ValuesFigure:
     axis: str
     samples: list[SampleValues]
     laws: dict[str, PowerLaw] = field(default_factory=dict)
+    is_paired: bool = False
 
     @property
     def _is_numeric(self) -> bool:
@@ -188,8 +189,10 @@ class ValuesFigure:
                 at, values = np.transpose(own)
                 plot(at, values, linestyle="-", alpha=0.25).set_transform(beside)
         places, means = np.transpose([(place, sample.middle) for place, sample in members])
-        bars = [(*sample.interval, np.nan) for _, sample in members]
-        plot(np.repeat(places, 3), np.ravel(bars), linestyle="-")
+        # A paired test rests on the lines between the dots, and not on how the specimens differ.
+        if not self.is_paired:
+            bars = [(*sample.interval, np.nan) for _, sample in members]
+            plot(np.repeat(places, 3), np.ravel(bars), linestyle="-")
         marks = []
         if law := self.laws.get(members[0][1].series):
             along = np.geomspace(places[places > 0].min(), places.max())
@@ -236,7 +239,7 @@ class ValuesFigure:
     def _set_up_values(self, axes: Axes) -> None:
         """Set up the axis of the values, once they are drawn."""
         values = [value for sample in self.samples for value in sample.dots]
-        ends = [end for sample in self.samples for end in sample.interval] + values
+        ends = [end for s in self.samples if not self.is_paired for end in s.interval] + values
         low, high = max(min(ends), min(values) / _REACH), min(max(ends), max(values) * _REACH)
         name, axis = ("x", axes.xaxis) if self._is_list else ("y", axes.yaxis)
         axis.set_label_text(self.label)
@@ -274,4 +277,6 @@ def values_figure(rows: Sequence[Measurement], key: str, axis: str = "") -> Valu
         )
     unit = samples[0].position_unit
     axis = axis or "Number in the sample's name" + (f" ({unit})" if unit else "")
-    return ValuesFigure(key, column.title(), column.unit, axis, values, laws) if values else None
+    if not values:
+        return None
+    return ValuesFigure(key, column.title(), column.unit, axis, values, laws, are_paired(samples))

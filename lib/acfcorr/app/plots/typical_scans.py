@@ -20,7 +20,7 @@ _WIDEST_SPAN = 5.0
 # So many tiles fit into a journal's column, three in a row. More take the width of a page.
 _MOST_IN_COLUMN = 6
 # In inches: between the tiles, for a line of text, and for the shared colour bar.
-_GAP, _LINE, _COLOUR_BAR = 0.05, 0.17, 0.5
+_GAP, _LINE, _COLOUR_BAR = 0.05, 0.17, 0.55
 _LETTERS_PER_INCH = 16
 
 
@@ -33,6 +33,7 @@ class Tile:
     """
 
     sample: str
+    series: str
     scan: str
     heights: NDArray[np.float32]
     limits: tuple[float, float]
@@ -76,9 +77,12 @@ class TypicalScans:
     def as_csv(self) -> bytes:
         """Return which scan each tile shows, and the heights at the ends of its colours."""
         lines = [
-            [t.sample, t.scan, *(self.shared_limits or t.limits), self.unit] for t in self.tiles
+            [t.sample, t.series, "height", t.scan, *(self.shared_limits or t.limits), self.unit]
+            for t in self.tiles
         ]
-        return csv_bytes(("sample", "scan", "lowest", "highest", "unit"), lines)
+        return csv_bytes(
+            ("sample", "series", "quantity", "scan", "lowest", "highest", "unit"), lines
+        )
 
     def __call__(self, axes: Axes) -> None:
         """Draw the tiles over the whole figure that holds these axes."""
@@ -98,7 +102,7 @@ class TypicalScans:
             )
             self._label(own, tile, side)
         if self.shared_limits:
-            bar = figure.add_axes((0.5 - 1 / width, 0.36 / height, 2 / width, 0.09 / height))
+            bar = figure.add_axes((0.5 - 1 / width, 0.41 / height, 2 / width, 0.09 / height))
             figure.colorbar(image, bar, orientation="horizontal", label=label("Height", self.unit))
 
     def _label(self, axes: Axes, tile: Tile, side: float) -> None:
