@@ -42,7 +42,10 @@ def test_a_series(look, capsys):
         for place, part in enumerate((Z[:75], Z[75:])):
             write_gwy(Path("all", folder, f"{place}.gwy"), number * part, NAME)
     Path("all/2 b/empty.gwy").touch()
-    flags = "--group=folder --degree=2 --band=1um --jobs=1 --html=all/r.html --csv=t.csv".split()
+    flags = (
+        "--group=folder --degree=2 --band=1um --shape "
+        "--jobs=1 --html=all/r.html --csv=t.csv".split()
+    )
     rows = run_json(capsys, "measure", "all", *flags, status=1)
     page = look("all/r.html")
     assert page.inner_text("#findings").startswith(f"Compared with 1 {NAME}, the rms roughness")
@@ -62,12 +65,11 @@ def test_a_series(look, capsys):
     assert widths[0] / widths[1] == pytest.approx(1 / 5.2, rel=0.01)
     sample.locator("summary").first.click()
     assert sample.locator("img:visible").count() == 2
-    sample.locator(".place summary").first.click()
-    assert sample.locator(".chart").first.is_visible()
+    assert "σ " in sample.locator(".place").first.inner_text()
     for width in (360, 768, 1280):
         page.set_viewport_size({"width": width, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-        for table in ("#samples", "#ratios", "#pooled"):
+        for table in ("#samples", "#ratios", "#band", "#shape"):
             hidden = "t => t.parentNode.scrollWidth - t.parentNode.clientWidth"
             assert page.locator(table).evaluate(hidden) == 0, "a column is out of sight"
 

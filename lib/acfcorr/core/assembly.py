@@ -126,7 +126,7 @@ def report_acf(correction, judgement, dx, options):
     observed, estimate, (intervals, warnings) = correction.observed, correction.estimate, judgement
     scale, (sigma, length) = observed.scale, correction.values(dx)
     # After an inversion, the best model is shown for judging the choice.
-    shown = estimate if estimate.model else correction.chosen.estimate(0.5)
+    shown = estimate if estimate.model else correction.chosen.estimate(options.threshold)
     assert shown.fitted is not None
     corrected = observed.raw if estimate.method == "standard" else estimate.corrected
     return Roughness(

@@ -247,6 +247,7 @@ class WeightedFit(Model):
         self.problem, self.model, self.parameters = problem, model, parameters
         self.free, self.weights, self.ridge = free, weights, ridge
         self.observed, self.bias = problem.observed, problem.bias
+        self._estimates = {}  # type: dict[float, Estimate]
 
     def refitted(self, ridge):
         # type: (float) -> WeightedFit
@@ -277,7 +278,13 @@ class WeightedFit(Model):
 
     def estimate(self, threshold):
         # type: (float) -> Estimate
-        """This fit as an Estimate, with T at the `threshold`."""
+        """This fit as an Estimate, with T at the `threshold`. It is computed once."""
+        if threshold not in self._estimates:
+            self._estimates[threshold] = self._estimate(threshold)
+        return self._estimates[threshold]
+
+    def _estimate(self, threshold):
+        # type: (float) -> Estimate
         gradient = self.gradient()
         lags = np.arange(gradient.shape[1])
         rows = self.expected(len(lags))

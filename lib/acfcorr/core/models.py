@@ -21,6 +21,8 @@ if MYPY:
 EXPONENTS = {"gaussian": 2.0, "exponential": 1.0, "power": None}  # type: dict[str, float | None]
 # Above 2 the function is no ACF; far below 1 it has no usable correlation length.
 MIN_EXPONENT, MAX_EXPONENT = 0.3, 2.0
+# exp(-this) counts as nothing.
+_NEGLIGIBLE_POWER = 100.0
 # The places of the parameters in the vector that a fit varies, and in its derivatives.
 LOG_VARIANCE, LOG_LENGTH, EXPONENT, NOISE = range(4)
 
@@ -77,7 +79,8 @@ class Model(object):
         The first row is also the ACF itself.
         """
         s = lags / self.length
-        power = s**self.exponent
+        # Numbers near the smallest float would slow every product that they enter.
+        power = np.minimum(s**self.exponent, _NEGLIGIBLE_POWER)
         value, logs = self.variance * np.exp(-power), np.log(np.maximum(s, 1e-300))
         return np.array([value, self.exponent * power * value, -power * value * logs])
 

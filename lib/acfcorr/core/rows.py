@@ -17,6 +17,8 @@ if MYPY:
 
 # Points in a block of rows: with its spectrum it stays in the processor's cache (`speed`).
 BLOCK_POINTS = 66000
+# Two threads share a huge image, and wait for each other less with larger blocks (`speed`).
+_HUGE_BYTES, _BLOCKS_AT_ONCE = 10**8, 4
 _LONG_ROW = 1024
 _SLAB_BLOCKS = 2
 # A row with less than this share of the fullest row's points is mostly levelled away.
@@ -97,7 +99,8 @@ class Rows(Record):
     def block_size(self):
         # type: () -> int
         """The most rows in a block. A multiple of four fills the vector lanes of the FFT."""
-        size = BLOCK_POINTS // self.n_samples
+        blocks = _BLOCKS_AT_ONCE if self.heights.nbytes >= _HUGE_BYTES else 1
+        size = blocks * BLOCK_POINTS // self.n_samples
         return size - size % 4 if size >= 4 else max(size, 1)
 
     def raw_blocks(self, index):

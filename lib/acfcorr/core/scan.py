@@ -9,7 +9,7 @@ from .numerics.decay import rough_length, zero_crossing
 from .numerics.record import Record
 from .numerics.sampling import split
 from .rows import BLOCK_POINTS, oriented, usable_rows
-from .sums import NotFinite, coherence, row_sums
+from .sums import NotFinite, coherence, row_sums, squared_coherences
 
 MYPY = False
 if MYPY:
@@ -132,10 +132,11 @@ def _level_and_sum(rows, strips, degree, cutoff, n_lags):
     if sum_of_squares <= rounding**2 * (sum_of_squares + np.square(sums.coefficients).sum()):
         raise AcfError("the data are flat: nothing is left after levelling of degree %d" % degree)
 
-    independent, lasting = coherence(sums.spectra)
+    squares = squared_coherences(sums.spectra)
+    independent, lasting = coherence(sums.spectra, squares)
     order = np.argsort(np.abs(sums.spectra).sum(axis=0))
     # Sound roughness, too, is most alike between rows at its strongest frequencies.
-    off_peak = 0.7 * coherence(sums.spectra[:, order[: len(order) - len(order) // 3]])[0]
+    off_peak = 0.7 * coherence(sums.spectra, squares[order[: len(order) - len(order) // 3]])[0]
     return LevelledScan(rows, degree, sums, independent, max(off_peak, independent), lasting)
 
 

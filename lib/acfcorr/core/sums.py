@@ -10,6 +10,7 @@ from .errors import AcfError
 from .levelling import Leveller
 from .numerics.fourier import fast_length, fft, ifft, map_in_shares, packed_irfft, packed_rfft
 from .numerics.record import REQUIRED, Record
+from .rows import BLOCK_POINTS
 
 MYPY = False
 if MYPY:
@@ -20,6 +21,7 @@ if MYPY:
 
 # The fewest points for which single precision saves time that matters.
 _SINGLE_FROM = 1 << 20
+_HUGE = 1 << 23
 
 
 class NotFinite(Exception):
@@ -37,13 +39,14 @@ def _groups(strips, size):
         yield strips[start : start + count]
 
 
-def _add_power(power, spectra, strip_of_row):
-    # type: (Array, Array, Array) -> None
-    """Add the squares of each row's packed transform to the `power` of that row's strip."""
+def _add_power(power, spectra, strip_of_row, unit=1.0):
+    # type: (Array, Array, Array, float) -> None
+    """Add the squares of each row's packed transform, in a `unit`, to the `power` of its strip."""
     edges = np.searchsorted(strip_of_row, np.arange(len(power) + 1)).tolist()
     for strip, (start, stop) in enumerate(zip(edges, edges[1:])):
         if start < stop:
-            power[strip] += np.einsum("ij,ij->j", spectra[start:stop], spectra[start:stop])
+            squares = np.einsum("ij,ij->j", spectra[start:stop], spectra[start:stop])
+            power[strip] += np.multiply(squares, np.square(unit), dtype=float)
 
 
 def _allows_single_precision(rows, degree):
@@ -75,6 +78,10 @@ def _sum_strips(rows, degree, n_lags, frequencies, strips):
     buffer = np.empty(
         (min(rows.block_size(), max(sum(map(len, g)) for g in groups)), length), precision
     )
+    # Levelled rows of a huge image are transformed in single precision. That moves no value by a
+    # millionth, and saves a tenth of the time.
+    is_huge = precision is np.float64 and n * len(rows.usable) >= _HUGE and n <= BLOCK_POINTS
+    single = np.empty(buffer.shape if is_huge else 0, np.float32)
     bins = np.unique(np.clip(np.rint(length * np.array(frequencies)), 1, length // 2 - 1))
     columns = (2 * bins.astype(int)[:, np.newaxis] + [-1, 0]).ravel()
     for group in groups:
@@ -88,9 +95,13 @@ def _sum_strips(rows, degree, n_lags, frequencies, strips):
                 block[:, :n] *= weights
             peaks = np.maximum(block.max(axis=1), -block.min(axis=1))
             own_strips, done = strip_of_row[done : done + len(values)], done + len(values)
-            spectra = packed_rfft(block)
-            _add_power(power[0], spectra, own_strips)
-            by_row.append((removed, spectra.take(columns, axis=1).astype(float), peaks))
+            unit, scaled = 1.0, block
+            if is_huge:
+                unit, scaled = float(peaks.max()) or 1.0, single[: len(block)]
+                np.multiply(block, 1 / unit, out=scaled, casting="unsafe")
+            spectra = packed_rfft(scaled)
+            _add_power(power[0], spectra, own_strips, unit)
+            by_row.append((removed, unit * spectra.take(columns, axis=1).astype(float), peaks))
             if weights is not None:
                 has_gaps = ~weights.all(axis=1)
                 block = block[: np.count_nonzero(has_gaps)]
@@ -158,21 +169,29 @@ def mean_products(products, pairs):
     return products[:end] / pairs[:end]
 
 
-def coherence(spectra):
-    # type: (Array) -> tuple[float, float]
+def squared_coherences(spectra):
+    # type: (Array) -> Array
+    """[frequency, distance]: how alike the rows' transforms are, up to half the scan apart."""
+    count = len(spectra)
+    scale = np.abs(spectra).max() if spectra.size else 0.0
+    found = np.zeros((spectra.shape[1], count // 2 + 1))
+    for start in range(0, len(found) if scale else 0, 8):
+        along = fft(spectra[:, start : start + 8].T / scale, fast_length(count + count // 2))
+        lagged = ifft(along.real**2 + along.imag**2)[:, : found.shape[1]]
+        found[start : start + 8] = lagged.real**2 + lagged.imag**2
+    return found
+
+
+def coherence(spectra, squares=None):
+    # type: (Array, Array | None) -> tuple[float, float]
     """The number of independent rows that would be as informative, and the lasting coherence.
 
     The ACFs of two rows correlate as their squared coherence does, whatever the shift between them.
-    The lasting coherence is the lowest squared coherence of rows up to half the scan apart. It is
-    near 1 if all rows share a step or a ripple.
+    The lasting coherence is the lowest squared coherence. It is near 1 if all rows share a step or
+    a ripple. `squares` are the `squared_coherences` at the frequencies to use, if they are known.
     """
-    count = len(spectra)
-    overlap = 1 - np.arange(count // 2 + 1) / count
-    scale, sums = np.abs(spectra).max() if spectra.size else 0.0, np.zeros(len(overlap))
-    for start in range(0, spectra.shape[1] if scale else 0, 8):
-        along = fft(spectra[:, start : start + 8].T / scale, fast_length(count + count // 2))
-        lagged = ifft(along.real**2 + along.imag**2)[:, : len(sums)]
-        sums += (lagged.real**2 + lagged.imag**2).sum(axis=0)
+    count, squares = len(spectra), squared_coherences(spectra) if squares is None else squares
+    overlap, sums = 1 - np.arange(count // 2 + 1) / count, squares.sum(axis=0)
     tapered = sums / (sums[0] or 1.0)
     values, faded = tapered / overlap**2, np.flatnonzero(tapered < 0.25)
     if len(faded) == 0 or values.min() > 0.7:

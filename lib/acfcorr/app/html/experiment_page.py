@@ -101,9 +101,13 @@ def figures_of(
     if shown := [sample for sample in samples if sample in spectra]:
         names = [sample.name_of_sample for sample in shown]
         figures["spectra"] = spectra_overlay(shown, names, [spectra[sample] for sample in shown])
-    tasks = {name: (figure,) for name, figure in figures.items() if figure}
+    # A band that decides nothing is not drawn, but its data are kept.
+    hidden = () if shows_band(experiment) else ("band_sigma", "band_T")
+    tasks = {name: (each,) for name, each in figures.items() if each and name not in hidden}
     files = workers.each(_files, tasks, "Figures")
-    return {name: files[name] for name in tasks}
+    return {
+        name: files.get(name) or {"csv": each.as_csv()} for name, each in figures.items() if each
+    }
 
 
 def _faults(row: ScanRow, key: str) -> list[str]:

@@ -91,9 +91,10 @@ def _count_piled_up(values):
     # type: (Array) -> int
     """The number of values that equal the largest, if they are too many for chance."""
     at_top = values == values.max()
-    count, rest = int(np.count_nonzero(at_top)), values[~at_top]
-    if count < _CLIPPED_POINTS or not len(rest):
+    count = int(np.count_nonzero(at_top))
+    if count < _CLIPPED_POINTS or count == len(values):
         return 0
+    rest = values[~at_top]
     return count if count > _PILE_UP * np.count_nonzero(rest == rest.max()) else 0
 
 

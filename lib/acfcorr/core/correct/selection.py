@@ -44,6 +44,9 @@ COARSE_RIDGE = 0.1
 _SHAPE_LEVELS = {"gaussian": 0.003, "exponential": 0.01, "power": 0.03}
 _LONGER_SCALE_LEVEL = 0.03
 _POOR_FIT_LEVEL = 0.002
+# A model is not even fitted if the free exponent differs from its own by this much, and by this
+# many standard errors. No model that held in `families` or on the real scans was as far off.
+_FAR_EXPONENT, _SURE_ERRORS = 0.25, 8.0
 # Cusped ACFs of many shapes look alike in fewer than this many areas of T by T (`outside`).
 _FEWEST_CELLS = 220
 # With a lower free exponent the weighted fit is hardly more precise than inversion (`outside`).
@@ -150,31 +153,50 @@ class Candidate(Record):
     tail = 0.0
 
 
+def _holding(fit, shape):
+    # type: (WeightedFit, float) -> Candidate | None
+    """A fit as a Candidate if it holds, by the p-value of its `shape` and in the detail too."""
+    if shape <= _SHAPE_LEVELS["gaussian"]:
+        return None
+    # The edges of gaps add noise to the finest detail.
+    fine = fit.refitted(min(_FINE_RIDGE * fit.observed.pieces_per_row**3, RIDGE))
+    tails = []
+    for ridge in _TEST_RIDGES:
+        found = chances(fine, ridge)
+        if not found.strict > _SHAPE_LEVELS[fit.model]:
+            return None
+        tails.append(found.tail)
+    return Candidate(fit=fit if fit.model == "power" else fine, holds=True, tail=tails[0])
+
+
 def tested_candidate(fit):
     # type: (WeightedFit) -> Candidate
     """Test a fit, and return it as a Candidate, refitted with the ridge that the tests justify."""
     shape = chances(fit, RIDGE).shape
     if shape < _POOR_FIT_LEVEL:
         return Candidate(fit=fit.refitted(COARSE_RIDGE), poor=True)
-    if shape > _SHAPE_LEVELS["gaussian"]:
-        # The edges of gaps add noise to the finest detail.
-        fine = fit.refitted(min(_FINE_RIDGE * fit.observed.pieces_per_row**3, RIDGE))
-        found = [chances(fine, ridge) for ridge in _TEST_RIDGES]
-        if all(each.strict > _SHAPE_LEVELS[fit.model] for each in found):
-            return Candidate(
-                fit=fit if fit.model == "power" else fine, holds=True, tail=found[0].tail
-            )
-    return Candidate(fit=fit)
+    return _holding(fit, shape) or Candidate(fit=fit)
+
+
+def _rules_out(free, exponent):
+    # type: (WeightedFit, float) -> bool
+    """Whether a fit's free exponent is so surely another that no test could accept this one."""
+    gradient, errors = free.gradient()[EXPONENT], free.observed.errors
+    if len(errors) < FEW_ROWS or abs(free.exponent - exponent) < _FAR_EXPONENT:
+        return False
+    error = np.sqrt(np.mean(errors[:, : len(gradient)].dot(gradient) ** 2))
+    return bool(abs(free.exponent - exponent) > _SURE_ERRORS * error)
 
 
 def best_candidate(rough):
     # type: (WeightedFit) -> Candidate
     """The fixed-exponent model that holds, or else the power model."""
     free = fit_from("power", rough)
-    candidate = tested_candidate(
-        fit_from("gaussian" if free.exponent > 1.5 else "exponential", free)
-    )
-    return candidate if candidate.holds else tested_candidate(free)
+    model, exponent = ("gaussian", 2.0) if free.exponent > 1.5 else ("exponential", 1.0)
+    if _rules_out(free, exponent):
+        return tested_candidate(free)
+    fixed = fit_from(model, free)
+    return _holding(fixed, chances(fixed, RIDGE).shape) or tested_candidate(free)
 
 
 def departure(estimate, observed, inverted):
@@ -208,8 +230,8 @@ def invert_without_noise(observed, noise, threshold):
     return None, False
 
 
-def reason_against_fit(candidate, fitted, inverted, is_only_model):
-    # type: (Candidate, Estimate, Estimate, bool) -> str | None
+def reason_against_fit(candidate, inverted, threshold, is_only_model):
+    # type: (Candidate, Estimate, float, bool) -> str | None
     """Why "auto" should not use a fit, if there is a reason. The user may have named its model."""
     fit, observed = candidate.fit, candidate.fit.observed
     n, few = observed.n_samples, observed.independent_rows < FEW_ROWS
@@ -231,6 +253,6 @@ def reason_against_fit(candidate, fitted, inverted, is_only_model):
     # The ACF of a short profile is itself this far from the truth. Rows that are all alike get no
     # such tolerance, because a background is a more likely cause than chance.
     scatter = np.sqrt(2 * fit.length / n / observed.n_rows)
-    if departure(fitted, observed, inverted) > np.clip(scatter, _CLOSE, FAR_OFF):
+    if departure(fit.estimate(threshold), observed, inverted) > np.clip(scatter, _CLOSE, FAR_OFF):
         return "the %s model strays from the measured ACF" % fit.model
     return None

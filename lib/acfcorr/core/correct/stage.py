@@ -80,16 +80,18 @@ class Correction(Record):
 def _automatic_estimate(candidate, inverted, options):
     # type: (Candidate, Estimate | None, Options) -> tuple[Estimate, str]
     """The estimate that "auto" takes, fit or inversion, and a note that gives the reason."""
+    note = "Weighted fit, because the inversion has no solution."
+    if inverted is not None:
+        if options.choice == "inversion":
+            return inverted, "Inversion, so that all samples are measured alike, without a model."
+        reason = reason_against_fit(candidate, inverted, options.threshold, options.model != "auto")
+        if reason is not None:
+            return inverted, "Inversion, because %s." % reason
+        note = "Weighted fit, because the %s model holds." % candidate.fit.model
     fitted = candidate.fit.estimate(options.threshold)
-    fitted.corrected[0] -= candidate.fit.noise
-    if inverted is None:
-        return fitted, "Weighted fit, because the inversion has no solution."
-    if options.choice == "inversion":
-        return inverted, "Inversion, so that all samples are measured alike, without a model."
-    reason = reason_against_fit(candidate, fitted, inverted, options.model != "auto")
-    if reason is None:
-        return fitted, "Weighted fit, because the %s model holds." % fitted.model
-    return inverted, "Inversion, because %s." % reason
+    corrected = fitted.corrected.copy()
+    corrected[0] -= candidate.fit.noise
+    return fitted.replace(corrected=corrected), note
 
 
 def correct(measured, levellings, options):

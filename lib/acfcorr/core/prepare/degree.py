@@ -33,6 +33,8 @@ if MYPY:
 # All were set to catch what the `faults` benchmark adds, with few false warnings in `families`.
 _SIGNIFICANCE_LEVEL = 0.003
 _SAMPLE_ROWS = 48
+# Terms that are this probable by the inversion, with no allowance, are far from significant.
+_PLAIN = 0.02
 # Pairs of (further terms, factor by which their power may exceed the fit). Bow shows in the next
 # two terms, waviness and terraces in the terms after them. Levelling by eight more terms hides the
 # longer of two scales (`outside`), so that case gets the larger factor.
@@ -52,6 +54,7 @@ _FOLLOWS_STEPS, _SHARED_REST = 3, 2.0
 _TILT_DEGREE = 1
 # Waves with this share of the variance raise sigma by 1 %, which is half of what gets a warning.
 _NEGLIGIBLE_SHARE = 0.02
+_NEARLY_WHOLE = 0.9
 
 
 def _expected_power(model, n_samples, n_terms):
@@ -62,6 +65,48 @@ def _expected_power(model, n_samples, n_terms):
     true = model.acf(step * np.arange(count))
     overlap = lagged_sums(polynomial_basis(count, n_terms))
     return np.asarray(step * (2 * overlap.dot(true) - true[0]) + max(model.noise, 0.0))
+
+
+def _restored_power(acf, n_samples, n_terms):
+    # type: (Array, int, int) -> Array
+    """What `_expected_power` gives, from a corrected ACF that is taken to be 0 beyond its end."""
+    overlap = lagged_sums(polynomial_basis(n_samples, n_terms))[:, : len(acf)]
+    return np.asarray(2 * overlap.dot(acf[:n_samples]) - acf[0])
+
+
+def _chance_of_terms(terms, expected, roughness, scan, leeway):
+    # type: (Array, Array, tuple[float, float], LevelledScan, float) -> float
+    """The probability that some polynomial `terms` [row, term] exceed their `expected` power so.
+
+    `roughness` is the variance with the noise, and T.
+    """
+    n, independent = scan.n_samples, min(scan.off_peak, _SAMPLE_ROWS)
+    # What is expected ignores the extra bias from gaps, and so is too little.
+    expected = expected / scan.valid_share**2
+    power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
+    if not (power - expected).max() > _NEGLIGIBLE * n * roughness[0]:
+        return 1.0
+    model_freedom = independent * max(2.0, n / (8 * max(roughness[1], 1.0)))
+    largest = fdtrc(independent, model_freedom, (power / expected).max() / leeway)
+    shared = fdtrc(1, model_freedom, (common / expected).max() * independent / _SLOW_TERMS)
+    return min(terms.shape[1] * float(min(largest, shared)), 1.0)
+
+
+def _is_plainly_roughness(terms, observed, scan, leeway):
+    # type: (Array, Observed, LevelledScan, float) -> bool
+    """Whether the inversion explains some terms so well that the slower fit need not be asked."""
+    try:
+        inverted = invert(observed, ONE_OVER_E)
+    except AcfError:
+        return False
+    acf, n, n_terms = inverted.corrected[: inverted.count], scan.n_samples, observed.n_terms
+    if n > BLOCK_POINTS or n_terms * inverted.length / n > _MOST_BIAS / 2:
+        return False
+    expected = _restored_power(acf, n, n_terms)[scan.degree + 1 :]
+    roughness = inverted.variance, inverted.length
+    return (
+        expected.min() > 0 and _chance_of_terms(terms, expected, roughness, scan, leeway) > _PLAIN
+    )
 
 
 def _background_p_value(scan, n_lags):
@@ -90,20 +135,17 @@ def _background_p_value(scan, n_lags):
         if acf[0] <= 0:
             return 0.0
         layout = Layout(n_terms, [(n, sums.pairs[0, : len(acf)])])
-        fit = rough_fit(observe(acf, layout, None, len(index), independent))
+        observed = observe(acf, layout, None, len(index), independent)
+        terms = sums.coefficients[:, first:] / np.sqrt(acf[0])
+        if _is_plainly_roughness(terms, observed, scan, leeway):
+            chances.append(1.0)
+            continue
+        fit = rough_fit(observed)
         if n_terms * fit.length / n > _MOST_BIAS:
             break
-        chances.append(1.0)
-        # This fit ignores the extra bias from gaps, and so predicts too little.
-        expected = _expected_power(fit, n, n_terms)[first:]
-        expected *= _ALLOWANCE / scan.valid_share**2
-        terms = sums.coefficients[:, first:] / np.sqrt(acf[0])
-        power, common = np.mean(terms**2, axis=0), np.mean(terms, axis=0) ** 2
-        if (power - expected).max() > _NEGLIGIBLE * n * (fit.variance + fit.noise):
-            model_freedom = independent * max(2.0, n / (8 * max(fit.length, 1.0)))
-            largest = fdtrc(independent, model_freedom, (power / expected).max() / leeway)
-            shared = fdtrc(1, model_freedom, (common / expected).max() * independent / _SLOW_TERMS)
-            chances.append(extra * float(min(largest, shared)))
+        expected = _ALLOWANCE * _expected_power(fit, n, n_terms)[first:]
+        roughness = fit.variance + fit.noise, fit.length
+        chances.append(_chance_of_terms(terms, expected, roughness, scan, leeway))
     return min(chances) if chances else None
 
 
@@ -156,11 +198,19 @@ def _without_shared_polynomial(scan, rows, degree):
     return rest
 
 
-def _unshared_share(scan):
-    # type: (LevelledScan) -> float
-    """The power of the rows' own curvatures, as a share of the power that levelling has left."""
-    curvatures = scan.sums.coefficients[:, _TILT_DEGREE + 1 :]
-    return float(np.square(curvatures - curvatures.mean(axis=0)).sum() / scan.products[0])
+def _unexplained_share(scan, acf):
+    # type: (LevelledScan, Array) -> float
+    """The power of the rows' own curvatures beyond what the corrected `acf` puts back.
+
+    It is a share of the power that levelling has left, which is also the unit of the ACF.
+    """
+    curvatures, n = scan.sums.coefficients[:, _TILT_DEGREE + 1 :], scan.n_samples
+    found = np.square(curvatures - curvatures.mean(axis=0)).sum() / scan.products[0]
+    # Rows with many gaps have polynomials of their own, so nothing is counted as put back there.
+    if scan.valid_share < _NEARLY_WHOLE:
+        return float(found)
+    restored = _restored_power(acf, n, scan.degree + 1)[_TILT_DEGREE + 1 :].sum() / n
+    return float(found - max(restored, 0.0))
 
 
 def _corrected_sigma(observed):
@@ -180,9 +230,11 @@ def rise_with_waviness(scans, degree, cutoff):
         return 1.0
     try:
         levelled = observe_scans(scans, degree, cutoff)
-        if max(map(_unshared_share, levelled.scans)) < _NEGLIGIBLE_SHARE:
+        inverted = invert(levelled, ONE_OVER_E)
+        acf = inverted.corrected[: inverted.count]
+        if max(_unexplained_share(scan, acf) for scan in levelled.scans) < _NEGLIGIBLE_SHARE:
             return 1.0
-        sigma = _corrected_sigma(levelled)
+        sigma = float(np.sqrt(levelled.scale * inverted.variance))
     except AcfError:
         # Lines that are too short for this degree have a warning of their own.
         return 1.0
