@@ -15,6 +15,7 @@ RESPONSE_OK, RESPONSE_CANCEL, FILE_CHOOSER_ACTION_SAVE, ICON_SIZE_SMALL_TOOLBAR 
 STOCK_OK, STOCK_CANCEL, STOCK_SAVE, STOCK_COPY = "gtk-ok", "gtk-cancel", "gtk-save", "gtk-copy"
 POLICY_AUTOMATIC, POLICY_NEVER = 1, 2
 RESPONSE_CLOSE, STOCK_CLOSE, FILE_CHOOSER_ACTION_SELECT_FOLDER = -7, "gtk-close", 2
+RESPONSE_HELP, STOCK_HELP, WIN_POS_CENTER = -11, "gtk-help", 1
 _windows = []  # type: list[Window]
 
 
@@ -22,6 +23,8 @@ class Widget(gobject.GObject):
     _PROPERTIES = {"sensitive": (bool, True), "visible": (bool, False)}
     _name = ""
     set_tooltip_text = ignores(TEXT)
+    set_no_show_all = ignores(bool)
+    grab_focus = ignores()
     set_size_request = ignores(INT, INT)
 
     def size_request(self):
@@ -94,6 +97,38 @@ class ScrolledWindow(Container):
 
     @takes(object, Widget)
     def add_with_viewport(self, child):
+        # type: (Widget) -> None
+        self._children.append(child)
+
+
+class Notebook(Container):
+    @takes(object, Widget, Widget)
+    def append_page(self, child, label):
+        # type: (Widget, Widget) -> None
+        self._children.append(child)
+
+
+class Expander(Container):
+    _SIGNALS = ("notify::expanded",)
+    set_use_underline = ignores(bool)
+
+    @takes(object, TEXT)
+    def __init__(self, label):
+        # type: (str) -> None
+        Container.__init__(self)
+        self._label = label
+
+    @takes(object, TEXT)
+    def set_label(self, label):
+        # type: (str) -> None
+        self._label = label
+
+    def get_label(self):
+        # type: () -> str
+        return self._label
+
+    @takes(object, Widget)
+    def add(self, child):
         # type: (Widget) -> None
         self._children.append(child)
 
@@ -289,7 +324,8 @@ class Window(Container):
 
 
 class Dialog(Window):
-    set_default_response = ignores(INT)
+    set_default_response = set_position = ignores(INT)
+    set_default_size = ignores(INT, INT)
     set_response_sensitive = ignores(INT, bool)
 
     @takes(object, TEXT, (Window, NONE), INT, tuple)

@@ -224,3 +224,31 @@ def gwy_file_load(filename, mode=RUN_NONINTERACTIVE):
     container["/0/data"], container["/0/data/title"] = field, fields["Title"]
     _add_to_log(container, -1, 0, "file::gsffile", {"filename": filename})
     return container
+
+
+def gwy_app_data_browser_get_graph_ids(container):
+    # type: (Container) -> list[int]
+    keys = [key.rpartition("/") for key in container.keys_by_name()]
+    return sorted(int(end) for start, _, end in keys if start == "/0/graph/graph" and end.isdigit())
+
+
+def gwy_graph_get_preset_color(index):
+    # type: (int) -> RGBA
+    return RGBA(0.1 * (index % 10), 0.0, 0.0, 1.0)
+
+
+class _Gradient(object):
+    def __init__(self, name):
+        # type: (str) -> None
+        self._name = name
+
+    def get_color(self, share, colour):
+        # type: (float, RGBA) -> None
+        colour.r = colour.g = colour.b = share
+        if self._name == "Gwyddion.net":
+            colour.b = share**3
+
+
+def gwy_gradients_get_gradient(name):
+    # type: (str) -> _Gradient
+    return _Gradient(name)

@@ -24,6 +24,13 @@ def open_dialog(desktop):
     desktop.menu("alt+d", "s", "Down", "Down", "Down", "Return")
 
 
+def unfold(desktop, page):
+    """Open the folded controls at a page, counted from 0."""
+    desktop.keys("alt+i")
+    time.sleep(0.7)
+    desktop.keys(*page * ["Right"])
+
+
 def console(desktop, line):
     if not desktop.windows("^Pygwy Console"):
         desktop.menu("alt+d", "End", "Up", "Up", "Up", "Return")
@@ -56,7 +63,9 @@ def test_the_dialog_repeat_last_and_saving(pygwy, home, start, capsys):
     desktop = start(scan, *pygwy)
     open_dialog(desktop)
     desktop.focus(DIALOG)
-    desktop.keys("alt+l", "Up", "alt+m", "Down", "Down", "Down", "alt+e", "Down", "alt+o")
+    desktop.keys("alt+l", "Up")
+    unfold(desktop, 1)
+    desktop.keys("alt+m", "Down", "Down", "Down", "alt+e", "Down", "alt+o")
     desktop.focus(GRAPH)
     desktop.menu("ctrl+f")
     wait_for(lambda: len(desktop.windows(GRAPH)) == 2, "the graph of Repeat Last")
@@ -87,6 +96,7 @@ def test_the_graph_action(pygwy, home, start):
     desktop.focus("^Correct ACF Bias$")
     desktop.keys("alt+f")
     desktop.type("260")
+    unfold(desktop, 0)
     desktop.keys("alt+m", "Down", "Down", "alt+o")
     desktop.save_as(GRAPH, home / "saved.gwy")
     ydata = gwyfile.load(str(home / "saved.gwy"))["/0/graph/graph/2"]["curves"][1]["ydata"]
@@ -183,8 +193,9 @@ def test_the_outlier_mask_undo_and_the_extra_outputs(pygwy, home, start):
     desktop = start(write_gwy(home / "scan.gwy", z), *pygwy)
     open_dialog(desktop)
     desktop.focus(DIALOG)
-    desktop.keys("alt+n", "Down", "alt+p", "alt+a", "alt+g", "alt+f", "alt+o")
-    for title in ("^Bias-corrected PSDF", "by degree$", "Corrected 2D ACF"):
+    unfold(desktop, 2)
+    desktop.keys("alt+p", "alt+a", "ctrl+Page_Down", "alt+y", "alt+f", "alt+o")
+    for title in ("^Bias-corrected PSDF", "by degree, ", "Corrected 2D ACF"):
         desktop.window(title)
     desktop.save_as(GRAPH, home / "masked.gwy")
     saved = gwyfile.load(str(home / "masked.gwy"))
@@ -263,7 +274,8 @@ def test_the_advice_a_band_and_the_views(pygwy, home, start):
     desktop = start(write_gwy(home / "scan.gwy", z), *pygwy)
     open_dialog(desktop)
     desktop.focus(DIALOG)
-    desktop.keys("alt+y", "alt+w", "Down", "Down", "Down", "Up", "alt+z", "alt+b")
+    unfold(desktop, 2)
+    desktop.keys("alt+z", "alt+w", "Down", "Down", "Down", "Up", "alt+b")
     desktop.type("1um")
     desktop.keys("alt+o")
     desktop.save_as(GRAPH, home / "saved.gwy")

@@ -38,7 +38,8 @@ def test_a_fixed_degree_opens_one_graph_and_leaves_the_file_alone(home, start):
     log.write_text("the user's log")
     click_entry(desktop, 2)
     desktop.window(GRAPH)
-    assert opened_since(desktop, before) == ["Bias-corrected ACF, degree 2"]
+    (title,) = opened_since(desktop, before)
+    assert title.startswith("Bias-corrected ACF, degree 2: σ = ")
     results = saved_results(desktop)
     corrected = results["/0/graph/graph/1"]["curves"][1]
     assert_allclose(corrected["ydata"], result.corrected_acf[: len(corrected["ydata"])], 1e-6)

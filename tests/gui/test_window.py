@@ -16,13 +16,14 @@ from acfcorr import estimate, estimate_band
 from acfcorr.app.plots import documents
 from acfcorr.app.window import jobs, settings, toolkit
 from acfcorr.core.options import Choice, Switch
+from acfcorr.report import answer
 from acfcorr.report.forms import WINDOW_FORM, Form
 from helpers import DX, DY, Z, field, needs_programs, write_gwy
 from reference import blobs, levelled, surface, vibration
 
 if toolkit.missing_tk() and not os.environ.get("CI"):
     pytest.skip(toolkit.missing_tk(), allow_module_level=True)
-from acfcorr.app.window import controls, folder_window, main_window, results  # noqa: E402
+from acfcorr.app.window import controls, folder_window, main_window  # noqa: E402
 from acfcorr.report.measurement import value_table
 
 pytestmark = needs_programs(*([] if os.name == "nt" else TOOLS))
@@ -95,7 +96,9 @@ def assert_shows(window, result):
     shown = table(window)
     for name in ("sigma", "T"):
         values = getattr(result, "raw_" + name), getattr(result, name)
-        assert shown[name][:2] == [f"{1e9 * value:#.4g} nm" for value in values]
+        assert shown[name.replace("sigma", "σ")][:2] == [
+            f"{1e9 * value:#.4g} nm" for value in values
+        ]
 
 
 def can_save(window):
@@ -111,7 +114,7 @@ def save(window, monkeypatch, entry, path):
 
 def test_the_table_follows_the_controls(window):
     widgets = window.controls.widgets
-    assert list(widgets) == list(WINDOW_FORM.options)
+    assert list(widgets) == [o.name for _, options in WINDOW_FORM.groups for o in options]
     assert_shows(window, estimate(Z, DX, mask=MASK))
     widgets["degree"].set("Bow (degree 2)")
     widgets["method"].set("Model-free inversion")
@@ -142,7 +145,7 @@ def test_a_bad_number_is_named_and_leaves_no_result(window):
 def test_channels_and_files(window, boxes, tmp_path):
     assert window.channel["values"] == ("0 Height", "3 $x^$ {b} [exit]")
     choose(window.channel, window.channel["values"][1])
-    assert table(settle(window))["sigma"][0].endswith("V")
+    assert table(settle(window))["σ"][0].endswith("V")
     assert window.controls.widgets["masking"].instate(["disabled"])
 
     window.open(tmp_path / "missing.gwy")
@@ -176,11 +179,11 @@ def test_it_answers_during_slow_work_and_shows_only_the_latest(window, monkeypat
     started, gate, measure = threading.Event(), threading.Event(), jobs.measure_for_window
     degrees = []
 
-    def slow(name, channel, options, others):
+    def slow(name, channel, options, *more):
         degrees.append(options.degree)
         started.set()
         assert gate.wait(30)
-        return measure(name, channel, options, others)
+        return measure(name, channel, options, *more)
 
     monkeypatch.setattr(jobs, "measure_for_window", slow)
     degree = window.controls.widgets["degree"]
@@ -202,7 +205,7 @@ def test_the_tip_and_the_retrace(window, tmp_path):
     settle(window).controls.set_values({"retrace": True, "tip_radius": "1um"})
     part = estimate(trace, DX, retrace=retrace).repeatable
     assert table(settle(window))["Repeatable T"][0] == f"{1e9 * part.raw_T:#.4g} nm"
-    assert "[unrepeatable]" in remarks(window) and "[tip]" in remarks(window)
+    assert "variance repeats" in remarks(window) and "2 warnings" in window.results.count["text"]
 
 
 def test_saving_and_copying(window, monkeypatch, tmp_path):
@@ -246,10 +249,10 @@ def test_sending_without_a_running_gwyddion_says_so(window, boxes, monkeypatch, 
 def test_all_fits_a_small_screen_and_the_warnings_come_first(window, monkeypatch):
     row = window.outcome.row
     values = value_table(row)[:1] + 10 * [("name", "1.000 nm", "1.000 nm", "1.000 nm to 2.000 nm")]
-    monkeypatch.setattr(results, "value_table", lambda *_, **__: values)
-    many = [("aside", False)] + 6 * [("long " * 50, True)]
-    monkeypatch.setattr(results, "remarks_of", lambda _: many)
-    window.results.show(row)
+    monkeypatch.setattr(answer, "dialog_table", lambda _: values)
+    monkeypatch.setattr(answer, "dialog_remarks", lambda _: (6 * ["long " * 50], ["aside"]))
+    window.results.show(window.outcome.look)
+    window.controls.fold.invoke()
     root = settle(window).root
     assert root.winfo_width() <= 1366 and root.winfo_height() <= 768 - 80
     for part in (window.controls, window.results.table, window.bar):
@@ -291,7 +294,7 @@ def test_newer_settings_are_neither_read_nor_replaced(tmp_path):
     assert loaded.view == "" and path.read_text() == text
 
 
-def test_the_verdict_marks_doubtful_values_and_its_button_applies_the_advice(window, tmp_path):
+def test_the_advice_is_followed_for_one_scan_and_one_click_takes_it_away(window, scan, tmp_path):
     wavy = Z + 3e-8 * surface(Z.shape, 70.0, across=12.0, seed=5)
     window.open(write_gwy(tmp_path / "wavy.gwy", wavy))
     results = settle(window).results
@@ -299,15 +302,24 @@ def test_the_verdict_marks_doubtful_values_and_its_button_applies_the_advice(win
     def red():
         return [c["text"] for c in results.table.winfo_children() if str(c["foreground"])]
 
-    assert results.verdict["text"].startswith("Do not publish") and len(red()) == 4
-    assert "measure the waves under 1 µm" in results.step["text"].lower()
-    advice = window.outcome.row.result.advice
-    results.apply.invoke()
-    assert settle(window).controls.values()["band"] == "1um"
+    widgets, advice = window.controls.widgets, estimate(wavy, DX).advice
     band = estimate_band(wavy, DX, advice.pop("band"), **advice)
-    assert table(window)["Band sigma"][1] == f"{band.sigma * 1e9:#.4g} nm" not in red()
+    assert table(window)["Band σ"][1] == f"{band.sigma * 1e9:#.4g} nm" not in red()
     assert "of the waves under 1 µm can be published" in results.verdict["text"]
-    assert results.apply.instate(["disabled"]) and not results.remarks.tag_ranges("alert")
+    assert widgets["band"].get() == "1um" and window.settings.options == WINDOW_FORM.defaults
+    widgets["follow_advice"].invoke()
+    assert settle(window).results.verdict["text"].startswith("Do not publish") and len(red()) == 4
+    assert "measure the waves under 1 µm" in results.step["text"].lower()
+    widgets["follow_advice"].invoke()
+    settle(window).open(scan)
+    assert settle(window).outcome.row.band is None and widgets["band"].get() == ""
+
+    # What the user sets is kept from the advice, and a half-typed band is no error.
+    window.open(tmp_path / "wavy.gwy")
+    settle(window).controls.widgets["band"].set("2u")
+    assert "Type the band" in settle(window).bar.status["text"] and "σ" in table(window)
+    widgets["band"].set("")
+    assert settle(window).outcome.row.band is None and window.settings.options["own_band"]
 
 
 def ask_folder(window, monkeypatch, path, names=("5nm", "10nm")):

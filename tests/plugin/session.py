@@ -94,7 +94,13 @@ def reset(dialog):
 def _front_dialog():
     dialogs = [w for w in gtk.window_list_toplevels() if isinstance(w, gtk.Dialog)]
     shown = [dialog for dialog in dialogs if dialog.get_property("visible")]
-    return max(shown, key=lambda w: isinstance(w, (gtk.MessageDialog, gtk.FileChooserDialog)))
+    return max(
+        shown,
+        key=lambda w: (
+            isinstance(w, (gtk.MessageDialog, gtk.FileChooserDialog)),
+            w.get_title() == "Help",
+        ),
+    )
 
 
 def run(module, arguments, *steps):
@@ -105,6 +111,9 @@ def run(module, arguments, *steps):
         # The following step is set up first, as this one may open a dialog and wait on it.
         timers[:] = [gobject.timeout_add(300, next_step)]
         dialog = _front_dialog()
+        verdicts = [widget for widget in widgets(dialog) if widget.get_name() == "verdict"]
+        if verdicts and not verdicts[0].get_property("sensitive"):
+            return False
         try:
             assert steps, "an unexpected dialog says: " + text_of(dialog)
             steps.pop(0)(dialog)

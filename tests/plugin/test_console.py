@@ -215,7 +215,9 @@ def test_samples_and_their_trend(tmpdir):
     ratios = [row.ratios["sigma"].value for row in rows[1::2]]
     assert ratios == pytest.approx([0.5, 1, 1.5], rel=0.1) and rows[1].position == 1
     assert rows[-1].laws["sigma"].exponent == pytest.approx(0.5, abs=0.05)
-    assert "Growth exponent" in str(rows[-1]) and "exponent" in repr(rows[-1])
+    assert (
+        "rises from" in str(rows[-1]) and "exponent" in str(rows[-1]) and "rises" in repr(rows[-1])
+    )
     with open(table, "rb") as file:
         assert b"sigma is lower" in file.read()
 

@@ -31,7 +31,7 @@ def test_both_are_shown_stored_and_remembered():
     texts, container = [], open_both()
     expected = estimate(TRACE, DX, tip_radius=1e-6, retrace=RETRACE)
     run_dialog(container, choose(retrace=True, tip_radius="1um"), read_into(texts), ok)
-    assert "[unrepeatable]" in texts[0] and "[tip]" in texts[0]
+    assert "of the variance repeats" in texts[0] and texts[0].count("Warning:") == 2
     stored = container["/3/meta"]["Roughness: Repeatable sigma"]
     assert stored == "%#.4g nm" % (1e9 * expected.repeatable.sigma)
     run_dialog(container, read_into(texts), cancel)

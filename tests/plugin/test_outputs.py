@@ -22,7 +22,7 @@ def test_outliers_join_the_mask_and_undo_takes_them_out(own):
     gwy.gwy_undo_set_enabled(True)
     container, texts = open_image(DUSTY, own), []
     run_dialog(container, choose(mask_outliers=True), read_into(texts), ok)
-    assert "[outliers]" in texts[0] and (array_of(container["/3/data"]) == DUSTY).all()
+    assert "With the outliers" in texts[0] and (array_of(container["/3/data"]) == DUSTY).all()
     expected = find_outliers(DUSTY, mask=own) | (False if own is None else own)
     assert expected[40, 200] and (array_of(container["/3/mask"]) == expected).all()
     gwy.gwy_undo_undo_container(container)

@@ -127,7 +127,7 @@ def test_the_table_is_live_and_a_new_model_reuses_the_acf(monkeypatch):
     steps = read_into(texts), choose(method="fit", model="exponential"), read_into(texts), cancel
     run_dialog(open_image(), *steps)
     assert nm(expected.T) not in texts[0] and nm(expected.T) in texts[1]
-    assert "poor_fit" in texts[1] and nm(expected.T_interval[0]) in texts[1]
+    assert "Use the inversion" in texts[1] and nm(expected.T_interval[0]) in texts[1]
     assert len(passes) == 1
 
 

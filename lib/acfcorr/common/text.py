@@ -5,6 +5,7 @@ from __future__ import unicode_literals
 import codecs
 import csv
 import io
+import re
 import sys
 
 MYPY = False
@@ -124,3 +125,9 @@ def sentence(text):
     if not text.startswith(("acfcorr", "x ")):
         text = text[:1].upper() + text[1:]
     return text if text.endswith(".") else text + "."
+
+
+def without_flags(text):
+    # type: (str) -> str
+    """Return a message without the flags that it gives in brackets, for a front that has none."""
+    return re.sub(r" \(--[^()]*\)", "", text)

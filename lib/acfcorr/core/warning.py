@@ -49,7 +49,7 @@ KINDS = OrderedDict(
         _kind("not_height", UNKNOWN_BIAS, "a signal that is not a height"),
         _kind("implausible_scale", UNKNOWN_BIAS, "a scale that is implausible"),
         _kind("filled_points", UNKNOWN_BIAS, "points that were not measured"),
-        _kind("outliers", KNOWN_BIAS, "whether dust and other outliers count", widens=True),
+        _kind("outliers", KNOWN_BIAS, "dust or other outliers", widens=True),
         _kind("features", UNKNOWN_BIAS, "particles or pores", spoils=()),
         _kind("filtered", UNKNOWN_BIAS, "an earlier filter"),
         _kind("prelevelled", UNKNOWN_BIAS, "earlier levelling", spoils=()),

@@ -169,7 +169,7 @@ def _read_sheet(sheet: _Sheet, columns: Columns) -> list[Channel]:
     if not columns and _formulas_may_be_heights(sheet, text):
         raise AcfError(
             f"{count} formulas, from cell {first} on, have no stored value. Open the workbook in a "
-            "spreadsheet program and save it, or choose other columns with --columns"
+            "spreadsheet program and save it, or choose other columns (--columns)"
         )
     channels = read_text(text, columns)
     for channel in channels if count else []:

@@ -124,12 +124,11 @@ def _why_no_retrace(channel, channels):
         is_pass = not _objection(channel, other) and not _same_pass(channel, other)
         if is_pass and _same_place(channel, other):
             text = "No retrace was found by its title, but channel %s shows the same place. "
-            return (
-                text % other.describe() + "If it is the retrace, add --retrace %d." % other.number
-            )
+            text += "If it is the retrace, name it on the command line (--retrace %d)."
+            return text % (other.describe(), other.number)
     for other in channels:
         if other.height_rank() == 0 and _other_direction(other, channels):
-            both = " Channel %s has both directions: to judge it, add --channel %d."
+            both = " Channel %s has both directions: to judge it, choose it (--channel %d)."
             return text + both % (other.describe(), other.number)
     return text
 

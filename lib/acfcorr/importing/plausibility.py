@@ -26,7 +26,7 @@ def not_height(channel):
     if names_other_signal(channel.title):
         cause, remedy = "its title names another signal", "rename it"
     else:
-        cause, remedy = "its unit is no length", "give its unit with --z-unit and --override-scale"
+        cause, remedy = "its unit is no length", "give its unit (--z-unit and --override-scale)"
     text = (
         "This channel is not a height, as %s. So its values are no roughness. Choose a height "
         "channel; or if this is one, %s." % (cause, remedy)
@@ -49,7 +49,7 @@ def implausible_scale(sigma, length, step, height_unit, lateral_unit):
         return []
     text = (
         "No scanned surface has such a scale: %s. A unit in the file or in its conversion is "
-        "probably wrong. Check the scan size and the z range, and mend them in Gwyddion or with "
-        "--override-scale." % cause
+        "probably wrong. Check the scan size and the z range, and mend them in Gwyddion or on the "
+        "command line (--override-scale)." % cause
     )
     return [RoughnessWarning("implausible_scale", text, length, sigma)]

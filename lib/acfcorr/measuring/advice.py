@@ -78,5 +78,11 @@ def shared_advice(rows):
 
 def shared_flags(rows):
     # type: (Sequence[Measurement]) -> str
-    """Return one set of flags that follows the advice for every row, or "" if there is none."""
+    """Return one set of flags that follows the advice for every row, or "" if there is none.
+
+    Scans that are neither pooled nor compared may be unrelated, so each follows its own advice.
+    """
+    if len(rows) > 1 and not any(row.pooled for row in rows):
+        waiting = [row for row in rows if row.result and row.applied_advice is None]
+        return "--follow-advice" if any(row.roughness.advice for row in waiting) else ""
     return flags(shared_advice(rows), next((row.lateral_unit for row in rows if row.result), ""))

@@ -332,10 +332,10 @@ def _measure(file, channel, procedure, scan):
     return row_for(file, channel, procedure, compute)
 
 
-def measure(file, channel, options, scan=None):
-    # type: (str, Channel, Options, Scan | None) -> Measurement
+def measure(file, channel, options, scan=None, gives_advice=True):
+    # type: (str, Channel, Options, Scan | None, bool) -> Measurement
     """Measure one channel. Pass its `scan` again to reuse the ACF."""
-    return _measure(file, channel, Procedure(asked=options), scan)
+    return _measure(file, channel, Procedure(asked=options, gives_advice=gives_advice), scan)
 
 
 def measure_in_batch(file, channel, procedure, scan):

@@ -10,6 +10,8 @@ import gwy
 
 from ..common.text import escape_markup, native, to_text
 from ..core.options import Choice, Number, Typed
+from ..report.answer import for_dialog
+from ..report.forms import edited
 from .fields import item
 
 MYPY = False
@@ -62,40 +64,58 @@ def bold(text):
 
 
 class Controls(object):
-    """The controls of a form, with their `widgets` by name.
+    """The controls of a form in a `box`, with their `widgets` by name.
 
-    Each edit updates `values` and calls `on_change`. `label_suffixes` gives, by the name of a
-    switch, text to put after its label.
+    `values` are the user's own. Each edit updates them, and calls `on_change`. `label_suffixes`
+    gives, by the name of a switch, text to put after its label.
     """
 
     def __init__(self, form, values, **label_suffixes):
         # type: (Form, Values, **str) -> None
-        self.values, self._label_suffixes = dict(values), label_suffixes
+        self.form, self.values, self._label_suffixes = form, dict(values), label_suffixes
         self.widgets = {}  # type: dict[str, Any]
         self.on_change = None  # type: Callable[[], None] | None
-        self.table = gtk.Table(1, 3)
-        self.table.set_row_spacings(2)
-        self.table.set_col_spacings(6)
-        self.table.set_border_width(4)
-        self._row = 0
-        self._setters = {}  # type: dict[str, Callable[[Any], None]]
+        self._row, self._is_displaying = 0, False
+        self._table = None  # type: Any
+        self._access = {}  # type: dict[str, tuple[Callable[[], Any], Callable[[Any], None]]]
         self._spins = []  # type: list[Any]
-        for heading, options in form.groups:
-            self._heading(heading)
-            for option in options:
-                if isinstance(option, Choice):
-                    self._choice(option)
-                elif isinstance(option, Number):
-                    self._number(option)
-                elif isinstance(option, Typed):
-                    self._text(option)
-                else:
-                    self._switch(option)
-                self._row += 1
+        self.box, pages = gtk.VBox(False, 4), gtk.Notebook()
+        self.box.pack_start(self._table_of(form.groups[0][1]), False, False, 0)
+        for heading, options in form.groups[1:]:
+            pages.append_page(self._table_of(options), gtk.Label(native(heading)))
+        self._fold = gtk.Expander(native(form.fold_label(self.values)))
+        self._fold.set_use_underline(True)
+        self._fold.add(pages)
+        self._fold.connect("notify::expanded", lambda *_: pages.grab_focus())
+        self.box.pack_start(self._fold, False, False, 0)
+
+    def _table_of(self, options):
+        # type: (Sequence[Option]) -> Any
+        self._table, self._row = gtk.Table(1, 3), 0
+        self._table.set_row_spacings(2)
+        self._table.set_col_spacings(6)
+        self._table.set_border_width(4)
+        for option in options:
+            if isinstance(option, Choice):
+                self._choice(option)
+            elif isinstance(option, Number):
+                self._number(option)
+            elif isinstance(option, Typed):
+                self._text(option)
+            else:
+                self._switch(option)
+            self._row += 1
+        return self._table
+
+    def _changed(self):
+        # type: () -> None
+        self._fold.set_label(native(self.form.fold_label(self.values)))
+        if self.on_change is not None:
+            self.on_change()
 
     def _attach(self, widget, left, right, padding=0):
         # type: (Any, int, int, int) -> None
-        self.table.attach(widget, left, right, self._row, self._row + 1, gtk.FILL, 0, 0, padding)
+        self._table.attach(widget, left, right, self._row, self._row + 1, gtk.FILL, 0, 0, padding)
 
     def _bind(self, option, widget, signal, read, write):
         # type: (Option, Any, str, Callable[[], Any], Callable[[Any], None]) -> None
@@ -103,15 +123,15 @@ class Controls(object):
 
         def changed(_):
             # type: (Any) -> None
-            self.values[option.name] = read()
-            if self.on_change is not None:
-                self.on_change()
+            if not self._is_displaying:
+                self.values = edited(self.values, option.name, read())
+                self._changed()
 
         write(self.values[option.name])
-        self.widgets[option.name], self._setters[option.name] = widget, write
+        self.widgets[option.name], self._access[option.name] = widget, (read, write)
         widget.set_name(native(option.name))
         widget.connect(signal, changed)
-        widget.set_tooltip_text(native(option.help))
+        widget.set_tooltip_text(native(for_dialog(option.help)))
 
     def _attach_labelled(self, option, widget, unit=""):
         # type: (Option, Any, str) -> None
@@ -119,15 +139,9 @@ class Controls(object):
         label.set_text_with_mnemonic(native(option.label + ":"))
         label.set_mnemonic_widget(widget)
         self._attach(label, 0, 1)
-        self._attach(widget, 1, 2)
-        self._attach(left_label(unit), 2, 3)
-
-    def _heading(self, text):
-        # type: (str) -> None
-        label = left_label()
-        label.set_markup(bold(text))
-        self._attach(label, 0, 3, 4)
-        self._row += 1
+        self._attach(widget, 1, 2 if unit else 3)
+        if unit:
+            self._attach(left_label(unit), 2, 3)
 
     def _choice(self, option):
         # type: (Choice) -> None
@@ -162,7 +176,7 @@ class Controls(object):
     def _text(self, option):
         # type: (Typed) -> None
         entry = gtk.Entry()
-        entry.set_width_chars(10)
+        entry.set_width_chars(8)
         entry.set_activates_default(True)
         self._bind(
             option,
@@ -185,8 +199,20 @@ class Controls(object):
         for spin in self._spins:
             spin.update()
 
+    def display(self, values):
+        # type: (Values) -> None
+        """Show some values in the controls, which does not make them the user's own."""
+        self._is_displaying = True
+        try:
+            for name, (read, write) in self._access.items():
+                if read() != values[name]:
+                    write(values[name])
+        finally:
+            self._is_displaying = False
+
     def set_values(self, values):
         # type: (Values) -> None
-        """Set the controls to the values given."""
-        for name, value in values.items():
-            self._setters[name](value)
+        """Replace some of the user's values, and show them."""
+        self.values = dict(self.values, **values)
+        self.display(self.values)
+        self._changed()

@@ -6,9 +6,8 @@ import gwy
 
 from ..core.errors import AcfError
 from ..core.options import Choice
-from ..measuring.errors import error_row
+from ..measuring.first_look import Look
 from ..measuring.measure import measure_acf
-from ..measuring.rows import Measurement
 from ..report.curves import acf_graph, hhcf_graph
 from ..report.forms import GRAPH_FORM, options_of
 from .controls import Controls, Settings
@@ -18,6 +17,7 @@ from .outputs import add_graph, curve_names, read_acf
 
 MYPY = False
 if MYPY:
+    from collections.abc import Callable
     from typing import Any
 
     from ..importing.channel import Channel
@@ -49,23 +49,20 @@ def run(graph):
     curves, file = curve_names(model), file_name(container)
     first = curves[0][0]
 
-    def compute(values):
-        # type: (Values) -> Measurement
-        options = options_of(values)
-        try:
-            if not values["n_samples"]:
-                raise AcfError("enter the full row length, as the graph may be cut short")
-            return measure_acf(file, read_acf(model, values["curve"]), values["n_samples"], options)
-        except AcfError as error:
-            return error_row(file, options, error)
+    def start(values):
+        # type: (Values) -> Callable[[], Look]
+        if not values["n_samples"]:
+            raise AcfError("enter the full row length, as the graph may be cut short")
+        acf, options = read_acf(model, values["curve"]), options_of(values)
+        return lambda: Look(row=measure_acf(file, acf, values["n_samples"], options))
 
     n_samples = _likely_row_length(container, read_acf(model, first))
     names = [(index, name.split(":")[0][:30]) for index, name in curves]
-    form = GRAPH_FORM.starting_with(Choice("curve", first, "Cur_ve", "The ACF to correct", names))
+    form = GRAPH_FORM.with_main([Choice("curve", first, "Cur_ve", "The ACF to correct", names)])
     controls = Controls(form, dict(SETTINGS.load(), curve=first, n_samples=n_samples))
-    row = LiveDialog("Correct ACF Bias", file, controls, SETTINGS.defaults, compute).run()
-    if row is not None:
+    look = LiveDialog("Correct ACF Bias", file, controls, SETTINGS.defaults, start).run()
+    if look is not None:
         SETTINGS.save(controls.values)
         if controls.values["add_hhcf"]:
-            add_graph(container, hhcf_graph(row))
-        add_graph(container, acf_graph(row))
+            add_graph(container, hhcf_graph(look.row), look.row)
+        add_graph(container, acf_graph(look.row), look.row)

@@ -1,12 +1,15 @@
+# coding: utf-8
 """What a measurement adds to its file in Gwyddion: graphs, channels, metadata and a mask."""
 
 from __future__ import absolute_import, division
+
+import os
 
 import gwy
 import numpy as np
 
 from ..common.text import native, to_text
-from ..common.units import square_root
+from ..common.units import square_root, squared
 from ..core.errors import AcfError
 from ..importing import masked_outliers
 from ..importing.channel import Channel
@@ -21,8 +24,9 @@ from ..report.curves import (
     degree_graph,
     hhcf_graph,
     spectrum_graph,
+    told_apart,
 )
-from ..report.measurement import levelled_title_of
+from ..report.measurement import levelled_title_of, written_value
 from ..report.picture import acf_image
 from ..report.records import META_PREFIX, metadata
 from .fields import item, new_field, unit_name
@@ -35,6 +39,15 @@ if MYPY:
     from ..measuring.rows import Measurement
     from ..report.curves import Graph
     from ..report.forms import Values
+
+
+def _curve(description, x, y, colour):
+    # type: (str, list[float], list[float], Any) -> Any
+    curve = gwy.GraphCurveModel()
+    curve.set_data(x, y)
+    curve.set_property("description", native(description))
+    curve.set_property("color", colour)
+    return curve
 
 
 def fill_model(model, graph, with_text=True):
@@ -50,10 +63,7 @@ def fill_model(model, graph, with_text=True):
     model.set_property("si-unit-x", gwy.SIUnit(native(graph.x_unit)))
     model.set_property("si-unit-y", gwy.SIUnit(native(graph.y_unit)))
     for description, x, y, (red, green, blue), mode, style in curve_properties(graph, with_text):
-        curve = gwy.GraphCurveModel()
-        curve.set_data(x, y)
-        curve.set_property("description", native(description))
-        curve.set_property("color", gwy.RGBA(red, green, blue, 1.0))
+        curve = _curve(description, x, y, gwy.RGBA(red, green, blue, 1.0))
         curve.set_property("mode", mode)
         curve.set_property("line-style", style)
         model.add_curve(curve)
@@ -65,12 +75,48 @@ def fill_model(model, graph, with_text=True):
     model.set_property("label-position", LOWER_LEFT if graph.logarithmic else UPPER_RIGHT)
 
 
-def add_graph(container, graph):
-    # type: (Any, Graph) -> None
-    """Add a graph to a file and show it."""
+def add_graph(container, graph, row):
+    # type: (Any, Graph, Measurement) -> None
+    """Add a graph of a row to a file and show it."""
     model = gwy.GraphModel()
-    fill_model(model, graph)
+    fill_model(model, told_apart(graph, row))
     gwy.gwy_app_data_browser_add_graph_model(model, container, True)
+
+
+def target_graphs(channel):
+    # type: (Channel) -> list[tuple[Any, str]]
+    """Return the file and the key of each open graph whose units suit a channel's ACF."""
+    units = [
+        unit_name(gwy.SIUnit(native(u)))
+        for u in (channel.lateral_unit, squared(channel.height_unit))
+    ]
+    found = []
+    for container in gwy.gwy_app_data_browser_get_containers():
+        for number in gwy.gwy_app_data_browser_get_graph_ids(container):
+            key = "/0/graph/graph/%d" % number
+            if [
+                unit_name(container[key].get_property("si-unit-" + axis)) for axis in "xy"
+            ] == units:
+                found.append((container, key))
+    return found
+
+
+def _overlay(target, row):
+    # type: (tuple[Any, str], Measurement) -> None
+    """Add a row's corrected ACF to an existing graph, in a colour of its own."""
+    model, graph = target[0][target[1]], acf_graph(row)
+    _, x, y, _, mode, _ = list(curve_properties(graph, False))[1]
+    values = [written_value(row, key).value for key in ("sigma", "T")]
+    name = "%s, %s" % (os.path.basename(row.file), row.channel)
+    text = to_text("%s, degree %d: σ = %s, T = %s") % (
+        name,
+        row.roughness.degree,
+        values[0],
+        values[1],
+    )
+    curve = _curve(text, x, y, gwy.gwy_graph_get_preset_color(model.get_n_curves()))
+    curve.set_property("mode", mode)
+    model.add_curve(curve)
 
 
 def curve_names(model):
@@ -153,9 +199,12 @@ def _add_levelled(container, channel, row):
         _store_mask(container, number, mask, image.excluded, channel)
 
 
-def add_results(container, channel, row, values):
-    # type: (Any, Channel, Measurement, Values) -> None
-    """Add the report as metadata, the ACF graph, and any other outputs that `values` ask for."""
+def add_results(container, channel, row, values, target=None):
+    # type: (Any, Channel, Measurement, Values, tuple[Any, str] | None) -> None
+    """Add the report as metadata, the ACF graph, and any other outputs that `values` ask for.
+
+    The ACF goes into any `target`, which is one of the `target_graphs`.
+    """
     _store_metadata(container, channel.number, row)
     _log(container, channel.number, channel.number)
     if values["add_levelled"]:
@@ -168,12 +217,15 @@ def add_results(container, channel, row, values):
         number = _add_channel(container, field, acf.title, channel.number, row)
         container["/%d/data/realsquare" % number] = True
     if values["add_hhcf"]:
-        add_graph(container, hhcf_graph(row))
+        add_graph(container, hhcf_graph(row), row)
     if values["add_degrees"]:
-        add_graph(container, degree_graph(row, by_degree(row, [channel])))
+        add_graph(container, degree_graph(row, by_degree(row, [channel])), row)
     if row.spectrum:
-        add_graph(container, spectrum_graph(row, row.spectrum))
-    add_graph(container, acf_graph(row))
+        add_graph(container, spectrum_graph(row, row.spectrum), row)
+    if target:
+        _overlay(target, row)
+    else:
+        add_graph(container, acf_graph(row), row)
 
 
 def mask_outliers(container, channel, found, masking):

@@ -3,6 +3,7 @@
 
 from __future__ import unicode_literals
 
+import copy
 import textwrap
 from itertools import cycle
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..common.text import escape_markup
 from ..common.units import round_length, squared
+from ..core.warning import KINDS
 from .details import details_of
 from .measurement import formats_of, heading_for_values, wavelengths_of, writer_for, written_value
 
@@ -69,6 +71,16 @@ def _titled(row, title):
     return "%s of %s" % (title, row.channel) if row.channel else title
 
 
+def told_apart(graph, row):
+    # type: (Graph, Measurement) -> Graph
+    """Return a graph whose title tells its result from others of the same channel."""
+    result, graph = row.roughness, copy.copy(graph)
+    outliers = ", no outliers" if result.excluded_share else ""
+    sigma = written_value(row, "sigma").value
+    graph.title += ", degree %d%s: σ = %s" % (result.degree, outliers, sigma)
+    return graph
+
+
 def _graph(row, title, y_label, curves):
     # type: (Measurement, str, str, list[Curve]) -> Graph
     return Graph(_titled(row, title), y_label, row.lateral_unit, squared(row.height_unit), curves)
@@ -105,7 +117,7 @@ def acf_graph(row):
         if part and part.sigma:
             own = [written_value(row, part.PREFIX + field).value for field in ("sigma", "T")]
             corrected.append("%s: σ = %s, T = %s" % (title, own[0], own[1]))
-    corrected += ["Warning: " + code for code in row.codes()]
+    corrected += ["Warning: " + KINDS[code].words for code in row.codes()]
     lags, fitted = result.lags, result.fitted_acf
     # Gwyddion scales a graph to all its points, so a model that is far off would flatten the data.
     top = _MODEL_REACH * max(result.raw_acf[0], result.corrected_acf[0])

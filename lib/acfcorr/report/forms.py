@@ -5,7 +5,7 @@ from __future__ import unicode_literals
 from collections import OrderedDict
 
 from ..common.text import to_text
-from ..common.units import PARSERS, PIXELS
+from ..common.units import PARSERS, PIXELS, as_typed
 from ..core.errors import AcfError
 from ..core.options import (
     CHOICES,
@@ -28,15 +28,26 @@ if MYPY:
     from collections.abc import Callable, Sequence
     from typing import Any
 
+    from ..measuring.first_look import Look
+
     Values = dict[str, Any]
 
+FOLLOW_ADVICE = Switch(
+    "follow_advice",
+    True,
+    "Follow the ad_vice",
+    "Let acfcorr choose the levelling, the outliers and a band for each scan, unless you set them",
+)
+# The options that the advice can change. For each, a hidden switch says that the user has set it.
+OWN_SWITCHES = OrderedDict((name, "own_" + name) for name in ("degree", "outliers", "band"))
+_OWN = [Switch(str(name), False, "", "") for name in OWN_SWITCHES.values()]
 USE_SELECTION = Switch(
     "use_selection", True, "Use the _selection", "Measure the image's rectangular selection alone"
 )
-ADD_LEVELLED = Switch("add_levelled", False, "Add the levelled _image", "As a new channel")
-ADD_HHCF = Switch("add_hhcf", False, "Add the _height-height correlation graph", "2 (G(0) - G)")
+ADD_LEVELLED = Switch("add_levelled", False, "Add the levelled image", "As a new channel")
+ADD_HHCF = Switch("add_hhcf", False, "Add the height-height correlation graph", "2 (G(0) - G)")
 ADD_DEGREES = Switch(
-    "add_degrees", False, "Add the _graph by degree", "Raw and corrected sigma and T at each degree"
+    "add_degrees", False, "Add the graph b_y degree", "Raw and corrected sigma and T at each degree"
 )
 MASK_OUTLIERS = Switch(
     "mask_outliers",
@@ -52,6 +63,11 @@ ROW_LENGTH = Number(
     (0, 100000000),
     "px",
 )
+_OUTPUTS = [o.name for o in (ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS)] + ["target"]
+_HOW_TO_TYPE = {
+    "band": "Type the band's longest wavelength, such as 2um, or both limits, as in 80nm:2um.",
+    "tip_radius": "Type the tip's radius, such as 10nm.",
+}
 # What a control shows for None.
 _NOT_GIVEN = {Length: 0, Typed: "", Wavelengths: ""}  # type: dict[type, Any]
 
@@ -66,23 +82,81 @@ def options_of(values):
     return Options(**chosen)
 
 
-class Form(object):
-    """The controls of a dialog in `groups` of (heading, options), and their `defaults` by name."""
+def still_typed(values):
+    # type: (Values) -> str
+    """Return what to type, if a band or a length cannot be read yet; or ""."""
+    for name, parse in sorted(PARSERS.items()):
+        try:
+            OPTIONS[name].checked(parse(to_text(values.get(name, "")))[name])
+        except AcfError:
+            return _HOW_TO_TYPE[name]
+    return ""
 
-    def __init__(self, groups):
-        # type: (Sequence[tuple[str, Sequence[Option]]]) -> None
-        self.groups = groups
+
+def analysed(values):
+    # type: (Values) -> Values
+    """Return those of a dialog's values that change the result."""
+    return {name: value for name, value in values.items() if name not in _OUTPUTS}
+
+
+def edited(values, name, value):
+    # type: (Values, str, Any) -> Values
+    """Return a dialog's values after the user has set one, which the advice then leaves alone."""
+    changes = {str(name): value}
+    if OWN_SWITCHES.get(name) in values:
+        changes[str(OWN_SWITCHES[name])] = True
+    return dict(values, **changes)
+
+
+def fixed_by(values):
+    # type: (Values) -> list[str]
+    """Return the options that the advice must not change.
+
+    Settings that do not say who chose a value are from the user wherever they are no default.
+    """
+    return [
+        name
+        for name, own in OWN_SWITCHES.items()
+        if values[own] or not values["follow_advice"] or values[name] != WINDOW_FORM.defaults[name]
+    ]
+
+
+def shown_values(values, look):
+    # type: (Values, Look) -> Values
+    """Return the values that gave a Look: the user's, with the advice that was followed."""
+    advice = as_typed(look.advice, look.row.lateral_unit)
+    return dict(values, **{str(name): value for name, value in advice.items()})
+
+
+class Form(object):
+    """The controls of a dialog in `groups` of (heading, options), and their `defaults` by name.
+
+    The first group is always in sight, and the others are folded. `hidden` options have no control.
+    """
+
+    def __init__(self, groups, hidden=()):
+        # type: (Sequence[tuple[str, Sequence[Option]]], Sequence[Option]) -> None
+        self.groups, self._hidden = groups, hidden
         self.options = OrderedDict((o.name, o) for _, options in groups for o in options)
+        self.options.update((option.name, option) for option in hidden)
         self.defaults = {
             name: _NOT_GIVEN.get(type(option), option.default)
             for name, option in self.options.items()
         }  # type: Values
 
-    def starting_with(self, option):
-        # type: (Option) -> Form
-        """The form with one more control at its top."""
+    def with_main(self, first=(), last=()):
+        # type: (Sequence[Option], Sequence[Option]) -> Form
+        """The form with more controls before and after those that are always in sight."""
         heading, options = self.groups[0]
-        return Form([(heading, [option] + list(options))] + list(self.groups[1:]))
+        main = heading, list(first) + list(options) + list(last)
+        return Form([main] + list(self.groups[1:]), self._hidden)
+
+    def fold_label(self, values):
+        # type: (Values) -> str
+        """Return the label of the folded controls. It counts those that are set."""
+        names = [option.name for _, options in self.groups[1:] for option in options]
+        count = sum(values[name] != self.defaults[name] for name in names)
+        return "More opt_ions" + (" (%d set)" % count if count else "")
 
     def _restored(self, option, value):
         # type: (Option, Any) -> Any
@@ -109,7 +183,11 @@ class Form(object):
 def _group(heading):
     # type: (str) -> tuple[str, list[Option]]
     """Return a heading of the dialogs, and the options of the analysis that stand under it."""
-    return heading, [option for option in OPTIONS.values() if option.group == heading]
+    return heading, [
+        option
+        for option in OPTIONS.values()
+        if option.group == heading and option.name not in OWN_SWITCHES
+    ]
 
 
 _KNOWN_DEGREE = Choice(
@@ -122,15 +200,15 @@ _KNOWN_DEGREE = Choice(
 )
 
 # The form of the window that acfcorr opens by itself. It has no outputs, as it shows every graph.
-WINDOW_FORM = Form([_group(DATA), _group(CORRECTION), _group(EXTRAS)])
+_MAIN = [FOLLOW_ADVICE] + [OPTIONS[name] for name in OWN_SWITCHES]  # type: list[Option]
+_FOLDED = [_group(DATA), _group(CORRECTION), _group(EXTRAS)]
+WINDOW_FORM = Form([("", _MAIN)] + _FOLDED, _OWN)
 # The forms inside Gwyddion: one for an image, and one for the graph of an ACF.
 IMAGE_FORM = Form(
-    [
-        (DATA, _group(DATA)[1] + [USE_SELECTION]),
-        _group(CORRECTION),
-        _group(EXTRAS),
-        ("Output", [ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS]),
-    ]
+    [("", _MAIN + [USE_SELECTION])]
+    + _FOLDED
+    + [("Output", [ADD_LEVELLED, ADD_HHCF, ADD_DEGREES, MASK_OUTLIERS])],
+    _OWN,
 )
 GRAPH_FORM = Form(
     [

@@ -10,7 +10,7 @@ from ..common.units import flags, formatter, round_length
 from ..core.options import LEVELLING_NAMES
 from ..core.warning import plain_number
 from ..measuring.rows import POOLED, Measurement
-from .details import DIALOG, TERMINAL, details_of, wavelengths
+from .details import TERMINAL, details_of, wavelengths
 from .layout import report_text
 from .values import Writer, is_in_doubt, table_heading, tabled
 from .verdict import beyond_options, in_words, verdict_line
@@ -164,14 +164,6 @@ def cautions_of(row):
     return writer_for(row).warnings(row.all_warnings()) + [("Note", note) for note in row.notes]
 
 
-def remarks_of(row):
-    # type: (Measurement) -> list[tuple[str, bool]]
-    """Return the lines under a dialog's table, each with whether it is a warning."""
-    first, last = ([("%s: %s" % pair, False) for pair in some] for some in _details(row, DIALOG))
-    warnings = [(text, True) for _, text in writer_for(row).warnings(row.all_warnings())]
-    return first + warnings + [(note, False) for note in row.notes] + last
-
-
 def brief_of(row):
     # type: (Measurement) -> str
     """Return the corrected values and the codes of the warnings in one line."""
@@ -205,9 +197,3 @@ def text_of(row):
     if row.result is None:
         return "%s\nError: %s" % (heading_of(row), row.error)
     return "%s\n%s" % (heading_of(row), report_text(*sections_of(row)))
-
-
-def report_of(row):
-    # type: (Measurement) -> str
-    """Return the report as a dialog copies and saves it, with the version at its end."""
-    return text_of(row) + "\nacfcorr %s\n" % __version__

@@ -20,9 +20,9 @@ _REACH = 2.0
 OUTLIERS = (230, 0, 126)
 # Evenly spaced colours of the scale "viridis", which the figures use too.
 _SCALE = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)])
-_SHADES = 256
-_Colours = np.transpose(
-    [np.interp(np.linspace(0, len(_SCALE) - 1, _SHADES), range(len(_SCALE)), p) for p in _SCALE.T]
+SHADES = 256
+_VIRIDIS = np.transpose(
+    [np.interp(np.linspace(0, len(_SCALE) - 1, SHADES), range(len(_SCALE)), p) for p in _SCALE.T]
 ).astype(np.uint8)
 # Gwyddion shows an image pixel for pixel, so a few lags would make a tiny window.
 _MOST_LAGS, _LEAST_REACH = 1025, 128
@@ -55,17 +55,17 @@ def colour_range(z, outliers):
     return np.asarray(np.nanpercentile(z if outliers is None else z[~outliers], (0.2, 99.8)))
 
 
-def picture(z, outliers, aspect, side):
-    # type: (Array, Array | None, float, int) -> Array
+def picture(z, outliers, aspect, side, palette):
+    # type: (Array, Array | None, float, int, Array) -> Array
     """Return bytes [y, x, (red, green, blue)], at most `side` each way. NaN is white.
 
-    `aspect` is the true width over the true height.
+    `aspect` is the true width over the true height. The `palette` has SHADES colours.
     """
-    return picture_with_range(z, outliers, aspect, side)[0]
+    return picture_with_range(z, outliers, aspect, side, palette)[0]
 
 
-def picture_with_range(z, outliers, aspect, side):
-    # type: (Array, Array | None, float, int) -> tuple[Array, Array]
+def picture_with_range(z, outliers, aspect, side, palette=_VIRIDIS):
+    # type: (Array, Array | None, float, int, Array) -> tuple[Array, Array]
     """Return what `picture` does, and the heights at the two ends of its colours."""
     aspect = min(max(aspect, 0.25), 4.0)
     size = int(side / max(aspect, 1)), int(side * min(aspect, 1))
@@ -77,7 +77,7 @@ def picture_with_range(z, outliers, aspect, side):
         found = np.logical_or.reduceat(np.logical_or.reduceat(outliers, starts[0]), starts[1], 1)
     low, high = colour_range(z, None if found.all() else found)
     shares = np.nan_to_num((z - low) / (high - low or 1.0))
-    colours = _Colours.take(np.clip(shares * _SHADES, 0, _SHADES - 1).astype(np.intp), axis=0)
+    colours = palette.take(np.clip(shares * SHADES, 0, SHADES - 1).astype(np.intp), axis=0)
     colours[np.isnan(z)] = 255
     around = np.pad(found, 1, "constant")
     ring = around[:-2, 1:-1] | around[2:, 1:-1] | around[1:-1, :-2] | around[1:-1, 2:]
@@ -90,7 +90,7 @@ def acf_image(row, areal):
     """The corrected 2D ACF, with lag 0 in its middle."""
     x, y, _, acf = central_part(areal, _MOST_LAGS, _LEAST_REACH)
     values = [
-        "%s = %s" % (q.label, writer_for(row).number(q.value, q.dimension))
+        "%s = %s" % (q.label, writer_for(row).quantity(q).value)
         for q in areal.quantities
         if q.in_summary
     ]

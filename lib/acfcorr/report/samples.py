@@ -31,6 +31,7 @@ if MYPY:
 # The words for a choice that overturns a finding. Any other is the code of a warning.
 _CHOICES = {
     "degree": "the levelling degree",
+    "outliers": "whether dust and other outliers count",
     "odd_scan": "one scan that differs from the others",
     "ripple": "whether the ripple counts",
     "retrace": "whether only what repeats in the retrace counts",

@@ -81,4 +81,4 @@ def beyond_options(warnings, has_advice, length="T"):
         return "%s more scans of the sample, to pool with this." % subject
     if KINDS[doubts[0].code].new_scan:
         return "%s a new scan, with %s." % (subject, KINDS[doubts[0].code].new_scan)
-    return "See the warning [%s]." % doubts[0].code
+    return "See the warning on %s." % KINDS[doubts[0].code].words

@@ -13,6 +13,7 @@ from ...common.text import to_text
 from ...common.units import formatter
 from ...core.errors import AcfError
 from ...core.options import OPTIONS, Options
+from ...core.result import ADVISED
 from ...experiment.design import design_of_group
 from ...experiment.groups import ComparedGroups
 from ...experiment.guess import FOLDER
@@ -25,6 +26,7 @@ from ...importing.channel import Channel, choose_channels
 from ...measuring.advice import shared_flags
 from ...measuring.batch import Outcome
 from ...measuring.errors import error_row, reason
+from ...measuring.first_look import Look, look_after
 from ...measuring.measure import measure_acf
 from ...measuring.paths import (
     check_csv_name,
@@ -36,6 +38,7 @@ from ...measuring.paths import (
 )
 from ...measuring.rows import Measurement
 from ...measuring.scale import Scale
+from ...report.answer import answer_text
 from ...report.batch_table import batch_text
 from ...report.measurement import text_of
 from ...report.records import curves_csv, record, table_csv
@@ -158,10 +161,24 @@ def _write(arguments: Namespace, outcome: Outcome, batch: Batch | None) -> bool:
     return written
 
 
-def _text(outcome: Outcome, brief: bool) -> str:
+def _look_at(row: Measurement, channel: Channel) -> Look:
+    """The first look at one scan. A row that has followed its advice gets no further advice."""
+    if row.applied_advice is None:
+        return look_after(row, channel)
+    return look_after(row.replace(options=row.used or row.options), channel, fixed=ADVISED)
+
+
+def _text(outcome: Outcome, brief: bool, are_scans: bool) -> str:
     """The report to print. If `brief`, it has a line for each row instead of a full report."""
     rows = [row for row in outcome.rows if not isinstance(row, TrendRow)]
     parts = [batch_text(rows) if brief else "\n\n\n".join(text_of(row) for row in rows)]
+    if (
+        are_scans
+        and not brief
+        and len(outcome.measured) == 1
+        and (channel := outcome.measured[0][1])
+    ):
+        parts = [answer_text(_look_at(rows[0], channel), rows[0])]
     if isinstance(outcome, ComparedGroups) and outcome.experiment.samples:
         parts.append(summary_text(outcome.experiment))
     if len(rows) > 1 and (flags := shared_flags(rows)):
@@ -177,7 +194,7 @@ def _print_and_write(arguments: Namespace, outcome: Outcome, batch: Batch | None
             print_json(outcome.rows)
         else:
             brief = batch is not None and len(batch.paths) > 1 and not arguments.full
-            print(_text(outcome, brief), flush=True)
+            print(_text(outcome, brief, batch is not None), flush=True)
     finally:
         written = _write(arguments, outcome, batch)
     return 0 if written and all(row.error is None for row in outcome.rows) else 1
@@ -193,6 +210,7 @@ def measure_command(arguments: Namespace) -> int:
     reading = channel, scale, arguments.timeout, arguments.pool, arguments.columns
     batch = Batch(paths, options, *reading, design, arguments.follow_advice)
     keep = len(paths) if arguments.gwy else 2 * PLOTTED if arguments.plot or arguments.html else 0
+    keep = max(keep, 1 if len(paths) == 1 else 0)
     with Workers(jobs=arguments.jobs, progress=True) as workers:
         outcome = batch.run(workers, keep, illustrated=bool(arguments.html))
     status = _print_and_write(arguments, outcome, batch)

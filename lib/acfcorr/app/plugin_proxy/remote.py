@@ -121,6 +121,7 @@ def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> b
 
     from ...files.gwy_reader import MAGIC
     from ...files.gwy_writer import results_file
+    from ...report.curves import acf_graph, told_apart
     from ...report.measurement import warnings_of
 
     items = GwyObject.fromfile(io.BytesIO(results_file([(row, channel)])))
@@ -129,7 +130,7 @@ def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> b
         # An axis label marks a graph with data: images and the graph that holds the warnings have
         # none.
         items[key] = owner == _ACF or (open_all and bool(items[owner].get("left_label")))
-    items[_ACF]["title"] += f", degree {row.roughness.degree}"
+    items[_ACF]["title"] = told_apart(acf_graph(row), row).title
     if warnings_of(row):
         items[_ACF]["curves"][1]["description"] += _WHERE_WARNINGS_ARE
     return MAGIC + bytes(items.serialize())

@@ -11,7 +11,6 @@ from tkinter import ttk
 
 from ...core.errors import AcfError
 from ...files.limits import PLOT_FORMATS
-from ...report.measurement import report_of
 from .controls import marked
 from .jobs import Outcome, figure_of
 
@@ -31,6 +30,12 @@ class Export:
 
 
 # These functions load numpy only when they run, so that the window opens at once.
+
+
+def _report(outcome: Outcome, *_: str) -> bytes:
+    from ...report.answer import saved_report
+
+    return saved_report(outcome.look).encode()
 
 
 def _table(outcome: Outcome, *_: str) -> bytes:
@@ -64,7 +69,7 @@ def _gwy(outcome: Outcome, *_: str) -> bytes:
 
 
 EXPORTS = (
-    Export("_Report", "roughness", ("txt",), lambda o, *_: report_of(o.row).encode()),
+    Export("_Report", "roughness", ("txt",), _report),
     Export("_Figure with the values", "roughness", PLOT_FORMATS, _figure),
     Export("_Graph on show", "graph", PLOT_FORMATS, _graph),
     Export("_Table of values", "roughness", ("csv",), _table),

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 AUTOMATIC = "Automatic"
 # In pixels at 96 dots per inch.
-_SIZE, _SMALLEST = (1100, 620), (860, 480)
+_SIZE, _SMALLEST = (1240, 620), (860, 480)
 _POLL_MS, _ROWS = 100, 14
 # A longer name is cut short in the table, so that the numbers stay in sight.
 _WIDEST_CELL = 28 * "n"

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ...core.scan import Scan
+    from ...measuring.first_look import Look
 
     Drawing = Callable[[Axes], None]
 
@@ -48,10 +49,14 @@ class Document:
 class Outcome:
     """A measurement that has a result, with the drawings of its heights and of its graphs."""
 
-    row: Measurement
+    look: Look
     channel: Channel
     heights: Drawing
     views: dict[str, Drawing]
+
+    @property
+    def row(self) -> Measurement:
+        return self.look.row
 
 
 def open_file(path: Path) -> Document:
@@ -92,22 +97,23 @@ def _scan(
 
 
 def measure_for_window(
-    name: str, channel: Channel, options: Options, others: Sequence[Channel] = ()
+    name: str, channel: Channel, options: Options, others: Sequence[Channel], fixed: Sequence[str]
 ) -> Outcome:
     """Measure a channel, reusing the sums of the last call if they still apply.
 
-    `others` are the channels of the same file, among which a retrace is looked for.
+    `others` are the channels of the same file, among which a retrace is looked for. The advice
+    is followed on all options but the `fixed` ones.
     """
-    from ...measuring import measure as measuring
+    from ...measuring.first_look import first_look
     from ..plots.documents import views
     from ..plots.images import draw_heights
 
     channel, scan = _scan(channel, tuple(others), _ScanOptions(options.scan_key(), options))
-    row = measuring.measure(name, channel, options, scan)
-    if row.result is None:
+    look = first_look(name, channel, options, scan, fixed)
+    if (row := look.row).result is None:
         raise AcfError(row.error)
     heights = partial(draw_heights, row=row, channel=channel)
-    return Outcome(row, channel, heights, views(row, channel))
+    return Outcome(look, channel, heights, views(row, channel))
 
 
 def figure_of(drawing: Drawing) -> Figure:

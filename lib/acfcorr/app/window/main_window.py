@@ -7,14 +7,13 @@ import tkinter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from tkinter import filedialog, font, messagebox, ttk
+from tkinter import filedialog, font, messagebox, scrolledtext, ttk
 from typing import TYPE_CHECKING
 
-from ...common.text import sentence, to_text
+from ...common.text import sentence, to_text, without_flags
 from ...common.units import as_typed
 from ...core.errors import AcfError
-from ...report.forms import WINDOW_FORM, options_of
-from ...report.measurement import report_of
+from ...report.forms import WINDOW_FORM, fixed_by, options_of, still_typed
 from ..plugin_proxy import remote
 from . import actions, jobs
 from .actions import ActionBar
@@ -87,10 +86,11 @@ class MainWindow:
         self.heights, self.graph = (Picture(frame, self.worker, self._show_error) for _ in range(2))
         self.heights.grid(row=1, column=1, padx=(0, 4), sticky="nsew", pady=6)
         self.graph.grid(row=1, column=2, sticky="nsew", pady=6)
-        self.results = Results(frame, self._apply_advice)
+        self.results = Results(frame)
         self.results.grid(row=2, column=1, columnspan=2, sticky="nsew")
         self.bar.grid(row=3, columnspan=3, sticky="ew", pady=(6, 0))
         self.bar.lift()  # Last in the order of the Tab key.
+        self.bar.add_button("Help", "h", "Explain the results and the controls", self._help)
         self.bar.add_button("Reset", "r", "Go back to the default options", self._reset)
         self.bar.add_button("Copy Report", "C", "Copy the report to the clipboard", self._copy)
         self.bar.add_save_menu()
@@ -137,7 +137,9 @@ class MainWindow:
         self._closing = False
         self.bar.set_status("")
         messagebox.showerror(
-            "acfcorr", subject + sentence(jobs.failure_reason(error)), parent=self.root
+            "acfcorr",
+            subject + without_flags(sentence(jobs.failure_reason(error))),
+            parent=self.root,
         )
 
     def _ask_open(self) -> None:
@@ -189,13 +191,19 @@ class MainWindow:
         self._clear("measuring", alert=False)
         self._measure()
 
+    def _help(self) -> None:
+        from ...report.answer import help_text
+
+        top = tkinter.Toplevel(self.root)
+        top.title("Help")
+        top.bind("<Escape>", lambda _: top.destroy())
+        text = scrolledtext.ScrolledText(top, wrap="word", font="TkDefaultFont", padx=10, pady=8)
+        text.insert("end", help_text(WINDOW_FORM))
+        text.configure(state="disabled", spacing3=3)
+        text.pack(fill="both", expand=True)
+
     def _reset(self) -> None:
         self.controls.set_values(WINDOW_FORM.defaults)
-
-    def _apply_advice(self) -> None:
-        if self.outcome is not None:
-            row = self.outcome.row
-            self.controls.set_values(as_typed(row.roughness.advice, row.lateral_unit))
 
     def _on_change(self) -> None:
         self.outcome = None
@@ -215,7 +223,10 @@ class MainWindow:
     def _measure(self) -> None:
         self.worker.drop("measure")
         try:
-            options = options_of(values := self.controls.values())
+            if hint := still_typed(values := self.controls.values()):
+                self.bar.set_status(hint)
+                return
+            options = options_of(values)
         except AcfError as error:
             self._clear(to_text(error))
             return
@@ -227,9 +238,8 @@ class MainWindow:
             ["disabled" if channel.mask is None else "!disabled"]
         )
         self.bar.set_status("Measuring...")
-        job = partial(
-            jobs.measure_for_window, self.document.name, channel, options, self.document.channels
-        )
+        source = self.document.name, channel, options, self.document.channels
+        job = partial(jobs.measure_for_window, *source, fixed_by(values))
         self.worker.submit(
             "measure", job, self._show, lambda e: self._clear(jobs.failure_reason(e))
         )
@@ -246,7 +256,8 @@ class MainWindow:
     def _show(self, outcome: Outcome) -> None:
         self.outcome = outcome
         self.bar.set_status("")
-        self.results.show(outcome.row)
+        self.results.show(outcome.look)
+        self.controls.show_advice(as_typed(outcome.look.advice, outcome.row.lateral_unit))
         titles = list(outcome.views)
         self.view.configure(values=titles, state="readonly")
         self.view.set(self.settings.view if self.settings.view in titles else titles[0])
@@ -260,8 +271,10 @@ class MainWindow:
 
     def _copy(self) -> None:
         if self.outcome is not None:
+            from ...report.answer import saved_report
+
             self.root.clipboard_clear()
-            self.root.clipboard_append(report_of(self.outcome.row))
+            self.root.clipboard_append(saved_report(self.outcome.look))
             self.bar.set_status("The report is on the clipboard.")
 
     def _ask_save(self, export: actions.Export) -> None:
@@ -272,7 +285,7 @@ class MainWindow:
         chosen = filedialog.asksaveasfilename(
             parent=self.root,
             title="Save " + marked(export.label)["text"],
-            initialdir=self._last_folder(),
+            initialdir=source.parent if source else self._last_folder(),
             initialfile=f"{source.stem + '-' if source else ''}{export.stem}.{export.formats[0]}",
             defaultextension="." + export.formats[0],
             filetypes=[(form.upper(), "." + form) for form in export.formats],

@@ -3,32 +3,29 @@
 from __future__ import annotations
 
 import tkinter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from tkinter import ttk
+from typing import TYPE_CHECKING
 
-from ...common.text import counted, sentence
-from ...measuring.rows import Measurement
-from ...report.measurement import doubtful_of, next_step_of, remarks_of, value_table, verdict_of
-from .controls import add_shortcut, marked
+from ...common.text import counted, sentence, without_flags
+
+if TYPE_CHECKING:
+    from ...measuring.first_look import Look
 
 _ALERT, _STALE = "#b00000", "#909090"
-_LINES, _APPLY = 8, "Appl_y"
+_LINES = 8
 
 
 class Results(ttk.Frame):
     """Shows a result. The warnings are counted, so that none can hide below the panel's edge."""
 
-    def __init__(self, parent: tkinter.Misc, apply: Callable[[], None]) -> None:
+    def __init__(self, parent: tkinter.Misc) -> None:
         super().__init__(parent)
         top = ttk.Frame(self)
         self.verdict, self.step = ttk.Label(top, style="Heading.TLabel"), ttk.Label(top)
-        self.step.configure(wraplength="7i")
-        self.apply = ttk.Button(top, command=apply, state="disabled", **marked(_APPLY))
-        add_shortcut(_APPLY, self.apply)
-        self.verdict.grid(columnspan=2, sticky="w")
-        self.step.grid(row=1, column=0, sticky="w", padx=(0, 8))
-        self.apply.grid(row=1, column=1, sticky="w")
-        top.columnconfigure(1, weight=1)
+        for label in self.verdict, self.step:
+            label.configure(wraplength="7.5i")
+            label.grid(sticky="w")
         top.grid(row=0, columnspan=3, sticky="ew", pady=(0, 4))
         self.table = ttk.Frame(self)
         self.count = ttk.Label(self, style="Heading.TLabel")
@@ -45,11 +42,9 @@ class Results(ttk.Frame):
         self.columnconfigure(1, weight=1)
         self.rowconfigure(2, weight=1)
 
-    def _head(self, verdict: str, step: str, count: str, has_advice: bool) -> None:
+    def _head(self, verdict: str, step: str, count: str) -> None:
         for label, text in ((self.verdict, verdict), (self.step, step), (self.count, count)):
             label.configure(text=text, foreground="")
-        self.apply.state(["!disabled" if has_advice else "disabled"])
-        (self.apply.grid if has_advice else self.apply.grid_remove)()
 
     def _fill(
         self, values: Sequence[Sequence[str]], doubtful: Collection[str], text: str, tag: str = ""
@@ -66,26 +61,25 @@ class Results(ttk.Frame):
         self.remarks.insert("end", text, tag)
         self.remarks.configure(state="disabled")
 
-    def show(self, row: Measurement) -> None:
+    def show(self, look: Look) -> None:
         """Show a result."""
-        # Only the line on a band stays above the warnings, as its values mean nothing without it.
-        remarks, first = remarks_of(row), int(bool(row.band))
-        remarks[first:] = sorted(remarks[first:], key=lambda remark: not remark[1])
-        self._fill(
-            value_table(row, marked=True), doubtful_of(row), "\n".join(text for text, _ in remarks)
+        from ...report.answer import dialog_remarks, dialog_table, for_dialog, headlines
+        from ...report.measurement import doubtful_of
+
+        warnings, others = dialog_remarks(look.row)
+        doubtful = list(map(for_dialog, doubtful_of(look.row)))
+        self._fill(dialog_table(look.row), doubtful, "\n".join(warnings + others))
+        self._head(
+            *headlines(look), counted(len(warnings), "warning") if warnings else "No warnings"
         )
-        count = sum(is_warning for _, is_warning in remarks)
-        heading = counted(count, "warning") if count else "No warnings"
-        self._head(verdict_of(row), next_step_of(row), heading, bool(row.roughness.advice))
 
     def show_message(self, text: str, alert: bool) -> None:
         """Show why there is no result."""
-        self._fill([], (), sentence(text), "alert" if alert else "")
-        self._head("", "", "No result" if alert else "", False)
+        self._fill([], (), without_flags(sentence(text)), "alert" if alert else "")
+        self._head("", "", "No result" if alert else "")
 
     def fade(self) -> None:
         """Grey out what no longer matches the controls."""
         self.remarks.tag_add("stale", "1.0", "end")
-        self.apply.state(["disabled"])
         for label in (self.verdict, self.step, self.count, *self.table.winfo_children()):
             label["foreground"] = _STALE

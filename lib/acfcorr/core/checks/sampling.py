@@ -126,7 +126,9 @@ def poor_fit(correction, method):
         "The %s model does not describe this ACF, so sigma and T can be off by more than their "
         "intervals." % correction.estimate.model
     )
-    text += " Use the method 'inversion' or 'auto'." if method != "auto" else ""
+    text += (
+        " Use the inversion or the automatic method (--method auto)." if method != "auto" else ""
+    )
     return [RoughnessWarning("poor_fit", text)] if correction.poor_fit else []
 
 
@@ -170,7 +172,7 @@ def rippled(period, set_apart, by_choice, still_oscillates):
     else:
         text += ", which makes the correction unreliable. "
         if by_choice:
-            text += "Use the method 'auto', which sets the ripple apart."
+            text += "Use the automatic method (--method auto), which sets the ripple apart."
         else:
             text += "The raw values are the better guide."
     spoils = ("T",) if set_apart and not still_oscillates else None

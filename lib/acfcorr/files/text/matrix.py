@@ -263,7 +263,9 @@ def read_matrix(table: Table, meta: Metadata) -> list[Channel]:
         steps, lateral = header_steps[0], "m"
         notes.append(header_steps[1])
     elif dy and not dx:
-        notes.append("Its step was used for the rows; if it is x, give --direction columns.")
+        notes.append(
+            "Its step was used for the rows; if it is x, measure columns (--direction columns)."
+        )
     if "factor" in meta.lengths:
         z = z * meta.lengths["factor"]
         notes.append(f"The heights are scaled by the header's line '{meta.sources['factor']}'.")

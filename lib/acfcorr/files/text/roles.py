@@ -24,7 +24,7 @@ _FEWEST_EVEN, _FEWEST_UNEVEN = 7, 16
 # about as much as the second does from the third (not this many times more).
 _NEARLY_ONE_WAY, _AXIS_DIFFERENCE_RATIO = 0.8, 5.0
 
-CHOOSE_COLUMNS_ADVICE = "Choose x and z with --columns"
+CHOOSE_COLUMNS_ADVICE = "Choose x and z on the command line (--columns)"
 # A profile may take up this many columns: x, y, z and a flag.
 _WIDEST_GROUP = 4
 
@@ -109,7 +109,7 @@ def left_out_note(taken: list[Column], others: list[Column]) -> list[str]:
 
     return [
         f"The heights are from {listed(taken)}, and not from {listed(others)}. "
-        "To measure other columns, use --columns."
+        "To measure other columns, choose them on the command line (--columns)."
     ]
 
 
