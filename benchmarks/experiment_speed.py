@@ -22,7 +22,7 @@ from text_tables import SIDE, xyz_text
 from timing import best_time
 from trials import seeded, table
 
-PLACES, LIMIT = 10, 8
+PLACES = 10
 
 
 def write_scans(folder: Path, samples: int) -> list[Path]:
@@ -82,7 +82,7 @@ def main() -> None:
             times = (f"{figure:.1f}" for figure in (loadtxt, own, own / loadtxt))
             report = (folder / "roughness" / "report.html").stat().st_size / 1e6
             rows.append([len(paths), *times, f"{_peak_megabytes(folder):.0f}", f"{report:.0f}"])
-    heading = ["Scans", "`numpy.loadtxt`, s", "`compare`, s", f"Ratio (limit {LIMIT})"]
+    heading = ["Scans", "`numpy.loadtxt`, s", "`compare`, s", "Ratio"]
     print(text := table([*heading, "Memory, MB", "Report, MB"], rows))
     if write:
         replace_section(DOCS / "performance.md", "experiment", text)

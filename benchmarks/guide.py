@@ -22,9 +22,11 @@ from acfcorr.app.plots.style import STYLE
 from acfcorr.core.options import Options
 from acfcorr.core.simulate import model_surface
 from acfcorr.importing.channel import Channel
+from acfcorr.measuring.first_look import look_after
 from acfcorr.measuring.measure import measure
 from acfcorr.measuring.rows import Measurement
-from acfcorr.report.measurement import text_of, wavelengths_of
+from acfcorr.report.answer import answer_text
+from acfcorr.report.measurement import wavelengths_of
 from pages import DOCS, replace_section
 from trials import seeded
 
@@ -51,9 +53,10 @@ def save(name: str, *drawings: Drawing) -> None:
         figure.savefig(DOCS / "images" / name, dpi=90)
 
 
-def report_opening(row: Measurement) -> str:
+def report_opening(row: Measurement, channel: Channel) -> str:
     """The start of a row's report, up to the end of its table, as a Markdown code block."""
-    return "```text\n" + "\n\n".join(text_of(row).split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
+    text = answer_text(look_after(row, channel), row)
+    return "```text\n" + "\n\n".join(text.split("\n\n")[:2]).split("\n", 1)[1] + "\n```"
 
 
 def sentence(row: Measurement) -> str:
@@ -109,7 +112,10 @@ def main() -> None:
     heights = [partial(draw_heights, row=row, channel=channel) for row in (first, second)]
     save("guide-first.png", heights[0], partial(draw_degrees, row=second, channels=[channel]))
     save("guide-band.png", heights[1], partial(draw_spectrum, row=second, spectrum=second.spectrum))
-    for name, text in (("first", report_opening(first)), ("second", report_opening(second))):
+    for name, text in (
+        ("first", report_opening(first, channel)),
+        ("second", report_opening(second, channel)),
+    ):
         replace_section(DOCS / "guide.md", name, text)
     replace_section(DOCS / "guide.md", "sentence", sentence(second))
 

@@ -98,16 +98,12 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
     profile = model_surface((1, 10**6), 1e4, 1.5, seeded("profile"))
     growth = max(times[4 * n][OURS] / times[n][OURS] for n in (512, 2048)) * 10 / 16
     rows = [
-        ("4096 px over one `rfft`", large[OURS] / large[FLOOR], "2"),
-        ("4096 px over Gwyddion", large[OURS] / large.get(GWYDDION, math.nan), "1"),
-        ("512 px over one `rfft` of 4096 px", times[512][OURS] / large[FLOOR], "0.7"),
-        ("Masked over unmasked, worst size", max(t[MASKED] / t[OURS] for t in times.values()), "4"),
-        ("Time for ten times the pixels, worst step", growth, "13"),
-        (
-            "Seconds for 10^6 points with T = 10^4 px",
-            best_time(lambda: estimate(profile, 1)) / 1e3,
-            "",
-        ),
+        ("4096 px over one `rfft`", large[OURS] / large[FLOOR]),
+        ("4096 px over Gwyddion", large[OURS] / large.get(GWYDDION, math.nan)),
+        ("512 px over one `rfft` of 4096 px", times[512][OURS] / large[FLOOR]),
+        ("Masked over unmasked, worst size", max(t[MASKED] / t[OURS] for t in times.values())),
+        ("Time for ten times the pixels, worst step", growth),
+        ("Seconds for 10^6 points with T = 10^4 px", best_time(lambda: estimate(profile, 1)) / 1e3),
     ]
     middle = z[:2048, :2048].copy()
     spectrum = best_time(lambda: estimate_spectrum(z, 1, DEGREE))
@@ -123,19 +119,18 @@ def _ratios(times: dict[int, dict[str, float]], z: Array, mask: Any) -> list[lis
 
     shape = best_time(add_shape)
     rows += [
-        ("What the shape adds at 4096 px, over one `rfft`", shape / large[FLOOR], "2"),
-        ("Band of 4096 px over one `rfft`", band / large[FLOOR], "3"),
-        ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR], "3"),
+        ("What the shape adds at 4096 px, over one `rfft`", shape / large[FLOOR]),
+        ("Band of 4096 px over one `rfft`", band / large[FLOOR]),
+        ("Spectrum of 4096 px over one `rfft`", spectrum / large[FLOOR]),
         (
             "Areal parameters of 2048 px over one `rfft2`",
             areal / best_time(lambda: scipy.fft.rfft2(middle)),
-            "10",
         ),
     ]
     for dtype in ("float64", "float32", "int16"):
         worst = max(_extra_memory((1000 * z).astype(dtype), m) for m in (None, mask))
-        rows.append((f"Extra memory over a 4096 px {dtype} image", worst, "0.25"))
-    return [[name, f"{value:.2f}", limit] for name, value, limit in rows]
+        rows.append((f"Extra memory over a 4096 px {dtype} image", worst))
+    return [[name, f"{value:.2f}"] for name, value in rows]
 
 
 def _dusty(size: int) -> Array:
@@ -182,7 +177,7 @@ def _instrument_table() -> str:
         rows.append(
             _instrument_row(name, *(c.z for c in read_channels(SHARED / "scans" / name)[:2]))
         )
-    heading = ["One direction", "Milliseconds", "Ratio with the retrace (limit 3)", "With a tip"]
+    heading = ["One direction", "Milliseconds", "Ratio with the retrace", "With a tip"]
     return table(heading, rows)
 
 
@@ -209,7 +204,7 @@ def main() -> None:
             table(["Milliseconds", *(f"{size} px" for size in SIZES)], rows),
             _untidy_table(),
             _instrument_table(),
-            table(["Ratio", "Measured", "Limit"], _ratios(times, *images[4096])),
+            table(["Ratio", "Measured"], _ratios(times, *images[4096])),
             versions + ".",
         ]
     )

@@ -16,7 +16,7 @@ from surfaces import Array
 from timing import best_time
 from trials import seeded, table
 
-SIDE, LIMIT = 256, 4
+SIDE = 256
 
 
 def _lines(values: Array, separator: str, end: str = "\n") -> str:
@@ -64,7 +64,7 @@ def main() -> None:
                 best_time(partial(np.loadtxt, plain)),
             )
             rows.append([layout, f"{own:.0f}", f"{own / loadtxt:.1f}"])
-    print(text := table(["65,536 points", "ms", f"Times `numpy.loadtxt` (limit {LIMIT})"], rows))
+    print(text := table(["65,536 points", "ms", "Times `numpy.loadtxt`"], rows))
     if write:
         replace_section(DOCS / "performance.md", "tables", text)
 

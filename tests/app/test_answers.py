@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from acfcorr import estimate_band
+from acfcorr import estimate, estimate_band
 from acfcorr.app.batch import measure_files
 from acfcorr.report.curves import spectrum_graph
 from helpers import DX, SCANS, Z, run, run_json, write_gwy
@@ -106,3 +106,23 @@ def test_one_round_gives_most_real_scans_a_trusted_sigma():
     first = measure_files(ROUGH / "*.gsf")
     second = [measure_files(row.file, **row.result.advice)[0] for row in first]
     assert np.mean([bool({"sigma", "band_sigma"} & set(row.trusted())) for row in second]) >= 0.85
+
+
+def test_the_report_of_one_scan_opens_with_the_advised_result(capsys, tmp_path):
+    z = Z + 2e-8 * np.linspace(-1, 1, Z.shape[1]) ** 2
+    z[40:46, 100:106] += 2e-7
+    file = write_gwy(tmp_path / "dusty.gwy", z)
+    advised, kept, asked = (
+        estimate(z, DX, *a, **k) for a, k in (([2], {"outliers": "exclude"}), ([2], {}), ([], {}))
+    )
+    status, out, _ = run(capsys, "measure", file)
+    first, rest = (" ".join(part.split()) for part in out.split("The values as asked"))
+    assert status == 0 and "Result At degree 2, and without dust" in first and "(?)" not in first
+    assert f"{advised.sigma * 1e9:#.4g} nm" in first and f"{asked.sigma * 1e9:#.4g} nm (?)" in rest
+    for flags in [], ["--follow-advice"], ["--degree=2", "--outliers=exclude"]:
+        out = run(capsys, "measure", file, *flags)[1]
+        assert f"With the outliers, sigma is {kept.sigma * 1e9:#.4g} nm" in out
+        assert ("as asked" in out) == (not flags)
+    assert run_json(capsys, "measure", file)[0]["sigma"] == close_to(asked.sigma)
+    plain = run(capsys, "measure", file, write_gwy(tmp_path / "clean.gwy"), "--jobs=1")[1]
+    assert plain.endswith("add --follow-advice\n")
