@@ -14,6 +14,7 @@ import acfcorr
 from acfcorr.app.batch import measure_files
 from acfcorr.core.options import Options
 from acfcorr.importing.channel import Channel
+from acfcorr.measuring.contents import is_own_result
 from acfcorr.measuring.measure import measure
 from helpers import DX, Z, field, run, run_json, write_gwy
 from reference import (
@@ -348,7 +349,7 @@ def test_the_flags_for_faults_spectra_and_areas(capsys):
     heading = next(csv.reader(Path("c.csv").read_text("utf-8-sig").splitlines()))
     assert heading[: len(CURVES + MORE_CURVES)] == CURVES + MORE_CURVES
     stored = gwyfile.load("g.gwy")
-    assert stored["/acfcorr"] == "acfcorr result" and "/0/graph/graph/1" in stored
+    assert is_own_result("g.gwy") and "/0/graph/graph/1" in stored
     assert {"Roughness: sigma", "Roughness: T, 95 % interval"} <= set(stored["/0/meta"])
 
     np.savetxt("t.txt", np.c_[np.arange(3000), SOUND[:10].ravel(), SOUND[10:20].ravel()])

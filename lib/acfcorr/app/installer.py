@@ -1,16 +1,18 @@
-"""Put both Gwyddion fronts into the user's Gwyddion folder, and take them out again."""
+"""Put acfcorr into the user's folders of Gwyddion 2 and Gwyddion 3, and take them out again."""
 
 from __future__ import annotations
 
 import os
+import shutil
 import sys
 from pathlib import Path
 
-from ..common.text import sentence
+from ..common.text import sentence, to_text
 from ..core.errors import AcfError
-from ..files.locations import all_gwyddions, user_folder
+from ..files.converter import gwyddion_version
+from ..files.locations import all_gwyddions, gwyddion3_user_folder, user_folder
 from . import python2
-from .install import flatpak, steps
+from .install import flatpak, gwyddion3_module, steps
 from .install.menu_entries import proxy_files
 from .install.pygwy_files import PYGWY_MENU
 from .install.pygwy_files import pygwy_files as _pygwy_files
@@ -54,10 +56,26 @@ def _prepare_flatpak(manifest: Manifest) -> None:
         steps.add_packages(manifest, flatpak.download_packages())
 
 
-def install(python: str | None = None) -> None:
-    """Install or update both fronts. `python` is pygwy's Python 2.7, if it cannot be found."""
-    if python is not None and not python2.is_python2(python):
-        raise AcfError(f"{python} is not a working Python 2.7")
+def _install_for_gwyddion3(gwyddion: str) -> None:
+    """Compile and install the module. If that is not possible, say what would make it so."""
+    manifest = Manifest(str(gwyddion3_user_folder()))
+    try:
+        files = gwyddion3_module.module_files(gwyddion)
+    except AcfError as error:
+        # A module from an earlier installation may be for another version, or another Python.
+        if manifest.files:
+            steps.remove_all(manifest)
+        print_line(f"{gwyddion} gets no menu entry, as {to_text(error)}.")
+        print_line("Meanwhile, save your scan in Gwyddion, and open it with 'acfcorr gui FILE'.")
+    else:
+        steps.update(manifest, files)
+        print_line(f"{gwyddion} is Gwyddion 3: use {gwyddion3_module.MENU}.")
+    if problem := missing_tk():
+        print_line(sentence(problem))
+
+
+def _install_for_gwyddion2(gwyddions: list[str], python: str | None) -> None:
+    """Install or update the pygwy front and the entries under Plug-Ins."""
     manifest = Manifest(str(user_folder()))
     files = _pygwy_files() | proxy_files(os.name == "nt")
     if not (problem := missing_tk()):
@@ -69,7 +87,6 @@ def install(python: str | None = None) -> None:
 
     # Gwyddion's 32-bit and 64-bit builds share the user folder, and only the 32-bit build can have
     # pygwy.
-    gwyddions = all_gwyddions()
     modules = [pygwy for gwyddion in gwyddions if (pygwy := _check_pygwy(gwyddion))]
     if modules and (python := python or python2.find_python2(modules[0])) is None:
         print_line(
@@ -85,6 +102,26 @@ def install(python: str | None = None) -> None:
         print_line(f"Without pygwy it will show {_PROXY_MENU}.")
 
 
+def install(python: str | None = None) -> None:
+    """Install or update acfcorr. `python` is pygwy's Python 2.7, if it cannot be found."""
+    if python is not None and not python2.is_python2(python):
+        raise AcfError(f"{python} is not a working Python 2.7")
+    older, newer = [], []
+    for gwyddion in all_gwyddions():
+        program = os.path.abspath(shutil.which(gwyddion) or gwyddion)
+        if gwyddion_version(program) >= (3,):
+            newer.append(program)
+        else:
+            older.append(gwyddion)
+    # A user who has only Gwyddion 3 needs none of the files for Gwyddion 2.
+    if older or not newer or python or flatpak.is_installed() or Manifest(str(user_folder())).files:
+        _install_for_gwyddion2(older, python)
+    if newer:
+        _install_for_gwyddion3(newer[0])
+
+
 def uninstall() -> None:
     """Remove what `install` wrote, and nothing else."""
-    steps.remove_all(Manifest(str(user_folder())))
+    manifests = [Manifest(str(folder)) for folder in (user_folder(), gwyddion3_user_folder())]
+    for manifest in [one for one in manifests if one.files] or manifests[:1]:
+        steps.remove_all(manifest)

@@ -15,7 +15,7 @@ from ..importing.channel import Channel
 from ..importing.mending import PICTURE_IMPORTERS, TABLE_IMPORTER, drop_lateral_scale, importer
 from ..importing.rasters import HEADER_BYTES, records_scale
 from .gwy_reader import read_gwy
-from .locations import find_gwyddion
+from .locations import all_gwyddions, find_gwyddion
 from .programs import run_program, scratch_folder
 
 Version = tuple[int, ...]
@@ -77,10 +77,13 @@ def gwyddion_version(program: str, timeout: float = _VERSION_TIMEOUT) -> Version
 
 
 def _converters(timeout: float) -> list[_Converter]:
-    """The converters that are installed, the newest first. Raise an AcfError if there is none."""
+    """The converters that are installed, the best first. Raise an AcfError if there is none.
+
+    A newer one is better. But Gwyddion 3 comes last, as its makers still call it unstable.
+    """
     found: list[_Converter] = []
     version: Version = ()
-    if gwyddion := find_gwyddion():
+    for gwyddion in all_gwyddions() if find_gwyddion() else []:
         program = _absolute_program_path(gwyddion)
         version = gwyddion_version(program, min(timeout, _VERSION_TIMEOUT))
         if not version or version >= _FIRST_VERSION_THAT_CONVERTS:
@@ -90,7 +93,7 @@ def _converters(timeout: float) -> list[_Converter]:
 
         found.append(_Converter(str(binary_path()), _PACKAGED_VERSION, packaged=True))
     if found:
-        return sorted(found, key=lambda converter: converter.version, reverse=True)
+        return sorted(found, key=lambda one: (one.version < (3,), one.version), reverse=True)
     if version:
         raise AcfError(
             f"Gwyddion {version[0]}.{version[1]} cannot convert files, which needs 2.61 or later. "
@@ -180,7 +183,7 @@ def _convert_any_path(converter: _Converter, path: Path, timeout: float) -> list
 
 
 def read_converted(path: Path, timeout: float) -> list[Channel]:
-    """Convert a file to .gwy with the newest converter that can, and read that."""
+    """Convert a file to .gwy with the best converter that can, and read that."""
     errors = []
     for converter in _converters(timeout):
         try:

@@ -1,195 +1,191 @@
-"""Gwyddion's native .gwy files, through gwyfile."""
+"""The images and curves in the .gwy files of Gwyddion 2 and Gwyddion 3."""
 
 from __future__ import annotations
 
 import re
-import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gwyfile.objects import GwyObject, component_from_buffer
+from numpy.typing import NDArray
 
 from ..common.text import to_text
 from ..common.units import parse_unit
-from ..core.errors import AcfError
 from ..importing import masked_outliers
 from ..importing.channel import DIRECTION_KEYS, Channel, line_direction
-from ..importing.mending import GWYDDION_3, GWYDDION_3_MAGIC, mend_import
-from ..importing.profiles import graph_profiles
+from ..importing.mending import mend_import
+from ..importing.profiles import graph_acf, graph_profiles
+from .gwy_objects import Stored, damaged, load
 from .limits import check_claim
 from .scale import scaled_channel
 
-MAGIC = b"GWYP"
-_HEAD = MAGIC + b"GwyContainer\0"
-_WANTED_KEYS = re.compile(rb"/\d+/(data|mask|data/log)|/0/graph/graph/\d+")
-_PARSER_ERRORS = (ValueError, TypeError, KeyError, AttributeError, AssertionError, RuntimeError)
-_CURVE_DATA = ("xdata", "ydata")
+# The title, x, y, and the units of x and y.
+Curve = tuple[str, NDArray[Any], NDArray[Any], str, str]
 
 
-class _Bytes(np.ndarray[Any, Any]):
-    """A stand-in for `bytes` in gwyfile, whose slices neither copy nor run past the end.
+@dataclass(frozen=True)
+class _Names:
+    """What one Gwyddion calls the parts of a file. In a key, %s stands for a number."""
 
-    Given plain bytes, gwyfile copies the rest of the file for each item, and can loop on a damaged
-    file.
-    """
-
-    def __getitem__(self, where: Any) -> Any:
-        if isinstance(where, int):
-            return self[where : where + 1][0]
-        start, stop = where.start or 0, len(self) if where.stop is None else where.stop
-        if not 0 <= start <= stop <= len(self):
-            raise AcfError("the .gwy file is damaged: an item claims more than the file holds")
-        part = super().__getitem__(where)
-        return part.tobytes() if where.stop is not None and stop - start == 1 else part
-
-    def find(self, byte: bytes, start: int = 0) -> int:
-        for at in range(start, len(self), 4096):
-            found = super().__getitem__(slice(at, at + 4096)).tobytes().find(byte)
-            if found >= 0:
-                return at + found
-        raise AcfError("the .gwy file is damaged: a name has no end")
-
-    def decode(self, _encoding: str) -> str:
-        return to_text(self.tobytes())
+    image: str
+    title: str
+    log: str
+    mask: str
+    meta: str
+    graph: str
+    image_type: str
+    mask_type: str
+    lateral_unit: str
+    height_unit: str
 
 
-def _items(content: Any) -> Iterator[tuple[str, Any]]:
-    """Yield the (key, value) pairs in the bytes of a container, without the unwanted objects.
-
-    These are skipped because gwyfile fails on some valid objects of other kinds. Metadata are
-    yielded as bytes that are not yet parsed.
-    """
-    while len(content):
-        end = content.find(b"\0")
-        if content[end + 1 : end + 2] == b"o" and not _WANTED_KEYS.fullmatch(
-            content[:end].tobytes()
-        ):
-            start = content.find(b"\0", end + 2) + 1
-            size = start + 4 + struct.unpack("<I", content[start : start + 4])[0]
-            if content[:end].tobytes().endswith(b"/meta"):
-                yield to_text(content[:end].tobytes()), bytes(content[start + 4 : size])
-        else:
-            key, value, _, size = component_from_buffer(content, return_size=True)
-            yield key, value
-        content = content[size:]
-
-
-def _load_container(path: Path) -> dict[str, Any]:
-    """The items of a .gwy file by their keys, such as "/0/data"."""
-    with path.open("rb") as file:
-        head = file.read(len(_HEAD) + 4)
-    if head.startswith(GWYDDION_3_MAGIC):
-        raise AcfError(GWYDDION_3)
-    if len(head) < len(_HEAD) + 4 or not head.startswith(_HEAD):
-        raise AcfError("the .gwy file is cut off or damaged: it has no data container")
-    claimed, held = struct.unpack("<I", head[-4:])[0], path.stat().st_size - len(head)
-    if claimed > held:
-        raise AcfError(
-            f"the file is cut off: its header claims {claimed} bytes, but it holds {held}"
-        )
-    content = np.fromfile(path, np.uint8, len(head) + claimed).view(_Bytes)
-    try:
-        return dict(_items(content[len(head) :]))
-    except AcfError:
-        raise
-    except (*_PARSER_ERRORS, struct.error) as error:
-        raise AcfError(f"the .gwy file is damaged ({type(error).__name__})") from error
+# The names, by the type of the object that holds the file.
+_NAMES = {
+    "GwyContainer": _Names(
+        image="/%s/data",
+        title="/%s/data/title",
+        log="/%s/data/log",
+        mask="/%s/mask",
+        meta="/%s/meta",
+        graph="/0/graph/graph/%s",
+        image_type="GwyDataField",
+        mask_type="GwyDataField",
+        lateral_unit="si_unit_xy",
+        height_unit="si_unit_z",
+    ),
+    "GwyFile": _Names(
+        image="/image/%s",
+        title="/image/%s/title",
+        log="/image/%s/log",
+        mask="/image/%s/mask",
+        meta="/image/%s/meta",
+        graph="/graph/%s",
+        image_type="GwyField",
+        mask_type="GwyNield",
+        lateral_unit="unit_xy",
+        height_unit="unit_z",
+    ),
+}
 
 
-def _field_values(field: Any) -> Any:
-    """The values of a GwyDataField as a 2D array, after a check of its size."""
-    data, shape = field.get("data"), (field.get("yres"), field.get("xres"))
-    if not isinstance(data, np.ndarray) or not all(isinstance(side, int) for side in shape):
-        raise AcfError("the .gwy file is damaged: an image lacks its size or its values")
-    check_claim(shape, data.itemsize, data.nbytes)
-    if data.size != shape[0] * shape[1]:
-        raise AcfError("the .gwy file is damaged: an image has more values than its size says")
-    return data.reshape(shape)
+def _items(value: object) -> dict[str, Any]:
+    """The items of an object. Any other value has none."""
+    return value.items() if isinstance(value, Stored) else {}
+
+
+def _numbers(file: dict[str, Any], key: str) -> list[str]:
+    """The numbers that stand in a file's keys in the place of the %s in `key`, the lowest first."""
+    pattern = re.compile(key % "([0-9]{1,9})")
+    return sorted((match[1] for match in map(pattern.fullmatch, file) if match), key=int)
+
+
+def _field(value: object, type_name: str) -> dict[str, Any]:
+    """The items of an image or a mask, after a check that the object has the type `type_name`."""
+    if not isinstance(value, Stored) or value.type_name != type_name:
+        raise damaged(f"an image or its mask is no {type_name}")
+    return value.items()
+
+
+def _field_values(field: dict[str, Any]) -> NDArray[Any]:
+    """The values of an image or a mask as a 2D array, after a check of its size."""
+    data, rows, columns = field.get("data"), field.get("yres"), field.get("xres")
+    if not isinstance(data, np.ndarray) or type(rows) is not int or type(columns) is not int:
+        raise damaged("an image lacks its size or its values")
+    check_claim((rows, columns), data.itemsize, data.nbytes)
+    if data.size != rows * columns:
+        raise damaged("an image has more values than its size says")
+    return data.reshape(rows, columns)
 
 
 def _text(value: object) -> str:
-    """A value that gwyfile has read, as a string; "" if it is not text."""
-    # gwyfile writes a one-letter title as a character, and reads that as a number.
-    if isinstance(value, int) and 0 < value < 128:
+    """An item as a string; "" if it is not text."""
+    # gwyfile writes a one-letter title as a character, which is a number.
+    if type(value) is int and 0 < value < 128:
         return chr(value)
     return value if isinstance(value, str) else ""
 
 
-def _unit(field: Any, key: str) -> str:
-    """The name of the unit that a field or a graph stores under `key`, or ""."""
-    unit = field.get(key)
-    return _text(unit.get("unitstr")) if isinstance(unit, GwyObject) else ""
+def _unit(owner: dict[str, Any], key: str) -> str:
+    """The name of the unit that an image or a graph stores under `key`, or ""."""
+    return _text(_items(owner.get(key)).get("unitstr"))
 
 
-def _is_field(value: object) -> bool:
-    return getattr(value, "name", None) == "GwyDataField"
-
-
-def _log_entries(strings: object) -> list[str]:
-    """The entries of a processing log, which the file stores as a GwyStringList."""
-    entries = strings.get("strings") if isinstance(strings, GwyObject) else None
-    return [e for e in entries if isinstance(e, str)] if isinstance(entries, list) else []
-
-
-def _curves(container: dict[str, Any]) -> Iterator[tuple[str, Any, Any, str, str]]:
-    """Yield (title, x, y, x unit, y unit) for each curve in the graphs, in base units."""
-    keys = [key for key in container if re.fullmatch(r"/0/graph/graph/[0-9]{1,9}", key)]
-    for key in sorted(keys, key=lambda key: (len(key), key)):
-        graph = container[key]
-        curves = graph.get("curves") if isinstance(graph, GwyObject) else None
-        for curve in curves if isinstance(curves, list) else []:
-            x, y = (curve.get(k) if isinstance(curve, GwyObject) else None for k in _CURVE_DATA)
-            if isinstance(x, np.ndarray) and isinstance(y, np.ndarray):
-                title = _text(curve.get("description")) or _text(graph.get("title"))
-                x_factor, lateral = parse_unit(_unit(graph, "x_unit"))
-                y_factor, height = parse_unit(_unit(graph, "y_unit"))
-                yield title, np.asarray(x) * x_factor, np.asarray(y) * y_factor, lateral, height
+def _listed(value: object) -> list[Any]:
+    """The strings or the objects in an array. Any other value has none."""
+    return value if isinstance(value, list) else []
 
 
 def _line_direction(meta: object) -> str:
-    """The direction of the lines, from the bytes of a channel's metadata: "trace", "retrace" or "".
+    """The direction of the lines, from a channel's metadata: "trace", "retrace" or "".
 
-    Metadata are thousands of strings, which gwyfile would be slow to parse, so they are searched
-    with a regular expression.
+    Metadata are thousands of strings, which a regular expression searches faster than they parse.
     """
-    pairs = re.findall(rb"([^\0]*)\0s([^\0]*)\0", meta) if isinstance(meta, bytes) else []
+    pairs = re.findall(rb"([^\0]*)\0s([^\0]*)\0", meta.raw()) if isinstance(meta, Stored) else []
     return line_direction(
         to_text(text) for key, text in pairs if DIRECTION_KEYS.match(to_text(key))
     )
 
 
+def _image(file: dict[str, Any], names: _Names, number: str) -> Channel:
+    """One image of a file, with its title, mask, log and the direction of its lines."""
+    field = _field(file[names.image % number], names.image_type)
+    z, width, height = _field_values(field), field.get("xreal"), field.get("yreal")
+    steps = None
+    if isinstance(width, int | float) and isinstance(height, int | float):
+        steps = width / z.shape[1], height / z.shape[0]
+    channel = scaled_channel(
+        z,
+        steps,
+        _unit(field, names.lateral_unit),
+        _unit(field, names.height_unit),
+        _text(file.get(names.title % number)),
+        int(number),
+        find_missing=False,
+    )
+    if names.mask % number in file:
+        channel.mask = _field_values(_field(file[names.mask % number], names.mask_type)) > 0
+        record = file.get(masked_outliers.KEY % channel.number)
+        channel.found_outliers = masked_outliers.from_text(record, channel.z.shape)
+    entries = _listed(_items(file.get(names.log % number)).get("strings"))
+    channel.log = [entry for entry in entries if isinstance(entry, str)]
+    channel.line_direction = _line_direction(file.get(names.meta % number))
+    return channel
+
+
+def _curves(file: dict[str, Any], names: _Names) -> Iterator[Curve]:
+    """Yield each curve in the graphs of a file, in base units."""
+    for number in _numbers(file, names.graph):
+        graph = _items(file[names.graph % number])
+        for curve in map(_items, _listed(graph.get("curves"))):
+            x, y = curve.get("xdata"), curve.get("ydata")
+            if isinstance(x, np.ndarray) and isinstance(y, np.ndarray):
+                title = _text(curve.get("description")) or _text(graph.get("title"))
+                x_factor, lateral = parse_unit(_unit(graph, "x_unit"))
+                y_factor, height = parse_unit(_unit(graph, "y_unit"))
+                yield title, x * x_factor, y * y_factor, lateral, height
+
+
+def _open(path: Path) -> tuple[dict[str, Any], _Names]:
+    """The items of a .gwy file by their keys, and the names that its format uses."""
+    whole = load(path)
+    return whole.items(), _NAMES[whole.type_name]
+
+
 def read_gwy(path: Path, source: Path | None = None) -> list[Channel]:
     """All images of a .gwy file, with their masks; if it has none, the profiles among its graphs.
 
-    `source` is the file that Gwyddion converted to this one. gwyfile's own list of images is not
-    used, because it drops images that have no title or a repeated one.
+    `source` is the file that Gwyddion converted to this one.
     """
-    container, channels = _load_container(path), []
-    for key, field in container.items():
-        if not (match := re.fullmatch(r"/([0-9]{1,9})/data", key)) or not _is_field(field):
-            continue
-        z, size = _field_values(field), (field.get("xreal"), field.get("yreal"))
-        has_size = all(isinstance(side, int | float) for side in size)
-        channel = scaled_channel(
-            z,
-            (size[0] / z.shape[1], size[1] / z.shape[0]) if has_size else None,
-            _unit(field, "si_unit_xy"),
-            _unit(field, "si_unit_z"),
-            _text(container.get(f"{key}/title")),
-            int(match[1]),
-            find_missing=False,
-        )
-        if _is_field(mask := container.get(f"/{match[1]}/mask")):
-            channel.mask = _field_values(mask) > 0
-            record = container.get(masked_outliers.KEY % channel.number)
-            channel.found_outliers = masked_outliers.from_text(record, channel.z.shape)
-        channel.log = _log_entries(container.get(f"{key}/log"))
-        channel.line_direction = _line_direction(container.get(f"/{match[1]}/meta"))
-        channels.append(channel)
+    file, names = _open(path)
+    channels = [_image(file, names, number) for number in _numbers(file, names.image)]
     mend_import(channels, str(source or path))
-    if not channels:
-        with np.errstate(all="ignore"):
-            return graph_profiles(list(_curves(container)))
-    return sorted(channels, key=lambda channel: channel.number)
+    with np.errstate(all="ignore"):
+        return channels or graph_profiles(list(_curves(file, names)))
+
+
+def read_gwy_acf(path: Path, wanted: Sequence[int | str] | None = None) -> Channel:
+    """The first ACF among the curves of a .gwy file, or the one that `wanted` names."""
+    with np.errstate(all="ignore"):
+        return graph_acf(list(_curves(*_open(path))), wanted)

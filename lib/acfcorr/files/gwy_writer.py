@@ -36,7 +36,7 @@ from ..report.measurement import (
 )
 from ..report.picture import acf_image
 from ..report.records import metadata
-from .gwy_reader import MAGIC
+from .gwy_objects import MAGIC
 
 _LARGEST_FILE = 2**32 - 2**26
 
@@ -140,7 +140,8 @@ def _image_items(
 
 def _file_bytes(graphs: Iterable[tuple[Graph, bool]], items: dict[str, Any]) -> bytes:
     """The content of a .gwy file with `items` and graphs, each given as (graph, is visible)."""
-    items = {"/acfcorr": MARKER, **items}
+    # Gwyddion 3 warns of any key that it does not know. Gwyddion overwrites this one on loading.
+    items = {"/filename": MARKER, **items}
     for number, (graph, visible) in enumerate(graphs, 1):
         items[f"/0/graph/graph/{number}"] = _graph(graph)
         items[f"/0/graph/graph/{number}/visible"] = visible

@@ -12,6 +12,8 @@ from pathlib import Path
 # build share the second key, so each overwrites the other's value.
 _GWYDDION_KEY = r"Software\Gwyddion\2.0"
 _APP_PATH_KEY = r"Software\Microsoft\Windows\CurrentVersion\App Paths\gwyddion.exe"
+# Our module for Gwyddion 3 names its program in this variable.
+_ASKING_GWYDDION_3 = "ACFCORR_ASKED_BY"
 
 
 def registry_values(key: str, name: str, bits: int) -> list[str]:
@@ -34,19 +36,31 @@ def registry_values(key: str, name: str, bits: int) -> list[str]:
     return [value.strip('"') for value in values if value and isinstance(value, str)]
 
 
+def asking_gwyddion() -> str | None:
+    """The path of the Gwyddion from whose menu this process was started, or None."""
+    if named := os.environ.get(_ASKING_GWYDDION_3):
+        return named
+    # Gwyddion 2 tells its plug-ins where its libraries are: PREFIX/lib[/ARCHITECTURE]/gwyddion.
+    prefixes = Path(os.environ.get("GWYPLUGINLIB", "")).parents[1:3]
+    name = "gwyddion.exe" if os.name == "nt" else "gwyddion"
+    return next(filter(os.path.isfile, (str(prefix / "bin" / name) for prefix in prefixes)), None)
+
+
 def _candidate_programs() -> list[Path]:
     """The paths at which Gwyddion's program may be, the preferred one first."""
     found: list[Path] = []
-    # Gwyddion tells its plug-ins where its libraries are: PREFIX/lib[/ARCHITECTURE]/gwyddion.
-    for prefix in Path(os.environ.get("GWYPLUGINLIB", "")).parents[1:3]:
-        found.append(prefix / "bin" / ("gwyddion.exe" if os.name == "nt" else "gwyddion"))
+    if asking := asking_gwyddion():
+        found.append(Path(asking))
     if on_path := shutil.which("gwyddion"):
         found.append(Path(on_path))
     for bits in (64, 32):
         folders = registry_values(_GWYDDION_KEY, "InstallDir", bits)
         found += [Path(folder, "bin", "gwyddion.exe") for folder in folders]
         found += map(Path, registry_values(_APP_PATH_KEY, "", bits))
-    return [*found, Path("/Applications/Gwyddion.app/Contents/MacOS/Gwyddion")]
+    found.append(Path("/Applications/Gwyddion.app/Contents/MacOS/Gwyddion"))
+    if on_path := shutil.which("gwyddion3"):
+        found.append(Path(on_path))
+    return found
 
 
 def all_gwyddions() -> list[str]:
@@ -63,7 +77,7 @@ def find_gwyddion() -> str | None:
     """The path of the preferred Gwyddion, or None if there is none.
 
     The order of preference is: the program that ACFCORR_GWYDDION names, the one that runs this
-    plug-in, the one on the PATH, a 64-bit installation, and a 32-bit installation.
+    plug-in, the one on the PATH, a 64-bit installation, a 32-bit installation, and Gwyddion 3.
     """
     return next(iter(all_gwyddions()), None)
 
@@ -76,3 +90,8 @@ def user_folder(windows: bool = os.name == "nt") -> Path:
     named = Path(os.environ.get("HOME", ""))
     home = named if named.is_absolute() else Path.home()
     return home / ("gwyddion" if windows else ".gwyddion")
+
+
+def gwyddion3_user_folder() -> Path:
+    """The same for Gwyddion 3."""
+    return user_folder().with_name(user_folder().name + "3")

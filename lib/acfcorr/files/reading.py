@@ -9,11 +9,11 @@ from pathlib import Path
 
 from ..core.errors import AcfError, Colours
 from ..importing.channel import Channel
-from ..importing.mending import GWYDDION_3_MAGIC, ISO_28600, ISO_28600_MAGIC
+from ..importing.mending import ISO_28600, ISO_28600_MAGIC
 from ..importing.rasters import PNG_MAGIC, TIFF_MAGIC, is_colour_format, is_pgm
 from ..measuring.paths import check_input
 from ..measuring.scale import Scale
-from . import array_readers, gwy_reader
+from . import array_readers, gwy_objects, gwy_reader
 from .converter import NoHeights, read_converted
 from .limits import TIMEOUT, check_lines
 from .pictures import is_instrument_tiff, read_picture
@@ -157,7 +157,7 @@ def _may_be_vendor_text(path: Path, head: bytes) -> bool:
 def _read(path: Path, timeout: float, columns: Columns) -> list[Channel]:
     """The channels of a file, from the reader that its first bytes call for."""
     head = _head(path)
-    if head.startswith((gwy_reader.MAGIC, GWYDDION_3_MAGIC)):
+    if head.startswith(gwy_objects.MAGICS):
         return gwy_reader.read_gwy(path)
     for magic, reader in _READERS.items():
         if head.startswith(magic):
@@ -225,7 +225,12 @@ def read_channels(
 def read_acf(
     path: str | os.PathLike[str], scale: Scale | None = None, columns: Columns = None
 ) -> Channel:
-    """The ACF in a graph that was exported as text."""
-    if not looks_like_text(_head(Path(path))):
-        raise AcfError("an ACF must be a text file; in Gwyddion, export the graph as text")
-    return (scale or Scale()).apply(read_acf_text(_text_content(Path(path)), columns), power=2)
+    """The ACF in a graph of a .gwy file, or in a graph that was exported as text."""
+    head = _head(Path(path))
+    if head.startswith(gwy_objects.MAGICS):
+        curve = gwy_reader.read_gwy_acf(Path(path), columns)
+    elif looks_like_text(head):
+        curve = read_acf_text(_text_content(Path(path)), columns)
+    else:
+        raise AcfError("an ACF must be in a .gwy file or a text file; save one from Gwyddion")
+    return (scale or Scale()).apply(curve, power=2)

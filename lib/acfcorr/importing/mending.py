@@ -28,10 +28,6 @@ PICTURE_IMPORTERS = (
 # The importer of any table with three columns. It takes the units from the user's settings too.
 TABLE_IMPORTER = "rawxyz"
 GWYDDION_3_MAGIC = b"GWYQ"
-GWYDDION_3 = (
-    "this is a Gwyddion 3 file, which acfcorr cannot read. Save the image from Gwyddion 3 as a "
-    "Simple Field (.gsf)"
-)
 ISO_28600_MAGIC = b"ISO/TC 201 SPM data transfer format"
 ISO_28600 = (
     "Gwyddion 2.62 and some others cannot import the ISO 28600 files that they export. Gwyddion "

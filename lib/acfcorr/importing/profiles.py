@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from ..common.text import Note
-from ..common.units import PIXELS
+from ..common.units import PIXELS, square_root
 from ..core.errors import AcfError
 from .channel import Channel
 from .missing import mark_missing
@@ -212,3 +212,34 @@ def graph_profiles(curves):
     for channel in channels if problems else []:
         channel.notes.append("Curves with uneven x were left out: %d." % len(problems))
     return channels
+
+
+def graph_acf(curves, wanted=None):
+    # type: (Sequence[tuple[str, Array, Array, str, str]], Sequence[int | str] | None) -> Channel
+    """The first ACF among Gwyddion's curves, which are given as to `graph_profiles`.
+
+    An ACF is recognised by its unit, which is a square, and by its fall from a positive value at
+    lag 0. `wanted` may hold the title of another, or its number among the ACFs, from 1.
+    """
+    acfs = [
+        (title, x, y, lateral, square_root(unit)[1])
+        for title, x, y, lateral, unit in curves
+        if lateral in ("m", "", PIXELS) and (not unit or square_root(unit)[1])
+        if len(x) == len(y) > 1 and x[0] == 0 and y[0] > max(y[1], 0)
+    ]
+    if not acfs:
+        raise AcfError("the file has no graph of an ACF. To measure its image, use 'measure'")
+    names = ["%d (%s)" % (number, acf[0].split(":")[0]) for number, acf in enumerate(acfs, 1)]
+    asked = ",".join("%s" % item for item in wanted or [1])
+    found = [n for n, acf in enumerate(acfs) if asked in ("%d" % (n + 1), acf[0].split(":")[0])]
+    if not found:
+        raise AcfError("the file has no ACF '%s', only %s" % (asked, ", ".join(names)))
+    _, x, y, lateral, height = acfs[found[0]]
+    step = lag_step(x)
+    curve = Channel(y, step, step, lateral, height, "ACF")
+    if len(acfs) > 1:
+        curve.notes.append(
+            "The file holds the ACFs %s. Number %d was used (--columns N)."
+            % (", ".join(names), found[0] + 1)
+        )
+    return curve

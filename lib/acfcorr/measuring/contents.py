@@ -21,7 +21,8 @@ _TABLE_REACH = 1 << 18
 _OWN_RESULT = re.compile(
     "|".join(
         [
-            r"\AGWYPGwyContainer\0.{4}/acfcorr\0s{marker}\0",
+            # Releases before 0.5 used the key /acfcorr.
+            r"\AGWYPGwyContainer\0.{4}/(filename|acfcorr)\0s{marker}\0",
             r"\A\x89PNG.*Software\0{marker}",
             r"\A%PDF.*/Creator \({marker}\)",
             r"\A<\?xml.*<dc:title>{marker}</dc:title>",

@@ -24,7 +24,6 @@ from ..experiment.records import Experiment
 from ..experiment.settings import Request, asked_of
 from ..importing.channel import Channel
 from ..importing.mending import (
-    GWYDDION_3,
     GWYDDION_3_MAGIC,
     ISO_28600,
     ISO_28600_MAGIC,
@@ -174,7 +173,7 @@ def _load(path):
     if is_colour_format(head, to_text(path)):
         raise Colours()
     if head.startswith(GWYDDION_3_MAGIC):
-        raise AcfError(GWYDDION_3)
+        raise AcfError("this is a Gwyddion 3 file, which Gwyddion 2 cannot open. " + _TRY_COMMAND)
     remedy = ISO_28600 if head == ISO_28600_MAGIC else _TRY_COMMAND
     try:
         container = _import(path, remedy)

@@ -273,7 +273,7 @@ def build_parser() -> Parser:
 
     add_measure(command("measure", "measure sigma and T of scans and profiles"))
     add_compare(command("compare", "compare the samples in a folder, and write a report"))
-    add_refit(command("refit", "correct an ACF that was exported as text"))
+    add_refit(command("refit", "correct an ACF in a .gwy file or a text file"))
     add_files(command("channels", "list the channels of files"))
     gui = command("gui", "open a window with the options, graphs and results")
     gui.add_argument(

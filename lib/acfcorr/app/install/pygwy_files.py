@@ -12,15 +12,20 @@ _FOR_PYGWY = ("common", "core", "experiment", "importing", "measuring", "pygwy",
 _PYGTK = (("PyGTK", "gtk-2.0/gtk"), ("PyGObject", "gtk-2.0/gobject"), ("PyCairo", "cairo"))
 
 
+def plugin_folder():
+    # type: () -> str
+    """The folder of the modules that Gwyddion loads."""
+    # It is inside the package in a wheel, and at the top of the repository in a checkout.
+    for place in ("plugin", "../../plugin"):
+        if os.path.isdir(os.path.join(_PACKAGE, place)):
+            return os.path.join(_PACKAGE, place)
+    raise AcfError("this copy of acfcorr lacks its Gwyddion modules; install it again")
+
+
 def pygwy_files():
     # type: () -> dict[str, bytes]
     """The content of each file of the pygwy front, by its path in Gwyddion's user folder."""
-    # The Gwyddion modules are in plugin/, which is inside the package in a wheel, and at the top of
-    # the repository in a checkout.
-    places = [os.path.join(_PACKAGE, place) for place in ("plugin", "../../plugin")]
-    modules = next((place for place in places if os.path.isdir(place)), None)
-    if modules is None:
-        raise AcfError("this copy of acfcorr lacks its Gwyddion modules; install it again")
+    modules = plugin_folder()
     paths = {"pygwy/" + name: os.path.join(modules, name) for name in os.listdir(modules)}
     paths["pygwy/acfcorr/__init__.py"] = os.path.join(_PACKAGE, "__init__.py")
     for part in _FOR_PYGWY:

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from ...files.locations import find_gwyddion
+from ...files.locations import all_gwyddions, asking_gwyddion, find_gwyddion
 from ...importing.channel import Channel
 from ...measuring.rows import Measurement
 
@@ -38,13 +38,13 @@ def start(module: str, *arguments: str) -> None:
     )
 
 
-def _ask_gwyddion(*arguments: str) -> bool:
+def _answers(gwyddion: str, *arguments: str) -> bool:
     """Run `gwyddion` with remote-control arguments; return whether a running one answered.
 
     A timeout counts as an answer, because it means that Gwyddion is running but busy.
     """
     # Without this flag, each run empties the log of the Gwyddion that is running.
-    command = [find_gwyddion() or "gwyddion", "--no-log-to-file", *arguments]
+    command = [gwyddion, "--no-log-to-file", *arguments]
     try:
         done = subprocess.run(
             command, stdin=QUIET, stdout=QUIET, stderr=QUIET, timeout=_READING_TIME
@@ -54,6 +54,12 @@ def _ask_gwyddion(*arguments: str) -> bool:
     except OSError:
         return False
     return done.returncode == 0
+
+
+def _ask_gwyddion(*arguments: str) -> bool:
+    """Send a request to the Gwyddion that asked, or else to the first one that is running."""
+    programs = dict.fromkeys(filter(None, [asking_gwyddion(), *all_gwyddions()]))
+    return any(_answers(program, *arguments) for program in programs or ["gwyddion"])
 
 
 def is_possible() -> bool:
@@ -119,7 +125,7 @@ def graphs_file(row: Measurement, channel: Channel, open_all: bool = False) -> b
     # These need numpy, whose failure the plug-in must still be able to report.
     from gwyfile.objects import GwyObject
 
-    from ...files.gwy_reader import MAGIC
+    from ...files.gwy_objects import MAGIC
     from ...files.gwy_writer import results_file
     from ...report.curves import acf_graph, told_apart
     from ...report.measurement import warnings_of
