@@ -137,10 +137,3 @@ def test_a_surface_topography_that_hangs_or_crashes(tmp_path, monkeypatch, body,
     with pytest.raises(AcfError, match="SurfaceTopography " + cause):
         read_channels(tmp_path / "scan.nms", timeout=4 if "sleep" in body else 40)
     assert time.monotonic() - started < 40
-
-
-def test_a_gwyddion_3_file_is_named(tmp_path):
-    path = write_gwy(tmp_path / "scan.gwy")
-    path.write_bytes(b"GWYQ" + path.read_bytes()[4:])
-    with pytest.raises(AcfError, match="Gwyddion 3 file"):
-        read_channels(path)

@@ -54,6 +54,13 @@ _FILTERS = {
     "displfield": "Displacement Field",
     "straighten_path": "Straighten Path",
 }
+# Gwyddion 3 has renamed its tools. All other steps, and their settings, have kept their names.
+_TOOLS_OF_GWYDDION_3 = {
+    "filter": "GwyToolFilter",
+    "crop": "GwyToolCrop",
+    "level3": "GwyToolLevel3",
+    "path-level": "GwyToolPathLevel",
+}
 _SWAP_AXES = ("rotate_90_cw", "rotate_90_ccw", "flip_diagonally")
 # The steps that make a new image, in which there is nothing to undo.
 _NEW_IMAGE = (
@@ -70,6 +77,7 @@ _FLATTEN_BASE_DEGREE, _HIGHEST_DEGREE = 5, 11
 class Step(object):
     """An entry of the log, such as "proc::align_rows(method=1)@...", of kind "proc".
 
+    name         The name that Gwyddion 2 gives the step.
     settings     The numeric settings by name. A setting that has its default may be missing.
     undone       Whether an Undo took the step back, as far as the log shows.
     before_undo  Whether any Undo came after the step, so that `undone` may be wrong. The log does
@@ -79,7 +87,8 @@ class Step(object):
 
     def __init__(self, kind, name, settings):
         # type: (str, str, str) -> None
-        self.kind, self.name, self.undone, self.before_undo = kind, name, False, False
+        self.kind, self.undone, self.before_undo = kind, False, False
+        self.name = _TOOLS_OF_GWYDDION_3.get(name, name) if kind == "tool" else name
         self.settings = {
             key: float({"True": "1", "False": "0"}.get(text, re.sub(_DECIMAL_MARK, ".", text)))
             for key, text in _SETTING.findall(settings)
