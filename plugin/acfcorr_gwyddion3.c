@@ -27,7 +27,7 @@ show_error(const gchar *text, const gchar *details)
     gtk_window_present(GTK_WINDOW(box));
 }
 
-/* A new file that holds a copy of one image, with its mask, title, metadata and log. */
+/* A new file that holds a copy of one image, with its mask, title, palette, metadata and log. */
 static GwyFile*
 copy_image(GwyFile *file, gint id)
 {
@@ -35,6 +35,7 @@ copy_image(GwyFile *file, gint id)
     GwyNield *mask = gwy_file_get_image_mask(file, id);
     GwyDict *meta = gwy_file_get_meta(file, GWY_FILE_IMAGE, id);
     const gchar *title = gwy_file_get_title(file, GWY_FILE_IMAGE, id);
+    const gchar *palette = gwy_file_get_palette(file, GWY_FILE_IMAGE, id);
     g_autofree gchar *log_key = g_strdup_printf(GWY_FILE_PREFIX_IMAGE "/%d/log", id);
     GwyStringList *log = NULL;
 
@@ -45,6 +46,8 @@ copy_image(GwyFile *file, gint id)
         gwy_file_pass_meta(copy, GWY_FILE_IMAGE, id, gwy_dict_copy(meta));
     if (title)
         gwy_file_set_title(copy, GWY_FILE_IMAGE, id, title, FALSE);
+    if (palette)
+        gwy_file_set_palette(copy, GWY_FILE_IMAGE, id, palette);
     if (gwy_dict_gis_object_by_name(GWY_DICT(file), log_key, &log))
         gwy_dict_pass_object_by_name(GWY_DICT(copy), log_key, gwy_string_list_copy(log));
     return copy;

@@ -80,9 +80,12 @@ def test_a_batch_prints_a_line_for_each_file(tmp_path, capsys, monkeypatch):
     assert f"T {rows[0]['T'] * 1e9:#.4g} nm" in lines[0] and "no such file" in lines[3]
     assert all("short_scan" in line and line.endswith("[1] [2]") for line in lines[1:3])
     assert below.count("short_scan:") == below.count("lengths are in pixels") == 1
-    alone = [run(capsys, "measure", name)[1] for name in names]
-    ending = "\nNext step, for all of these: add --band auto\n"
-    assert run(capsys, "measure", *names, "--full")[1] == "\n\n".join(alone) + ending
+    full = run(capsys, "measure", *names, "--full")[1]
+    # The report of one scan opens with the advised result. The values as asked are the same.
+    for name in names[:3]:
+        alone = run(capsys, "measure", name)[1]
+        assert alone[alone.rindex("Raw  ") :] in full
+    assert full.endswith("add --follow-advice\n")
 
 
 def test_a_pdf_has_a_page_with_an_image_for_every_file(tmp_path, capsys, monkeypatch):

@@ -74,7 +74,7 @@ def test_the_option_reaches_refit_and_the_cache_of_the_dialogs(extended, quick):
         from acfcorr.importing.channel import Channel
         channel = Channel(example_surface())
         for options in Options(), Options(degree=2), Options(made_up=True):
-            jobs.measure_for_window("", channel, options)
+            jobs.measure_for_window("", channel, options, [], [])
             print(jobs._scan.cache_info().misses)"""
     assert extended("-c", code).split() == ["1", "1", "2"]
 

@@ -119,7 +119,9 @@ def test_sound_surfaces_and_backgrounds_have_no_ripple():
 def test_other_methods_keep_their_numbers_and_warn():
     result = estimate(RANDOM[0] + 1.4 * wave(3.2), 1, 2, "inversion")
     assert result.ripple is None and result.sigma > 1.06 * np.sqrt(2)
-    assert codes(result).count("periodic") == 1 and "'auto'" in str(result)
+    assert codes(result).count("periodic") == 1 and "automatic method" in " ".join(
+        str(result).split()
+    )
 
 
 @pytest.mark.parametrize("bow, degrees", [(0, (0, 1)), (8, (2,))])

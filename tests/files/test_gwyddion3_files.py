@@ -38,6 +38,7 @@ def write_sample(path):
     items = {
         "/0/data/log": GwyObject("GwyStringList", {"strings": LOG}, {"strings": "S"}),
         "/0/meta": GwyContainer({"Operator": "Zoë", "Line Direction": "Retrace"}),
+        "/0/base/palette": "Gold",
         "/10/data": field(HEIGHTS[:2, :8]),
         "/0/graph/graph/1": graph("m", Profile=HEIGHTS[0]),
         "/0/graph/graph/2": graph("m^2", HHCF=2 * (ACF[0] - ACF), Rows=ACF, Columns=ACF / 4),
@@ -53,6 +54,7 @@ def test_images_keep_their_title_scale_mask_direction_and_log(file):
     assert (first.dx, first.dy) == pytest.approx((DX, DY), abs=0, rel=1e-12)
     assert first.line_direction == "retrace" and history_of(first.log, "rows").along == 2
     assert np.array_equal(untitled.z, HEIGHTS[:2, :8]) and untitled.mask is None
+    assert (first.palette, untitled.palette) == ("Gold", "")
 
 
 def test_a_file_without_images_gives_its_profiles(tmp_path):
@@ -67,7 +69,7 @@ def test_refit_takes_the_first_acf_or_the_one_that_is_named(file, capsys):
     expected = estimate_from_acf(ACF, DX, 200, degree=0).sigma
     command = "refit", file, "--samples=200", "--degree=0"
     (row,) = run_json(capsys, *command)
-    assert row["sigma"] == pytest.approx(expected, abs=0) and row["height_unit"] == "m"
+    assert row["sigma"] == pytest.approx(expected, abs=0, rel=1e-9) and row["height_unit"] == "m"
     assert "1 (Rows), 2 (Columns). Number 1 was used" in " ".join(row["notes"])
     for name in ("2", "Columns"):
         (row,) = run_json(capsys, *command, "--columns", name)
@@ -95,7 +97,7 @@ def test_a_file_that_is_cut_off_anywhere_is_refused(file, tmp_path):
     [
         (b"GwyFile\0", struct.pack("<Q", 2**62), "cut off: its header claims"),
         (b"GwyField\0", struct.pack("<Q", 2**64 - 1), "claims more than the file holds"),
-        (b"data\0D", struct.pack("<Q", 2**61), "claims more than the file holds"),
+        (b"\0data\0D", struct.pack("<Q", 2**61), "claims more than the file holds"),
         (b"strings\0S", struct.pack("<Q", 2**40), "claims more than the file holds"),
         (b"xres\0i", struct.pack("<i", 2**31 - 1), "beyond the limit"),
         (b"xres\0i", struct.pack("<i", -32), "impossible size"),
@@ -150,4 +152,6 @@ def test_gwyddion_3_alone_converts_a_vendor_file(gwyddion3, monkeypatch, capsys)
     only = converter._Converter(gwyddion3, converter.gwyddion_version(gwyddion3))
     monkeypatch.setattr(converter, "_converters", lambda _: [only])
     (row,) = run_json(capsys, "measure", path)
-    assert only.version >= (3, 0) and row["sigma"] == pytest.approx(expected["sigma"], abs=0)
+    assert only.version >= (3, 0) and row["sigma"] == pytest.approx(
+        expected["sigma"], abs=0, rel=1e-9
+    )

@@ -32,7 +32,8 @@ def desktop(gwyddion3, home):
 
 @pytest.fixture
 def scan(home):
-    return write_logged(home / "a $(scan) é.gwy", Z, STEPS, mask=1.0 * (2 * Z.std() < Z))
+    more = {"mask": 1.0 * (2 * Z.std() < Z), "/0/base/palette": "Gold"}
+    return write_logged(home / "a $(scan) é.gwy", Z, STEPS, **more)
 
 
 def open_in(desktop, gwyddion3, file, title=IMAGE):
@@ -92,7 +93,7 @@ def test_the_copy_is_whole_and_a_failure_is_shown(gwyddion3, desktop, home, scan
     (original,), (copy,) = read_channels(scan), read_channels(home / "copy.gwy")
     assert np.array_equal(copy.z, original.z) and np.array_equal(copy.mask, original.mask)
     assert (copy.title, copy.dx, copy.log[:1]) == ("Height", original.dx, original.log)
-    assert (home / "origin").read_text() == str(scan)
+    assert (home / "origin").read_text() == str(scan) and copy.palette == "Gold"
     desktop.keys("Escape")
     desktop.wait_closed(FAILURE)
 

@@ -34,6 +34,7 @@ class _Names:
     log: str
     mask: str
     meta: str
+    palette: str
     graph: str
     image_type: str
     mask_type: str
@@ -49,6 +50,7 @@ _NAMES = {
         log="/%s/data/log",
         mask="/%s/mask",
         meta="/%s/meta",
+        palette="/%s/base/palette",
         graph="/0/graph/graph/%s",
         image_type="GwyDataField",
         mask_type="GwyDataField",
@@ -61,6 +63,7 @@ _NAMES = {
         log="/image/%s/log",
         mask="/image/%s/mask",
         meta="/image/%s/meta",
+        palette="/image/%s/palette",
         graph="/graph/%s",
         image_type="GwyField",
         mask_type="GwyNield",
@@ -129,7 +132,7 @@ def _line_direction(meta: object) -> str:
 
 
 def _image(file: dict[str, Any], names: _Names, number: str) -> Channel:
-    """One image of a file, with its title, mask, log and the direction of its lines."""
+    """One image of a file, with its title, mask, log, palette and the direction of its lines."""
     field = _field(file[names.image % number], names.image_type)
     z, width, height = _field_values(field), field.get("xreal"), field.get("yreal")
     steps = None
@@ -151,6 +154,7 @@ def _image(file: dict[str, Any], names: _Names, number: str) -> Channel:
     entries = _listed(_items(file.get(names.log % number)).get("strings"))
     channel.log = [entry for entry in entries if isinstance(entry, str)]
     channel.line_direction = _line_direction(file.get(names.meta % number))
+    channel.palette = _text(file.get(names.palette % number))
     return channel
 
 

@@ -54,8 +54,10 @@ class Channel(object):
     separate_lines  Whether the rows are unrelated profiles, so that columns and dy mean nothing.
     retrace         The channel of the other direction, once that has been asked for and found.
     rivals          If the channel was chosen by a guess, the others that may hold the heights.
+    palette         The name of the palette in which Gwyddion shows the image, or "".
     """
 
+    palette = ""
     retrace = None  # type: Channel | None
     found_outliers = None  # type: Array | None
     rivals = ()  # type: Sequence[str]

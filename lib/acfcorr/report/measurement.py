@@ -5,7 +5,6 @@ from __future__ import unicode_literals
 
 from functools import partial
 
-from .. import __version__
 from ..common.units import flags, formatter, round_length
 from ..core.options import LEVELLING_NAMES
 from ..core.warning import plain_number

@@ -17,6 +17,7 @@ from ...measuring.levelled import Levelled
 from ...measuring.rows import Measurement
 from ...report.curves import RAW
 from ...report.picture import OUTLIERS, central_part, colour_range
+from .palettes import colour_map
 from .style import label
 
 _IMAGE_SIDE = 1024
@@ -38,8 +39,11 @@ def _outline(axes: Axes, found: NDArray[Any], steps: Sequence[int], size: Sequen
     axes.set(xlim=(0, size[0]), ylim=(size[1], 0))
 
 
-def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
-    """Draw the levelled image or profile with its outliers. Masked points are left blank."""
+def draw_heights(axes: Axes, row: Measurement, channel: Channel, palette: str = "") -> None:
+    """Draw the levelled image or profile with its outliers. Masked points are left blank.
+
+    `palette` may name one of Gwyddion's palettes.
+    """
     image = Levelled(channel, row)
     z_factor, z_unit = scaled_unit(row.height_unit, row.roughness.sigma)
     z, found = image.z / z_factor, image.outliers
@@ -65,7 +69,7 @@ def draw_heights(axes: Axes, row: Measurement, channel: Channel) -> None:
         height = len(z)
     picture = axes.imshow(
         z[thinned],
-        cmap="viridis",
+        cmap=colour_map(palette),
         vmin=low,
         vmax=high,
         extent=(0, width, height, 0),

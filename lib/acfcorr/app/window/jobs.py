@@ -112,7 +112,7 @@ def measure_for_window(
     look = first_look(name, channel, options, scan, fixed)
     if (row := look.row).result is None:
         raise AcfError(row.error)
-    heights = partial(draw_heights, row=row, channel=channel)
+    heights = partial(draw_heights, row=row, channel=channel, palette=channel.palette)
     return Outcome(look, channel, heights, views(row, channel))
 
 
