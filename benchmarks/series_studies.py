@@ -43,8 +43,9 @@ def experiment_of(
     samples: Mapping[str, Sequence[Array]], trend: bool = False, **asked: Any
 ) -> Experiment:
     """Compare samples, given by the heights of their scans, with the steps of `acfcorr compare`."""
+    # The step is 1 in an unnamed unit, because a T in pixels is not compared.
     sources = [
-        Source(file=f"{name}/{place}", read=partial(list, [Channel(z)]))
+        Source(file=f"{name}/{place}", read=partial(list, [Channel(z, lateral_unit="")]))
         for name, scans in samples.items()
         for place, z in enumerate(scans)
     ]

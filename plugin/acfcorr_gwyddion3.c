@@ -104,7 +104,7 @@ start_window(const gchar *path, const gchar *origin, GError **error)
 
     /* Python would import from the current folder, and without -E from another's PYTHONPATH. */
     g_subprocess_launcher_set_cwd(launcher, "/");
-    g_subprocess_launcher_setenv(launcher, "ACFCORR_ASKED_BY", ACFCORR_GWYDDION, TRUE);
+    g_subprocess_launcher_setenv(launcher, "ACFCORR_GWYDDION", ACFCORR_GWYDDION, TRUE);
     window = g_subprocess_launcher_spawn(launcher, error, ACFCORR_PYTHON, "-E", "-m",
                                          "acfcorr.app.gwyddion3_entry", path, origin, NULL);
     if (window)

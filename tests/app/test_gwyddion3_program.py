@@ -98,9 +98,7 @@ def test_graphs_go_to_the_gwyddion_that_asked(
     for name in ("gwyddion", "gwyddion3"):
         script(programs / name, f"echo {name} >> '{log}'" if name in running else "exit 1")
     if asking == "gwyddion3":
-        monkeypatch.setenv("ACFCORR_ASKED_BY", shutil.which(asking))
-        monkeypatch.setenv("ACFCORR_GWYDDION", "gwyddion")
+        monkeypatch.setenv("ACFCORR_GWYDDION", shutil.which(asking))
     elif asking:
         monkeypatch.setenv("GWYPLUGINLIB", os.path.join(tmp_path, "lib", "gwyddion"))
-        monkeypatch.setenv("ACFCORR_GWYDDION", "gwyddion3")
     assert remote.is_reachable() and log.read_text().split() == [receiver]

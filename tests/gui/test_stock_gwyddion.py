@@ -78,7 +78,7 @@ def test_a_real_scan_with_a_warning(start):
     results = saved_results(desktop)
     raw, corrected, _ = results["/0/graph/graph/1"]["curves"]
     assert round(raw["ydata"][0] ** 0.5 * 1e9, 2) == 0.64
-    assert "Warning: prelevelled" in corrected["description"]
+    assert "Warning: earlier levelling" in corrected["description"]
     assert "Data Browser" in corrected["description"] and not desktop.windows("^Roughness warn")
     assert "already levelled" in results["/0/graph/graph/3"]["curves"][0]["description"]
 

@@ -12,8 +12,6 @@ from pathlib import Path
 # build share the second key, so each overwrites the other's value.
 _GWYDDION_KEY = r"Software\Gwyddion\2.0"
 _APP_PATH_KEY = r"Software\Microsoft\Windows\CurrentVersion\App Paths\gwyddion.exe"
-# Our module for Gwyddion 3 names its program in this variable.
-_ASKING_GWYDDION_3 = "ACFCORR_ASKED_BY"
 
 
 def registry_values(key: str, name: str, bits: int) -> list[str]:
@@ -36,21 +34,12 @@ def registry_values(key: str, name: str, bits: int) -> list[str]:
     return [value.strip('"') for value in values if value and isinstance(value, str)]
 
 
-def asking_gwyddion() -> str | None:
-    """The path of the Gwyddion from whose menu this process was started, or None."""
-    if named := os.environ.get(_ASKING_GWYDDION_3):
-        return named
-    # Gwyddion 2 tells its plug-ins where its libraries are: PREFIX/lib[/ARCHITECTURE]/gwyddion.
-    prefixes = Path(os.environ.get("GWYPLUGINLIB", "")).parents[1:3]
-    name = "gwyddion.exe" if os.name == "nt" else "gwyddion"
-    return next(filter(os.path.isfile, (str(prefix / "bin" / name) for prefix in prefixes)), None)
-
-
 def _candidate_programs() -> list[Path]:
     """The paths at which Gwyddion's program may be, the preferred one first."""
     found: list[Path] = []
-    if asking := asking_gwyddion():
-        found.append(Path(asking))
+    # Gwyddion tells its plug-ins where its libraries are: PREFIX/lib[/ARCHITECTURE]/gwyddion.
+    for prefix in Path(os.environ.get("GWYPLUGINLIB", "")).parents[1:3]:
+        found.append(prefix / "bin" / ("gwyddion.exe" if os.name == "nt" else "gwyddion"))
     if on_path := shutil.which("gwyddion"):
         found.append(Path(on_path))
     for bits in (64, 32):

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from ...files.locations import all_gwyddions, asking_gwyddion, find_gwyddion
+from ...files.locations import all_gwyddions, find_gwyddion
 from ...importing.channel import Channel
 from ...measuring.rows import Measurement
 
@@ -57,9 +57,8 @@ def _answers(gwyddion: str, *arguments: str) -> bool:
 
 
 def _ask_gwyddion(*arguments: str) -> bool:
-    """Send a request to the Gwyddion that asked, or else to the first one that is running."""
-    programs = dict.fromkeys(filter(None, [asking_gwyddion(), *all_gwyddions()]))
-    return any(_answers(program, *arguments) for program in programs or ["gwyddion"])
+    """Send a request to the first Gwyddion that is running. The one that started us comes first."""
+    return any(_answers(program, *arguments) for program in all_gwyddions() or ["gwyddion"])
 
 
 def is_possible() -> bool:
