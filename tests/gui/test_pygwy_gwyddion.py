@@ -251,7 +251,7 @@ def test_an_importers_fault_stays_mended(pygwy, home, start):
     desktop = start(CORPUS / "digitalsurf_holes.sur", *pygwy)
     open_dialog(desktop)
     desktop.focus(DIALOG)
-    desktop.keys("alt+o")
+    desktop.keys("alt+v", "alt+o")  # Without the advice, which leaves out the outliers.
     desktop.focus(GRAPH)
     console(
         desktop,

@@ -48,7 +48,8 @@ def graphs(container):
 
 def widgets(parent):
     found = [parent]
-    if isinstance(parent, gtk.Container):
+    # PyGTK aborts on the private widgets inside a file chooser.
+    if isinstance(parent, gtk.Container) and not isinstance(parent, gtk.FileChooserDialog):
         found += [widget for child in parent.get_children() for widget in widgets(child)]
     return found
 
