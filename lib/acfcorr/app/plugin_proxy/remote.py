@@ -20,7 +20,7 @@ QUIET = subprocess.DEVNULL
 _READING_TIME = 8.0
 
 _ACF = "/0/graph/graph/1"
-_WHERE_WARNINGS_ARE = "\u2028In full: Info → Show Data Browser → Graphs"
+_WHERE_WARNINGS_ARE = "\u2028In full: Data Browser → Graphs"
 
 
 def start(module: str, *arguments: str) -> None:
