@@ -120,8 +120,10 @@ run(GwyFile *file, G_GNUC_UNUSED GwyRunModeFlags mode)
     g_autofree gchar *origin = name ? g_canonicalize_filename(name, NULL) : g_strdup("");
     g_autofree gchar *path = NULL;
     g_autoptr(GError) error = NULL;
-    GwyFile *copy = copy_image(file, id);
+    GwyFile *copy;
 
+    g_return_if_fail(id != GWY_FILE_ID_NONE);
+    copy = copy_image(file, id);
     path = write_temporary(copy, &error);
     g_object_unref(copy);
     if (!path)
