@@ -60,7 +60,7 @@ def main() -> None:
             # Without an image, the reader turns to the profiles among the graphs.
             hidden = seed.read_bytes().replace(b"/image/", b"/other/").replace(b"/data", b"/dada")
             Path(corpus, "graphs" + seed.name).write_bytes(hidden)
-        # Under atheris, the memory grows by about 10 kB with each input. The reader alone keeps none.
+        # Under atheris, the memory grows by 10 kB with each input. The reader alone keeps none.
         arguments = [*sys.argv, "-max_len=16384", "-timeout=10", "-rss_limit_mb=12000", corpus]
         target = functools.partial(read, Path(folder, "input.gwy"))
         atheris.Setup(arguments, target, custom_mutator=mutate)
