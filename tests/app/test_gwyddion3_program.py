@@ -45,10 +45,13 @@ def test_gwyddion_3_alone_gets_its_module_and_nothing_else(programs, tmp_path, c
     assert not installed(tmp_path) and "not installed" not in capsys.readouterr().out
 
 
-def test_both_gwyddions_are_served_and_uninstalled(programs, tmp_path):
+def test_both_gwyddions_are_served_and_uninstalled(programs, tmp_path, capsys):
     script(programs / "gwyddion", "echo Gwyddion 2.62")
     installer.install()
     assert {name.split("/")[0] for name in installed(tmp_path)} == {".gwyddion", ".gwyddion3"}
+    (programs / "gwyddion").unlink()
+    installer.install()
+    assert "not found" not in capsys.readouterr().out
     installer.uninstall()
     assert not installed(tmp_path)
 

@@ -97,9 +97,6 @@ def _install_for_gwyddion2(gwyddions: list[str], python: str | None) -> None:
         _provide_packages(manifest, python)
     if flatpak.is_installed():
         _prepare_flatpak(manifest)
-    elif not gwyddions:
-        print_line(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU}.")
-        print_line(f"Without pygwy it will show {_PROXY_MENU}.")
 
 
 def install(python: str | None = None) -> None:
@@ -118,6 +115,10 @@ def install(python: str | None = None) -> None:
         _install_for_gwyddion2(older, python)
     if newer:
         _install_for_gwyddion3(newer[0])
+    elif not older and not flatpak.is_installed():
+        print_line(f"Gwyddion was not found. With pygwy it will show {PYGWY_MENU}.")
+        print_line(f"Without pygwy it will show {_PROXY_MENU}.")
+        print_line("If you get Gwyddion 3, install acfcorr again.")
 
 
 def uninstall() -> None:
