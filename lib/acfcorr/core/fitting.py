@@ -248,6 +248,8 @@ class WeightedFit(Model):
         self.free, self.weights, self.ridge = free, weights, ridge
         self.observed, self.bias = problem.observed, problem.bias
         self._estimates = {}  # type: dict[float, Estimate]
+        # The bias of the ACF and of its derivatives, at as many grid lags as were asked for so far.
+        self._lost = np.empty((0, 0))  # type: Array
 
     def refitted(self, ridge):
         # type: (float) -> WeightedFit
@@ -271,9 +273,10 @@ class WeightedFit(Model):
         """
         lags, step = np.arange(n_lags), self.bias.step
         count = (min(n_lags + step, len(self.observed.acf)) - 1) // step + 1
-        bias = self.bias.pooled(self.acf_and_slopes(self.bias.grid), count)
+        if self._lost.shape[1] < count:
+            self._lost = self.bias.pooled(self.acf_and_slopes(self.bias.grid), count)
         rows = self.acf_and_slopes(lags)
-        rows -= [np.interp(lags, step * np.arange(count), row) for row in bias]
+        rows -= [np.interp(lags, step * np.arange(count), row[:count]) for row in self._lost]
         return np.vstack([rows, (lags == 0) + self.problem.noise_shape[-1]])
 
     def estimate(self, threshold):

@@ -2,6 +2,8 @@
 
 from __future__ import division
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from .numerics.fourier import single_thread_product
@@ -18,6 +20,9 @@ if MYPY:
 _JITTER = 1e-12
 # The points of a long row whose polynomials stay in the cache together.
 _PIECE = 16384
+
+# The degree and the result of the last `levelled_sample`, for as long as its rows exist.
+_LAST_SAMPLE = WeakKeyDictionary()  # type: WeakKeyDictionary[Rows, tuple[int, Array]]
 
 
 def _norms(n_samples, n_terms):
@@ -167,8 +172,18 @@ class Leveller(object):
 
 def levelled_sample(rows, degree):
     # type: (Rows, int) -> Array
-    """Levelled rows from all over an image, for the checks that look at the heights themselves."""
-    return np.concatenate(list(levelled_blocks(rows, rows.sample(16, BLOCK_POINTS), degree)))
+    """Levelled rows from all over an image, for the checks that look at the heights themselves.
+
+    Several checks ask for the same rows in turn, so the last sample is kept, and is read-only.
+    """
+    last = _LAST_SAMPLE.get(rows)
+    if last is None or last[0] != degree:
+        blocks = levelled_blocks(rows, rows.sample(16, BLOCK_POINTS), degree)
+        last = degree, np.concatenate(list(blocks))
+        last[1].setflags(write=False)
+        _LAST_SAMPLE.clear()
+        _LAST_SAMPLE[rows] = last
+    return last[1]
 
 
 def levelled_blocks(rows, index, degree):

@@ -178,7 +178,10 @@ def _most_different_run(squares, independent):
 def _mean_squares_by_stretch(values):
     # type: (Array) -> Array
     """The mean square in each stretch of some lines."""
-    totals = np.array([np.nansum(values**2, axis=0), np.sum(~np.isnan(values), axis=0)])
+    counts = np.full(values.shape[1], len(values))
+    totals = np.array([np.einsum("ij,ij->j", values, values), counts])
+    if np.isnan(totals).any():
+        totals = np.array([np.nansum(values**2, axis=0), np.sum(~np.isnan(values), axis=0)])
     squares, counts = means(totals, _PARTS_OF_A_LINE)
     return np.asarray(np.where(counts > 1e-6, squares / counts, 0.0))
 

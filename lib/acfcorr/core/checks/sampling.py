@@ -139,11 +139,14 @@ def periodic(observed, pilot, independent_rows):
     acf = observed.acf[: max(int(n / 2), 4)]
     signal = acf[: int(observed.crossing) + 1]
     error = np.sqrt((2 * signal.dot(signal) - signal[0] ** 2) / (n - len(acf)) / independent_rows)
+    # No random surface swings by its whole variance, however few rows there are.
+    limit = min(max(_SMALLEST_SWING, _SWING_IN_ERRORS * error), 1.5)
+    rise = acf - np.minimum.accumulate(acf)
+    if rise.max() < limit:
+        return []
     expected = pilot.expected(len(acf))[0]
     recovery = expected - np.minimum.accumulate(expected)
-    swing = np.max(acf - np.minimum.accumulate(acf) - recovery)
-    # No random surface swings by its whole variance, however few rows there are.
-    if swing < min(max(_SMALLEST_SWING, _SWING_IN_ERRORS * error), 1.5):
+    if np.max(rise - recovery) < limit:
         return []
     text = (
         "The ACF oscillates, so the surface is partly periodic, and the correction is unreliable. "
