@@ -126,7 +126,8 @@ def test_the_p_value_agrees_with_the_interval_whatever_widens_it():
 def test_holms_correction_is_that_of_the_textbook():
     ratio = ratio_of(sample(B), sample(A))
     found = with_holm([ratio.replace(p=p) for p in (0.01, None, 0.04, 0.03, 0.005)])
-    assert [each.p_adjusted for each in found] == pytest.approx([0.03, None, 0.06, 0.06, 0.02])
+    assert found.pop(1).p_adjusted is None
+    assert [each.p_adjusted for each in found] == pytest.approx([0.03, 0.06, 0.06, 0.02])
 
 
 def test_the_replicates_that_are_said_to_be_needed_find_20_per_cent_four_times_in_five():
