@@ -12,11 +12,9 @@ from acfcorr import AcfError, estimate_from_acf
 from acfcorr.files import converter
 from acfcorr.files.reading import read_acf, read_channels
 from acfcorr.importing.processing_log import history_of
-from helpers import DX, DY, field, run, run_json, write_gwy
-from reference import ROOT
+from helpers import DX, DY, SCANS, field, needs_scans, run, run_json, write_gwy
 
 SAVED = Path(__file__).parent / "saved"
-SHARED = Path(ROOT).parent / "shared"
 BOTH = pytest.mark.parametrize("file", [SAVED / "format2.gwy", SAVED / "format3.gwy"])
 HEIGHTS = np.random.RandomState(5).randn(6, 32).cumsum(axis=1) * 1e-9
 MASK = HEIGHTS > 4e-9
@@ -130,7 +128,7 @@ def test_the_steps_that_gwyddion_3_logs():
 
 
 def test_a_file_that_was_saved_from_the_menu(capsys):
-    if not (path := SHARED / "faults" / "gwyddion3.gwy").exists():
+    if not (path := SCANS.with_name("faults") / "gwyddion3.gwy").exists():
         pytest.skip("../shared is absent")
     (row,) = run_json(capsys, "measure", path)
     assert row["degree"] == 2 and row["raw_sigma"] == pytest.approx(1.7636e-9, abs=0, rel=1e-4)
@@ -145,9 +143,9 @@ def test_the_saved_sample_is_what_gwyddion_3_writes(gwyddion3, tmp_path):
         assert np.array_equal(new.z, saved.z) and np.array_equal(new.mask, saved.mask)
 
 
+@needs_scans
 def test_gwyddion_3_alone_converts_a_vendor_file(gwyddion3, monkeypatch, capsys):
-    if not (path := SHARED / "scans" / "nanoscope_grains_10um.di").exists():
-        pytest.skip("../shared is absent")
+    path = SCANS / "nanoscope_grains_10um.di"
     (expected,) = run_json(capsys, "measure", path)
     only = converter._Converter(gwyddion3, converter.gwyddion_version(gwyddion3))
     monkeypatch.setattr(converter, "_converters", lambda _: [only])

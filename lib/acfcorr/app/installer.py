@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-import shutil
 import sys
 from pathlib import Path
 
 from ..common.text import sentence, to_text
 from ..core.errors import AcfError
 from ..files.converter import gwyddion_version
-from ..files.locations import all_gwyddions, gwyddion3_user_folder, user_folder
+from ..files.locations import all_gwyddions, gwyddion3_user_folder, program_path, user_folder
 from . import python2
 from .install import flatpak, gwyddion3_module, steps
 from .install.menu_entries import proxy_files
@@ -105,7 +104,7 @@ def install(python: str | None = None) -> None:
         raise AcfError(f"{python} is not a working Python 2.7")
     older, newer = [], []
     for gwyddion in all_gwyddions():
-        program = os.path.abspath(shutil.which(gwyddion) or gwyddion)
+        program = program_path(gwyddion)
         if gwyddion_version(program) >= (3,):
             newer.append(program)
         else:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 from ..core.errors import AcfError
 from ..files.converter import gwyddion_version
-from ..files.locations import registry_values
+from ..files.locations import prefix_of, program_path, registry_values
 from ..pygwy.packages import OLDEST, OLDEST_GWYDDION
 from .install import wheels
 from .install.pygwy_files import missing_pygtk
@@ -40,7 +39,7 @@ def _output(*command: str) -> str | None:
 
 def find_pygwy(gwyddion: str) -> Path | None:
     """The path of a Gwyddion's pygwy module, or None if it has none."""
-    prefix = Path(shutil.which(gwyddion) or gwyddion).resolve().parent.parent
+    prefix = prefix_of(gwyddion)
     for folder in ("lib*", "lib*/*", "Resources/lib"):
         for module in prefix.glob(f"{folder}/gwyddion/modules/pygwy.*"):
             if module.suffix in (".so", ".dll", ".dylib"):
@@ -59,7 +58,7 @@ def pygwy_problem(gwyddion: str, pygwy: Path) -> str | None:
 
     Gwyddion's 32-bit Windows package always includes pygwy, even where it cannot work.
     """
-    if () < gwyddion_version(os.path.abspath(shutil.which(gwyddion) or gwyddion)) < OLDEST_GWYDDION:
+    if () < gwyddion_version(program_path(gwyddion)) < OLDEST_GWYDDION:
         return "acfcorr needs that of Gwyddion {}.{} or later".format(*OLDEST_GWYDDION)
     if os.name != "nt":
         absent = re.findall(r"(libpython\S+) => not found", _output("ldd", str(pygwy)) or "")
@@ -104,6 +103,6 @@ def download_packages(python: str) -> dict[str, bytes]:
     except AcfError as error:
         # Our own environment may have been made without pip.
         try:
-            return wheels.download(os.path.abspath(shutil.which(python) or python))
+            return wheels.download(program_path(python))
         except AcfError:
             raise error from None

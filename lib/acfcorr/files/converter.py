@@ -15,7 +15,7 @@ from ..importing.channel import Channel
 from ..importing.mending import PICTURE_IMPORTERS, TABLE_IMPORTER, drop_lateral_scale, importer
 from ..importing.rasters import HEADER_BYTES, records_scale
 from .gwy_reader import read_gwy
-from .locations import all_gwyddions, find_gwyddion
+from .locations import all_gwyddions, find_gwyddion, program_path
 from .programs import run_program, scratch_folder
 
 Version = tuple[int, ...]
@@ -60,17 +60,11 @@ class _Converter:
         return [self.program, f"--convert-to-gwy={target}", source, *logging]
 
 
-def _absolute_program_path(program: str) -> str:
-    return os.path.abspath(shutil.which(program) or program)
-
-
 @functools.cache
 def gwyddion_version(program: str, timeout: float = _VERSION_TIMEOUT) -> Version:
     """The (major, minor) version of a Gwyddion program, or () if it does not report one."""
     with scratch_folder() as folder, contextlib.suppress(AcfError):
-        output = run_program(
-            "Gwyddion", [_absolute_program_path(program), "--version"], folder, timeout
-        )[1]
+        output = run_program("Gwyddion", [program_path(program), "--version"], folder, timeout)[1]
         if found := re.search(r"(?i)gwyddion\S* (\d+)\.(\d+)", output):
             return int(found[1]), int(found[2])
     return ()
@@ -84,7 +78,7 @@ def _converters(timeout: float) -> list[_Converter]:
     found: list[_Converter] = []
     version: Version = ()
     for gwyddion in all_gwyddions() if find_gwyddion() else []:
-        program = _absolute_program_path(gwyddion)
+        program = program_path(gwyddion)
         version = gwyddion_version(program, min(timeout, _VERSION_TIMEOUT))
         if not version or version >= _FIRST_VERSION_THAT_CONVERTS:
             found.append(_Converter(program, version))

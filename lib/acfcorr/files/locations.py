@@ -34,6 +34,16 @@ def registry_values(key: str, name: str, bits: int) -> list[str]:
     return [value.strip('"') for value in values if value and isinstance(value, str)]
 
 
+def program_path(program: str) -> str:
+    """The absolute path of a program that is given by its path, or by its name on the PATH."""
+    return os.path.abspath(shutil.which(program) or program)
+
+
+def prefix_of(program: str) -> Path:
+    """The folder that a program is installed under, such as /usr. Links to it are followed."""
+    return Path(shutil.which(program) or program).resolve().parent.parent
+
+
 def _candidate_programs() -> list[Path]:
     """The paths at which Gwyddion's program may be, the preferred one first."""
     found: list[Path] = []

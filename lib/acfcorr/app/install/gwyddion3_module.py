@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ...core.errors import AcfError
 from ...files.converter import gwyddion_version
+from ...files.locations import prefix_of
 from ...files.programs import run_program, scratch_folder
 from .pygwy_files import plugin_folder
 
@@ -31,7 +32,7 @@ def _string_macro(name: str, path: str) -> str:
 def _header_flags(gwyddion: str, folder: Path) -> list[str]:
     """The flags with which the compiler finds the headers of this very version of Gwyddion."""
     # A user's own build keeps its description for pkg-config under its own prefix.
-    prefix = Path(gwyddion).resolve().parent.parent
+    prefix = prefix_of(gwyddion)
     places = [os.environ.get("PKG_CONFIG_PATH", ""), *map(str, prefix.glob("lib*/pkgconfig"))]
     env = {**os.environ, "PKG_CONFIG_PATH": os.pathsep.join(filter(None, places))}
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import os
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from matplotlib.colors import Colormap, LinearSegmentedColormap
 
-from ...files.locations import all_gwyddions, gwyddion3_user_folder, user_folder
+from ...files.locations import all_gwyddions, gwyddion3_user_folder, prefix_of, user_folder
 
 DEFAULT = "viridis"
 
@@ -20,11 +19,8 @@ def _palette_files() -> Iterator[Path]:
     """The files of the user's own palettes, and then those that came with each Gwyddion."""
     for folder in (user_folder(), gwyddion3_user_folder()):
         yield from folder.glob("gradients/*")
-    programs = [Path(shutil.which(program) or program).resolve() for program in all_gwyddions()]
-    for data in [
-        os.environ.get("GWYDDION_DATADIR"),
-        *(p.parent.parent / "share" for p in programs),
-    ]:
+    shared = [prefix_of(program) / "share" for program in all_gwyddions()]
+    for data in [os.environ.get("GWYDDION_DATADIR"), *shared]:
         if data:
             yield from Path(data).glob("gwyddion*/gradients/*")
 
